@@ -1,0 +1,16 @@
+//! Refuses a FLINT that was configured without fft_small, its fast multiply.
+
+use std::{env, fs};
+
+fn main() {
+    let folder = env::var("DEP_FLINT_INCLUDE_DIR").expect("flint3-sys names its headers");
+    let path = format!("{folder}/flint/flint-config.h");
+    println!("cargo::rerun-if-changed={path}");
+    let config = fs::read_to_string(&path).unwrap_or_else(|error| panic!("{path}: {error}"));
+    if !config.lines().any(|line| line.starts_with("#define FLINT_HAVE_FFT_SMALL")) {
+        println!(
+            "cargo::error=FLINT was built without fft_small. Run `cargo clean`, then build from \
+             benches/peers, so that the CFLAGS in its .cargo/config.toml apply."
+        );
+    }
+}

@@ -1,0 +1,78 @@
+//! The `latticemul` command.
+
+mod operand;
+
+use clap::{Parser, Subcommand};
+use latticemul::{Algorithm, Backend, Multiplier};
+use num_bigint::{BigInt, BigUint};
+use std::error::Error;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+/// Exact arithmetic on huge integers.
+#[derive(Parser)]
+#[command(version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// avx512ifma, avx512, avx2, neon or scalar [default: the best for this CPU]
+    #[arg(long, global = true)]
+    backend: Option<Backend>,
+    /// auto or ntt
+    #[arg(long, global = true, default_value_t)]
+    algorithm: Algorithm,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print A times B
+    Mul {
+        /// A decimal or 0x literal with an optional sign, @FILE, or - for standard input
+        #[arg(allow_hyphen_values = true)]
+        a: String,
+        /// Likewise
+        #[arg(allow_hyphen_values = true)]
+        b: String,
+        /// Print in hexadecimal
+        #[arg(long)]
+        hex: bool,
+    },
+}
+
+fn main() -> ExitCode {
+    match run(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("latticemul: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(cli: Cli) -> Result<(), Box<dyn Error>> {
+    let mut multiplier = Multiplier::new().with_algorithm(cli.algorithm);
+    if let Some(backend) = cli.backend {
+        multiplier = multiplier.with_backend(backend)?;
+    }
+    let Command::Mul { a, b, hex } = cli.command;
+    if a == "-" && b == "-" {
+        return Err("only one operand can come from standard input".into());
+    }
+    let (a, b) = (operand::read(&a)?, operand::read(&b)?);
+    let (a_limbs, b_limbs) = (a.magnitude().to_u64_digits(), b.magnitude().to_u64_digits());
+    let mut limbs = vec![0; a_limbs.len() + b_limbs.len()];
+    multiplier.mul(&mut limbs, &a_limbs, &b_limbs)?;
+    let halves = limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]);
+    let product = BigInt::from_biguint(a.sign() * b.sign(), BigUint::new(halves.collect()));
+    let written = if hex {
+        writeln!(io::stdout(), "{product:#x}")
+    } else {
+        writeln!(io::stdout(), "{product}")
+    };
+    match written {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("standard output: {error}").into())
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,66 @@
+//! Every choice of primes and chunks, at the largest coefficients that the planner allows it.
+
+use super::Product;
+use crate::limbs::Operands;
+use crate::modular::primes::find_primes;
+use crate::plan::{ConvolutionPlan, Lengths, PRIME_CHOICES};
+use crate::scratch::Scratch;
+use crate::simd::Backend;
+use crate::tables::CRT;
+use num_bigint::BigUint;
+use std::vec;
+
+fn choices() -> impl Iterator<Item = (usize, u32, u64)> {
+    let all = PRIME_CHOICES.into_iter().flat_map(|(primes, min_bits)| {
+        (min_bits..=96)
+            .step_by(2)
+            .map(move |bits| (primes, bits, CRT.max_short_limbs[primes][bits as usize / 2]))
+    });
+    all.filter(|&(.., max_limbs)| max_limbs > 0)
+}
+
+#[test]
+fn each_limit_is_the_exact_bound() {
+    for (primes, bits, max_limbs) in choices() {
+        let modulus: BigUint = find_primes()[..primes].iter().product();
+        let bound = |limbs: u64| BigUint::from((limbs * 64).div_ceil(bits.into())) << (2 * bits);
+        assert!(
+            bound(max_limbs) <= modulus && bound(max_limbs + 1) > modulus,
+            "{primes} primes, {bits} bits"
+        );
+    }
+}
+
+/// Squares `2^(64 len) - 1`, with `len` at each choice's limit, or 300 where that passes `budget`.
+fn square_all_ones_at_the_limits(budget: u64) {
+    let mut scratch = Scratch::default();
+    for backend in Backend::available() {
+        for (primes, bits, max_limbs) in choices() {
+            let len = if max_limbs <= budget { max_limbs as usize } else { 300 };
+            let lengths = Lengths { long: len, short: len, is_square: true };
+            let plan = &ConvolutionPlan::new(lengths, backend.lanes(), primes, bits, len);
+            let (ones, mut out) = (vec![u64::MAX; len], vec![0; 2 * len]);
+            let scratch = scratch.get(plan.scratch_words()).unwrap();
+            backend
+                .dispatch(Product {
+                    plan,
+                    out: &mut out,
+                    operands: Operands::Square(&ones),
+                    scratch,
+                })
+                .unwrap();
+            let expected = [&[1], &vec![0; len - 1][..], &[u64::MAX - 1], &ones[1..]].concat();
+            assert!(out == expected, "{backend}, {primes} primes, {bits} bits, {len} limbs");
+        }
+    }
+}
+
+#[test]
+fn all_ones_survive_each_limit() {
+    square_all_ones_at_the_limits(1 << 17);
+}
+
+#[test]
+fn huge_all_ones_survive_each_limit() {
+    square_all_ones_at_the_limits(1 << 25);
+}

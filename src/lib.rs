@@ -1,0 +1,43 @@
+//! Fast exact multiplication of big integers, on AVX2, AVX-512 and NEON from one portable binary.
+//!
+//! Integers are slices of little-endian `u64` limbs. [`mul`] and [`square`] need no set-up:
+//!
+//! ```
+//! let (a, b) = (vec![u64::MAX; 10_000], vec![3; 500]);
+//! let mut product = vec![0; a.len() + b.len()];
+//! latticemul::mul(&mut product, &a, &b);
+//! assert_eq!(product[0], 3u64.wrapping_neg());
+//! ```
+//!
+//! A [`Multiplier`] chooses the [`Backend`] and the [`Algorithm`], owns its scratch memory, and
+//! returns an [`Error`] where the free functions panic.
+//!
+//! Without the `std` feature, the crate is `no_std` and needs only `alloc`.
+
+#![no_std]
+#![warn(missing_docs)]
+
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod driver;
+mod error;
+mod free;
+mod kronecker;
+mod limbs;
+#[allow(dead_code, reason = "`build.rs` uses the rest")]
+mod modular;
+mod multiplier;
+mod ntt;
+mod plan;
+mod scratch;
+mod simd;
+mod tables;
+mod transform;
+
+pub use error::Error;
+pub use free::{mul, release_scratch, square};
+pub use multiplier::Multiplier;
+pub use plan::{Algorithm, Plan};
+pub use simd::Backend;

@@ -1,0 +1,75 @@
+//! Plain arithmetic modulo one word, for precomputation.
+
+/// A modulus of at least 2. Its methods return canonical residues.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Modulus(pub u64);
+
+impl Modulus {
+    pub fn mul(self, a: u64, b: u64) -> u64 {
+        (u128::from(a) * u128::from(b) % u128::from(self.0)) as u64
+    }
+
+    pub fn pow(self, base: u64, exponent: u64) -> u64 {
+        (0..u64::BITS - exponent.leading_zeros()).rev().fold(1, |power, bit| {
+            let square = self.mul(power, power);
+            if exponent >> bit & 1 == 1 { self.mul(square, base) } else { square }
+        })
+    }
+
+    /// The inverse of a nonzero residue, for a prime modulus.
+    pub fn invert(self, a: u64) -> u64 {
+        self.pow(a, self.0 - 2)
+    }
+
+    /// The inverse of an odd modulus modulo 2^64.
+    pub fn two_adic_inverse(self) -> u64 {
+        // An odd number is its own inverse modulo 8, and each Newton step doubles the precision.
+        (0..5).fold(self.0, |x, _| x.wrapping_mul(2u64.wrapping_sub(self.0.wrapping_mul(x))))
+    }
+
+    /// A primitive root of unity of order `2^log_order`, for an odd prime that has one.
+    pub fn root_of_unity(self, log_order: u32) -> u64 {
+        debug_assert!((self.0 - 1).trailing_zeros() >= log_order);
+        let mut non_residue = 2;
+        while self.pow(non_residue, self.0 / 2) == 1 {
+            non_residue += 1;
+        }
+        self.pow(non_residue, (self.0 - 1) >> log_order)
+    }
+}
+
+/// Miller-Rabin to the first twelve prime bases, which no composite below 2^64 passes.
+pub fn is_prime(n: u64) -> bool {
+    const BASES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
+    if n < 2 || BASES.iter().any(|&base| n.is_multiple_of(base)) {
+        return BASES.contains(&n);
+    }
+    let (modulus, twos) = (Modulus(n), (n - 1).trailing_zeros());
+    BASES.iter().all(|&base| {
+        let start = modulus.pow(base, (n - 1) >> twos);
+        let squares = core::iter::successors(Some(start), |&x| Some(modulus.mul(x, x)));
+        start == 1 || squares.take(twos as usize).any(|x| x == n - 1)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn primality_agrees_with_trial_division_and_rejects_strong_pseudoprimes() {
+        for n in 0..3000u64 {
+            assert_eq!(is_prime(n), n >= 2 && (2..n).all(|d| n % d != 0), "{n}");
+        }
+        assert!(is_prime(u64::MAX - 58));
+        assert!(!is_prime(149_491 * 747_451 * 34_233_211));
+    }
+
+    #[test]
+    fn roots_have_their_full_order() {
+        let modulus = Modulus(65537);
+        for log_order in 1..=16 {
+            assert_eq!(modulus.pow(modulus.root_of_unity(log_order), 1 << (log_order - 1)), 65536);
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! The public face: a back end, an algorithm, and the scratch that they reuse.
+
+use crate::driver::Product;
+use crate::error::Error;
+use crate::limbs::{Operands, karatsuba};
+use crate::plan::{Algorithm, Lengths, Method, Plan};
+use crate::scratch::Scratch;
+use crate::simd::Backend;
+use core::fmt;
+
+/// Multiplies with chosen settings, reports failure as an [`Error`], and reuses its scratch memory.
+///
+/// ```
+/// use latticemul::{Backend, Multiplier};
+///
+/// let mut multiplier = Multiplier::new().with_backend(Backend::Scalar)?;
+/// let mut product = [0; 3];
+/// multiplier.mul(&mut product, &[0, 1], &[7])?;
+/// assert_eq!(product, [0, 7, 0]);
+/// # Ok::<(), latticemul::Error>(())
+/// ```
+pub struct Multiplier {
+    backend: Backend,
+    algorithm: Algorithm,
+    pub(crate) scratch: Scratch,
+}
+
+impl Multiplier {
+    /// The best back end for this CPU, with [`Algorithm::Auto`]. Allocates nothing.
+    pub fn new() -> Self {
+        Self { backend: Backend::best(), algorithm: Algorithm::Auto, scratch: Scratch::default() }
+    }
+
+    /// Uses `backend`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::BackendUnavailable`] if this CPU cannot run it.
+    pub fn with_backend(self, backend: Backend) -> Result<Self, Error> {
+        if !backend.is_available() {
+            return Err(Error::BackendUnavailable { name: backend.name() });
+        }
+        Ok(Self { backend, ..self })
+    }
+
+    /// Uses `algorithm`.
+    #[must_use]
+    pub fn with_algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
+    }
+
+    /// The back end in use.
+    pub fn backend(&self) -> Backend {
+        self.backend
+    }
+
+    /// What [`mul`](Self::mul) would do with operands of these lengths, in limbs.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooLarge`] if the product would have more than 2^33 limbs.
+    pub fn plan(&self, a_len: usize, b_len: usize) -> Result<Plan, Error> {
+        let lengths = Lengths { long: a_len.max(b_len), short: a_len.min(b_len), is_square: false };
+        Plan::new(self.backend, self.algorithm, lengths)
+    }
+
+    /// Writes `a * b` to `out`. Limbs are little-endian; either operand may be the longer, be empty,
+    /// or have leading zeros.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutputLength`] unless `out.len() == a.len() + b.len()`, [`Error::TooLarge`] or
+    /// [`Error::OutOfMemory`]. `out` is then untouched.
+    pub fn mul(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+        if out.len() != a.len() + b.len() {
+            return Err(Error::OutputLength { expected: a.len() + b.len(), found: out.len() });
+        }
+        let operands = Operands::new(a, b);
+        let (long, short) = operands.long_and_short();
+        let is_square = matches!(operands, Operands::Square(_));
+        let lengths = Lengths { long: long.len(), short: short.len(), is_square };
+        let plan = Plan::new(self.backend, self.algorithm, lengths)?;
+        let scratch = self.scratch.get(plan.scratch_words())?;
+        match &plan.method {
+            Method::Limbs => karatsuba::mul(out, long, short, scratch),
+            Method::Convolution(plan) => {
+                self.backend.dispatch(Product { plan, out, operands, scratch })?
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes `a * a` to `out`.
+    ///
+    /// # Errors
+    ///
+    /// As [`mul`](Self::mul).
+    pub fn square(&mut self, out: &mut [u64], a: &[u64]) -> Result<(), Error> {
+        self.mul(out, a, a)
+    }
+}
+
+impl Default for Multiplier {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Multiplier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Multiplier")
+            .field("backend", &self.backend)
+            .field("algorithm", &self.algorithm)
+            .field("scratch_bytes", &self.scratch.bytes())
+            .finish()
+    }
+}

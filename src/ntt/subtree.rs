@@ -1,0 +1,192 @@
+//! The product modulo one node's polynomial: a whole subtree, down to its leaves and back.
+//!
+//! The walk is depth first, so each level of cache sees a block once. A block that fits the first
+//! level takes its last forward layers, its leaf products and its first inverse layers together.
+
+use super::butterfly::{Direction, Forward, Inverse, next_rows, sweep};
+use super::twiddles::{MAX_LAYERS, TwiddleBuffer, Twiddles, heap};
+use crate::simd::Field;
+
+/// The vectors in a block that is finished layer by layer.
+pub const BLOCK_LEN: usize = 1 << MAX_LAYERS;
+
+/// What a polynomial is multiplied by, as far as both have come down the tree.
+pub enum Partner<'a, V> {
+    /// Nothing: it stops at the leaves, to serve later as [`Partner::Transformed`].
+    None,
+    Itself,
+    /// Another that has come as far, and is transformed beside it.
+    Alongside(&'a mut [V]),
+    /// Another that is already at the leaves.
+    Transformed(&'a [V]),
+}
+
+impl<V> Partner<'_, V> {
+    pub fn part(&mut self, start: usize, len: usize) -> Partner<'_, V> {
+        match self {
+            Self::None => Partner::None,
+            Self::Itself => Partner::Itself,
+            Self::Alongside(other) => Partner::Alongside(&mut other[start..][..len]),
+            Self::Transformed(other) => Partner::Transformed(&other[start..][..len]),
+        }
+    }
+}
+
+/// Replaces `data`, the remainder at `node`, by its product with `partner` times `data.len() / R`.
+/// Biased 4 to centred 2.
+pub fn multiply<F: Field>(
+    f: &F,
+    data: &mut [F::Vector],
+    mut partner: Partner<F::Vector>,
+    node: usize,
+    buffer: &mut TwiddleBuffer,
+) {
+    let (len, height) = (data.len(), data.len().ilog2());
+    let layers = if height <= MAX_LAYERS { height } else { top_pass_layers::<F>(height) };
+    let twiddles = Twiddles::under::<Forward>(f, node, layers, buffer);
+    descend(f, data, &mut partner, height, layers, &twiddles);
+    if layers < height {
+        let child_len = len >> layers;
+        for (k, child) in data.chunks_exact_mut(child_len).enumerate() {
+            multiply(
+                f,
+                child,
+                partner.part(k * child_len, child_len),
+                (node << layers) + k,
+                buffer,
+            );
+        }
+    }
+    if !matches!(partner, Partner::None) {
+        let twiddles = Twiddles::under::<Inverse>(f, node, layers, buffer);
+        passes::<F, Inverse>(f, data, height, layers, &twiddles);
+    }
+}
+
+/// As [`multiply`], for consecutive nodes of `2^height` vectors whose twiddles are all stored.
+pub fn multiply_run<F: Field>(
+    f: &F,
+    data: &mut [F::Vector],
+    mut partner: Partner<F::Vector>,
+    first_node: usize,
+    height: u32,
+) {
+    descend(f, data, &mut partner, height, height, &Twiddles::stored::<Forward>(f, first_node));
+    if !matches!(partner, Partner::None) {
+        passes::<F, Inverse>(f, data, height, height, &Twiddles::stored::<Inverse>(f, first_node));
+    }
+}
+
+/// Takes both polynomials `layers` layers down, and multiplies them if that reaches the leaves.
+fn descend<F: Field>(
+    f: &F,
+    data: &mut [F::Vector],
+    partner: &mut Partner<F::Vector>,
+    height: u32,
+    layers: u32,
+    twiddles: &Twiddles,
+) {
+    if let Partner::Alongside(other) = partner {
+        passes::<F, Forward>(f, other, height, layers, twiddles);
+    }
+    passes::<F, Forward>(f, data, height, layers, twiddles);
+    if layers == height {
+        match partner {
+            Partner::None => {}
+            Partner::Itself => leaves(f, data, None, height, twiddles),
+            Partner::Alongside(other) => leaves(f, data, Some(other), height, twiddles),
+            Partner::Transformed(other) => leaves(f, data, Some(other), height, twiddles),
+        }
+    }
+}
+
+/// The layers of the first pass of `height`: the odd ones, so that all the others are widest.
+pub fn top_pass_layers<F: Field>(height: u32) -> u32 {
+    (height - 1) % F::PASS_LAYERS + 1
+}
+
+/// The top `layers` layers of each node of `2^height` vectors in `data`.
+pub fn passes<F: Field, D: Direction>(
+    f: &F,
+    data: &mut [F::Vector],
+    height: u32,
+    layers: u32,
+    twiddles: &Twiddles,
+) {
+    let mut done = 0;
+    while done < layers {
+        let left = layers - done;
+        let step = if D::INVERSE { left.min(F::PASS_LAYERS) } else { top_pass_layers::<F>(left) };
+        let depth = if D::INVERSE { left - step } else { done };
+        let gap = 1 << (height - depth - step);
+        match step {
+            1 => pass::<F, D, 2>(f, data, gap, depth, twiddles),
+            3 if F::PASS_LAYERS == 3 => pass::<F, D, 8>(f, data, gap, depth, twiddles),
+            _ => pass::<F, D, 4>(f, data, gap, depth, twiddles),
+        }
+        done += step;
+    }
+}
+
+/// Radix-`R` butterflies on vectors `gap` apart, for the nodes `depth` layers down.
+fn pass<F: Field, D: Direction, const R: usize>(
+    f: &F,
+    data: &mut [F::Vector],
+    gap: usize,
+    depth: u32,
+    twiddles: &Twiddles,
+) {
+    f.vectorize(
+        #[inline(always)]
+        move || {
+            let f = *f;
+            let count = data.len() >> (gap * R).trailing_zeros();
+            let layers = twiddles.for_radix::<R>(depth, count);
+            if gap == 1 {
+                for (index, node) in data.as_chunks_mut::<R>().0[..count].iter_mut().enumerate() {
+                    let mut x = *node;
+                    D::butterfly(&f, &mut x, &heap(&f, &layers, index));
+                    *node = x;
+                }
+                return;
+            }
+            let mut rows = data.chunks_exact_mut(gap);
+            for index in 0..count {
+                let w = heap::<F, R>(&f, &layers, index);
+                sweep(
+                    next_rows(&mut rows),
+                    #[inline(always)]
+                    |x| D::butterfly(&f, x, &w),
+                );
+            }
+        },
+    )
+}
+
+/// Multiplies each leaf by that of `other`, or by itself. Sibling leaves have opposite twiddles.
+pub fn leaves<F: Field>(
+    f: &F,
+    data: &mut [F::Vector],
+    other: Option<&[F::Vector]>,
+    height: u32,
+    twiddles: &Twiddles,
+) {
+    f.vectorize(
+        #[inline(always)]
+        move || {
+            let f = *f;
+            let pairs = data.as_chunks_mut::<2>().0;
+            let layer = twiddles.layer(height - 1, pairs.len());
+            if let Some(other) = other {
+                let other = &other.as_chunks::<2>().0[..pairs.len()];
+                for j in 0..pairs.len() {
+                    pairs[j] = f.leaf_products(&other[j], pairs[j], layer.get(&f, j));
+                }
+            } else {
+                for j in 0..pairs.len() {
+                    pairs[j] = f.leaf_products(&pairs[j], pairs[j], layer.get(&f, j));
+                }
+            }
+        },
+    )
+}

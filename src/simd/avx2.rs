@@ -1,0 +1,128 @@
+//! AVX2 with FMA: four lanes.
+
+use super::doubles::Doubles;
+use super::{WINDOW_SPAN, Windows, Words};
+use bytemuck::{bytes_of, cast, pod_read_unaligned};
+use core::arch::x86_64::{__m128i, __m256i, _CMP_LT_OQ};
+use pulp::x86::V3;
+
+#[derive(Clone, Copy)]
+pub struct Avx2(pub V3);
+
+impl Words for Avx2 {
+    type Vector = __m256i;
+    type Shuffle = Windows;
+
+    #[inline(always)]
+    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
+        self.0.vectorize(kernel)
+    }
+    #[inline(always)]
+    fn splat(self, word: u64) -> __m256i {
+        self.0.avx._mm256_set1_epi64x(word as i64)
+    }
+    #[inline(always)]
+    fn add(self, a: __m256i, b: __m256i) -> __m256i {
+        self.0.avx2._mm256_add_epi64(a, b)
+    }
+    #[inline(always)]
+    fn sub(self, a: __m256i, b: __m256i) -> __m256i {
+        self.0.avx2._mm256_sub_epi64(a, b)
+    }
+    #[inline(always)]
+    fn and(self, a: __m256i, b: __m256i) -> __m256i {
+        self.0.avx2._mm256_and_si256(a, b)
+    }
+    #[inline(always)]
+    fn or(self, a: __m256i, b: __m256i) -> __m256i {
+        self.0.avx2._mm256_or_si256(a, b)
+    }
+    #[inline(always)]
+    fn shl(self, a: __m256i, counts: __m256i) -> __m256i {
+        self.0.avx2._mm256_sllv_epi64(a, counts)
+    }
+    #[inline(always)]
+    fn shr(self, a: __m256i, counts: __m256i) -> __m256i {
+        self.0.avx2._mm256_srlv_epi64(a, counts)
+    }
+    #[inline(always)]
+    fn shr_signed(self, a: __m256i, counts: __m256i) -> __m256i {
+        // AVX2 has no such shift: extend the sign bit from where it lands.
+        let sign = self.shr(self.splat(1 << 63), counts);
+        self.sub(self.0.avx2._mm256_xor_si256(self.shr(a, counts), sign), sign)
+    }
+    #[inline(always)]
+    fn is_zero(self, a: __m256i) -> bool {
+        self.0.avx._mm256_testz_si256(a, a) != 0
+    }
+
+    #[inline(always)]
+    fn slide(self, below: __m256i, a: __m256i, count: usize) -> __m256i {
+        let avx2 = self.0.avx2;
+        let middle = avx2._mm256_permute2x128_si256::<0x21>(below, a);
+        match count {
+            0 => a,
+            1 => avx2._mm256_alignr_epi8::<8>(a, middle),
+            2 => middle,
+            _ => avx2._mm256_alignr_epi8::<8>(middle, below),
+        }
+    }
+
+    #[inline(always)]
+    fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [__m256i; 2] {
+        let (avx, avx2) = (self.0.avx, self.0.avx2);
+        let window = |lane| pod_read_unaligned::<__m128i>(&bytes[windows.range(lane)]);
+        let even = avx._mm256_set_m128i(window(2), window(0));
+        let odd = avx._mm256_set_m128i(window(3), window(1));
+        let (even_on, odd_on) =
+            (avx2._mm256_bsrli_epi128::<6>(even), avx2._mm256_bsrli_epi128::<6>(odd));
+        [avx2._mm256_unpacklo_epi64(even, odd), avx2._mm256_unpacklo_epi64(even_on, odd_on)]
+    }
+    #[inline(always)]
+    fn gather_shuffle(self, windows: &Windows) -> Windows {
+        *windows
+    }
+
+    #[inline(always)]
+    fn scatter(self, bytes: &mut [u8; WINDOW_SPAN], [low, high]: [__m256i; 2], windows: &Windows) {
+        let even: [__m128i; 2] = cast(self.0.avx2._mm256_unpacklo_epi64(low, high));
+        let odd: [__m128i; 2] = cast(self.0.avx2._mm256_unpackhi_epi64(low, high));
+        for (lane, window) in [even[0], odd[0], even[1], odd[1]].iter().enumerate() {
+            bytes[windows.range(lane)].copy_from_slice(bytes_of(window));
+        }
+    }
+    #[inline(always)]
+    fn scatter_shuffle(self, windows: &Windows) -> Windows {
+        *windows
+    }
+}
+
+impl Doubles for Avx2 {
+    const PASS_LAYERS: u32 = 2;
+
+    #[inline(always)]
+    fn fadd(self, a: __m256i, b: __m256i) -> __m256i {
+        cast(self.0.avx._mm256_add_pd(cast(a), cast(b)))
+    }
+    #[inline(always)]
+    fn fsub(self, a: __m256i, b: __m256i) -> __m256i {
+        cast(self.0.avx._mm256_sub_pd(cast(a), cast(b)))
+    }
+    #[inline(always)]
+    fn fmul(self, a: __m256i, b: __m256i) -> __m256i {
+        cast(self.0.avx._mm256_mul_pd(cast(a), cast(b)))
+    }
+    #[inline(always)]
+    fn plus_product(self, c: __m256i, a: __m256i, b: __m256i) -> __m256i {
+        cast(self.0.fma._mm256_fmadd_pd(cast(a), cast(b), cast(c)))
+    }
+    #[inline(always)]
+    fn minus_product(self, c: __m256i, a: __m256i, b: __m256i) -> __m256i {
+        cast(self.0.fma._mm256_fnmadd_pd(cast(a), cast(b), cast(c)))
+    }
+    #[inline(always)]
+    fn add_if_negative(self, a: __m256i, b: __m256i) -> __m256i {
+        let negative = self.0.avx._mm256_cmp_pd::<_CMP_LT_OQ>(cast(a), cast(self.splat(0)));
+        self.fadd(a, self.and(cast(negative), b))
+    }
+}

@@ -1,0 +1,161 @@
+//! AVX-512: eight lanes, under either of two tokens.
+
+use super::doubles::Doubles;
+use super::{WINDOW_SPAN, Windows, Words};
+use bytemuck::{cast, pod_read_unaligned};
+use core::arch::x86_64::__m512i;
+use pulp::core_arch::x86::{Avx512bw, Avx512f};
+use pulp::x86::V4;
+
+/// A set of features that includes AVX-512 F and BW.
+pub trait Token: Copy + Send + Sync {
+    fn enable<R>(self, kernel: impl FnOnce() -> R) -> R;
+    fn f(self) -> Avx512f;
+    fn bw(self) -> Avx512bw;
+}
+
+impl Token for V4 {
+    #[inline(always)]
+    fn enable<R>(self, kernel: impl FnOnce() -> R) -> R {
+        self.vectorize(kernel)
+    }
+    #[inline(always)]
+    fn f(self) -> Avx512f {
+        self.avx512f
+    }
+    #[inline(always)]
+    fn bw(self) -> Avx512bw {
+        self.avx512bw
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Avx512<T>(pub T);
+
+impl<T: Token> Words for Avx512<T> {
+    type Vector = __m512i;
+    /// For each of two results, where its 16-bit words come from.
+    type Shuffle = [__m512i; 2];
+    const WINDOW_ALIGN: usize = 2;
+
+    #[inline(always)]
+    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
+        self.0.enable(kernel)
+    }
+    #[inline(always)]
+    fn splat(self, word: u64) -> __m512i {
+        self.0.f()._mm512_set1_epi64(word as i64)
+    }
+    #[inline(always)]
+    fn add(self, a: __m512i, b: __m512i) -> __m512i {
+        self.0.f()._mm512_add_epi64(a, b)
+    }
+    #[inline(always)]
+    fn sub(self, a: __m512i, b: __m512i) -> __m512i {
+        self.0.f()._mm512_sub_epi64(a, b)
+    }
+    #[inline(always)]
+    fn and(self, a: __m512i, b: __m512i) -> __m512i {
+        self.0.f()._mm512_and_si512(a, b)
+    }
+    #[inline(always)]
+    fn or(self, a: __m512i, b: __m512i) -> __m512i {
+        self.0.f()._mm512_or_si512(a, b)
+    }
+    #[inline(always)]
+    fn shl(self, a: __m512i, counts: __m512i) -> __m512i {
+        self.0.f()._mm512_sllv_epi64(a, counts)
+    }
+    #[inline(always)]
+    fn shr(self, a: __m512i, counts: __m512i) -> __m512i {
+        self.0.f()._mm512_srlv_epi64(a, counts)
+    }
+    #[inline(always)]
+    fn shr_signed(self, a: __m512i, counts: __m512i) -> __m512i {
+        self.0.f()._mm512_srav_epi64(a, counts)
+    }
+    #[inline(always)]
+    fn is_zero(self, a: __m512i) -> bool {
+        self.0.f()._mm512_test_epi64_mask(a, a) == 0
+    }
+
+    #[inline(always)]
+    fn slide(self, below: __m512i, a: __m512i, count: usize) -> __m512i {
+        let sources = self.sub(cast([8u64, 9, 10, 11, 12, 13, 14, 15]), self.splat(count as u64));
+        self.0.f()._mm512_permutex2var_epi64(below, sources, a)
+    }
+
+    #[inline(always)]
+    fn gather(self, bytes: &[u8; WINDOW_SPAN], shuffle: &[__m512i; 2]) -> [__m512i; 2] {
+        let [low, high]: [__m512i; 2] = pod_read_unaligned(bytes);
+        let bw = self.0.bw();
+        [
+            bw._mm512_permutex2var_epi16(low, shuffle[0], high),
+            bw._mm512_permutex2var_epi16(low, shuffle[1], high),
+        ]
+    }
+
+    #[inline(always)]
+    fn gather_shuffle(self, windows: &Windows) -> [__m512i; 2] {
+        const EACH_WORD: u64 = 0x0001_0001_0001_0001;
+        let first =
+            cast(windows.0.map(|start| u64::from(start / 2) * EACH_WORD + 0x0003_0002_0001_0000));
+        [first, self.add(first, self.splat(3 * EACH_WORD))]
+    }
+
+    #[inline(always)]
+    fn scatter(
+        self,
+        bytes: &mut [u8; WINDOW_SPAN],
+        [low, high]: [__m512i; 2],
+        shuffle: &[__m512i; 2],
+    ) {
+        let bw = self.0.bw();
+        *bytes = cast([
+            bw._mm512_permutex2var_epi16(low, shuffle[0], high),
+            bw._mm512_permutex2var_epi16(low, shuffle[1], high),
+        ]);
+    }
+
+    #[inline(always)]
+    fn scatter_shuffle(self, windows: &Windows) -> [__m512i; 2] {
+        let mut sources = [0u16; WINDOW_SPAN / 2];
+        for lane in 0..8 {
+            let words = [0, 1, 2, 3, 32, 33, 34, 35].map(|word| word + 4 * lane as u16);
+            sources[windows.range(lane).start / 2..][..8].copy_from_slice(&words);
+        }
+        cast(sources)
+    }
+}
+
+impl Doubles for Avx512<V4> {
+    const PASS_LAYERS: u32 = 3;
+
+    #[inline(always)]
+    fn fadd(self, a: __m512i, b: __m512i) -> __m512i {
+        cast(self.0.avx512f._mm512_add_pd(cast(a), cast(b)))
+    }
+    #[inline(always)]
+    fn fsub(self, a: __m512i, b: __m512i) -> __m512i {
+        cast(self.0.avx512f._mm512_sub_pd(cast(a), cast(b)))
+    }
+    #[inline(always)]
+    fn fmul(self, a: __m512i, b: __m512i) -> __m512i {
+        cast(self.0.avx512f._mm512_mul_pd(cast(a), cast(b)))
+    }
+    #[inline(always)]
+    fn plus_product(self, c: __m512i, a: __m512i, b: __m512i) -> __m512i {
+        cast(self.0.avx512f._mm512_fmadd_pd(cast(a), cast(b), cast(c)))
+    }
+    #[inline(always)]
+    fn minus_product(self, c: __m512i, a: __m512i, b: __m512i) -> __m512i {
+        cast(self.0.avx512f._mm512_fnmadd_pd(cast(a), cast(b), cast(c)))
+    }
+    #[inline(always)]
+    fn add_if_negative(self, a: __m512i, b: __m512i) -> __m512i {
+        let f = self.0.avx512f;
+        let negative = f
+            ._mm512_cmp_pd_mask::<{ core::arch::x86_64::_CMP_LT_OQ }>(cast(a), cast(self.splat(0)));
+        cast(f._mm512_mask_add_pd(cast(a), negative, cast(a), cast(b)))
+    }
+}

@@ -1,0 +1,214 @@
+//! Exact modular arithmetic on doubles with a fused multiply-add, for any instruction set.
+//!
+//! Residues are integers below 2^53 in size, so their sums are exact. Rounding is to nearest: adding
+//! `1.5 2^(52+k)` to a number of size at most `2^(51+k)` rounds it to a multiple of `2^k`.
+
+use super::{Field, Isa, Words, lanes};
+use crate::modular::tables::{Encoding, Factor, PrimeTables};
+use crate::tables::prime_tables;
+
+/// Floating-point operations on the bits of [`Words::Vector`].
+pub trait Doubles: Words {
+    /// See [`Field::PASS_LAYERS`].
+    const PASS_LAYERS: u32;
+
+    fn fadd(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn fsub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn fmul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `c + a b`, rounded once.
+    fn plus_product(self, c: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `c - a b`, rounded once.
+    fn minus_product(self, c: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a + b` where `a < 0`, else `a`. It compares, since a zero may have either sign.
+    fn add_if_negative(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+}
+
+/// `1.5 2^(52+k)`, whose last place is `2^k`.
+#[inline(always)]
+fn rounder<D: Doubles>(isa: D, k: u32) -> D::Vector {
+    isa.splat((1023 + 52 + u64::from(k)) << 52 | 1 << 51)
+}
+
+/// The word equal to an integer of size at most 2^51.
+#[inline(always)]
+fn to_word<D: Doubles>(isa: D, x: D::Vector) -> D::Vector {
+    isa.sub(isa.fadd(x, rounder(isa, 0)), rounder(isa, 0))
+}
+
+/// An exact sum of products, as `high - rounder(k) + low`.
+///
+/// While the sum stays within `2^(51+k)`, `high` moves by multiples of `2^k`, and what each step
+/// rounds off, at most `2^(k-1)`, goes to `low`.
+#[derive(Clone, Copy)]
+struct ExactSum<V> {
+    high: V,
+    low: V,
+}
+
+impl<V: Copy> ExactSum<V> {
+    #[inline(always)]
+    fn new<D: Doubles<Vector = V>>(isa: D, k: u32, a: V, b: V) -> Self {
+        let high = isa.plus_product(rounder(isa, k), a, b);
+        Self { high, low: isa.plus_product(isa.fsub(rounder(isa, k), high), a, b) }
+    }
+
+    #[inline(always)]
+    fn plus<D: Doubles<Vector = V>>(self, isa: D, a: V, b: V) -> Self {
+        let high = isa.plus_product(self.high, a, b);
+        Self { high, low: isa.fadd(self.low, isa.plus_product(isa.fsub(self.high, high), a, b)) }
+    }
+}
+
+impl<D: Doubles> Isa for D {
+    type Field = DoubleField<D>;
+
+    #[inline(always)]
+    fn field(self, prime_index: usize) -> DoubleField<D> {
+        let tables = prime_tables(Encoding::Double, prime_index);
+        let p = tables.prime as f64;
+        DoubleField {
+            isa: self,
+            tables,
+            p: self.splat(p.to_bits()),
+            reciprocal: self.splat((1.0 / p).to_bits()),
+        }
+    }
+
+    #[inline(always)]
+    fn encode_digit(self, digit: u64, _cut: u32) -> u64 {
+        (digit as f64).to_bits()
+    }
+
+    #[inline(always)]
+    fn split_dot(self, values: &[D::Vector], digits: &[u64], cut: u32) -> [D::Vector; 2] {
+        // Three products stay below 2^(50+cut).
+        let mut sum = ExactSum::new(self, cut, values[0], self.splat(digits[0]));
+        for i in 1..values.len() {
+            sum = sum.plus(self, values[i], self.splat(digits[i]));
+        }
+        [to_word(self, sum.low), self.sub(sum.high, rounder(self, cut))]
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct DoubleField<D: Doubles> {
+    isa: D,
+    tables: &'static PrimeTables,
+    p: D::Vector,
+    reciprocal: D::Vector,
+}
+
+impl<D: Doubles> DoubleField<D> {
+    /// `a b` rounded to a multiple of `2^k`, for `|a b| <= 2^(51+k)`.
+    #[inline(always)]
+    fn round_product(&self, a: D::Vector, b: D::Vector, k: u32) -> D::Vector {
+        let rounder = rounder(self.isa, k);
+        self.isa.fsub(self.isa.plus_product(rounder, a, b), rounder)
+    }
+
+    /// `x - q p` for a multiple `q` of `2^k` near `x / p`: at most `2^(k-1) p + |x| / 2^53` in size.
+    #[inline(always)]
+    fn reduce(&self, x: D::Vector, k: u32) -> D::Vector {
+        self.isa.minus_product(x, self.round_product(x, self.reciprocal, k), self.p)
+    }
+}
+
+impl<D: Doubles> Field for DoubleField<D> {
+    type Vector = D::Vector;
+    const PASS_LAYERS: u32 = D::PASS_LAYERS;
+
+    #[inline(always)]
+    fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
+        self.isa.vectorize(kernel)
+    }
+    #[inline(always)]
+    fn tables(&self) -> &'static PrimeTables {
+        self.tables
+    }
+    #[inline(always)]
+    fn splat(&self, bits: u64) -> D::Vector {
+        self.isa.splat(bits)
+    }
+    #[inline(always)]
+    fn add(&self, a: D::Vector, b: D::Vector) -> D::Vector {
+        self.isa.fadd(a, b)
+    }
+    #[inline(always)]
+    fn sub(&self, a: D::Vector, b: D::Vector) -> D::Vector {
+        self.isa.fsub(a, b)
+    }
+    #[inline(always)]
+    fn bias(&self, x: D::Vector) -> D::Vector {
+        x
+    }
+    #[inline(always)]
+    fn fold(&self, x: D::Vector) -> D::Vector {
+        self.reduce(x, 0)
+    }
+    #[inline(always)]
+    fn fold_biased(&self, x: D::Vector) -> D::Vector {
+        self.reduce(x, 0)
+    }
+    #[inline(always)]
+    fn canonical(&self, x: D::Vector) -> D::Vector {
+        self.isa.add_if_negative(self.fold(x), self.p)
+    }
+
+    /// A factor has `|w| <= 7p/8` and a quotient within `(7/4) 2^-53` of `w / p`. With `|y| < 2^51`,
+    /// `q` is then within `1/2 + 7/16` of `y w / p`. Both halves of `y w - q p` are integers below
+    /// 2^49, so neither rounds.
+    #[inline(always)]
+    fn mul(&self, y: D::Vector, w: Factor<D::Vector>) -> D::Vector {
+        let isa = self.isa;
+        let q = self.round_product(y, w.quotient, 0);
+        let rounded = isa.fmul(y, w.value);
+        let excess = isa.minus_product(rounded, y, w.value);
+        isa.fsub(isa.minus_product(rounded, q, self.p), excess)
+    }
+
+    #[inline(always)]
+    fn factor(&self, x: D::Vector) -> Factor<D::Vector> {
+        let value = self.fold(x);
+        Factor { value, quotient: self.isa.fmul(value, self.reciprocal) }
+    }
+
+    /// Eight products of sizes `4p` and `p` stay within 2^101, so the sum is cut at 2^50 and its low
+    /// part is at most 2^52. The high part reduces to at most `3p`; together they are below 2^53.
+    #[inline(always)]
+    fn leaf_products(
+        &self,
+        a: &[D::Vector; 2],
+        b: [D::Vector; 2],
+        w: Factor<D::Vector>,
+    ) -> [D::Vector; 2] {
+        const CUT: u32 = 50;
+        let isa = self.isa;
+        let wrapped = [self.mul(b[0], w), self.sub(self.splat(0), self.mul(b[1], w))];
+        let mut b = [self.fold(b[0]), self.fold(b[1])];
+        let mut sums = [
+            ExactSum::new(isa, CUT, isa.splat(lanes(&a[0])[0]), b[0]),
+            ExactSum::new(isa, CUT, isa.splat(lanes(&a[1])[0]), b[1]),
+        ];
+        for power in 1..D::LANES {
+            for i in 0..2 {
+                let shifted = isa.slide(wrapped[i], b[i], power);
+                sums[i] = sums[i].plus(isa, isa.splat(lanes(&a[i])[power]), shifted);
+            }
+        }
+        for i in 0..2 {
+            let high = self.reduce(isa.fsub(sums[i].high, rounder(isa, CUT)), 2);
+            b[i] = self.fold(isa.fadd(high, sums[i].low));
+        }
+        b
+    }
+
+    #[inline(always)]
+    fn encode(&self, words: D::Vector) -> D::Vector {
+        let rounder = rounder(self.isa, 0);
+        self.isa.fsub(self.isa.or(words, rounder), rounder)
+    }
+    #[inline(always)]
+    fn decode(&self, x: D::Vector) -> D::Vector {
+        to_word(self.isa, x)
+    }
+}

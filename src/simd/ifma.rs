@@ -1,0 +1,227 @@
+//! Modular arithmetic on AVX-512 IFMA's 52-bit multiply-adds.
+//!
+//! A lane holds its value modulo 2^52, in two's complement if centred. The 12 bits above are junk:
+//! the multiplier ignores them, so only `canonical` spends an instruction on clearing them.
+//! With `c = 2^48 - p`, `build.rs` checks that `0 < 256c <= p`.
+
+use super::avx512::{Avx512, Token};
+use super::{Field, Isa, Words, lanes};
+use crate::modular::primes::PRIME_BITS;
+use crate::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
+use crate::tables::prime_tables;
+use bytemuck::cast;
+use core::arch::x86_64::__m512i;
+use pulp::core_arch::x86::{Avx512bw, Avx512f};
+
+pulp::simd_type! {
+    pub struct IfmaToken {
+        avx2: "avx2",
+        bmi1: "bmi1",
+        bmi2: "bmi2",
+        lzcnt: "lzcnt",
+        avx512f: "avx512f",
+        avx512bw: "avx512bw",
+        avx512dq: "avx512dq",
+        avx512vl: "avx512vl",
+        avx512ifma: "avx512ifma",
+    }
+}
+
+impl Token for IfmaToken {
+    #[inline(always)]
+    fn enable<R>(self, kernel: impl FnOnce() -> R) -> R {
+        self.vectorize(kernel)
+    }
+    #[inline(always)]
+    fn f(self) -> Avx512f {
+        self.avx512f
+    }
+    #[inline(always)]
+    fn bw(self) -> Avx512bw {
+        self.avx512bw
+    }
+}
+
+pub type Ifma = Avx512<IfmaToken>;
+
+impl Ifma {
+    /// `sum` plus the low 52 bits of the product of the low 52 bits of `a` and `b`.
+    #[inline(always)]
+    pub fn plus_low(self, sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
+        self.0.avx512ifma._mm512_madd52lo_epu64(sum, a, b)
+    }
+
+    /// `sum` plus the high 52 bits of that product.
+    #[inline(always)]
+    pub fn plus_high(self, sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
+        self.0.avx512ifma._mm512_madd52hi_epu64(sum, a, b)
+    }
+}
+
+impl Isa for Ifma {
+    type Field = IfmaField;
+
+    #[inline(always)]
+    fn field(self, prime_index: usize) -> IfmaField {
+        let tables = prime_tables(Encoding::Shoup, prime_index);
+        let p = self.splat(tables.prime);
+        let times_p =
+            |multiples: [i64; 16]| cast(multiples.map(|k| k.wrapping_mul(tables.prime as i64)));
+        IfmaField {
+            isa: self,
+            tables,
+            p,
+            minus_p: self.sub(self.splat(0), p),
+            bias: self.splat(8 * tables.prime),
+            // Top bits k >= 0 leave [kc - p, (k + 1)c), and k < 0 leave [kc, p + (k + 1)c).
+            centring: times_p([-1, -2, -3, -4, -5, -6, -7, -8, 8, 7, 6, 5, 4, 3, 2, 1]),
+            // Top bits k leave [7p + kc, 8p + (k + 1)c).
+            biasing: times_p([7, 6, 5, 4, 3, 2, 1, 0, -1, -2, -3, -4, -5, -6, -7, -8]),
+        }
+    }
+
+    #[inline(always)]
+    fn encode_digit(self, digit: u64, cut: u32) -> u64 {
+        digit << (SHOUP_BITS - cut)
+    }
+
+    #[inline(always)]
+    fn split_dot(self, values: &[__m512i], digits: &[u64], cut: u32) -> [__m512i; 2] {
+        let (mut low, mut high) = (self.splat(0), self.splat(0));
+        for i in 0..values.len() {
+            low = self.plus_low(low, values[i], self.splat(digits[i]));
+            high = self.plus_high(high, values[i], self.splat(digits[i]));
+        }
+        [self.shr(low, self.splat((SHOUP_BITS - cut).into())), high]
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct IfmaField {
+    isa: Ifma,
+    tables: &'static PrimeTables,
+    p: __m512i,
+    minus_p: __m512i,
+    bias: __m512i,
+    /// The multiple of `p` that each fold adds, by the value of bits 48 to 51.
+    centring: [__m512i; 2],
+    biasing: [__m512i; 2],
+}
+
+impl IfmaField {
+    #[inline(always)]
+    fn fold_by(&self, multiples: [__m512i; 2], x: __m512i) -> __m512i {
+        let top_bits = self.isa.shr(x, self.splat(PRIME_BITS.into()));
+        self.add(
+            x,
+            self.isa.0.avx512f._mm512_permutex2var_epi64(multiples[0], top_bits, multiples[1]),
+        )
+    }
+
+    /// `x + t`, where `t = y w - q p` lies in `[-p, p)` for any `y < 2^52`.
+    ///
+    /// Shoup's quotient is short of `y w / p` by less than `1 + y / 2^52`; `q` is one more.
+    #[inline(always)]
+    fn plus_product(&self, x: __m512i, y: __m512i, w: Factor<__m512i>) -> __m512i {
+        let q = self.isa.plus_high(self.splat(1), y, w.quotient);
+        self.isa.plus_low(self.isa.plus_low(x, y, w.value), q, self.minus_p)
+    }
+}
+
+impl Field for IfmaField {
+    type Vector = __m512i;
+    const PASS_LAYERS: u32 = 3;
+
+    #[inline(always)]
+    fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
+        self.isa.vectorize(kernel)
+    }
+    #[inline(always)]
+    fn tables(&self) -> &'static PrimeTables {
+        self.tables
+    }
+    #[inline(always)]
+    fn splat(&self, bits: u64) -> __m512i {
+        self.isa.splat(bits)
+    }
+    #[inline(always)]
+    fn add(&self, a: __m512i, b: __m512i) -> __m512i {
+        self.isa.add(a, b)
+    }
+    #[inline(always)]
+    fn sub(&self, a: __m512i, b: __m512i) -> __m512i {
+        self.isa.sub(a, b)
+    }
+    #[inline(always)]
+    fn bias(&self, x: __m512i) -> __m512i {
+        self.add(x, self.bias)
+    }
+    #[inline(always)]
+    fn fold(&self, x: __m512i) -> __m512i {
+        self.fold_by(self.centring, x)
+    }
+    #[inline(always)]
+    fn fold_biased(&self, x: __m512i) -> __m512i {
+        self.fold_by(self.biasing, x)
+    }
+
+    #[inline(always)]
+    fn canonical(&self, x: __m512i) -> __m512i {
+        // The fold lies in [-p, p). Read as 52 unsigned bits, a negative value is the larger.
+        let (folded, mask) = (self.fold(x), self.splat((1 << SHOUP_BITS) - 1));
+        let raised = self.add(folded, self.p);
+        self.isa.0.avx512f._mm512_min_epu64(self.isa.and(folded, mask), self.isa.and(raised, mask))
+    }
+
+    #[inline(always)]
+    fn mul(&self, y: __m512i, w: Factor<__m512i>) -> __m512i {
+        self.plus_product(self.splat(0), y, w)
+    }
+
+    #[inline(always)]
+    fn factor(&self, x: __m512i) -> Factor<__m512i> {
+        // With x = w 2^52 mod p, quotient p = w 2^52 - x. Its low half gives the quotient, and its
+        // high half is w - 1.
+        let minus_inverse = self.splat(self.tables.two_adic_inverse.wrapping_neg());
+        let quotient = self.isa.plus_low(self.splat(0), self.canonical(x), minus_inverse);
+        Factor { value: self.isa.plus_high(self.splat(1), quotient, self.p), quotient }
+    }
+
+    /// Eight products of values up to `12p` sum to less than `72 p 2^52`, so Montgomery's reduction
+    /// leaves a value in `(0, 73p)`, and taking off its multiple of 2^48 leaves less than `p + 74c`.
+    #[inline(always)]
+    fn leaf_products(&self, a: &[__m512i; 2], b: [__m512i; 2], w: Factor<__m512i>) -> [__m512i; 2] {
+        let (isa, zero) = (self.isa, self.splat(0));
+        let wrapped =
+            [self.plus_product(self.bias, b[0], w), self.sub(self.bias, self.mul(b[1], w))];
+        let (mut low, mut high) = ([zero; 2], [self.p; 2]);
+        for power in 0..8 {
+            for i in 0..2 {
+                let coefficient = isa.splat(lanes(&a[i])[power]);
+                let shifted = isa.slide(wrapped[i], b[i], power);
+                low[i] = isa.plus_low(low[i], shifted, coefficient);
+                high[i] = isa.plus_high(high[i], shifted, coefficient);
+            }
+        }
+        for i in 0..2 {
+            let q = isa.plus_low(zero, low[i], self.splat(self.tables.two_adic_inverse));
+            let sum = isa.add(high[i], isa.shr(low[i], self.splat(SHOUP_BITS.into())));
+            let reduced = isa.sub(sum, isa.plus_high(zero, q, self.p));
+            high[i] = isa.plus_low(
+                reduced,
+                isa.shr(reduced, self.splat(PRIME_BITS.into())),
+                self.minus_p,
+            );
+        }
+        high
+    }
+
+    #[inline(always)]
+    fn encode(&self, words: __m512i) -> __m512i {
+        words
+    }
+    #[inline(always)]
+    fn decode(&self, x: __m512i) -> __m512i {
+        x
+    }
+}

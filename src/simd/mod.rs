@@ -1,0 +1,27 @@
+//! The lane traits, with one file for each instruction set.
+//!
+//! Every kernel is written once over [`Words`] and [`Field`]. Only code inlined into
+//! [`Words::vectorize`] is compiled with the CPU's features, so everything between that call and an
+//! intrinsic is `#[inline(always)]`, closures included.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod backend;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+mod doubles;
+mod field;
+#[cfg(target_arch = "x86_64")]
+mod ifma;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
+mod scalar;
+mod words;
+
+pub use backend::{Backend, Job};
+pub use field::{Field, Isa};
+pub use words::{MAX_LANES, WINDOW_SPAN, Windows, Words, lanes, load};
+
+#[cfg(test)]
+mod tests;

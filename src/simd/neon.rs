@@ -1,0 +1,135 @@
+//! NEON: four lanes in two registers, so that each step gives the pipes two independent chains.
+
+use super::doubles::Doubles;
+use super::{WINDOW_SPAN, Windows, Words};
+use bytemuck::{bytes_of, cast, pod_read_unaligned};
+use core::arch::aarch64::uint64x2_t;
+
+type Pair = [uint64x2_t; 2];
+
+#[derive(Clone, Copy)]
+pub struct Neon(pub pulp::aarch64::Neon);
+
+/// Applies an intrinsic to both registers of its arguments.
+macro_rules! on_both {
+    ($isa:ident.$intrinsic:ident($($pair:expr),*)) => {
+        cast([$isa.0.neon.$intrinsic($(cast($pair[0])),*), $isa.0.neon.$intrinsic($(cast($pair[1])),*)])
+    };
+}
+
+impl Words for Neon {
+    type Vector = Pair;
+    type Shuffle = Windows;
+
+    #[inline(always)]
+    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
+        self.0.vectorize(kernel)
+    }
+    #[inline(always)]
+    fn splat(self, word: u64) -> Pair {
+        [self.0.neon.vdupq_n_u64(word); 2]
+    }
+    #[inline(always)]
+    fn add(self, a: Pair, b: Pair) -> Pair {
+        on_both!(self.vaddq_u64(a, b))
+    }
+    #[inline(always)]
+    fn sub(self, a: Pair, b: Pair) -> Pair {
+        on_both!(self.vsubq_u64(a, b))
+    }
+    #[inline(always)]
+    fn and(self, a: Pair, b: Pair) -> Pair {
+        on_both!(self.vandq_u64(a, b))
+    }
+    #[inline(always)]
+    fn or(self, a: Pair, b: Pair) -> Pair {
+        on_both!(self.vorrq_u64(a, b))
+    }
+    #[inline(always)]
+    fn shl(self, a: Pair, counts: Pair) -> Pair {
+        on_both!(self.vshlq_u64(a, counts))
+    }
+    #[inline(always)]
+    fn shr(self, a: Pair, counts: Pair) -> Pair {
+        self.shl(a, self.sub(self.splat(0), counts))
+    }
+    #[inline(always)]
+    fn shr_signed(self, a: Pair, counts: Pair) -> Pair {
+        let leftward = self.sub(self.splat(0), counts);
+        on_both!(self.vshlq_s64(a, leftward))
+    }
+    #[inline(always)]
+    fn is_zero(self, a: Pair) -> bool {
+        cast::<_, u128>(self.0.neon.vorrq_u64(a[0], a[1])) == 0
+    }
+
+    #[inline(always)]
+    fn slide(self, below: Pair, a: Pair, count: usize) -> Pair {
+        let neon = self.0.neon;
+        let middle = neon.vextq_u64::<1>(below[1], a[0]);
+        match count {
+            0 => a,
+            1 => [middle, neon.vextq_u64::<1>(a[0], a[1])],
+            2 => [below[1], a[0]],
+            _ => [neon.vextq_u64::<1>(below[0], below[1]), middle],
+        }
+    }
+
+    #[inline(always)]
+    fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [Pair; 2] {
+        let words = |skip: usize| {
+            let word =
+                |lane| pod_read_unaligned::<u64>(&bytes[windows.range(lane)][skip..skip + 8]);
+            cast([word(0), word(1), word(2), word(3)])
+        };
+        [words(0), words(6)]
+    }
+    #[inline(always)]
+    fn gather_shuffle(self, windows: &Windows) -> Windows {
+        *windows
+    }
+
+    #[inline(always)]
+    fn scatter(self, bytes: &mut [u8; WINDOW_SPAN], halves: [Pair; 2], windows: &Windows) {
+        let [low, high]: [[u64; 4]; 2] = cast(halves);
+        for lane in 0..4 {
+            bytes[windows.range(lane)].copy_from_slice(bytes_of(&[low[lane], high[lane]]));
+        }
+    }
+    #[inline(always)]
+    fn scatter_shuffle(self, windows: &Windows) -> Windows {
+        *windows
+    }
+}
+
+impl Doubles for Neon {
+    const PASS_LAYERS: u32 = 2;
+
+    #[inline(always)]
+    fn fadd(self, a: Pair, b: Pair) -> Pair {
+        on_both!(self.vaddq_f64(a, b))
+    }
+    #[inline(always)]
+    fn fsub(self, a: Pair, b: Pair) -> Pair {
+        on_both!(self.vsubq_f64(a, b))
+    }
+    #[inline(always)]
+    fn fmul(self, a: Pair, b: Pair) -> Pair {
+        on_both!(self.vmulq_f64(a, b))
+    }
+    #[inline(always)]
+    fn plus_product(self, c: Pair, a: Pair, b: Pair) -> Pair {
+        on_both!(self.vfmaq_f64(c, a, b))
+    }
+    #[inline(always)]
+    fn minus_product(self, c: Pair, a: Pair, b: Pair) -> Pair {
+        // The compiler folds the negation into one `fmls`.
+        let negated: Pair = on_both!(self.vnegq_f64(a));
+        self.plus_product(c, negated, b)
+    }
+    #[inline(always)]
+    fn add_if_negative(self, a: Pair, b: Pair) -> Pair {
+        let zero = self.splat(0);
+        self.fadd(a, self.and(on_both!(self.vcltq_f64(a, zero)), b))
+    }
+}

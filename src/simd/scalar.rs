@@ -1,0 +1,229 @@
+//! Plain 64-bit integers, for any target.
+//!
+//! A vector is an array of four words: a leaf product of that length takes fewer multiplications
+//! than the two layers of butterflies that it replaces. Centred values are in two's complement.
+
+use super::{Field, Isa, WINDOW_SPAN, Windows, Words};
+use crate::modular::primes::PRIME_BITS;
+use crate::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
+use crate::tables::prime_tables;
+use bytemuck::pod_read_unaligned;
+
+type Quad = [u64; 4];
+
+const SHOUP_MASK: u64 = (1 << SHOUP_BITS) - 1;
+
+#[inline(always)]
+fn each(lane: impl Fn(usize) -> u64) -> Quad {
+    [lane(0), lane(1), lane(2), lane(3)]
+}
+
+#[inline(always)]
+fn wide(a: u64, b: u64) -> u128 {
+    u128::from(a) * u128::from(b)
+}
+
+#[derive(Clone, Copy)]
+pub struct Scalar;
+
+impl Words for Scalar {
+    type Vector = Quad;
+    type Shuffle = Windows;
+
+    #[inline(always)]
+    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
+        kernel()
+    }
+    #[inline(always)]
+    fn splat(self, word: u64) -> Quad {
+        [word; 4]
+    }
+    #[inline(always)]
+    fn add(self, a: Quad, b: Quad) -> Quad {
+        each(|l| a[l].wrapping_add(b[l]))
+    }
+    #[inline(always)]
+    fn sub(self, a: Quad, b: Quad) -> Quad {
+        each(|l| a[l].wrapping_sub(b[l]))
+    }
+    #[inline(always)]
+    fn and(self, a: Quad, b: Quad) -> Quad {
+        each(|l| a[l] & b[l])
+    }
+    #[inline(always)]
+    fn or(self, a: Quad, b: Quad) -> Quad {
+        each(|l| a[l] | b[l])
+    }
+    #[inline(always)]
+    fn shl(self, a: Quad, counts: Quad) -> Quad {
+        each(|l| a[l] << counts[l])
+    }
+    #[inline(always)]
+    fn shr(self, a: Quad, counts: Quad) -> Quad {
+        each(|l| a[l] >> counts[l])
+    }
+    #[inline(always)]
+    fn shr_signed(self, a: Quad, counts: Quad) -> Quad {
+        each(|l| (a[l] as i64 >> counts[l]) as u64)
+    }
+    #[inline(always)]
+    fn is_zero(self, a: Quad) -> bool {
+        a == [0; 4]
+    }
+    #[inline(always)]
+    fn slide(self, below: Quad, a: Quad, count: usize) -> Quad {
+        each(|l| if l < count { below[4 + l - count] } else { a[l - count] })
+    }
+
+    #[inline(always)]
+    fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [Quad; 2] {
+        let word = |l, skip: usize| {
+            u64::from_le(pod_read_unaligned(&bytes[windows.range(l)][skip..skip + 8]))
+        };
+        [each(|l| word(l, 0)), each(|l| word(l, 6))]
+    }
+    #[inline(always)]
+    fn gather_shuffle(self, windows: &Windows) -> Windows {
+        *windows
+    }
+
+    #[inline(always)]
+    fn scatter(self, bytes: &mut [u8; WINDOW_SPAN], [low, high]: [Quad; 2], windows: &Windows) {
+        for l in 0..4 {
+            let window = u128::from(high[l]) << 64 | u128::from(low[l]);
+            bytes[windows.range(l)].copy_from_slice(&window.to_le_bytes());
+        }
+    }
+    #[inline(always)]
+    fn scatter_shuffle(self, windows: &Windows) -> Windows {
+        *windows
+    }
+}
+
+impl Isa for Scalar {
+    type Field = ScalarField;
+
+    #[inline(always)]
+    fn field(self, prime_index: usize) -> ScalarField {
+        let tables = prime_tables(Encoding::Shoup, prime_index);
+        ScalarField { tables, p: tables.prime }
+    }
+
+    #[inline(always)]
+    fn encode_digit(self, digit: u64, cut: u32) -> u64 {
+        digit << (64 - cut)
+    }
+
+    #[inline(always)]
+    fn split_dot(self, values: &[Quad], digits: &[u64], cut: u32) -> [Quad; 2] {
+        let mut sums = [0; 4];
+        for i in 0..values.len() {
+            for l in 0..4 {
+                sums[l] += wide(values[i][l], digits[i]);
+            }
+        }
+        [each(|l| sums[l] as u64 >> (64 - cut)), each(|l| (sums[l] >> 64) as u64)]
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct ScalarField {
+    tables: &'static PrimeTables,
+    p: u64,
+}
+
+impl Field for ScalarField {
+    type Vector = Quad;
+    const PASS_LAYERS: u32 = 2;
+
+    #[inline(always)]
+    fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
+        kernel()
+    }
+    #[inline(always)]
+    fn tables(&self) -> &'static PrimeTables {
+        self.tables
+    }
+    #[inline(always)]
+    fn splat(&self, bits: u64) -> Quad {
+        [bits; 4]
+    }
+    #[inline(always)]
+    fn add(&self, a: Quad, b: Quad) -> Quad {
+        Scalar.add(a, b)
+    }
+    #[inline(always)]
+    fn sub(&self, a: Quad, b: Quad) -> Quad {
+        Scalar.sub(a, b)
+    }
+    #[inline(always)]
+    fn bias(&self, x: Quad) -> Quad {
+        self.add(x, [8 * self.p; 4])
+    }
+
+    /// Takes off `p` for each nearest multiple of 2^48. Up to `64p`, that leaves less than `p`.
+    #[inline(always)]
+    fn fold(&self, x: Quad) -> Quad {
+        each(|l| {
+            let q = (x[l] as i64 + (1 << (PRIME_BITS - 1))) >> PRIME_BITS;
+            (x[l] as i64 - q * self.p as i64) as u64
+        })
+    }
+    #[inline(always)]
+    fn fold_biased(&self, x: Quad) -> Quad {
+        self.bias(self.fold(x))
+    }
+    #[inline(always)]
+    fn canonical(&self, x: Quad) -> Quad {
+        let folded = self.fold(x);
+        each(|l| folded[l].min(folded[l].wrapping_add(self.p)))
+    }
+
+    /// Shoup's quotient is short of `y w / p` by less than `1 + y / 2^52`; `q` is one more.
+    #[inline(always)]
+    fn mul(&self, y: Quad, w: Factor<Quad>) -> Quad {
+        each(|l| {
+            let q = (wide(y[l], w.quotient[l] << (64 - SHOUP_BITS)) >> 64) as u64 + 1;
+            y[l].wrapping_mul(w.value[l]).wrapping_sub(q.wrapping_mul(self.p))
+        })
+    }
+
+    #[inline(always)]
+    fn factor(&self, x: Quad) -> Factor<Quad> {
+        // With x = w 2^52 mod p, quotient p = w 2^52 - x.
+        let (x, minus_inverse) = (self.canonical(x), self.tables.two_adic_inverse.wrapping_neg());
+        let quotient = each(|l| x[l].wrapping_mul(minus_inverse) & SHOUP_MASK);
+        Factor { value: each(|l| (wide(quotient[l], self.p) >> SHOUP_BITS) as u64 + 1), quotient }
+    }
+
+    /// Four products of values up to `12p` sum to less than `36 p 2^52`, so Montgomery's reduction
+    /// leaves a value in `(-p, 36p)`.
+    #[inline(always)]
+    fn leaf_products(&self, a: &[Quad; 2], mut b: [Quad; 2], w: Factor<Quad>) -> [Quad; 2] {
+        let wrapped = [self.bias(self.mul(b[0], w)), self.sub([8 * self.p; 4], self.mul(b[1], w))];
+        for i in 0..2 {
+            let mut sums = [0; 4];
+            for power in 0..4 {
+                let shifted = Scalar.slide(wrapped[i], b[i], power);
+                for l in 0..4 {
+                    sums[l] += wide(a[i][power], shifted[l]);
+                }
+            }
+            b[i] = self.fold(each(|l| {
+                let q = (sums[l] as u64).wrapping_mul(self.tables.two_adic_inverse)
+                    << (64 - SHOUP_BITS);
+                ((sums[l] >> SHOUP_BITS) as u64).wrapping_sub((wide(q, self.p) >> 64) as u64)
+            }));
+        }
+        b
+    }
+
+    #[inline(always)]
+    fn encode(&self, words: Quad) -> Quad {
+        words
+    }
+    #[inline(always)]
+    fn decode(&self, x: Quad) -> Quad {
+        x
+    }
+}

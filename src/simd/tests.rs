@@ -1,0 +1,169 @@
+//! Each operation of [`Field`], at the ends of its stated range, against 128-bit integers.
+
+use super::{Backend, Field, Isa, Job, lanes, load};
+use crate::modular::primes::PRIME_COUNT;
+use crate::modular::tables::{Encoding, Factor};
+use crate::modular::word::Modulus;
+use std::vec::Vec;
+
+/// Moves plain integers into and out of a field's lanes.
+struct Probe<F> {
+    f: F,
+    p: i64,
+    encoding: Encoding,
+}
+
+impl<F: Field> Probe<F> {
+    fn new(f: F) -> Self {
+        let is_integer = lanes(&f.encode(f.splat(1)))[0] == 1;
+        Self {
+            f,
+            p: f.tables().prime as i64,
+            encoding: if is_integer { Encoding::Shoup } else { Encoding::Double },
+        }
+    }
+
+    fn put(&self, values: &[i64]) -> F::Vector {
+        let bits = |&x: &i64| {
+            if self.encoding == Encoding::Shoup { x as u64 } else { (x as f64).to_bits() }
+        };
+        load(&values.iter().cycle().take(F::LANES).map(bits).collect::<Vec<_>>())
+    }
+
+    fn get(&self, vector: F::Vector) -> Vec<i64> {
+        let value = |&bits: &u64| match self.encoding {
+            Encoding::Shoup => (bits << 12) as i64 >> 12,
+            Encoding::Double => {
+                assert_eq!(f64::from_bits(bits).fract(), 0.0);
+                f64::from_bits(bits) as i64
+            }
+        };
+        lanes(&vector).iter().map(value).collect()
+    }
+
+    fn factor(&self, w: i64) -> Factor<F::Vector> {
+        self.f.splat_factor(self.encoding.factor(w.rem_euclid(self.p) as u64, self.p as u64))
+    }
+
+    #[track_caller]
+    fn assert_centred(&self, k: i64, found: i64, expected: i128) {
+        assert!(found.abs() <= k * self.p, "{found} is not centred {k}");
+        assert_eq!((expected - i128::from(found)) % i128::from(self.p), 0);
+    }
+
+    /// Values up to `k p`: around each multiple of `p / 2` and of 2^47, and at random.
+    fn extremes(&self, k: i64) -> Vec<i64> {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let edges =
+            (-2 * k..=2 * k).flat_map(|m| [m * self.p / 2, m << 47, (m << 47) - 8 * self.p]);
+        let random = (0..200).map(|_| rng.i64(-k * self.p..=k * self.p));
+        edges
+            .flat_map(|x| [x - 1, x, x + 1])
+            .chain(random)
+            .filter(|x| x.abs() <= k * self.p)
+            .collect()
+    }
+
+    fn folds(&self) {
+        let f = &self.f;
+        for x in self.extremes(8) {
+            let v = self.put(&[x]);
+            self.assert_centred(1, self.get(f.fold(v))[0], x.into());
+            self.assert_centred(
+                1,
+                self.get(f.sub(f.fold_biased(f.bias(v)), f.bias(f.splat(0))))[0],
+                x.into(),
+            );
+            assert_eq!(lanes(&f.decode(f.canonical(v)))[0] as i64, x.rem_euclid(self.p));
+        }
+    }
+
+    fn products(&self) {
+        let (f, divisor) = (&self.f, self.encoding.leaf_divisor(self.p as u64) as i64);
+        for w in self.extremes(1).into_iter().filter(|w| w % self.p != 0) {
+            let generated = f.factor(f.mul(f.bias(self.put(&[divisor])), self.factor(w)));
+            for (y, factor) in
+                self.extremes(8).into_iter().flat_map(|y| [(y, self.factor(w)), (y, generated)])
+            {
+                let expected = i128::from(y) * i128::from(w);
+                self.assert_centred(
+                    1,
+                    self.get(f.mul(f.bias(self.put(&[y])), factor))[0],
+                    expected,
+                );
+                if y >= 0 {
+                    self.assert_centred(1, self.get(f.mul(self.put(&[y]), factor))[0], expected);
+                }
+            }
+        }
+    }
+
+    fn leaves(&self) {
+        let (f, p, modulus) = (&self.f, i128::from(self.p), Modulus(self.p as u64));
+        let unscale = i128::from(modulus.invert(self.encoding.leaf_divisor(modulus.0)));
+        let (pool, mut rng) = (self.extremes(4), fastrand::Rng::with_seed(2));
+        let ends = [4 * self.p, -4 * self.p, 4 * self.p - self.p / 2, 4 * self.p - 1];
+        for round in 0..3000 {
+            let source = if round % 2 == 0 { &ends[..] } else { &pool };
+            let mut draw = || {
+                let values: Vec<_> =
+                    (0..=round % F::LANES).map(|_| source[rng.usize(..source.len())]).collect();
+                values.into_iter().cycle().take(F::LANES).collect::<Vec<_>>()
+            };
+            let (a, b, w) = (draw(), draw(), pool[round % pool.len()]);
+            let products = f.leaf_products(
+                &[f.bias(self.put(&a)); 2],
+                [f.bias(self.put(&b)); 2],
+                self.factor(w),
+            );
+            for (product, w) in products.into_iter().zip([w, -w]) {
+                for (k, found) in self.get(product).into_iter().enumerate() {
+                    let term = |i: usize| {
+                        let plain =
+                            i128::from(a[i]) * i128::from(b[(F::LANES + k - i) % F::LANES]) % p;
+                        if i > k { plain * i128::from(w) % p } else { plain }
+                    };
+                    self.assert_centred(2, found, (0..F::LANES).map(term).sum::<i128>() * unscale);
+                }
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Extremes;
+
+impl Job for Extremes {
+    type Output = ();
+
+    fn run<I: Isa>(self, isa: I) {
+        assert_eq!(I::LANES, I::Field::LANES);
+        for index in 0..PRIME_COUNT {
+            let probe = Probe::new(isa.field(index));
+            probe.folds();
+            probe.products();
+            probe.leaves();
+            for cut in 32..=48 {
+                for (value, digit) in
+                    [(probe.p - 1, (1 << cut) - 1), (probe.p / 3, 1 << (cut - 1)), (0, 1)]
+                {
+                    let [low, high] = isa.split_dot(
+                        &[probe.put(&[value]); 3],
+                        &[isa.encode_digit(digit, cut); 3],
+                        cut,
+                    );
+                    let [low, high] = [low, high].map(|part| i128::from(lanes(&part)[0] as i64));
+                    assert!(low.abs() < 1 << 51 && high.abs() < 1 << 51);
+                    assert_eq!(low + (high << cut), 3 * i128::from(value) * i128::from(digit));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn field_operations_hold_at_their_extremes() {
+    for backend in Backend::available() {
+        backend.dispatch(Extremes).unwrap();
+    }
+}

@@ -1,0 +1,74 @@
+//! Lanes of 64-bit integers.
+
+use bytemuck::Pod;
+
+pub const MAX_LANES: usize = 8;
+/// The bytes that [`Words::gather`] may read and [`Words::scatter`] may write.
+pub const WINDOW_SPAN: usize = 128;
+
+/// Proof that the CPU has an instruction set, and that set's integer operations. Sums wrap.
+pub trait Words: Copy + Send + Sync {
+    type Vector: Pod + Send + Sync;
+    /// What `gather` and `scatter` precompute from their [`Windows`].
+    type Shuffle: Copy;
+    const LANES: usize = size_of::<Self::Vector>() / 8;
+    /// A window starts at a multiple of this many bytes: 1 or 2.
+    const WINDOW_ALIGN: usize = 1;
+
+    /// Runs `kernel` with this instruction set enabled.
+    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R;
+
+    fn splat(self, word: u64) -> Self::Vector;
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Shifts each lane by its own count, which is below 64.
+    fn shl(self, a: Self::Vector, counts: Self::Vector) -> Self::Vector;
+    fn shr(self, a: Self::Vector, counts: Self::Vector) -> Self::Vector;
+    fn shr_signed(self, a: Self::Vector, counts: Self::Vector) -> Self::Vector;
+    fn is_zero(self, a: Self::Vector) -> bool;
+
+    /// Moves `a` up by `count < LANES` lanes, and fills in from the top of `below`.
+    /// `count` must be a constant once inlined.
+    fn slide(self, below: Self::Vector, a: Self::Vector, count: usize) -> Self::Vector;
+
+    /// Lane `l` of the results holds the eight bytes at its window's start, and those six bytes on.
+    fn gather(self, bytes: &[u8; WINDOW_SPAN], shuffle: &Self::Shuffle) -> [Self::Vector; 2];
+    fn gather_shuffle(self, windows: &Windows) -> Self::Shuffle;
+
+    /// Writes each lane's 16 bytes, `halves[0]` first, from its window's start up to the next
+    /// window's. What follows the last lane's bytes is overwritten with junk.
+    fn scatter(
+        self,
+        bytes: &mut [u8; WINDOW_SPAN],
+        halves: [Self::Vector; 2],
+        shuffle: &Self::Shuffle,
+    );
+    fn scatter_shuffle(self, windows: &Windows) -> Self::Shuffle;
+}
+
+/// Where each lane's window starts, in bytes: rising from 0 in steps of at most 14.
+#[derive(Clone, Copy, Debug)]
+pub struct Windows(pub [u8; MAX_LANES]);
+
+impl Windows {
+    /// The 16 bytes of a lane's window.
+    #[inline(always)]
+    pub fn range(&self, lane: usize) -> core::ops::Range<usize> {
+        // The `min` changes nothing, but lets the compiler drop the bounds checks.
+        let start = usize::from(self.0[lane]).min(WINDOW_SPAN - 16);
+        start..start + 16
+    }
+}
+
+/// Reads a vector from the first words of `words`, at any alignment.
+#[inline(always)]
+pub fn load<V: Pod>(words: &[u64]) -> V {
+    bytemuck::pod_read_unaligned(bytemuck::cast_slice(&words[..size_of::<V>() / 8]))
+}
+
+#[inline(always)]
+pub fn lanes<V: Pod>(vector: &V) -> &[u64] {
+    bytemuck::cast_slice(core::slice::from_ref(vector))
+}

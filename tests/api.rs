@@ -1,0 +1,83 @@
+//! The public functions' contracts: errors, names and dispatch.
+
+mod common;
+
+use common::{assert_product_modulo_primes, random};
+use latticemul::{Algorithm, Backend, Error, Multiplier};
+
+#[test]
+fn free_functions_multiply_and_square() {
+    for len in [0, 1, 7, 100, 3000] {
+        let (a, b) = (random(len, 1), random(len, 2));
+        let mut out = vec![1; 2 * len];
+        latticemul::mul(&mut out, &a, &b);
+        assert_product_modulo_primes(&out, &a, &b);
+        latticemul::release_scratch();
+        latticemul::square(&mut out, &a);
+        assert_product_modulo_primes(&out, &a, &a);
+    }
+}
+
+#[test]
+#[should_panic(expected = "the output has 2 limbs, but the product takes 3")]
+fn free_mul_panics_on_a_wrong_output_length() {
+    latticemul::mul(&mut [0; 2], &[1, 2], &[3]);
+}
+
+#[test]
+fn a_wrong_output_length_is_an_error_that_leaves_the_output() {
+    for len in [0, 2, 4] {
+        let mut out = vec![7; len];
+        let error = Multiplier::new().mul(&mut out, &[1, 2], &[3]).unwrap_err();
+        assert!(matches!(error, Error::OutputLength { expected: 3, found, .. } if found == len));
+        assert_eq!(out, vec![7; len]);
+    }
+}
+
+#[test]
+#[cfg(target_pointer_width = "64")]
+fn plans_reach_the_size_limit_and_stop_there() {
+    for backend in Backend::available() {
+        let multiplier = Multiplier::new().with_backend(backend).unwrap();
+        assert!(multiplier.plan(1 << 32, 1 << 32).unwrap().scratch_bytes() > 1 << 36);
+        assert!(multiplier.plan((1 << 33) - 1, 1).is_ok());
+        for (a, b) in [((1 << 32) + 1, 1 << 32), (usize::MAX, usize::MAX), (usize::MAX, 0)] {
+            assert!(
+                multiplier
+                    .plan(a, b)
+                    .unwrap_err()
+                    .to_string()
+                    .contains("limit of 8589934592 limbs")
+            );
+        }
+    }
+}
+
+#[test]
+fn names_round_trip_and_a_missing_back_end_is_named() {
+    let mut missing = 0;
+    for name in ["avx512ifma", "avx512", "avx2", "neon", "scalar"] {
+        let backend: Backend = name.parse().unwrap();
+        assert_eq!(backend.to_string(), name);
+        match Multiplier::new().with_backend(backend) {
+            Ok(_) => assert!(Backend::available().any(|b| b == backend)),
+            Err(error) => {
+                assert_eq!(error.to_string(), format!("this CPU cannot run the {name} back end"));
+                missing += 1;
+            }
+        }
+    }
+    assert_eq!(missing, 5 - Backend::available().count());
+    assert!("sse".parse::<Backend>().unwrap_err().to_string().contains("avx2"));
+    assert_eq!("ntt".parse(), Ok(Algorithm::Ntt));
+}
+
+/// Under an emulator, `LATTICEMUL_EXPECT_BACKEND` says what the emulated CPU should get.
+#[test]
+fn the_default_back_end_is_the_best_available() {
+    let chosen = Multiplier::new().backend();
+    assert_eq!(Some(chosen), Backend::available().next());
+    if let Ok(expected) = std::env::var("LATTICEMUL_EXPECT_BACKEND") {
+        assert_eq!(chosen.to_string(), expected);
+    }
+}

@@ -1,0 +1,78 @@
+//! Oracles and operands that the test programs share.
+#![allow(dead_code, reason = "each test program uses a part")]
+
+use num_bigint::BigUint;
+
+pub fn big(limbs: &[u64]) -> BigUint {
+    BigUint::from_bytes_le(&limbs.iter().flat_map(|limb| limb.to_le_bytes()).collect::<Vec<_>>())
+}
+
+/// The limbs of `value`, padded to `len`.
+pub fn padded(value: &BigUint, len: usize) -> Vec<u64> {
+    let mut limbs = value.to_u64_digits();
+    assert!(limbs.len() <= len);
+    limbs.resize(len, 0);
+    limbs
+}
+
+pub fn random(len: usize, seed: u64) -> Vec<u64> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    (0..len).map(|_| rng.u64(..)).collect()
+}
+
+/// Fails at the first limb that differs, without printing megabytes.
+#[track_caller]
+pub fn assert_limbs(found: &[u64], expected: &[u64], what: impl std::fmt::Debug) {
+    assert_eq!(found.len(), expected.len(), "{what:?}");
+    if let Some(i) = (0..found.len()).find(|&i| found[i] != expected[i]) {
+        panic!("{what:?}: limb {i} of {} is {:#x}, not {:#x}", found.len(), found[i], expected[i]);
+    }
+}
+
+/// Checks a product too long for the oracle, modulo three primes.
+#[track_caller]
+pub fn assert_product_modulo_primes(product: &[u64], a: &[u64], b: &[u64]) {
+    for p in [u64::MAX - 58, u64::MAX - 82, u64::MAX - 94].map(u128::from) {
+        let residue =
+            |limbs: &[u64]| limbs.iter().rfold(0, |r, &limb| (r << 64 | u128::from(limb)) % p);
+        assert_eq!(
+            residue(product),
+            residue(a) * residue(b) % p,
+            "{} x {} limbs",
+            a.len(),
+            b.len()
+        );
+    }
+}
+
+/// `(2^(64 long) - 1) (2^(64 short) - 1)`, for `long >= short >= 1`.
+pub fn all_ones_product(long: usize, short: usize) -> Vec<u64> {
+    let mut limbs = vec![u64::MAX; long + short];
+    limbs[..short].fill(0);
+    limbs[0] = 1;
+    limbs[long] -= 1;
+    limbs
+}
+
+/// The text of one of BoringSSL's vector files, if `LATTICEMUL_VECTORS` names their folder.
+pub fn boringssl_vectors(file: &str) -> Option<String> {
+    let path = std::path::Path::new(&std::env::var_os("LATTICEMUL_VECTORS")?).join(file);
+    Some(
+        std::fs::read_to_string(&path)
+            .unwrap_or_else(|error| panic!("{}: {error}", path.display())),
+    )
+}
+
+/// The records of such a file: paragraphs of `Name = signed hex` lines.
+pub fn vector_records(text: &str) -> Vec<std::collections::HashMap<&str, num_bigint::BigInt>> {
+    let records = text.split("\n\n").map(|paragraph| {
+        let fields = paragraph
+            .lines()
+            .filter(|line| !line.starts_with('#'))
+            .filter_map(|line| line.split_once(" = "));
+        fields
+            .map(|(name, hex)| (name, num_bigint::BigInt::parse_bytes(hex.as_bytes(), 16).unwrap()))
+            .collect()
+    });
+    records.filter(|record: &std::collections::HashMap<_, _>| !record.is_empty()).collect()
+}

@@ -1,0 +1,81 @@
+//! One suite of products, run on every back end. One that this CPU lacks is reported as ignored.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod hard_inputs;
+mod properties;
+mod published;
+
+use common::{assert_limbs, big, padded};
+use latticemul::{Algorithm, Backend, Multiplier};
+use libtest_mimic::{Arguments, Trial};
+
+const BACKENDS: [Backend; 5] =
+    [Backend::Avx512Ifma, Backend::Avx512, Backend::Avx2, Backend::Neon, Backend::Scalar];
+
+type Case = (&'static str, fn(Backend));
+
+macro_rules! cases {
+    ($($case:path),* $(,)?) => { &[$((stringify!($case), $case)),*] };
+}
+
+const CASES: &[Case] = cases![
+    hard_inputs::all_ones,
+    hard_inputs::powers_of_two_and_neighbours,
+    hard_inputs::zeros,
+    hard_inputs::every_short_length,
+    hard_inputs::lengths_that_round_up,
+    hard_inputs::both_sides_of_each_change_of_plan,
+    hard_inputs::very_unbalanced,
+    hard_inputs::shared_slices,
+    hard_inputs::small_stack,
+    hard_inputs::huge_powers_of_two,
+    hard_inputs::huge_sizes_past_32_bits,
+    properties::structured_operands_match_num_bigint,
+    published::lucas_lehmer,
+    published::huge_lucas_lehmer,
+    published::boringssl,
+];
+
+fn main() {
+    let has_vectors = common::boringssl_vectors("product_tests.txt").is_some();
+    let trials = BACKENDS.iter().flat_map(|&backend| {
+        CASES.iter().map(move |&(name, case)| {
+            let can_run = Backend::available().any(|b| b == backend)
+                && (has_vectors || !name.ends_with("boringssl"));
+            let trial = Trial::test(format!("{backend}::{name}"), move || {
+                case(backend);
+                Ok(())
+            });
+            trial.with_ignored_flag(!can_run)
+        })
+    });
+    libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit();
+}
+
+/// A multiplier under test.
+struct Subject(Multiplier);
+
+impl Subject {
+    fn new(backend: Backend, algorithm: Algorithm) -> Self {
+        Self(Multiplier::new().with_backend(backend).unwrap().with_algorithm(algorithm))
+    }
+
+    /// `Auto`, and the transform forced.
+    fn both(backend: Backend) -> [Self; 2] {
+        [Algorithm::Auto, Algorithm::Ntt].map(|algorithm| Self::new(backend, algorithm))
+    }
+
+    /// The product, written over junk.
+    fn mul(&mut self, a: &[u64], b: &[u64]) -> Vec<u64> {
+        let mut out = vec![0xA5A5_5A5A_DEAD_BEEF; a.len() + b.len()];
+        self.0.mul(&mut out, a, b).unwrap();
+        out
+    }
+
+    #[track_caller]
+    fn check(&mut self, a: &[u64], b: &[u64]) {
+        let expected = padded(&(big(a) * big(b)), a.len() + b.len());
+        assert_limbs(&self.mul(a, b), &expected, (a.len(), b.len(), &self.0));
+    }
+}
