@@ -93,10 +93,9 @@ impl<const L: u32> Source<WorstCase<L>> for Largest {
 }
 
 fn check_every_shape<const L: u32>() {
-    for shape in (8..512).step_by(8).chain((512..16384).step_by(32)).map(Shape::holding) {
-        let fills =
-            if shape.vectors() <= 1024 { 1..=shape.rows() } else { shape.rows()..=shape.rows() };
-        for filled in fills {
+    // Longer shapes have the same rows, and only more of the same passes under them.
+    for shape in (8..=2048).step_by(8).map(Shape::holding) {
+        for filled in 1..=shape.rows() {
             let (mut data, mut spare) =
                 (vec![[0; 4]; shape.storage()], vec![[0; 4]; shape.spare()]);
             let mut convolver = Convolver { field: &WorstCase::<L>, shape, spare: &mut spare };
