@@ -17,15 +17,19 @@ mod library {
     pub mod scratch;
     pub mod simd;
     pub mod tables;
+    pub mod theta;
     pub mod transform;
 }
 use library::*;
+#[path = "../tests/common/mod.rs"]
+mod common;
 
 use criterion::{
     BenchmarkGroup, Criterion, Throughput, criterion_group, criterion_main, measurement::WallTime,
 };
 use kronecker::{Chunks, Splitter};
 use ntt::butterfly::{Forward, Inverse};
+use ntt::pass::passes;
 use ntt::twiddles::{TwiddleBuffer, Twiddles};
 use ntt::{Shape, subtree};
 use simd::{Backend, Field, Isa, Job};
@@ -57,7 +61,7 @@ impl Job for Kernels<'_> {
         let (forward, inverse) =
             (Twiddles::stored::<Forward>(f, 1), Twiddles::stored::<Inverse>(f, 1));
         group.bench_function("six forward layers", |b| {
-            b.iter(|| subtree::passes::<_, Forward>(f, &mut data, HEIGHT, HEIGHT, &forward))
+            b.iter(|| passes::<_, Forward>(f, &mut data, HEIGHT, HEIGHT, &forward))
         });
         let other = data.clone();
         subtree::leaves(f, &mut data, Some(&other), HEIGHT, &forward);
@@ -65,7 +69,7 @@ impl Job for Kernels<'_> {
             b.iter(|| subtree::leaves(f, &mut data, Some(&other), HEIGHT, &forward))
         });
         group.bench_function("six inverse layers", |b| {
-            b.iter(|| subtree::passes::<_, Inverse>(f, &mut data, HEIGHT, HEIGHT, &inverse))
+            b.iter(|| passes::<_, Inverse>(f, &mut data, HEIGHT, HEIGHT, &inverse))
         });
         let mut buffer = TwiddleBuffer::new();
         group.bench_function("twiddles of six layers", |b| {
@@ -94,11 +98,35 @@ impl Job for Kernels<'_> {
     }
 }
 
-fn kernels(criterion: &mut Criterion) {
-    for backend in Backend::available() {
-        backend.dispatch(Kernels(criterion.benchmark_group(backend.to_string()))).unwrap();
+/// The theta kernels on 64 elements, for a 48-bit modulus with `m = 4` and a 255-bit one with `m = 8`.
+fn theta_kernels(criterion: &mut Criterion) {
+    use theta::{Arithmetic, LaneRing, Modulus, Radix, ThetaRing};
+    const ELEMENTS: usize = 64;
+    for (bits, degree) in [(48, 4usize), (255, 8)] {
+        let (q, theta) = common::modulus_with_root(bits, degree.ilog2() + 1, 1);
+        let ring = ThetaRing::new(&Modulus(q), &theta, degree, Radix::PowerOfTwo);
+        let values: Vec<_> =
+            ring.q.powers(7u8.into(), 1_000_003u32.into()).take(ELEMENTS).collect();
+        let mut residues = ring.q.flatten(&values);
+        for backend in Backend::available() {
+            let lanes = LaneRing::new(&ring, backend).unwrap();
+            let (mut x, y) =
+                (lanes.constants(&values, 1).unwrap(), lanes.constants(&values, 1).unwrap());
+            let mut group = criterion.benchmark_group(format!("{backend}/theta, m = {degree}"));
+            group.throughput(Throughput::Elements(ELEMENTS as u64));
+            group.bench_function("reduction", |b| b.iter(|| lanes.reduce(&mut x)));
+            group.bench_function("product", |b| b.iter(|| lanes.mul_over_r(&mut x, &y)));
+            group.bench_function("unpacking", |b| b.iter(|| lanes.represent(&mut x, &residues)));
+            group.bench_function("packing", |b| b.iter(|| lanes.evaluate(&mut residues, &x)));
+        }
     }
 }
 
-criterion_group!(benches, kernels);
+fn kernels(criterion: &mut Criterion) {
+    for backend in Backend::available() {
+        backend.dispatch(Kernels(criterion.benchmark_group(backend.to_string())));
+    }
+}
+
+criterion_group!(benches, kernels, theta_kernels);
 criterion_main!(benches);

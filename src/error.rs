@@ -32,6 +32,34 @@ pub enum Error {
         /// The size of the request.
         bytes: u64,
     },
+    /// An argument breaks a condition of the function that it was given to.
+    #[non_exhaustive]
+    InvalidArgument {
+        /// Which argument, and which condition.
+        cause: &'static str,
+    },
+    /// A transform's data is not as long as its elements together.
+    #[non_exhaustive]
+    DataLength {
+        /// The limbs that the elements take.
+        expected: usize,
+        /// The limbs that were given.
+        found: usize,
+    },
+    /// An element of a transform's data is not below the modulus.
+    #[non_exhaustive]
+    ElementNotReduced {
+        /// The first such element.
+        index: usize,
+    },
+    /// A transform is too short for the levels of recursion that were asked for.
+    #[non_exhaustive]
+    TooShortToRecurse {
+        /// The transform's length.
+        len: usize,
+        /// The levels that were asked for.
+        levels: u32,
+    },
     /// A string names no back end, or no algorithm.
     #[non_exhaustive]
     UnknownName {
@@ -57,6 +85,18 @@ impl fmt::Display for Error {
             Self::OutOfMemory { bytes } => {
                 write!(f, "could not allocate {bytes} bytes of scratch memory")
             }
+            Self::InvalidArgument { cause } => f.write_str(cause),
+            Self::DataLength { expected, found } => {
+                write!(f, "the data has {found} limbs, but the transform takes {expected}")
+            }
+            Self::ElementNotReduced { index } => {
+                write!(f, "element {index} is not below the modulus")
+            }
+            Self::TooShortToRecurse { len, levels } => write!(
+                f,
+                "length {len} is too short for {levels} levels of recursion: each level takes the \
+                 length down to its square root, and the last needs 4, so they need 2^(2^{levels})"
+            ),
             Self::UnknownName { kind, expected } => {
                 write!(f, "unknown {kind}: expected {expected}")
             }

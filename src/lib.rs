@@ -32,9 +32,19 @@ mod multiplier;
 mod ntt;
 mod plan;
 mod scratch;
+#[cfg_attr(not(feature = "lattice"), allow(dead_code, unused_imports))]
 mod simd;
 mod tables;
+#[cfg(feature = "lattice")]
+mod theta;
+#[cfg(feature = "lattice")]
+pub mod transform;
+#[cfg(not(feature = "lattice"))]
 mod transform;
+
+#[cfg(test)]
+#[path = "../tests/common/mod.rs"]
+mod common;
 
 pub use error::Error;
 pub use free::{mul, release_scratch, square};

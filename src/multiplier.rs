@@ -3,7 +3,7 @@
 use crate::driver::Product;
 use crate::error::Error;
 use crate::limbs::{Operands, karatsuba};
-use crate::plan::{Algorithm, Lengths, Method, Plan};
+use crate::plan::{Algorithm, Lengths, Method, Plan, Settings};
 use crate::scratch::Scratch;
 use crate::simd::Backend;
 use core::fmt;
@@ -20,15 +20,20 @@ use core::fmt;
 /// # Ok::<(), latticemul::Error>(())
 /// ```
 pub struct Multiplier {
-    backend: Backend,
-    algorithm: Algorithm,
+    settings: Settings,
     pub(crate) scratch: Scratch,
 }
 
 impl Multiplier {
     /// The best back end for this CPU, with [`Algorithm::Auto`]. Allocates nothing.
     pub fn new() -> Self {
-        Self { backend: Backend::best(), algorithm: Algorithm::Auto, scratch: Scratch::default() }
+        let settings = Settings {
+            backend: Backend::best(),
+            algorithm: Algorithm::Auto,
+            #[cfg(feature = "lattice")]
+            variables: 1,
+        };
+        Self { settings, scratch: Scratch::default() }
     }
 
     /// Uses `backend`.
@@ -36,22 +41,38 @@ impl Multiplier {
     /// # Errors
     ///
     /// [`Error::BackendUnavailable`] if this CPU cannot run it.
-    pub fn with_backend(self, backend: Backend) -> Result<Self, Error> {
-        if !backend.is_available() {
-            return Err(Error::BackendUnavailable { name: backend.name() });
-        }
-        Ok(Self { backend, ..self })
+    pub fn with_backend(mut self, backend: Backend) -> Result<Self, Error> {
+        self.settings.backend = backend.checked()?;
+        Ok(self)
     }
 
     /// Uses `algorithm`.
     #[must_use]
-    pub fn with_algorithm(self, algorithm: Algorithm) -> Self {
-        Self { algorithm, ..self }
+    pub fn with_algorithm(mut self, algorithm: Algorithm) -> Self {
+        self.settings.algorithm = algorithm;
+        self
+    }
+
+    /// Has [`Algorithm::Lattice`] split the operands into this many variables. The default, 1, is the
+    /// fastest: each further one pads the product by a factor of 2 to 4.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] unless `variables` is from 1 to 6.
+    #[cfg(feature = "lattice")]
+    pub fn with_variables(mut self, variables: u32) -> Result<Self, Error> {
+        if !(1..=crate::transform::multivariate::MAX_VARIABLES).contains(&variables) {
+            return Err(Error::InvalidArgument {
+                cause: "the number of variables is not from 1 to 6",
+            });
+        }
+        self.settings.variables = variables;
+        Ok(self)
     }
 
     /// The back end in use.
     pub fn backend(&self) -> Backend {
-        self.backend
+        self.settings.backend
     }
 
     /// What [`mul`](Self::mul) would do with operands of these lengths, in limbs.
@@ -61,7 +82,7 @@ impl Multiplier {
     /// [`Error::TooLarge`] if the product would have more than 2^33 limbs.
     pub fn plan(&self, a_len: usize, b_len: usize) -> Result<Plan, Error> {
         let lengths = Lengths { long: a_len.max(b_len), short: a_len.min(b_len), is_square: false };
-        Plan::new(self.backend, self.algorithm, lengths)
+        Plan::new(&self.settings, lengths)
     }
 
     /// Writes `a * b` to `out`. Limbs are little-endian; either operand may be the longer, be empty,
@@ -79,12 +100,30 @@ impl Multiplier {
         let (long, short) = operands.long_and_short();
         let is_square = matches!(operands, Operands::Square(_));
         let lengths = Lengths { long: long.len(), short: short.len(), is_square };
-        let plan = Plan::new(self.backend, self.algorithm, lengths)?;
-        let scratch = self.scratch.get(plan.scratch_words())?;
+        let plan = Plan::new(&self.settings, lengths)?;
+        let (backend, scratch) = (plan.backend, self.scratch.get(plan.scratch_words())?);
         match &plan.method {
             Method::Limbs => karatsuba::mul(out, long, short, scratch),
-            Method::Convolution(plan) => {
-                self.backend.dispatch(Product { plan, out, operands, scratch })?
+            Method::Convolution(plan) => backend.dispatch(Product {
+                plan,
+                #[cfg(feature = "lattice")]
+                lattice: None,
+                out,
+                operands,
+                scratch,
+            })?,
+            #[cfg(feature = "lattice")]
+            &Method::Lattice(ref plan, grid) => {
+                let lattice = Some(crate::transform::multivariate::Lattice {
+                    grid,
+                    shape: plan.shape,
+                    backend,
+                });
+                backend.dispatch(Product { plan, lattice, out, operands, scratch })?
+            }
+            #[cfg(feature = "lattice")]
+            Method::Paper(plan) => {
+                crate::driver::paper::multiply(plan, backend, out, operands, scratch)?
             }
         }
         Ok(())
@@ -109,8 +148,8 @@ impl Default for Multiplier {
 impl fmt::Debug for Multiplier {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Multiplier")
-            .field("backend", &self.backend)
-            .field("algorithm", &self.algorithm)
+            .field("backend", &self.settings.backend)
+            .field("algorithm", &self.settings.algorithm)
             .field("scratch_bytes", &self.scratch.bytes())
             .finish()
     }

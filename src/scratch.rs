@@ -1,43 +1,68 @@
-//! Scratch memory that is kept between products.
+//! Aligned memory, whose allocation may fail.
 
 use crate::error::Error;
 use alloc::boxed::Box;
+use core::ops::{Deref, DerefMut, Range};
 
 /// The words in a cache line, which is also the widest vector.
 const LINE_WORDS: usize = 8;
 
+/// Zeroed words, from the start of a cache line.
 #[derive(Default)]
-pub struct Scratch(Box<[u64]>);
+pub struct Aligned {
+    block: Box<[u64]>,
+    words: Range<usize>,
+}
+
+impl Aligned {
+    pub fn new(words: u64) -> Result<Self, Error> {
+        let padded = words.saturating_add(LINE_WORDS as u64 - 1);
+        let block =
+            usize::try_from(padded).ok().and_then(|len| bytemuck::try_zeroed_slice_box(len).ok());
+        #[allow(unused_mut, reason = "only Linux takes advice")]
+        let mut block: Box<[u64]> =
+            block.ok_or(Error::OutOfMemory { bytes: words.saturating_mul(8) })?;
+        #[cfg(all(feature = "std", target_os = "linux", not(miri)))]
+        ask_for_huge_pages(&mut block);
+        let skip = (block.as_ptr().addr() / 8).wrapping_neg() % LINE_WORDS;
+        Ok(Self { block, words: skip..skip + words as usize })
+    }
+}
+
+impl Deref for Aligned {
+    type Target = [u64];
+
+    #[inline]
+    fn deref(&self) -> &[u64] {
+        &self.block[self.words.clone()]
+    }
+}
+
+impl DerefMut for Aligned {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [u64] {
+        &mut self.block[self.words.clone()]
+    }
+}
+
+/// Memory that is kept between products, and grows to the largest need.
+#[derive(Default)]
+pub struct Scratch(Aligned);
 
 impl Scratch {
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.0)
+        8 * self.0.words.len()
     }
 
-    /// `words` words from the start of a cache line, holding whatever they held.
+    /// `words` aligned words, holding whatever they held.
     #[inline]
     pub fn get(&mut self, words: u64) -> Result<&mut [u64], Error> {
-        if words == 0 {
-            return Ok(&mut []);
+        if words > self.0.words.len() as u64 {
+            // The old block goes first, so that the two never count together.
+            self.0 = Aligned::default();
+            self.0 = Aligned::new(words)?;
         }
-        let padded = words + LINE_WORDS as u64;
-        if padded > self.0.len() as u64 {
-            self.grow(padded)?;
-        }
-        let skip = (self.0.as_ptr().addr() / 8).wrapping_neg() % LINE_WORDS;
-        Ok(&mut self.0[skip..][..words as usize])
-    }
-
-    #[cold]
-    fn grow(&mut self, words: u64) -> Result<(), Error> {
-        // The old block goes first, so that the two never count together.
-        self.0 = Box::default();
-        let block =
-            usize::try_from(words).ok().and_then(|len| bytemuck::try_zeroed_slice_box(len).ok());
-        self.0 = block.ok_or(Error::OutOfMemory { bytes: 8 * words })?;
-        #[cfg(all(feature = "std", target_os = "linux", not(miri)))]
-        ask_for_huge_pages(&mut self.0);
-        Ok(())
+        Ok(&mut self.0[..words as usize])
     }
 }
 

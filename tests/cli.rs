@@ -54,3 +54,35 @@ fn names_the_cause_of_a_failure() {
     let foreign = if cfg!(target_arch = "aarch64") { "avx2" } else { "neon" };
     assert_refused(&["mul", "1", "1", "--backend", foreign], b"", 1, "cannot run");
 }
+
+#[test]
+fn multiplies_through_the_recursion() {
+    for algorithm in ["lattice", "paper"] {
+        assert_eq!(
+            prints(&["mul", "123456789", "987654321", "--algorithm", algorithm], b""),
+            "121932631112635269\n"
+        );
+    }
+}
+
+#[test]
+fn explains_plans_and_the_papers_formulas() {
+    assert!(prints(&["explain", "2^24"], b"").contains("chunks of 86 bits, modulo 4 primes"));
+    let lattice = prints(&["explain", "2^24", "16777216", "--algorithm", "lattice"], b"");
+    assert!(
+        lattice.contains("level 1: L = 524288, S = 512, m = 4 (in lanes), q' = 7681^3"),
+        "{lattice}"
+    );
+    let small = prints(&["explain", "2^30", "--paper"], b"");
+    assert!(
+        small.contains("b = 30, t = 19, L = 2^6") && small.contains("do not recurse"),
+        "{small}"
+    );
+    let huge = prints(&["explain", "2^(2^10)", "--paper"], b"");
+    assert!(
+        huge.contains("L = 2^170") && huge.contains("S = 2^64") && huge.contains("2 levels"),
+        "{huge}"
+    );
+    assert_refused(&["explain", "2^(2^10)"], b"", 1, "limit");
+    assert_refused(&["explain", "2^2^2^2^2^2"], b"", 2, "at most");
+}

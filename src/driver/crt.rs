@@ -7,7 +7,7 @@
 use crate::kronecker::Packer;
 use crate::modular::primes::PRIME_COUNT;
 use crate::ntt::Shape;
-use crate::simd::{Field, Isa};
+use crate::simd::{Field, Isa, Ring};
 use crate::tables::CRT;
 use bytemuck::Zeroable;
 

@@ -1,7 +1,10 @@
 //! The top level: split into chunks, convolve modulo each prime, recombine by the CRT, and carry.
 
 pub mod crt;
+#[cfg(feature = "lattice")]
+pub mod paper;
 
+use crate::error::Error;
 use crate::kronecker::{Chunks, Splitter};
 use crate::limbs::{self, Operands};
 use crate::modular::primes::PRIME_COUNT;
@@ -12,6 +15,9 @@ use crate::transform::{BaseCase, Convolution, Second};
 /// One product, by the plan that was made for its lengths.
 pub struct Product<'a> {
     pub plan: &'a ConvolutionPlan,
+    /// Convolves in place of the word-size NTT.
+    #[cfg(feature = "lattice")]
+    pub lattice: Option<crate::transform::multivariate::Lattice>,
     pub out: &'a mut [u64],
     pub operands: Operands<'a>,
     /// [`ConvolutionPlan::scratch_words`] words, aligned for any vector.
@@ -19,13 +25,17 @@ pub struct Product<'a> {
 }
 
 impl Job for Product<'_> {
-    type Output = ();
+    type Output = Result<(), Error>;
 
-    fn run<I: Isa>(self, isa: I) {
-        let Self { plan, out, operands, scratch } = self;
+    fn run<I: Isa>(self, isa: I) -> Result<(), Error> {
+        let Self { plan, out, operands, scratch, .. } = self;
+        #[cfg(feature = "lattice")]
+        if let Some(lattice) = self.lattice {
+            return Driver::new(isa, plan, lattice).multiply(out, operands, scratch);
+        }
         let (spare, scratch) = scratch.split_at_mut(plan.shape.spare() * I::LANES);
         let convolution = BaseCase { shape: plan.shape, spare: bytemuck::cast_slice_mut(spare) };
-        Driver::new(isa, plan, convolution).multiply(out, operands, scratch);
+        Driver::new(isa, plan, convolution).multiply(out, operands, scratch)
     }
 }
 
@@ -46,7 +56,12 @@ impl<'a, I: Isa, C: Convolution<I>> Driver<'a, I, C> {
         Self { isa, plan, fields, convolution }
     }
 
-    fn multiply(&mut self, out: &mut [u64], operands: Operands, scratch: &mut [u64]) {
+    fn multiply(
+        &mut self,
+        out: &mut [u64],
+        operands: Operands,
+        scratch: &mut [u64],
+    ) -> Result<(), Error> {
         let plan = self.plan;
         let storage = plan.shape.storage();
         let (polynomials, overlap) = scratch.split_at_mut(plan.polynomials() * storage * I::LANES);
@@ -69,7 +84,7 @@ impl<'a, I: Isa, C: Convolution<I>> Driver<'a, I, C> {
                     _ if plan.is_sliced() => Second::Prepared(&second[j * storage..][..storage]),
                     _ => Second::Fresh(&short_chunks, second),
                 };
-                self.convolution.convolve(&self.fields[j], product, &chunks, second);
+                self.convolution.convolve(&self.fields[j], product, &chunks, second)?;
             }
             // Each slice's product overlaps the top of the one before.
             let out = &mut out[index * plan.slice_limbs..][..slice.len() + short.len()];
@@ -79,6 +94,7 @@ impl<'a, I: Isa, C: Convolution<I>> Driver<'a, I, C> {
             let carry = limbs::add_assign(out, overlap);
             debug_assert!(!carry);
         }
+        Ok(())
     }
 
     fn reconstruct(&self, data: &[I::Vector], out: &mut [u64]) {

@@ -44,6 +44,8 @@ fn square_all_ones_at_the_limits(budget: u64) {
             backend
                 .dispatch(Product {
                     plan,
+                    #[cfg(feature = "lattice")]
+                    lattice: None,
                     out: &mut out,
                     operands: Operands::Square(&ones),
                     scratch,

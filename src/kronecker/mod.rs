@@ -3,6 +3,10 @@
 //! The vector kernels work on a *group*: one chunk of `b` bits for each lane. `b` is even, so a group
 //! is whole bytes, and every group has its chunks at the same offsets.
 
+#[cfg(feature = "lattice")]
+pub mod any_width;
+#[cfg(feature = "lattice")]
+pub mod elements;
 mod pack;
 mod split;
 

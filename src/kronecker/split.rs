@@ -2,7 +2,8 @@
 
 use super::Group;
 use crate::modular::primes::PRIME_BITS;
-use crate::simd::{Field, Isa, WINDOW_SPAN};
+use crate::modular::tables::Factor;
+use crate::simd::{Field, Isa, Ring, WINDOW_SPAN};
 
 /// Reads chunks of one size.
 #[derive(Clone, Copy)]
@@ -38,7 +39,7 @@ impl<I: Isa> Splitter<I> {
         &self,
         f: &I::Field,
         group: &[u8; WINDOW_SPAN],
-        weight: crate::modular::tables::Factor<I::Vector>,
+        weight: Factor<I::Vector>,
     ) -> I::Vector {
         let isa = self.isa;
         let [low, high] = isa.gather(group, &self.shuffle);

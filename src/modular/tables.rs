@@ -38,6 +38,14 @@ impl Encoding {
         }
     }
 
+    /// Encodes an integer below 2^53 in size.
+    pub fn integer(self, x: i64) -> u64 {
+        match self {
+            Self::Shoup => x as u64,
+            Self::Double => (x as f64).to_bits(),
+        }
+    }
+
     /// Encodes a canonical residue `w`.
     pub fn factor(self, w: u64, p: u64) -> Factor<u64> {
         match self {

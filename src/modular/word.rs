@@ -38,6 +38,37 @@ impl Modulus {
     }
 }
 
+/// Products without division, for an odd modulus. `r` is 2^64.
+pub struct Montgomery {
+    modulus: Modulus,
+    inverse: u64,
+}
+
+impl Montgomery {
+    pub fn new(modulus: Modulus) -> Self {
+        Self { modulus, inverse: modulus.two_adic_inverse() }
+    }
+
+    pub fn times_r(&self, a: u64) -> u64 {
+        ((u128::from(a) << 64) % u128::from(self.modulus.0)) as u64
+    }
+
+    #[inline]
+    pub fn mul_over_r(&self, a: u64, b: u64) -> u64 {
+        let product = u128::from(a) * u128::from(b);
+        let multiple =
+            u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.modulus.0);
+        let (difference, is_negative) =
+            ((product >> 64) as u64).overflowing_sub((multiple >> 64) as u64);
+        difference.wrapping_add(if is_negative { self.modulus.0 } else { 0 })
+    }
+}
+
+/// The primes that are 1 modulo `step`, from the least up.
+pub fn primes_one_modulo(step: u64) -> impl Iterator<Item = u64> {
+    (1..u64::MAX / step).map(move |k| k * step + 1).filter(|&n| is_prime(n))
+}
+
 /// Miller-Rabin to the first twelve prime bases, which no composite below 2^64 passes.
 pub fn is_prime(n: u64) -> bool {
     const BASES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];

@@ -3,15 +3,15 @@
 //! Between butterflies, forward values are biased 4 and inverse values are centred 2.
 
 use crate::modular::tables::Factor;
-use crate::simd::Field;
+use crate::simd::Ring;
 
 /// A radix-`R` butterfly's twiddles in heap order: layer `l` starts at `2^l`, and 0 is unused.
-pub type Heap<F, const R: usize> = [Factor<<F as Field>::Vector>; R];
+pub type Heap<F, const R: usize> = [Factor<<F as Ring>::Vector>; R];
 
 /// The direction of a transform.
 pub trait Direction {
     const INVERSE: bool;
-    fn butterfly<F: Field, const R: usize>(f: &F, x: &mut [F::Vector; R], w: &Heap<F, R>);
+    fn butterfly<F: Ring, const R: usize>(f: &F, x: &mut [F::Vector; R], w: &Heap<F, R>);
 }
 
 /// From `x` modulo `X^(2h) - w^2` to its remainders modulo `X^h - w` and `X^h + w`, for each layer.
@@ -26,7 +26,7 @@ impl Direction for Forward {
     /// Each output is `x[0]` plus one product a layer, so folding `x[0]` alone leaves at most
     /// biased 4. The other inputs are multiplied by the time that they reach biased 6.
     #[inline(always)]
-    fn butterfly<F: Field, const R: usize>(f: &F, x: &mut [F::Vector; R], w: &Heap<F, R>) {
+    fn butterfly<F: Ring, const R: usize>(f: &F, x: &mut [F::Vector; R], w: &Heap<F, R>) {
         x[0] = f.fold_biased(x[0]);
         forward_layer::<F, R, 4>(f, x, w);
         forward_layer::<F, R, 2>(f, x, w);
@@ -40,7 +40,7 @@ impl Direction for Inverse {
     /// Sums double at each layer, and products return to centred 1. The sums of sums, centred 8, are
     /// folded after the second layer. Of the last layer's sums, only one can then pass centred 2.
     #[inline(always)]
-    fn butterfly<F: Field, const R: usize>(f: &F, x: &mut [F::Vector; R], w: &Heap<F, R>) {
+    fn butterfly<F: Ring, const R: usize>(f: &F, x: &mut [F::Vector; R], w: &Heap<F, R>) {
         inverse_layer::<F, R, 1>(f, x, w);
         inverse_layer::<F, R, 2>(f, x, w);
         x[0] = f.fold(x[0]);
@@ -54,7 +54,7 @@ impl Direction for Inverse {
 
 /// The layer that pairs values `GAP` apart, if the radix has one.
 #[inline(always)]
-fn forward_layer<F: Field, const R: usize, const GAP: usize>(
+fn forward_layer<F: Ring, const R: usize, const GAP: usize>(
     f: &F,
     x: &mut [F::Vector; R],
     w: &Heap<F, R>,
@@ -68,7 +68,7 @@ fn forward_layer<F: Field, const R: usize, const GAP: usize>(
 }
 
 #[inline(always)]
-fn inverse_layer<F: Field, const R: usize, const GAP: usize>(
+fn inverse_layer<F: Ring, const R: usize, const GAP: usize>(
     f: &F,
     x: &mut [F::Vector; R],
     w: &Heap<F, R>,

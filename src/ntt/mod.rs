@@ -10,6 +10,9 @@
 //! the root of a `subtree`.
 
 pub mod butterfly;
+#[cfg(feature = "lattice")]
+pub mod dft;
+pub mod pass;
 mod shape;
 pub mod subtree;
 mod truncated;

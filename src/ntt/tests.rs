@@ -2,7 +2,7 @@
 
 use super::{Convolver, Partner, Shape, Source};
 use crate::modular::tables::{Encoding, Factor, PrimeTables};
-use crate::simd::Field;
+use crate::simd::{Field, Ring};
 use crate::tables::prime_tables;
 use std::vec;
 
@@ -27,15 +27,12 @@ fn range(k: u64, biases: u64) -> Range {
     [k, biases, 1, 0]
 }
 
-impl<const PASS_LAYERS: u32> Field for WorstCase<PASS_LAYERS> {
+impl<const PASS_LAYERS: u32> Ring for WorstCase<PASS_LAYERS> {
     type Vector = Range;
     const PASS_LAYERS: u32 = PASS_LAYERS;
 
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
         kernel()
-    }
-    fn tables(&self) -> &'static PrimeTables {
-        prime_tables(Encoding::Shoup, 0)
     }
     fn splat(&self, _: u64) -> Range {
         range(1, 0)
@@ -64,6 +61,18 @@ impl<const PASS_LAYERS: u32> Field for WorstCase<PASS_LAYERS> {
         size(y, 8, 1);
         range(1, 0)
     }
+    fn encode(&self, _: Range) -> Range {
+        range(2, 0)
+    }
+    fn decode(&self, x: Range) -> Range {
+        x
+    }
+}
+
+impl<const L: u32> Field for WorstCase<L> {
+    fn tables(&self) -> &'static PrimeTables {
+        prime_tables(Encoding::Shoup, 0)
+    }
     fn factor(&self, x: Range) -> Factor<Range> {
         Factor { value: x, quotient: x }
     }
@@ -72,12 +81,6 @@ impl<const PASS_LAYERS: u32> Field for WorstCase<PASS_LAYERS> {
             size(x, 4, 1);
         }
         [range(2, 0); 2]
-    }
-    fn encode(&self, _: Range) -> Range {
-        range(2, 0)
-    }
-    fn decode(&self, x: Range) -> Range {
-        x
     }
 }
 

@@ -5,12 +5,12 @@
 //! Rows from `n` on serve as temporaries.
 
 use super::butterfly::{Direction, Forward, Inverse, next_rows, sweep};
-use super::subtree::top_pass_layers;
+use super::pass::top_pass_layers;
 use super::twiddles::{Twiddles, heap};
 use crate::modular::tables::Factor;
-use crate::simd::Field;
+use crate::simd::{Field, Ring};
 
-type Rows<'r, 'v, F> = &'r mut [&'v mut [<F as Field>::Vector]];
+type Rows<'r, 'v, F> = &'r mut [&'v mut [<F as Ring>::Vector]];
 
 /// From the coefficients in the first `filled >= 1` rows to the first `wanted` remainders under
 /// `node`. The other rows count as zero, whatever they hold. Biased 4 to biased 4.

@@ -7,7 +7,7 @@
 
 use super::butterfly::{Direction, Heap};
 use crate::modular::tables::{Factor, STORED_TWIDDLES, TwiddleTable};
-use crate::simd::{Field, MAX_LANES, lanes, load};
+use crate::simd::{Field, MAX_LANES, Ring, lanes, load};
 
 /// The most layers that one [`Twiddles`] spans.
 pub const MAX_LAYERS: u32 = 8;
@@ -53,6 +53,12 @@ impl<'a> Twiddles<'a> {
         }
     }
 
+    /// Those under `node`, from a table of the caller's.
+    #[cfg(feature = "lattice")]
+    pub fn from_table(words: Factor<&'a [u64]>, node: usize) -> Self {
+        Self { words, stored_node: Some(node) }
+    }
+
     /// Those of `layers` layers, from `node` down.
     #[inline(always)]
     pub fn under<D: Direction>(
@@ -94,14 +100,14 @@ impl<'a> Twiddles<'a> {
 
 impl Layer<'_> {
     #[inline(always)]
-    pub fn get<F: Field>(&self, f: &F, index: usize) -> Factor<F::Vector> {
+    pub fn get<F: Ring>(&self, f: &F, index: usize) -> Factor<F::Vector> {
         f.splat_factor(Factor { value: self.0.value[index], quotient: self.0.quotient[index] })
     }
 }
 
 /// The twiddles of butterfly `index`, from the layers of [`Twiddles::for_radix`].
 #[inline(always)]
-pub fn heap<F: Field, const R: usize>(f: &F, layers: &[Layer; 3], index: usize) -> Heap<F, R> {
+pub fn heap<F: Ring, const R: usize>(f: &F, layers: &[Layer; 3], index: usize) -> Heap<F, R> {
     let mut heap = [layers[0].get(f, index); R];
     for k in 2..R {
         let l = k.ilog2() as usize;

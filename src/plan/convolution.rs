@@ -104,7 +104,7 @@ impl ConvolutionPlan {
     }
 }
 
-fn chunks(limbs: usize, chunk_bits: u32) -> usize {
+pub fn chunks(limbs: usize, chunk_bits: u32) -> usize {
     (limbs as u64 * 64).div_ceil(chunk_bits.into()) as usize
 }
 

@@ -1,59 +1,24 @@
 //! Plans: plain data that says how a product of given lengths is computed.
 
+mod algorithm;
 mod convolution;
+#[cfg(feature = "lattice")]
+mod lattice;
 
+pub use algorithm::Algorithm;
 #[cfg(test)]
 pub use convolution::PRIME_CHOICES;
 pub use convolution::{ConvolutionPlan, Lengths};
+#[cfg(feature = "lattice")]
+pub use lattice::PaperPlan;
 
 use crate::error::Error;
 use crate::limbs::karatsuba;
 use crate::simd::Backend;
-use core::{fmt, str::FromStr};
+use core::fmt;
 
 /// The most limbs in a product: 2^39 bits. On a 32-bit target, what one allocation can hold.
 pub const MAX_PRODUCT_LIMBS: u64 = if usize::BITS >= 64 { 1 << 33 } else { isize::MAX as u64 / 8 };
-
-/// Which method multiplies. Every method gives the same results.
-///
-/// Its name, as [`Display`](fmt::Display) writes it and [`FromStr`] reads it, is the variant's in
-/// lower case.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// Whatever is fastest at each size.
-    #[default]
-    Auto,
-    /// The word-size number-theoretic transform, however short the operands.
-    Ntt,
-}
-
-impl Algorithm {
-    const ALL: [Self; 2] = [Self::Auto, Self::Ntt];
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Ntt => "ntt",
-        }
-    }
-}
-
-impl fmt::Display for Algorithm {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Algorithm {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let found =
-            Self::ALL.into_iter().find(|algorithm| algorithm.name().eq_ignore_ascii_case(name));
-        found.ok_or(Error::UnknownName { kind: "algorithm", expected: "auto or ntt" })
-    }
-}
 
 /// How a [`Multiplier`](crate::Multiplier) would compute a product.
 ///
@@ -70,33 +35,49 @@ pub(crate) enum Method {
     /// Karatsuba's method, or schoolbook below its threshold.
     Limbs,
     Convolution(ConvolutionPlan),
+    #[cfg(feature = "lattice")]
+    Lattice(ConvolutionPlan, crate::transform::multivariate::Grid),
+    #[cfg(feature = "lattice")]
+    Paper(PaperPlan),
+}
+
+/// What the user has chosen.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settings {
+    pub backend: Backend,
+    pub algorithm: Algorithm,
+    /// For [`Algorithm::Lattice`].
+    #[cfg(feature = "lattice")]
+    pub variables: u32,
 }
 
 impl Plan {
-    pub(crate) fn new(
-        backend: Backend,
-        algorithm: Algorithm,
-        lengths: Lengths,
-    ) -> Result<Self, Error> {
+    pub(crate) fn new(settings: &Settings, lengths: Lengths) -> Result<Self, Error> {
+        let backend = settings.backend;
         let too_large = Error::TooLarge { max_limbs: MAX_PRODUCT_LIMBS };
         if (lengths.long as u64).saturating_add(lengths.short as u64) > MAX_PRODUCT_LIMBS {
             return Err(too_large);
         }
-        let threshold = match algorithm {
-            Algorithm::Auto => ntt_threshold(backend),
-            Algorithm::Ntt => 1,
-        };
-        let method = if lengths.short < threshold {
-            Method::Limbs
-        } else {
-            Method::Convolution(
+        let method = match settings.algorithm {
+            _ if lengths.short == 0 => Method::Limbs,
+            Algorithm::Auto if lengths.short < ntt_threshold(backend) => Method::Limbs,
+            Algorithm::Auto | Algorithm::Ntt => Method::Convolution(
                 ConvolutionPlan::cheapest(lengths, backend.lanes()).ok_or(too_large)?,
-            )
+            ),
+            #[cfg(feature = "lattice")]
+            Algorithm::Lattice => {
+                let (plan, grid) = lattice::plan(lengths, backend.lanes(), settings.variables)?;
+                Method::Lattice(plan, grid)
+            }
+            #[cfg(feature = "lattice")]
+            Algorithm::Paper => Method::Paper(PaperPlan::new(lengths)?),
         };
         Ok(Self { backend, lengths, method })
     }
 
     /// The scratch memory that the product needs, in bytes.
+    ///
+    /// The recursion of `Algorithm::Lattice` and `Algorithm::Paper` allocates more as it runs.
     pub fn scratch_bytes(&self) -> u64 {
         8 * self.scratch_words()
     }
@@ -105,6 +86,10 @@ impl Plan {
         match &self.method {
             Method::Limbs => karatsuba::scratch_len(self.lengths.long, self.lengths.short) as u64,
             Method::Convolution(plan) => plan.scratch_words(),
+            #[cfg(feature = "lattice")]
+            Method::Lattice(plan, _) => plan.scratch_words(),
+            #[cfg(feature = "lattice")]
+            Method::Paper(plan) => plan.scratch_words(),
         }
     }
 }
@@ -123,6 +108,9 @@ fn ntt_threshold(backend: Backend) -> usize {
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Lengths { long, short, .. } = self.lengths;
+        let write_chunks = |f: &mut fmt::Formatter<'_>, bits: u32, primes: usize| {
+            writeln!(f, "├─ chunks of {bits} bits, modulo {primes} primes")
+        };
         writeln!(f, "{long} x {short} limbs on {}", self.backend)?;
         match &self.method {
             Method::Limbs if short < karatsuba::THRESHOLD => writeln!(f, "├─ schoolbook")?,
@@ -131,16 +119,25 @@ impl fmt::Display for Plan {
                 if plan.is_sliced() {
                     writeln!(f, "├─ {} slices of {} limbs", plan.slices(), plan.slice_limbs)?;
                 }
-                writeln!(
+                write_chunks(f, plan.chunk_bits, plan.primes)?;
+                let lanes = plan.lanes as u64;
+                let (len, whole) =
+                    (plan.shape.vectors() as u64 * lanes, lanes << plan.shape.layers());
+                writeln!(f, "├─ word-size NTT on {len} of {whole} points, with no recursion")?;
+            }
+            #[cfg(feature = "lattice")]
+            Method::Lattice(plan, grid) => {
+                write_chunks(f, plan.chunk_bits, plan.primes)?;
+                lattice::write_tree(
                     f,
-                    "├─ chunks of {} bits, modulo {} primes of 48 bits",
-                    plan.chunk_bits, plan.primes
+                    grid,
+                    crate::tables::SHOUP[..plan.primes].iter().map(|tables| tables.prime),
                 )?;
-                let (len, whole) = (
-                    plan.shape.vectors() as u64 * plan.lanes as u64,
-                    (plan.lanes as u64) << plan.shape.layers(),
-                );
-                writeln!(f, "├─ word-size NTT on {len} of {whole} points")?;
+            }
+            #[cfg(feature = "lattice")]
+            Method::Paper(plan) => {
+                write_chunks(f, plan.chunk_bits, plan.primes.len())?;
+                lattice::write_tree(f, &plan.grid, plan.primes.iter().copied())?;
             }
         }
         write!(f, "└─ {} bytes of scratch", self.scratch_bytes())

@@ -1,7 +1,7 @@
 //! AVX2 with FMA: four lanes.
 
 use super::doubles::Doubles;
-use super::{WINDOW_SPAN, Windows, Words};
+use super::{Reals, WINDOW_SPAN, Windows, Words};
 use bytemuck::{bytes_of, cast, pod_read_unaligned};
 use core::arch::x86_64::{__m128i, __m256i, _CMP_LT_OQ};
 use pulp::x86::V3;
@@ -69,6 +69,22 @@ impl Words for Avx2 {
     }
 
     #[inline(always)]
+    fn unzip(self, a: __m256i, b: __m256i) -> [__m256i; 2] {
+        let avx2 = self.0.avx2;
+        let (x, y) = (
+            avx2._mm256_permute2x128_si256::<0x20>(a, b),
+            avx2._mm256_permute2x128_si256::<0x31>(a, b),
+        );
+        [avx2._mm256_unpacklo_epi64(x, y), avx2._mm256_unpackhi_epi64(x, y)]
+    }
+    #[inline(always)]
+    fn zip(self, even: __m256i, odd: __m256i) -> [__m256i; 2] {
+        let avx2 = self.0.avx2;
+        let (x, y) = (avx2._mm256_unpacklo_epi64(even, odd), avx2._mm256_unpackhi_epi64(even, odd));
+        [avx2._mm256_permute2x128_si256::<0x20>(x, y), avx2._mm256_permute2x128_si256::<0x31>(x, y)]
+    }
+
+    #[inline(always)]
     fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [__m256i; 2] {
         let (avx, avx2) = (self.0.avx, self.0.avx2);
         let window = |lane| pod_read_unaligned::<__m128i>(&bytes[windows.range(lane)]);
@@ -97,9 +113,7 @@ impl Words for Avx2 {
     }
 }
 
-impl Doubles for Avx2 {
-    const PASS_LAYERS: u32 = 2;
-
+impl Reals for Avx2 {
     #[inline(always)]
     fn fadd(self, a: __m256i, b: __m256i) -> __m256i {
         cast(self.0.avx._mm256_add_pd(cast(a), cast(b)))
@@ -116,6 +130,11 @@ impl Doubles for Avx2 {
     fn plus_product(self, c: __m256i, a: __m256i, b: __m256i) -> __m256i {
         cast(self.0.fma._mm256_fmadd_pd(cast(a), cast(b), cast(c)))
     }
+}
+
+impl Doubles for Avx2 {
+    const PASS_LAYERS: u32 = 2;
+
     #[inline(always)]
     fn minus_product(self, c: __m256i, a: __m256i, b: __m256i) -> __m256i {
         cast(self.0.fma._mm256_fnmadd_pd(cast(a), cast(b), cast(c)))

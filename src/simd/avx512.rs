@@ -1,7 +1,7 @@
 //! AVX-512: eight lanes, under either of two tokens.
 
 use super::doubles::Doubles;
-use super::{WINDOW_SPAN, Windows, Words};
+use super::{Reals, WINDOW_SPAN, Windows, Words};
 use bytemuck::{cast, pod_read_unaligned};
 use core::arch::x86_64::__m512i;
 use pulp::core_arch::x86::{Avx512bw, Avx512f};
@@ -86,6 +86,28 @@ impl<T: Token> Words for Avx512<T> {
     }
 
     #[inline(always)]
+    fn unzip(self, a: __m512i, b: __m512i) -> [__m512i; 2] {
+        let (f, first, second) = (
+            self.0.f(),
+            cast([0u64, 2, 4, 6, 8, 10, 12, 14]),
+            cast([1u64, 3, 5, 7, 9, 11, 13, 15]),
+        );
+        [f._mm512_permutex2var_epi64(a, first, b), f._mm512_permutex2var_epi64(a, second, b)]
+    }
+    #[inline(always)]
+    fn zip(self, even: __m512i, odd: __m512i) -> [__m512i; 2] {
+        let (f, first, second) = (
+            self.0.f(),
+            cast([0u64, 8, 1, 9, 2, 10, 3, 11]),
+            cast([4u64, 12, 5, 13, 6, 14, 7, 15]),
+        );
+        [
+            f._mm512_permutex2var_epi64(even, first, odd),
+            f._mm512_permutex2var_epi64(even, second, odd),
+        ]
+    }
+
+    #[inline(always)]
     fn gather(self, bytes: &[u8; WINDOW_SPAN], shuffle: &[__m512i; 2]) -> [__m512i; 2] {
         let [low, high]: [__m512i; 2] = pod_read_unaligned(bytes);
         let bw = self.0.bw();
@@ -128,32 +150,35 @@ impl<T: Token> Words for Avx512<T> {
     }
 }
 
+impl<T: Token> Reals for Avx512<T> {
+    #[inline(always)]
+    fn fadd(self, a: __m512i, b: __m512i) -> __m512i {
+        cast(self.0.f()._mm512_add_pd(cast(a), cast(b)))
+    }
+    #[inline(always)]
+    fn fsub(self, a: __m512i, b: __m512i) -> __m512i {
+        cast(self.0.f()._mm512_sub_pd(cast(a), cast(b)))
+    }
+    #[inline(always)]
+    fn fmul(self, a: __m512i, b: __m512i) -> __m512i {
+        cast(self.0.f()._mm512_mul_pd(cast(a), cast(b)))
+    }
+    #[inline(always)]
+    fn plus_product(self, c: __m512i, a: __m512i, b: __m512i) -> __m512i {
+        cast(self.0.f()._mm512_fmadd_pd(cast(a), cast(b), cast(c)))
+    }
+}
+
 impl Doubles for Avx512<V4> {
     const PASS_LAYERS: u32 = 3;
 
     #[inline(always)]
-    fn fadd(self, a: __m512i, b: __m512i) -> __m512i {
-        cast(self.0.avx512f._mm512_add_pd(cast(a), cast(b)))
-    }
-    #[inline(always)]
-    fn fsub(self, a: __m512i, b: __m512i) -> __m512i {
-        cast(self.0.avx512f._mm512_sub_pd(cast(a), cast(b)))
-    }
-    #[inline(always)]
-    fn fmul(self, a: __m512i, b: __m512i) -> __m512i {
-        cast(self.0.avx512f._mm512_mul_pd(cast(a), cast(b)))
-    }
-    #[inline(always)]
-    fn plus_product(self, c: __m512i, a: __m512i, b: __m512i) -> __m512i {
-        cast(self.0.avx512f._mm512_fmadd_pd(cast(a), cast(b), cast(c)))
-    }
-    #[inline(always)]
     fn minus_product(self, c: __m512i, a: __m512i, b: __m512i) -> __m512i {
-        cast(self.0.avx512f._mm512_fnmadd_pd(cast(a), cast(b), cast(c)))
+        cast(self.0.f()._mm512_fnmadd_pd(cast(a), cast(b), cast(c)))
     }
     #[inline(always)]
     fn add_if_negative(self, a: __m512i, b: __m512i) -> __m512i {
-        let f = self.0.avx512f;
+        let f = self.0.f();
         let negative = f
             ._mm512_cmp_pd_mask::<{ core::arch::x86_64::_CMP_LT_OQ }>(cast(a), cast(self.splat(0)));
         cast(f._mm512_mask_add_pd(cast(a), negative, cast(a), cast(b)))

@@ -55,7 +55,7 @@ impl Backend {
             type Output = ();
             fn run<I: Isa>(self, _: I) {}
         }
-        os_saves_registers(self) && self.dispatch(Probe).is_ok()
+        os_saves_registers(self) && self.try_dispatch(Probe).is_some()
     }
 
     pub(crate) fn name(self) -> &'static str {
@@ -68,6 +68,12 @@ impl Backend {
         }
     }
 
+    #[cfg(feature = "lattice")]
+    pub(crate) fn encoding(self) -> crate::modular::tables::Encoding {
+        use crate::modular::tables::Encoding::{Double, Shoup};
+        if matches!(self, Self::Avx512Ifma | Self::Scalar) { Shoup } else { Double }
+    }
+
     /// The residues in one vector.
     pub(crate) fn lanes(self) -> usize {
         match self {
@@ -76,9 +82,22 @@ impl Backend {
         }
     }
 
-    /// Runs `job` on this back end, which has passed [`Self::is_available`].
+    pub(crate) fn checked(self) -> Result<Self, Error> {
+        if self.is_available() {
+            Ok(self)
+        } else {
+            Err(Error::BackendUnavailable { name: self.name() })
+        }
+    }
+
+    /// Runs `job` on this back end, which has passed [`Self::checked`].
     #[inline]
-    pub(crate) fn dispatch<J: Job>(self, job: J) -> Result<J::Output, Error> {
+    pub(crate) fn dispatch<J: Job>(self, job: J) -> J::Output {
+        self.try_dispatch(job).expect("the back end was checked")
+    }
+
+    #[inline]
+    fn try_dispatch<J: Job>(self, job: J) -> Option<J::Output> {
         #[cfg(target_arch = "x86_64")]
         use super::{avx2::Avx2, avx512::Avx512, ifma::IfmaToken};
         match self {
@@ -95,7 +114,6 @@ impl Backend {
             Self::Scalar => Some(job.run(super::scalar::Scalar)),
             _ => None,
         }
-        .ok_or(Error::BackendUnavailable { name: self.name() })
     }
 }
 

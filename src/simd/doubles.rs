@@ -1,38 +1,19 @@
 //! Exact modular arithmetic on doubles with a fused multiply-add, for any instruction set.
 //!
-//! Residues are integers below 2^53 in size, so their sums are exact. Rounding is to nearest: adding
-//! `1.5 2^(52+k)` to a number of size at most `2^(51+k)` rounds it to a multiple of `2^k`.
+//! Residues are integers below 2^53 in size, so their sums are exact.
 
-use super::{Field, Isa, Words, lanes};
+use super::{Field, Isa, LOW_BITS, Modulus, Reals, Ring, lanes};
 use crate::modular::tables::{Encoding, Factor, PrimeTables};
-use crate::tables::prime_tables;
 
-/// Floating-point operations on the bits of [`Words::Vector`].
-pub trait Doubles: Words {
-    /// See [`Field::PASS_LAYERS`].
+/// An instruction set that multiplies with doubles, and so fuses [`Reals::plus_product`].
+pub trait Doubles: Reals {
+    /// See [`Ring::PASS_LAYERS`].
     const PASS_LAYERS: u32;
 
-    fn fadd(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    fn fsub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    fn fmul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// `c + a b`, rounded once.
-    fn plus_product(self, c: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `c - a b`, rounded once.
     fn minus_product(self, c: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `a + b` where `a < 0`, else `a`. It compares, since a zero may have either sign.
     fn add_if_negative(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-}
-
-/// `1.5 2^(52+k)`, whose last place is `2^k`.
-#[inline(always)]
-fn rounder<D: Doubles>(isa: D, k: u32) -> D::Vector {
-    isa.splat((1023 + 52 + u64::from(k)) << 52 | 1 << 51)
-}
-
-/// The word equal to an integer of size at most 2^51.
-#[inline(always)]
-fn to_word<D: Doubles>(isa: D, x: D::Vector) -> D::Vector {
-    isa.sub(isa.fadd(x, rounder(isa, 0)), rounder(isa, 0))
 }
 
 /// An exact sum of products, as `high - rounder(k) + low`.
@@ -40,7 +21,7 @@ fn to_word<D: Doubles>(isa: D, x: D::Vector) -> D::Vector {
 /// While the sum stays within `2^(51+k)`, `high` moves by multiples of `2^k`, and what each step
 /// rounds off, at most `2^(k-1)`, goes to `low`.
 #[derive(Clone, Copy)]
-struct ExactSum<V> {
+pub struct ExactSum<V> {
     high: V,
     low: V,
 }
@@ -48,8 +29,8 @@ struct ExactSum<V> {
 impl<V: Copy> ExactSum<V> {
     #[inline(always)]
     fn new<D: Doubles<Vector = V>>(isa: D, k: u32, a: V, b: V) -> Self {
-        let high = isa.plus_product(rounder(isa, k), a, b);
-        Self { high, low: isa.plus_product(isa.fsub(rounder(isa, k), high), a, b) }
+        let high = isa.plus_product(isa.rounder(k), a, b);
+        Self { high, low: isa.plus_product(isa.fsub(isa.rounder(k), high), a, b) }
     }
 
     #[inline(always)]
@@ -60,18 +41,19 @@ impl<V: Copy> ExactSum<V> {
 }
 
 impl<D: Doubles> Isa for D {
-    type Field = DoubleField<D>;
+    const ENCODING: Encoding = Encoding::Double;
+    type Ring = DoubleRing<D, u64>;
+    type Field = DoubleRing<D, &'static PrimeTables>;
+    type LowSum = ExactSum<D::Vector>;
+    const LOW_SUMS: usize = if D::PASS_LAYERS == 3 { 8 } else { 4 };
 
     #[inline(always)]
-    fn field(self, prime_index: usize) -> DoubleField<D> {
-        let tables = prime_tables(Encoding::Double, prime_index);
-        let p = tables.prime as f64;
-        DoubleField {
-            isa: self,
-            tables,
-            p: self.splat(p.to_bits()),
-            reciprocal: self.splat((1.0 / p).to_bits()),
-        }
+    fn ring(self, modulus: u64) -> Self::Ring {
+        DoubleRing::new(self, modulus)
+    }
+    #[inline(always)]
+    fn prime_field(self, tables: &'static PrimeTables) -> Self::Field {
+        DoubleRing::new(self, tables)
     }
 
     #[inline(always)]
@@ -86,23 +68,43 @@ impl<D: Doubles> Isa for D {
         for i in 1..values.len() {
             sum = sum.plus(self, values[i], self.splat(digits[i]));
         }
-        [to_word(self, sum.low), self.sub(sum.high, rounder(self, cut))]
+        [self.nearest_word(sum.low), self.sub(sum.high, self.rounder(cut))]
+    }
+
+    #[inline(always)]
+    fn low_product(self, a: D::Vector, b: D::Vector) -> Self::LowSum {
+        ExactSum::new(self, LOW_BITS + 1, a, b)
+    }
+    #[inline(always)]
+    fn plus_low_product(self, sum: Self::LowSum, a: D::Vector, b: D::Vector) -> Self::LowSum {
+        sum.plus(self, a, b)
+    }
+    #[inline(always)]
+    fn low_residue(self, sum: Self::LowSum) -> D::Vector {
+        let rounder = self.rounder(LOW_BITS);
+        self.fsub(sum.low, self.fsub(self.fadd(sum.low, rounder), rounder))
     }
 }
 
 #[derive(Clone, Copy)]
-pub struct DoubleField<D: Doubles> {
+pub struct DoubleRing<D: Doubles, M> {
     isa: D,
-    tables: &'static PrimeTables,
+    modulus: M,
     p: D::Vector,
     reciprocal: D::Vector,
 }
 
-impl<D: Doubles> DoubleField<D> {
+impl<D: Doubles, M: Modulus> DoubleRing<D, M> {
+    #[inline(always)]
+    fn new(isa: D, modulus: M) -> Self {
+        let p = modulus.value() as f64;
+        Self { isa, modulus, p: isa.splat(p.to_bits()), reciprocal: isa.splat((1.0 / p).to_bits()) }
+    }
+
     /// `a b` rounded to a multiple of `2^k`, for `|a b| <= 2^(51+k)`.
     #[inline(always)]
     fn round_product(&self, a: D::Vector, b: D::Vector, k: u32) -> D::Vector {
-        let rounder = rounder(self.isa, k);
+        let rounder = self.isa.rounder(k);
         self.isa.fsub(self.isa.plus_product(rounder, a, b), rounder)
     }
 
@@ -113,17 +115,13 @@ impl<D: Doubles> DoubleField<D> {
     }
 }
 
-impl<D: Doubles> Field for DoubleField<D> {
+impl<D: Doubles, M: Modulus> Ring for DoubleRing<D, M> {
     type Vector = D::Vector;
     const PASS_LAYERS: u32 = D::PASS_LAYERS;
 
     #[inline(always)]
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
         self.isa.vectorize(kernel)
-    }
-    #[inline(always)]
-    fn tables(&self) -> &'static PrimeTables {
-        self.tables
     }
     #[inline(always)]
     fn splat(&self, bits: u64) -> D::Vector {
@@ -167,6 +165,23 @@ impl<D: Doubles> Field for DoubleField<D> {
     }
 
     #[inline(always)]
+    fn encode(&self, words: D::Vector) -> D::Vector {
+        let rounder = self.isa.rounder(0);
+        self.isa.fsub(self.isa.or(words, rounder), rounder)
+    }
+    #[inline(always)]
+    fn decode(&self, x: D::Vector) -> D::Vector {
+        self.isa.nearest_word(x)
+    }
+}
+
+impl<D: Doubles> Field for DoubleRing<D, &'static PrimeTables> {
+    #[inline(always)]
+    fn tables(&self) -> &'static PrimeTables {
+        self.modulus
+    }
+
+    #[inline(always)]
     fn factor(&self, x: D::Vector) -> Factor<D::Vector> {
         let value = self.fold(x);
         Factor { value, quotient: self.isa.fmul(value, self.reciprocal) }
@@ -196,19 +211,9 @@ impl<D: Doubles> Field for DoubleField<D> {
             }
         }
         for i in 0..2 {
-            let high = self.reduce(isa.fsub(sums[i].high, rounder(isa, CUT)), 2);
+            let high = self.reduce(isa.fsub(sums[i].high, isa.rounder(CUT)), 2);
             b[i] = self.fold(isa.fadd(high, sums[i].low));
         }
         b
-    }
-
-    #[inline(always)]
-    fn encode(&self, words: D::Vector) -> D::Vector {
-        let rounder = rounder(self.isa, 0);
-        self.isa.fsub(self.isa.or(words, rounder), rounder)
-    }
-    #[inline(always)]
-    fn decode(&self, x: D::Vector) -> D::Vector {
-        to_word(self.isa, x)
     }
 }

@@ -1,4 +1,4 @@
-//! Lanes of residues modulo one of the transform's primes.
+//! Lanes of residues modulo an odd `p` below 2^48.
 //!
 //! # Ranges
 //!
@@ -10,37 +10,52 @@
 //!
 //! No `k` may pass 8. Sums and differences add the `k`s, and biased plus or minus centred is biased.
 
-use super::Words;
-use crate::modular::tables::{Factor, PrimeTables};
+use crate::modular::tables::{Factor, PrimeTables, SHOUP_BITS};
 use bytemuck::Pod;
 
-/// An instruction set with its choice of modular arithmetic.
-pub trait Isa: Words {
-    type Field: Field<Vector = Self::Vector>;
+/// What a [`Ring`] is built from.
+pub trait Modulus: Copy + Send + Sync {
+    /// Whether a shift by 48 bits can stand in for a division. If not, integers fold by a product.
+    const IS_NEAR_2_48: bool;
 
-    /// Arithmetic modulo the prime of this index.
-    fn field(self, prime_index: usize) -> Self::Field;
+    fn value(self) -> u64;
 
-    /// Encodes a constant below `2^cut` for [`Self::split_dot`].
-    fn encode_digit(self, digit: u64, cut: u32) -> u64;
-
-    /// Returns signed words `[low, high]` with `low + high 2^cut` equal to the sum of
-    /// `values[i] digits[i]`, and both below 2^51 in size.
-    ///
-    /// There are at most 3 terms, `values` are canonical residues, and `cut <= 48`.
-    fn split_dot(self, values: &[Self::Vector], digits: &[u64], cut: u32) -> [Self::Vector; 2];
+    #[inline(always)]
+    fn shoup_one(self) -> Factor<u64> {
+        Factor {
+            value: 1,
+            quotient: if Self::IS_NEAR_2_48 { 16 } else { (1 << SHOUP_BITS) / self.value() },
+        }
+    }
 }
 
-/// Arithmetic modulo a prime `p` just under 2^48. A value of this type holds the constants as
-/// vectors, so kernels take it by reference and copy it into registers.
-pub trait Field: Copy + Send + Sync {
+impl Modulus for &'static PrimeTables {
+    const IS_NEAR_2_48: bool = true;
+
+    #[inline(always)]
+    fn value(self) -> u64 {
+        self.prime
+    }
+}
+
+impl Modulus for u64 {
+    const IS_NEAR_2_48: bool = false;
+
+    #[inline(always)]
+    fn value(self) -> u64 {
+        self
+    }
+}
+
+/// What butterflies need. A value of this type holds its constants as vectors, so kernels take it
+/// by reference and copy it into registers.
+pub trait Ring: Copy + Send + Sync {
     type Vector: Pod + Send + Sync;
     const LANES: usize = size_of::<Self::Vector>() / 8;
     /// The layers in the widest butterfly that suits the register file: 2 or 3.
     const PASS_LAYERS: u32;
 
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R;
-    fn tables(&self) -> &'static PrimeTables;
     fn splat(&self, bits: u64) -> Self::Vector;
 
     fn add(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -57,6 +72,21 @@ pub trait Field: Copy + Send + Sync {
     /// `y w`, centred 1. `y` is biased 8, or else lies in `[0, 8p]`.
     fn mul(&self, y: Self::Vector, w: Factor<Self::Vector>) -> Self::Vector;
 
+    /// The residues equal to words below 2^48.
+    fn encode(&self, words: Self::Vector) -> Self::Vector;
+    /// The words equal to canonical residues.
+    fn decode(&self, x: Self::Vector) -> Self::Vector;
+
+    #[inline(always)]
+    fn splat_factor(&self, w: Factor<u64>) -> Factor<Self::Vector> {
+        Factor { value: self.splat(w.value), quotient: self.splat(w.quotient) }
+    }
+}
+
+/// A ring modulo one of the transform's primes, just under 2^48.
+pub trait Field: Ring {
+    fn tables(&self) -> &'static PrimeTables;
+
     /// The factor `x / R`, for a nonzero result `x` of `mul`. `R` is [`PrimeTables::leaf_divisor`].
     fn factor(&self, x: Self::Vector) -> Factor<Self::Vector>;
 
@@ -68,14 +98,4 @@ pub trait Field: Copy + Send + Sync {
         b: [Self::Vector; 2],
         w: Factor<Self::Vector>,
     ) -> [Self::Vector; 2];
-
-    /// The residues equal to words below 2^48.
-    fn encode(&self, words: Self::Vector) -> Self::Vector;
-    /// The words equal to canonical residues.
-    fn decode(&self, x: Self::Vector) -> Self::Vector;
-
-    #[inline(always)]
-    fn splat_factor(&self, w: Factor<u64>) -> Factor<Self::Vector> {
-        Factor { value: self.splat(w.value), quotient: self.splat(w.quotient) }
-    }
 }

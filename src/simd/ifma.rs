@@ -2,13 +2,13 @@
 //!
 //! A lane holds its value modulo 2^52, in two's complement if centred. The 12 bits above are junk:
 //! the multiplier ignores them, so only `canonical` spends an instruction on clearing them.
-//! With `c = 2^48 - p`, `build.rs` checks that `0 < 256c <= p`.
+//! For the transform's primes, with `c = 2^48 - p`,
+//! `build.rs` checks that `0 < 256c <= p`.
 
 use super::avx512::{Avx512, Token};
-use super::{Field, Isa, Words, lanes};
+use super::{Field, Isa, LOW_BITS, Modulus, Reals, Ring, Words, lanes};
 use crate::modular::primes::PRIME_BITS;
 use crate::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
-use crate::tables::prime_tables;
 use bytemuck::cast;
 use core::arch::x86_64::__m512i;
 use pulp::core_arch::x86::{Avx512bw, Avx512f};
@@ -59,25 +59,19 @@ impl Ifma {
 }
 
 impl Isa for Ifma {
-    type Field = IfmaField;
+    const ENCODING: Encoding = Encoding::Shoup;
+    type Ring = IfmaRing<u64>;
+    type Field = IfmaRing<&'static PrimeTables>;
+    type LowSum = __m512i;
+    const LOW_SUMS: usize = 8;
 
     #[inline(always)]
-    fn field(self, prime_index: usize) -> IfmaField {
-        let tables = prime_tables(Encoding::Shoup, prime_index);
-        let p = self.splat(tables.prime);
-        let times_p =
-            |multiples: [i64; 16]| cast(multiples.map(|k| k.wrapping_mul(tables.prime as i64)));
-        IfmaField {
-            isa: self,
-            tables,
-            p,
-            minus_p: self.sub(self.splat(0), p),
-            bias: self.splat(8 * tables.prime),
-            // Top bits k >= 0 leave [kc - p, (k + 1)c), and k < 0 leave [kc, p + (k + 1)c).
-            centring: times_p([-1, -2, -3, -4, -5, -6, -7, -8, 8, 7, 6, 5, 4, 3, 2, 1]),
-            // Top bits k leave [7p + kc, 8p + (k + 1)c).
-            biasing: times_p([7, 6, 5, 4, 3, 2, 1, 0, -1, -2, -3, -4, -5, -6, -7, -8]),
-        }
+    fn ring(self, modulus: u64) -> Self::Ring {
+        IfmaRing::new(self, modulus)
+    }
+    #[inline(always)]
+    fn prime_field(self, tables: &'static PrimeTables) -> Self::Field {
+        IfmaRing::new(self, tables)
     }
 
     #[inline(always)]
@@ -94,12 +88,30 @@ impl Isa for Ifma {
         }
         [self.shr(low, self.splat((SHOUP_BITS - cut).into())), high]
     }
+
+    #[inline(always)]
+    fn low_product(self, a: __m512i, b: __m512i) -> Self::LowSum {
+        self.plus_low(self.splat(0), a, b)
+    }
+    #[inline(always)]
+    fn plus_low_product(self, sum: Self::LowSum, a: __m512i, b: __m512i) -> Self::LowSum {
+        self.plus_low(sum, a, b)
+    }
+    #[inline(always)]
+    fn low_residue(self, sum: Self::LowSum) -> __m512i {
+        // Flipping the top bit offsets the residue by half its range, and the exponent of 2^52 over it
+        // makes a double. One ternary operation does both: (sum & mask) ^ offset.
+        let (mask, offset) =
+            (self.splat((1 << LOW_BITS) - 1), self.splat((1023 + 52) << 52 | 1 << (LOW_BITS - 1)));
+        self.fsub(self.0.avx512f._mm512_ternarylogic_epi64::<0x6A>(sum, mask, offset), offset)
+    }
 }
 
 #[derive(Clone, Copy)]
-pub struct IfmaField {
+pub struct IfmaRing<M> {
     isa: Ifma,
-    tables: &'static PrimeTables,
+    modulus: M,
+    one: Factor<u64>,
     p: __m512i,
     minus_p: __m512i,
     bias: __m512i,
@@ -108,7 +120,26 @@ pub struct IfmaField {
     biasing: [__m512i; 2],
 }
 
-impl IfmaField {
+impl<M: Modulus> IfmaRing<M> {
+    #[inline(always)]
+    fn new(isa: Ifma, modulus: M) -> Self {
+        let p = isa.splat(modulus.value());
+        let times_p =
+            |multiples: [i64; 16]| cast(multiples.map(|k| k.wrapping_mul(modulus.value() as i64)));
+        Self {
+            isa,
+            modulus,
+            p,
+            minus_p: isa.sub(isa.splat(0), p),
+            one: modulus.shoup_one(),
+            bias: isa.splat(8 * modulus.value()),
+            // Top bits k >= 0 leave [kc - p, (k + 1)c), and k < 0 leave [kc, p + (k + 1)c).
+            centring: times_p([-1, -2, -3, -4, -5, -6, -7, -8, 8, 7, 6, 5, 4, 3, 2, 1]),
+            // Top bits k leave [7p + kc, 8p + (k + 1)c).
+            biasing: times_p([7, 6, 5, 4, 3, 2, 1, 0, -1, -2, -3, -4, -5, -6, -7, -8]),
+        }
+    }
+
     #[inline(always)]
     fn fold_by(&self, multiples: [__m512i; 2], x: __m512i) -> __m512i {
         let top_bits = self.isa.shr(x, self.splat(PRIME_BITS.into()));
@@ -128,17 +159,13 @@ impl IfmaField {
     }
 }
 
-impl Field for IfmaField {
+impl<M: Modulus> Ring for IfmaRing<M> {
     type Vector = __m512i;
     const PASS_LAYERS: u32 = 3;
 
     #[inline(always)]
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
         self.isa.vectorize(kernel)
-    }
-    #[inline(always)]
-    fn tables(&self) -> &'static PrimeTables {
-        self.tables
     }
     #[inline(always)]
     fn splat(&self, bits: u64) -> __m512i {
@@ -158,11 +185,19 @@ impl Field for IfmaField {
     }
     #[inline(always)]
     fn fold(&self, x: __m512i) -> __m512i {
-        self.fold_by(self.centring, x)
+        if M::IS_NEAR_2_48 {
+            self.fold_by(self.centring, x)
+        } else {
+            self.mul(self.bias(x), self.splat_factor(self.one))
+        }
     }
     #[inline(always)]
     fn fold_biased(&self, x: __m512i) -> __m512i {
-        self.fold_by(self.biasing, x)
+        if M::IS_NEAR_2_48 {
+            self.fold_by(self.biasing, x)
+        } else {
+            self.plus_product(self.bias, x, self.splat_factor(self.one))
+        }
     }
 
     #[inline(always)]
@@ -179,10 +214,26 @@ impl Field for IfmaField {
     }
 
     #[inline(always)]
+    fn encode(&self, words: __m512i) -> __m512i {
+        words
+    }
+    #[inline(always)]
+    fn decode(&self, x: __m512i) -> __m512i {
+        x
+    }
+}
+
+impl Field for IfmaRing<&'static PrimeTables> {
+    #[inline(always)]
+    fn tables(&self) -> &'static PrimeTables {
+        self.modulus
+    }
+
+    #[inline(always)]
     fn factor(&self, x: __m512i) -> Factor<__m512i> {
         // With x = w 2^52 mod p, quotient p = w 2^52 - x. Its low half gives the quotient, and its
         // high half is w - 1.
-        let minus_inverse = self.splat(self.tables.two_adic_inverse.wrapping_neg());
+        let minus_inverse = self.splat(self.modulus.two_adic_inverse.wrapping_neg());
         let quotient = self.isa.plus_low(self.splat(0), self.canonical(x), minus_inverse);
         Factor { value: self.isa.plus_high(self.splat(1), quotient, self.p), quotient }
     }
@@ -204,7 +255,7 @@ impl Field for IfmaField {
             }
         }
         for i in 0..2 {
-            let q = isa.plus_low(zero, low[i], self.splat(self.tables.two_adic_inverse));
+            let q = isa.plus_low(zero, low[i], self.splat(self.modulus.two_adic_inverse));
             let sum = isa.add(high[i], isa.shr(low[i], self.splat(SHOUP_BITS.into())));
             let reduced = isa.sub(sum, isa.plus_high(zero, q, self.p));
             high[i] = isa.plus_low(
@@ -214,14 +265,5 @@ impl Field for IfmaField {
             );
         }
         high
-    }
-
-    #[inline(always)]
-    fn encode(&self, words: __m512i) -> __m512i {
-        words
-    }
-    #[inline(always)]
-    fn decode(&self, x: __m512i) -> __m512i {
-        x
     }
 }

@@ -1,6 +1,6 @@
 //! The lane traits, with one file for each instruction set.
 //!
-//! Every kernel is written once over [`Words`] and [`Field`]. Only code inlined into
+//! Every kernel is written once over these traits. Only code inlined into
 //! [`Words::vectorize`] is compiled with the CPU's features, so everything between that call and an
 //! intrinsic is `#[inline(always)]`, closures included.
 
@@ -14,14 +14,18 @@ mod doubles;
 mod field;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
+mod isa;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
+mod reals;
 mod scalar;
 mod words;
 
 pub use backend::{Backend, Job};
-pub use field::{Field, Isa};
-pub use words::{MAX_LANES, WINDOW_SPAN, Windows, Words, lanes, load};
+pub use field::{Field, Modulus, Ring};
+pub use isa::{Isa, LOW_BITS};
+pub use reals::Reals;
+pub use words::{MAX_LANES, WINDOW_SPAN, Windows, Words, lanes, load, store};
 
 #[cfg(test)]
 mod tests;

@@ -1,7 +1,7 @@
 //! NEON: four lanes in two registers, so that each step gives the pipes two independent chains.
 
 use super::doubles::Doubles;
-use super::{WINDOW_SPAN, Windows, Words};
+use super::{Reals, WINDOW_SPAN, Windows, Words};
 use bytemuck::{bytes_of, cast, pod_read_unaligned};
 use core::arch::aarch64::uint64x2_t;
 
@@ -76,6 +76,17 @@ impl Words for Neon {
     }
 
     #[inline(always)]
+    fn unzip(self, a: Pair, b: Pair) -> [Pair; 2] {
+        let [a, b]: [[u64; 4]; 2] = cast([a, b]);
+        [cast([a[0], a[2], b[0], b[2]]), cast([a[1], a[3], b[1], b[3]])]
+    }
+    #[inline(always)]
+    fn zip(self, even: Pair, odd: Pair) -> [Pair; 2] {
+        let [even, odd]: [[u64; 4]; 2] = cast([even, odd]);
+        [cast([even[0], odd[0], even[1], odd[1]]), cast([even[2], odd[2], even[3], odd[3]])]
+    }
+
+    #[inline(always)]
     fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [Pair; 2] {
         let words = |skip: usize| {
             let word =
@@ -102,9 +113,7 @@ impl Words for Neon {
     }
 }
 
-impl Doubles for Neon {
-    const PASS_LAYERS: u32 = 2;
-
+impl Reals for Neon {
     #[inline(always)]
     fn fadd(self, a: Pair, b: Pair) -> Pair {
         on_both!(self.vaddq_f64(a, b))
@@ -121,6 +130,11 @@ impl Doubles for Neon {
     fn plus_product(self, c: Pair, a: Pair, b: Pair) -> Pair {
         on_both!(self.vfmaq_f64(c, a, b))
     }
+}
+
+impl Doubles for Neon {
+    const PASS_LAYERS: u32 = 2;
+
     #[inline(always)]
     fn minus_product(self, c: Pair, a: Pair, b: Pair) -> Pair {
         // The compiler folds the negation into one `fmls`.

@@ -3,10 +3,9 @@
 //! A vector is an array of four words: a leaf product of that length takes fewer multiplications
 //! than the two layers of butterflies that it replaces. Centred values are in two's complement.
 
-use super::{Field, Isa, WINDOW_SPAN, Windows, Words};
+use super::{Field, Isa, LOW_BITS, Modulus, Reals, Ring, WINDOW_SPAN, Windows, Words};
 use crate::modular::primes::PRIME_BITS;
 use crate::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
-use crate::tables::prime_tables;
 use bytemuck::pod_read_unaligned;
 
 type Quad = [u64; 4];
@@ -76,6 +75,15 @@ impl Words for Scalar {
     }
 
     #[inline(always)]
+    fn unzip(self, a: Quad, b: Quad) -> [Quad; 2] {
+        [[a[0], a[2], b[0], b[2]], [a[1], a[3], b[1], b[3]]]
+    }
+    #[inline(always)]
+    fn zip(self, even: Quad, odd: Quad) -> [Quad; 2] {
+        [[even[0], odd[0], even[1], odd[1]], [even[2], odd[2], even[3], odd[3]]]
+    }
+
+    #[inline(always)]
     fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [Quad; 2] {
         let word = |l, skip: usize| {
             u64::from_le(pod_read_unaligned(&bytes[windows.range(l)][skip..skip + 8]))
@@ -100,13 +108,39 @@ impl Words for Scalar {
     }
 }
 
+impl Reals for Scalar {
+    #[inline(always)]
+    fn fadd(self, a: Quad, b: Quad) -> Quad {
+        each(|l| (f64::from_bits(a[l]) + f64::from_bits(b[l])).to_bits())
+    }
+    #[inline(always)]
+    fn fsub(self, a: Quad, b: Quad) -> Quad {
+        each(|l| (f64::from_bits(a[l]) - f64::from_bits(b[l])).to_bits())
+    }
+    #[inline(always)]
+    fn fmul(self, a: Quad, b: Quad) -> Quad {
+        each(|l| (f64::from_bits(a[l]) * f64::from_bits(b[l])).to_bits())
+    }
+    #[inline(always)]
+    fn plus_product(self, c: Quad, a: Quad, b: Quad) -> Quad {
+        self.fadd(c, self.fmul(a, b))
+    }
+}
+
 impl Isa for Scalar {
-    type Field = ScalarField;
+    const ENCODING: Encoding = Encoding::Shoup;
+    type Ring = ScalarRing<u64>;
+    type Field = ScalarRing<&'static PrimeTables>;
+    type LowSum = Quad;
+    const LOW_SUMS: usize = 4;
 
     #[inline(always)]
-    fn field(self, prime_index: usize) -> ScalarField {
-        let tables = prime_tables(Encoding::Shoup, prime_index);
-        ScalarField { tables, p: tables.prime }
+    fn ring(self, modulus: u64) -> Self::Ring {
+        ScalarRing::new(modulus)
+    }
+    #[inline(always)]
+    fn prime_field(self, tables: &'static PrimeTables) -> Self::Field {
+        ScalarRing::new(tables)
     }
 
     #[inline(always)]
@@ -124,25 +158,42 @@ impl Isa for Scalar {
         }
         [each(|l| sums[l] as u64 >> (64 - cut)), each(|l| (sums[l] >> 64) as u64)]
     }
+
+    #[inline(always)]
+    fn low_product(self, a: Quad, b: Quad) -> Self::LowSum {
+        each(|l| a[l].wrapping_mul(b[l]))
+    }
+    #[inline(always)]
+    fn plus_low_product(self, sum: Self::LowSum, a: Quad, b: Quad) -> Self::LowSum {
+        self.add(sum, self.low_product(a, b))
+    }
+    #[inline(always)]
+    fn low_residue(self, sum: Self::LowSum) -> Quad {
+        each(|l| (((sum[l] << (64 - LOW_BITS)) as i64 >> (64 - LOW_BITS)) as f64).to_bits())
+    }
 }
 
 #[derive(Clone, Copy)]
-pub struct ScalarField {
-    tables: &'static PrimeTables,
+pub struct ScalarRing<M> {
+    modulus: M,
     p: u64,
+    one: Factor<u64>,
 }
 
-impl Field for ScalarField {
+impl<M: Modulus> ScalarRing<M> {
+    #[inline(always)]
+    fn new(modulus: M) -> Self {
+        Self { modulus, p: modulus.value(), one: modulus.shoup_one() }
+    }
+}
+
+impl<M: Modulus> Ring for ScalarRing<M> {
     type Vector = Quad;
     const PASS_LAYERS: u32 = 2;
 
     #[inline(always)]
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
         kernel()
-    }
-    #[inline(always)]
-    fn tables(&self) -> &'static PrimeTables {
-        self.tables
     }
     #[inline(always)]
     fn splat(&self, bits: u64) -> Quad {
@@ -164,6 +215,9 @@ impl Field for ScalarField {
     /// Takes off `p` for each nearest multiple of 2^48. Up to `64p`, that leaves less than `p`.
     #[inline(always)]
     fn fold(&self, x: Quad) -> Quad {
+        if !M::IS_NEAR_2_48 {
+            return self.mul(self.bias(x), self.splat_factor(self.one));
+        }
         each(|l| {
             let q = (x[l] as i64 + (1 << (PRIME_BITS - 1))) >> PRIME_BITS;
             (x[l] as i64 - q * self.p as i64) as u64
@@ -171,7 +225,7 @@ impl Field for ScalarField {
     }
     #[inline(always)]
     fn fold_biased(&self, x: Quad) -> Quad {
-        self.bias(self.fold(x))
+        self.bias(self.fold(if M::IS_NEAR_2_48 { x } else { self.sub(x, [8 * self.p; 4]) }))
     }
     #[inline(always)]
     fn canonical(&self, x: Quad) -> Quad {
@@ -189,9 +243,25 @@ impl Field for ScalarField {
     }
 
     #[inline(always)]
+    fn encode(&self, words: Quad) -> Quad {
+        words
+    }
+    #[inline(always)]
+    fn decode(&self, x: Quad) -> Quad {
+        x
+    }
+}
+
+impl Field for ScalarRing<&'static PrimeTables> {
+    #[inline(always)]
+    fn tables(&self) -> &'static PrimeTables {
+        self.modulus
+    }
+
+    #[inline(always)]
     fn factor(&self, x: Quad) -> Factor<Quad> {
         // With x = w 2^52 mod p, quotient p = w 2^52 - x.
-        let (x, minus_inverse) = (self.canonical(x), self.tables.two_adic_inverse.wrapping_neg());
+        let (x, minus_inverse) = (self.canonical(x), self.modulus.two_adic_inverse.wrapping_neg());
         let quotient = each(|l| x[l].wrapping_mul(minus_inverse) & SHOUP_MASK);
         Factor { value: each(|l| (wide(quotient[l], self.p) >> SHOUP_BITS) as u64 + 1), quotient }
     }
@@ -210,20 +280,11 @@ impl Field for ScalarField {
                 }
             }
             b[i] = self.fold(each(|l| {
-                let q = (sums[l] as u64).wrapping_mul(self.tables.two_adic_inverse)
+                let q = (sums[l] as u64).wrapping_mul(self.modulus.two_adic_inverse)
                     << (64 - SHOUP_BITS);
                 ((sums[l] >> SHOUP_BITS) as u64).wrapping_sub((wide(q, self.p) >> 64) as u64)
             }));
         }
         b
-    }
-
-    #[inline(always)]
-    fn encode(&self, words: Quad) -> Quad {
-        words
-    }
-    #[inline(always)]
-    fn decode(&self, x: Quad) -> Quad {
-        x
     }
 }

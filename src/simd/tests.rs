@@ -1,6 +1,6 @@
 //! Each operation of [`Field`], at the ends of its stated range, against 128-bit integers.
 
-use super::{Backend, Field, Isa, Job, lanes, load};
+use super::{Backend, Field, Isa, Job, Ring, lanes, load};
 use crate::modular::primes::PRIME_COUNT;
 use crate::modular::tables::{Encoding, Factor};
 use crate::modular::word::Modulus;
@@ -13,20 +13,9 @@ struct Probe<F> {
     encoding: Encoding,
 }
 
-impl<F: Field> Probe<F> {
-    fn new(f: F) -> Self {
-        let is_integer = lanes(&f.encode(f.splat(1)))[0] == 1;
-        Self {
-            f,
-            p: f.tables().prime as i64,
-            encoding: if is_integer { Encoding::Shoup } else { Encoding::Double },
-        }
-    }
-
+impl<F: Ring> Probe<F> {
     fn put(&self, values: &[i64]) -> F::Vector {
-        let bits = |&x: &i64| {
-            if self.encoding == Encoding::Shoup { x as u64 } else { (x as f64).to_bits() }
-        };
+        let bits = |&x: &i64| self.encoding.integer(x);
         load(&values.iter().cycle().take(F::LANES).map(bits).collect::<Vec<_>>())
     }
 
@@ -78,13 +67,11 @@ impl<F: Field> Probe<F> {
         }
     }
 
-    fn products(&self) {
-        let (f, divisor) = (&self.f, self.encoding.leaf_divisor(self.p as u64) as i64);
+    fn products(&self, factor: impl Fn(i64) -> Factor<F::Vector>) {
+        let f = &self.f;
         for w in self.extremes(1).into_iter().filter(|w| w % self.p != 0) {
-            let generated = f.factor(f.mul(f.bias(self.put(&[divisor])), self.factor(w)));
-            for (y, factor) in
-                self.extremes(8).into_iter().flat_map(|y| [(y, self.factor(w)), (y, generated)])
-            {
+            let factor = factor(w);
+            for y in self.extremes(8) {
                 let expected = i128::from(y) * i128::from(w);
                 self.assert_centred(
                     1,
@@ -96,6 +83,13 @@ impl<F: Field> Probe<F> {
                 }
             }
         }
+    }
+}
+
+impl<F: Field> Probe<F> {
+    fn generated_factor(&self, w: i64) -> Factor<F::Vector> {
+        let divisor = self.put(&[self.encoding.leaf_divisor(self.p as u64) as i64]);
+        self.f.factor(self.f.mul(self.f.bias(divisor), self.factor(w)))
     }
 
     fn leaves(&self) {
@@ -130,18 +124,23 @@ impl<F: Field> Probe<F> {
     }
 }
 
-#[derive(Clone, Copy)]
 struct Extremes;
 
 impl Job for Extremes {
     type Output = ();
 
     fn run<I: Isa>(self, isa: I) {
-        assert_eq!(I::LANES, I::Field::LANES);
-        for index in 0..PRIME_COUNT {
-            let probe = Probe::new(isa.field(index));
+        for p in [3, 17, 7681i64.pow(3), (1 << 47) + 1, (1 << 48) - 1] {
+            let probe = Probe { f: isa.ring(p as u64), p, encoding: I::ENCODING };
             probe.folds();
-            probe.products();
+            probe.products(|w| probe.factor(w));
+        }
+        for index in 0..PRIME_COUNT {
+            let f = isa.field(index);
+            let probe = Probe { f, p: f.tables().prime as i64, encoding: I::ENCODING };
+            probe.folds();
+            probe.products(|w| probe.factor(w));
+            probe.products(|w| probe.generated_factor(w));
             probe.leaves();
             for cut in 32..=48 {
                 for (value, digit) in
@@ -164,6 +163,6 @@ impl Job for Extremes {
 #[test]
 fn field_operations_hold_at_their_extremes() {
     for backend in Backend::available() {
-        backend.dispatch(Extremes).unwrap();
+        backend.dispatch(Extremes);
     }
 }

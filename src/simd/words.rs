@@ -33,6 +33,11 @@ pub trait Words: Copy + Send + Sync {
     /// `count` must be a constant once inlined.
     fn slide(self, below: Self::Vector, a: Self::Vector, count: usize) -> Self::Vector;
 
+    /// The even lanes of `a` and then `b`, and their odd lanes.
+    fn unzip(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
+    /// The inverse of [`Self::unzip`].
+    fn zip(self, even: Self::Vector, odd: Self::Vector) -> [Self::Vector; 2];
+
     /// Lane `l` of the results holds the eight bytes at its window's start, and those six bytes on.
     fn gather(self, bytes: &[u8; WINDOW_SPAN], shuffle: &Self::Shuffle) -> [Self::Vector; 2];
     fn gather_shuffle(self, windows: &Windows) -> Self::Shuffle;
@@ -66,6 +71,11 @@ impl Windows {
 #[inline(always)]
 pub fn load<V: Pod>(words: &[u64]) -> V {
     bytemuck::pod_read_unaligned(bytemuck::cast_slice(&words[..size_of::<V>() / 8]))
+}
+
+#[inline(always)]
+pub fn store<V: Pod>(words: &mut [u64], vector: V) {
+    words[..size_of::<V>() / 8].copy_from_slice(lanes(&vector));
 }
 
 #[inline(always)]

@@ -1,5 +1,6 @@
 //! What the driver asks of a transform, and the word-size NTT's answer.
 
+use crate::error::Error;
 use crate::kronecker::Chunks;
 use crate::ntt::{Convolver, Partner, Shape, Source};
 use crate::simd::Isa;
@@ -16,7 +17,7 @@ pub enum Second<'a, I: Isa> {
 
 /// Products of polynomials of one [`Shape`], modulo any of the primes.
 pub trait Convolution<I: Isa> {
-    /// Transforms an operand that will be used many times.
+    /// Does what it can in advance for an operand that will be used many times.
     fn prepare(&mut self, field: &I::Field, out: &mut [I::Vector], operand: &Chunks<I>);
 
     /// Writes the coefficients of the product times `2^layers / R`, centred 2.
@@ -26,7 +27,7 @@ pub trait Convolution<I: Isa> {
         out: &mut [I::Vector],
         first: &Chunks<I>,
         second: Second<I>,
-    );
+    ) -> Result<(), Error>;
 }
 
 /// The word-size NTT.
@@ -48,7 +49,7 @@ impl<I: Isa> Convolution<I> for BaseCase<'_, I> {
         out: &mut [I::Vector],
         first: &Chunks<I>,
         second: Second<I>,
-    ) {
+    ) -> Result<(), Error> {
         let mut convolver = Convolver { field, shape: self.shape, spare: self.spare };
         convolver.load(out, first);
         let partner = match second {
@@ -60,6 +61,7 @@ impl<I: Isa> Convolution<I> for BaseCase<'_, I> {
             Second::Prepared(transform) => Partner::Transformed(transform),
         };
         convolver.multiply(out, partner);
+        Ok(())
     }
 }
 

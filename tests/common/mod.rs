@@ -2,6 +2,8 @@
 #![allow(dead_code, reason = "each test program uses a part")]
 
 use num_bigint::BigUint;
+use std::vec;
+use std::{string::String, vec::Vec};
 
 pub fn big(limbs: &[u64]) -> BigUint {
     BigUint::from_bytes_le(&limbs.iter().flat_map(|limb| limb.to_le_bytes()).collect::<Vec<_>>())
@@ -75,4 +77,26 @@ pub fn vector_records(text: &str) -> Vec<std::collections::HashMap<&str, num_big
             .collect()
     });
     records.filter(|record: &std::collections::HashMap<_, _>| !record.is_empty()).collect()
+}
+
+/// A prime of `bits` bits that is 1 modulo `2^twos`, raised to `power`, and a principal root of unity
+/// of order `2^twos` modulo that. Euler's test finds the prime and a non-residue.
+pub fn modulus_with_root(bits: u64, twos: u32, power: u32) -> (BigUint, BigUint) {
+    let one = BigUint::from(1u8);
+    // The multiplier starts at an irregular value, so that the lattices are typical ones.
+    let spread =
+        big(&random(bits as usize / 64 + 1, bits)) % (&one << (bits - u64::from(twos) - 2));
+    let mut p = ((&one << (bits - 1)) + (spread << twos)) | &one;
+    loop {
+        let is_minus_one = |base: &BigUint| base.modpow(&(&p >> 1), &p) + 1u8 == p;
+        let is_rough = (3..200u32).all(|d| &p % d != BigUint::ZERO || p == d.into());
+        if let Some(base) =
+            is_rough.then(|| (2..12u8).map(BigUint::from).find(is_minus_one)).flatten()
+        {
+            let q = p.pow(power);
+            let root = base.modpow(&((&p >> twos) * p.pow(power - 1)), &q);
+            return (q, root);
+        }
+        p += &one << twos;
+    }
 }

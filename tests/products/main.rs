@@ -3,6 +3,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod hard_inputs;
+#[cfg(feature = "lattice")]
+mod lattice;
 mod properties;
 mod published;
 
@@ -16,7 +18,7 @@ const BACKENDS: [Backend; 5] =
 type Case = (&'static str, fn(Backend));
 
 macro_rules! cases {
-    ($($case:path),* $(,)?) => { &[$((stringify!($case), $case)),*] };
+    ($($(#[$only:meta])* $case:path),* $(,)?) => { &[$($(#[$only])* (stringify!($case), $case)),*] };
 }
 
 const CASES: &[Case] = cases![
@@ -31,6 +33,14 @@ const CASES: &[Case] = cases![
     hard_inputs::small_stack,
     hard_inputs::huge_powers_of_two,
     hard_inputs::huge_sizes_past_32_bits,
+    #[cfg(feature = "lattice")]
+    lattice::short_operands,
+    #[cfg(feature = "lattice")]
+    lattice::each_number_of_variables,
+    #[cfg(feature = "lattice")]
+    lattice::papers_top_level,
+    #[cfg(feature = "lattice")]
+    lattice::huge_operands,
     properties::structured_operands_match_num_bigint,
     published::lucas_lehmer,
     published::huge_lucas_lehmer,

@@ -1,0 +1,59 @@
+//! What the paper's recursion costs. Contenders take turns, and each one's best time counts.
+
+#[path = "../tests/common/mod.rs"]
+mod common;
+
+use latticemul::transform::{Schedule, Transform};
+use latticemul::{Algorithm, Multiplier};
+use std::time::Instant;
+
+/// The best seconds of each contender.
+fn in_turn<T>(contenders: &mut [T], mut run: impl FnMut(&mut T)) -> Vec<f64> {
+    let mut best = vec![f64::INFINITY; contenders.len()];
+    for _ in 0..7 {
+        for (contender, best) in contenders.iter_mut().zip(&mut best) {
+            // The first run warms the caches that the other contenders have emptied.
+            for _ in 0..2 {
+                let start = Instant::now();
+                run(contender);
+                *best = best.min(start.elapsed().as_secs_f64());
+            }
+        }
+    }
+    best
+}
+
+fn main() {
+    let (a, b) = (common::random(1 << 18, 1), common::random(1 << 18, 2));
+    let mut products = [Algorithm::Auto, Algorithm::Lattice]
+        .map(|algorithm| (Multiplier::new().with_algorithm(algorithm), vec![0; 1 << 19]));
+    let times = in_turn(&mut products, |(multiplier, out)| multiplier.mul(out, &a, &b).unwrap());
+    products.iter().for_each(|(_, out)| common::assert_product_modulo_primes(out, &a, &b));
+    println!(
+        "2^24-bit operands: auto {:.2} ms, lattice {:.1} ms, ratio {:.1}",
+        times[0] * 1e3,
+        times[1] * 1e3,
+        times[1] / times[0]
+    );
+
+    for log in [12, 16, 20] {
+        let (q, root) = common::modulus_with_root(48, log, 1);
+        let (q, root) = (q.to_u64_digits(), root.to_u64_digits());
+        let input: Vec<_> = common::random(1 << log, 3).iter().map(|x| x % q[0]).collect();
+        let mut transforms = [0, 1, 2].map(|levels| {
+            (
+                Transform::with_schedule(&q, 1 << log, &root, Schedule::recursive(levels)).unwrap(),
+                input.clone(),
+            )
+        });
+        let times = in_turn(&mut transforms, |(transform, data)| transform.forward(data).unwrap());
+        assert!(transforms.iter().all(|(_, data)| *data == transforms[0].1));
+        println!("\n{}", transforms[2].0);
+        println!(
+            "base case {:.3} ms; first level {:.1}x; second level {:.1}x more",
+            times[0] * 1e3,
+            times[1] / times[0],
+            times[2] / times[1]
+        );
+    }
+}

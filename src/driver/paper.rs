@@ -1,0 +1,40 @@
+//! Section 4's top level with the paper's own sizes: chunks of `lg n` bits, and the least primes.
+
+use crate::error::Error;
+use crate::kronecker::any_width::{chunk, overlap_add};
+use crate::limbs::Operands;
+use crate::modular::word::Modulus;
+use crate::plan::PaperPlan;
+use crate::simd::Backend;
+
+/// `scratch` has [`PaperPlan::scratch_words`] words.
+pub fn multiply(
+    plan: &PaperPlan,
+    backend: Backend,
+    out: &mut [u64],
+    operands: Operands,
+    scratch: &mut [u64],
+) -> Result<(), Error> {
+    let (long, short) = operands.long_and_short();
+    let (second, residues) = scratch.split_at_mut(plan.coefficients);
+    for (&prime, product) in plan.primes.iter().zip(residues.chunks_mut(plan.coefficients)) {
+        for i in 0..plan.coefficients {
+            product[i] = chunk(long, plan.chunk_bits, i) % prime;
+            second[i] = chunk(short, plan.chunk_bits, i) % prime;
+        }
+        let second = matches!(operands, Operands::Pair { .. }).then_some(&*second);
+        plan.grid.multiply(prime, 1, product, second, backend)?;
+    }
+    // Garner's algorithm. The primes' product is below 2^127.
+    let coefficient = |i: usize| {
+        let with_prime = |(value, product): (u128, u128), (j, &prime): (usize, &u64)| {
+            let (modulus, residue) = (Modulus(prime), |x: u128| (x % u128::from(prime)) as u64);
+            let gap = residues[j * plan.coefficients + i] + prime - residue(value);
+            let digit = modulus.mul(gap, modulus.invert(residue(product)));
+            (value + u128::from(digit) * product, product * u128::from(prime))
+        };
+        plan.primes.iter().enumerate().fold((0, 1), with_prime).0
+    };
+    overlap_add(out, (0..plan.coefficients).map(coefficient), plan.chunk_bits);
+    Ok(())
+}

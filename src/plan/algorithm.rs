@@ -1,0 +1,71 @@
+//! The user's choice of method.
+
+use crate::error::Error;
+use core::{fmt, str::FromStr};
+
+/// Which method multiplies. Every method gives the same results.
+///
+/// Its name, as [`Display`](fmt::Display) writes it and [`FromStr`] reads it, is the variant's in
+/// lower case.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Whatever is fastest at each size.
+    #[default]
+    Auto,
+    /// The word-size number-theoretic transform, however short the operands.
+    Ntt,
+    /// Harvey and van der Hoeven's recursion through theta-representations, one level deep. It is
+    /// many times slower than `Auto` at every size that a computer can hold.
+    #[cfg(feature = "lattice")]
+    Lattice,
+    /// That recursion under the paper's own top level: six variables and chunks of `lg n` bits. It is
+    /// slower still, and takes operands of at most 65,536 limbs.
+    #[cfg(feature = "lattice")]
+    Paper,
+}
+
+impl Algorithm {
+    const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Ntt,
+        #[cfg(feature = "lattice")]
+        Self::Lattice,
+        #[cfg(feature = "lattice")]
+        Self::Paper,
+    ];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Ntt => "ntt",
+            #[cfg(feature = "lattice")]
+            Self::Lattice => "lattice",
+            #[cfg(feature = "lattice")]
+            Self::Paper => "paper",
+        }
+    }
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Algorithm {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found =
+            Self::ALL.iter().copied().find(|algorithm| algorithm.name().eq_ignore_ascii_case(name));
+        found.ok_or(Error::UnknownName {
+            kind: "algorithm",
+            expected: if cfg!(feature = "lattice") {
+                "auto, ntt, lattice or paper"
+            } else {
+                "auto or ntt"
+            },
+        })
+    }
+}

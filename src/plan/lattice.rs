@@ -1,0 +1,87 @@
+//! Plans for products through the paper's recursion.
+
+use super::convolution::{ConvolutionPlan, Lengths, PRIME_CHOICES, chunks, largest_chunk};
+use crate::error::Error;
+use crate::modular::primes::TWO_ADICITY;
+use crate::modular::word::primes_one_modulo;
+use crate::transform::multivariate::{Grid, MAX_VARIABLES};
+use crate::transform::schedule::write_levels;
+use alloc::vec::Vec;
+use core::fmt;
+
+/// The paper's top level pads by a factor of up to 4096. This limit keeps it to 16^6 points.
+const MAX_PAPER_LIMBS: usize = 1 << 16;
+
+/// The usual chunks and primes, with the fewest points and then the fewest primes.
+pub fn plan(
+    lengths: Lengths,
+    lanes: usize,
+    variables: u32,
+) -> Result<(ConvolutionPlan, Grid), Error> {
+    let plans = PRIME_CHOICES.iter().filter_map(|&(primes, min_bits)| {
+        let bits = largest_chunk(primes, min_bits, lengths.short)?;
+        let grid = Grid::new(variables, chunks(lengths.long, bits), chunks(lengths.short, bits))?;
+        let plan = ConvolutionPlan::new(lengths, lanes, primes, bits, lengths.long);
+        (grid.len.ilog2() <= TWO_ADICITY).then_some((plan, grid))
+    });
+    let cause = "the operands are too long for the recursion in this number of variables";
+    plans
+        .min_by_key(|(plan, grid)| grid.points() * plan.primes)
+        .ok_or(Error::InvalidArgument { cause })
+}
+
+/// Six variables, chunks of `b = lg n` bits, and the least primes that are 1 modulo `L`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PaperPlan {
+    pub chunk_bits: u32,
+    /// The product's.
+    pub coefficients: usize,
+    pub grid: Grid,
+    pub primes: Vec<u64>,
+}
+
+impl PaperPlan {
+    pub fn new(lengths: Lengths) -> Result<Self, Error> {
+        let too_long = Error::InvalidArgument {
+            cause: "the paper's top level takes operands of at most 65536 limbs",
+        };
+        if lengths.long > MAX_PAPER_LIMBS {
+            return Err(too_long);
+        }
+        let chunk_bits = (64 * lengths.long).next_power_of_two().ilog2();
+        let (long, short) = (chunks(lengths.long, chunk_bits), chunks(lengths.short, chunk_bits));
+        let grid = Grid::new(MAX_VARIABLES, long, long).ok_or(too_long)?;
+        let (largest_coefficient, mut product) = ((short as u128) << (2 * chunk_bits), 1);
+        let primes = primes_one_modulo(grid.len as u64).take_while(|&prime| {
+            let is_needed = product < largest_coefficient;
+            product *= u128::from(prime);
+            is_needed
+        });
+        Ok(Self { chunk_bits, coefficients: long + short - 1, grid, primes: primes.collect() })
+    }
+
+    /// The short operand's residues, then the product's for each prime.
+    pub fn scratch_words(&self) -> u64 {
+        ((1 + self.primes.len()) * self.coefficients) as u64
+    }
+}
+
+/// Writes the grid, and each prime's recursion under it.
+pub fn write_tree(
+    f: &mut fmt::Formatter<'_>,
+    grid: &Grid,
+    primes: impl Iterator<Item = u64>,
+) -> fmt::Result {
+    let Grid { variables, side, len } = grid;
+    writeln!(
+        f,
+        "├─ variables: {variables}, with t = {side} and L = {len}, so {} points",
+        grid.points()
+    )?;
+    for prime in primes {
+        write!(f, "├─ Transform modulo {prime}")?;
+        write_levels(f, &grid.transforms(prime).1, "│  ")?;
+        writeln!(f)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,32 @@
+//! Lanes of doubles, held in the bits of [`Words::Vector`].
+//!
+//! Rounding is to nearest, so adding `1.5 2^(52+k)` to a number of size at most `2^(51+k)` rounds it
+//! to a multiple of `2^k`, and leaves that multiple in the low bits.
+
+use super::Words;
+
+pub trait Reals: Words {
+    fn fadd(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn fsub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn fmul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `c + a b`, rounded once on the vector back ends and twice on the scalar one.
+    fn plus_product(self, c: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// `1.5 2^(52+k)`, whose last place is `2^k`.
+    #[inline(always)]
+    fn rounder(self, k: u32) -> Self::Vector {
+        self.splat((1023 + 52 + u64::from(k)) << 52 | 1 << 51)
+    }
+
+    /// The doubles equal to signed words of size at most 2^51.
+    #[inline(always)]
+    fn real_of(self, words: Self::Vector) -> Self::Vector {
+        self.fsub(self.add(words, self.rounder(0)), self.rounder(0))
+    }
+
+    /// The signed words nearest to doubles of size at most 2^51.
+    #[inline(always)]
+    fn nearest_word(self, x: Self::Vector) -> Self::Vector {
+        self.sub(self.fadd(x, self.rounder(0)), self.rounder(0))
+    }
+}

@@ -1,0 +1,96 @@
+//! Theta-representations on vectors: one element to a lane, signed words for coefficients, `r = 2^47`.
+//!
+//! # Bounds
+//!
+//! A reduction of `X W` leaves at most `|P|_1 / 2 + m |X| |W| / r`. The bound `B` of a *reduced*
+//! element is chosen so that this is at most `B` for reduced `W` and *lazy* `X`, which means
+//! `|X| <= 4 m B`. A ring fits the lanes if such a `B` exists, and then `4 m^2 B <= r / 2`.
+
+mod arrays;
+pub mod convert;
+pub mod product;
+
+use super::{Poly, ThetaRing};
+use crate::kronecker::elements::{DIGIT_BITS, MAX_LIMBS};
+use crate::modular::tables::Encoding;
+use crate::simd::{Backend, LOW_BITS};
+use alloc::vec::Vec;
+use convert::Conversions;
+
+/// A constant of a kernel, in the two forms that the reduction needs.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Term {
+    /// The constant over `r`, as a double.
+    pub over_r: u64,
+    /// The operand of a low product.
+    pub low: u64,
+}
+
+impl Term {
+    pub fn new(encoding: Encoding, value: i64, low: i64) -> Self {
+        Self {
+            over_r: (value as f64 / (1u64 << LOW_BITS) as f64).to_bits(),
+            low: encoding.integer(low),
+        }
+    }
+}
+
+/// A [`ThetaRing`] with the constants of its vector kernels.
+#[derive(Clone, Debug)]
+pub struct LaneRing {
+    pub ring: ThetaRing,
+    pub backend: Backend,
+    pub bound: u64,
+    /// `-P / r` and `J`, each as the `2m` diagonals of its matrix: see [`product::Diagonals`].
+    pub reducer: Vec<Term>,
+    pub conversions: Conversions,
+}
+
+impl LaneRing {
+    /// `None` if the coefficients do not fit.
+    pub fn new(ring: &ThetaRing, backend: Backend) -> Option<Self> {
+        let bound = reduced_bound(ring)?;
+        let terms = words(&ring.p.rotated(ring.degree()))
+            .zip(words(&ring.j.centred(&ring.r)))
+            .collect::<Vec<_>>();
+        let signed = [-1, 1]
+            .into_iter()
+            .flat_map(|sign| terms.iter().map(move |&(p, j)| (sign * p, sign * j)));
+        let reducer = signed.map(|(p, j)| Term::new(backend.encoding(), p, j)).collect();
+        let conversions = Conversions::new(ring, backend.encoding(), bound);
+        Some(Self { ring: ring.clone(), backend, bound, reducer, conversions })
+    }
+}
+
+/// The least `B` of the module's bounds, if the conversion from digits also stays within `2B`.
+pub fn reduced_bound(ring: &ThetaRing) -> Option<u64> {
+    if ring.r.bits() != u64::from(LOW_BITS) + 1
+        || ring.r.trailing_zeros() != Some(LOW_BITS.into())
+        || ring.q.limbs() > MAX_LIMBS
+    {
+        return None;
+    }
+    let (m, r) = (ring.degree() as u128, 1u128 << LOW_BITS);
+    // The 2 covers the reduction of a single word of up to 2r.
+    let least = u128::try_from(ring.p.one_norm()).ok()? / 2 + 2;
+    if 16 * m * m * least + 64 * m * m > r {
+        return None;
+    }
+    let mut bound = least;
+    while bound < least + (4 * m * m * bound * bound).div_ceil(r) {
+        bound = least + (4 * m * m * bound * bound).div_ceil(r);
+    }
+    let digits = u128::from(ring.q.0.bits().div_ceil(DIGIT_BITS.into()));
+    let converted = least + ((digits * least) << DIGIT_BITS).div_ceil(r);
+    let bound = bound.max(converted.div_ceil(2));
+    (8 * m * m * bound <= r && least + (4 * m * m * bound * bound).div_ceil(r) <= bound)
+        .then_some(bound as u64)
+}
+
+fn words(poly: &Poly) -> impl Iterator<Item = i64> + use<> {
+    poly.0
+        .iter()
+        .map(|x| i64::try_from(x).expect("the ring fits the lanes"))
+        .collect::<Vec<_>>()
+        .into_iter()
+}

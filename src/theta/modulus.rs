@@ -1,0 +1,68 @@
+//! The standard representation: residues in `[0, q)`, each in as many limbs as `q`.
+
+use crate::modular::primes::PRIME_BITS;
+use alloc::{vec, vec::Vec};
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+
+/// An odd `q` of at least 3.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Modulus(pub BigUint);
+
+impl Modulus {
+    pub fn limbs(&self) -> usize {
+        self.0.iter_u64_digits().len()
+    }
+
+    /// `q`, if residues fit a lane of the word-size NTT.
+    pub fn word(&self) -> Option<u64> {
+        u64::try_from(&self.0).ok().filter(|q| q >> PRIME_BITS == 0)
+    }
+
+    pub fn mul(&self, a: &BigUint, b: &BigUint) -> BigUint {
+        a * b % &self.0
+    }
+
+    pub fn pow(&self, base: &BigUint, exponent: usize) -> BigUint {
+        base.modpow(&exponent.into(), &self.0)
+    }
+
+    /// `start`, `start ratio`, `start ratio^2` and so on.
+    pub fn powers(&self, start: BigUint, ratio: BigUint) -> impl Iterator<Item = BigUint> {
+        core::iter::successors(Some(start), move |power| Some(self.mul(power, &ratio)))
+    }
+
+    /// `1 / n` for a power of two `n`.
+    pub fn reciprocal(&self, n: usize) -> BigUint {
+        self.pow(&((&self.0 + 1u8) >> 1), n.ilog2() as usize)
+    }
+
+    pub fn residue(&self, x: &BigInt) -> BigUint {
+        x.mod_floor(&self.0.clone().into()).into_parts().1
+    }
+
+    /// The integer of least size that has this residue.
+    pub fn centred(&self, residue: BigUint) -> BigInt {
+        if &residue << 1 > self.0 { -BigInt::from(&self.0 - residue) } else { residue.into() }
+    }
+
+    /// The limbs of `residues`, end to end.
+    pub fn flatten(&self, residues: &[BigUint]) -> Vec<u64> {
+        let mut limbs = vec![0; residues.len() * self.limbs()];
+        limbs
+            .chunks_mut(self.limbs())
+            .zip(residues)
+            .for_each(|(out, residue)| write_limbs(out, residue));
+        limbs
+    }
+}
+
+pub fn from_limbs(limbs: &[u64]) -> BigUint {
+    BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
+}
+
+/// Fills `out`, which is long enough, with `value`.
+pub fn write_limbs(out: &mut [u64], value: &BigUint) {
+    let mut limbs = value.iter_u64_digits();
+    out.fill_with(|| limbs.next().unwrap_or(0));
+}

@@ -1,0 +1,169 @@
+//! The transforms that end the recursion: the word-size NTT, and radix 2 on integers of any size.
+
+use super::dft::{Dft, Problem, Runner, Widened};
+use crate::error::Error;
+use crate::kronecker::elements::deinterleave;
+use crate::modular::tables::Factor;
+use crate::modular::word;
+use crate::ntt::dft::{ColumnDft, encode_factors, reverse_bits};
+use crate::scratch::Aligned;
+use crate::simd::{Backend, Isa, Job, Ring, load, store};
+use crate::theta::{BLOCK, from_limbs, write_limbs};
+use alloc::{boxed::Box, vec::Vec};
+use num_bigint::BigUint;
+
+pub fn build(problem: &Problem, backend: Backend) -> Result<Box<dyn Dft>, Error> {
+    let Some(q) = problem.q.word() else { return Ok(Box::new(Multiword::new(problem))) };
+    let root = u64::try_from(&problem.root).expect("it is below q");
+    let columns = |len: usize| {
+        ColumnDft::new(
+            q,
+            len,
+            word::Modulus(q).pow(root, (problem.len / len) as u64),
+            backend.encoding(),
+        )
+    };
+    let (first, second) = if problem.width >= BLOCK {
+        (columns(problem.len)?, None)
+    } else if problem.width == 1 && problem.len >= BLOCK * BLOCK {
+        (
+            columns(problem.len / BLOCK)?,
+            Some((cross_twiddles(q, problem.len, root, backend)?, columns(BLOCK)?)),
+        )
+    } else {
+        return Widened::build(problem, |wide| build(wide, backend));
+    };
+    Ok(Box::new(WordSize { q, backend, elements: problem.elements(), first, second }))
+}
+
+/// A single column is read as a matrix one block wide. Cooley-Tukey then multiplies its transformed
+/// columns by twiddles, transposes, and transforms the columns again.
+struct WordSize {
+    q: u64,
+    backend: Backend,
+    elements: usize,
+    first: ColumnDft,
+    second: Option<(Factor<Aligned>, ColumnDft)>,
+}
+
+/// `root^(k c)` in row `k` and column `c`.
+fn cross_twiddles(
+    q: u64,
+    len: usize,
+    root: u64,
+    backend: Backend,
+) -> Result<Factor<Aligned>, Error> {
+    let powers = move |ratio| {
+        core::iter::successors(Some(1), move |&power| Some(word::Modulus(q).mul(power, ratio)))
+    };
+    let entries = powers(root).take(len / BLOCK).flat_map(|ratio| powers(ratio).take(BLOCK));
+    encode_factors(q, backend.encoding(), len, entries.enumerate())
+}
+
+impl Dft for WordSize {
+    fn runner(&self) -> Result<Runner<'_>, Error> {
+        let mut work = Aligned::new(self.elements as u64)?;
+        Ok(Box::new(move |data| {
+            self.backend.dispatch(WordSizeRun { dft: self, data, work: &mut work })
+        }))
+    }
+}
+
+struct WordSizeRun<'a> {
+    dft: &'a WordSize,
+    data: &'a mut [u64],
+    work: &'a mut [u64],
+}
+
+impl Job for WordSizeRun<'_> {
+    type Output = ();
+
+    fn run<I: Isa>(self, isa: I) {
+        let Self { dft, data, work } = self;
+        let f = isa.vectorize(
+            #[inline(always)]
+            || isa.ring(dft.q),
+        );
+        dft.first.run(&f, data, bytemuck::cast_slice_mut(work));
+        let Some((twiddles, second)) = &dft.second else { return };
+        isa.vectorize(
+            #[inline(always)]
+            || {
+                let (values, quotients) = (
+                    twiddles.value.chunks_exact(I::LANES),
+                    twiddles.quotient.chunks_exact(I::LANES),
+                );
+                for ((out, x), (value, quotient)) in work
+                    .chunks_exact_mut(I::LANES)
+                    .zip(data.chunks_exact(I::LANES))
+                    .zip(values.zip(quotients))
+                {
+                    let product = f.mul(
+                        f.encode(load(x)),
+                        Factor { value: load(value), quotient: load(quotient) },
+                    );
+                    store(out, f.decode(f.canonical(product)));
+                }
+                let rows = data.len() / BLOCK;
+                for (index, square) in work.chunks_exact(BLOCK * I::LANES).enumerate() {
+                    for (c, column) in deinterleave::<I, BLOCK>(isa, square).into_iter().enumerate()
+                    {
+                        store(&mut data[c * rows + index * I::LANES..], column);
+                    }
+                }
+            },
+        );
+        second.run(&f, data, bytemuck::cast_slice_mut(work));
+    }
+}
+
+struct Multiword {
+    problem: Problem,
+    powers: Vec<BigUint>,
+}
+
+impl Multiword {
+    fn new(problem: &Problem) -> Self {
+        let powers =
+            problem.q.powers(1u8.into(), problem.root.clone()).take(problem.len / 2).collect();
+        Self { problem: problem.clone(), powers }
+    }
+
+    /// From bit-reversed order to natural.
+    fn transform(&self, column: &mut [BigUint]) {
+        let (q, len) = (&self.problem.q, column.len());
+        for half in (0..len.ilog2()).map(|layer| 1 << layer) {
+            for (low, high) in column.chunks_mut(2 * half).map(|node| node.split_at_mut(half)) {
+                for ((x, y), w) in
+                    low.iter_mut().zip(high).zip(self.powers.iter().step_by(len / (2 * half)))
+                {
+                    let product = q.mul(y, w);
+                    *y = if *x >= product { &*x - &product } else { &q.0 - &product + &*x };
+                    *x += product;
+                    if *x >= q.0 {
+                        *x -= &q.0;
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Dft for Multiword {
+    fn runner(&self) -> Result<Runner<'_>, Error> {
+        let (Problem { len, width, .. }, limbs) = (self.problem.clone(), self.problem.q.limbs());
+        Ok(Box::new(move |data| {
+            for c in 0..width {
+                let element = |row: usize| (row * width + c) * limbs..(row * width + c + 1) * limbs;
+                let mut column: Vec<_> = (0..len)
+                    .map(|row| from_limbs(&data[element(reverse_bits(row, len.ilog2()))]))
+                    .collect();
+                self.transform(&mut column);
+                column
+                    .iter()
+                    .enumerate()
+                    .for_each(|(row, value)| write_limbs(&mut data[element(row)], value));
+            }
+        }))
+    }
+}

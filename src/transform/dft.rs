@@ -1,0 +1,82 @@
+//! What every level of the recursion offers to the one above.
+
+use crate::error::Error;
+use crate::scratch::Aligned;
+use crate::theta::{BLOCK, Modulus};
+use alloc::boxed::Box;
+use num_bigint::BigUint;
+
+/// The DFTs of the `width` columns of a matrix of `len` rows. Both are powers of two.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub q: Modulus,
+    pub len: usize,
+    /// A principal root of unity of order `len`.
+    pub root: BigUint,
+    pub width: usize,
+}
+
+impl Problem {
+    pub fn elements(&self) -> usize {
+        self.len * self.width
+    }
+
+    /// The principal root of unity of an order that divides `len`.
+    pub fn root_of_order(&self, order: usize) -> BigUint {
+        self.q.pow(&self.root, self.len / order)
+    }
+}
+
+/// Transforms a matrix in place. Elements are in the standard representation, in natural order.
+pub type Runner<'a> = Box<dyn FnMut(&mut [u64]) + 'a>;
+
+/// The precomputed data for one [`Problem`].
+pub trait Dft: Send + Sync {
+    /// Allocates the memory that any number of runs need.
+    fn runner(&self) -> Result<Runner<'_>, Error>;
+}
+
+/// A matrix too narrow for vectors, solved in the first columns of one that is a block wide.
+pub struct Widened {
+    inner: Box<dyn Dft>,
+    len: usize,
+    row_limbs: [usize; 2],
+}
+
+impl Widened {
+    pub fn build(
+        problem: &Problem,
+        inner: impl FnOnce(&Problem) -> Result<Box<dyn Dft>, Error>,
+    ) -> Result<Box<dyn Dft>, Error> {
+        let inner = inner(&Problem { width: BLOCK, ..problem.clone() })?;
+        let row_limbs = [problem.width, BLOCK].map(|width| width * problem.q.limbs());
+        Ok(Box::new(Self { inner, len: problem.len, row_limbs }))
+    }
+}
+
+impl Dft for Widened {
+    fn runner(&self) -> Result<Runner<'_>, Error> {
+        let [narrow, wide] = self.row_limbs;
+        let (mut run, mut matrix) =
+            (self.inner.runner()?, Aligned::new(self.len as u64 * wide as u64)?);
+        Ok(Box::new(move |data| {
+            matrix
+                .chunks_mut(wide)
+                .zip(data.chunks(narrow))
+                .for_each(|(to, from)| to[..narrow].copy_from_slice(from));
+            run(&mut matrix);
+            data.chunks_mut(narrow)
+                .zip(matrix.chunks(wide))
+                .for_each(|(to, from)| to.copy_from_slice(&from[..narrow]));
+        }))
+    }
+}
+
+/// Swaps rows `k` and `len - k`. That turns a DFT into `len` times the inverse DFT.
+pub fn reverse_rows(data: &mut [u64], row_limbs: usize) {
+    let rest = &mut data[row_limbs..];
+    rest.reverse();
+    if row_limbs > 1 {
+        rest.chunks_exact_mut(row_limbs).for_each(<[u64]>::reverse);
+    }
+}

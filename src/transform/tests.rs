@@ -1,0 +1,133 @@
+//! Each step of the recursion against a direct computation, and the count of its recursive calls.
+
+use super::bivariate::Bivariate;
+use super::bluestein::{Bluestein, chirp};
+use super::dft::{Dft, Problem, Runner};
+use super::schedule::{self, Level};
+use super::{base_case, long};
+use crate::common::{big, modulus_with_root, random};
+use crate::error::Error;
+use crate::simd::Backend;
+use crate::theta::{Arithmetic, BLOCK, LaneRing, Modulus, Poly};
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use num_bigint::BigUint;
+use std::{boxed::Box, sync::Arc, vec, vec::Vec};
+
+fn problem(bits: u64, log: u32) -> Problem {
+    let (q, root) = modulus_with_root(bits, log, 1);
+    Problem { q: Modulus(q), len: 1 << log, root, width: 1 }
+}
+
+fn random_residues(q: &Modulus, count: usize) -> Vec<BigUint> {
+    (0..count).map(|i| big(&random(q.limbs() + 1, i as u64)) % &q.0).collect()
+}
+
+fn naive_dft(q: &Modulus, root: &BigUint, input: &[BigUint]) -> Vec<BigUint> {
+    let value_at =
+        |point: BigUint| input.iter().rfold(BigUint::ZERO, |sum, x| (sum * &point + x) % &q.0);
+    q.powers(1u8.into(), root.clone()).take(input.len()).map(value_at).collect()
+}
+
+fn evaluate(arithmetic: &impl Arithmetic<Coefficient = u64>, x: &[u64]) -> Vec<BigUint> {
+    let (limbs, m) = (arithmetic.ring().q.limbs(), arithmetic.ring().degree());
+    let mut residues = vec![0; x.len() / m * limbs];
+    arithmetic.evaluate(&mut residues, x);
+    residues.chunks(limbs).map(big).collect()
+}
+
+#[test]
+fn step_3_gives_short_dfts_up_to_the_chirp() {
+    let problem = problem(100, 8);
+    let (level, q) = (Level::new(&problem, 16, 8), &problem.q);
+    let (chirp, input) = (chirp(q, problem.root_of_order(32), 16), random_residues(q, 16 * BLOCK));
+    for backend in Backend::available() {
+        let lanes = LaneRing::new(&level.ring, backend).unwrap();
+        let recursive = base_case::build(&level.short, backend).unwrap();
+        let bluestein = Bluestein::new(&lanes, &chirp, &level.short, recursive, backend).unwrap();
+        let mut batch = lanes.constants(&input, 0).unwrap();
+        bluestein.runner(&lanes).unwrap()(&mut batch);
+        let output = evaluate(&lanes, &batch);
+        for lane in 0..BLOCK {
+            let column: Vec<_> = input[lane..].iter().step_by(BLOCK).cloned().collect();
+            let closed: Vec<_> =
+                (0..16).map(|k| q.mul(&output[k * BLOCK + lane], &chirp[k])).collect();
+            assert_eq!(closed, naive_dft(q, &problem.root_of_order(16), &column));
+        }
+    }
+}
+
+/// With every coefficient at the bound, a coefficient of the product reaches `S m B^2`, of either sign.
+#[test]
+fn steps_4_to_6_lift_the_largest_products() {
+    for (bits, m) in [(48, 4), (60, 2), (250, 8)] {
+        let (problem, short_len) = (problem(bits, 8), 8);
+        let (level, q) = (Level::new(&problem, short_len, m), &problem.q);
+        for (backend, sign) in
+            Backend::available().flat_map(|backend| [(backend, 1), (backend, -1)])
+        {
+            let lanes = LaneRing::new(&level.ring, backend).unwrap();
+            let bound = lanes.bound as i64;
+            let filled = |x: i64| vec![x as u64; short_len * m * BLOCK];
+            let recursive = base_case::build(&level.short, backend).unwrap();
+            let bivariate =
+                Bivariate::new(&lanes, &filled(bound), &level.short, recursive, backend).unwrap();
+            let mut batch = filled(sign * bound);
+            bivariate.runner(&lanes).unwrap()(&mut batch);
+
+            let value = |x: i64| level.ring.evaluate(&Poly(vec![x.into(); m]));
+            let expected = q.mul(&value(bound), &(value(sign * bound) * short_len));
+            let scale = level.ring.r_to(lanes.lift_power(&level.short.q));
+            assert!(
+                evaluate(&lanes, &batch).iter().all(|x| q.mul(x, &scale) == expected),
+                "{backend}, {bits} bits"
+            );
+        }
+    }
+}
+
+#[test]
+fn step_5_lifts_a_principal_root_to_a_power_of_the_least_prime() {
+    for (short_len, prime) in [(2, 3), (4, 5), (8, 17), (32, 97), (64, 193), (512, 7681)] {
+        let Level { short, prime: chosen, power, .. } = Level::new(&problem(200, 10), short_len, 4);
+        assert_eq!((chosen, &short.q.0), (prime, &BigUint::from(prime).pow(power)));
+        assert_eq!(short.q.pow(&short.root, short_len / 2) + 1u8, short.q.0);
+    }
+}
+
+/// Counts the DFTs that it is asked for.
+struct Counted(Box<dyn Dft>, usize, Arc<AtomicUsize>);
+
+impl Dft for Counted {
+    fn runner(&self) -> Result<Runner<'_>, Error> {
+        let mut run = self.0.runner()?;
+        Ok(Box::new(move |data| {
+            self.2.fetch_add(self.1, Relaxed);
+            run(data)
+        }))
+    }
+}
+
+/// Corollary 3.8 counts `d (2L/S + 1) m` calls. The 1 is for `H`, which here is transformed at
+/// construction: once for all the layers, though in each lane of a block.
+#[test]
+fn steps_1_and_2_make_the_recursive_calls_that_the_corollary_counts() {
+    for (log, short_len, m, layers) in [(8, 16, 4, 2), (7, 8, 2, 2), (8, 8, 8, 2), (9, 8, 4, 3)] {
+        let (problem, backend) = (problem(40, log), Backend::best());
+        let (level, q) = (Level::new(&problem, short_len, m), &problem.q);
+        let calls = Arc::new(AtomicUsize::new(0));
+        let counted = Counted(
+            schedule::build(&level.short, &[], backend).unwrap(),
+            level.short.width,
+            calls.clone(),
+        );
+        let lanes = LaneRing::new(&level.ring, backend).unwrap();
+        let dft = long::build(&problem, lanes, &level.short, Box::new(counted), backend).unwrap();
+        assert_eq!(calls.swap(0, Relaxed), m * BLOCK);
+
+        let input = random_residues(q, problem.len);
+        let mut data = q.flatten(&input);
+        dft.runner().unwrap()(&mut data);
+        assert_eq!(data, q.flatten(&naive_dft(q, &problem.root, &input)));
+        assert_eq!(calls.load(Relaxed), layers * (2 * problem.len / short_len) * m);
+    }
+}

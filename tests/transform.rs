@@ -1,0 +1,159 @@
+//! `Transform` against the definition of the DFT, on every back end that this CPU has.
+
+mod common;
+
+use common::{big, modulus_with_root, padded, random};
+use latticemul::transform::{Schedule, Transform};
+use latticemul::{Backend, Error};
+use num_bigint::BigUint;
+
+/// Checks both directions, on random elements among the extreme ones. Past length 64, the naive DFT
+/// is taken at the ends and at a sample of the other outputs.
+fn check(q: &BigUint, root: &BigUint, len: usize, schedules: &[Schedule]) {
+    let limbs = q.to_u64_digits().len();
+    let element = |i: usize| match i % 5 {
+        0 => q - 1u8,
+        1 => BigUint::ZERO,
+        _ => big(&random(limbs + 1, i as u64)) % q,
+    };
+    let input: Vec<_> = (0..len).map(element).collect();
+    let sample = (0..len).filter(|&k| len <= 64 || k < 2 || k == len - 1 || k % (len / 8 + 1) == 3);
+    let value_at = |k: usize| {
+        let point = root.modpow(&k.into(), q);
+        (k, input.iter().rfold(BigUint::ZERO, |sum, x| (sum * &point + x) % q))
+    };
+    let expected: Vec<_> = sample.map(value_at).collect();
+    let flat: Vec<_> = input.iter().flat_map(|x| padded(x, limbs)).collect();
+
+    let mut first_output = None;
+    for (&schedule, backend) in
+        schedules.iter().flat_map(|s| Backend::available().map(move |b| (s, b)))
+    {
+        let transform = Transform::with_schedule(
+            &q.to_u64_digits(),
+            len,
+            &root.to_u64_digits(),
+            schedule.with_backend(backend),
+        )
+        .unwrap();
+        let mut data = flat.clone();
+        transform.forward(&mut data).unwrap();
+        for (k, value) in &expected {
+            assert_eq!(
+                &big(&data[k * limbs..][..limbs]),
+                value,
+                "output {k} on {backend} of {transform}"
+            );
+        }
+        assert!(
+            *first_output.get_or_insert_with(|| data.clone()) == data,
+            "{backend}: {transform}"
+        );
+        transform.inverse(&mut data).unwrap();
+        assert!(data == flat, "inverse on {backend} of {transform}");
+    }
+}
+
+fn up_to(levels: u32) -> Vec<Schedule> {
+    (0..=levels).map(Schedule::recursive).chain([Schedule::default()]).collect()
+}
+
+/// Primes and prime powers of 1 to 8 limbs, as the bits of the prime and its power.
+const MODULI: [(u64, u32); 13] = [
+    (20, 1),
+    (48, 1),
+    (16, 3),
+    (64, 1),
+    (127, 1),
+    (31, 4),
+    (190, 1),
+    (256, 1),
+    (100, 3),
+    (381, 1),
+    (220, 2),
+    (512, 1),
+    (64, 8),
+];
+
+#[test]
+fn short_lengths_match_the_naive_dft() {
+    for log in 1..=7u32 {
+        for (bits, power) in [(12, 1), (14, 3), (61, 1), (130, 2)] {
+            let (q, root) = modulus_with_root(bits, log, power);
+            check(&q, &root, 1 << log, &up_to(log.ilog2()));
+        }
+    }
+    check(&7u8.into(), &1u8.into(), 1, &up_to(0));
+    check(&5u8.into(), &2u8.into(), 4, &up_to(1));
+    // 65 is no prime power, and 8^2 = -1.
+    check(&65u8.into(), &8u8.into(), 4, &up_to(1));
+}
+
+#[test]
+fn each_width_of_modulus_matches_the_naive_dft() {
+    for (bits, power) in MODULI {
+        let (q, root) = modulus_with_root(bits, 6, power);
+        check(&q, &root, 64, &up_to(1));
+    }
+}
+
+#[test]
+fn huge_two_levels_at_length_4096() {
+    for (bits, power) in MODULI {
+        let (q, root) = modulus_with_root(bits, 12, power);
+        check(&q, &root, 4096, &up_to(2));
+    }
+}
+
+#[test]
+fn huge_modulus_takes_the_multiword_path() {
+    let (q, root) = modulus_with_root(300, 6, 5);
+    let transform = Transform::with_schedule(
+        &q.to_u64_digits(),
+        64,
+        &root.to_u64_digits(),
+        Schedule::recursive(1),
+    );
+    assert!(transform.unwrap().to_string().contains("(multiword)"));
+    check(&q, &root, 64, &up_to(1));
+}
+
+#[test]
+fn a_modulus_with_leading_zero_limbs_sets_the_elements_width() {
+    let transform = Transform::new(&[17, 0], 4, &[4, 0, 0]).unwrap();
+    let mut data = [1, 0, 2, 0, 3, 0, 4, 0];
+    transform.forward(&mut data).unwrap();
+    assert_eq!(data, [10, 0, 7, 0, 15, 0, 6, 0]);
+    transform.inverse(&mut data).unwrap();
+    assert_eq!(data, [1, 0, 2, 0, 3, 0, 4, 0]);
+}
+
+#[test]
+fn each_bad_argument_is_named() {
+    let complaint =
+        |q: &[u64], len, root: u64| Transform::new(q, len, &[root]).unwrap_err().to_string();
+    assert!(complaint(&[16], 2, 15).contains("even"));
+    assert!(complaint(&[], 2, 15).contains("even"));
+    assert!(complaint(&[1], 1, 0).contains("is 1"));
+    assert!(complaint(&[13], 3, 3).contains("power of two"));
+    assert!(complaint(&[13], 0, 3).contains("power of two"));
+    assert!(complaint(&[17], 4, 21).contains("not below"));
+    assert!(complaint(&[17], 4, 16).contains("not principal"));
+    assert!(complaint(&[17], 1, 16).contains("not principal"));
+    // 4 has order 2 modulo 15, but is 1 modulo 3.
+    assert!(complaint(&[15], 2, 4).contains("not principal"));
+    for levels in [2, 40, u32::MAX] {
+        let error =
+            Transform::with_schedule(&[17], 8, &[2], Schedule::recursive(levels)).unwrap_err();
+        assert!(error.to_string().contains("length 8 is too short"));
+    }
+
+    let transform = Transform::new(&[17], 4, &[4]).unwrap();
+    assert!(matches!(
+        transform.forward(&mut [0; 5]),
+        Err(Error::DataLength { expected: 4, found: 5, .. })
+    ));
+    let mut data = [1, 2, 17, 4];
+    assert!(matches!(transform.inverse(&mut data), Err(Error::ElementNotReduced { index: 2, .. })));
+    assert_eq!(data, [1, 2, 17, 4]);
+}
