@@ -31,7 +31,7 @@ use kronecker::{Chunks, Splitter};
 use ntt::butterfly::{Forward, Inverse};
 use ntt::pass::passes;
 use ntt::twiddles::{TwiddleBuffer, Twiddles};
-use ntt::{Shape, subtree};
+use ntt::{Shape, Source, subtree};
 use simd::{Backend, Field, Isa, Job};
 use std::hint::black_box;
 
@@ -55,8 +55,8 @@ impl Job for Kernels<'_> {
 
         let splitter = Splitter::new(isa, CHUNK_BITS);
         let chunks = Chunks::new(&splitter, &limbs);
-        chunks.residues(f, &mut [&mut data], 0, 0);
-        group.bench_function("split", |b| b.iter(|| chunks.residues(f, &mut [&mut data], 0, 0)));
+        chunks.fill(f, &mut [&mut data], 0, 0);
+        group.bench_function("split", |b| b.iter(|| chunks.fill(f, &mut [&mut data], 0, 0)));
 
         let (forward, inverse) =
             (Twiddles::stored::<Forward>(f, 1), Twiddles::stored::<Inverse>(f, 1));

@@ -54,53 +54,49 @@ pub struct Chunks<'a, I: Isa> {
     splitter: &'a Splitter<I>,
     limbs: &'a [u64],
     groups: usize,
+    /// The groups whose whole span lies within the limbs, in the right byte order.
+    groups_in_place: usize,
 }
 
 impl<'a, I: Isa> Chunks<'a, I> {
     pub fn new(splitter: &'a Splitter<I>, limbs: &'a [u64]) -> Self {
-        Self { splitter, limbs, groups: size_of_val(limbs).div_ceil(splitter.group_bytes) }
+        let (bytes, step) = (size_of_val(limbs), splitter.group_bytes);
+        let readable = if cfg!(target_endian = "little") { (bytes + step).saturating_sub(WINDOW_SPAN) } else { 0 };
+        Self { splitter, limbs, groups: bytes.div_ceil(step), groups_in_place: readable / step }
     }
 
     pub fn groups(&self) -> usize {
         self.groups
     }
 
-    /// Fills `rows[k]` with the residues of the groups from `first + k step` on, biased 3.
-    pub fn residues(&self, f: &I::Field, rows: &mut [&mut [I::Vector]], first: usize, step: usize) {
-        f.vectorize(
-            #[inline(always)]
-            move || {
-                let (f, splitter, limbs) = (*f, *self.splitter, self.limbs);
-                let weight = f.splat_factor(f.tables().high_piece);
-                let in_place: &[u8] =
-                    if cfg!(target_endian = "little") { bytemuck::cast_slice(limbs) } else { &[] };
-                for (k, row) in rows.iter_mut().enumerate() {
-                    let group = first + k * step;
-                    let (live, zeros) =
-                        row.split_at_mut(self.groups.saturating_sub(group).min(row.len()));
-                    let mut start = group * splitter.group_bytes;
-                    for vector in live {
-                        *vector = match in_place.get(start..).and_then(<[u8]>::first_chunk) {
-                            Some(bytes) => splitter.residues(&f, bytes, weight),
-                            None => splitter.residues(&f, &padded(limbs, start), weight),
-                        };
-                        start += splitter.group_bytes;
-                    }
-                    for vector in zeros {
-                        *vector = f.bias(f.splat(0));
-                    }
-                }
-            },
-        )
+    /// Fills `out` with the residues of the groups from `first` on, biased 3.
+    #[inline(always)]
+    pub fn residues(&self, f: &I::Field, out: &mut [I::Vector], first: usize) {
+        let (splitter, step) = (*self.splitter, self.splitter.group_bytes);
+        let weight = f.splat_factor(f.tables().high_piece);
+        let (in_place, rest) = out.split_at_mut(self.groups_in_place.saturating_sub(first).min(out.len()));
+        let mut bytes = bytemuck::cast_slice::<_, u8>(self.limbs).get(first * step..).unwrap_or_default();
+        for vector in in_place.iter_mut() {
+            *vector = splitter.residues(f, bytes.first_chunk().expect("the group is read in place"), weight);
+            bytes = &bytes[step..];
+        }
+        let first = first + in_place.len();
+        let (copied, zeros) = rest.split_at_mut(self.groups.saturating_sub(first).min(rest.len()));
+        for (group, vector) in (first..).zip(copied) {
+            let mut copy = [0; WINDOW_SPAN / 8 + 1];
+            *vector = splitter.residues(f, padded(&mut copy, self.limbs, group * step), weight);
+        }
+        for vector in zeros {
+            *vector = f.bias(f.splat(0));
+        }
     }
 }
 
 /// The little-endian bytes of `limbs` from `start` on, with zeros past their end.
-#[inline(always)]
-fn padded(limbs: &[u64], start: usize) -> [u8; WINDOW_SPAN] {
-    let mut copy = [0u64; WINDOW_SPAN / 8 + 1];
+#[inline(never)]
+fn padded<'a>(copy: &'a mut [u64; WINDOW_SPAN / 8 + 1], limbs: &[u64], start: usize) -> &'a [u8; WINDOW_SPAN] {
     for (to, from) in copy.iter_mut().zip(&limbs[start / 8..]) {
         *to = from.to_le();
     }
-    bytemuck::pod_read_unaligned(&bytemuck::bytes_of(&copy)[start % 8..][..WINDOW_SPAN])
+    bytemuck::bytes_of(copy)[start % 8..].first_chunk().expect("the copy has a limb to spare")
 }

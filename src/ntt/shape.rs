@@ -6,7 +6,7 @@ pub const MAX_ROWS: usize = 32;
 const MIN_ROW_LEN: usize = 8;
 /// The columns that the top of the tree works on at a time. All rows of them stay in the second
 /// level of cache, and each is long enough for the prefetcher.
-const TILE_LEN: usize = 64;
+const TILE_LEN: usize = 256;
 /// Vectors left between long rows, so that a tile's rows fall in different cache sets.
 const ROW_GAP: usize = TILE_LEN + 8;
 

@@ -4,7 +4,7 @@
 //! level takes its last forward layers, its leaf products and its first inverse layers together.
 
 use super::butterfly::{Forward, Inverse};
-use super::pass::{passes, top_pass_layers};
+use super::pass::passes;
 use super::twiddles::{MAX_LAYERS, TwiddleBuffer, Twiddles};
 use crate::simd::Field;
 
@@ -43,7 +43,7 @@ pub fn multiply<F: Field>(
     buffer: &mut TwiddleBuffer,
 ) {
     let (len, height) = (data.len(), data.len().ilog2());
-    let layers = if height <= MAX_LAYERS { height } else { top_pass_layers::<F>(height) };
+    let layers = if height <= MAX_LAYERS { height } else { F::PASS_LAYERS };
     let twiddles = Twiddles::under::<Forward>(f, node, layers, buffer);
     descend(f, data, &mut partner, height, layers, &twiddles);
     if layers < height {

@@ -3,7 +3,7 @@
 use crate::error::Error;
 use crate::kronecker::Chunks;
 use crate::ntt::{Convolver, Partner, Shape, Source};
-use crate::simd::Isa;
+use crate::simd::{Isa, Ring};
 
 /// The second operand of a convolution.
 pub enum Second<'a, I: Isa> {
@@ -71,6 +71,11 @@ impl<I: Isa> Source<I::Field> for Chunks<'_, I> {
     }
 
     fn fill(&self, f: &I::Field, rows: &mut [&mut [I::Vector]], first: usize, step: usize) {
-        self.residues(f, rows, first, step);
+        f.vectorize(#[inline(always)] move || {
+            let f = *f;
+            for (k, row) in rows.iter_mut().enumerate() {
+                self.residues(&f, row, first + k * step);
+            }
+        })
     }
 }

@@ -139,11 +139,11 @@ pub struct Lattice {
 impl<I: Isa> Convolution<I> for Lattice {
     /// Only splits: the recursion's transforms do not fit the room that the shape has.
     fn prepare(&mut self, f: &I::Field, out: &mut [I::Vector], operand: &Chunks<I>) {
-        operand.residues(f, &mut [out], 0, 0);
         f.vectorize(
             #[inline(always)]
             || {
-                for x in out {
+operand.residues(f, out, 0);
+ for x in out {
                     *x = f.decode(f.canonical(f.sub(*x, f.bias(f.splat(0)))));
                 }
             },
