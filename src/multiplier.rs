@@ -114,11 +114,7 @@ impl Multiplier {
             })?,
             #[cfg(feature = "lattice")]
             &Method::Lattice(ref plan, grid) => {
-                let lattice = Some(crate::transform::multivariate::Lattice {
-                    grid,
-                    shape: plan.shape,
-                    backend,
-                });
+                let lattice = Some((grid, backend));
                 backend.dispatch(Product { plan, lattice, out, operands, scratch })?
             }
             #[cfg(feature = "lattice")]

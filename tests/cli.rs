@@ -70,7 +70,7 @@ fn explains_plans_and_the_papers_formulas() {
     assert!(prints(&["explain", "2^24"], b"").contains("chunks of 86 bits, modulo 4 primes"));
     let lattice = prints(&["explain", "2^24", "16777216", "--algorithm", "lattice"], b"");
     assert!(
-        lattice.contains("level 1: L = 524288, S = 512, m = 4 (in lanes), q' = 7681^3"),
+        lattice.contains("level 1: L = 131072, S = 256, m = 4 (in lanes), q' = 257^5"),
         "{lattice}"
     );
     let small = prints(&["explain", "2^30", "--paper"], b"");

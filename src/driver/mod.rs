@@ -15,9 +15,9 @@ use crate::transform::{BaseCase, Convolution, Second};
 /// One product, by the plan that was made for its lengths.
 pub struct Product<'a> {
     pub plan: &'a ConvolutionPlan,
-    /// Convolves in place of the word-size NTT.
+    /// The grid and back end of the recursion, if that is to convolve.
     #[cfg(feature = "lattice")]
-    pub lattice: Option<crate::transform::multivariate::Lattice>,
+    pub lattice: Option<(crate::transform::multivariate::Grid, crate::simd::Backend)>,
     pub out: &'a mut [u64],
     pub operands: Operands<'a>,
     /// [`ConvolutionPlan::scratch_words`] words, aligned for any vector.
@@ -29,13 +29,14 @@ impl Job for Product<'_> {
 
     fn run<I: Isa>(self, isa: I) -> Result<(), Error> {
         let Self { plan, out, operands, scratch, .. } = self;
+        let (spare, scratch) = scratch.split_at_mut(plan.shape.spare() * I::LANES);
+        let (shape, spare) = (plan.shape, bytemuck::cast_slice_mut(spare));
         #[cfg(feature = "lattice")]
-        if let Some(lattice) = self.lattice {
+        if let Some((grid, backend)) = self.lattice {
+            let lattice = crate::transform::lattice::Lattice { grid, shape, spare, backend };
             return Driver::new(isa, plan, lattice).multiply(out, operands, scratch);
         }
-        let (spare, scratch) = scratch.split_at_mut(plan.shape.spare() * I::LANES);
-        let convolution = BaseCase { shape: plan.shape, spare: bytemuck::cast_slice_mut(spare) };
-        Driver::new(isa, plan, convolution).multiply(out, operands, scratch)
+        Driver::new(isa, plan, BaseCase { shape, spare }).multiply(out, operands, scratch)
     }
 }
 

@@ -23,7 +23,9 @@ pub fn multiply(
             second[i] = chunk(short, plan.chunk_bits, i) % prime;
         }
         let second = matches!(operands, Operands::Pair { .. }).then_some(&*second);
-        plan.grid.multiply(prime, 1, product, second, backend)?;
+        plan.grid.multiply(prime, backend, [(&mut *product, second)].into_iter())?;
+        let unscale = plan.grid.unscale(prime);
+        product.iter_mut().for_each(|x| *x = Modulus(prime).mul(*x, unscale));
     }
     // Garner's algorithm. The primes' product is below 2^127.
     let coefficient = |i: usize| {

@@ -4,8 +4,12 @@ use crate::simd::{MAX_LANES, Words, lanes, load, store};
 
 pub const MAX_LIMBS: usize = 16;
 pub const DIGIT_BITS: u32 = 44;
-pub const MAX_DIGITS: usize = (64 * MAX_LIMBS).div_ceil(DIGIT_BITS as usize);
+pub const MAX_DIGITS: usize = digit_count(MAX_LIMBS);
 const DIGIT_MASK: u64 = (1 << DIGIT_BITS) - 1;
+
+pub const fn digit_count(limbs: usize) -> usize {
+    (64 * limbs).div_ceil(DIGIT_BITS as usize)
+}
 
 /// Limb `i` of each lane's element at `i`, and room for one more.
 pub type Limbs<V> = [V; MAX_LIMBS + 1];
@@ -62,28 +66,21 @@ pub fn split_digits<W: Words>(isa: W, digits: &mut [W::Vector], limbs: &Limbs<W:
     }
 }
 
-/// Carries the signed `digits` of a value that is not negative into its `limbs`.
+/// Carries the signed `digits` of a value that is not negative into its `limbs`. The last digit must start
+/// in the last limb, and the value must end within both.
 #[inline(always)]
 pub fn join_digits<W: Words>(isa: W, limbs: &mut [W::Vector], digits: &[W::Vector]) {
-    let (mut carry, mut pending, mut pending_bits) = (isa.splat(0), isa.splat(0), 0);
-    let mut digits = digits.iter();
-    for limb in limbs {
-        loop {
-            if let Some(&digit) = digits.next() {
-                carry = isa.add(carry, digit);
-            }
-            let digit = isa.and(carry, isa.splat(DIGIT_MASK));
-            carry = isa.shr_signed(carry, isa.splat(DIGIT_BITS.into()));
-            pending = isa.or(pending, isa.shl(digit, isa.splat(pending_bits)));
-            pending_bits += u64::from(DIGIT_BITS);
-            if pending_bits >= 64 {
-                pending_bits -= 64;
-                *limb = core::mem::replace(
-                    &mut pending,
-                    isa.shr(digit, isa.splat(u64::from(DIGIT_BITS) - pending_bits)),
-                );
-                break;
-            }
+    let (mut carry, mut pending) = (isa.splat(0), isa.splat(0));
+    for (index, &digit) in digits.iter().enumerate() {
+        let start = index as u64 * u64::from(DIGIT_BITS);
+        let (limb, shift) = ((start / 64) as usize, start % 64);
+        let sum = isa.add(carry, digit);
+        let digit = isa.and(sum, isa.splat(DIGIT_MASK));
+        carry = isa.shr_signed(sum, isa.splat(DIGIT_BITS.into()));
+        pending = isa.or(pending, isa.shl(digit, isa.splat(shift)));
+        limbs[limb] = pending;
+        if shift + u64::from(DIGIT_BITS) >= 64 {
+            pending = isa.shr(digit, isa.splat(64 - shift));
         }
     }
 }

@@ -61,7 +61,11 @@ pub struct Chunks<'a, I: Isa> {
 impl<'a, I: Isa> Chunks<'a, I> {
     pub fn new(splitter: &'a Splitter<I>, limbs: &'a [u64]) -> Self {
         let (bytes, step) = (size_of_val(limbs), splitter.group_bytes);
-        let readable = if cfg!(target_endian = "little") { (bytes + step).saturating_sub(WINDOW_SPAN) } else { 0 };
+        let readable = if cfg!(target_endian = "little") {
+            (bytes + step).saturating_sub(WINDOW_SPAN)
+        } else {
+            0
+        };
         Self { splitter, limbs, groups: bytes.div_ceil(step), groups_in_place: readable / step }
     }
 
@@ -74,10 +78,16 @@ impl<'a, I: Isa> Chunks<'a, I> {
     pub fn residues(&self, f: &I::Field, out: &mut [I::Vector], first: usize) {
         let (splitter, step) = (*self.splitter, self.splitter.group_bytes);
         let weight = f.splat_factor(f.tables().high_piece);
-        let (in_place, rest) = out.split_at_mut(self.groups_in_place.saturating_sub(first).min(out.len()));
-        let mut bytes = bytemuck::cast_slice::<_, u8>(self.limbs).get(first * step..).unwrap_or_default();
+        let (in_place, rest) =
+            out.split_at_mut(self.groups_in_place.saturating_sub(first).min(out.len()));
+        let mut bytes =
+            bytemuck::cast_slice::<_, u8>(self.limbs).get(first * step..).unwrap_or_default();
         for vector in in_place.iter_mut() {
-            *vector = splitter.residues(f, bytes.first_chunk().expect("the group is read in place"), weight);
+            *vector = splitter.residues(
+                f,
+                bytes.first_chunk().expect("the group is read in place"),
+                weight,
+            );
             bytes = &bytes[step..];
         }
         let first = first + in_place.len();
@@ -94,7 +104,11 @@ impl<'a, I: Isa> Chunks<'a, I> {
 
 /// The little-endian bytes of `limbs` from `start` on, with zeros past their end.
 #[inline(never)]
-fn padded<'a>(copy: &'a mut [u64; WINDOW_SPAN / 8 + 1], limbs: &[u64], start: usize) -> &'a [u8; WINDOW_SPAN] {
+fn padded<'a>(
+    copy: &'a mut [u64; WINDOW_SPAN / 8 + 1],
+    limbs: &[u64],
+    start: usize,
+) -> &'a [u8; WINDOW_SPAN] {
     for (to, from) in copy.iter_mut().zip(&limbs[start / 8..]) {
         *to = from.to_le();
     }

@@ -74,8 +74,14 @@ impl<F: Field> Convolver<'_, F> {
             }
         }
         if !matches!(partner, Partner::None) {
-            self.for_each_tile(data, |rows, _| truncated::inverse(f, rows, shape.rows()));
+            self.join_rows(data);
         }
+    }
+
+    /// Takes the rows' products back up the tree. Centred 2 to centred 2.
+    pub fn join_rows(&mut self, data: &mut [F::Vector]) {
+        let (f, shape) = (self.field, self.shape);
+        self.for_each_tile(data, |rows, _| truncated::inverse(f, rows, shape.rows()));
     }
 
     /// Calls `visit` with each tile's rows, made up to a power of two, and its first column.

@@ -30,6 +30,14 @@ impl Shape {
         Self { rows: rows >> merges, row_len: row_len << merges }
     }
 
+    /// The shape with the longest rows that rounds `vectors` up to one of `max_rows` steps.
+    #[cfg(feature = "lattice")]
+    pub fn coarse(vectors: usize, max_rows: usize) -> Self {
+        let row_len = (vectors.next_power_of_two() / max_rows).max(MIN_ROW_LEN);
+        let rows = vectors.div_ceil(row_len);
+        Self { rows: rows >> rows.trailing_zeros(), row_len: row_len << rows.trailing_zeros() }
+    }
+
     pub fn rows(self) -> usize {
         self.rows
     }

@@ -4,6 +4,7 @@ use super::convolution::{ConvolutionPlan, Lengths, PRIME_CHOICES, chunks, larges
 use crate::error::Error;
 use crate::modular::primes::TWO_ADICITY;
 use crate::modular::word::primes_one_modulo;
+use crate::ntt::Shape;
 use crate::transform::multivariate::{Grid, MAX_VARIABLES};
 use crate::transform::schedule::write_levels;
 use alloc::vec::Vec;
@@ -20,13 +21,18 @@ pub fn plan(
 ) -> Result<(ConvolutionPlan, Grid), Error> {
     let plans = PRIME_CHOICES.iter().filter_map(|&(primes, min_bits)| {
         let bits = largest_chunk(primes, min_bits, lengths.short)?;
-        let grid = Grid::new(variables, chunks(lengths.long, bits), chunks(lengths.short, bits))?;
-        let plan = ConvolutionPlan::new(lengths, lanes, primes, bits, lengths.long);
-        (grid.len.ilog2() <= TWO_ADICITY).then_some((plan, grid))
+        let mut plan = ConvolutionPlan::new(lengths, lanes, primes, bits, lengths.long);
+        // Padding in several variables loses more than truncation could save.
+        plan.shape = Shape::coarse(plan.shape.vectors(), if variables == 1 { 8 } else { 1 });
+        (plan.shape.layers() + lanes.ilog2() <= TWO_ADICITY).then_some(())?;
+        match variables {
+            1 => Some((plan, Grid::cyclic(plan.shape.row_len() * lanes))),
+            _ => Some((plan, Grid::padded(variables, chunks(lengths.long, bits))?)),
+        }
     });
     let cause = "the operands are too long for the recursion in this number of variables";
     plans
-        .min_by_key(|(plan, grid)| grid.points() * plan.primes)
+        .min_by_key(|(plan, grid)| grid.points() * plan.shape.rows() * plan.primes)
         .ok_or(Error::InvalidArgument { cause })
 }
 
@@ -50,7 +56,7 @@ impl PaperPlan {
         }
         let chunk_bits = (64 * lengths.long).next_power_of_two().ilog2();
         let (long, short) = (chunks(lengths.long, chunk_bits), chunks(lengths.short, chunk_bits));
-        let grid = Grid::new(MAX_VARIABLES, long, long).ok_or(too_long)?;
+        let grid = Grid::padded(MAX_VARIABLES, long).ok_or(too_long)?;
         let (largest_coefficient, mut product) = ((short as u128) << (2 * chunk_bits), 1);
         let primes = primes_one_modulo(grid.len as u64).take_while(|&prime| {
             let is_needed = product < largest_coefficient;

@@ -128,6 +128,9 @@ impl fmt::Display for Plan {
             #[cfg(feature = "lattice")]
             Method::Lattice(plan, grid) => {
                 write_chunks(f, plan.chunk_bits, plan.primes)?;
+                if plan.shape.rows() > 1 {
+                    writeln!(f, "├─ truncated to {} cyclic products", plan.shape.rows())?;
+                }
                 lattice::write_tree(
                     f,
                     grid,

@@ -87,7 +87,7 @@ pub trait Ring: Copy + Send + Sync {
 pub trait Field: Ring {
     fn tables(&self) -> &'static PrimeTables;
 
-    /// The factor `x / R`, for a nonzero result `x` of `mul`. `R` is [`PrimeTables::leaf_divisor`].
+    /// The factor `x / R`, for `x` centred 1 and no multiple of `p`. `R` is [`PrimeTables::leaf_divisor`].
     fn factor(&self, x: Self::Vector) -> Factor<Self::Vector>;
 
     /// Reads the lanes of `a[i]` and `b[i]` as polynomials in `x`, and returns their products over

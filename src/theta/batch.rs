@@ -13,6 +13,8 @@ pub const BLOCK: usize = crate::simd::MAX_LANES;
 pub trait Arithmetic: Send + Sync + 'static {
     type Coefficient: Clone;
     type Buffer: DerefMut<Target = [Self::Coefficient]> + Send + Sync;
+    /// Constants that multiply whole rows.
+    type Scalars: Send + Sync;
 
     fn ring(&self) -> &ThetaRing;
     fn bound(&self) -> BigUint;
@@ -27,8 +29,15 @@ pub trait Arithmetic: Send + Sync + 'static {
     fn reduce(&self, x: &mut [Self::Coefficient]);
     /// `x y / r`, reduced, for reduced `y`.
     fn mul_over_r(&self, x: &mut [Self::Coefficient], y: &[Self::Coefficient]);
+    /// Prepares the first `count` of some reduced elements for [`Self::scale_rows`].
+    fn scalars_of(&self, elements: &[Self::Coefficient], count: usize) -> Self::Scalars;
+    /// Cuts `x` into a row for each scalar, and multiplies the row by it. The results are reduced.
+    fn scale_rows(&self, x: &mut [Self::Coefficient], scalars: &Self::Scalars);
     /// `x + y` and `x - y` of reduced elements, fit for `mul_over_r` and `evaluate`.
     fn add_sub(&self, x: &mut [Self::Coefficient], y: &mut [Self::Coefficient]);
+
+    /// Swaps element `j` of block `i` with element `i` of block `j`, in each group of `BLOCK` blocks.
+    fn transpose(&self, x: &mut [Self::Coefficient]);
 
     /// Each coefficient of reduced elements, modulo a `small` that is above twice their bound.
     fn embed(&self, residues: &mut [u64], small: &Modulus, x: &[Self::Coefficient]);
@@ -42,11 +51,16 @@ pub trait Arithmetic: Send + Sync + 'static {
     fn constants(&self, values: &[BigUint], power: usize) -> Result<Self::Buffer, Error> {
         let ring = self.ring();
         let scale = ring.r_to(power + 1);
-        let scaled: alloc::vec::Vec<_> =
+        let mut scaled: alloc::vec::Vec<_> =
             values.iter().map(|value| ring.q.mul(value, &scale)).collect();
-        let mut out = self.buffer(values.len())?;
+        scaled.resize(values.len().next_multiple_of(BLOCK), BigUint::ZERO);
+        let mut out = self.buffer(scaled.len())?;
         self.represent(&mut out, &ring.q.flatten(&scaled));
         self.reduce(&mut out);
         Ok(out)
+    }
+
+    fn scalars(&self, values: &[BigUint]) -> Result<Self::Scalars, Error> {
+        Ok(self.scalars_of(&self.constants(values, 1)?, values.len()))
     }
 }

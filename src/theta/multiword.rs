@@ -29,6 +29,7 @@ impl ThetaRing {
 impl Arithmetic for ThetaRing {
     type Coefficient = BigInt;
     type Buffer = Vec<BigInt>;
+    type Scalars = Vec<Poly>;
 
     fn ring(&self) -> &ThetaRing {
         self
@@ -66,11 +67,31 @@ impl Arithmetic for ThetaRing {
         self.update(x, |element, u| self.mul_over_r(&u, &self.get(y, element)));
     }
 
+    fn scalars_of(&self, elements: &[BigInt], count: usize) -> Vec<Poly> {
+        (0..count).map(|element| self.get(elements, element)).collect()
+    }
+
+    fn scale_rows(&self, x: &mut [BigInt], scalars: &Vec<Poly>) {
+        for (row, scalar) in x.chunks_mut(x.len() / scalars.len()).zip(scalars) {
+            self.update(row, |_, u| self.mul_over_r(&u, scalar));
+        }
+    }
+
     fn add_sub(&self, x: &mut [BigInt], y: &mut [BigInt]) {
         for element in 0..x.len() / self.degree() {
             let (u, v) = (self.get(x, element), self.get(y, element));
             self.set(x, element, self.add(&u, &v));
             self.set(y, element, self.sub(&u, &v));
+        }
+    }
+
+    fn transpose(&self, x: &mut [BigInt]) {
+        for group in x.chunks_mut(BLOCK * BLOCK * self.degree()) {
+            for (i, j) in (0..BLOCK).flat_map(|i| (0..i).map(move |j| (i, j))) {
+                self.positions(i * BLOCK + j)
+                    .zip(self.positions(j * BLOCK + i))
+                    .for_each(|(a, b)| group.swap(a, b));
+            }
         }
     }
 

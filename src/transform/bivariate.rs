@@ -127,35 +127,42 @@ impl<'a, R: Iterator<Item = (&'a mut [u64], &'a [u64])>> Job for WordProducts<'a
             move || {
                 let (f, values, quotients) = (isa.ring(q), &*diagonals.value, &*diagonals.quotient);
                 for (j, (out, g)) in rows.enumerate() {
-                    let (out, g) = (out.as_chunks_mut::<BLOCK>().0, g.as_chunks::<BLOCK>().0);
-                    let m = g.len();
-                    for lane in (0..BLOCK / I::LANES).map(|part| part * I::LANES) {
-                        for (k, out) in out.iter_mut().enumerate() {
-                            let start = 2 * m * j + k + 1;
-                            let terms = values[start..][..m]
-                                .iter()
-                                .zip(&quotients[start..][..m])
-                                .zip(g.iter().rev());
-                            // Folded after every fourth term, the sum stays centred 5.
-                            let mut sum = f.splat(0);
-                            for (i, ((&value, &quotient), g)) in terms.enumerate() {
-                                if i % 4 == 0 && i > 0 {
-                                    sum = f.fold(sum);
-                                }
-                                sum = f.add(
-                                    sum,
-                                    f.mul(
-                                        f.encode(load(&g[lane..])),
-                                        f.splat_factor(Factor { value, quotient }),
-                                    ),
-                                );
-                            }
-                            store(&mut out[lane..], f.decode(f.canonical(sum)));
-                        }
+                    let h = Factor {
+                        value: &values[2 * j * g.len() / BLOCK..],
+                        quotient: &quotients[2 * j * g.len() / BLOCK..],
+                    };
+                    // The usual degrees get loops that unroll.
+                    match g.len() / BLOCK {
+                        2 => block_product(&f, out, g, h, 2),
+                        4 => block_product(&f, out, g, h, 4),
+                        m => block_product(&f, out, g, h, m),
                     }
                 }
             },
         )
+    }
+}
+
+/// Folded after every fourth term, a sum stays centred 5.
+#[inline(always)]
+fn block_product<F: Ring>(f: &F, out: &mut [u64], g: &[u64], h: Factor<&[u64]>, m: usize) {
+    let (out, g) = (&mut out[..m * BLOCK], &g[..m * BLOCK]);
+    let (values, quotients) = (&h.value[..2 * m], &h.quotient[..2 * m]);
+    for lane in (0..BLOCK / F::LANES).map(|part| part * F::LANES) {
+        for k in 0..m {
+            let mut sum = f.splat(0);
+            for i in 0..m {
+                if i % 4 == 0 && i > 0 {
+                    sum = f.fold(sum);
+                }
+                let h = f.splat_factor(Factor {
+                    value: values[m + k - i],
+                    quotient: quotients[m + k - i],
+                });
+                sum = f.add(sum, f.mul(f.encode(load(&g[i * BLOCK + lane..])), h));
+            }
+            store(&mut out[k * BLOCK + lane..], f.decode(f.canonical(sum)));
+        }
     }
 }
 

@@ -20,7 +20,7 @@ pub fn chirp(q: &Modulus, psi: BigUint, len: usize) -> Vec<BigUint> {
 
 /// DFTs of a block of columns, but for the closing chirp, which the caller joins to its twiddles.
 pub struct Bluestein<A: Arithmetic> {
-    chirp: A::Buffer,
+    chirp: A::Scalars,
     times_h: Bivariate,
 }
 
@@ -33,14 +33,12 @@ impl<A: Arithmetic> Bluestein<A> {
         backend: Backend,
     ) -> Result<Self, Error> {
         let q = &arithmetic.ring().q;
-        let in_each_column = |values: &[BigUint]| {
-            values.iter().flat_map(|x| vec![x.clone(); BLOCK]).collect::<Vec<_>>()
-        };
         let h = self::chirp(q, q.pow(&chirp[1], 2 * short.len - 1), short.len);
+        let h: Vec<_> = h.into_iter().flat_map(|x| vec![x; BLOCK]).collect();
         // H makes up for the powers of r that the product's reduction takes.
-        let h = arithmetic.constants(&in_each_column(&h), arithmetic.lift_power(&short.q))?;
+        let h = arithmetic.constants(&h, arithmetic.lift_power(&short.q))?;
         let times_h = Bivariate::new(arithmetic, &h, short, recursive, backend)?;
-        Ok(Self { chirp: arithmetic.constants(&in_each_column(chirp), 1)?, times_h })
+        Ok(Self { chirp: arithmetic.scalars(chirp)?, times_h })
     }
 
     pub fn runner<'a>(
@@ -49,7 +47,7 @@ impl<A: Arithmetic> Bluestein<A> {
     ) -> Result<impl FnMut(&mut [A::Coefficient]), Error> {
         let mut times_h = self.times_h.runner(arithmetic)?;
         Ok(move |batch: &mut [A::Coefficient]| {
-            arithmetic.mul_over_r(batch, &self.chirp);
+            arithmetic.scale_rows(batch, &self.chirp);
             times_h(batch);
         })
     }

@@ -71,11 +71,14 @@ impl<I: Isa> Source<I::Field> for Chunks<'_, I> {
     }
 
     fn fill(&self, f: &I::Field, rows: &mut [&mut [I::Vector]], first: usize, step: usize) {
-        f.vectorize(#[inline(always)] move || {
-            let f = *f;
-            for (k, row) in rows.iter_mut().enumerate() {
-                self.residues(&f, row, first + k * step);
-            }
-        })
+        f.vectorize(
+            #[inline(always)]
+            move || {
+                let f = *f;
+                for (k, row) in rows.iter_mut().enumerate() {
+                    self.residues(&f, row, first + k * step);
+                }
+            },
+        )
     }
 }

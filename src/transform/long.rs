@@ -9,9 +9,11 @@
 use super::bluestein::{self, Bluestein};
 use super::dft::{Dft, Problem, Runner, Widened};
 use crate::error::Error;
+use crate::scratch::Aligned;
 use crate::simd::Backend;
 use crate::theta::{Arithmetic, BLOCK};
 use alloc::{boxed::Box, vec, vec::Vec};
+use core::ops::Range;
 use num_bigint::BigUint;
 
 /// The columns in one batch of a radix-2 layer.
@@ -28,12 +30,13 @@ struct Layer<A: Arithmetic> {
     is_bluestein: bool,
     radix: usize,
     stride: usize,
+    all_columns: usize,
     /// The columns in a batch.
     columns: usize,
     /// The first batch's twiddles, which include Bluestein's closing chirp.
     twiddles: A::Buffer,
     /// What takes twiddles to those of the next `p`. The last layer has only one `p`.
-    ratios: Option<A::Buffer>,
+    ratios: Option<A::Scalars>,
 }
 
 /// One level of the recursion. `recursive` solves `short`.
@@ -78,54 +81,68 @@ impl<A: Arithmetic> Layer<A> {
             let powers: Vec<_> = q.powers(1u8.into(), root).take(columns / repeats + 1).collect();
             let (ratio, powers) = powers.split_last().expect("there are two or more");
             twiddles.extend(powers.iter().flat_map(|power| vec![q.mul(power, &scale); repeats]));
-            ratios.extend(vec![ratio.clone(); columns]);
+            ratios.push(ratio.clone());
         }
-        let ratios = (n > radix).then(|| arithmetic.constants(&ratios, 1)).transpose()?;
+        let ratios = (n > radix).then(|| arithmetic.scalars(&ratios)).transpose()?;
         let twiddles = arithmetic.constants(&twiddles, 1)?;
-        Ok(Self { is_bluestein: chirp.is_some(), radix, stride, columns, twiddles, ratios })
+        Ok(Self {
+            is_bluestein: chirp.is_some(),
+            radix,
+            stride,
+            all_columns: problem.elements() / radix,
+            columns,
+            twiddles,
+            ratios,
+        })
     }
 
-    /// Copies the columns from `first` on into `batch`.
-    fn gather(
-        &self,
-        batch: &mut [A::Coefficient],
-        data: &[A::Coefficient],
-        first: usize,
-        m: usize,
-    ) {
-        for (row, from) in
-            batch.chunks_exact_mut(self.columns * m).zip(data.chunks_exact(data.len() / self.radix))
-        {
-            row.clone_from_slice(&from[first * m..][..self.columns * m]);
-        }
+    /// The ranges of the caller's data that make the rows of the batch from column `first` on.
+    fn rows(&self, first: usize, limbs: usize) -> impl Iterator<Item = Range<usize>> {
+        let starts = (first..).step_by(self.all_columns).take(self.radix);
+        starts.map(move |start| start * limbs..(start + self.columns) * limbs)
     }
 
-    /// Sends those columns' outputs to their places.
+    /// Where this layer keeps input `index`: batch after batch, so that each is worked on in place.
+    fn position(&self, index: usize) -> usize {
+        let (row, column) =
+            (index >> self.all_columns.trailing_zeros(), index & (self.all_columns - 1));
+        let within = column & (self.columns - 1);
+        (column - within) * self.radix + row * self.columns + within
+    }
+
+    /// Sends the outputs of the batch from column `first` on to their places for the `next` layer.
     fn scatter(
         &self,
+        arithmetic: &A,
+        next: &Self,
         data: &mut [A::Coefficient],
-        batch: &[A::Coefficient],
+        batch: &mut [A::Coefficient],
         first: usize,
-        m: usize,
     ) {
-        let run = self.stride.min(self.columns);
-        for column in (0..self.columns).step_by(run) {
-            let c = (first + column) % self.stride;
-            let start = (first + column - c) * self.radix + c;
-            for (k, row) in batch.chunks_exact(self.columns * m).enumerate() {
-                let place = start + k * self.stride;
-                if run >= BLOCK {
-                    data[place * m..][..run * m].clone_from_slice(&row[column * m..][..run * m]);
-                    continue;
-                }
-                let to = &mut data[place / BLOCK * BLOCK * m..][..BLOCK * m];
-                let from = &row[column / BLOCK * BLOCK * m..][..BLOCK * m];
-                for lane in 0..run {
-                    for (to, from) in
-                        to.as_chunks_mut::<BLOCK>().0.iter_mut().zip(from.as_chunks::<BLOCK>().0)
-                    {
-                        to[(place + lane) % BLOCK].clone_from(&from[(column + lane) % BLOCK]);
-                    }
+        let m = arithmetic.ring().degree();
+        let place = |k: usize, column: usize| {
+            let c = (first + column) & (self.stride - 1);
+            next.position((first + column - c) * self.radix + k * self.stride + c)
+        };
+        // Blocks stay whole if the stride is long, or if it is 1 and they are transposed first.
+        let is_transposed = self.stride == 1 && self.columns == BLOCK && self.radix >= BLOCK;
+        if is_transposed {
+            arithmetic.transpose(batch);
+        }
+        let blocks_log = (self.columns / BLOCK).trailing_zeros();
+        let data = data.as_chunks_mut::<BLOCK>().0;
+        for (index, block) in batch.as_chunks::<BLOCK>().0.chunks_exact(m).enumerate() {
+            let (k, column) = (index >> blocks_log, (index * BLOCK) & (self.columns - 1));
+            if is_transposed || self.stride >= BLOCK {
+                let to =
+                    if is_transposed { place(k - k % BLOCK, k % BLOCK) } else { place(k, column) };
+                data[to / BLOCK * m..][..m].clone_from_slice(block);
+                continue;
+            }
+            for lane in 0..BLOCK {
+                let to = place(k, column + lane);
+                for (row, from) in data[to / BLOCK * m..].iter_mut().zip(block) {
+                    row[to % BLOCK].clone_from(&from[lane]);
                 }
             }
         }
@@ -134,42 +151,64 @@ impl<A: Arithmetic> Layer<A> {
 
 impl<A: Arithmetic> Dft for Long<A> {
     fn runner(&self) -> Result<Runner<'_>, Error> {
-        let (arithmetic, m) = (&self.arithmetic, self.arithmetic.ring().degree());
-        let (mut current, mut next) =
-            (arithmetic.buffer(self.elements)?, arithmetic.buffer(self.elements)?);
+        let arithmetic = &self.arithmetic;
+        let (m, limbs) = (arithmetic.ring().degree(), arithmetic.ring().q.limbs());
+        // There are at least two layers. The first reads the caller's data, and the last writes it.
+        let last = self.layers.len() - 1;
         let most = self.layers.iter().map(|layer| layer.radix * layer.columns).max().unwrap_or(0);
-        let (mut batch, mut twiddles) = (arithmetic.buffer(most)?, arithmetic.buffer(most)?);
+        let mut current = arithmetic.buffer(if last > 1 { self.elements } else { most })?;
+        let (mut next, mut twiddles) =
+            (arithmetic.buffer(self.elements)?, arithmetic.buffer(most)?);
+        let mut residues = Aligned::new((most * limbs) as u64)?;
         let mut short_dfts = self.bluestein.runner(arithmetic)?;
 
         Ok(Box::new(move |data| {
-            arithmetic.represent(&mut current, data);
-            for layer in &self.layers {
-                let size = layer.twiddles.len();
-                let (batch, twiddles) = (&mut batch[..size], &mut twiddles[..size]);
+            let (mut current, mut next) = (&mut *current, &mut *next);
+            for (index, layer) in self.layers.iter().enumerate() {
+                let (size, row_limbs) = (layer.radix * layer.columns, layer.columns * limbs);
+                let (twiddles, residues) =
+                    (&mut twiddles[..size * m], &mut residues[..size * limbs]);
                 twiddles.clone_from_slice(&layer.twiddles);
-                for first in (0..self.elements / layer.radix).step_by(layer.columns) {
-                    layer.gather(batch, &current, first, m);
+                for first in (0..layer.all_columns).step_by(layer.columns) {
+                    let batch = &mut current
+                        [if index == 0 { 0 } else { first * layer.radix * m }..][..size * m];
+                    if index == 0 {
+                        for (row, range) in
+                            residues.chunks_exact_mut(row_limbs).zip(layer.rows(first, limbs))
+                        {
+                            row.copy_from_slice(&data[range]);
+                        }
+                        arithmetic.represent(batch, residues);
+                    }
                     if layer.is_bluestein {
                         short_dfts(batch);
                     } else {
-                        let (x, y) = batch.split_at_mut(size / 2);
+                        let (x, y) = batch.split_at_mut(size * m / 2);
                         arithmetic.add_sub(x, y);
                     }
-                    if layer.is_bluestein || layer.ratios.is_some() {
+                    if layer.is_bluestein || index < last {
                         arithmetic.mul_over_r(batch, twiddles);
                     }
-                    layer.scatter(&mut next, batch, first, m);
+                    if index < last {
+                        layer.scatter(arithmetic, &self.layers[index + 1], next, batch, first);
+                    } else {
+                        arithmetic.evaluate(residues, batch);
+                        for (row, range) in
+                            residues.chunks_exact(row_limbs).zip(layer.rows(first, limbs))
+                        {
+                            data[range].copy_from_slice(row);
+                        }
+                    }
                     if let Some(ratios) = layer
                         .ratios
                         .as_ref()
                         .filter(|_| (first + layer.columns) % layer.stride == 0)
                     {
-                        arithmetic.mul_over_r(twiddles, ratios);
+                        arithmetic.scale_rows(twiddles, ratios);
                     }
                 }
                 core::mem::swap(&mut current, &mut next);
             }
-            arithmetic.evaluate(data, &current);
         }))
     }
 }

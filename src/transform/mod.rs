@@ -13,7 +13,8 @@
 //! # Ok::<(), latticemul::Error>(())
 //! ```
 
-// `convolution` is the seam to the driver. The rest is section 3 of the paper:
+// `convolution` is the seam to the driver; `lattice` and `multivariate` are section 4. The rest is
+// section 3 of the paper:
 //
 // - `schedule` chooses S, m and q' for each level;
 // - `long` is steps 1 and 2, the conversions and Cooley-Tukey;
@@ -33,6 +34,8 @@ mod bivariate;
 mod bluestein;
 #[cfg(feature = "lattice")]
 mod dft;
+#[cfg(feature = "lattice")]
+pub(crate) mod lattice;
 #[cfg(feature = "lattice")]
 mod long;
 #[cfg(feature = "lattice")]

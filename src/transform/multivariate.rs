@@ -1,18 +1,15 @@
 //! Section 4's product modulo one prime: Kronecker splitting into several variables.
 //!
 //! Coefficient `i_0 + t i_1 + t^2 i_2 + ...` goes to `x_0^(i_0) x_1^(i_1) ...`. The product has degree
-//! below `2t` in each variable, so cyclic transforms of a length `L >= 2t - 1` along each compute it,
+//! below `2t` in each variable, so cyclic transforms of a length `L >= 2t` along each compute it,
 //! and putting `x_k = x^(t^k)` adds its terms back together.
 
-use super::convolution::{Convolution, Second};
 use super::dft::{Problem, reverse_rows};
 use super::schedule::{self, Level};
 use crate::error::Error;
-use crate::kronecker::Chunks;
 use crate::modular::word;
-use crate::ntt::Shape;
 use crate::scratch::Aligned;
-use crate::simd::{Backend, Field, Isa, Ring};
+use crate::simd::Backend;
 use crate::theta::Modulus;
 use alloc::vec::Vec;
 
@@ -31,12 +28,16 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// For operands of these numbers of coefficients. `None` if its points cannot be counted.
-    pub fn new(variables: u32, long: usize, short: usize) -> Option<Self> {
-        let holds = |side: usize| side.checked_pow(variables).is_none_or(|count| count >= long);
-        let side = if variables == 1 { long } else { (1..).find(|&side| holds(side))? };
-        let len =
-            (side + side.min(short)).saturating_sub(1).checked_next_power_of_two()?.max(MIN_LEN);
+    /// For a cyclic product of `len` coefficients: a power of two, and at least 4.
+    pub fn cyclic(len: usize) -> Self {
+        Self { variables: 1, side: len, len }
+    }
+
+    /// For operands of up to `count` coefficients, in two or more variables.
+    pub fn padded(variables: u32, count: usize) -> Option<Self> {
+        let side =
+            (1usize..).find(|side| side.checked_pow(variables).is_none_or(|held| held >= count))?;
+        let len = (2 * side).next_power_of_two().max(MIN_LEN);
         len.checked_pow(variables).filter(|&points| points <= isize::MAX as usize >> 10)?;
         Some(Self { variables, side, len })
     }
@@ -67,19 +68,20 @@ impl Grid {
         rebased + index * weight
     }
 
-    /// Replaces canonical `a` by `scale a b` modulo `prime`, cut to the same length. Coefficients past
-    /// those that the grid was made for must be zero. With no `b`, it squares.
-    pub fn multiply(
+    /// Replaces each canonical `a` by `points a b / 2^64`, modulo `prime` and `x^a.len() - 1`. With no
+    /// `b`, it squares. Coefficients past those that the grid was made for must be zero.
+    pub fn multiply<'a>(
         &self,
         prime: u64,
-        scale: u64,
-        a: &mut [u64],
-        b: Option<&[u64]>,
         backend: Backend,
+        pairs: impl Iterator<Item = (&'a mut [u64], Option<&'a [u64]>)>,
     ) -> Result<(), Error> {
         let (problem, levels) = self.transforms(prime);
         let dft = schedule::build(&problem, &levels, backend)?;
-        let (mut transform, modulus) = (dft.runner()?, word::Modulus(prime));
+        let (mut transform, multiplier) =
+            (dft.runner()?, word::Montgomery::new(word::Modulus(prime)));
+        let (mut product, mut other) =
+            (Aligned::new(self.points() as u64)?, Aligned::new(self.points() as u64)?);
         let mut turned = Aligned::new(if self.variables > 1 { self.points() as u64 } else { 0 })?;
         // Each round transforms along the top variable, and then makes it the lowest.
         let mut along_each_variable = |points: &mut [u64], is_inverse: bool| {
@@ -100,90 +102,50 @@ impl Grid {
                 }
             }
         };
-        let mut transformed = |coefficients: &[u64]| {
-            let mut points = Aligned::new(self.points() as u64)?;
-            for (i, &coefficient) in coefficients.iter().enumerate().filter(|&(_, &x)| x != 0) {
-                points[self.rebase(i, self.side, self.len)] = coefficient;
+        for (a, b) in pairs {
+            self.spread(&mut product, a);
+            along_each_variable(&mut product, false);
+            if let Some(b) = b {
+                self.spread(&mut other, b);
+                along_each_variable(&mut other, false);
+            } else {
+                other.copy_from_slice(&product);
             }
-            along_each_variable(&mut points, false);
-            Ok::<_, Error>(points)
-        };
-
-        let (mut product, other) = (transformed(a)?, b.map(&mut transformed).transpose()?);
-        let scale = modulus.mul(scale, modulus.invert(self.points() as u64 % prime));
-        let multiplier = word::Montgomery::new(modulus);
-        let scale = multiplier.times_r(multiplier.times_r(scale));
-        for i in 0..product.len() {
-            let y = other.as_ref().map_or(product[i], |other| other[i]);
-            product[i] = multiplier.mul_over_r(multiplier.mul_over_r(product[i], y), scale);
-        }
-        along_each_variable(&mut product, true);
-
-        a.fill(0);
-        for (point, &term) in product.iter().enumerate() {
-            if let Some(sum) = a.get_mut(self.rebase(point, self.len, self.side)) {
-                *sum = (*sum + term).min((*sum + term).wrapping_sub(prime));
-            }
+            product
+                .iter_mut()
+                .zip(other.iter())
+                .for_each(|(x, &y)| *x = multiplier.mul_over_r(*x, y));
+            along_each_variable(&mut product, true);
+            self.collapse(a, &product, prime);
         }
         Ok(())
     }
-}
 
-/// Convolutions through the paper's recursion.
-pub struct Lattice {
-    pub grid: Grid,
-    pub shape: Shape,
-    pub backend: Backend,
-}
-
-impl<I: Isa> Convolution<I> for Lattice {
-    /// Only splits: the recursion's transforms do not fit the room that the shape has.
-    fn prepare(&mut self, f: &I::Field, out: &mut [I::Vector], operand: &Chunks<I>) {
-        f.vectorize(
-            #[inline(always)]
-            || {
-operand.residues(f, out, 0);
- for x in out {
-                    *x = f.decode(f.canonical(f.sub(*x, f.bias(f.splat(0)))));
-                }
-            },
-        );
+    /// What undoes the factor that [`Self::multiply`] leaves.
+    pub fn unscale(&self, prime: u64) -> u64 {
+        let modulus = word::Modulus(prime);
+        word::Montgomery::new(modulus).times_r(modulus.invert(self.points() as u64 % prime))
     }
 
-    fn convolve(
-        &mut self,
-        f: &I::Field,
-        out: &mut [I::Vector],
-        first: &Chunks<I>,
-        second: Second<I>,
-    ) -> Result<(), Error> {
-        let second = match second {
-            Second::Same => None,
-            Second::Prepared(residues) => Some(residues),
-            Second::Fresh(chunks, room) => {
-                self.prepare(f, room, chunks);
-                Some(&*room)
-            }
-        };
-        self.prepare(f, out, first);
-        let modulus = word::Modulus(f.tables().prime);
-        let scale = modulus
-            .mul(1 << self.shape.layers(), modulus.invert(I::ENCODING.leaf_divisor(modulus.0)));
-        self.grid.multiply(
-            modulus.0,
-            scale,
-            bytemuck::cast_slice_mut(out),
-            second.map(bytemuck::cast_slice),
-            self.backend,
-        )?;
-        f.vectorize(
-            #[inline(always)]
-            || {
-                for index in (0..self.shape.vectors()).rev() {
-                    out[self.shape.position(index)] = f.encode(out[index]);
-                }
-            },
-        );
-        Ok(())
+    fn spread(&self, points: &mut [u64], coefficients: &[u64]) {
+        if self.variables == 1 {
+            return points.copy_from_slice(coefficients);
+        }
+        points.fill(0);
+        for (i, &coefficient) in coefficients.iter().enumerate().filter(|&(_, &x)| x != 0) {
+            points[self.rebase(i, self.side, self.len)] = coefficient;
+        }
+    }
+
+    fn collapse(&self, coefficients: &mut [u64], points: &[u64], prime: u64) {
+        if self.variables == 1 {
+            return coefficients.copy_from_slice(points);
+        }
+        coefficients.fill(0);
+        for (point, &term) in points.iter().enumerate().filter(|&(_, &x)| x != 0) {
+            let sum =
+                &mut coefficients[self.rebase(point, self.len, self.side) % coefficients.len()];
+            *sum = (*sum + term) % prime;
+        }
     }
 }

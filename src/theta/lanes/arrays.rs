@@ -1,19 +1,34 @@
 //! The vector kernels, run over arrays of blocks.
 
-use super::LaneRing;
 use super::convert::Workspace;
 use super::product::{self, Diagonals};
+use super::{LaneRing, Term};
 use crate::error::Error;
+use crate::kronecker::elements::deinterleave;
 use crate::scratch::Aligned;
 use crate::simd::{Isa, Job, LOW_BITS, load, store};
 use crate::theta::{Arithmetic, BLOCK, Modulus, ThetaRing};
-use alloc::vec;
+use alloc::{vec, vec::Vec};
 use num_bigint::BigUint;
 
 enum Operation<'a> {
-    Represent { out: &'a mut [u64], residues: &'a [u64] },
+    Represent {
+        out: &'a mut [u64],
+        residues: &'a [u64],
+    },
+    Evaluate {
+        residues: &'a mut [u64],
+        x: &'a [u64],
+    },
     Reduce(&'a mut [u64]),
+    /// Reduces the integers of least size with these residues modulo a word.
+    Lift {
+        out: &'a mut [u64],
+        residues: &'a [u64],
+        modulus: u64,
+    },
     Mul(&'a mut [u64], &'a [u64]),
+    Scale(&'a mut [u64], &'a [Term]),
 }
 
 /// An operation that is compiled for each degree.
@@ -54,6 +69,48 @@ impl ByDegree<'_> {
                     },
                 )
             }
+            Operation::Evaluate { residues, x } => isa.vectorize(
+                #[inline(always)]
+                move || {
+                    let (mut room, limbs) = (Workspace::new(), ring.conversions.limbs());
+                    for (index, residues) in residues.chunks_exact_mut(I::LANES * limbs).enumerate()
+                    {
+                        let (block, lane) = (index * I::LANES / BLOCK, index * I::LANES % BLOCK);
+                        let element =
+                            load_element::<I, M>(isa, &x[block * BLOCK * M..][..BLOCK * M], lane);
+                        ring.conversions.evaluate(isa, residues, &element, &mut room);
+                    }
+                },
+            ),
+            Operation::Lift { out, residues, modulus } => update(
+                isa,
+                out,
+                #[inline(always)]
+                move |_, block, lane| {
+                    let mut f =
+                        load_element(isa, &residues[block * BLOCK * M..][..BLOCK * M], lane);
+                    for k in 0..M {
+                        let above_half = isa.sub(isa.splat(modulus / 2), f[k]);
+                        f[k] = isa.sub(f[k], where_negative(isa, above_half, modulus));
+                    }
+                    product::reduce(&f, &reducer)
+                },
+            ),
+            Operation::Scale(x, scalars) => {
+                let row_log = (x.len() / BLOCK * 2 / scalars.len()).ilog2();
+                update(
+                    isa,
+                    x,
+                    #[inline(always)]
+                    move |x, block, _| {
+                        product::combine(
+                            x,
+                            &Diagonals::<I, M>::new(isa, &scalars[2 * M * (block >> row_log)..]),
+                            &reducer,
+                        )
+                    },
+                )
+            }
             Operation::Reduce(x) => update(
                 isa,
                 x,
@@ -74,6 +131,12 @@ impl ByDegree<'_> {
             ),
         }
     }
+}
+
+/// `word` in the lanes where `x` is negative, and zero elsewhere.
+#[inline(always)]
+fn where_negative<I: Isa>(isa: I, x: I::Vector, word: u64) -> I::Vector {
+    isa.and(isa.sub(isa.splat(0), isa.shr(x, isa.splat(63))), isa.splat(word))
 }
 
 #[inline(always)]
@@ -108,19 +171,9 @@ fn update<I: Isa, const M: usize>(
 
 /// The operations that need no code for each degree.
 enum AnyDegree<'a> {
-    Evaluate {
-        ring: &'a LaneRing,
-        residues: &'a mut [u64],
-        x: &'a [u64],
-    },
+    Transpose { x: &'a mut [u64], degree: usize },
     AddSub(&'a mut [u64], &'a mut [u64]),
-    /// `out = x + steps[0]` where `x < pivot`, and `x + steps[1]` elsewhere.
-    Wrap {
-        out: &'a mut [u64],
-        x: &'a [u64],
-        pivot: u64,
-        steps: [u64; 2],
-    },
+    Embed { residues: &'a mut [u64], x: &'a [u64], modulus: u64 },
 }
 
 impl Job for AnyDegree<'_> {
@@ -130,17 +183,21 @@ impl Job for AnyDegree<'_> {
         isa.vectorize(
             #[inline(always)]
             move || match self {
-                Self::Evaluate { ring, residues, x } => {
-                    let (m, limbs) = (ring.ring.degree(), ring.conversions.limbs());
-                    let (mut room, mut element) = (Workspace::new(), [isa.splat(0); 33]);
-                    for (index, residues) in residues.chunks_exact_mut(I::LANES * limbs).enumerate()
-                    {
-                        let first = index * I::LANES;
-                        for k in 0..m {
-                            element[k] =
-                                load(&x[(first / BLOCK * m + k) * BLOCK + first % BLOCK..]);
+                Self::Transpose { x, degree } => {
+                    for group in x.as_chunks_mut::<BLOCK>().0.chunks_exact_mut(BLOCK * degree) {
+                        for k in 0..degree {
+                            let mut square = [[0; BLOCK]; BLOCK];
+                            for i in 0..BLOCK {
+                                square[i] = group[i * degree + k];
+                            }
+                            for lane in (0..BLOCK / I::LANES).map(|part| part * I::LANES) {
+                                let columns =
+                                    deinterleave::<I, BLOCK>(isa, square[lane..].as_flattened());
+                                for j in 0..BLOCK {
+                                    store(&mut group[j * degree + k][lane..], columns[j]);
+                                }
+                            }
                         }
-                        ring.conversions.evaluate(isa, residues, &mut element[..=m], &mut room);
                     }
                 }
                 Self::AddSub(x, y) => {
@@ -150,15 +207,11 @@ impl Job for AnyDegree<'_> {
                         store(y, isa.sub(u, v));
                     }
                 }
-                Self::Wrap { out, x, pivot, steps } => {
-                    for (out, x) in out.chunks_exact_mut(I::LANES).zip(x.chunks_exact(I::LANES)) {
-                        let is_below =
-                            isa.shr_signed(isa.sub(load(x), isa.splat(pivot)), isa.splat(63));
-                        let step = isa.add(
-                            isa.splat(steps[1]),
-                            isa.and(is_below, isa.splat(steps[0].wrapping_sub(steps[1]))),
-                        );
-                        store(out, isa.add(load(x), step));
+                Self::Embed { residues, x, modulus } => {
+                    for (out, x) in
+                        residues.chunks_exact_mut(I::LANES).zip(x.chunks_exact(I::LANES))
+                    {
+                        store(out, isa.add(load(x), where_negative(isa, load(x), modulus)));
                     }
                 }
             },
@@ -170,6 +223,8 @@ impl Job for AnyDegree<'_> {
 impl Arithmetic for LaneRing {
     type Coefficient = u64;
     type Buffer = Aligned;
+    /// The [`Diagonals`] of each.
+    type Scalars = Vec<Term>;
 
     fn ring(&self) -> &ThetaRing {
         &self.ring
@@ -188,7 +243,7 @@ impl Arithmetic for LaneRing {
     }
 
     fn evaluate(&self, residues: &mut [u64], x: &[u64]) {
-        self.backend.dispatch(AnyDegree::Evaluate { ring: self, residues, x });
+        self.backend.dispatch(ByDegree(self, Operation::Evaluate { residues, x }));
     }
 
     fn reduce(&self, x: &mut [u64]) {
@@ -199,18 +254,40 @@ impl Arithmetic for LaneRing {
         self.backend.dispatch(ByDegree(self, Operation::Mul(x, y)));
     }
 
+    fn scalars_of(&self, elements: &[u64], count: usize) -> Vec<Term> {
+        let m = self.ring.degree();
+        let j: Vec<_> = super::words(&self.ring.j).collect();
+        let mut terms = Vec::with_capacity(2 * m * count);
+        for element in 0..count {
+            let w = |i: usize| elements[(element / BLOCK * m + i) * BLOCK + element % BLOCK] as i64;
+            let times_j = |k: usize| {
+                let term =
+                    |i: usize| w(i).wrapping_mul(if i <= k { j[k - i] } else { -j[m + k - i] });
+                (0..m).map(term).fold(0, i64::wrapping_add) << (64 - LOW_BITS) >> (64 - LOW_BITS)
+            };
+            terms.extend(Term::diagonals(
+                self.backend.encoding(),
+                (0..m).map(|k| (w(k), times_j(k))),
+            ));
+        }
+        terms
+    }
+
+    fn scale_rows(&self, x: &mut [u64], scalars: &Vec<Term>) {
+        self.backend.dispatch(ByDegree(self, Operation::Scale(x, scalars)));
+    }
+
     fn add_sub(&self, x: &mut [u64], y: &mut [u64]) {
         self.backend.dispatch(AnyDegree::AddSub(x, y));
     }
 
+    fn transpose(&self, x: &mut [u64]) {
+        self.backend.dispatch(AnyDegree::Transpose { x, degree: self.ring.degree() });
+    }
+
     fn embed(&self, residues: &mut [u64], small: &Modulus, x: &[u64]) {
-        if let Some(q) = small.word() {
-            return self.backend.dispatch(AnyDegree::Wrap {
-                out: residues,
-                x,
-                pivot: 0,
-                steps: [q, 0],
-            });
+        if let Some(modulus) = small.word() {
+            return self.backend.dispatch(AnyDegree::Embed { residues, x, modulus });
         }
         for (limbs, &x) in residues.chunks_mut(small.limbs()).zip(x) {
             crate::theta::write_limbs(limbs, &small.residue(&(x as i64).into()));
@@ -219,14 +296,10 @@ impl Arithmetic for LaneRing {
 
     /// Where `small` is more than a word, takes in a digit in radix `r` before each reduction.
     fn lift(&self, out: &mut [u64], small: &Modulus, residues: &[u64]) {
-        if let Some(q) = small.word() {
-            self.backend.dispatch(AnyDegree::Wrap {
-                out,
-                x: residues,
-                pivot: q.div_ceil(2),
-                steps: [0, q.wrapping_neg()],
-            });
-            return self.reduce(out);
+        if let Some(modulus) = small.word() {
+            return self
+                .backend
+                .dispatch(ByDegree(self, Operation::Lift { out, residues, modulus }));
         }
         let mut digits = vec![];
         let rounds = self.lift_power(small);

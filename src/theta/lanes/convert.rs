@@ -7,7 +7,7 @@
 use super::product::{Diagonals, Matrix, add_real_sums, combine, low_sums, one_over_r};
 use super::{Term, words};
 use crate::kronecker::any_width::chunk;
-use crate::kronecker::elements::{self, DIGIT_BITS, Limbs, MAX_DIGITS};
+use crate::kronecker::elements::{self, DIGIT_BITS, Limbs, MAX_DIGITS, digit_count};
 use crate::limbs::sub_assign;
 use crate::modular::tables::Encoding;
 use crate::simd::{Isa, LOW_BITS, lanes};
@@ -17,6 +17,16 @@ use num_bigint::BigUint;
 
 /// The digits that are summed together on the way out.
 const DIGIT_GROUP: usize = 3;
+
+/// The width that most often goes with a degree. It gets code whose loops unroll.
+#[inline(always)]
+const fn usual_limbs(degree: usize) -> Option<usize> {
+    match degree {
+        2 | 4 => Some(1),
+        8 => Some(4),
+        _ => None,
+    }
+}
 
 #[derive(Clone, Debug)]
 pub struct Conversions {
@@ -61,7 +71,7 @@ impl<I: Isa, const COLUMNS: usize> Matrix<I::Vector> for Rows<'_, I, COLUMNS> {
 impl Conversions {
     pub fn new(ring: &ThetaRing, encoding: Encoding, bound: u64) -> Self {
         let (q, m) = (&ring.q, ring.degree());
-        let digits = q.0.bits().div_ceil(DIGIT_BITS.into()) as usize;
+        let digits = digit_count(q.limbs());
         let weights = q
             .powers(ring.r_to(2), BigUint::from(1u8) << DIGIT_BITS)
             .take(digits)
@@ -110,54 +120,92 @@ impl Conversions {
         reducer: &Diagonals<I, M>,
         room: &mut Workspace<I::Vector>,
     ) -> [I::Vector; M] {
-        let weights = self.weights.as_chunks::<M>().0;
-        let digits = &mut room.digits[..weights.len()];
-        elements::load_limbs(isa, &mut room.limbs, residues, self.q.len());
+        if let Some(limbs) = usual_limbs(M)
+            && limbs == self.q.len()
+        {
+            return self.represent_limbs(isa, residues, reducer, room, limbs);
+        }
+        self.represent_limbs(isa, residues, reducer, room, self.q.len())
+    }
+
+    #[inline(always)]
+    fn represent_limbs<I: Isa, const M: usize>(
+        &self,
+        isa: I,
+        residues: &[u64],
+        reducer: &Diagonals<I, M>,
+        room: &mut Workspace<I::Vector>,
+        limbs: usize,
+    ) -> [I::Vector; M] {
+        let digits = &mut room.digits[..digit_count(limbs)];
+        elements::load_limbs(isa, &mut room.limbs, residues, limbs);
         elements::split_digits(isa, digits, &room.limbs);
-        combine(digits, &Rows(isa, weights), reducer)
+        combine(digits, &Rows(isa, &self.weights.as_chunks::<M>().0[..digits.len()]), reducer)
     }
 
     /// Writes the values of lazy elements to the start of `residues`.
-    ///
-    /// The coefficients sum to at most 2^46 in size, and so does the multiple of `q`. A digit's sum
-    /// over `r` is then below 2^44, so 68 roundings leave it within 1/4.
     #[inline(always)]
-    pub fn evaluate<I: Isa>(
+    pub fn evaluate<I: Isa, const M: usize>(
         &self,
         isa: I,
         residues: &mut [u64],
-        x: &mut [I::Vector],
+        x: &[I::Vector; M],
         room: &mut Workspace<I::Vector>,
     ) {
-        let (m, limbs) = (x.len() - 1, self.q.len());
-        let mut estimate = isa.splat((-self.undershoot).to_bits());
-        for (&x, &fraction) in x[..m].iter().zip(&self.fractions) {
-            estimate = isa.plus_product(estimate, isa.real_of(x), isa.splat(fraction));
+        if let Some(limbs) = usual_limbs(M)
+            && limbs == self.q.len()
+        {
+            return self.evaluate_limbs(isa, residues, x, room, limbs);
         }
-        x[m] = isa.nearest_word(estimate);
+        self.evaluate_limbs(isa, residues, x, room, self.q.len())
+    }
 
-        let (mut count, mut high) = (0, isa.splat(0));
-        for group in self.powers.as_chunks::<DIGIT_GROUP>().0.chunks_exact(m + 1) {
-            let lows: [_; DIGIT_GROUP] = low_sums(isa, x, &Rows(isa, group));
+    /// The coefficients sum to at most 2^46 in size, and so does the multiple of `q`. A digit's sum
+    /// over `r` is then below 2^44, so 68 roundings leave it within 1/4.
+    #[inline(always)]
+    fn evaluate_limbs<I: Isa, const M: usize>(
+        &self,
+        isa: I,
+        residues: &mut [u64],
+        x: &[I::Vector; M],
+        room: &mut Workspace<I::Vector>,
+        limbs: usize,
+    ) {
+        // Two chains, since this sum holds up all the rest.
+        let mut estimates = [isa.splat((-self.undershoot).to_bits()), isa.splat(0)];
+        for (i, &fraction) in self.fractions[..M].iter().enumerate() {
+            estimates[i % 2] =
+                isa.plus_product(estimates[i % 2], isa.real_of(x[i]), isa.splat(fraction));
+        }
+        let terms = [*x, [isa.nearest_word(isa.fadd(estimates[0], estimates[1])); M]];
+        let terms = &terms.as_flattened()[..=M];
+
+        let (groups, mut high) = (digit_count(limbs).div_ceil(DIGIT_GROUP), isa.splat(0));
+        let powers = &self.powers.as_chunks::<DIGIT_GROUP>().0[..groups * (M + 1)];
+        for group in 0..groups {
+            let rows = Rows(isa, &powers[group * (M + 1)..][..M + 1]);
+            let lows: [_; DIGIT_GROUP] = low_sums(isa, terms, &rows);
             let mut sums = [isa.splat(0); DIGIT_GROUP];
             add_real_sums(
                 isa,
                 &mut sums,
-                m + 1,
+                M + 1,
                 #[inline(always)]
-                |i| isa.real_of(x[i]),
-                &Rows(isa, group),
+                |i| isa.real_of(terms[i]),
+                &rows,
             );
             for d in 0..DIGIT_GROUP {
-                room.digits[count + d] = isa.add(isa.nearest_word(lows[d]), high);
-                let over_r =
-                    isa.nearest_word(isa.fsub(sums[d], isa.fmul(lows[d], one_over_r(isa))));
+                room.digits[group * DIGIT_GROUP + d] = isa.add(isa.nearest_word(lows[d]), high);
+                let over_r = isa.nearest_word(isa.plus_product(
+                    sums[d],
+                    lows[d],
+                    isa.fsub(isa.splat(0), one_over_r(isa)),
+                ));
                 high = isa.shl(over_r, isa.splat((LOW_BITS - DIGIT_BITS).into()));
             }
-            count += DIGIT_GROUP;
         }
-        room.digits[count] = high;
-        elements::join_digits(isa, &mut room.limbs[..=limbs], &room.digits[..=count]);
+        room.digits[groups * DIGIT_GROUP] = high;
+        elements::join_digits(isa, &mut room.limbs[..=limbs], &room.digits[..=digit_count(limbs)]);
         elements::store_limbs(isa, residues, &room.limbs, limbs);
 
         // The estimate errs low, so a value can be a little over `q`. Half a limb rules most out.

@@ -33,6 +33,15 @@ impl Term {
             low: encoding.integer(low),
         }
     }
+
+    /// A polynomial's [`product::Diagonals`], from the value and the low operand of each coefficient.
+    pub fn diagonals(
+        encoding: Encoding,
+        coefficients: impl Iterator<Item = (i64, i64)> + Clone,
+    ) -> impl Iterator<Item = Self> {
+        let negated = coefficients.clone().map(|(value, low)| (-value, -low));
+        negated.chain(coefficients).map(move |(value, low)| Self::new(encoding, value, low))
+    }
 }
 
 /// A [`ThetaRing`] with the constants of its vector kernels.
@@ -50,13 +59,8 @@ impl LaneRing {
     /// `None` if the coefficients do not fit.
     pub fn new(ring: &ThetaRing, backend: Backend) -> Option<Self> {
         let bound = reduced_bound(ring)?;
-        let terms = words(&ring.p.rotated(ring.degree()))
-            .zip(words(&ring.j.centred(&ring.r)))
-            .collect::<Vec<_>>();
-        let signed = [-1, 1]
-            .into_iter()
-            .flat_map(|sign| terms.iter().map(move |&(p, j)| (sign * p, sign * j)));
-        let reducer = signed.map(|(p, j)| Term::new(backend.encoding(), p, j)).collect();
+        let terms = words(&ring.p.rotated(ring.degree())).zip(words(&ring.j.centred(&ring.r)));
+        let reducer = Term::diagonals(backend.encoding(), terms).collect();
         let conversions = Conversions::new(ring, backend.encoding(), bound);
         Some(Self { ring: ring.clone(), backend, bound, reducer, conversions })
     }
@@ -87,7 +91,7 @@ pub fn reduced_bound(ring: &ThetaRing) -> Option<u64> {
         .then_some(bound as u64)
 }
 
-fn words(poly: &Poly) -> impl Iterator<Item = i64> + use<> {
+fn words(poly: &Poly) -> impl Iterator<Item = i64> + Clone + use<> {
     poly.0
         .iter()
         .map(|x| i64::try_from(x).expect("the ring fits the lanes"))
