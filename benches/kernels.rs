@@ -19,6 +19,7 @@ mod library {
     pub mod tables;
     pub mod theta;
     pub mod transform;
+    pub mod workers;
 }
 use library::*;
 #[path = "../tests/common/mod.rs"]
@@ -89,7 +90,7 @@ impl Job for Kernels<'_> {
         let residues = driver::crt::Residues {
             isa,
             fields: &fields,
-            shape: Shape::holding(VECTORS),
+            shape: Shape::holding(VECTORS, workers::Workers::ONE),
             data: &data,
         };
         group.bench_function("CRT and packing", |b| {

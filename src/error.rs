@@ -32,6 +32,12 @@ pub enum Error {
         /// The size of the request.
         bytes: u64,
     },
+    /// The product cannot be computed within the memory limit that was set.
+    #[non_exhaustive]
+    MemoryLimit {
+        /// The least scratch that would serve.
+        needed_bytes: u64,
+    },
     /// An argument breaks a condition of the function that it was given to.
     #[non_exhaustive]
     InvalidArgument {
@@ -85,6 +91,10 @@ impl fmt::Display for Error {
             Self::OutOfMemory { bytes } => {
                 write!(f, "could not allocate {bytes} bytes of scratch memory")
             }
+            Self::MemoryLimit { needed_bytes } => write!(
+                f,
+                "the memory limit is below the {needed_bytes} bytes that this product needs"
+            ),
             Self::InvalidArgument { cause } => f.write_str(cause),
             Self::DataLength { expected, found } => {
                 write!(f, "the data has {found} limbs, but the transform takes {expected}")

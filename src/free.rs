@@ -1,6 +1,7 @@
 //! The free functions, and the multiplier that each thread keeps for them.
 
-use crate::multiplier::Multiplier;
+use crate::multiplier::{Multiplier, try_basecase};
+use crate::simd::Backend;
 
 /// Writes `a * b` to `out`, on the best back end for this CPU.
 ///
@@ -20,7 +21,14 @@ use crate::multiplier::Multiplier;
 #[inline]
 #[track_caller]
 pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) {
-    if let Err(error) = with_multiplier(|multiplier| multiplier.mul(out, a, b)) {
+    if !try_basecase(Backend::best, out, a, b) {
+        mul_by_plan(out, a, b);
+    }
+}
+
+#[track_caller]
+fn mul_by_plan(out: &mut [u64], a: &[u64], b: &[u64]) {
+    if let Err(error) = with_multiplier(|multiplier| multiplier.mul_by_plan(out, a, b)) {
         panic!("latticemul: {error}");
     }
 }

@@ -41,6 +41,7 @@ mod theta;
 pub mod transform;
 #[cfg(not(feature = "lattice"))]
 mod transform;
+mod workers;
 
 #[cfg(test)]
 #[path = "../tests/common/mod.rs"]

@@ -1,9 +1,9 @@
 //! The public face: a back end, an algorithm, and the scratch that they reuse.
 
-use crate::driver::Product;
+use crate::driver;
 use crate::error::Error;
-use crate::limbs::{Operands, karatsuba};
-use crate::plan::{Algorithm, Lengths, Method, Plan, Settings};
+use crate::limbs::{Operands, basecase, without_zeros};
+use crate::plan::{Algorithm, Lengths, Plan, Settings, check_size};
 use crate::scratch::Scratch;
 use crate::simd::Backend;
 use core::fmt;
@@ -27,13 +27,7 @@ pub struct Multiplier {
 impl Multiplier {
     /// The best back end for this CPU, with [`Algorithm::Auto`]. Allocates nothing.
     pub fn new() -> Self {
-        let settings = Settings {
-            backend: Backend::best(),
-            algorithm: Algorithm::Auto,
-            #[cfg(feature = "lattice")]
-            variables: 1,
-        };
-        Self { settings, scratch: Scratch::default() }
+        Self { settings: Settings::new(Backend::best()), scratch: Scratch::default() }
     }
 
     /// Uses `backend`.
@@ -70,16 +64,40 @@ impl Multiplier {
         Ok(self)
     }
 
+    /// Lets large products use up to `threads` threads, or with 0 as many as there are. They come from
+    /// the rayon pool that the call is made in, or else from the global pool. Results do not change.
+    #[cfg(feature = "rayon")]
+    #[must_use]
+    pub fn with_threads(mut self, threads: usize) -> Self {
+        self.settings.threads = threads;
+        self
+    }
+
+    /// Keeps scratch memory to `bytes`, at a cost in time.
+    ///
+    /// With no limit, scratch is at most 4.5 times the product's size. A limit of 1.5 times can always
+    /// be met; one that cannot makes the product fail with [`Error::MemoryLimit`].
+    #[must_use]
+    pub fn with_memory_limit(mut self, bytes: usize) -> Self {
+        self.settings.max_scratch_words = bytes as u64 / 8;
+        if self.scratch.bytes() > bytes {
+            self.scratch = Scratch::default();
+        }
+        self
+    }
+
     /// The back end in use.
     pub fn backend(&self) -> Backend {
         self.settings.backend
     }
 
-    /// What [`mul`](Self::mul) would do with operands of these lengths, in limbs.
+    /// What [`mul`](Self::mul) would do with operands of these lengths, in limbs, not counting
+    /// zero limbs at either end.
     ///
     /// # Errors
     ///
-    /// [`Error::TooLarge`] if the product would have more than 2^33 limbs.
+    /// [`Error::TooLarge`] if the product would have more than 2^33 limbs, or
+    /// [`Error::MemoryLimit`].
     pub fn plan(&self, a_len: usize, b_len: usize) -> Result<Plan, Error> {
         let lengths = Lengths { long: a_len.max(b_len), short: a_len.min(b_len), is_square: false };
         Plan::new(&self.settings, lengths)
@@ -90,37 +108,39 @@ impl Multiplier {
     ///
     /// # Errors
     ///
-    /// [`Error::OutputLength`] unless `out.len() == a.len() + b.len()`, [`Error::TooLarge`] or
-    /// [`Error::OutOfMemory`]. `out` is then untouched.
+    /// [`Error::OutputLength`] unless `out.len() == a.len() + b.len()`, [`Error::TooLarge`],
+    /// [`Error::MemoryLimit`] or [`Error::OutOfMemory`]. `out` is then untouched.
+    #[inline]
     pub fn mul(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+        if self.settings.algorithm == Algorithm::Auto
+            && try_basecase(|| self.settings.backend, out, a, b)
+        {
+            return Ok(());
+        }
+        self.mul_by_plan(out, a, b)
+    }
+
+    pub(crate) fn mul_by_plan(
+        &mut self,
+        out: &mut [u64],
+        a: &[u64],
+        b: &[u64],
+    ) -> Result<(), Error> {
         if out.len() != a.len() + b.len() {
             return Err(Error::OutputLength { expected: a.len() + b.len(), found: out.len() });
         }
-        let operands = Operands::new(a, b);
-        let (long, short) = operands.long_and_short();
-        let is_square = matches!(operands, Operands::Square(_));
-        let lengths = Lengths { long: long.len(), short: short.len(), is_square };
-        let plan = Plan::new(&self.settings, lengths)?;
-        let (backend, scratch) = (plan.backend, self.scratch.get(plan.scratch_words())?);
-        match &plan.method {
-            Method::Limbs => karatsuba::mul(out, long, short, scratch),
-            Method::Convolution(plan) => backend.dispatch(Product {
-                plan,
-                #[cfg(feature = "lattice")]
-                lattice: None,
-                out,
-                operands,
-                scratch,
-            })?,
-            #[cfg(feature = "lattice")]
-            &Method::Lattice(ref plan, grid) => {
-                let lattice = Some((grid, backend));
-                backend.dispatch(Product { plan, lattice, out, operands, scratch })?
-            }
-            #[cfg(feature = "lattice")]
-            Method::Paper(plan) => {
-                crate::driver::paper::multiply(plan, backend, out, operands, scratch)?
-            }
+        check_size(a.len(), b.len())?;
+        let (a_zeros, a_rest) = without_zeros(a);
+        let (b_zeros, b_rest) =
+            if core::ptr::eq(a, b) { (a_zeros, a_rest) } else { without_zeros(b) };
+        let (low, rest) = out.split_at_mut(a_zeros + b_zeros);
+        let (product, high) = rest.split_at_mut(a_rest.len() + b_rest.len());
+
+        let operands = Operands::new(a_rest, b_rest);
+        let plan = Plan::new(&self.settings, Lengths::of(operands))?;
+        driver::multiply(&plan, product, operands, self.scratch.get(plan.scratch_words())?)?;
+        for zeros in [low, high].into_iter().filter(|zeros| !zeros.is_empty()) {
+            zeros.fill(0);
         }
         Ok(())
     }
@@ -133,6 +153,24 @@ impl Multiplier {
     pub fn square(&mut self, out: &mut [u64], a: &[u64]) -> Result<(), Error> {
         self.mul(out, a, a)
     }
+}
+
+/// Computes the product and returns true, if it needs no plan and no scratch.
+#[inline]
+pub(crate) fn try_basecase(
+    backend: impl FnOnce() -> Backend,
+    out: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+) -> bool {
+    if out.len() != a.len() + b.len() {
+        return false;
+    }
+    if basecase::is_tiny(a.len(), b.len()) {
+        basecase::mul_tiny(out, Operands::new(a, b));
+        return true;
+    }
+    basecase::try_mul(backend(), out, a, b)
 }
 
 impl Default for Multiplier {

@@ -81,3 +81,13 @@ fn the_default_back_end_is_the_best_available() {
         assert_eq!(chosen.to_string(), expected);
     }
 }
+
+#[test]
+#[ignore = "takes 13 GB and a minute"]
+#[cfg(target_pointer_width = "64")]
+fn two_operands_of_2_to_the_33_bits() {
+    let (a, b) = (random(1 << 27, 1), random(1 << 27, 2));
+    let mut out = vec![0; 1 << 28];
+    latticemul::mul(&mut out, &a, &b);
+    assert_product_modulo_primes(&out, &a, &b);
+}

@@ -5,14 +5,19 @@
 //! for those before it, so a batch of vectors takes one step at a time.
 
 use crate::kronecker::Packer;
+use crate::limbs::add_assign;
 use crate::modular::primes::PRIME_COUNT;
 use crate::ntt::Shape;
 use crate::simd::{Field, Isa, Ring};
 use crate::tables::CRT;
 use bytemuck::Zeroable;
+use core::ops::Range;
 
 /// Divides the length of any row that is followed by a gap.
 const BATCH_LEN: usize = 16;
+const MAX_SEGMENTS: usize = 128;
+/// A segment's last coefficient is below 2^192, and starts a chunk before the segment's end.
+const SPILL_LIMBS: usize = 3;
 
 /// The residues of a product's coefficients, as the convolutions leave them.
 pub struct Residues<'a, I: Isa> {
@@ -29,9 +34,58 @@ pub fn reconstruct<I: Isa, const K: usize>(
     chunk_bits: u32,
     out: &mut [u64],
 ) {
+    let (shape, group_bytes) = (residues.shape, I::LANES * chunk_bits as usize / 8);
+    let vectors = size_of_val(out).div_ceil(group_bytes).min(shape.vectors());
+    if shape.workers().count() == 1 {
+        reconstruct_segment::<I, K>(residues, chunk_bits, 0..vectors, out, &mut []);
+    } else {
+        reconstruct_in_segments::<I, K>(residues, chunk_bits, vectors, out);
+    }
+}
+
+/// Threads take segments of the output. What each spills into the next is added afterwards.
+#[inline(never)]
+fn reconstruct_in_segments<I: Isa, const K: usize>(
+    residues: &Residues<I>,
+    chunk_bits: u32,
+    vectors: usize,
+    out: &mut [u64],
+) {
+    let workers = residues.shape.workers();
+    let segment_len =
+        vectors.div_ceil(MAX_SEGMENTS.min(4 * workers.count())).next_multiple_of(BATCH_LEN);
+    let (count, limbs) =
+        (vectors.div_ceil(segment_len), segment_len * I::LANES / 32 * (chunk_bits as usize / 2));
+    let mut spills = [[0; SPILL_LIMBS]; MAX_SEGMENTS];
+    // The last segment runs to the end of the output, wherever the vectors stop.
+    let (body, last) = out.split_at_mut((count - 1) * limbs);
+    let segments = body.chunks_mut(limbs).chain([last]).zip(&mut spills).enumerate();
+    workers.for_each(core::iter::repeat(()), segments, |(), (k, (out, spill))| {
+        let range = k * segment_len..vectors.min((k + 1) * segment_len);
+        reconstruct_segment::<I, K>(
+            residues,
+            chunk_bits,
+            range,
+            out,
+            if k + 1 < count { spill } else { &mut [] },
+        );
+    });
+    for (k, spill) in spills[..count - 1].iter().enumerate() {
+        let rest = &mut out[(k + 1) * limbs..];
+        add_assign(rest, &spill[..SPILL_LIMBS.min(rest.len())]);
+    }
+}
+
+/// Writes the value of the coefficients in `vectors` to `out`, and on into `spill` if that is not empty.
+#[inline(never)]
+fn reconstruct_segment<I: Isa, const K: usize>(
+    residues: &Residues<I>,
+    chunk_bits: u32,
+    vectors: Range<usize>,
+    out: &mut [u64],
+    spill: &mut [u64],
+) {
     let &Residues { isa, fields, shape, data } = residues;
-    let vectors =
-        (size_of_val(out).div_ceil(I::LANES * chunk_bits as usize / 8)).min(shape.vectors());
     isa.vectorize(
         #[inline(always)]
         move || {
@@ -39,8 +93,8 @@ pub fn reconstruct<I: Isa, const K: usize>(
             let weights = weight_digits::<I, K>(isa, cut);
             let mut packer = Packer::new(isa, chunk_bits, out);
             let mut batch = [[I::Vector::zeroed(); K]; BATCH_LEN];
-            for first in (0..vectors).step_by(BATCH_LEN) {
-                let batch = &mut batch[..BATCH_LEN.min(vectors - first)];
+            for first in vectors.clone().step_by(BATCH_LEN) {
+                let batch = &mut batch[..BATCH_LEN.min(vectors.end - first)];
                 let data = &data[shape.position(first)..];
                 garner_step::<I::Field, K, 0>(fields, shape, data, batch);
                 garner_step::<I::Field, K, 1>(fields, shape, data, batch);
@@ -56,7 +110,7 @@ pub fn reconstruct<I: Isa, const K: usize>(
                     packer.push(digits);
                 }
             }
-            packer.finish();
+            packer.finish(spill);
         },
     )
 }

@@ -1,27 +1,82 @@
 //! The top level: split into chunks, convolve modulo each prime, recombine by the CRT, and carry.
 
+mod blocks;
 pub mod crt;
 #[cfg(feature = "lattice")]
-pub mod paper;
+mod paper;
 
 use crate::error::Error;
 use crate::kronecker::{Chunks, Splitter};
-use crate::limbs::{self, Operands};
+use crate::limbs::{self, Operands, karatsuba};
 use crate::modular::primes::PRIME_COUNT;
-use crate::plan::ConvolutionPlan;
+use crate::plan::{ConvolutionPlan, Method, Plan};
 use crate::simd::{Isa, Job};
 use crate::transform::{BaseCase, Convolution, Second};
 
-/// One product, by the plan that was made for its lengths.
-pub struct Product<'a> {
-    pub plan: &'a ConvolutionPlan,
+/// Computes a product by the plan for its lengths. `scratch` has [`Plan::scratch_words`] words, and is
+/// aligned for any vector.
+pub fn multiply(
+    plan: &Plan,
+    out: &mut [u64],
+    operands: Operands,
+    scratch: &mut [u64],
+) -> Result<(), Error> {
+    let Some(piece_limbs) = plan.piece_limbs else {
+        return multiply_whole(plan, out, operands, scratch);
+    };
+    let (scratch, room) = scratch.split_at_mut(scratch.len() - piece_limbs[0] - piece_limbs[1]);
+    blocks::multiply(out, operands, piece_limbs, room, |out, pieces| {
+        multiply_whole(plan, out, pieces, scratch)
+    })
+}
+
+/// The operands may be shorter than those that the method was chosen for.
+fn multiply_whole(
+    plan: &Plan,
+    out: &mut [u64],
+    operands: Operands,
+    scratch: &mut [u64],
+) -> Result<(), Error> {
+    let backend = plan.backend;
+    match &plan.method {
+        Method::Limbs => {
+            let (a, b) = operands.long_and_short();
+            karatsuba::mul(backend, out, Operands::new(a, b), scratch);
+            Ok(())
+        }
+        Method::Convolution(plan) => plan.shape.workers().enter(|| {
+            backend.dispatch(Product {
+                plan,
+                #[cfg(feature = "lattice")]
+                lattice: None,
+                out,
+                operands,
+                scratch,
+            })
+        }),
+        #[cfg(feature = "lattice")]
+        Method::Lattice(plan, grid) => backend.dispatch(Product {
+            plan,
+            lattice: Some((*grid, backend)),
+            out,
+            operands,
+            scratch,
+        }),
+        #[cfg(feature = "lattice")]
+        Method::Paper(plan) => paper::multiply(plan, backend, out, operands, scratch),
+    }
+}
+
+/// One product by convolution.
+struct Product<'a> {
+    plan: &'a ConvolutionPlan,
     /// The grid and back end of the recursion, if that is to convolve.
     #[cfg(feature = "lattice")]
-    pub lattice: Option<(crate::transform::multivariate::Grid, crate::simd::Backend)>,
-    pub out: &'a mut [u64],
-    pub operands: Operands<'a>,
+    lattice: Option<(crate::transform::multivariate::Grid, crate::simd::Backend)>,
+    out: &'a mut [u64],
+    operands: Operands<'a>,
     /// [`ConvolutionPlan::scratch_words`] words, aligned for any vector.
-    pub scratch: &'a mut [u64],
+    scratch: &'a mut [u64],
 }
 
 impl Job for Product<'_> {

@@ -3,10 +3,11 @@
 use super::Product;
 use crate::limbs::Operands;
 use crate::modular::primes::find_primes;
-use crate::plan::{ConvolutionPlan, Lengths, PRIME_CHOICES};
+use crate::plan::{ConvolutionPlan, Lengths, PRIME_CHOICES, Request};
 use crate::scratch::Scratch;
 use crate::simd::Backend;
 use crate::tables::CRT;
+use crate::workers::Workers;
 use num_bigint::BigUint;
 use std::vec;
 
@@ -38,7 +39,12 @@ fn square_all_ones_at_the_limits(budget: u64) {
         for (primes, bits, max_limbs) in choices() {
             let len = if max_limbs <= budget { max_limbs as usize } else { 300 };
             let lengths = Lengths { long: len, short: len, is_square: true };
-            let plan = &ConvolutionPlan::new(lengths, backend.lanes(), primes, bits, len);
+            let plan = &ConvolutionPlan::new(
+                Request { lengths, lanes: backend.lanes(), workers: Workers::ONE },
+                primes,
+                bits,
+                len,
+            );
             let (ones, mut out) = (vec![u64::MAX; len], vec![0; 2 * len]);
             let scratch = scratch.get(plan.scratch_words()).unwrap();
             backend

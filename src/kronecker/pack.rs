@@ -66,14 +66,16 @@ impl<'a, W: Words> Packer<'a, W> {
         self.write(low, high);
     }
 
-    /// Fills the rest of the output with what is pending.
+    /// Fills the rest of the output with what is pending, and then `spill`. If there is a spill, the
+    /// output must end with a group.
     #[inline(always)]
-    pub fn finish(mut self) {
-        while self.written_bytes < size_of_val(self.out) {
-            self.push([self.layout.isa.splat(0); 5]);
-        }
-        for limb in self.out {
-            *limb = u64::from_le(*limb);
+    pub fn finish(mut self, spill: &'a mut [u64]) {
+        for next in [spill, &mut []] {
+            while self.written_bytes < size_of_val(self.out) {
+                self.push([self.layout.isa.splat(0); 5]);
+            }
+            self.out.iter_mut().for_each(|limb| *limb = u64::from_le(*limb));
+            (self.out, self.written_bytes) = (next, 0);
         }
     }
 

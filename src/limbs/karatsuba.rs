@@ -2,35 +2,45 @@
 //!
 //! With `a = a0 + a1 B` and `b = b0 + b1 B`, the middle term is `a0 b0 + a1 b1 - (a0 - a1)(b0 - b1)`.
 
-use super::{add_assign, schoolbook, sub_assign};
-
-/// The fewest limbs in the shorter operand for which splitting pays.
-pub const THRESHOLD: usize = 24;
+use super::{Operands, add_assign, basecase, sub_assign};
+use crate::simd::Backend;
 
 /// The scratch limbs that [`mul`] needs.
-pub fn scratch_len(long: usize, short: usize) -> usize {
-    // A level of `n` limbs keeps `2 ceil(n/2)` while it recurses, and as many again after that.
-    // Slicing keeps `short`, and recurses on that length.
-    if short < THRESHOLD { 0 } else { 2 * long.min(2 * short) + 2 * usize::BITS as usize }
+pub fn scratch_len(backend: Backend, long: usize, short: usize) -> usize {
+    let limit = basecase::max_short(backend);
+    if short <= limit {
+        return 0;
+    }
+    // A level of `n` limbs keeps `2 ceil(n/2)` while it recurses, and as many again after that. So
+    // `n` limbs take less than `2n + 4` for each level. Slicing keeps `short`, and recurses on that.
+    2 * long.min(2 * short) + 4 * (short.ilog2() as usize)
 }
 
-/// `out = long * short`, where `out` is as long as both.
-pub fn mul(out: &mut [u64], long: &[u64], short: &[u64], scratch: &mut [u64]) {
+/// Writes the product to `out`, which is as long as both operands.
+pub fn mul(backend: Backend, out: &mut [u64], operands: Operands, scratch: &mut [u64]) {
+    let (long, short) = operands.long_and_short();
     let half = long.len().div_ceil(2);
-    if short.len() < THRESHOLD {
-        return schoolbook::mul(out, long, short);
+    if short.len() <= basecase::max_short(backend) {
+        return basecase::mul(backend, out, operands);
     } else if short.len() <= half {
-        return mul_sliced(out, long, short, scratch);
+        return mul_sliced(backend, out, long, short, scratch);
     }
     let ((a0, a1), (b0, b1)) = (long.split_at(half), short.split_at(half));
     let (cross, scratch) = scratch.split_at_mut(2 * half);
     let (a_gap, b_gap) = out[..2 * half].split_at_mut(half);
-    let cross_is_negative = distance(a_gap, a0, a1) != distance(b_gap, b0, b1);
-    mul(cross, a_gap, b_gap, scratch);
+    let a_is_negative = distance(a_gap, a0, a1);
+    let (gaps, cross_is_negative) = match operands {
+        Operands::Square(_) => (Operands::Square(a_gap), false),
+        Operands::Pair { .. } => {
+            let b_is_negative = distance(b_gap, b0, b1);
+            (Operands::new(a_gap, b_gap), a_is_negative != b_is_negative)
+        }
+    };
+    mul(backend, cross, gaps, scratch);
 
     let (low, high) = out.split_at_mut(2 * half);
-    mul(low, a0, b0, scratch);
-    mul(high, a1, b1, scratch);
+    mul(backend, low, Operands::new(a0, b0), scratch);
+    mul(backend, high, Operands::new(a1, b1), scratch);
 
     let middle = &mut scratch[..2 * half];
     middle.copy_from_slice(low);
@@ -47,13 +57,13 @@ pub fn mul(out: &mut [u64], long: &[u64], short: &[u64], scratch: &mut [u64]) {
 }
 
 /// Multiplies `long` a slice of `short`'s length at a time.
-fn mul_sliced(out: &mut [u64], long: &[u64], short: &[u64], scratch: &mut [u64]) {
+fn mul_sliced(backend: Backend, out: &mut [u64], long: &[u64], short: &[u64], scratch: &mut [u64]) {
     let (overlap, scratch) = scratch.split_at_mut(short.len());
     out[..short.len()].fill(0);
     for (index, slice) in long.chunks(short.len()).enumerate() {
         let out = &mut out[index * short.len()..][..slice.len() + short.len()];
         overlap.copy_from_slice(&out[..short.len()]);
-        mul(out, short, slice, scratch);
+        mul(backend, out, Operands::new(short, slice), scratch);
         add_assign(out, overlap);
     }
 }
@@ -62,10 +72,9 @@ fn mul_sliced(out: &mut [u64], long: &[u64], short: &[u64], scratch: &mut [u64])
 fn distance(out: &mut [u64], x: &[u64], y: &[u64]) -> bool {
     let (x_low, x_high) = x.split_at(y.len());
     let is_less = x_high.iter().all(|&limb| limb == 0) && x_low.iter().rev().lt(y.iter().rev());
-    out.copy_from_slice(x);
-    if is_less {
-        out[..y.len()].copy_from_slice(y);
-    }
-    sub_assign(out, if is_less { x_low } else { y });
+    let (larger, smaller) = if is_less { (y, x_low) } else { (x, y) };
+    out[..larger.len()].copy_from_slice(larger);
+    out[larger.len()..].fill(0);
+    sub_assign(out, smaller);
     is_less
 }

@@ -1,10 +1,25 @@
 //! Arithmetic on little-endian limbs, and the products too short for a transform.
 
+pub mod basecase;
 mod carry;
 pub mod karatsuba;
-pub mod schoolbook;
+#[cfg(target_arch = "x86_64")]
+mod radix52;
+mod schoolbook;
 
 pub use carry::{add_assign, sub_assign};
+
+/// Splits `limbs` into its count of low zero limbs, and what is left without those or leading zeros.
+pub fn without_zeros(limbs: &[u64]) -> (usize, &[u64]) {
+    let is_zero = |block: &&[u64; 8]| block.iter().fold(0, |any, limb| any | limb) == 0;
+    let skipped = 8 * limbs.as_chunks().0.iter().take_while(is_zero).count();
+    let low = skipped + limbs[skipped..].iter().take_while(|&&limb| limb == 0).count();
+    (low, without_leading_zeros(&limbs[low..]))
+}
+
+pub fn without_leading_zeros(limbs: &[u64]) -> &[u64] {
+    &limbs[..limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1)]
+}
 
 /// The factors of a product.
 #[derive(Clone, Copy)]

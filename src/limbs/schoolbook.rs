@@ -1,20 +1,148 @@
-//! The quadratic product.
+//! Quadratic products on 64-bit multipliers, a column at a time.
+//!
+//! Columns wait for each other only through one carry, so a wide CPU overlaps them. Each width of the
+//! short operand up to [`MAX_FIXED`] has its own unrolled kernel.
 
-/// `out = long * short`, where `out` is as long as both.
-pub fn mul(out: &mut [u64], long: &[u64], short: &[u64]) {
-    out[..long.len()].fill(0);
-    for (i, &factor) in short.iter().enumerate() {
-        out[i + long.len()] = add_row(&mut out[i..], long, factor);
+use super::add_assign;
+
+pub const MAX_FIXED: usize = 8;
+
+/// A column's sum, in three limbs.
+#[derive(Clone, Copy, Default)]
+struct Column {
+    low: u128,
+    top: u64,
+}
+
+impl Column {
+    #[inline(always)]
+    fn add(&mut self, term: u128) {
+        let (low, carry) = self.low.overflowing_add(term);
+        *self = Self { low, top: self.top + u64::from(carry) };
+    }
+
+    #[inline(always)]
+    fn add_product(&mut self, a: u64, b: u64) {
+        self.add(u128::from(a) * u128::from(b));
+    }
+
+    /// Adds the carry from the column before, replaces it by its own, and returns the limb.
+    #[inline(always)]
+    fn finish(mut self, carry: &mut u128) -> u64 {
+        self.add(*carry);
+        *carry = u128::from(self.top) << 64 | self.low >> 64;
+        self.low as u64
     }
 }
 
-/// Adds `row * factor` to the first `row.len()` limbs of `sum`, and returns the limb above them.
-#[inline(always)]
-fn add_row(sum: &mut [u64], row: &[u64], factor: u64) -> u64 {
-    let mut carry = 0;
-    for (sum, &limb) in sum.iter_mut().zip(row) {
-        let wide = u128::from(limb) * u128::from(factor) + u128::from(*sum) + u128::from(carry);
-        (*sum, carry) = (wide as u64, (wide >> 64) as u64);
+/// Calls `$body` with each literal in turn, since the compiler will not unroll triangular loops.
+macro_rules! unrolled {
+    ($index:ident in [$($value:literal),*] $body:block) => { $({ let $index: usize = $value; $body })* };
+}
+
+/// `out = long * short`, where `out` is as long as both.
+#[inline]
+pub fn mul(out: &mut [u64], long: &[u64], short: &[u64]) {
+    match short.len() {
+        0 => out.fill(0),
+        1 => fixed::<1, false>(out, long, short),
+        2 => fixed::<2, false>(out, long, short),
+        3 => fixed::<3, false>(out, long, short),
+        4 => fixed::<4, false>(out, long, short),
+        5 => fixed::<5, false>(out, long, short),
+        6 => fixed::<6, false>(out, long, short),
+        7 => fixed::<7, false>(out, long, short),
+        8 => fixed::<8, false>(out, long, short),
+        _ => mul_in_strips(out, long, short),
     }
-    carry
+}
+
+fn mul_in_strips(out: &mut [u64], long: &[u64], short: &[u64]) {
+    let first = (short.len() - 1) % MAX_FIXED + 1;
+    mul(&mut out[..long.len() + first], long, &short[..first]);
+    for start in (first..short.len()).step_by(MAX_FIXED) {
+        fixed::<MAX_FIXED, true>(&mut out[start..], long, &short[start..]);
+    }
+}
+
+/// `long` times the first `N` limbs of `short`, plus the first `long.len()` limbs of `out` if `ADD`.
+#[inline(never)]
+fn fixed<const N: usize, const ADD: bool>(out: &mut [u64], long: &[u64], short: &[u64]) {
+    let (len, short) = (long.len(), &short[..N]);
+    assert!(len >= N && out.len() >= len + N);
+    let mut carry = 0;
+    let start = |limb: u64| Column { low: if ADD { limb.into() } else { 0 }, top: 0 };
+    unrolled!(k in [0, 1, 2, 3, 4, 5, 6] {
+        if k + 1 < N {
+            let mut column = start(out[k]);
+            (0..k + 1).for_each(|j| column.add_product(long[k - j], short[j]));
+            out[k] = column.finish(&mut carry);
+        }
+    });
+    for (window, out) in long.windows(N).zip(&mut out[N - 1..]) {
+        let mut column = start(*out);
+        (0..N).for_each(|j| column.add_product(window[N - 1 - j], short[j]));
+        *out = column.finish(&mut carry);
+    }
+    let (top, out) = (&long[len - N..], &mut out[len..len + N]);
+    unrolled!(k in [0, 1, 2, 3, 4, 5, 6] {
+        if k + 1 < N {
+            let mut column = Column::default();
+            (k + 1..N).for_each(|j| column.add_product(top[N + k - j], short[j]));
+            out[k] = column.finish(&mut carry);
+        }
+    });
+    out[N - 1] = carry as u64;
+}
+
+/// The longest operand of [`square`].
+pub const MAX_SQUARE: usize = 48;
+
+/// `out = a * a`, with each product of two different limbs formed once.
+#[inline]
+pub fn square(out: &mut [u64], a: &[u64]) {
+    match a.len() {
+        0 => {}
+        1 => fixed::<1, false>(out, a, a),
+        2 => fixed_square::<2>(out, a),
+        3 => fixed_square::<3>(out, a),
+        4 => fixed_square::<4>(out, a),
+        5 => fixed_square::<5>(out, a),
+        6 => fixed_square::<6>(out, a),
+        7 => fixed_square::<7>(out, a),
+        8 => fixed_square::<8>(out, a),
+        _ => square_by_halves(out, a),
+    }
+}
+
+fn square_by_halves(out: &mut [u64], a: &[u64]) {
+    let (low, high) = a.split_at(a.len() / 2);
+    let (out_low, out_high) = out.split_at_mut(2 * low.len());
+    square(out_low, low);
+    square(out_high, high);
+    let cross = &mut [0; MAX_SQUARE + 1][..=a.len()];
+    mul(&mut cross[..a.len()], high, low);
+    let mut top_bit = 0;
+    for limb in cross.iter_mut() {
+        (*limb, top_bit) = (*limb << 1 | top_bit, *limb >> 63);
+    }
+    add_assign(&mut out[low.len()..], cross);
+}
+
+#[inline(never)]
+fn fixed_square<const N: usize>(out: &mut [u64], a: &[u64]) {
+    let (out, a, mut carry) = (&mut out[..2 * N], &a[..N], 0);
+    unrolled!(k in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14] {
+        if k + 1 < 2 * N {
+            let mut column = Column::default();
+            ((k + 1).saturating_sub(N)..k.div_ceil(2)).for_each(|j| column.add_product(a[k - j], a[j]));
+            column.top *= 2;
+            column.add(column.low);
+            if k.is_multiple_of(2) {
+                column.add_product(a[k / 2], a[k / 2]);
+            }
+            out[k] = column.finish(&mut carry);
+        }
+    });
+    out[2 * N - 1] = carry as u64;
 }

@@ -23,11 +23,11 @@ pub use subtree::Partner;
 
 use crate::modular::tables::STORED_TWIDDLES;
 use crate::simd::Field;
-use shape::MAX_ROWS;
+use shape::{MAX_ROWS, USUAL_MAX_ROWS};
 use twiddles::TwiddleBuffer;
 
 /// A polynomial's coefficients, made on demand so that they go straight into the first butterflies.
-pub trait Source<F: Field> {
+pub trait Source<F: Field>: Sync {
     /// The vectors before all the rest are zero. At least 1.
     fn vectors(&self) -> usize;
 
@@ -62,16 +62,23 @@ impl<F: Field> Convolver<'_, F> {
         if shape.vectors() <= 2 * STORED_TWIDDLES && row_len < subtree::BLOCK_LEN {
             // Short rows lie end to end, and share their loops.
             let run_len = subtree::BLOCK_LEN / 2;
-            for (k, run) in data.chunks_mut(run_len).enumerate() {
-                let partner = partner.part(k * run_len, run.len());
+            for (k, (run, partner)) in
+                data.chunks_mut(run_len).zip(partner.parts(run_len, run_len)).enumerate()
+            {
                 subtree::multiply_run(f, run, partner, k * run_len / row_len, row_len.ilog2());
             }
         } else {
-            let mut buffer = TwiddleBuffer::new();
-            for (k, row) in data.chunks_exact_mut(shape.pitch()).enumerate() {
-                let partner = partner.part(k * shape.pitch(), row_len);
-                subtree::multiply(f, &mut row[..row_len], partner, k, &mut buffer);
-            }
+            let rows = data
+                .chunks_exact_mut(shape.pitch())
+                .zip(partner.parts(shape.pitch(), row_len))
+                .enumerate();
+            shape.workers().for_each(
+                core::iter::repeat_with(TwiddleBuffer::new),
+                rows,
+                |buffer, (k, (row, partner))| {
+                    subtree::multiply(f, &mut row[..row_len], partner, k, buffer);
+                },
+            );
         }
         if !matches!(partner, Partner::None) {
             self.join_rows(data);
@@ -88,19 +95,43 @@ impl<F: Field> Convolver<'_, F> {
     fn for_each_tile(
         &mut self,
         data: &mut [F::Vector],
-        visit: impl Fn(&mut [&mut [F::Vector]], usize),
+        visit: impl Fn(&mut [&mut [F::Vector]], usize) + Sync,
     ) {
-        let (shape, tile_len) = (self.shape, self.shape.tile_len());
-        for column in (0..shape.row_len()).step_by(tile_len) {
-            let stored = data.chunks_mut(shape.pitch()).map(|row| &mut row[column..][..tile_len]);
-            let mut rows: [&mut [F::Vector]; MAX_ROWS] = Default::default();
-            for (slot, row) in rows.iter_mut().zip(stored.chain(self.spare.chunks_mut(tile_len))) {
-                *slot = row;
-            }
-            visit(&mut rows[..shape.rows().next_power_of_two()], column);
+        // The lists of rows are on the stack, and short transforms cannot afford long ones.
+        match self.shape.rows() {
+            ..=8 => self.visit_tiles::<8>(data, &visit),
+            9..=USUAL_MAX_ROWS => self.visit_tiles::<USUAL_MAX_ROWS>(data, &visit),
+            _ => self.visit_tiles::<MAX_ROWS>(data, &visit),
         }
     }
+
+    #[inline(never)]
+    fn visit_tiles<const ROWS: usize>(&mut self, data: &mut [F::Vector], visit: &Visit<F::Vector>) {
+        let (shape, tile_len) = (self.shape, self.shape.tile_len());
+        let mut rests: [&mut [F::Vector]; ROWS] = core::array::from_fn(|_| Default::default());
+        rests
+            .iter_mut()
+            .zip(data.chunks_exact_mut(shape.pitch()))
+            .for_each(|(rest, row)| *rest = row);
+        let tiles = (0..shape.row_len()).step_by(tile_len).map(|column| {
+            let tile: [_; ROWS] =
+                core::array::from_fn(|k| rests[k].split_off_mut(..tile_len).unwrap_or_default());
+            (tile, column)
+        });
+        let mut spare = &mut *self.spare;
+        let spares = core::iter::from_fn(move || spare.split_off_mut(..shape.spare_per_worker()));
+        shape.workers().for_each(spares, tiles, |spare, (mut rows, column)| {
+            let rows = &mut rows[..shape.rows().next_power_of_two()];
+            rows[shape.rows()..]
+                .iter_mut()
+                .zip(spare.chunks_exact_mut(tile_len))
+                .for_each(|(row, spare)| *row = spare);
+            visit(rows, column);
+        });
+    }
 }
+
+type Visit<'a, V> = dyn Fn(&mut [&mut [V]], usize) + Sync + 'a;
 
 #[cfg(test)]
 mod tests;

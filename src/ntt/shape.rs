@@ -1,41 +1,45 @@
 //! The length of a truncated transform, and its layout in memory.
 
 use super::subtree::BLOCK_LEN;
+use crate::workers::Workers;
 
-pub const MAX_ROWS: usize = 32;
+pub const USUAL_MAX_ROWS: usize = 32;
+/// Rows are the units of work for threads, so many threads get more of them.
+pub const MAX_ROWS: usize = 256;
 const MIN_ROW_LEN: usize = 8;
-/// The columns that the top of the tree works on at a time. All rows of them stay in the second
-/// level of cache, and each is long enough for the prefetcher.
-const TILE_LEN: usize = 256;
-/// Vectors left between long rows, so that a tile's rows fall in different cache sets.
-const ROW_GAP: usize = TILE_LEN + 8;
+/// The fewest vectors that are worth a thread.
+const VECTORS_PER_WORKER: usize = 1024;
+/// From this length on, the rows of a tile would fall into the same sets of the second-level cache.
+const MIN_GAPPED_ROW_LEN: usize = 1024;
 
 /// A polynomial of `rows` rows, each of `row_len` vectors, a power of two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shape {
     rows: usize,
     row_len: usize,
+    workers: Workers,
 }
 
 impl Shape {
-    /// The shape for a product of `vectors` vectors.
+    /// The shape for a product of `vectors` vectors, on as many of `workers` as it can keep busy.
     #[inline]
-    pub fn holding(vectors: usize) -> Self {
+    pub fn holding(vectors: usize, workers: Workers) -> Self {
+        let workers = workers.at_most(vectors / VECTORS_PER_WORKER);
         // Finer steps do not pay for their shorter loops until the rows are long.
-        let whole = vectors.next_power_of_two();
-        let max_rows = if whole <= 512 { MAX_ROWS / 2 } else { MAX_ROWS };
-        let row_len = (whole / max_rows).max(MIN_ROW_LEN);
-        let rows = (vectors + row_len - 1) >> row_len.trailing_zeros();
-        let merges = rows.trailing_zeros().min(BLOCK_LEN.ilog2().saturating_sub(row_len.ilog2()));
-        Self { rows: rows >> merges, row_len: row_len << merges }
+        let max_rows = match vectors {
+            ..=512 => USUAL_MAX_ROWS / 2,
+            _ => (8 * workers.count()).next_power_of_two().clamp(USUAL_MAX_ROWS, MAX_ROWS),
+        };
+        Self { workers, ..Self::with_rows(vectors, max_rows, BLOCK_LEN) }
     }
 
-    /// The shape with the longest rows that rounds `vectors` up to one of `max_rows` steps.
-    #[cfg(feature = "lattice")]
-    pub fn coarse(vectors: usize, max_rows: usize) -> Self {
-        let row_len = (vectors.next_power_of_two() / max_rows).max(MIN_ROW_LEN);
-        let rows = vectors.div_ceil(row_len);
-        Self { rows: rows >> rows.trailing_zeros(), row_len: row_len << rows.trailing_zeros() }
+    /// Rounds `vectors` up to one of `max_rows` steps, then joins pairs of rows up to `joined_len`.
+    #[inline]
+    pub fn with_rows(vectors: usize, max_rows: usize, joined_len: usize) -> Self {
+        let row_len = (vectors.next_power_of_two() >> max_rows.trailing_zeros()).max(MIN_ROW_LEN);
+        let rows = (vectors + row_len - 1) >> row_len.trailing_zeros();
+        let joins = rows.trailing_zeros().min(joined_len.ilog2().saturating_sub(row_len.ilog2()));
+        Self { rows: rows >> joins, row_len: row_len << joins, workers: Workers::ONE }
     }
 
     pub fn rows(self) -> usize {
@@ -44,6 +48,10 @@ impl Shape {
 
     pub fn row_len(self) -> usize {
         self.row_len
+    }
+
+    pub fn workers(self) -> Workers {
+        self.workers
     }
 
     pub fn vectors(self) -> usize {
@@ -57,7 +65,7 @@ impl Shape {
 
     /// From one row's start to the next.
     pub fn pitch(self) -> usize {
-        if self.row_len < BLOCK_LEN { self.row_len } else { self.row_len + ROW_GAP }
+        self.row_len + if self.row_len < MIN_GAPPED_ROW_LEN { 0 } else { self.tile_len() }
     }
 
     /// Where vector `index` of the polynomial is stored.
@@ -70,12 +78,22 @@ impl Shape {
         self.rows * self.pitch()
     }
 
+    /// The columns that the top of the tree works on at a time. All rows of them stay in the second
+    /// level of cache, each is long enough for the prefetcher, and gaps of that size cost little.
     pub fn tile_len(self) -> usize {
-        self.row_len.min(TILE_LEN)
+        let threads = self.workers.count().next_power_of_two();
+        let longest = (8192 / self.rows.next_power_of_two())
+            .min(256)
+            .min(self.row_len >> threads.trailing_zeros());
+        (self.row_len / 16).max(32).min(longest).max(MIN_ROW_LEN)
     }
 
-    /// The vectors that stand in for a tile of the rows that are cut off.
-    pub fn spare(self) -> usize {
+    /// The vectors that stand in, for one worker, for a tile of the rows that are cut off.
+    pub fn spare_per_worker(self) -> usize {
         (self.rows.next_power_of_two() - self.rows) * self.tile_len()
+    }
+
+    pub fn spare(self) -> usize {
+        self.workers.count() * self.spare_per_worker()
     }
 }

@@ -23,13 +23,28 @@ pub enum Partner<'a, V> {
 }
 
 impl<V> Partner<'_, V> {
-    pub fn part(&mut self, start: usize, len: usize) -> Partner<'_, V> {
-        match self {
+    /// The parts that start every `pitch` vectors, each of up to `len`.
+    pub fn parts(&mut self, pitch: usize, len: usize) -> impl Iterator<Item = Partner<'_, V>> {
+        let mut rest = match self {
             Self::None => Partner::None,
             Self::Itself => Partner::Itself,
-            Self::Alongside(other) => Partner::Alongside(&mut other[start..][..len]),
-            Self::Transformed(other) => Partner::Transformed(&other[start..][..len]),
-        }
+            Self::Alongside(other) => Partner::Alongside(other),
+            Self::Transformed(other) => Partner::Transformed(other),
+        };
+        core::iter::from_fn(move || {
+            Some(match &mut rest {
+                Partner::None => Partner::None,
+                Partner::Itself => Partner::Itself,
+                Partner::Alongside(rest) => {
+                    let left = rest.len();
+                    Partner::Alongside(&mut rest.split_off_mut(..pitch.min(left))?[..len.min(left)])
+                }
+                Partner::Transformed(rest) => {
+                    let left = rest.len();
+                    Partner::Transformed(&rest.split_off(..pitch.min(left))?[..len.min(left)])
+                }
+            })
+        })
     }
 }
 
@@ -48,14 +63,9 @@ pub fn multiply<F: Field>(
     descend(f, data, &mut partner, height, layers, &twiddles);
     if layers < height {
         let child_len = len >> layers;
-        for (k, child) in data.chunks_exact_mut(child_len).enumerate() {
-            multiply(
-                f,
-                child,
-                partner.part(k * child_len, child_len),
-                (node << layers) + k,
-                buffer,
-            );
+        let children = data.chunks_exact_mut(child_len).zip(partner.parts(child_len, child_len));
+        for (k, (child, partner)) in children.enumerate() {
+            multiply(f, child, partner, (node << layers) + k, buffer);
         }
     }
     if !matches!(partner, Partner::None) {

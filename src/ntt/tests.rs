@@ -4,6 +4,7 @@ use super::{Convolver, Partner, Shape, Source};
 use crate::modular::tables::{Encoding, Factor, PrimeTables};
 use crate::simd::{Field, Ring};
 use crate::tables::prime_tables;
+use crate::workers::Workers;
 use std::vec;
 
 /// `[k, biases, is_written, _]`: any value within `k p` of that many biases.
@@ -97,7 +98,7 @@ impl<const L: u32> Source<WorstCase<L>> for Largest {
 
 fn check_every_shape<const L: u32>() {
     // Longer shapes have the same rows, and only more of the same passes under them.
-    for shape in (8..=2048).step_by(8).map(Shape::holding) {
+    for shape in (8..=2048).step_by(8).map(|vectors| Shape::holding(vectors, Workers::ONE)) {
         for filled in 1..=shape.rows() {
             let (mut data, mut spare) =
                 (vec![[0; 4]; shape.storage()], vec![[0; 4]; shape.spare()]);
@@ -120,7 +121,7 @@ fn no_input_can_break_a_range() {
 #[test]
 fn truncation_wastes_at_most_a_sixteenth() {
     for vectors in (513..1 << 22).step_by(997) {
-        let held = Shape::holding(vectors).vectors();
+        let held = Shape::holding(vectors, Workers::ONE).vectors();
         assert!(held >= vectors && held - vectors <= vectors / 16, "{vectors} in {held}");
     }
 }

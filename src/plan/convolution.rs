@@ -1,9 +1,11 @@
 //! Choosing the primes, the chunks and the length of a product by convolution.
 
+use crate::limbs::Operands;
 use crate::modular::primes::PRIME_COUNT;
 use crate::modular::tables::MAX_CHUNK_BITS;
 use crate::ntt::Shape;
 use crate::tables::CRT;
+use crate::workers::Workers;
 
 /// Each number of primes on offer, with the smallest chunk for which the CRT's weights `P_j` have
 /// `j + 1` digits of half a chunk.
@@ -29,45 +31,66 @@ pub struct Lengths {
     pub is_square: bool,
 }
 
-impl ConvolutionPlan {
-    /// The cheapest plan, for operands that are not empty. `None` if no chunk is small enough.
-    pub fn cheapest(lengths: Lengths, lanes: usize) -> Option<Self> {
-        let plans = PRIME_CHOICES.iter().filter_map(|&(primes, min_bits)| {
-            let chunk_bits = largest_chunk(primes, min_bits, lengths.short)?;
-            Some(Self::new(lengths, lanes, primes, chunk_bits, lengths.long).best_slicing())
-        });
-        plans.min_by_key(Self::cost)
-    }
-
-    pub fn new(
-        lengths: Lengths,
-        lanes: usize,
-        primes: usize,
-        chunk_bits: u32,
-        slice_limbs: usize,
-    ) -> Self {
-        let coefficients = chunks(slice_limbs, chunk_bits) + chunks(lengths.short, chunk_bits) - 1;
-        let shape = Shape::holding(coefficients.div_ceil(lanes));
-        Self { primes, chunk_bits, lanes, shape, slice_limbs, lengths }
-    }
-
-    /// This plan, or one that cuts the long operand into slices that fill a power-of-two length.
-    fn best_slicing(self) -> Self {
-        let Self { lengths, lanes, primes, chunk_bits, .. } = self;
-        if lengths.long / 2 < lengths.short {
-            return self;
+impl Lengths {
+    pub fn of(operands: Operands) -> Self {
+        let (long, short) = operands.long_and_short();
+        Self {
+            long: long.len(),
+            short: short.len(),
+            is_square: matches!(operands, Operands::Square(_)),
         }
-        let short_chunks = chunks(lengths.short, chunk_bits);
-        let shortest = (2 * short_chunks).next_power_of_two().max(64 * lanes);
-        let sliced = (0..5).filter_map(|doublings| {
-            let slice_chunks = shortest.checked_mul(1 << doublings)? - short_chunks + 1;
-            let most_limbs = (slice_chunks as u64 * u64::from(chunk_bits) / 64) as usize;
-            let slices = lengths.long.div_ceil(most_limbs);
-            (slices > 1).then(|| {
-                Self::new(lengths, lanes, primes, chunk_bits, lengths.long.div_ceil(slices))
-            })
-        });
-        sliced.fold(self, |best, plan| if plan.cost() < best.cost() { plan } else { best })
+    }
+}
+
+/// What a plan is made for.
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    pub lengths: Lengths,
+    pub lanes: usize,
+    pub workers: Workers,
+}
+
+impl ConvolutionPlan {
+    /// The cheapest plan within `max_words` of scratch, or failing that the leanest. The operands are
+    /// not empty. `None` if no chunk is small enough.
+    pub fn choose(request: Request, max_words: u64) -> Option<Self> {
+        let mut best: Option<(Self, (u64, u64))> = None;
+        let mut consider = |plan: Self| {
+            let rank = (plan.scratch_words().saturating_sub(max_words), plan.cost());
+            if best.is_none_or(|(_, least)| rank < least) {
+                best = Some((plan, rank));
+            }
+        };
+        let Lengths { long, short, .. } = request.lengths;
+        for (primes, min_bits) in PRIME_CHOICES {
+            let Some(bits) = largest_chunk(primes, min_bits, short) else { continue };
+            consider(Self::new(request, primes, bits, long));
+            if long / 2 < short {
+                continue;
+            }
+            // Slices of the long operand that fill a length that is a power of two.
+            let short_chunks = chunks(short, bits) as u64;
+            let shortest = (2 * short_chunks).next_power_of_two().max(64 * request.lanes as u64);
+            let doublings = if request.workers.count() == 1 { 5 } else { 12 };
+            let most_limbs =
+                (0..doublings).map(|k| ((shortest << k) - short_chunks + 1) * u64::from(bits) / 64);
+            for most in most_limbs.take_while(|&most| most < long as u64) {
+                consider(Self::new(
+                    request,
+                    primes,
+                    bits,
+                    long.div_ceil(long.div_ceil(most as usize)),
+                ));
+            }
+        }
+        best.map(|(plan, _)| plan)
+    }
+
+    pub fn new(request: Request, primes: usize, chunk_bits: u32, slice_limbs: usize) -> Self {
+        let Request { lengths, lanes, workers } = request;
+        let coefficients = chunks(slice_limbs, chunk_bits) + chunks(lengths.short, chunk_bits) - 1;
+        let shape = Shape::holding(coefficients.div_ceil(lanes), workers);
+        Self { primes, chunk_bits, lanes, shape, slice_limbs, lengths }
     }
 
     pub fn is_sliced(&self) -> bool {
@@ -92,7 +115,7 @@ impl ConvolutionPlan {
     }
 
     /// An estimate of the time, in units of one layer of butterflies on one vector.
-    fn cost(&self) -> u64 {
+    pub fn cost(&self) -> u64 {
         const LEAF_AND_SPLIT: u64 = 18;
         const CRT_PER_PRIME: u64 = 10;
         const CALL_OVERHEAD: u64 = 300;
@@ -100,7 +123,9 @@ impl ConvolutionPlan {
         let transforms = 2 * slices + u64::from(!self.lengths.is_square);
         let per_vector =
             transforms * u64::from(self.shape.layers()) + slices * (LEAF_AND_SPLIT + CRT_PER_PRIME);
-        self.primes as u64 * (per_vector * self.shape.vectors() as u64 + slices * CALL_OVERHEAD)
+        self.primes as u64
+            * (per_vector * self.shape.vectors() as u64 / self.shape.workers().count() as u64
+                + slices * CALL_OVERHEAD)
     }
 }
 

@@ -1,12 +1,13 @@
 //! Plans for products through the paper's recursion.
 
-use super::convolution::{ConvolutionPlan, Lengths, PRIME_CHOICES, chunks, largest_chunk};
+use super::convolution::{ConvolutionPlan, Lengths, PRIME_CHOICES, Request, chunks, largest_chunk};
 use crate::error::Error;
 use crate::modular::primes::TWO_ADICITY;
 use crate::modular::word::primes_one_modulo;
 use crate::ntt::Shape;
 use crate::transform::multivariate::{Grid, MAX_VARIABLES};
 use crate::transform::schedule::write_levels;
+use crate::workers::Workers;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -21,9 +22,15 @@ pub fn plan(
 ) -> Result<(ConvolutionPlan, Grid), Error> {
     let plans = PRIME_CHOICES.iter().filter_map(|&(primes, min_bits)| {
         let bits = largest_chunk(primes, min_bits, lengths.short)?;
-        let mut plan = ConvolutionPlan::new(lengths, lanes, primes, bits, lengths.long);
+        let mut plan = ConvolutionPlan::new(
+            Request { lengths, lanes, workers: Workers::ONE },
+            primes,
+            bits,
+            lengths.long,
+        );
         // Padding in several variables loses more than truncation could save.
-        plan.shape = Shape::coarse(plan.shape.vectors(), if variables == 1 { 8 } else { 1 });
+        plan.shape =
+            Shape::with_rows(plan.shape.vectors(), if variables == 1 { 8 } else { 1 }, usize::MAX);
         (plan.shape.layers() + lanes.ilog2() <= TWO_ADICITY).then_some(())?;
         match variables {
             1 => Some((plan, Grid::cyclic(plan.shape.row_len() * lanes))),

@@ -2,20 +2,21 @@
 
 mod algorithm;
 mod convolution;
+mod display;
 #[cfg(feature = "lattice")]
 mod lattice;
 
 pub use algorithm::Algorithm;
-#[cfg(test)]
-pub use convolution::PRIME_CHOICES;
 pub use convolution::{ConvolutionPlan, Lengths};
+#[cfg(test)]
+pub use convolution::{PRIME_CHOICES, Request};
 #[cfg(feature = "lattice")]
 pub use lattice::PaperPlan;
 
 use crate::error::Error;
 use crate::limbs::karatsuba;
 use crate::simd::Backend;
-use core::fmt;
+use crate::workers::Workers;
 
 /// The most limbs in a product: 2^39 bits. On a 32-bit target, what one allocation can hold.
 pub const MAX_PRODUCT_LIMBS: u64 = if usize::BITS >= 64 { 1 << 33 } else { isize::MAX as u64 / 8 };
@@ -27,6 +28,9 @@ pub const MAX_PRODUCT_LIMBS: u64 = if usize::BITS >= 64 { 1 << 33 } else { isize
 pub struct Plan {
     pub(crate) backend: Backend,
     pub(crate) lengths: Lengths,
+    /// The lengths of the pieces that the operands are cut into, where memory is short.
+    pub(crate) piece_limbs: Option<[usize; 2]>,
+    /// For the operands, or for their pieces.
     pub(crate) method: Method,
 }
 
@@ -46,33 +50,89 @@ pub(crate) enum Method {
 pub(crate) struct Settings {
     pub backend: Backend,
     pub algorithm: Algorithm,
+    #[cfg(feature = "rayon")]
+    pub threads: usize,
+    pub max_scratch_words: u64,
     /// For [`Algorithm::Lattice`].
     #[cfg(feature = "lattice")]
     pub variables: u32,
 }
 
-impl Plan {
-    pub(crate) fn new(settings: &Settings, lengths: Lengths) -> Result<Self, Error> {
-        let backend = settings.backend;
-        let too_large = Error::TooLarge { max_limbs: MAX_PRODUCT_LIMBS };
-        if (lengths.long as u64).saturating_add(lengths.short as u64) > MAX_PRODUCT_LIMBS {
-            return Err(too_large);
+impl Settings {
+    pub fn new(backend: Backend) -> Self {
+        Self {
+            backend,
+            algorithm: Algorithm::Auto,
+            #[cfg(feature = "rayon")]
+            threads: 1,
+            max_scratch_words: u64::MAX,
+            #[cfg(feature = "lattice")]
+            variables: 1,
         }
-        let method = match settings.algorithm {
-            _ if lengths.short == 0 => Method::Limbs,
-            Algorithm::Auto if lengths.short < ntt_threshold(backend) => Method::Limbs,
-            Algorithm::Auto | Algorithm::Ntt => Method::Convolution(
-                ConvolutionPlan::cheapest(lengths, backend.lanes()).ok_or(too_large)?,
-            ),
-            #[cfg(feature = "lattice")]
-            Algorithm::Lattice => {
-                let (plan, grid) = lattice::plan(lengths, backend.lanes(), settings.variables)?;
-                Method::Lattice(plan, grid)
-            }
-            #[cfg(feature = "lattice")]
-            Algorithm::Paper => Method::Paper(PaperPlan::new(lengths)?),
-        };
-        Ok(Self { backend, lengths, method })
+    }
+
+    fn workers(&self) -> Workers {
+        #[cfg(feature = "rayon")]
+        return Workers::in_current_pool(self.threads);
+        #[cfg(not(feature = "rayon"))]
+        Workers::ONE
+    }
+}
+
+const TOO_LARGE: Error = Error::TooLarge { max_limbs: MAX_PRODUCT_LIMBS };
+
+pub fn check_size(a_len: usize, b_len: usize) -> Result<(), Error> {
+    if (a_len as u64).saturating_add(b_len as u64) > MAX_PRODUCT_LIMBS {
+        Err(TOO_LARGE)
+    } else {
+        Ok(())
+    }
+}
+
+impl Plan {
+    #[inline]
+    pub(crate) fn new(settings: &Settings, lengths: Lengths) -> Result<Self, Error> {
+        check_size(lengths.long, lengths.short)?;
+        let method = Method::choose(settings, lengths, settings.max_scratch_words)?;
+        let whole = Self { backend: settings.backend, lengths, piece_limbs: None, method };
+        if whole.scratch_words() <= settings.max_scratch_words {
+            Ok(whole)
+        } else {
+            whole.in_pieces(settings)
+        }
+    }
+
+    /// The cut into at most eight pieces each that does least work within the memory limit. One plan
+    /// serves every pair of pieces.
+    #[cold]
+    fn in_pieces(self, settings: &Settings) -> Result<Self, Error> {
+        let Lengths { long, short, .. } = self.lengths;
+        let cuts = (1..=8).flat_map(|j| (j..=8).map(move |i| (i, j)));
+        let plans = cuts
+            .filter(|_| matches!(settings.algorithm, Algorithm::Auto | Algorithm::Ntt))
+            .filter_map(|(i, j)| {
+                let pieces =
+                    Lengths { long: long.div_ceil(i), short: short.div_ceil(j), is_square: false };
+                let room = (pieces.long + pieces.short) as u64;
+                (pieces.long >= pieces.short).then_some(())?;
+                let method = Method::choose(
+                    settings,
+                    pieces,
+                    settings.max_scratch_words.saturating_sub(room),
+                )
+                .ok()?;
+                Some((
+                    Self { piece_limbs: Some([pieces.long, pieces.short]), method, ..self },
+                    (i * j) as u64 * room,
+                ))
+            });
+        let best = plans.min_by_key(|(plan, work)| {
+            (plan.scratch_words().saturating_sub(settings.max_scratch_words), *work)
+        });
+        match best.map_or(self, |(plan, _)| plan) {
+            plan if plan.scratch_words() <= settings.max_scratch_words => Ok(plan),
+            plan => Err(Error::MemoryLimit { needed_bytes: plan.scratch_bytes() }),
+        }
     }
 
     /// The scratch memory that the product needs, in bytes.
@@ -82,67 +142,55 @@ impl Plan {
         8 * self.scratch_words()
     }
 
+    /// The method's scratch, then room for the product of two pieces.
+    #[inline]
     pub(crate) fn scratch_words(&self) -> u64 {
-        match &self.method {
-            Method::Limbs => karatsuba::scratch_len(self.lengths.long, self.lengths.short) as u64,
+        let [long, short] = self.piece_limbs.unwrap_or([self.lengths.long, self.lengths.short]);
+        let words = match &self.method {
+            Method::Limbs => karatsuba::scratch_len(self.backend, long, short) as u64,
             Method::Convolution(plan) => plan.scratch_words(),
             #[cfg(feature = "lattice")]
             Method::Lattice(plan, _) => plan.scratch_words(),
             #[cfg(feature = "lattice")]
             Method::Paper(plan) => plan.scratch_words(),
-        }
-    }
-}
-
-/// The fewest limbs in the shorter operand for which the transform wins.
-fn ntt_threshold(backend: Backend) -> usize {
-    match backend {
-        Backend::Avx512Ifma => 40,
-        Backend::Avx512 => 48,
-        Backend::Avx2 => 64,
-        Backend::Neon => 160,
-        Backend::Scalar => 640,
-    }
-}
-
-impl fmt::Display for Plan {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Lengths { long, short, .. } = self.lengths;
-        let write_chunks = |f: &mut fmt::Formatter<'_>, bits: u32, primes: usize| {
-            writeln!(f, "├─ chunks of {bits} bits, modulo {primes} primes")
         };
-        writeln!(f, "{long} x {short} limbs on {}", self.backend)?;
-        match &self.method {
-            Method::Limbs if short < karatsuba::THRESHOLD => writeln!(f, "├─ schoolbook")?,
-            Method::Limbs => writeln!(f, "├─ Karatsuba")?,
-            Method::Convolution(plan) => {
-                if plan.is_sliced() {
-                    writeln!(f, "├─ {} slices of {} limbs", plan.slices(), plan.slice_limbs)?;
-                }
-                write_chunks(f, plan.chunk_bits, plan.primes)?;
-                let lanes = plan.lanes as u64;
-                let (len, whole) =
-                    (plan.shape.vectors() as u64 * lanes, lanes << plan.shape.layers());
-                writeln!(f, "├─ word-size NTT on {len} of {whole} points, with no recursion")?;
-            }
-            #[cfg(feature = "lattice")]
-            Method::Lattice(plan, grid) => {
-                write_chunks(f, plan.chunk_bits, plan.primes)?;
-                if plan.shape.rows() > 1 {
-                    writeln!(f, "├─ truncated to {} cyclic products", plan.shape.rows())?;
-                }
-                lattice::write_tree(
-                    f,
-                    grid,
-                    crate::tables::SHOUP[..plan.primes].iter().map(|tables| tables.prime),
-                )?;
-            }
-            #[cfg(feature = "lattice")]
-            Method::Paper(plan) => {
-                write_chunks(f, plan.chunk_bits, plan.primes.len())?;
-                lattice::write_tree(f, &plan.grid, plan.primes.iter().copied())?;
-            }
-        }
-        write!(f, "└─ {} bytes of scratch", self.scratch_bytes())
+        words + if self.piece_limbs.is_some() { (long + short) as u64 } else { 0 }
     }
+}
+
+impl Method {
+    #[inline]
+    fn choose(settings: &Settings, lengths: Lengths, max_words: u64) -> Result<Self, Error> {
+        let (backend, lanes) = (settings.backend, settings.backend.lanes());
+        Ok(match settings.algorithm {
+            _ if lengths.short == 0 => Self::Limbs,
+            Algorithm::Auto if !ntt_wins(backend, lengths) => Self::Limbs,
+            Algorithm::Auto | Algorithm::Ntt => {
+                // Speed is not bought with more scratch than 4.5 times the product.
+                let max_words = max_words.min(9 * (lengths.long + lengths.short) as u64 / 2);
+                let request = convolution::Request { lengths, lanes, workers: settings.workers() };
+                Self::Convolution(ConvolutionPlan::choose(request, max_words).ok_or(TOO_LARGE)?)
+            }
+            #[cfg(feature = "lattice")]
+            Algorithm::Lattice => {
+                let (plan, grid) = lattice::plan(lengths, lanes, settings.variables)?;
+                Self::Lattice(plan, grid)
+            }
+            #[cfg(feature = "lattice")]
+            Algorithm::Paper => Self::Paper(PaperPlan::new(lengths)?),
+        })
+    }
+}
+
+/// Whether the transform beats Karatsuba's method. It does so sooner when it can reuse the short
+/// operand's transform for many slices.
+fn ntt_wins(backend: Backend, lengths: Lengths) -> bool {
+    let (balanced, sliced) = match backend {
+        Backend::Avx512Ifma => (300, 130),
+        Backend::Avx512 => (64, 33),
+        Backend::Avx2 => (96, 40),
+        Backend::Neon => (200, 100),
+        Backend::Scalar => (900, 400),
+    };
+    lengths.short >= if lengths.long / 8 >= lengths.short { sliced } else { balanced }
 }

@@ -45,8 +45,24 @@ impl Backend {
         Self::ALL.into_iter().filter(|backend| backend.is_available())
     }
 
+    #[inline]
     pub(crate) fn best() -> Self {
-        Self::available().next().unwrap_or(Self::Scalar)
+        use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
+        #[cold]
+        fn find(known: &AtomicU8) -> Backend {
+            let best = Backend::available().next().unwrap_or(Backend::Scalar);
+            known.store(best as u8, Relaxed);
+            best
+        }
+        static BEST: AtomicU8 = AtomicU8::new(u8::MAX);
+        Self::ALL.get(usize::from(BEST.load(Relaxed))).copied().unwrap_or_else(|| find(&BEST))
+    }
+
+    /// The token for IFMA, if that is this back end.
+    #[cfg(target_arch = "x86_64")]
+    #[inline]
+    pub(crate) fn ifma(self) -> Option<super::ifma::Ifma> {
+        (self == Self::Avx512Ifma).then(super::ifma::IfmaToken::try_new)?.map(super::avx512::Avx512)
     }
 
     pub(crate) fn is_available(self) -> bool {

@@ -56,6 +56,42 @@ impl Ifma {
     pub fn plus_high(self, sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
         self.0.avx512ifma._mm512_madd52hi_epu64(sum, a, b)
     }
+
+    /// The lanes of `chosen` whose bits are set in `mask`, and the others of `other`.
+    #[inline(always)]
+    pub fn select(self, mask: u8, chosen: __m512i, other: __m512i) -> __m512i {
+        self.0.avx512f._mm512_mask_blend_epi64(mask, other, chosen)
+    }
+
+    #[inline(always)]
+    pub fn permute_16(self, a: __m512i, sources: [u16; 32]) -> __m512i {
+        self.0.avx512bw._mm512_permutexvar_epi16(cast(sources), a)
+    }
+
+    /// Sixteen of `words` from `start` on, with zeros for those past the end.
+    #[inline(always)]
+    pub fn load_from(self, words: &[u32], start: usize) -> __m512i {
+        let (mask, at) =
+            (first_lanes(words.len().saturating_sub(start)), words.as_ptr().wrapping_add(start));
+        // SAFETY: the mask keeps to words inside the slice, and the CPU reads no others.
+        unsafe { self.0.avx512f._mm512_maskz_loadu_epi32(mask, at.cast()) }
+    }
+
+    /// Writes sixteen words from `start` on, or as many as there is room for.
+    #[inline(always)]
+    pub fn store_from(self, words: &mut [u32], start: usize, a: __m512i) {
+        let (mask, at) = (
+            first_lanes(words.len().saturating_sub(start)),
+            words.as_mut_ptr().wrapping_add(start),
+        );
+        // SAFETY: the mask keeps to words inside the slice, and the CPU writes no others.
+        unsafe { self.0.avx512f._mm512_mask_storeu_epi32(at.cast(), mask, a) }
+    }
+}
+
+#[inline(always)]
+fn first_lanes(count: usize) -> u16 {
+    ((1u32 << count.min(16)) - 1) as u16
 }
 
 impl Isa for Ifma {

@@ -13,7 +13,7 @@ mod backend;
 mod doubles;
 mod field;
 #[cfg(target_arch = "x86_64")]
-mod ifma;
+pub mod ifma;
 mod isa;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;

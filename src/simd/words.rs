@@ -10,7 +10,7 @@ pub const WINDOW_SPAN: usize = 128;
 pub trait Words: Copy + Send + Sync {
     type Vector: Pod + Send + Sync;
     /// What `gather` and `scatter` precompute from their [`Windows`].
-    type Shuffle: Copy;
+    type Shuffle: Copy + Send + Sync;
     const LANES: usize = size_of::<Self::Vector>() / 8;
     /// A window starts at a multiple of this many bytes: 1 or 2.
     const WINDOW_ALIGN: usize = 1;

@@ -22,7 +22,7 @@ pub fn all_ones(backend: Backend) {
     }
 }
 
-/// Checks `2^n` and `2^n - 4`, squared, against their closed forms.
+/// Checks `2^n`, `2^n + 1` and `2^n - 4`, squared, against their closed forms.
 fn check_near_power_of_two(subject: &mut Subject, n: usize) {
     let len = n / 64 + 1;
     let with_bits = |len: usize, bits: &mut dyn Iterator<Item = usize>| {
@@ -31,6 +31,13 @@ fn check_near_power_of_two(subject: &mut Subject, n: usize) {
         limbs
     };
     let power = with_bits(len, &mut [n].into_iter());
+    // Zero limbs at the ends are skipped, so 2^n + 1 is what takes zeros through the transform.
+    let above = with_bits(len, &mut [0, n].into_iter());
+    assert_limbs(
+        &subject.mul(&above, &above),
+        &with_bits(2 * len, &mut [0, n + 1, 2 * n].into_iter()),
+        n,
+    );
     assert_limbs(&subject.mul(&power, &power), &with_bits(2 * len, &mut [2 * n].into_iter()), n);
     let below = with_bits(len, &mut (2..n));
     assert_limbs(
@@ -67,7 +74,7 @@ pub fn zeros(backend: Backend) {
             subject.check(&zeros, &random(333, 3));
             subject.check(&[], &dense);
             // Whole slices of the long operand are zero, and so are the tops of others.
-            let gappy = [&dense[..len / 3], &zeros, &zeros, &dense, &zeros].concat();
+            let gappy = [&dense[..len / 3], &zeros, &zeros, &dense, &zeros, &[1]].concat();
             subject.check(&gappy, &dense[..len / 4]);
             subject.check(&gappy, &[&zeros[..], &dense].concat());
         }

@@ -7,6 +7,7 @@ mod hard_inputs;
 mod lattice;
 mod properties;
 mod published;
+mod resources;
 
 use common::{assert_limbs, big, padded};
 use latticemul::{Algorithm, Backend, Multiplier};
@@ -45,6 +46,10 @@ const CASES: &[Case] = cases![
     published::lucas_lehmer,
     published::huge_lucas_lehmer,
     published::boringssl,
+    #[cfg(feature = "rayon")]
+    resources::any_number_of_threads,
+    resources::scratch_stays_within_its_share,
+    resources::products_within_a_memory_limit,
 ];
 
 fn main() {

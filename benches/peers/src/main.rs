@@ -16,6 +16,9 @@ struct Cli {
     /// Use a `Multiplier` on this back end, not the free functions
     #[arg(long)]
     backend: Option<Backend>,
+    /// Threads for latticemul and for FLINT
+    #[arg(long, default_value_t = 1)]
+    threads: u16,
     /// Also time malachite, dashu and num-bigint
     #[arg(long)]
     rust_peers: bool,
@@ -91,12 +94,15 @@ fn cpu_name() -> String {
 
 fn main() -> Result<(), Box<dyn Error>> {
     let cli = Cli::parse();
-    let mut multiplier =
-        cli.backend.map(|backend| Multiplier::new().with_backend(backend)).transpose()?;
+    let configured = Multiplier::new().with_threads(cli.threads.into());
+    let mut multiplier = match cli.backend {
+        Some(backend) => Some(configured.with_backend(backend)?),
+        None => (cli.threads > 1).then_some(configured),
+    };
     let machine =
-        format!("{} on {}", cli.backend.unwrap_or(Multiplier::new().backend()), cpu_name());
+        format!("{} thread(s), {} on {}", cli.threads, cli.backend.unwrap_or(Multiplier::new().backend()), cpu_name());
     // SAFETY: no other call to FLINT is running.
-    unsafe { flint3_sys::flint_set_num_threads(1) };
+    unsafe { flint3_sys::flint_set_num_threads(cli.threads.into()) };
     for &suite in &cli.suites {
         let names = &products::NAMES[..if cli.rust_peers { 6 } else { 3 }];
         let rivals: &[usize] = if suite == Suite::Tiny { &[1] } else { &[1, 2] };
@@ -122,7 +128,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
         report.summarise();
         if let Some(path) = &cli.chart {
-            report.chart(path, &format!("One thread: {machine}"))?;
+            report.chart(path, &format!("{machine}"))?;
         }
     }
     Ok(())

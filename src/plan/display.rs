@@ -1,0 +1,57 @@
+//! A plan as a tree.
+
+#[cfg(feature = "lattice")]
+use super::lattice;
+use super::{Lengths, Method, Plan};
+use crate::limbs::basecase;
+use core::fmt;
+
+impl fmt::Display for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Lengths { long, short, .. } = self.lengths;
+        let write_chunks = |f: &mut fmt::Formatter<'_>, bits: u32, primes: usize| {
+            writeln!(f, "├─ chunks of {bits} bits, modulo {primes} primes")
+        };
+        writeln!(f, "{long} x {short} limbs on {}", self.backend)?;
+        if let Some([long, short]) = self.piece_limbs {
+            writeln!(f, "├─ in pieces of {long} x {short} limbs, to save memory")?;
+        }
+        match &self.method {
+            Method::Limbs if short <= basecase::max_short(self.backend) => {
+                writeln!(f, "├─ schoolbook")?
+            }
+            Method::Limbs => writeln!(f, "├─ Karatsuba")?,
+            Method::Convolution(plan) => {
+                if plan.is_sliced() {
+                    writeln!(f, "├─ {} slices of {} limbs", plan.slices(), plan.slice_limbs)?;
+                }
+                write_chunks(f, plan.chunk_bits, plan.primes)?;
+                let lanes = plan.lanes as u64;
+                let (len, whole) =
+                    (plan.shape.vectors() as u64 * lanes, lanes << plan.shape.layers());
+                writeln!(f, "├─ word-size NTT on {len} of {whole} points, with no recursion")?;
+                if plan.shape.workers().count() > 1 {
+                    writeln!(f, "├─ {} threads", plan.shape.workers().count())?;
+                }
+            }
+            #[cfg(feature = "lattice")]
+            Method::Lattice(plan, grid) => {
+                write_chunks(f, plan.chunk_bits, plan.primes)?;
+                if plan.shape.rows() > 1 {
+                    writeln!(f, "├─ truncated to {} cyclic products", plan.shape.rows())?;
+                }
+                lattice::write_tree(
+                    f,
+                    grid,
+                    crate::tables::SHOUP[..plan.primes].iter().map(|tables| tables.prime),
+                )?;
+            }
+            #[cfg(feature = "lattice")]
+            Method::Paper(plan) => {
+                write_chunks(f, plan.chunk_bits, plan.primes.len())?;
+                lattice::write_tree(f, &plan.grid, plan.primes.iter().copied())?;
+            }
+        }
+        write!(f, "└─ {} bytes of scratch", self.scratch_bytes())
+    }
+}

@@ -1,0 +1,74 @@
+//! Sharing work among threads. Without the `rayon` feature, there is only the caller's.
+
+/// How many threads may work at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Workers(usize);
+
+impl Workers {
+    pub const ONE: Self = Self(1);
+
+    /// At most `threads`, or with 0 all, of the pool that the caller is in, or else the global pool.
+    #[cfg(feature = "rayon")]
+    pub fn in_current_pool(threads: usize) -> Self {
+        match threads {
+            0 => Self(rayon::current_num_threads()),
+            1 => Self::ONE,
+            _ => Self(threads.min(rayon::current_num_threads())),
+        }
+    }
+
+    pub fn count(self) -> usize {
+        if cfg!(feature = "rayon") { self.0 } else { 1 }
+    }
+
+    pub fn at_most(self, threads: usize) -> Self {
+        Self(self.0.min(threads).max(1))
+    }
+
+    /// Runs `work` inside the pool, so that its phases do not each have to wake the threads.
+    #[inline]
+    pub fn enter<R: Send>(self, work: impl FnOnce() -> R + Send) -> R {
+        #[cfg(feature = "rayon")]
+        if self.0 > 1 {
+            return rayon::join(work, || ()).0;
+        }
+        work()
+    }
+
+    /// Calls `work` on every item. Each thread takes one of `states`, and then items as it gets free.
+    #[inline]
+    pub fn for_each<S, T>(
+        self,
+        mut states: impl Iterator<Item = S> + Send,
+        items: impl Iterator<Item = T> + Send,
+        work: impl Fn(&mut S, T) + Sync,
+    ) {
+        const NO_STATE: &str = "there is a state for each worker";
+        #[cfg(feature = "rayon")]
+        if self.0 > 1 {
+            use std::sync::Mutex;
+            let (states, items) = (Mutex::new(states), Mutex::new(items));
+            return fork(self.0, &|| {
+                let mut state = take(&states).expect(NO_STATE);
+                while let Some(item) = take(&items) {
+                    work(&mut state, item);
+                }
+            });
+        }
+        let mut state = states.next().expect(NO_STATE);
+        items.for_each(|item| work(&mut state, item));
+    }
+}
+
+#[cfg(feature = "rayon")]
+fn take<I: Iterator>(queue: &std::sync::Mutex<I>) -> Option<I::Item> {
+    queue.lock().expect("no worker panics while it takes an item").next()
+}
+
+#[cfg(feature = "rayon")]
+fn fork(threads: usize, work: &(dyn Fn() + Sync)) {
+    if threads == 1 {
+        return work();
+    }
+    rayon::join(|| fork(threads / 2, work), || fork(threads - threads / 2, work));
+}

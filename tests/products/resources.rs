@@ -1,0 +1,76 @@
+//! Threads and memory limits change the cost of a product, and never its value.
+
+use crate::Subject;
+use crate::common::{all_ones_product, assert_limbs, assert_product_modulo_primes, random};
+use latticemul::{Algorithm, Backend, Error};
+
+#[cfg(feature = "rayon")]
+pub fn any_number_of_threads(backend: Backend) {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(64).build().unwrap();
+    for (long, short, threads) in
+        [(14_000, 13_000, 2), (30_000, 30_000, 3), (100_000, 700, 0), (190_000, 150_000, 64)]
+    {
+        let (a, b) = (random(long, 1), random(short, 2));
+        let expected = Subject::new(backend, Algorithm::Auto).mul(&a, &b);
+        let mut subject = Subject(Subject::new(backend, Algorithm::Auto).0.with_threads(threads));
+        pool.install(|| {
+            assert!(subject.0.plan(long, short).unwrap().to_string().contains(" threads"));
+            assert_limbs(&subject.mul(&a, &b), &expected, (long, threads));
+            let ones = vec![u64::MAX; long];
+            assert_limbs(
+                &subject.mul(&ones, &ones),
+                &all_ones_product(long, long),
+                (long, threads),
+            );
+        });
+        // Outside a pool, the global one serves.
+        assert_limbs(&subject.mul(&a, &b), &expected, (long, threads));
+    }
+}
+
+pub fn scratch_stays_within_its_share(backend: Backend) {
+    let multiplier = || Subject::new(backend, Algorithm::Auto).0;
+    let lengths = core::iter::successors(Some(1usize), |len| Some(len + 1 + len / 97))
+        .take_while(|&len| len < 1 << 26);
+    for (long, short) in lengths.flat_map(|len| [(len, len), (len + len / 2, len), (3 * len, len)])
+    {
+        let product_bytes = 8 * (long + short) as u64;
+        let scratch = multiplier().plan(long, short).unwrap().scratch_bytes();
+        assert!(2 * scratch <= 9 * product_bytes, "{scratch} bytes for {long} x {short}");
+        let limit = 3 * product_bytes / 2;
+        let plan = multiplier()
+            .with_memory_limit(limit.try_into().unwrap_or(usize::MAX))
+            .plan(long, short);
+        assert!(
+            plan.as_ref().is_ok_and(|plan| plan.scratch_bytes() <= limit),
+            "{long} x {short}: {plan:?}"
+        );
+    }
+}
+
+pub fn products_within_a_memory_limit(backend: Backend) {
+    for (long, short) in [(90, 88), (401, 333), (3001, 2999), (20_000, 20_000), (30_000, 2000)] {
+        let (a, b) = (random(long, 3), random(short, 4));
+        for halves in [3, 5, 7] {
+            let limited = Subject::new(backend, Algorithm::Auto)
+                .0
+                .with_memory_limit(4 * halves * (long + short));
+            let mut subject = Subject(limited);
+            assert_product_modulo_primes(&subject.mul(&a, &b), &a, &b);
+            assert_product_modulo_primes(&subject.mul(&a, &a[..short]), &a, &a[..short]);
+            assert_limbs(
+                &subject.mul(&vec![u64::MAX; long], &vec![u64::MAX; short]),
+                &all_ones_product(long, short),
+                long,
+            );
+        }
+    }
+    let (a, mut out) = (random(20_000, 5), vec![7; 40_000]);
+    let starved = |bytes| Subject::new(backend, Algorithm::Auto).0.with_memory_limit(bytes);
+    let Err(Error::MemoryLimit { needed_bytes, .. }) = starved(1000).square(&mut out, &a) else {
+        panic!("no error")
+    };
+    assert!(out.iter().all(|&limb| limb == 7));
+    starved(needed_bytes as usize).square(&mut out, &a).unwrap();
+    assert_product_modulo_primes(&out, &a, &a);
+}
