@@ -29,16 +29,17 @@ fn ripple<const SUBTRACT: bool>(x: &mut [u64], y: &[u64]) -> bool {
     carry != 0
 }
 
+/// Adds or subtracts with a carry. Only these intrinsics reliably compile to a chain of `adc`.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
-fn step<const SUBTRACT: bool>(x: &mut u64, y: u64, carry: u8) -> u8 {
+pub fn step<const SUBTRACT: bool>(x: &mut u64, y: u64, carry: u8) -> u8 {
     use core::arch::x86_64::{_addcarry_u64, _subborrow_u64};
     if SUBTRACT { _subborrow_u64(carry, *x, y, x) } else { _addcarry_u64(carry, *x, y, x) }
 }
 
 #[cfg(not(target_arch = "x86_64"))]
 #[inline(always)]
-fn step<const SUBTRACT: bool>(x: &mut u64, y: u64, carry: u8) -> u8 {
+pub fn step<const SUBTRACT: bool>(x: &mut u64, y: u64, carry: u8) -> u8 {
     let (result, carry) =
         if SUBTRACT { x.borrowing_sub(y, carry != 0) } else { x.carrying_add(y, carry != 0) };
     *x = result;

@@ -1,5 +1,10 @@
 //! Arithmetic on little-endian limbs, and the products too short for a transform.
 
+/// Runs `$body` for each literal in turn, where a loop must unroll and the compiler would not do it.
+macro_rules! unrolled {
+    ($index:ident in [$($value:literal),*] $body:block) => { $({ let $index: usize = $value; $body })* };
+}
+
 pub mod basecase;
 mod carry;
 pub mod karatsuba;

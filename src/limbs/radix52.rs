@@ -15,7 +15,9 @@ use core::arch::x86_64::__m512i;
 const DIGIT_BITS: u64 = 52;
 /// The 32-bit words in a vector of digits.
 const GROUP_WORDS: usize = 13;
-/// The most limbs in the short operand: two sets of 14 sums, and their operands, fill the registers.
+/// Up to this many sums, high halves get a set of their own, so that the multipliers never wait.
+const MAX_TWO_SETS: usize = 8;
+/// The most limbs in the short operand: 14 vectors at every offset.
 pub const MAX_SHORT: usize = 85;
 
 /// Each digit's distance in bits from the 16-bit word that it starts in.
@@ -54,31 +56,29 @@ fn mul_width<const W: usize>(isa: Ifma, out: &mut [u64], long: &[u64], short: &[
         #[inline(always)]
         move || {
             let (copies, zero) = (at_each_offset::<W>(isa, short), isa.splat(0));
-            let (mut low, mut high) = ([zero; W], [zero; W]);
-            let (mut writer, mut next, mut previous) =
-                (Writer::new(isa, out), read_group(isa, long, 0), zero);
+            let (mut low, mut previous) = ([zero; W], zero);
+            let (mut writer, mut next) = (Writer::new(isa, out), read_group(isa, long, 0));
             // One step more than there are digits, for the last one's high halves.
             let steps = digits(long.len()) + 1;
             for group in 0..steps.div_ceil(8) {
                 let factors = core::mem::replace(&mut next, read_group(isa, long, group + 1));
-                for (copy, &factor) in copies.iter().zip(lanes(&factors)).take(steps - 8 * group) {
+                let mut high = [zero; W];
+                for (offset, &factor) in kept_as_a_loop(&factors, steps - 8 * group) {
                     let factor = isa.splat(factor);
                     for v in 0..W {
-                        low[v] = isa.plus_low(low[v], copy[v], factor);
-                        high[v] = isa.plus_high(high[v], copy[v], previous);
+                        low[v] = isa.plus_low(low[v], copies[v][offset % 8], factor);
+                        let sum = if W > MAX_TWO_SETS { &mut low[v] } else { &mut high[v] };
+                        *sum = isa.plus_high(*sum, copies[v][offset % 8], previous);
                     }
                     previous = factor;
                 }
                 writer.push(isa.add(low[0], high[0]));
                 for v in 1..W {
-                    (low[v - 1], high[v - 1]) = (low[v], high[v]);
+                    low[v - 1] = isa.add(low[v], high[v]);
                 }
-                (low[W - 1], high[W - 1]) = (zero, zero);
+                low[W - 1] = zero;
             }
-            let mut rest = low;
-            for v in 0..W {
-                rest[v] = isa.add(low[v], high[v]);
-            }
+            let rest = low;
             writer.finish(&rest);
         },
     )
@@ -86,59 +86,65 @@ fn mul_width<const W: usize>(isa: Ifma, out: &mut [u64], long: &[u64], short: &[
 
 #[inline(never)]
 fn square_width<const W: usize>(isa: Ifma, out: &mut [u64], a: &[u64]) {
-    isa.vectorize(#[inline(always)] move || {
-        let (copies, zero) = (at_each_offset::<W>(isa, a), isa.splat(0));
-        let (mut sums, mut previous) = ([[zero; W]; 2], zero);
-        let sums = sums.as_flattened_mut();
-        macro_rules! each_group {
-            ($($group:literal)*) => { $(add_triangle_row::<W, $group>(isa, sums, &copies, &mut previous);)* };
-        }
-        each_group!(0 1 2 3 4 5 6 7 8 9 10 11 12 13);
-        for (v, &digits) in copies[0].iter().enumerate() {
-            let diagonal = isa.zip(isa.plus_low(zero, digits, digits), isa.plus_high(zero, digits, digits));
-            for half in 0..2 {
-                sums[2 * v + half] = isa.add(isa.add(sums[2 * v + half], sums[2 * v + half]), diagonal[half]);
+    isa.vectorize(
+        #[inline(always)]
+        move || {
+            let (copies, zero) = (at_each_offset::<W>(isa, a), isa.splat(0));
+            let (mut sums, mut previous) = ([[zero; W]; 2], zero);
+            let sums = sums.as_flattened_mut();
+            unrolled!(group in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13] {
+                if group < W {
+                    add_triangle_row(isa, sums, &copies, group, &mut previous);
+                }
+            });
+            for (v, &digits) in copies.iter().map(|copy| &copy[0]).enumerate() {
+                let diagonal = isa
+                    .zip(isa.plus_low(zero, digits, digits), isa.plus_high(zero, digits, digits));
+                for half in 0..2 {
+                    sums[2 * v + half] =
+                        isa.add(isa.add(sums[2 * v + half], sums[2 * v + half]), diagonal[half]);
+                }
             }
-        }
-        Writer::new(isa, out).finish(sums);
-    })
+            Writer::new(isa, out).finish(sums);
+        },
+    )
 }
 
-/// Adds the products of each digit of vector `GROUP` with the digits above it.
+/// Adds the products of each digit of vector `group` with the digits above it.
 #[inline(always)]
-fn add_triangle_row<const W: usize, const GROUP: usize>(
+fn add_triangle_row<const W: usize>(
     isa: Ifma,
     sums: &mut [__m512i],
-    copies: &[[__m512i; W]; 8],
+    copies: &[[__m512i; 8]; W],
+    group: usize,
     previous: &mut __m512i,
 ) {
-    if GROUP >= W {
-        return;
-    }
     let (mut low, mut high) = ([isa.splat(0); W], [isa.splat(0); W]);
-    for (offset, (copy, &factor)) in copies.iter().zip(lanes(&copies[0][GROUP])).enumerate() {
+    for (offset, &factor) in kept_as_a_loop(&copies[group][0], 8) {
         let factor = isa.splat(factor);
-        for v in GROUP..W {
-            // Counted from vector GROUP, lane `2 offset` holds the factor itself.
+        for v in group..W {
+            // Counted from vector `group`, lane `2 offset` holds the factor itself.
             let from_lane = |first: usize| {
-                if v < GROUP + 2 { (u32::MAX << first >> (8 * (v - GROUP))) as u8 } else { u8::MAX }
+                if v < group + 2 { (u32::MAX << first >> (8 * (v - group))) as u8 } else { u8::MAX }
             };
-            low[v] = isa.select(
-                from_lane(2 * offset + 1),
-                isa.plus_low(low[v], copy[v], factor),
-                low[v],
-            );
-            high[v] = isa.select(
-                from_lane(2 * offset),
-                isa.plus_high(high[v], copy[v], *previous),
-                high[v],
-            );
+            let copy = copies[v][offset % 8];
+            low[v] =
+                isa.select(from_lane(2 * offset + 1), isa.plus_low(low[v], copy, factor), low[v]);
+            let sum = if W - group > MAX_TWO_SETS { &mut low[v] } else { &mut high[v] };
+            *sum = isa.select(from_lane(2 * offset), isa.plus_high(*sum, copy, *previous), *sum);
         }
         *previous = factor;
     }
-    for v in GROUP..W {
-        sums[GROUP + v] = isa.add(sums[GROUP + v], isa.add(low[v], high[v]));
+    for v in group..W {
+        sums[group + v] = isa.add(sums[group + v], isa.add(low[v], high[v]));
     }
+}
+
+/// Up to `count` lanes, with their indices. Left to itself, the compiler unrolls a loop over them,
+/// takes them apart with shuffles, and spills the sums.
+#[inline(always)]
+fn kept_as_a_loop(digits: &__m512i, count: usize) -> impl Iterator<Item = (usize, &u64)> {
+    core::hint::black_box(&lanes(digits)[..count.min(8)]).iter().enumerate()
 }
 
 /// Digits `8 group` and up, with junk above their 52 bits, and zero past the end.
@@ -153,15 +159,18 @@ fn read_group(isa: Ifma, limbs: &[u64], group: usize) -> __m512i {
 }
 
 #[inline(always)]
-fn at_each_offset<const W: usize>(isa: Ifma, limbs: &[u64]) -> [[__m512i; W]; 8] {
-    let (mut copies, mut below) = ([[isa.splat(0); W]; 8], isa.splat(0));
-    for v in 0..W {
-        let digits = read_group(isa, limbs, v);
-        for offset in 0..8 {
-            copies[offset][v] = isa.slide(below, digits, offset);
+fn at_each_offset<const W: usize>(isa: Ifma, limbs: &[u64]) -> [[__m512i; 8]; W] {
+    let (mut copies, mut below) = ([[isa.splat(0); 8]; W], isa.splat(0));
+    unrolled!(v in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13] {
+        if v < W {
+            let digits = read_group(isa, limbs, v);
+            for offset in 0..8 {
+                copies[v][offset] = isa.slide(below, digits, offset);
+            }
+            below = digits;
         }
-        below = digits;
-    }
+    });
+    let _ = below;
     copies
 }
 

@@ -3,41 +3,33 @@
 //! Columns wait for each other only through one carry, so a wide CPU overlaps them. Each width of the
 //! short operand up to [`MAX_FIXED`] has its own unrolled kernel.
 
-use super::add_assign;
+use super::carry::{add_assign, step};
 
 pub const MAX_FIXED: usize = 8;
 
 /// A column's sum, in three limbs.
 #[derive(Clone, Copy, Default)]
-struct Column {
-    low: u128,
-    top: u64,
-}
+struct Column([u64; 3]);
 
 impl Column {
     #[inline(always)]
-    fn add(&mut self, term: u128) {
-        let (low, carry) = self.low.overflowing_add(term);
-        *self = Self { low, top: self.top + u64::from(carry) };
+    fn add(&mut self, term: [u64; 3]) {
+        (0..3).fold(0, |carry, i| step::<false>(&mut self.0[i], term[i], carry));
     }
 
     #[inline(always)]
     fn add_product(&mut self, a: u64, b: u64) {
-        self.add(u128::from(a) * u128::from(b));
+        let (low, high) = a.carrying_mul(b, 0);
+        self.add([low, high, 0]);
     }
 
     /// Adds the carry from the column before, replaces it by its own, and returns the limb.
     #[inline(always)]
-    fn finish(mut self, carry: &mut u128) -> u64 {
-        self.add(*carry);
-        *carry = u128::from(self.top) << 64 | self.low >> 64;
-        self.low as u64
+    fn finish(mut self, carry: &mut [u64; 2]) -> u64 {
+        self.add([carry[0], carry[1], 0]);
+        *carry = [self.0[1], self.0[2]];
+        self.0[0]
     }
-}
-
-/// Calls `$body` with each literal in turn, since the compiler will not unroll triangular loops.
-macro_rules! unrolled {
-    ($index:ident in [$($value:literal),*] $body:block) => { $({ let $index: usize = $value; $body })* };
 }
 
 /// `out = long * short`, where `out` is as long as both.
@@ -70,8 +62,8 @@ fn mul_in_strips(out: &mut [u64], long: &[u64], short: &[u64]) {
 fn fixed<const N: usize, const ADD: bool>(out: &mut [u64], long: &[u64], short: &[u64]) {
     let (len, short) = (long.len(), &short[..N]);
     assert!(len >= N && out.len() >= len + N);
-    let mut carry = 0;
-    let start = |limb: u64| Column { low: if ADD { limb.into() } else { 0 }, top: 0 };
+    let mut carry = [0; 2];
+    let start = |limb: u64| Column([if ADD { limb } else { 0 }, 0, 0]);
     unrolled!(k in [0, 1, 2, 3, 4, 5, 6] {
         if k + 1 < N {
             let mut column = start(out[k]);
@@ -92,7 +84,7 @@ fn fixed<const N: usize, const ADD: bool>(out: &mut [u64], long: &[u64], short: 
             out[k] = column.finish(&mut carry);
         }
     });
-    out[N - 1] = carry as u64;
+    out[N - 1] = carry[0];
 }
 
 /// The longest operand of [`square`].
@@ -131,18 +123,17 @@ fn square_by_halves(out: &mut [u64], a: &[u64]) {
 
 #[inline(never)]
 fn fixed_square<const N: usize>(out: &mut [u64], a: &[u64]) {
-    let (out, a, mut carry) = (&mut out[..2 * N], &a[..N], 0);
+    let (out, a, mut carry) = (&mut out[..2 * N], &a[..N], [0; 2]);
     unrolled!(k in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14] {
         if k + 1 < 2 * N {
             let mut column = Column::default();
             ((k + 1).saturating_sub(N)..k.div_ceil(2)).for_each(|j| column.add_product(a[k - j], a[j]));
-            column.top *= 2;
-            column.add(column.low);
+            column.add(column.0);
             if k.is_multiple_of(2) {
                 column.add_product(a[k / 2], a[k / 2]);
             }
             out[k] = column.finish(&mut carry);
         }
     });
-    out[2 * N - 1] = carry as u64;
+    out[2 * N - 1] = carry[0];
 }
