@@ -94,7 +94,14 @@ impl Job for Kernels<'_> {
             data: &data,
         };
         group.bench_function("CRT and packing", |b| {
-            b.iter(|| driver::crt::reconstruct::<I, 4>(&residues, CHUNK_BITS, &mut limbs))
+            b.iter(|| {
+                driver::crt::reconstruct::<I, 4>(
+                    &residues,
+                    CHUNK_BITS,
+                    workers::Workers::ONE,
+                    &mut limbs,
+                )
+            })
         });
     }
 }

@@ -10,6 +10,7 @@ use crate::modular::primes::PRIME_COUNT;
 use crate::ntt::Shape;
 use crate::simd::{Field, Isa, Ring};
 use crate::tables::CRT;
+use crate::workers::Workers;
 use bytemuck::Zeroable;
 use core::ops::Range;
 
@@ -32,14 +33,15 @@ pub struct Residues<'a, I: Isa> {
 pub fn reconstruct<I: Isa, const K: usize>(
     residues: &Residues<I>,
     chunk_bits: u32,
+    workers: Workers,
     out: &mut [u64],
 ) {
     let (shape, group_bytes) = (residues.shape, I::LANES * chunk_bits as usize / 8);
     let vectors = size_of_val(out).div_ceil(group_bytes).min(shape.vectors());
-    if shape.workers().count() == 1 {
+    if workers.count() == 1 {
         reconstruct_segment::<I, K>(residues, chunk_bits, 0..vectors, out, &mut []);
     } else {
-        reconstruct_in_segments::<I, K>(residues, chunk_bits, vectors, out);
+        reconstruct_in_segments::<I, K>(residues, chunk_bits, vectors, workers, out);
     }
 }
 
@@ -49,9 +51,9 @@ fn reconstruct_in_segments<I: Isa, const K: usize>(
     residues: &Residues<I>,
     chunk_bits: u32,
     vectors: usize,
+    workers: Workers,
     out: &mut [u64],
 ) {
-    let workers = residues.shape.workers();
     let segment_len =
         vectors.div_ceil(MAX_SEGMENTS.min(4 * workers.count())).next_multiple_of(BATCH_LEN);
     let (count, limbs) =

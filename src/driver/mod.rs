@@ -44,7 +44,7 @@ fn multiply_whole(
             karatsuba::mul(backend, out, Operands::new(a, b), scratch);
             Ok(())
         }
-        Method::Convolution(plan) => plan.shape.workers().enter(|| {
+        Method::Convolution(plan) => plan.workers.enter(|| {
             backend.dispatch(Product {
                 plan,
                 #[cfg(feature = "lattice")]
@@ -84,63 +84,79 @@ impl Job for Product<'_> {
 
     fn run<I: Isa>(self, isa: I) -> Result<(), Error> {
         let Self { plan, out, operands, scratch, .. } = self;
-        let (spare, scratch) = scratch.split_at_mut(plan.shape.spare() * I::LANES);
-        let (shape, spare) = (plan.shape, bytemuck::cast_slice_mut(spare));
-        #[cfg(feature = "lattice")]
-        if let Some((grid, backend)) = self.lattice {
-            let lattice = crate::transform::lattice::Lattice { grid, shape, spare, backend };
-            return Driver::new(isa, plan, lattice).multiply(out, operands, scratch);
-        }
-        Driver::new(isa, plan, BaseCase { shape, spare }).multiply(out, operands, scratch)
-    }
-}
-
-struct Driver<'a, I: Isa, C> {
-    isa: I,
-    plan: &'a ConvolutionPlan,
-    fields: [I::Field; PRIME_COUNT],
-    convolution: C,
-}
-
-impl<'a, I: Isa, C: Convolution<I>> Driver<'a, I, C> {
-    #[inline(always)]
-    fn new(isa: I, plan: &'a ConvolutionPlan, convolution: C) -> Self {
+        let (shape, spare_len) = (plan.shape, plan.shape.spare());
+        let (spares, scratch) = scratch.split_at_mut(plan.primes_at_once * spare_len * I::LANES);
+        let (spare, other_spare) = bytemuck::cast_slice_mut(spares).split_at_mut(spare_len);
         let fields = isa.vectorize(
             #[inline(always)]
             || [isa.field(0), isa.field(1), isa.field(2), isa.field(3)],
         );
-        Self { isa, plan, fields, convolution }
+        let driver = Driver { isa, plan, fields: &fields };
+        #[cfg(feature = "lattice")]
+        if let Some((grid, backend)) = self.lattice {
+            let lattice = crate::transform::lattice::Lattice { grid, shape, spare, backend };
+            return driver.multiply(&mut [lattice], out, operands, scratch);
+        }
+        let mut convolutions = [spare, other_spare].map(|spare| BaseCase { shape, spare });
+        driver.multiply(&mut convolutions, out, operands, scratch)
     }
+}
 
-    fn multiply(
-        &mut self,
+struct Driver<'a, I: Isa> {
+    isa: I,
+    plan: &'a ConvolutionPlan,
+    fields: &'a [I::Field; PRIME_COUNT],
+}
+
+impl<I: Isa> Driver<'_, I> {
+    /// `convolutions` has one for each of the primes that are worked on at once.
+    fn multiply<C: Convolution<I>>(
+        &self,
+        convolutions: &mut [C],
         out: &mut [u64],
         operands: Operands,
         scratch: &mut [u64],
     ) -> Result<(), Error> {
-        let plan = self.plan;
-        let storage = plan.shape.storage();
+        let (plan, storage) = (self.plan, self.plan.shape.storage());
         let (polynomials, overlap) = scratch.split_at_mut(plan.polynomials() * storage * I::LANES);
-        let (residues, second) =
+        let (residues, extra) =
             bytemuck::cast_slice_mut(polynomials).split_at_mut(plan.primes * storage);
         let splitter = Splitter::new(self.isa, plan.chunk_bits);
         let (long, short) = operands.long_and_short();
         let short_chunks = Chunks::new(&splitter, short);
 
         if plan.is_sliced() {
-            for (field, transform) in self.fields.iter().zip(second.chunks_mut(storage)) {
-                self.convolution.prepare(field, transform, &short_chunks);
-            }
+            let transforms = self.fields.iter().zip(extra.chunks_mut(storage));
+            self.share_out(convolutions, transforms, |convolution, (field, transform)| {
+                convolution.prepare(field, transform, &short_chunks);
+                Ok(())
+            })?;
         }
         for (index, slice) in long.chunks(plan.slice_limbs).enumerate() {
             let chunks = Chunks::new(&splitter, slice);
-            for (j, product) in residues.chunks_mut(storage).enumerate() {
-                let second = match operands {
+            for first in (0..plan.primes).step_by(plan.primes_at_once) {
+                let (products, later) =
+                    residues[first * storage..].split_at_mut(plan.primes_at_once * storage);
+                let (kept, extra) =
+                    extra.split_at_mut(if plan.is_sliced() { plan.primes * storage } else { 0 });
+                let borrowed =
+                    if plan.borrows_output { bytemuck::pod_align_to_mut(out).1 } else { &mut [] };
+                let mut rooms = [later, extra, borrowed]
+                    .into_iter()
+                    .flat_map(|room| room.chunks_exact_mut(storage));
+                let seconds = (first..).map(|j| match operands {
                     Operands::Square(_) => Second::Same,
-                    _ if plan.is_sliced() => Second::Prepared(&second[j * storage..][..storage]),
-                    _ => Second::Fresh(&short_chunks, second),
-                };
-                self.convolution.convolve(&self.fields[j], product, &chunks, second)?;
+                    _ if plan.is_sliced() => Second::Prepared(&kept[j * storage..][..storage]),
+                    _ => Second::Fresh(
+                        &short_chunks,
+                        rooms.next().expect("the plan counts the rooms"),
+                    ),
+                });
+                let jobs =
+                    products.chunks_exact_mut(storage).zip(&self.fields[first..]).zip(seconds);
+                self.share_out(convolutions, jobs, |convolution, ((product, field), second)| {
+                    convolution.convolve(field, product, &chunks, second)
+                })?;
             }
             // Each slice's product overlaps the top of the one before.
             let out = &mut out[index * plan.slice_limbs..][..slice.len() + short.len()];
@@ -153,12 +169,31 @@ impl<'a, I: Isa, C: Convolution<I>> Driver<'a, I, C> {
         Ok(())
     }
 
+    /// Runs the jobs of different primes, as many at once as the plan says.
+    fn share_out<C: Send, T>(
+        &self,
+        convolutions: &mut [C],
+        jobs: impl Iterator<Item = T> + Send,
+        work: impl Fn(&mut C, T) -> Result<(), Error> + Sync,
+    ) -> Result<(), Error> {
+        let mut outcomes = [Ok(()); 2];
+        let states = convolutions.iter_mut().zip(&mut outcomes);
+        self.plan.workers.at_most(self.plan.primes_at_once).for_each(
+            states,
+            jobs,
+            |(convolution, outcome), job| {
+                **outcome = outcome.and_then(|()| work(convolution, job));
+            },
+        );
+        outcomes[0].and(outcomes[1])
+    }
+
     fn reconstruct(&self, data: &[I::Vector], out: &mut [u64]) {
-        let residues =
-            crt::Residues { isa: self.isa, fields: &self.fields, shape: self.plan.shape, data };
-        match self.plan.primes {
-            3 => crt::reconstruct::<I, 3>(&residues, self.plan.chunk_bits, out),
-            _ => crt::reconstruct::<I, PRIME_COUNT>(&residues, self.plan.chunk_bits, out),
+        let ConvolutionPlan { shape, workers, chunk_bits, primes, .. } = *self.plan;
+        let residues = crt::Residues { isa: self.isa, fields: self.fields, shape, data };
+        match primes {
+            3 => crt::reconstruct::<I, 3>(&residues, chunk_bits, workers, out),
+            _ => crt::reconstruct::<I, PRIME_COUNT>(&residues, chunk_bits, workers, out),
         }
     }
 }

@@ -40,7 +40,12 @@ fn square_all_ones_at_the_limits(budget: u64) {
             let len = if max_limbs <= budget { max_limbs as usize } else { 300 };
             let lengths = Lengths { long: len, short: len, is_square: true };
             let plan = &ConvolutionPlan::new(
-                Request { lengths, lanes: backend.lanes(), workers: Workers::ONE },
+                Request {
+                    lengths,
+                    lanes: backend.lanes(),
+                    workers: Workers::ONE,
+                    can_borrow_output: true,
+                },
                 primes,
                 bits,
                 len,

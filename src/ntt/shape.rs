@@ -7,8 +7,6 @@ pub const USUAL_MAX_ROWS: usize = 32;
 /// Rows are the units of work for threads, so many threads get more of them.
 pub const MAX_ROWS: usize = 256;
 const MIN_ROW_LEN: usize = 8;
-/// The fewest vectors that are worth a thread.
-const VECTORS_PER_WORKER: usize = 1024;
 /// From this length on, the rows of a tile would fall into the same sets of the second-level cache.
 const MIN_GAPPED_ROW_LEN: usize = 1024;
 
@@ -21,10 +19,9 @@ pub struct Shape {
 }
 
 impl Shape {
-    /// The shape for a product of `vectors` vectors, on as many of `workers` as it can keep busy.
+    /// The shape for a product of `vectors` vectors that `workers` share.
     #[inline]
     pub fn holding(vectors: usize, workers: Workers) -> Self {
-        let workers = workers.at_most(vectors / VECTORS_PER_WORKER);
         // Finer steps do not pay for their shorter loops until the rows are long.
         let max_rows = match vectors {
             ..=512 => USUAL_MAX_ROWS / 2,

@@ -11,6 +11,9 @@ use crate::workers::Workers;
 /// `j + 1` digits of half a chunk.
 pub const PRIME_CHOICES: [(usize, u32); 2] = [(PRIME_COUNT, 72), (3, 64)];
 
+/// The fewest vectors that are worth a thread.
+const VECTORS_PER_WORKER: usize = 1024;
+
 /// A product by convolution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ConvolutionPlan {
@@ -21,6 +24,11 @@ pub struct ConvolutionPlan {
     /// The long operand is multiplied this many limbs at a time.
     pub slice_limbs: usize,
     pub lengths: Lengths,
+    /// All the threads. With two primes at once, each has half of them, as its shape says.
+    pub workers: Workers,
+    pub primes_at_once: usize,
+    /// Whether the output, before it is written, holds a transform of the short operand.
+    pub borrows_output: bool,
 }
 
 /// The operands' lengths in limbs.
@@ -48,6 +56,8 @@ pub struct Request {
     pub lengths: Lengths,
     pub lanes: usize,
     pub workers: Workers,
+    /// The output is as long as `lengths` say, and nothing can fail once the product has begun.
+    pub can_borrow_output: bool,
 }
 
 impl ConvolutionPlan {
@@ -87,10 +97,31 @@ impl ConvolutionPlan {
     }
 
     pub fn new(request: Request, primes: usize, chunk_bits: u32, slice_limbs: usize) -> Self {
-        let Request { lengths, lanes, workers } = request;
-        let coefficients = chunks(slice_limbs, chunk_bits) + chunks(lengths.short, chunk_bits) - 1;
-        let shape = Shape::holding(coefficients.div_ceil(lanes), workers);
-        Self { primes, chunk_bits, lanes, shape, slice_limbs, lengths }
+        let Request { lengths, lanes, workers, can_borrow_output } = request;
+        let vectors = (chunks(slice_limbs, chunk_bits) + chunks(lengths.short, chunk_bits) - 1)
+            .div_ceil(lanes);
+        let workers = workers.at_most(vectors / VECTORS_PER_WORKER);
+        // Threads that work on different primes pass no data between their caches.
+        let (primes_at_once, each) = match workers.count() {
+            count if count % 2 == 0 && primes % 2 == 0 => (2, workers.at_most(count / 2)),
+            _ => (1, workers),
+        };
+        let shape = Shape::holding(vectors, each);
+        // One vector of the output may be lost to alignment.
+        let fits_output = shape.storage() < (lengths.long + lengths.short) / lanes;
+        let borrows_output =
+            can_borrow_output && fits_output && slice_limbs == lengths.long && !lengths.is_square;
+        Self {
+            primes,
+            chunk_bits,
+            lanes,
+            shape,
+            slice_limbs,
+            lengths,
+            workers,
+            primes_at_once,
+            borrows_output,
+        }
     }
 
     pub fn is_sliced(&self) -> bool {
@@ -101,16 +132,21 @@ impl ConvolutionPlan {
         self.lengths.long.div_ceil(self.slice_limbs)
     }
 
-    /// The polynomials held at once: the product for each prime, and the short operand's transforms.
+    /// The polynomials in the scratch: the product for each prime, and the short operand's transforms.
+    /// Unless those are kept for many slices, they borrow a later prime's room while there is one.
     pub fn polynomials(&self) -> usize {
         self.primes
-            + if self.is_sliced() { self.primes } else { usize::from(!self.lengths.is_square) }
+            + match (self.is_sliced(), self.lengths.is_square) {
+                (true, _) => self.primes,
+                (_, true) => 0,
+                _ => self.primes_at_once - usize::from(self.borrows_output),
+            }
     }
 
     /// The scratch, in order: the spare rows, the polynomials, and the overlap between slices.
     pub fn scratch_words(&self) -> u64 {
-        let vectors =
-            self.shape.spare() as u64 + self.polynomials() as u64 * self.shape.storage() as u64;
+        let spare = (self.primes_at_once * self.shape.spare()) as u64;
+        let vectors = spare + self.polynomials() as u64 * self.shape.storage() as u64;
         vectors * self.lanes as u64 + if self.is_sliced() { self.lengths.short as u64 } else { 0 }
     }
 
@@ -119,12 +155,16 @@ impl ConvolutionPlan {
         const LEAF_AND_SPLIT: u64 = 18;
         const CRT_PER_PRIME: u64 = 10;
         const CALL_OVERHEAD: u64 = 300;
+        const HANDOVER: u64 = 8;
         let slices = self.slices() as u64;
         let transforms = 2 * slices + u64::from(!self.lengths.is_square);
-        let per_vector =
-            transforms * u64::from(self.shape.layers()) + slices * (LEAF_AND_SPLIT + CRT_PER_PRIME);
+        let per_vector = transforms * u64::from(self.shape.layers())
+            + slices
+                * (LEAF_AND_SPLIT
+                    + CRT_PER_PRIME
+                    + HANDOVER * u64::from(self.shape.workers().count().ilog2()));
         self.primes as u64
-            * (per_vector * self.shape.vectors() as u64 / self.shape.workers().count() as u64
+            * (per_vector * self.shape.vectors() as u64 / self.workers.count() as u64
                 + slices * CALL_OVERHEAD)
     }
 }

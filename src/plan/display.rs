@@ -30,8 +30,8 @@ impl fmt::Display for Plan {
                 let (len, whole) =
                     (plan.shape.vectors() as u64 * lanes, lanes << plan.shape.layers());
                 writeln!(f, "├─ word-size NTT on {len} of {whole} points, with no recursion")?;
-                if plan.shape.workers().count() > 1 {
-                    writeln!(f, "├─ {} threads", plan.shape.workers().count())?;
+                if plan.workers.count() > 1 {
+                    writeln!(f, "├─ {} threads", plan.workers.count())?;
                 }
             }
             #[cfg(feature = "lattice")]

@@ -23,7 +23,7 @@ pub fn plan(
     let plans = PRIME_CHOICES.iter().filter_map(|&(primes, min_bits)| {
         let bits = largest_chunk(primes, min_bits, lengths.short)?;
         let mut plan = ConvolutionPlan::new(
-            Request { lengths, lanes, workers: Workers::ONE },
+            Request { lengths, lanes, workers: Workers::ONE, can_borrow_output: false },
             primes,
             bits,
             lengths.long,

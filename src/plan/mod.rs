@@ -93,7 +93,7 @@ impl Plan {
     #[inline]
     pub(crate) fn new(settings: &Settings, lengths: Lengths) -> Result<Self, Error> {
         check_size(lengths.long, lengths.short)?;
-        let method = Method::choose(settings, lengths, settings.max_scratch_words)?;
+        let method = Method::choose(settings, lengths, None)?;
         let whole = Self { backend: settings.backend, lengths, piece_limbs: None, method };
         if whole.scratch_words() <= settings.max_scratch_words {
             Ok(whole)
@@ -115,12 +115,7 @@ impl Plan {
                     Lengths { long: long.div_ceil(i), short: short.div_ceil(j), is_square: false };
                 let room = (pieces.long + pieces.short) as u64;
                 (pieces.long >= pieces.short).then_some(())?;
-                let method = Method::choose(
-                    settings,
-                    pieces,
-                    settings.max_scratch_words.saturating_sub(room),
-                )
-                .ok()?;
+                let method = Method::choose(settings, pieces, Some(room)).ok()?;
                 Some((
                     Self { piece_limbs: Some([pieces.long, pieces.short]), method, ..self },
                     (i * j) as u64 * room,
@@ -159,16 +154,29 @@ impl Plan {
 }
 
 impl Method {
+    /// `piece_room` is the scratch that is set aside, if these are pieces of the operands.
     #[inline]
-    fn choose(settings: &Settings, lengths: Lengths, max_words: u64) -> Result<Self, Error> {
+    fn choose(
+        settings: &Settings,
+        lengths: Lengths,
+        piece_room: Option<u64>,
+    ) -> Result<Self, Error> {
         let (backend, lanes) = (settings.backend, settings.backend.lanes());
         Ok(match settings.algorithm {
             _ if lengths.short == 0 => Self::Limbs,
             Algorithm::Auto if !ntt_wins(backend, lengths) => Self::Limbs,
             Algorithm::Auto | Algorithm::Ntt => {
                 // Speed is not bought with more scratch than 4.5 times the product.
-                let max_words = max_words.min(9 * (lengths.long + lengths.short) as u64 / 2);
-                let request = convolution::Request { lengths, lanes, workers: settings.workers() };
+                let max_words = settings
+                    .max_scratch_words
+                    .saturating_sub(piece_room.unwrap_or(0))
+                    .min(9 * (lengths.long + lengths.short) as u64 / 2);
+                let request = convolution::Request {
+                    lengths,
+                    lanes,
+                    workers: settings.workers(),
+                    can_borrow_output: piece_room.is_none(),
+                };
                 Self::Convolution(ConvolutionPlan::choose(request, max_words).ok_or(TOO_LARGE)?)
             }
             #[cfg(feature = "lattice")]
@@ -186,11 +194,15 @@ impl Method {
 /// operand's transform for many slices.
 fn ntt_wins(backend: Backend, lengths: Lengths) -> bool {
     let (balanced, sliced) = match backend {
-        Backend::Avx512Ifma => (300, 130),
-        Backend::Avx512 => (64, 33),
-        Backend::Avx2 => (96, 40),
-        Backend::Neon => (200, 100),
-        Backend::Scalar => (900, 400),
+        Backend::Avx512Ifma => (240, 86),
+        Backend::Avx512 => (66, 16),
+        Backend::Avx2 => (120, 28),
+        Backend::Neon => (200, 60),
+        Backend::Scalar => (750, 170),
     };
-    lengths.short >= if lengths.long / 8 >= lengths.short { sliced } else { balanced }
+    // In between, the threshold falls with the work.
+    let Lengths { long, short, .. } = lengths;
+    short >= sliced
+        && (short >= balanced
+            || long.saturating_mul(short - sliced + 1) > balanced * (balanced - sliced))
 }

@@ -16,7 +16,7 @@ pub enum Second<'a, I: Isa> {
 }
 
 /// Products of polynomials of one [`Shape`], modulo any of the primes.
-pub trait Convolution<I: Isa> {
+pub trait Convolution<I: Isa>: Send {
     /// Does what it can in advance for an operand that will be used many times.
     fn prepare(&mut self, field: &I::Field, out: &mut [I::Vector], operand: &Chunks<I>);
 
