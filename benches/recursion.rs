@@ -1,27 +1,12 @@
-//! What the paper's recursion costs. Contenders take turns, and each one's best time counts.
+//! What the paper's recursion costs.
 
 #[path = "../tests/common/mod.rs"]
 mod common;
+mod timing;
 
 use latticemul::transform::{Schedule, Transform};
 use latticemul::{Algorithm, Multiplier};
-use std::time::Instant;
-
-/// The best seconds of each contender.
-fn in_turn<T>(contenders: &mut [T], mut run: impl FnMut(&mut T)) -> Vec<f64> {
-    let mut best = vec![f64::INFINITY; contenders.len()];
-    for _ in 0..7 {
-        for (contender, best) in contenders.iter_mut().zip(&mut best) {
-            // The first run warms the caches that the other contenders have emptied.
-            for _ in 0..2 {
-                let start = Instant::now();
-                run(contender);
-                *best = best.min(start.elapsed().as_secs_f64());
-            }
-        }
-    }
-    best
-}
+use timing::in_turn;
 
 fn main() {
     let (a, b) = (common::random(1 << 18, 1), common::random(1 << 18, 2));

@@ -23,7 +23,7 @@ impl Aligned {
         let mut block: Box<[u64]> =
             block.ok_or(Error::OutOfMemory { bytes: words.saturating_mul(8) })?;
         #[cfg(all(feature = "std", target_os = "linux", not(miri)))]
-        ask_for_huge_pages(&mut block);
+        advise(&mut block);
         let skip = (block.as_ptr().addr() / 8).wrapping_neg() % LINE_WORDS;
         Ok(Self { block, words: skip..skip + words as usize })
     }
@@ -66,16 +66,17 @@ impl Scratch {
     }
 }
 
-/// With small pages, faults and TLB misses cost a large product as much as its arithmetic.
+/// With small pages, faults and TLB misses cost a large product as much as its arithmetic. A block
+/// too short for huge pages has its small ones mapped in one call.
 #[cfg(all(feature = "std", target_os = "linux", not(miri)))]
-fn ask_for_huge_pages(block: &mut [u64]) {
-    const HUGE_PAGE_WORDS: usize = 2 << 20 >> 3;
-    let skip = (block.as_ptr().addr() / 8).wrapping_neg() % HUGE_PAGE_WORDS;
-    let pages = block.get_mut(skip..).unwrap_or_default().as_chunks_mut::<HUGE_PAGE_WORDS>().0;
-    if !pages.is_empty() {
-        // SAFETY: the range is ours, and this advice changes no byte of it. A refusal does no harm.
-        unsafe {
-            libc::madvise(pages.as_mut_ptr().cast(), size_of_val(pages), libc::MADV_HUGEPAGE)
-        };
-    }
+fn advise(block: &mut [u64]) {
+    let (page_words, advice) = match size_of_val(block) {
+        ..0x2_0000 => return,
+        0x2_0000..0x40_0000 => (512, libc::MADV_POPULATE_WRITE),
+        _ => (512 * 512, libc::MADV_HUGEPAGE),
+    };
+    let skip = (block.as_ptr().addr() / 8).wrapping_neg() % page_words;
+    let bytes = (block.len() - skip) / page_words * page_words * 8;
+    // SAFETY: the range is ours, and neither advice changes a byte of it. A refusal does no harm.
+    unsafe { libc::madvise(block[skip..].as_mut_ptr().cast(), bytes, advice) };
 }

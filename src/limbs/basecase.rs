@@ -31,15 +31,26 @@ pub fn mul_tiny(out: &mut [u64], operands: Operands) {
     }
 }
 
-/// Multiplies and returns true, if the operands are short and have no zero limb to skip at an end.
+/// Multiplies and returns true, if both operands are short.
 pub fn try_mul(backend: Backend, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-    let is_dense =
-        |limbs: &[u64]| limbs.first().is_some_and(|&low| low != 0) && limbs[limbs.len() - 1] != 0;
-    let can_run = a.len().max(b.len()) <= max_short(backend) && is_dense(a) && is_dense(b);
-    if can_run {
+    if a.len().max(b.len()) > max_short(backend) {
+        return false;
+    }
+    if a.first() == Some(&0) || b.first() == Some(&0) {
+        mul_past_low_zeros(backend, out, a, b);
+    } else {
         mul(backend, out, Operands::new(a, b));
     }
-    can_run
+    true
+}
+
+#[inline(never)]
+fn mul_past_low_zeros(backend: Backend, out: &mut [u64], a: &[u64], b: &[u64]) {
+    let [a_zeros, b_zeros] =
+        [a, b].map(|limbs| limbs.iter().take_while(|&&limb| limb == 0).count());
+    let (zeros, product) = out.split_at_mut(a_zeros + b_zeros);
+    zeros.fill(0);
+    mul(backend, product, Operands::new(&a[a_zeros..], &b[b_zeros..]));
 }
 
 #[inline]

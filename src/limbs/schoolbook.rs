@@ -37,7 +37,7 @@ impl Column {
 pub fn mul(out: &mut [u64], long: &[u64], short: &[u64]) {
     match short.len() {
         0 => out.fill(0),
-        1 => fixed::<1, false>(out, long, short),
+        1 => mul_limb(out, long, short[0]),
         2 => fixed::<2, false>(out, long, short),
         3 => fixed::<3, false>(out, long, short),
         4 => fixed::<4, false>(out, long, short),
@@ -47,6 +47,15 @@ pub fn mul(out: &mut [u64], long: &[u64], short: &[u64]) {
         8 => fixed::<8, false>(out, long, short),
         _ => mul_in_strips(out, long, short),
     }
+}
+
+#[inline]
+fn mul_limb(out: &mut [u64], long: &[u64], factor: u64) {
+    let mut carry = 0;
+    for (out, &limb) in out.iter_mut().zip(long) {
+        (*out, carry) = limb.carrying_mul(factor, carry);
+    }
+    out[long.len()] = carry;
 }
 
 fn mul_in_strips(out: &mut [u64], long: &[u64], short: &[u64]) {
@@ -95,7 +104,7 @@ pub const MAX_SQUARE: usize = 48;
 pub fn square(out: &mut [u64], a: &[u64]) {
     match a.len() {
         0 => {}
-        1 => fixed::<1, false>(out, a, a),
+        1 => mul_limb(out, a, a[0]),
         2 => fixed_square::<2>(out, a),
         3 => fixed_square::<3>(out, a),
         4 => fixed_square::<4>(out, a),

@@ -62,7 +62,12 @@ impl Shape {
 
     /// From one row's start to the next.
     pub fn pitch(self) -> usize {
-        self.row_len + if self.row_len < MIN_GAPPED_ROW_LEN { 0 } else { self.tile_len() }
+        self.row_len
+            + if self.row_len < MIN_GAPPED_ROW_LEN {
+                0
+            } else {
+                self.tile_len().min(self.row_len / 16)
+            }
     }
 
     /// Where vector `index` of the polynomial is stored.
@@ -76,13 +81,13 @@ impl Shape {
     }
 
     /// The columns that the top of the tree works on at a time. All rows of them stay in the second
-    /// level of cache, each is long enough for the prefetcher, and gaps of that size cost little.
+    /// level of cache, each is long enough for the prefetcher, and the spare rows stay small.
     pub fn tile_len(self) -> usize {
         let threads = self.workers.count().next_power_of_two();
         let longest = (8192 / self.rows.next_power_of_two())
             .min(256)
             .min(self.row_len >> threads.trailing_zeros());
-        (self.row_len / 16).max(32).min(longest).max(MIN_ROW_LEN)
+        (self.row_len / 4).max(32).min(longest).max(MIN_ROW_LEN)
     }
 
     /// The vectors that stand in, for one worker, for a tile of the rows that are cut off.
