@@ -55,6 +55,12 @@ mod lattice {
     /// The longest short transform whose moduli `q'` get their short vectors here.
     const MAX_SHORT_LOG: u32 = 10;
 
+    /// The scalar fields of BLS12-381 and BN254, each with a quadratic non-residue.
+    const SCALAR_FIELDS: [(&str, u8); 2] = [
+        ("73eda753299d7d483339d80809a1d80553bda402fffe5bfeffffffff00000001", 7),
+        ("30644e72e131a029b85045b68181585d2833e84879b9709143e1f593f0000001", 5),
+    ];
+
     pub fn tables(transform_primes: &[u64]) -> String {
         let least_primes: Vec<(u64, u64)> = (1..=TWO_ADICITY)
             .map(|log| {
@@ -80,6 +86,12 @@ mod lattice {
                 let theta = q.pow(Modulus(p).root_of_unity(degree.ilog2() + 1), p.pow(power - 1));
                 vectors += &entry(&q.0.into(), &theta.into(), degree as usize);
             }
+        }
+        for (hex, non_residue) in SCALAR_FIELDS {
+            let q = BigUint::parse_bytes(hex.as_bytes(), 16).expect("it is hexadecimal");
+            let theta = BigUint::from(non_residue).modpow(&(&q >> 4), &q);
+            assert_eq!(theta.modpow(&8u8.into(), &q) + 1u8, q);
+            vectors += &entry(&q, &theta, 8);
         }
         format!(
             "/// At `k - 1`, the least prime that is 1 modulo `2^k`, and a root of unity of that order.\n\

@@ -66,6 +66,22 @@ impl Scratch {
     }
 }
 
+/// Memory that a shared object keeps for its next call. Calls that overlap allocate their own.
+#[cfg(feature = "lattice")]
+#[derive(Default)]
+pub struct Reusable(#[cfg(feature = "std")] std::sync::Mutex<Scratch>);
+
+#[cfg(feature = "lattice")]
+impl Reusable {
+    pub fn with<R>(&self, words: usize, work: impl FnOnce(&mut [u64]) -> R) -> Result<R, Error> {
+        #[cfg(feature = "std")]
+        if let Ok(mut kept) = self.0.try_lock() {
+            return kept.get(words as u64).map(work);
+        }
+        Scratch::default().get(words as u64).map(work)
+    }
+}
+
 /// With small pages, faults and TLB misses cost a large product as much as its arithmetic. A block
 /// too short for huge pages has its small ones mapped in one call.
 #[cfg(all(feature = "std", target_os = "linux", not(miri)))]

@@ -157,3 +157,132 @@ fn each_bad_argument_is_named() {
     assert!(matches!(transform.inverse(&mut data), Err(Error::ElementNotReduced { index: 2, .. })));
     assert_eq!(data, [1, 2, 17, 4]);
 }
+
+#[test]
+fn huge_every_edge_of_the_choice_of_degree() {
+    let degree_at = |bits: u64| {
+        let (q, root) =
+            modulus_with_root(bits.div_ceil(bits.div_ceil(130)), 7, bits.div_ceil(130) as u32);
+        let text =
+            Transform::new(&q.to_u64_digits(), 128, &root.to_u64_digits()).unwrap().to_string();
+        (text.split("m = ").nth(1).map(|rest| rest.split(',').next().unwrap().to_owned()), q, root)
+    };
+    let mut degrees = vec![];
+    let mut previous = degree_at(47);
+    for bits in (48..160).chain((160..620).step_by(4)).chain((900..1060).step_by(16)) {
+        let next = degree_at(bits);
+        if next.0 != previous.0 {
+            for (_, q, root) in [&previous, &next] {
+                check(q, root, 128, &[Schedule::default()]);
+            }
+            degrees.extend(next.0.clone());
+        }
+        assert!(next.0.is_some() || !(49..=512).contains(&bits));
+        previous = next;
+    }
+    assert!(["2", "4", "8", "16", "32"].iter().all(|m| degrees.iter().any(|degree| degree == m)));
+}
+
+#[test]
+fn every_length_of_the_wide_schedule() {
+    for (bits, longest) in [(64, 10), (120, 11), (255, 13), (400, 11)] {
+        let (q, root) = modulus_with_root(bits, longest, 1);
+        for log in 0..=longest {
+            check(
+                &q,
+                &root.modpow(&(1u32 << (longest - log)).into(), &q),
+                1 << log,
+                &[Schedule::default()],
+            );
+        }
+    }
+}
+
+/// Checks a product modulo `x^len - wrap` against one integer product.
+fn check_convolution(transform: &Transform, q: &BigUint, len: usize, wrap: &BigUint) {
+    let limbs = q.to_u64_digits().len();
+    let random_poly = |seed: usize| {
+        (0..len).map(|i| big(&random(limbs, (seed + i) as u64)) % q).collect::<Vec<_>>()
+    };
+    for (a, b) in [(random_poly(0), random_poly(len)), (vec![q - 1u8; len], vec![q - 1u8; len])] {
+        let flat = |poly: &[BigUint], width| {
+            poly.iter().flat_map(|x| padded(x, width)).collect::<Vec<_>>()
+        };
+        let width = 2 * limbs + 1;
+        let full = padded(&(big(&flat(&a, width)) * big(&flat(&b, width))), 2 * len * width);
+        let term = |i: usize| big(&full[i * width..][..width]);
+        let expected: Vec<_> = (0..len).map(|i| (term(i) + term(len + i) * wrap) % q).collect();
+        let mut product = flat(&a, limbs);
+        transform.convolve(&mut product, &flat(&b, limbs)).unwrap();
+        assert!(product == flat(&expected, limbs), "{transform}");
+    }
+}
+
+#[test]
+fn convolutions_and_cosets() {
+    for (bits, log) in [(40, 0), (40, 7), (64, 3), (64, 7), (255, 2), (255, 6), (255, 9), (381, 7)]
+    {
+        let ((q, psi), len) = (modulus_with_root(bits, log + 1, 1), 1usize << log);
+        let (q_limbs, root) = (q.to_u64_digits(), &psi * &psi % &q);
+        check_convolution(
+            &Transform::negacyclic(&q_limbs, len, &psi.to_u64_digits()).unwrap(),
+            &q,
+            len,
+            &(&q - 1u8),
+        );
+        for backend in Backend::available() {
+            let schedule = Schedule::default().with_backend(backend);
+            let cyclic =
+                Transform::with_schedule(&q_limbs, len, &root.to_u64_digits(), schedule).unwrap();
+            check_convolution(&cyclic, &q, len, &1u8.into());
+            let coset = cyclic.on_coset(&[7]).unwrap();
+            check_convolution(&coset, &q, len, &BigUint::from(7u8).modpow(&len.into(), &q));
+
+            // The values of x^(len-1) are powers of the points themselves.
+            let mut monomial = vec![0; len * q_limbs.len()];
+            monomial[(len - 1) * q_limbs.len()] = 1;
+            let mut data = monomial.clone();
+            coset.forward(&mut data).unwrap();
+            for (k, value) in data.chunks(q_limbs.len()).enumerate().step_by(len / 16 + 1) {
+                assert_eq!(
+                    big(value),
+                    (root.modpow(&k.into(), &q) * 7u8).modpow(&(len - 1).into(), &q)
+                );
+            }
+            coset.inverse(&mut data).unwrap();
+            assert_eq!(data, monomial);
+        }
+    }
+    let error = Transform::new(&[65], 4, &[8]).unwrap().on_coset(&[5]).unwrap_err();
+    assert!(error.to_string().contains("invertible"));
+}
+
+#[test]
+#[cfg(feature = "rayon")]
+fn threads_share_a_transform_and_its_work() {
+    let ((q, root), len) = (modulus_with_root(255, 14, 1), 1 << 14);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
+    let build = |threads| {
+        let schedule = Schedule::default().with_threads(threads);
+        Transform::with_schedule(&q.to_u64_digits(), len, &root.to_u64_digits(), schedule)
+            .unwrap()
+            .on_coset(&[3])
+            .unwrap()
+    };
+    let (alone, shared) = pool.install(|| (build(1), build(5)));
+    assert!(shared.to_string().contains("5 threads"));
+    let run = |transform: &Transform, seed| {
+        let input: Vec<_> = random(4 * len, seed).iter().map(|limb| limb >> 2).collect();
+        let mut data = input.clone();
+        transform.forward(&mut data).unwrap();
+        transform.convolve(&mut data, &input).unwrap();
+        transform.inverse(&mut data).unwrap();
+        data
+    };
+    std::thread::scope(|scope| {
+        for seed in 0..3 {
+            let (alone, shared, pool) = (&alone, &shared, &pool);
+            scope.spawn(move || assert!(run(alone, seed) == pool.install(|| run(shared, seed))));
+        }
+    });
+}

@@ -3,6 +3,9 @@
 use std::{env, fs};
 
 fn main() {
+    if !cfg!(feature = "gmp") {
+        return;
+    }
     let folder = env::var("DEP_FLINT_INCLUDE_DIR").expect("flint3-sys names its headers");
     let path = format!("{folder}/flint/flint-config.h");
     println!("cargo::rerun-if-changed={path}");

@@ -103,7 +103,7 @@ impl ConvolutionPlan {
         let workers = workers.at_most(vectors / VECTORS_PER_WORKER);
         // Threads that work on different primes pass no data between their caches.
         let (primes_at_once, each) = match workers.count() {
-            count if count % 2 == 0 && primes % 2 == 0 => (2, workers.at_most(count / 2)),
+            count if count % 2 == 0 && primes.is_multiple_of(2) => (2, workers.at_most(count / 2)),
             _ => (1, workers),
         };
         let shape = Shape::holding(vectors, each);

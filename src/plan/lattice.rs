@@ -93,7 +93,8 @@ pub fn write_tree(
     )?;
     for prime in primes {
         write!(f, "├─ Transform modulo {prime}")?;
-        write_levels(f, &grid.transforms(prime).1, "│  ")?;
+        let (problem, levels) = grid.transforms(prime);
+        write_levels(f, &problem, &levels, "│  ")?;
         writeln!(f)?;
     }
     Ok(())

@@ -38,6 +38,10 @@ impl Words for Avx2 {
         self.0.avx2._mm256_or_si256(a, b)
     }
     #[inline(always)]
+    fn xor(self, a: __m256i, b: __m256i) -> __m256i {
+        self.0.avx2._mm256_xor_si256(a, b)
+    }
+    #[inline(always)]
     fn shl(self, a: __m256i, counts: __m256i) -> __m256i {
         self.0.avx2._mm256_sllv_epi64(a, counts)
     }
@@ -49,7 +53,7 @@ impl Words for Avx2 {
     fn shr_signed(self, a: __m256i, counts: __m256i) -> __m256i {
         // AVX2 has no such shift: extend the sign bit from where it lands.
         let sign = self.shr(self.splat(1 << 63), counts);
-        self.sub(self.0.avx2._mm256_xor_si256(self.shr(a, counts), sign), sign)
+        self.sub(self.xor(self.shr(a, counts), sign), sign)
     }
     #[inline(always)]
     fn is_zero(self, a: __m256i) -> bool {

@@ -63,6 +63,10 @@ impl<T: Token> Words for Avx512<T> {
         self.0.f()._mm512_or_si512(a, b)
     }
     #[inline(always)]
+    fn xor(self, a: __m512i, b: __m512i) -> __m512i {
+        self.0.f()._mm512_xor_si512(a, b)
+    }
+    #[inline(always)]
     fn shl(self, a: __m512i, counts: __m512i) -> __m512i {
         self.0.f()._mm512_sllv_epi64(a, counts)
     }

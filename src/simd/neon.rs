@@ -46,6 +46,10 @@ impl Words for Neon {
         on_both!(self.vorrq_u64(a, b))
     }
     #[inline(always)]
+    fn xor(self, a: Pair, b: Pair) -> Pair {
+        on_both!(self.veorq_u64(a, b))
+    }
+    #[inline(always)]
     fn shl(self, a: Pair, counts: Pair) -> Pair {
         on_both!(self.vshlq_u64(a, counts))
     }

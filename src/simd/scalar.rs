@@ -54,6 +54,10 @@ impl Words for Scalar {
         each(|l| a[l] | b[l])
     }
     #[inline(always)]
+    fn xor(self, a: Quad, b: Quad) -> Quad {
+        each(|l| a[l] ^ b[l])
+    }
+    #[inline(always)]
     fn shl(self, a: Quad, counts: Quad) -> Quad {
         each(|l| a[l] << counts[l])
     }

@@ -23,6 +23,7 @@ pub trait Words: Copy + Send + Sync {
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Shifts each lane by its own count, which is below 64.
     fn shl(self, a: Self::Vector, counts: Self::Vector) -> Self::Vector;
     fn shr(self, a: Self::Vector, counts: Self::Vector) -> Self::Vector;

@@ -21,6 +21,8 @@
 // - `bluestein` is step 3;
 // - `bivariate` is steps 4 to 6, and makes the recursive calls;
 // - `base_case` ends the recursion.
+//
+// `wide` is the faster schedule for wide moduli. `engine` and `public` put either behind one type.
 
 mod convolution;
 
@@ -35,6 +37,8 @@ mod bluestein;
 #[cfg(feature = "lattice")]
 mod dft;
 #[cfg(feature = "lattice")]
+mod engine;
+#[cfg(feature = "lattice")]
 pub(crate) mod lattice;
 #[cfg(feature = "lattice")]
 mod long;
@@ -44,6 +48,8 @@ pub(crate) mod multivariate;
 mod public;
 #[cfg(feature = "lattice")]
 pub(crate) mod schedule;
+#[cfg(feature = "lattice")]
+mod wide;
 
 #[cfg(feature = "lattice")]
 pub use {public::Transform, schedule::Schedule};

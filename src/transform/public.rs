@@ -1,23 +1,29 @@
 //! The public `Transform`: checks its arguments, and runs a schedule.
 
-use super::dft::{Dft, Problem, reverse_rows};
-use super::schedule::{self, Level, Schedule};
+use super::dft::Problem;
+use super::engine::{AroundDft, Engine};
+use super::schedule::{self, Schedule};
+use super::wide::{self, Wide};
 use crate::error::Error;
+use crate::scratch::Aligned;
 use crate::simd::Backend;
-use crate::theta::{Modulus, from_limbs, write_limbs};
+use crate::theta::{Modulus, from_limbs};
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
+use num_bigint::BigUint;
 
 /// A discrete Fourier transform of one length, modulo one odd number, with its precomputed data.
 ///
 /// Data holds `len` elements, each of `q.len()` little-endian limbs and below `q`, in natural order.
+/// It can be shared between threads. With `std`, it keeps its scratch memory for its next call.
+///
 /// [`Display`](fmt::Display) explains the schedule, in a text that may change between releases.
 pub struct Transform {
     problem: Problem,
     /// `q` as it was given, which may have leading zero limbs.
     q: Vec<u64>,
-    levels: Vec<Level>,
-    dft: Box<dyn Dft>,
+    schedule: Schedule,
+    engine: Box<dyn Engine>,
 }
 
 impl Transform {
@@ -46,13 +52,37 @@ impl Transform {
         schedule: Schedule,
     ) -> Result<Self, Error> {
         let problem = checked_problem(q, len, root)?;
-        let backend = schedule.backend.map_or(Ok(Backend::best()), Backend::checked)?;
-        let levels = schedule::choose(&problem, schedule.levels.unwrap_or(0))?;
-        let dft = schedule::build(&problem, &levels, backend)?;
-        Ok(Self { problem, q: q.to_vec(), levels, dft })
+        let engine = build_engine(&problem, schedule, [1u8.into(), 1u8.into()])?;
+        Ok(Self { problem, q: q.to_vec(), schedule, engine })
     }
 
-    /// Replaces the coefficients of `F` by `F(1), F(root), ..., F(root^(len-1))`.
+    /// The transform for products modulo `x^len + 1`: that on the coset of `psi`, with root `psi^2`.
+    /// `psi` must be a principal root of unity of order `2 len`.
+    ///
+    /// # Errors
+    ///
+    /// As [`new`](Self::new).
+    pub fn negacyclic(q: &[u64], len: usize, psi: &[u64]) -> Result<Self, Error> {
+        let doubled = checked_problem(q, len.saturating_mul(2), psi)?;
+        Self::new(q, len, &doubled.root_of_order(len).to_u64_digits())?.on_coset(psi)
+    }
+
+    /// This transform, with its points `root^k` moved to `shift root^k`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] unless `shift` is below `q` and has an inverse modulo `q`;
+    /// [`Error::OutOfMemory`].
+    pub fn on_coset(self, shift: &[u64]) -> Result<Self, Error> {
+        let (shift, q) = (from_limbs(shift), &self.problem.q.0);
+        let cause = "the coset's shift is not an invertible residue below the modulus";
+        let unshift =
+            shift.modinv(q).filter(|_| shift < *q).ok_or(Error::InvalidArgument { cause })?;
+        Ok(Self { engine: build_engine(&self.problem, self.schedule, [shift, unshift])?, ..self })
+    }
+
+    /// Replaces the coefficients of `F` by `F(1), F(root), ..., F(root^(len-1))`, or by its values on
+    /// the coset.
     ///
     /// # Errors
     ///
@@ -60,9 +90,7 @@ impl Transform {
     /// untouched.
     pub fn forward(&self, data: &mut [u64]) -> Result<(), Error> {
         self.check(data)?;
-        let mut run = self.dft.runner()?;
-        self.without_padding(data, &mut run);
-        Ok(())
+        self.without_padding(data, |data| self.engine.forward(data))
     }
 
     /// Undoes [`forward`](Self::forward), the division by `len` included.
@@ -71,12 +99,35 @@ impl Transform {
     ///
     /// As [`forward`](Self::forward).
     pub fn inverse(&self, data: &mut [u64]) -> Result<(), Error> {
-        self.forward(data)?;
-        reverse_rows(data, self.q.len());
-        let (q, reciprocal) = (&self.problem.q, self.problem.q.reciprocal(self.problem.len));
-        data.chunks_mut(self.q.len())
-            .for_each(|x| write_limbs(x, &q.mul(&from_limbs(x), &reciprocal)));
-        Ok(())
+        self.check(data)?;
+        self.without_padding(data, |data| self.engine.inverse(data))
+    }
+
+    /// Replaces the polynomial `a` by `a b` modulo `x^len - 1`, or on a coset modulo
+    /// `x^len - shift^len`. That is faster than two transforms, a product and an inverse.
+    ///
+    /// ```
+    /// use latticemul::transform::Transform;
+    ///
+    /// // 2 has order 8 modulo 17, and x^3 x = -1.
+    /// let mut a = [0, 0, 0, 1];
+    /// Transform::negacyclic(&[17], 4, &[2])?.convolve(&mut a, &[0, 1, 0, 0])?;
+    /// assert_eq!(a, [16, 0, 0, 0]);
+    /// # Ok::<(), latticemul::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`forward`](Self::forward), for either slice.
+    pub fn convolve(&self, a: &mut [u64], b: &[u64]) -> Result<(), Error> {
+        self.check(a)?;
+        self.check(b)?;
+        if self.q.len() == self.problem.q.limbs() {
+            return self.engine.convolve(a, b);
+        }
+        let mut copy = Aligned::new(b.len() as u64)?;
+        copy.copy_from_slice(b);
+        self.without_padding(&mut copy, |b| self.without_padding(a, |a| self.engine.convolve(a, b)))
     }
 
     fn check(&self, data: &[u64]) -> Result<(), Error> {
@@ -84,24 +135,45 @@ impl Transform {
         if data.len() != expected {
             return Err(Error::DataLength { expected, found: data.len() });
         }
-        let too_large =
-            data.chunks_exact(self.q.len()).position(|x| x.iter().rev().ge(self.q.iter().rev()));
+        // The top limb nearly always decides.
+        let top = self.q.len() - 1;
+        let is_too_large =
+            |x: &[u64]| x[top] >= self.q[top] && x.iter().rev().ge(self.q.iter().rev());
+        let too_large = data.chunks_exact(self.q.len()).position(is_too_large);
         too_large.map_or(Ok(()), |index| Err(Error::ElementNotReduced { index }))
     }
 
     /// Runs `work` on the elements without the zero limbs that `q` was given with.
-    fn without_padding(&self, data: &mut [u64], work: impl FnOnce(&mut [u64])) {
+    fn without_padding<R>(&self, data: &mut [u64], work: impl FnOnce(&mut [u64]) -> R) -> R {
         let (len, given, needed) = (self.problem.len, self.q.len(), self.problem.q.limbs());
         if given == needed {
             return work(data);
         }
         (0..len).for_each(|i| data.copy_within(i * given..i * given + needed, i * needed));
-        work(&mut data[..len * needed]);
+        let outcome = work(&mut data[..len * needed]);
         for i in (0..len).rev() {
             data.copy_within(i * needed..(i + 1) * needed, i * given);
             data[i * given + needed..(i + 1) * given].fill(0);
         }
+        outcome
     }
+}
+
+fn build_engine(
+    problem: &Problem,
+    schedule: Schedule,
+    shifts: [BigUint; 2],
+) -> Result<Box<dyn Engine>, Error> {
+    let backend = schedule.backend.map_or(Ok(Backend::best()), Backend::checked)?;
+    if schedule.levels.is_none()
+        && problem.q.word().is_none()
+        && let Some(lanes) = wide::choose_ring(problem, backend)
+    {
+        return Ok(Box::new(Wide::new(problem, lanes, shifts, schedule.workers())?));
+    }
+    let levels = schedule::choose(problem, schedule.levels.unwrap_or(0))?;
+    let dft = schedule::build(problem, &levels, backend)?;
+    Ok(Box::new(AroundDft { problem: problem.clone(), levels, dft, shifts }))
 }
 
 fn checked_problem(q_limbs: &[u64], len: usize, root: &[u64]) -> Result<Problem, Error> {
@@ -134,7 +206,7 @@ impl fmt::Display for Transform {
             self.problem.len,
             self.problem.q.0.bits()
         )?;
-        schedule::write_levels(f, &self.levels, "")
+        self.engine.fmt(f)
     }
 }
 

@@ -12,6 +12,7 @@ use crate::simd::Backend;
 use crate::tables::LEAST_PRIMES;
 use crate::theta::lanes::reduced_bound;
 use crate::theta::{BLOCK, LaneRing, Modulus, Radix, ThetaRing};
+use crate::workers::Workers;
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
 use num_bigint::BigUint;
@@ -27,18 +28,35 @@ const MAX_SHORT_LOG: u32 = 10;
 pub struct Schedule {
     pub(crate) levels: Option<u32>,
     pub(crate) backend: Option<Backend>,
+    #[cfg(feature = "rayon")]
+    pub(crate) threads: Option<usize>,
 }
 
 impl Schedule {
     /// The paper's recursion, `levels` deep. That takes a length of at least `2^(2^levels)`.
     pub fn recursive(levels: u32) -> Self {
-        Self { levels: Some(levels), backend: None }
+        Self { levels: Some(levels), ..Self::default() }
     }
 
     /// Runs on `backend`.
     #[must_use]
     pub fn with_backend(self, backend: Backend) -> Self {
         Self { backend: Some(backend), ..self }
+    }
+
+    /// Lets the default schedule for wide moduli use up to `threads` of rayon's threads, or with 0 as
+    /// many as the current pool has.
+    #[cfg(feature = "rayon")]
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    pub(crate) fn workers(self) -> Workers {
+        #[cfg(feature = "rayon")]
+        return Workers::in_current_pool(self.threads.unwrap_or(1));
+        #[cfg(not(feature = "rayon"))]
+        Workers::ONE
     }
 }
 
@@ -153,6 +171,7 @@ fn hensel_lift(root: u64, order: usize, q: &Modulus) -> BigUint {
 /// The levels as a tree, each line after `indent`.
 pub(crate) fn write_levels(
     f: &mut fmt::Formatter<'_>,
+    problem: &Problem,
     levels: &[Level],
     indent: &str,
 ) -> fmt::Result {
@@ -167,7 +186,7 @@ pub(crate) fn write_levels(
             short.q.0.bits()
         )?;
     }
-    let Some(Level { short, .. }) = levels.last() else { return Ok(()) };
+    let short = levels.last().map_or(problem, |level| &level.short);
     let kind = if short.q.word().is_some() { "word-size NTT" } else { "multiword radix 2" };
     write!(f, "\n{indent}{:1$}└─ base case: {kind} of length {2}", "", 3 * levels.len(), short.len)
 }

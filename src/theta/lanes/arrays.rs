@@ -2,9 +2,9 @@
 
 use super::convert::Workspace;
 use super::product::{self, Diagonals};
-use super::{LaneRing, Term};
+use super::stages::store_transposed;
+use super::{DegreeJob, LaneRing, Term};
 use crate::error::Error;
-use crate::kronecker::elements::deinterleave;
 use crate::scratch::Aligned;
 use crate::simd::{Isa, Job, LOW_BITS, load, store};
 use crate::theta::{Arithmetic, BLOCK, Modulus, ThetaRing};
@@ -34,22 +34,8 @@ enum Operation<'a> {
 /// An operation that is compiled for each degree.
 struct ByDegree<'a>(&'a LaneRing, Operation<'a>);
 
-impl Job for ByDegree<'_> {
-    type Output = ();
-
-    fn run<I: Isa>(self, isa: I) {
-        match self.0.ring.degree() {
-            2 => self.run_degree::<I, 2>(isa),
-            4 => self.run_degree::<I, 4>(isa),
-            8 => self.run_degree::<I, 8>(isa),
-            16 => self.run_degree::<I, 16>(isa),
-            _ => self.run_degree::<I, 32>(isa),
-        }
-    }
-}
-
-impl ByDegree<'_> {
-    fn run_degree<I: Isa, const M: usize>(self, isa: I) {
+impl DegreeJob for ByDegree<'_> {
+    fn run<I: Isa, const M: usize>(self, isa: I) {
         let Self(ring, operation) = self;
         let reducer = Diagonals::<I, M>::new(isa, &ring.reducer);
         match operation {
@@ -140,12 +126,23 @@ fn where_negative<I: Isa>(isa: I, x: I::Vector, word: u64) -> I::Vector {
 }
 
 #[inline(always)]
-fn load_element<I: Isa, const M: usize>(isa: I, block: &[u64], lane: usize) -> [I::Vector; M] {
+pub fn load_element<I: Isa, const M: usize>(isa: I, block: &[u64], lane: usize) -> [I::Vector; M] {
     let mut element = [isa.splat(0); M];
     for k in 0..M {
         element[k] = load(&block[k * BLOCK + lane..]);
     }
     element
+}
+
+#[inline(always)]
+pub fn store_element<V: bytemuck::Pod, const M: usize>(
+    block: &mut [u64],
+    lane: usize,
+    element: &[V; M],
+) {
+    for k in 0..M {
+        store(&mut block[k * BLOCK + lane..], element[k]);
+    }
 }
 
 /// Replaces each vector of elements by `op` of it, its block's index and its first lane.
@@ -160,9 +157,7 @@ fn update<I: Isa, const M: usize>(
             for (index, block) in array.chunks_exact_mut(BLOCK * M).enumerate() {
                 for lane in (0..BLOCK / I::LANES).map(|part| part * I::LANES) {
                     let element = op(&load_element(isa, block, lane), index, lane);
-                    for k in 0..M {
-                        store(&mut block[k * BLOCK + lane..], element[k]);
-                    }
+                    store_element(block, lane, &element);
                 }
             }
         },
@@ -190,13 +185,7 @@ impl Job for AnyDegree<'_> {
                             for i in 0..BLOCK {
                                 square[i] = group[i * degree + k];
                             }
-                            for lane in (0..BLOCK / I::LANES).map(|part| part * I::LANES) {
-                                let columns =
-                                    deinterleave::<I, BLOCK>(isa, square[lane..].as_flattened());
-                                for j in 0..BLOCK {
-                                    store(&mut group[j * degree + k][lane..], columns[j]);
-                                }
-                            }
+                            store_transposed(isa, &mut group[k..], degree, &square);
                         }
                     }
                 }
@@ -239,19 +228,19 @@ impl Arithmetic for LaneRing {
     }
 
     fn represent(&self, out: &mut [u64], residues: &[u64]) {
-        self.backend.dispatch(ByDegree(self, Operation::Represent { out, residues }));
+        self.dispatch(ByDegree(self, Operation::Represent { out, residues }));
     }
 
     fn evaluate(&self, residues: &mut [u64], x: &[u64]) {
-        self.backend.dispatch(ByDegree(self, Operation::Evaluate { residues, x }));
+        self.dispatch(ByDegree(self, Operation::Evaluate { residues, x }));
     }
 
     fn reduce(&self, x: &mut [u64]) {
-        self.backend.dispatch(ByDegree(self, Operation::Reduce(x)));
+        self.dispatch(ByDegree(self, Operation::Reduce(x)));
     }
 
     fn mul_over_r(&self, x: &mut [u64], y: &[u64]) {
-        self.backend.dispatch(ByDegree(self, Operation::Mul(x, y)));
+        self.dispatch(ByDegree(self, Operation::Mul(x, y)));
     }
 
     fn scalars_of(&self, elements: &[u64], count: usize) -> Vec<Term> {
@@ -274,7 +263,7 @@ impl Arithmetic for LaneRing {
     }
 
     fn scale_rows(&self, x: &mut [u64], scalars: &Vec<Term>) {
-        self.backend.dispatch(ByDegree(self, Operation::Scale(x, scalars)));
+        self.dispatch(ByDegree(self, Operation::Scale(x, scalars)));
     }
 
     fn add_sub(&self, x: &mut [u64], y: &mut [u64]) {
@@ -297,9 +286,7 @@ impl Arithmetic for LaneRing {
     /// Where `small` is more than a word, takes in a digit in radix `r` before each reduction.
     fn lift(&self, out: &mut [u64], small: &Modulus, residues: &[u64]) {
         if let Some(modulus) = small.word() {
-            return self
-                .backend
-                .dispatch(ByDegree(self, Operation::Lift { out, residues, modulus }));
+            return self.dispatch(ByDegree(self, Operation::Lift { out, residues, modulus }));
         }
         let mut digits = vec![];
         let rounds = self.lift_power(small);

@@ -9,11 +9,13 @@
 mod arrays;
 pub mod convert;
 pub mod product;
+mod rotation;
+mod stages;
 
 use super::{Poly, ThetaRing};
 use crate::kronecker::elements::{DIGIT_BITS, MAX_LIMBS};
 use crate::modular::tables::Encoding;
-use crate::simd::{Backend, LOW_BITS};
+use crate::simd::{Backend, Isa, Job, LOW_BITS};
 use alloc::vec::Vec;
 use convert::Conversions;
 
@@ -55,7 +57,29 @@ pub struct LaneRing {
     pub conversions: Conversions,
 }
 
+/// Work that is compiled for each instruction set and each degree `M`.
+trait DegreeJob {
+    fn run<I: Isa, const M: usize>(self, isa: I);
+}
+
 impl LaneRing {
+    fn dispatch(&self, job: impl DegreeJob) {
+        struct WithDegree<J>(J, usize);
+        impl<J: DegreeJob> Job for WithDegree<J> {
+            type Output = ();
+            fn run<I: Isa>(self, isa: I) {
+                match self.1 {
+                    2 => self.0.run::<I, 2>(isa),
+                    4 => self.0.run::<I, 4>(isa),
+                    8 => self.0.run::<I, 8>(isa),
+                    16 => self.0.run::<I, 16>(isa),
+                    _ => self.0.run::<I, 32>(isa),
+                }
+            }
+        }
+        self.backend.dispatch(WithDegree(job, self.ring.degree()));
+    }
+
     /// `None` if the coefficients do not fit.
     pub fn new(ring: &ThetaRing, backend: Backend) -> Option<Self> {
         let bound = reduced_bound(ring)?;

@@ -1,0 +1,90 @@
+//! Products, against GMP, FLINT, malachite, dashu and num-bigint.
+
+use clap::{Parser, ValueEnum};
+use latticemul_peers::{Options, contenders, ladder, random, report::Report, timing};
+use std::{error::Error, path::PathBuf};
+
+#[derive(Parser)]
+struct Cli {
+    #[arg(default_values = ["large"])]
+    suites: Vec<Suite>,
+    #[command(flatten)]
+    options: Options,
+    /// Also time malachite, dashu and num-bigint
+    #[arg(long)]
+    rust_peers: bool,
+    /// Write the last suite's chart to this SVG file
+    #[arg(long)]
+    chart: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+enum Suite {
+    /// Balanced, 1 to 24 limbs, against GMP
+    Tiny,
+    /// Balanced, 32 to 700 limbs
+    Medium,
+    /// Balanced, 2^10 to 2^22 limbs
+    Large,
+    /// Balanced, 1 to 2^22 limbs
+    Whole,
+    /// Squares, 2^6 to 2^20 limbs
+    Squares,
+    /// 2^16 x 64 to 2^20 x 2^16 limbs
+    Unbalanced,
+}
+
+impl Suite {
+    fn lengths(self) -> Vec<(usize, usize)> {
+        let twice = |len| (len, len);
+        match self {
+            Self::Tiny => (1..=24).map(twice).collect(),
+            Self::Medium => ladder(5, 9).chain([600, 700]).map(twice).collect(),
+            Self::Large => ladder(10, 22).map(twice).collect(),
+            Self::Whole => ladder(0, 22).map(twice).collect(),
+            Self::Squares => ladder(6, 20).map(twice).collect(),
+            Self::Unbalanced => [1 << 16, 300_000, 1 << 20]
+                .into_iter()
+                .flat_map(|long| [64, 200, 1025, 4096, 20_000, 1 << 16].map(|short| (long, short)))
+                .filter(|(long, short)| long > short)
+                .collect(),
+        }
+    }
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let cli = Cli::parse();
+    let Options { threads, rounds, .. } = cli.options;
+    let (mut multiplier, machine) = (cli.options.multiplier()?, cli.options.machine());
+    // SAFETY: no other call to FLINT is running.
+    unsafe { flint3_sys::flint_set_num_threads(threads.into()) };
+    for &suite in &cli.suites {
+        let names = &contenders::NAMES[..if cli.rust_peers { 6 } else { 3 }];
+        let rivals: &[usize] = if suite == Suite::Tiny { &[1] } else { &[1, 2] };
+        let mut report = Report::new(&format!("{suite:?}, {machine}"), names, rivals);
+        for (long, short) in
+            suite.lengths().into_iter().filter(|&(long, _)| cli.options.includes(long))
+        {
+            let (a, other) = (random(long, 1), random(short, 2));
+            let b = if suite == Suite::Squares { &a } else { &other };
+            let mut entries = vec![
+                Some(contenders::ours(multiplier.as_mut(), &a, b)),
+                Some(contenders::gmp(&a, b)),
+                Some(contenders::flint(&a, b)),
+            ];
+            if cli.rust_peers {
+                entries.push(Some(contenders::malachite(&a, b)));
+                // Beyond these lengths, a single product takes them seconds.
+                entries.push((long <= 1 << 20).then(|| contenders::dashu(&a, b)));
+                entries.push((long <= 1 << 17).then(|| contenders::num_bigint(&a, b)));
+            }
+            let label = if long == short { long.to_string() } else { format!("{long} x {short}") };
+            report.push(&label, long, timing::race(&mut entries, rounds));
+        }
+        report.summarise();
+        if let Some(path) = &cli.chart {
+            report.chart(path, &format!("{machine}"))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,106 @@
+//! What a public `Transform` runs on, and how a bare DFT provides it.
+
+use super::dft::{Dft, Problem, Runner, reverse_rows};
+use super::schedule::{Level, write_levels};
+use crate::error::Error;
+use crate::modular::word::{self, Montgomery};
+use crate::scratch::Aligned;
+use crate::theta::{from_limbs, write_limbs};
+use alloc::{boxed::Box, vec::Vec};
+use core::fmt;
+use num_bigint::BigUint;
+
+/// The operations on checked data. An error leaves the data untouched.
+pub trait Engine: fmt::Display + Send + Sync {
+    fn forward(&self, data: &mut [u64]) -> Result<(), Error>;
+    fn inverse(&self, data: &mut [u64]) -> Result<(), Error>;
+    fn convolve(&self, a: &mut [u64], b: &[u64]) -> Result<(), Error>;
+}
+
+/// A DFT, with the scaling done around it in the standard representation.
+pub struct AroundDft {
+    pub problem: Problem,
+    pub levels: Vec<Level>,
+    pub dft: Box<dyn Dft>,
+    /// The coset's shift and its inverse.
+    pub shifts: [BigUint; 2],
+}
+
+impl AroundDft {
+    fn run_forward(&self, run: &mut Runner, data: &mut [u64]) {
+        if self.shifts[0] != 1u8.into() {
+            self.scale(data, 1u8.into(), &self.shifts[0]);
+        }
+        run(data);
+    }
+
+    fn run_inverse(&self, run: &mut Runner, data: &mut [u64]) {
+        run(data);
+        reverse_rows(data, self.problem.q.limbs());
+        self.scale(data, self.problem.q.reciprocal(self.problem.len), &self.shifts[1]);
+    }
+
+    fn word_multiplier(&self) -> Option<Montgomery> {
+        u64::try_from(&self.problem.q.0).ok().map(|q| Montgomery::new(word::Modulus(q)))
+    }
+
+    /// Multiplies element `i` by `first ratio^i`.
+    fn scale(&self, data: &mut [u64], first: BigUint, ratio: &BigUint) {
+        let q = &self.problem.q;
+        let Some(multiplier) = self.word_multiplier() else {
+            for (x, power) in data.chunks_mut(q.limbs()).zip(q.powers(first, ratio.clone())) {
+                write_limbs(x, &q.mul(&from_limbs(x), &power));
+            }
+            return;
+        };
+        let [mut power, step] =
+            [&first, ratio].map(|x| multiplier.times_r(x.iter_u64_digits().next().unwrap_or(0)));
+        let is_constant = *ratio == 1u8.into();
+        for x in data {
+            *x = multiplier.mul_over_r(*x, power);
+            if !is_constant {
+                power = multiplier.mul_over_r(power, step);
+            }
+        }
+    }
+
+    fn multiply_pointwise(&self, a: &mut [u64], b: &[u64]) {
+        let q = &self.problem.q;
+        if let Some(multiplier) = self.word_multiplier() {
+            let r_squared = multiplier.times_r(multiplier.times_r(1));
+            a.iter_mut().zip(b).for_each(|(x, &y)| {
+                *x = multiplier.mul_over_r(multiplier.mul_over_r(*x, y), r_squared)
+            });
+        } else {
+            for (x, y) in a.chunks_mut(q.limbs()).zip(b.chunks(q.limbs())) {
+                write_limbs(x, &q.mul(&from_limbs(x), &from_limbs(y)));
+            }
+        }
+    }
+}
+
+impl Engine for AroundDft {
+    fn forward(&self, data: &mut [u64]) -> Result<(), Error> {
+        self.dft.runner().map(|mut run| self.run_forward(&mut run, data))
+    }
+
+    fn inverse(&self, data: &mut [u64]) -> Result<(), Error> {
+        self.dft.runner().map(|mut run| self.run_inverse(&mut run, data))
+    }
+
+    fn convolve(&self, a: &mut [u64], b: &[u64]) -> Result<(), Error> {
+        let (mut run, mut other) = (self.dft.runner()?, Aligned::new(b.len() as u64)?);
+        other.copy_from_slice(b);
+        self.run_forward(&mut run, a);
+        self.run_forward(&mut run, &mut other);
+        self.multiply_pointwise(a, &other);
+        self.run_inverse(&mut run, a);
+        Ok(())
+    }
+}
+
+impl fmt::Display for AroundDft {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_levels(f, &self.problem, &self.levels, "")
+    }
+}
