@@ -38,6 +38,22 @@ pub enum Error {
         /// The least scratch that would serve.
         needed_bytes: u64,
     },
+    /// The scratch slice is shorter than the plan asks for.
+    #[non_exhaustive]
+    ScratchLength {
+        /// The limbs that the product needs.
+        expected: usize,
+        /// The limbs that were given.
+        found: usize,
+    },
+    /// The divisor is zero.
+    DivisionByZero,
+    /// A character is no digit in the radix.
+    #[non_exhaustive]
+    BadDigit {
+        /// The first such character's offset, in bytes.
+        position: usize,
+    },
     /// An argument breaks a condition of the function that it was given to.
     #[non_exhaustive]
     InvalidArgument {
@@ -89,12 +105,19 @@ impl fmt::Display for Error {
                 write!(f, "the product would pass the limit of {max_limbs} limbs")
             }
             Self::OutOfMemory { bytes } => {
-                write!(f, "could not allocate {bytes} bytes of scratch memory")
+                write!(f, "could not allocate {bytes} bytes of memory")
             }
             Self::MemoryLimit { needed_bytes } => write!(
                 f,
                 "the memory limit is below the {needed_bytes} bytes that this product needs"
             ),
+            Self::ScratchLength { expected, found } => {
+                write!(f, "the scratch has {found} limbs, but the product needs {expected}")
+            }
+            Self::DivisionByZero => f.write_str("division by zero"),
+            Self::BadDigit { position } => {
+                write!(f, "the character at offset {position} is not a digit in this radix")
+            }
             Self::InvalidArgument { cause } => f.write_str(cause),
             Self::DataLength { expected, found } => {
                 write!(f, "the data has {found} limbs, but the transform takes {expected}")

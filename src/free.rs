@@ -1,12 +1,14 @@
 //! The free functions, and the multiplier that each thread keeps for them.
 
-use crate::multiplier::{Multiplier, try_basecase};
+use crate::error::Error;
+use crate::multiplier::{Multiplier, try_basecase, zero_filled};
 use crate::simd::Backend;
+use core::mem::MaybeUninit;
 
 /// Writes `a * b` to `out`, on the best back end for this CPU.
 ///
 /// Limbs are little-endian. Either operand may be the longer, be empty, or have leading zeros.
-/// With `std`, each thread keeps up to 64 MiB of scratch for its next call; see [`release_scratch`].
+/// With `std`, each thread keeps up to 128 MiB of scratch for its next call; see [`release_scratch`].
 ///
 /// ```
 /// let mut product = [0; 2];
@@ -28,8 +30,14 @@ pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) {
 
 #[track_caller]
 fn mul_by_plan(out: &mut [u64], a: &[u64], b: &[u64]) {
-    if let Err(error) = with_multiplier(|multiplier| multiplier.mul_by_plan(out, a, b)) {
-        panic!("latticemul: {error}");
+    or_panic(with_multiplier(|multiplier| multiplier.mul_by_plan(out, a, b)));
+}
+
+#[track_caller]
+pub fn or_panic<T>(outcome: Result<T, Error>) -> T {
+    match outcome {
+        Ok(value) => value,
+        Err(error) => panic!("latticemul: {error}"),
     }
 }
 
@@ -44,30 +52,44 @@ pub fn square(out: &mut [u64], a: &[u64]) {
     mul(out, a, a);
 }
 
-/// Frees the scratch that [`mul`] and [`square`] keep for this thread.
+/// As [`mul`], into memory that need not be initialised. Returns the product.
+#[inline]
+#[track_caller]
+pub fn mul_uninit<'o>(out: &'o mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> &'o mut [u64] {
+    let out = zero_filled(out);
+    mul(out, a, b);
+    out
+}
+
+/// As [`mul`], on little-endian 32-bit limbs.
+#[track_caller]
+pub fn mul_u32(out: &mut [u32], a: &[u32], b: &[u32]) {
+    or_panic(with_multiplier(|multiplier| multiplier.mul_u32(out, a, b)));
+}
+
+/// Frees the scratch that the free functions keep for this thread.
 pub fn release_scratch() {
-    with_multiplier(|multiplier| multiplier.scratch = Default::default());
+    with_multiplier(|multiplier| multiplier.keep_at_most(0));
 }
 
 #[cfg(feature = "std")]
-fn with_multiplier<R>(mut work: impl FnMut(&mut Multiplier) -> R) -> R {
-    const KEPT_BYTES: usize = 64 << 20;
+pub fn with_multiplier<R>(work: impl FnOnce(&mut Multiplier) -> R) -> R {
+    const KEPT_BYTES: usize = 128 << 20;
     std::thread_local! {
         static KEPT: core::cell::RefCell<Multiplier> = Default::default();
     }
-    let result = KEPT.try_with(|kept| {
-        let mut multiplier = kept.try_borrow_mut().ok()?;
-        let result = work(&mut multiplier);
-        if multiplier.scratch.bytes() > KEPT_BYTES {
-            multiplier.scratch = Default::default();
-        }
-        Some(result)
-    });
+    let mut work = Some(work);
+    let mut run = |multiplier: &mut Multiplier| {
+        let result = work.take().expect("it runs once")(multiplier);
+        multiplier.keep_at_most(KEPT_BYTES);
+        result
+    };
+    let result = KEPT.try_with(|kept| kept.try_borrow_mut().ok().map(|mut kept| run(&mut kept)));
     // The thread is ending, or the call came from inside another.
-    result.ok().flatten().unwrap_or_else(|| work(&mut Multiplier::new()))
+    result.ok().flatten().unwrap_or_else(|| run(&mut Multiplier::new()))
 }
 
 #[cfg(not(feature = "std"))]
-fn with_multiplier<R>(mut work: impl FnMut(&mut Multiplier) -> R) -> R {
+pub fn with_multiplier<R>(work: impl FnOnce(&mut Multiplier) -> R) -> R {
     work(&mut Multiplier::new())
 }

@@ -12,6 +12,9 @@
 //! A [`Multiplier`] chooses the [`Backend`] and the [`Algorithm`], owns its scratch memory, and
 //! returns an [`Error`] where the free functions panic.
 //!
+//! [`arith`] divides, takes roots and converts to decimal. `FastOps` does all this on num-bigint's
+//! types, and `transform` has the DFT modulo any odd number.
+//!
 //! Without the `std` feature, the crate is `no_std` and needs only `alloc`.
 
 #![no_std]
@@ -21,9 +24,11 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+pub mod arith;
 mod driver;
 mod error;
 mod free;
+mod interop;
 mod kronecker;
 mod limbs;
 #[allow(dead_code, reason = "`build.rs` uses the rest")]
@@ -31,6 +36,7 @@ mod modular;
 mod multiplier;
 mod ntt;
 mod plan;
+mod prepared;
 mod scratch;
 #[cfg_attr(not(feature = "lattice"), allow(dead_code, unused_imports))]
 mod simd;
@@ -48,7 +54,10 @@ mod workers;
 mod common;
 
 pub use error::Error;
-pub use free::{mul, release_scratch, square};
+pub use free::{mul, mul_u32, mul_uninit, release_scratch, square};
+#[cfg(feature = "num-bigint")]
+pub use interop::bigint::FastOps;
 pub use multiplier::Multiplier;
 pub use plan::{Algorithm, Plan};
+pub use prepared::Prepared;
 pub use simd::Backend;

@@ -5,7 +5,12 @@ use alloc::boxed::Box;
 use core::ops::{Deref, DerefMut, Range};
 
 /// The words in a cache line, which is also the widest vector.
-const LINE_WORDS: usize = 8;
+pub const LINE_WORDS: usize = 8;
+
+/// How many of `words` come before the start of a cache line.
+pub fn words_to_line(words: &[u64]) -> usize {
+    (words.as_ptr().addr() / 8).wrapping_neg() % LINE_WORDS
+}
 
 /// Zeroed words, from the start of a cache line.
 #[derive(Default)]
@@ -24,7 +29,7 @@ impl Aligned {
             block.ok_or(Error::OutOfMemory { bytes: words.saturating_mul(8) })?;
         #[cfg(all(feature = "std", target_os = "linux", not(miri)))]
         advise(&mut block);
-        let skip = (block.as_ptr().addr() / 8).wrapping_neg() % LINE_WORDS;
+        let skip = words_to_line(&block);
         Ok(Self { block, words: skip..skip + words as usize })
     }
 }

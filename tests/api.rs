@@ -91,3 +91,83 @@ fn two_operands_of_2_to_the_33_bits() {
     latticemul::mul(&mut out, &a, &b);
     assert_product_modulo_primes(&out, &a, &b);
 }
+
+#[test]
+fn other_forms_of_limbs_and_output() {
+    let value = |limbs: &[u32]| num_bigint::BigUint::from_slice(limbs);
+    for (a_len, b_len) in [(0, 0), (1, 1), (3, 0), (5, 2), (7, 7), (2001, 1500)] {
+        let (a, b) = (random(a_len, 3), random(b_len, 4));
+        let mut room = vec![std::mem::MaybeUninit::uninit(); a_len + b_len];
+        assert_product_modulo_primes(latticemul::mul_uninit(&mut room, &a, &b), &a, &b);
+        assert_product_modulo_primes(
+            Multiplier::new().mul_uninit(&mut room, &a, &b).unwrap(),
+            &a,
+            &b,
+        );
+
+        let [a, b] = [a, b].map(|limbs| limbs.iter().map(|&limb| limb as u32).collect::<Vec<_>>());
+        for b in [&b, &a] {
+            let mut out = vec![7; a.len() + b.len()];
+            latticemul::mul_u32(&mut out, &a, b);
+            assert_eq!(value(&out), value(&a) * value(b));
+        }
+    }
+}
+
+fn check_a_long_product() {
+    let (a, mut out) = (random(30_000, 5), vec![0; 60_000]);
+    latticemul::square(&mut out, &a);
+    assert_product_modulo_primes(&out, &a, &a);
+}
+
+#[test]
+fn a_thread_can_multiply_while_it_ends() {
+    struct Late(std::sync::mpsc::Sender<()>);
+    impl Drop for Late {
+        fn drop(&mut self) {
+            check_a_long_product();
+            self.0.send(()).unwrap();
+        }
+    }
+    thread_local!(static LATE: std::cell::RefCell<Option<Late>> = Default::default());
+    // In one of the two orders, the library's own thread-local is already gone.
+    for is_ours_first in [true, false] {
+        let (sender, done) = std::sync::mpsc::channel();
+        let mut multiplier = Multiplier::new();
+        let thread = std::thread::spawn(move || {
+            multiplier.square(&mut [0; 2], &[1]).unwrap();
+            if is_ours_first {
+                check_a_long_product();
+            }
+            LATE.set(Some(Late(sender)));
+            check_a_long_product();
+        });
+        thread.join().unwrap();
+        done.recv().unwrap();
+    }
+}
+
+#[test]
+fn a_call_from_inside_another_gets_its_own_scratch() {
+    struct Factor;
+    impl AsRef<[u64]> for Factor {
+        fn as_ref(&self) -> &[u64] {
+            check_a_long_product();
+            &[3]
+        }
+    }
+    assert_eq!(latticemul::arith::product(&[Factor, Factor]), Ok(vec![9]));
+}
+
+/// A worker that waits inside one product may be handed another.
+#[test]
+#[cfg(feature = "rayon")]
+fn rayon_workers_can_nest_products() {
+    use rayon::prelude::*;
+    (0..8).into_par_iter().for_each(|seed| {
+        let (a, mut out) = (random(40_000, seed), vec![0; 80_000]);
+        Multiplier::new().with_threads(0).square(&mut out, &a).unwrap();
+        assert_product_modulo_primes(&out, &a, &a);
+        check_a_long_product();
+    });
+}

@@ -49,10 +49,18 @@ fn reads_files_and_standard_input() {
 fn names_the_cause_of_a_failure() {
     assert_refused(&["mul", "12z", "1"], b"", 1, "'z' is not a digit in base 10");
     assert_refused(&["mul", "@no-such-file", "1"], b"", 1, "no-such-file");
-    assert_refused(&["mul", "-", "1"], b"", 1, "no digits");
+    assert_refused(&["mul", "-", "1"], b"", 1, "standard input:1:1: it is empty");
+    assert_refused(&["mul", "-", "-"], b"1", 2, "only one operand");
+    assert_refused(&["mul", "--hexx", "1"], b"", 2, "no such flag");
+    assert_refused(&["div", "1", "0"], b"", 1, "division by zero");
+    assert_refused(&["sqrt", "-4"], b"", 1, "negative");
+    assert_refused(&["square", "2^-1"], b"", 1, "exponent is negative");
+    assert_refused(&["mul", "-1", "1", "--raw"], b"", 1, "no sign");
+    assert_refused(&["square", "9^99999999999999"], b"", 3, "it takes 36.04 TiB");
+    assert_refused(&["square", "2", "-o", "no-such-folder/out"], b"", 3, "no-such-folder/out");
     assert_refused(&["mul", "1", "1", "--backend", "sse"], b"", 2, "unknown back end");
     let foreign = if cfg!(target_arch = "aarch64") { "avx2" } else { "neon" };
-    assert_refused(&["mul", "1", "1", "--backend", foreign], b"", 1, "cannot run");
+    assert_refused(&["mul", "1", "1", "--backend", foreign], b"", 3, "cannot run");
 }
 
 #[test]
@@ -83,6 +91,121 @@ fn explains_plans_and_the_papers_formulas() {
         huge.contains("L = 2^170") && huge.contains("S = 2^64") && huge.contains("2 levels"),
         "{huge}"
     );
-    assert_refused(&["explain", "2^(2^10)"], b"", 1, "limit");
+    assert_refused(&["explain", "2^(2^10)"], b"", 3, "limit");
     assert_refused(&["explain", "2^2^2^2^2^2"], b"", 2, "at most");
+}
+
+#[test]
+fn squares_divides_and_takes_roots() {
+    assert_eq!(prints(&["square", "-2^3", "--verify"], b""), "64\n");
+    assert_eq!(prints(&["div", "-100", "7", "--remainder", "--verify"], b""), "-14\n-2\n");
+    assert_eq!(prints(&["div", "10^5000", "10^4998", "--threads", "2"], b""), "100\n");
+    assert_eq!(prints(&["sqrt", "0x120", "--remainder", "--verify", "--hex"], b""), "0x10\n0x20\n");
+    assert_eq!(prints(&["mul", "-", "1", "--input", "hex"], b"Ff\n"), "255\n");
+    assert_eq!(run(&["mul", "-", "256", "--input", "raw", "--raw"], &[1, 2, 0]).stdout, [0, 1, 2]);
+    assert_eq!(run(&["square", "0", "--raw"], b"").stdout, [0]);
+}
+
+#[test]
+fn the_readmes_first_command() {
+    let summary = prints(&["mul", "3^10000000", "7^10000000", "--summary", "--verify"], b"");
+    for fact in
+        ["13,222,193", "88580717285933079884", "14458299358200000001", "back end", "multiply:"]
+    {
+        assert!(summary.contains(fact), "{summary}");
+    }
+}
+
+#[test]
+fn a_number_as_people_save_it() {
+    let digits =
+        "31415926535897932384626433832795028841971693993751058209749445923078164062862089986280";
+    let split = |text: &str, width: usize, glue: &str| {
+        text.as_bytes()
+            .chunks(width)
+            .map(|piece| str::from_utf8(piece).unwrap())
+            .collect::<Vec<_>>()
+            .join(glue)
+    };
+    let texts = [
+        format!("\u{feff}\r\n\r\n  +{digits} \t\r\n\r\n"),
+        split(digits, 7, "_"),
+        split(digits, 68, "\\\n"),
+        split(digits, 9, "\\\r\n"),
+        split(digits, 20, "\r\n"),
+        split(digits, 80, "\n") + "\n",
+        split(&format!("+{digits}"), 25, "\n"),
+        split(digits, 5, " "),
+        split(&split(digits, 10, " "), 33, "\n\n"),
+        format!("31\u{202f}{}", split(&digits[2..], 3, "\u{202f}")),
+        format!("0X{:X}", digits.parse::<num_bigint::BigUint>().unwrap()),
+    ];
+    for text in texts {
+        let utf16 = |bom: &str, unit: fn(u16) -> [u8; 2]| {
+            format!("{bom}{text}").encode_utf16().flat_map(unit).collect()
+        };
+        for bytes in [
+            text.clone().into_bytes(),
+            utf16("\u{feff}", u16::to_le_bytes),
+            utf16("\u{feff}", u16::to_be_bytes),
+            utf16("", u16::to_le_bytes),
+        ] {
+            assert_eq!(prints(&["mul", "-", "1"], &bytes), format!("{digits}\n"), "{text:?}");
+        }
+    }
+}
+
+#[test]
+fn what_is_ambiguous_is_refused_with_its_place() {
+    let (wide, long) = ("1".repeat(30), "7".repeat(309));
+    for (text, complaint) in [
+        ("\n 3.14", "2:3: a decimal point"),
+        ("1e9", "1:2: an exponent"),
+        ("1,234", "1:2: a comma"),
+        ("123 456", "1:5: this looks like several"),
+        ("12\r\n34\r\n56", "2:1: this looks like several"),
+        ("123 456 78 901", "1:9: this looks like several"),
+        ("11 22 33\n44 55\n66 77 88", "2:1: this looks like several"),
+        (&format!("{wide}\n{wide}1"), "2:1: this looks like several"),
+        (&format!("{wide}\n{wide}\n1\n{wide}"), "3:1: this looks like several"),
+        (&format!("{long}\n{long}\n"), "2:1: this looks like several"),
+        ("5 -6", "1:3: this looks like several"),
+        ("12_", "1:3: '_' is not a digit"),
+        ("12\\\n", "1:3: '\\\\' is not a digit"),
+        (" \n", "1:1: it is empty"),
+        ("-0x", "1:4: there are no digits"),
+    ] {
+        assert_refused(
+            &["square", "-"],
+            text.as_bytes(),
+            1,
+            &format!("standard input:{complaint}"),
+        );
+    }
+}
+
+#[test]
+fn an_output_file_is_replaced_whole_or_not_at_all() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("n.txt");
+    let (name, operand) = (path.to_str().unwrap(), format!("@{}", path.display()));
+    std::fs::write(&path, "12\n").unwrap();
+    assert_eq!(prints(&["square", &operand, "-o", name], b""), "");
+    assert_refused(&["div", &operand, "0", "-o", name], b"", 1, "division by zero");
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), "144\n");
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn a_closed_pipe_ends_it_quietly() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_latticemul"));
+    let mut child = command
+        .args(["square", "7^500000"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
 }

@@ -55,3 +55,40 @@ fn a_refused_allocation_is_an_error_and_scratch_is_reused() {
         assert_product_modulo_primes(&out, &a, &b);
     }
 }
+
+#[test]
+fn supplied_scratch_needs_no_allocation() {
+    let multiplier = Multiplier::new();
+    for (long, short) in [(5, 5), (150, 140), (2000, 2000), (50_000, 1500)] {
+        let (a, b, mut out) = (random(long, 1), random(short, 2), vec![7; long + short]);
+        let mut scratch = vec![0; multiplier.plan(long, short).unwrap().scratch_limbs()];
+        with_allocations(0, || multiplier.mul_with_scratch(&mut out, &a, &b, &mut scratch))
+            .unwrap();
+        assert_product_modulo_primes(&out, &a, &b);
+    }
+}
+
+#[test]
+fn each_allocation_can_fail_in_turn() {
+    type Operation = fn(&mut Multiplier, &[u64]) -> Result<Vec<u64>, Error>;
+    let operations: [Operation; 6] = [
+        |m, a| m.div_rem(a, &a[..700]).map(|(quotient, _)| quotient),
+        |m, a| m.sqrt_rem(a).map(|(root, _)| root),
+        |m, a| m.pow(&a[..90], 21),
+        |m, a| m.product(&[a, &a[5..], &a[..400]]),
+        |m, a| m.to_radix(&a[..500], 10).and_then(|text| m.from_radix(text, 10)),
+        |m, a| m.mul_u32(&mut [0; 4000], &[5; 2000], &[7; 2000]).and_then(|()| m.pow(a, 1)),
+    ];
+    let a = random(1500, 3);
+    for operation in operations {
+        let expected = operation(&mut Multiplier::new(), &a);
+        let failures = (0..).take_while(|&allowed| {
+            let mut multiplier = Multiplier::new();
+            let outcome = with_allocations(allowed, || operation(&mut multiplier, &a));
+            assert!(matches!(outcome, Err(Error::OutOfMemory { .. })) || outcome == expected);
+            assert!(operation(&mut multiplier, &a) == expected);
+            outcome.is_err()
+        });
+        assert!(failures.count() >= 2);
+    }
+}

@@ -18,7 +18,7 @@ use core::ops::Range;
 const BATCH_LEN: usize = 16;
 const MAX_SEGMENTS: usize = 128;
 /// A segment's last coefficient is below 2^192, and starts a chunk before the segment's end.
-const SPILL_LIMBS: usize = 3;
+pub const SPILL_LIMBS: usize = 3;
 
 /// The residues of a product's coefficients, as the convolutions leave them.
 pub struct Residues<'a, I: Isa> {

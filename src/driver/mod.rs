@@ -5,12 +5,14 @@ pub mod crt;
 #[cfg(feature = "lattice")]
 mod paper;
 
+pub use crt::SPILL_LIMBS;
+
 use crate::error::Error;
 use crate::kronecker::{Chunks, Splitter};
 use crate::limbs::{self, Operands, karatsuba};
 use crate::modular::primes::PRIME_COUNT;
 use crate::plan::{ConvolutionPlan, Method, Plan};
-use crate::simd::{Isa, Job};
+use crate::simd::{Backend, Isa, Job};
 use crate::transform::{BaseCase, Convolution, Second};
 
 /// Computes a product by the plan for its lengths. `scratch` has [`Plan::scratch_words`] words, and is
@@ -44,37 +46,51 @@ fn multiply_whole(
             karatsuba::mul(backend, out, Operands::new(a, b), scratch);
             Ok(())
         }
-        Method::Convolution(plan) => plan.workers.enter(|| {
-            backend.dispatch(Product {
-                plan,
-                #[cfg(feature = "lattice")]
-                lattice: None,
-                out,
-                operands,
-                scratch,
-            })
-        }),
+        Method::Convolution(plan) => {
+            convolve(backend, plan, Task::Multiply { out, operands, transforms: None }, scratch)
+        }
         #[cfg(feature = "lattice")]
-        Method::Lattice(plan, grid) => backend.dispatch(Product {
-            plan,
-            lattice: Some((*grid, backend)),
-            out,
-            operands,
-            scratch,
-        }),
+        Method::Lattice(plan, grid) => {
+            let task = Task::Multiply { out, operands, transforms: None };
+            backend.dispatch(Product { plan, lattice: Some((*grid, backend)), task, scratch })
+        }
         #[cfg(feature = "lattice")]
         Method::Paper(plan) => paper::multiply(plan, backend, out, operands, scratch),
     }
 }
 
-/// One product by convolution.
+pub enum Task<'a> {
+    /// Fills [`ConvolutionPlan::transform_words`] aligned words.
+    Prepare { operand: &'a [u64], transforms: &'a mut [u64] },
+    /// With `transforms`, those of the operand in the place of the short one.
+    Multiply { out: &'a mut [u64], operands: Operands<'a>, transforms: Option<&'a [u64]> },
+}
+
+/// Runs a task on the word-size NTT.
+pub fn convolve(
+    backend: Backend,
+    plan: &ConvolutionPlan,
+    task: Task,
+    scratch: &mut [u64],
+) -> Result<(), Error> {
+    plan.workers.enter(|| {
+        backend.dispatch(Product {
+            plan,
+            #[cfg(feature = "lattice")]
+            lattice: None,
+            task,
+            scratch,
+        })
+    })
+}
+
+/// One task by convolution.
 struct Product<'a> {
     plan: &'a ConvolutionPlan,
     /// The grid and back end of the recursion, if that is to convolve.
     #[cfg(feature = "lattice")]
-    lattice: Option<(crate::transform::multivariate::Grid, crate::simd::Backend)>,
-    out: &'a mut [u64],
-    operands: Operands<'a>,
+    lattice: Option<(crate::transform::multivariate::Grid, Backend)>,
+    task: Task<'a>,
     /// [`ConvolutionPlan::scratch_words`] words, aligned for any vector.
     scratch: &'a mut [u64],
 }
@@ -83,7 +99,7 @@ impl Job for Product<'_> {
     type Output = Result<(), Error>;
 
     fn run<I: Isa>(self, isa: I) -> Result<(), Error> {
-        let Self { plan, out, operands, scratch, .. } = self;
+        let Self { plan, task, scratch, .. } = self;
         let (shape, spare_len) = (plan.shape, plan.shape.spare());
         let (spares, scratch) = scratch.split_at_mut(plan.primes_at_once * spare_len * I::LANES);
         let (spare, other_spare) = bytemuck::cast_slice_mut(spares).split_at_mut(spare_len);
@@ -95,10 +111,10 @@ impl Job for Product<'_> {
         #[cfg(feature = "lattice")]
         if let Some((grid, backend)) = self.lattice {
             let lattice = crate::transform::lattice::Lattice { grid, shape, spare, backend };
-            return driver.multiply(&mut [lattice], out, operands, scratch);
+            return driver.run(&mut [lattice], task, scratch);
         }
         let mut convolutions = [spare, other_spare].map(|spare| BaseCase { shape, spare });
-        driver.multiply(&mut convolutions, out, operands, scratch)
+        driver.run(&mut convolutions, task, scratch)
     }
 }
 
@@ -110,43 +126,56 @@ struct Driver<'a, I: Isa> {
 
 impl<I: Isa> Driver<'_, I> {
     /// `convolutions` has one for each of the primes that are worked on at once.
-    fn multiply<C: Convolution<I>>(
+    fn run<C: Convolution<I>>(
         &self,
         convolutions: &mut [C],
-        out: &mut [u64],
-        operands: Operands,
+        task: Task,
         scratch: &mut [u64],
     ) -> Result<(), Error> {
         let (plan, storage) = (self.plan, self.plan.shape.storage());
+        let splitter = Splitter::new(self.isa, plan.chunk_bits);
+        let mut prepare = |operand, transforms: &mut [I::Vector]| {
+            let chunks = Chunks::new(&splitter, operand);
+            self.share_out(
+                convolutions,
+                self.fields.iter().zip(transforms.chunks_mut(storage)),
+                |convolution, (field, transform)| {
+                    convolution.prepare(field, transform, &chunks);
+                    Ok(())
+                },
+            )
+        };
+        let (out, operands, transforms) = match task {
+            Task::Prepare { operand, transforms } => {
+                return prepare(operand, bytemuck::cast_slice_mut(transforms));
+            }
+            Task::Multiply { out, operands, transforms } => (out, operands, transforms),
+        };
         let (polynomials, overlap) = scratch.split_at_mut(plan.polynomials() * storage * I::LANES);
         let (residues, extra) =
             bytemuck::cast_slice_mut(polynomials).split_at_mut(plan.primes * storage);
-        let splitter = Splitter::new(self.isa, plan.chunk_bits);
         let (long, short) = operands.long_and_short();
         let short_chunks = Chunks::new(&splitter, short);
+        let (kept, extra): (Option<&[I::Vector]>, &mut [I::Vector]) = match transforms {
+            None if plan.is_sliced() => {
+                prepare(short, extra).map(|()| (Some(&*extra), Default::default()))?
+            }
+            _ => (transforms.map(bytemuck::cast_slice), extra),
+        };
 
-        if plan.is_sliced() {
-            let transforms = self.fields.iter().zip(extra.chunks_mut(storage));
-            self.share_out(convolutions, transforms, |convolution, (field, transform)| {
-                convolution.prepare(field, transform, &short_chunks);
-                Ok(())
-            })?;
-        }
         for (index, slice) in long.chunks(plan.slice_limbs).enumerate() {
             let chunks = Chunks::new(&splitter, slice);
             for first in (0..plan.primes).step_by(plan.primes_at_once) {
                 let (products, later) =
                     residues[first * storage..].split_at_mut(plan.primes_at_once * storage);
-                let (kept, extra) =
-                    extra.split_at_mut(if plan.is_sliced() { plan.primes * storage } else { 0 });
                 let borrowed =
                     if plan.borrows_output { bytemuck::pod_align_to_mut(out).1 } else { &mut [] };
-                let mut rooms = [later, extra, borrowed]
+                let mut rooms = [later, &mut *extra, borrowed]
                     .into_iter()
                     .flat_map(|room| room.chunks_exact_mut(storage));
-                let seconds = (first..).map(|j| match operands {
-                    Operands::Square(_) => Second::Same,
-                    _ if plan.is_sliced() => Second::Prepared(&kept[j * storage..][..storage]),
+                let seconds = (first..).map(|j| match (operands, kept) {
+                    (Operands::Square(_), _) => Second::Same,
+                    (_, Some(kept)) => Second::Prepared(&kept[j * storage..][..storage]),
                     _ => Second::Fresh(
                         &short_chunks,
                         rooms.next().expect("the plan counts the rooms"),
@@ -159,7 +188,9 @@ impl<I: Isa> Driver<'_, I> {
                 })?;
             }
             // Each slice's product overlaps the top of the one before.
-            let out = &mut out[index * plan.slice_limbs..][..slice.len() + short.len()];
+            let len =
+                plan.wrap_limbs().map_or(slice.len() + short.len(), |wrap| wrap + SPILL_LIMBS);
+            let out = &mut out[index * plan.slice_limbs..][..len];
             let overlap = &mut overlap[..if index == 0 { 0 } else { short.len() }];
             overlap.copy_from_slice(&out[..overlap.len()]);
             self.reconstruct(residues, out);

@@ -1,7 +1,7 @@
 //! Section 4's top level with the paper's own sizes: chunks of `lg n` bits, and the least primes.
 
 use crate::error::Error;
-use crate::kronecker::any_width::{chunk, overlap_add};
+use crate::kronecker::{chunk, overlap_add};
 use crate::limbs::Operands;
 use crate::modular::word::Modulus;
 use crate::plan::PaperPlan;

@@ -1,6 +1,6 @@
 //! Every choice of primes and chunks, at the largest coefficients that the planner allows it.
 
-use super::Product;
+use super::{Task, convolve};
 use crate::limbs::Operands;
 use crate::modular::primes::find_primes;
 use crate::plan::{ConvolutionPlan, Lengths, PRIME_CHOICES, Request};
@@ -52,16 +52,12 @@ fn square_all_ones_at_the_limits(budget: u64) {
             );
             let (ones, mut out) = (vec![u64::MAX; len], vec![0; 2 * len]);
             let scratch = scratch.get(plan.scratch_words()).unwrap();
-            backend
-                .dispatch(Product {
-                    plan,
-                    #[cfg(feature = "lattice")]
-                    lattice: None,
-                    out: &mut out,
-                    operands: Operands::Square(&ones),
-                    scratch,
-                })
-                .unwrap();
+            let task = Task::Multiply {
+                out: &mut out,
+                operands: Operands::Square(&ones),
+                transforms: None,
+            };
+            convolve(backend, plan, task, scratch).unwrap();
             let expected = [&[1], &vec![0; len - 1][..], &[u64::MAX - 1], &ones[1..]].concat();
             assert!(out == expected, "{backend}, {primes} primes, {bits} bits, {len} limbs");
         }

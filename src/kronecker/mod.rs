@@ -5,11 +5,13 @@
 
 #[cfg(feature = "lattice")]
 pub mod any_width;
+mod bit_fields;
 #[cfg(feature = "lattice")]
 pub mod elements;
 mod pack;
 mod split;
 
+pub use bit_fields::{chunk, overlap_add};
 pub use pack::Packer;
 pub use split::{Chunks, Splitter};
 

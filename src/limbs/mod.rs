@@ -14,6 +14,25 @@ mod schoolbook;
 
 pub use carry::{add_assign, sub_assign};
 
+/// A vector of zeros, or an error in place of an abort.
+pub fn zeroed<T: bytemuck::Zeroable>(
+    len: usize,
+) -> Result<alloc::vec::Vec<T>, crate::error::Error> {
+    let bytes = (len as u64).saturating_mul(size_of::<T>() as u64);
+    bytemuck::try_zeroed_vec(len).map_err(|()| crate::error::Error::OutOfMemory { bytes })
+}
+
+/// Adds the limbs past the first `wrap` onto those, which keeps the value modulo `2^(64 wrap) - 1`.
+/// Only zero gives zero.
+pub fn wrap_around(limbs: &mut [u64], wrap: usize) {
+    let (low, high) = limbs.split_at_mut(wrap.min(limbs.len()));
+    for piece in high.chunks(wrap) {
+        if add_assign(low, piece) {
+            add_assign(low, &[1]);
+        }
+    }
+}
+
 /// Splits `limbs` into its count of low zero limbs, and what is left without those or leading zeros.
 pub fn without_zeros(limbs: &[u64]) -> (usize, &[u64]) {
     let is_zero = |block: &&[u64; 8]| block.iter().fold(0, |any, limb| any | limb) == 0;

@@ -29,6 +29,9 @@ pub struct ConvolutionPlan {
     pub primes_at_once: usize,
     /// Whether the output, before it is written, holds a transform of the short operand.
     pub borrows_output: bool,
+    /// Whether the transforms of the operand that `lengths` call short come from outside the scratch.
+    /// That operand may then be the longer.
+    pub is_prepared: bool,
 }
 
 /// The operands' lengths in limbs.
@@ -121,7 +124,47 @@ impl ConvolutionPlan {
             workers,
             primes_at_once,
             borrows_output,
+            is_prepared: false,
         }
+    }
+
+    /// The cheapest plan with the short operand prepared. Where a length that is a power of two holds
+    /// `least_wrap` limbs, the product may wrap around that, and not be truncated.
+    pub fn choose_prepared(request: Request, least_wrap: usize) -> Option<Self> {
+        let Lengths { long, short, .. } = request.lengths;
+        let truncated = (long >= short).then(|| Self::choose(request, u64::MAX)).flatten();
+        let whole = PRIME_CHOICES.into_iter().filter_map(|(primes, min_bits)| {
+            Some(Self::new(
+                request,
+                primes,
+                largest_chunk(primes, min_bits, short.min(long))?,
+                long,
+            ))
+        });
+        let wrapped = whole.clone().filter(|_| least_wrap < long + short).map(|plan| {
+            let vectors =
+                chunks(least_wrap.max(long).max(short), plan.chunk_bits).div_ceil(plan.lanes);
+            Self {
+                shape: Shape::holding(vectors.next_power_of_two(), plan.shape.workers()),
+                ..plan
+            }
+        });
+        let plans = whole.chain(wrapped).chain(truncated.filter(|_| least_wrap == usize::MAX));
+        plans
+            .map(|plan| Self { is_prepared: true, borrows_output: false, ..plan })
+            .min_by_key(Self::cost)
+    }
+
+    /// The limbs at which the product wraps around, if the shape is too short for all of it.
+    pub fn wrap_limbs(&self) -> Option<usize> {
+        let (bits, held) = (self.chunk_bits, self.shape.vectors() * self.lanes);
+        (held < chunks(self.slice_limbs, bits) + chunks(self.lengths.short, bits) - 1)
+            .then(|| held / 32 * (bits as usize / 2))
+    }
+
+    /// The words in one operand's transforms for all the primes.
+    pub fn transform_words(&self) -> u64 {
+        self.primes as u64 * self.shape.storage() as u64 * self.lanes as u64
     }
 
     pub fn is_sliced(&self) -> bool {
@@ -137,6 +180,7 @@ impl ConvolutionPlan {
     pub fn polynomials(&self) -> usize {
         self.primes
             + match (self.is_sliced(), self.lengths.is_square) {
+                _ if self.is_prepared => 0,
                 (true, _) => self.primes,
                 (_, true) => 0,
                 _ => self.primes_at_once - usize::from(self.borrows_output),
@@ -147,7 +191,8 @@ impl ConvolutionPlan {
     pub fn scratch_words(&self) -> u64 {
         let spare = (self.primes_at_once * self.shape.spare()) as u64;
         let vectors = spare + self.polynomials() as u64 * self.shape.storage() as u64;
-        vectors * self.lanes as u64 + if self.is_sliced() { self.lengths.short as u64 } else { 0 }
+        vectors * self.lanes as u64
+            + if self.is_sliced() || self.is_prepared { self.lengths.short as u64 } else { 0 }
     }
 
     /// An estimate of the time, in units of one layer of butterflies on one vector.
@@ -157,7 +202,7 @@ impl ConvolutionPlan {
         const CALL_OVERHEAD: u64 = 300;
         const HANDOVER: u64 = 8;
         let slices = self.slices() as u64;
-        let transforms = 2 * slices + u64::from(!self.lengths.is_square);
+        let transforms = 2 * slices + u64::from(!self.lengths.is_square && !self.is_prepared);
         let per_vector = transforms * u64::from(self.shape.layers())
             + slices
                 * (LEAF_AND_SPLIT

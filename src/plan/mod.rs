@@ -137,6 +137,17 @@ impl Plan {
         8 * self.scratch_words()
     }
 
+    /// The limbs of scratch that [`mul_with_scratch`](crate::Multiplier::mul_with_scratch) needs, at
+    /// any alignment.
+    pub fn scratch_limbs(&self) -> usize {
+        match self.scratch_words() {
+            0 => 0,
+            words => {
+                usize::try_from(words + crate::scratch::LINE_WORDS as u64 - 1).unwrap_or(usize::MAX)
+            }
+        }
+    }
+
     /// The method's scratch, then room for the product of two pieces.
     #[inline]
     pub(crate) fn scratch_words(&self) -> u64 {
@@ -151,6 +162,34 @@ impl Plan {
         };
         words + if self.piece_limbs.is_some() { (long + short) as u64 } else { 0 }
     }
+}
+
+/// The plan for products of a prepared operand, unless they are too short to gain from one.
+pub fn plan_prepared(
+    settings: &Settings,
+    len: usize,
+    other_len: usize,
+    least_wrap: usize,
+) -> Option<ConvolutionPlan> {
+    let ordered = Lengths { long: len.max(other_len), short: len.min(other_len), is_square: false };
+    let uses_ntt = match settings.algorithm {
+        // Two transforms in place of three bring the threshold down.
+        Algorithm::Auto => {
+            ntt_wins(settings.backend, Lengths { long: ordered.long.saturating_mul(2), ..ordered })
+        }
+        algorithm => algorithm == Algorithm::Ntt && ordered.short > 0,
+    };
+    let lengths = Lengths { long: other_len, short: len, is_square: false };
+    let request = convolution::Request {
+        lengths,
+        lanes: settings.backend.lanes(),
+        workers: settings.workers(),
+        can_borrow_output: false,
+    };
+    // A far longer operand is better cut into slices than transformed whole.
+    (uses_ntt && len / 8 <= other_len)
+        .then(|| ConvolutionPlan::choose_prepared(request, least_wrap))
+        .flatten()
 }
 
 impl Method {

@@ -100,3 +100,15 @@ pub fn modulus_with_root(bits: u64, twos: u32, power: u32) -> (BigUint, BigUint)
         p += &one << twos;
     }
 }
+
+/// Operands made of the runs that provoke long carries.
+pub fn operand() -> impl proptest::strategy::Strategy<Value = Vec<u64>> {
+    use proptest::prelude::*;
+    let len = || prop_oneof![0..4usize, 0..60usize, 0..700usize];
+    let limb = prop_oneof![Just(0), Just(u64::MAX), Just(1), Just(1 << 63), any::<u64>()];
+    let run = prop_oneof![
+        (len(), limb).prop_map(|(len, limb)| vec![limb; len]),
+        (len(), any::<u64>()).prop_map(|(len, seed)| random(len, seed)),
+    ];
+    prop::collection::vec(run, 0..7).prop_map(|runs| runs.concat())
+}

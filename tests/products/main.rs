@@ -49,6 +49,8 @@ const CASES: &[Case] = cases![
     #[cfg(feature = "rayon")]
     resources::any_number_of_threads,
     resources::scratch_stays_within_its_share,
+    resources::prepared_operands,
+    resources::supplied_scratch,
     resources::products_within_a_memory_limit,
 ];
 

@@ -1,4 +1,4 @@
-//! Threads and memory limits change the cost of a product, and never its value.
+//! Threads, memory limits and preparation change the cost of a product, and never its value.
 
 use crate::Subject;
 use crate::common::{all_ones_product, assert_limbs, assert_product_modulo_primes, random};
@@ -73,4 +73,47 @@ pub fn products_within_a_memory_limit(backend: Backend) {
     assert!(out.iter().all(|&limb| limb == 7));
     starved(needed_bytes as usize).square(&mut out, &a).unwrap();
     assert_product_modulo_primes(&out, &a, &a);
+}
+
+pub fn prepared_operands(backend: Backend) {
+    for subject in &mut Subject::both(backend) {
+        for (len, expected_len) in [(0, 5), (3, 3), (300, 300), (2000, 900), (900, 30_000)] {
+            for a in [random(len, 6), vec![u64::MAX; len]] {
+                let prepared = subject.0.prepare(&a, expected_len).unwrap();
+                for b in [0, 1, expected_len / 2, expected_len, 3 * expected_len + 1]
+                    .map(|len| vec![u64::MAX; len])
+                {
+                    let mut out = vec![7; a.len() + b.len()];
+                    subject.0.mul_prepared(&mut out, &prepared, &b).unwrap();
+                    assert_product_modulo_primes(&out, &a, &b);
+                }
+                assert!(matches!(
+                    subject.0.mul_prepared(&mut [], &prepared, &[1]),
+                    Err(Error::OutputLength { .. })
+                ));
+            }
+        }
+    }
+}
+
+pub fn supplied_scratch(backend: Backend) {
+    let multiplier = Subject::new(backend, Algorithm::Auto).0;
+    for len in (1..1500).step_by(13) {
+        let (mut a, mut out) = (random(len, 7), vec![7; 2 * len]);
+        let needed = multiplier.plan(len, len).unwrap().scratch_limbs();
+        let mut scratch = vec![u64::MAX; needed + len % 8];
+        for zeros in [0, 1, len / 9, len / 2] {
+            a[..zeros].fill(0);
+            for b in [&random(len, 8), &a] {
+                multiplier.mul_with_scratch(&mut out, &a, b, &mut scratch[len % 8..]).unwrap();
+                assert_product_modulo_primes(&out, &a, b);
+            }
+        }
+        if needed > 0 {
+            let outcome = multiplier.mul_with_scratch(&mut out, &a, &a, &mut scratch[..needed - 1]);
+            assert!(
+                matches!(outcome, Err(Error::ScratchLength { expected, .. }) if expected == needed)
+            );
+        }
+    }
 }

@@ -1,25 +1,131 @@
 //! Reading an operand from the command line, a file or standard input.
 
-use num_bigint::{BigInt, BigUint, Sign};
-use std::{fs, io};
+use crate::arguments::InputFormat;
+use crate::failure::{Failure, Kind};
+use crate::memory;
+use crate::syntax::{self, Digits};
+use latticemul::Multiplier;
+use std::fs;
+use std::io::{self, Read};
 
-pub fn read(argument: &str) -> Result<BigInt, String> {
-    let (name, text) = match argument.strip_prefix('@') {
-        Some(path) => (path, fs::read_to_string(path)),
-        None if argument == "-" => ("standard input", io::read_to_string(io::stdin())),
-        None => (argument, Ok(argument.to_owned())),
-    };
-    let number = text.map_err(|error| error.to_string()).and_then(|text| parse(text.trim()));
-    number.map_err(|cause| format!("{name}: {cause}"))
+/// Limbs with no leading zeros, and a sign that zero never has.
+pub struct Integer {
+    pub is_negative: bool,
+    pub limbs: Vec<u64>,
 }
 
-fn parse(text: &str) -> Result<BigInt, String> {
-    let sign = if text.starts_with('-') { Sign::Minus } else { Sign::Plus };
-    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
-    let (digits, radix) = unsigned.strip_prefix("0x").map_or((unsigned, 10), |digits| (digits, 16));
-    if let Some(bad) = digits.chars().find(|c| !c.is_digit(radix)) {
-        return Err(format!("{bad:?} is not a digit in base {radix}"));
+impl Integer {
+    pub fn new(is_negative: bool, mut limbs: Vec<u64>) -> Self {
+        limbs.truncate(limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1));
+        Self { is_negative: is_negative && !limbs.is_empty(), limbs }
     }
-    let magnitude = BigUint::parse_bytes(digits.as_bytes(), radix).ok_or("there are no digits")?;
-    Ok(BigInt::from_biguint(sign, magnitude))
+}
+
+/// An operand whose size is known, but whose value has cost no arithmetic yet.
+pub enum Operand {
+    Digits(Digits),
+    Bytes(Vec<u8>),
+    /// The sign is the whole power's, so `-2^2` is -4.
+    Power {
+        base: Integer,
+        exponent: u64,
+    },
+}
+
+impl Operand {
+    pub fn read(
+        argument: &str,
+        format: InputFormat,
+        multiplier: &mut Multiplier,
+    ) -> Result<Self, Failure> {
+        let (name, bytes) = match argument.strip_prefix('@') {
+            Some(path) => {
+                // Text holds at least 3 bits in a byte, unless it is UTF-16.
+                memory::check(path, 3.0 * fs::metadata(path).map_or(0, |file| file.len()) as f64)?;
+                (path, fs::read(path))
+            }
+            None if argument == "-" => {
+                let mut bytes = Vec::new();
+                ("standard input", io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+            }
+            None => return Self::literal(argument, multiplier),
+        };
+        let bytes = bytes.map_err(|error| Kind::BadInput.because(format!("{name}: {error}")))?;
+        match format {
+            InputFormat::Raw if bytes.is_empty() => {
+                Err(Kind::BadInput.because(format!("{name}: it is empty")))
+            }
+            InputFormat::Raw => Ok(Self::Bytes(bytes)),
+            _ => digits(
+                name,
+                &syntax::decode(&bytes),
+                if format == InputFormat::Hex { 16 } else { 10 },
+            )
+            .map(Self::Digits),
+        }
+    }
+
+    fn literal(text: &str, multiplier: &mut Multiplier) -> Result<Self, Failure> {
+        let name = format!("operand {:?}", text.chars().take(40).collect::<String>());
+        let Some((base, exponent)) = text.split_once('^') else {
+            let hint = if fs::exists(text).unwrap_or(false) {
+                " (to read a file, write @ before its name)"
+            } else {
+                ""
+            };
+            let with_hint = |failure: Failure| failure.kind.because(failure.message + hint);
+            return digits(&name, text, 10).map(Self::Digits).map_err(with_hint);
+        };
+        let base = Self::Digits(digits(&name, base, 10)?).value(multiplier)?;
+        let exponent = Self::Digits(digits(&format!("the exponent of {name}"), exponent, 10)?)
+            .value(multiplier)?;
+        match exponent.limbs[..] {
+            _ if exponent.is_negative => {
+                Err(Kind::BadInput.because(format!("{name}: the exponent is negative")))
+            }
+            [] => Ok(Self::Power { base, exponent: 0 }),
+            [exponent] => Ok(Self::Power { base, exponent }),
+            _ => Err(Kind::Resources.because(format!(
+                "{name}: an exponent past 2^64 would need more than 2 EiB of memory"
+            ))),
+        }
+    }
+
+    /// About how many bits the value has.
+    pub fn bits(&self) -> f64 {
+        match self {
+            Self::Digits(Digits { radix, digits, .. }) => {
+                digits.len() as f64 * f64::from(*radix).log2()
+            }
+            Self::Bytes(bytes) => 8.0 * bytes.len() as f64,
+            Self::Power { base, exponent } => {
+                let log = base
+                    .limbs
+                    .split_last()
+                    .map_or(0.0, |(&top, rest)| (top as f64).log2() + 64.0 * rest.len() as f64);
+                log * *exponent as f64
+            }
+        }
+    }
+
+    pub fn value(self, multiplier: &mut Multiplier) -> Result<Integer, Failure> {
+        Ok(match self {
+            Self::Digits(Digits { is_negative, radix, digits }) => {
+                Integer::new(is_negative, multiplier.from_radix(digits, radix)?)
+            }
+            Self::Bytes(bytes) => {
+                let limb =
+                    |bytes: &[u8]| bytes.iter().rfold(0, |limb, &byte| limb << 8 | u64::from(byte));
+                Integer::new(false, bytes.chunks(8).map(limb).collect())
+            }
+            Self::Power { base, exponent } => {
+                Integer::new(base.is_negative, multiplier.pow(&base.limbs, exponent)?)
+            }
+        })
+    }
+}
+
+fn digits(name: &str, text: &str, radix: u32) -> Result<Digits, Failure> {
+    syntax::parse(text, radix)
+        .map_err(|mistake| Kind::BadInput.because(format!("{name}:{}", mistake.locate(text))))
 }

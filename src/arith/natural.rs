@@ -1,0 +1,96 @@
+//! Linear-time operations on numbers that own their limbs. Every allocation may fail.
+
+use crate::error::Error;
+use crate::limbs::{add_assign, sub_assign, without_leading_zeros, wrap_around, zeroed};
+use crate::multiplier::Multiplier;
+use crate::prepared::Prepared;
+use alloc::vec::Vec;
+use core::cmp::Ordering;
+
+/// A copy of `limbs`, padded with zeros to `len`.
+pub fn padded(limbs: &[u64], len: usize) -> Result<Vec<u64>, Error> {
+    let mut copy = zeroed(len)?;
+    copy[..limbs.len()].copy_from_slice(limbs);
+    Ok(copy)
+}
+
+pub fn trimmed(mut limbs: Vec<u64>) -> Vec<u64> {
+    limbs.truncate(without_leading_zeros(&limbs).len());
+    limbs
+}
+
+pub fn compare(a: &[u64], b: &[u64]) -> Ordering {
+    let (a, b) = (without_leading_zeros(a), without_leading_zeros(b));
+    a.len().cmp(&b.len()).then_with(|| a.iter().rev().cmp(b.iter().rev()))
+}
+
+pub fn bit_len(a: &[u64]) -> u64 {
+    let a = without_leading_zeros(a);
+    a.last().map_or(0, |top| 64 * a.len() as u64 - u64::from(top.leading_zeros()))
+}
+
+/// `a 2^(64 limbs + bits)`, for `bits < 64`, in one limb more than whole limbs need.
+pub fn shifted_left(a: &[u64], limbs: usize, bits: u32) -> Result<Vec<u64>, Error> {
+    let mut shifted = zeroed(limbs + a.len() + 1)?;
+    let joined = |high: u64, low: u64| high << bits | low >> 1 >> (63 - bits);
+    if let (Some(&first), Some(&last)) = (a.first(), a.last()) {
+        (shifted[limbs], shifted[limbs + a.len()]) = (joined(first, 0), joined(0, last));
+        shifted[limbs + 1..]
+            .iter_mut()
+            .zip(a[1..].iter().zip(a))
+            .for_each(|(out, (&high, &low))| *out = joined(high, low));
+    }
+    Ok(shifted)
+}
+
+/// `a >>= bits`, for `bits < 64`.
+pub fn shift_right(a: &mut [u64], bits: u32) {
+    for i in 1..a.len() {
+        a[i - 1] = a[i - 1] >> bits | a[i] << 1 << (63 - bits);
+    }
+    if let Some(top) = a.last_mut() {
+        *top >>= bits;
+    }
+}
+
+/// Whether a number in two's complement is below zero.
+pub fn is_negative(a: &[u64]) -> bool {
+    a.last().is_some_and(|top| top >> 63 == 1)
+}
+
+impl Multiplier {
+    /// `a b`, in as many limbs as both.
+    pub(super) fn times(&mut self, a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
+        let mut product = zeroed(a.len() + b.len())?;
+        self.mul(&mut product, a, b).map(|()| product)
+    }
+
+    /// Replaces the first `len` limbs of `target` by `target - a b` in two's complement, which must
+    /// fit them. The rest is spoilt. `a` wraps at more than `len` limbs, if at all.
+    ///
+    /// The top of the product only cancels that of `target`, so it may as well wrap around.
+    pub(super) fn subtract_close_product(
+        &mut self,
+        target: &mut [u64],
+        len: usize,
+        a: &Prepared,
+        b: &[u64],
+    ) -> Result<(), Error> {
+        let product = self.mul_wrapping(a, b)?;
+        let Some(wrap) = a.wrap_limbs().filter(|&wrap| wrap < a.limbs().len() + b.len()) else {
+            sub_assign(&mut target[..len], &product[..len.min(product.len())]);
+            return Ok(());
+        };
+        wrap_around(target, wrap);
+        // Modulo 2^(64 wrap) - 1, a borrow takes off one more, and a negative number is in one's
+        // complement. So is zero, at times.
+        let residue = &mut target[..wrap];
+        if sub_assign(residue, &product) {
+            sub_assign(residue, &[1]);
+        }
+        if is_negative(residue) {
+            add_assign(residue, &[1]);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,138 @@
+//! The command line's grammar.
+
+use crate::explain;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use latticemul::{Algorithm, Backend};
+use num_bigint::BigUint;
+use std::path::PathBuf;
+
+const OPERANDS: &str = "\
+An operand is a decimal or 0x literal with an optional sign, BASE^EXPONENT, @FILE, or - for
+standard input.
+
+Examples:
+  latticemul mul 3^10000000 7^10000000 --summary
+  latticemul mul @a.txt @b.txt -o product.txt --verify
+  latticemul div -100 7 --remainder
+  latticemul sqrt 2^2001 --hex
+  latticemul explain 2^24 --algorithm lattice
+
+Exit codes: 1 bad input, 2 bad usage, 3 memory, CPU or output, 4 failed verification.";
+
+/// Exact arithmetic on huge integers.
+#[derive(Parser)]
+#[command(version, after_help = OPERANDS)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// avx512ifma, avx512, avx2, neon or scalar [default: the best for this CPU]
+    #[arg(long, global = true)]
+    pub backend: Option<Backend>,
+    /// auto, ntt, lattice or paper
+    #[arg(long, global = true, default_value_t)]
+    pub algorithm: Algorithm,
+    /// The variables of --algorithm lattice
+    #[arg(long, global = true, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=6))]
+    pub variables: u32,
+    /// Threads for long products, or 0 for one on each core
+    #[arg(long, global = true, default_value_t = 1)]
+    pub threads: usize,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print A times B
+    #[command(after_help = OPERANDS)]
+    Mul(Two),
+    /// Print A squared
+    #[command(after_help = OPERANDS)]
+    Square(One),
+    /// Print A divided by B, rounded toward zero
+    #[command(after_help = OPERANDS)]
+    Div {
+        #[command(flatten)]
+        operands: Two,
+        /// Print the remainder on a second line
+        #[arg(long, conflicts_with = "raw")]
+        remainder: bool,
+    },
+    /// Print the square root of A, rounded down
+    #[command(after_help = OPERANDS)]
+    Sqrt {
+        #[command(flatten)]
+        operand: One,
+        /// Print the remainder on a second line
+        #[arg(long, conflicts_with = "raw")]
+        remainder: bool,
+    },
+    /// Print the plan for a product of operands of these sizes
+    Explain {
+        /// In bits: 5000000, 2^24 or 2^(2^10)
+        #[arg(value_parser = explain::parse_size)]
+        bits: BigUint,
+        /// The second operand's [default: the same]
+        #[arg(value_parser = explain::parse_size)]
+        other_bits: Option<BigUint>,
+        /// Print what the paper's formulas give, and whether they recurse there
+        #[arg(long)]
+        paper: bool,
+    },
+}
+
+#[derive(Args)]
+pub struct One {
+    #[arg(allow_hyphen_values = true, value_parser = operand)]
+    pub a: String,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Args)]
+pub struct Two {
+    #[arg(allow_hyphen_values = true, value_parser = operand)]
+    pub a: String,
+    #[arg(allow_hyphen_values = true, value_parser = operand)]
+    pub b: String,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Args)]
+pub struct Options {
+    /// How files and standard input hold their number
+    #[arg(long, value_enum, default_value_t = InputFormat::Text)]
+    pub input: InputFormat,
+    /// Write hexadecimal, with 0x
+    #[arg(long, conflicts_with = "raw")]
+    pub hex: bool,
+    /// Write little-endian bytes
+    #[arg(long, conflicts_with = "summary")]
+    pub raw: bool,
+    /// Write the result to FILE, which is replaced only once the result is whole
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Print the result's length, its first and last digits, and the time of each phase
+    #[arg(long)]
+    pub summary: bool,
+    /// Check the result, and its digits, modulo random primes
+    #[arg(long)]
+    pub verify: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum InputFormat {
+    /// Decimal, or hexadecimal after 0x
+    Text,
+    /// Hexadecimal, with or without 0x
+    Hex,
+    /// Little-endian bytes
+    Raw,
+}
+
+/// Operands may begin with a minus sign, which would let a mistyped flag pass for one.
+fn operand(text: &str) -> Result<String, &'static str> {
+    let is_flag = text
+        .strip_prefix('-')
+        .is_some_and(|rest| rest.starts_with(|c: char| c == '-' || c.is_ascii_alphabetic()));
+    if is_flag { Err("there is no such flag") } else { Ok(text.to_owned()) }
+}

@@ -1,0 +1,36 @@
+//! Why the command fails, and the exit code for it.
+
+use latticemul::Error;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Kind {
+    BadInput = 1,
+    /// clap exits with this too.
+    Usage = 2,
+    /// Memory, the CPU, or the output.
+    Resources = 3,
+    WrongResult = 4,
+}
+
+#[derive(Debug)]
+pub struct Failure {
+    pub kind: Kind,
+    pub message: String,
+}
+
+impl Kind {
+    pub fn because(self, message: impl ToString) -> Failure {
+        Failure { kind: self, message: message.to_string() }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::OutOfMemory { .. }
+            | Error::TooLarge { .. }
+            | Error::BackendUnavailable { .. } => Kind::Resources.because(error),
+            _ => Kind::BadInput.because(error),
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Timing each phase, and showing it on a terminal while it runs.
+
+use indicatif::{ProgressBar, ProgressStyle};
+use std::fmt;
+use std::time::{Duration, Instant};
+
+/// Smaller numbers are done before a display could be read.
+const LONG_WORK_BITS: f64 = 5e7;
+
+pub struct Phases {
+    times: Vec<(&'static str, Duration)>,
+    bar: ProgressBar,
+}
+
+impl Phases {
+    pub fn new() -> Self {
+        Self { times: Vec::new(), bar: ProgressBar::hidden() }
+    }
+
+    /// Starts the display if the work is long. indicatif draws only on a terminal.
+    pub fn expect(&mut self, bits: f64, phases: u64) {
+        if bits > LONG_WORK_BITS {
+            let style = ProgressStyle::with_template("{spinner} [{pos}/{len}] {msg} {elapsed}")
+                .expect("the template is valid");
+            self.bar = ProgressBar::new(phases).with_style(style);
+            self.bar.enable_steady_tick(Duration::from_millis(100));
+        }
+    }
+
+    pub fn run<T>(&mut self, name: &'static str, work: impl FnOnce() -> T) -> T {
+        self.bar.set_message(name);
+        self.bar.inc(1);
+        let (start, result) = (Instant::now(), work());
+        self.times.push((name, start.elapsed()));
+        result
+    }
+
+    pub fn clear_display(&self) {
+        self.bar.finish_and_clear();
+    }
+}
+
+impl Drop for Phases {
+    fn drop(&mut self) {
+        self.clear_display();
+    }
+}
+
+impl fmt::Display for Phases {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.times.iter().try_for_each(|(name, time)| {
+            writeln!(f, "{:14}{:.3} s", format!("{name}:"), time.as_secs_f64())
+        })
+    }
+}

@@ -1,0 +1,228 @@
+//! num-bigint's types.
+//!
+//! num-bigint shows no slice of its limbs, so operands are copied out and results in. Short ones go
+//! to num-bigint itself, where the copies would cost more than they save.
+
+use crate::arith;
+use crate::error::Error;
+use crate::free::{or_panic, with_multiplier};
+use alloc::{string::String, vec::Vec};
+use num_bigint::{BigInt, BigUint, Sign};
+
+/// Fast arithmetic on num-bigint's [`BigUint`] and [`BigInt`].
+///
+/// ```
+/// use latticemul::FastOps;
+/// use num_bigint::BigUint;
+///
+/// let a = BigUint::from(3u8).fast_pow(100_000);
+/// let square = a.fast_mul(&a);
+/// assert_eq!(square.fast_sqrt_rem()?, (a, BigUint::ZERO));
+/// assert_eq!(square.fast_to_radix(10)?.len(), 95_425);
+/// # Ok::<(), latticemul::Error>(())
+/// ```
+///
+/// The methods that return no `Result` panic if memory runs out, or past 2^33 limbs.
+pub trait FastOps: Sized + sealed::Integer {
+    /// `self * other`.
+    #[must_use]
+    fn fast_mul(&self, other: &Self) -> Self;
+
+    /// `self * self`.
+    #[must_use]
+    fn fast_square(&self) -> Self {
+        self.fast_mul(self)
+    }
+
+    /// `self^exponent`.
+    #[must_use]
+    fn fast_pow(&self, exponent: u64) -> Self {
+        let (sign, base) = self.parts();
+        let power = match u32::try_from(exponent) {
+            Ok(exponent) if base.bits().saturating_mul(exponent.into()) < 64 * 128 => {
+                base.pow(exponent)
+            }
+            _ => from_limbs(&or_panic(arith::pow(&base.to_u64_digits(), exponent))),
+        };
+        Self::from_parts(if exponent.is_multiple_of(2) { Sign::Plus } else { sign }, power)
+    }
+
+    /// The product of all the `factors`.
+    fn fast_product(factors: &[Self]) -> Self {
+        let magnitudes = factors.iter().map(|factor| factor.parts().1);
+        let product = if magnitudes.clone().map(len).sum::<usize>() < 256 {
+            magnitudes.product()
+        } else {
+            from_limbs(&or_panic(arith::product(
+                &magnitudes.map(BigUint::to_u64_digits).collect::<Vec<_>>(),
+            )))
+        };
+        Self::from_parts(
+            factors.iter().fold(Sign::Plus, |sign, factor| sign * factor.parts().0),
+            product,
+        )
+    }
+
+    /// The quotient, rounded toward zero, and the remainder, as `/` and `%` give them.
+    ///
+    /// # Errors
+    ///
+    /// As [`arith::div_rem`].
+    #[inline]
+    fn fast_div_rem(&self, divisor: &Self) -> Result<(Self, Self), Error> {
+        let ((a_sign, a), (b_sign, b)) = (self.parts(), divisor.parts());
+        let (quotient, remainder) = if len(b) > 0 && (len(b) < 48 || len(a) < len(b) + 24) {
+            num_integer::Integer::div_rem(a, b)
+        } else {
+            let (quotient, remainder) = arith::div_rem(&a.to_u64_digits(), &b.to_u64_digits())?;
+            (from_limbs(&quotient), from_limbs(&remainder))
+        };
+        Ok((Self::from_parts(a_sign * b_sign, quotient), Self::from_parts(a_sign, remainder)))
+    }
+
+    /// The largest `s` with `s^2 <= self`, and `self - s^2`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] for a negative number, or as [`arith::sqrt_rem`].
+    fn fast_sqrt_rem(&self) -> Result<(Self, Self), Error> {
+        let (sign, a) = self.parts();
+        let (root, remainder) = if sign == Sign::Minus {
+            return Err(Error::InvalidArgument { cause: "a negative number has no square root" });
+        } else if let Ok(small) = u128::try_from(a) {
+            let root = small.isqrt();
+            (root.into(), (small - root * root).into())
+        } else {
+            let (root, remainder) = arith::sqrt_rem(&a.to_u64_digits())?;
+            (from_limbs(&root), from_limbs(&remainder))
+        };
+        Ok((Self::from_parts(Sign::Plus, root), Self::from_parts(Sign::Plus, remainder)))
+    }
+
+    /// The digits in `radix`, after a `-` if the number is negative.
+    ///
+    /// # Errors
+    ///
+    /// As [`arith::to_radix`].
+    #[inline]
+    fn fast_to_radix(&self, radix: u32) -> Result<String, Error> {
+        let (sign, a) = self.parts();
+        let is_linear = radix.is_power_of_two() || len(a) < 12;
+        let mut text = if is_linear && (2..=36).contains(&radix) {
+            a.to_str_radix(radix)
+        } else {
+            arith::to_radix(&a.to_u64_digits(), radix)?
+        };
+        if sign == Sign::Minus {
+            text.insert(0, '-');
+        }
+        Ok(text)
+    }
+
+    /// Reads digits in `radix`, after an optional `+`, or for a `BigInt` a `-`.
+    ///
+    /// # Errors
+    ///
+    /// As [`arith::from_radix`].
+    fn fast_from_radix(text: &str, radix: u32) -> Result<Self, Error> {
+        let sign = if Self::IS_SIGNED && text.starts_with('-') { Sign::Minus } else { Sign::Plus };
+        let start = usize::from(sign == Sign::Minus || text.starts_with('+'));
+        let digits = &text.as_bytes()[start..];
+        let is_plain = digits.len() < 2000
+            && (2..=36).contains(&radix)
+            && !digits.starts_with(b"+")
+            && !digits.contains(&b'_');
+        let magnitude = match is_plain.then(|| BigUint::parse_bytes(digits, radix)).flatten() {
+            Some(magnitude) => magnitude,
+            None => match arith::from_radix(digits, radix) {
+                Err(Error::BadDigit { position }) => {
+                    return Err(Error::BadDigit { position: start + position });
+                }
+                limbs => from_limbs(&limbs?),
+            },
+        };
+        Ok(Self::from_parts(sign, magnitude))
+    }
+}
+
+impl FastOps for BigUint {
+    #[inline]
+    fn fast_mul(&self, other: &Self) -> Self {
+        if is_short(self, other) { self * other } else { mul(self, other) }
+    }
+}
+
+impl FastOps for BigInt {
+    #[inline]
+    fn fast_mul(&self, other: &Self) -> Self {
+        let (a, b) = (self.magnitude(), other.magnitude());
+        if is_short(a, b) {
+            self * other
+        } else {
+            Self::from_biguint(self.sign() * other.sign(), mul(a, b))
+        }
+    }
+}
+
+mod sealed {
+    use num_bigint::{BigInt, BigUint, Sign};
+
+    pub trait Integer {
+        const IS_SIGNED: bool;
+        fn parts(&self) -> (Sign, &BigUint);
+        fn from_parts(sign: Sign, magnitude: BigUint) -> Self;
+    }
+
+    impl Integer for BigUint {
+        const IS_SIGNED: bool = false;
+
+        #[inline]
+        fn parts(&self) -> (Sign, &BigUint) {
+            (Sign::Plus, self)
+        }
+        #[inline]
+        fn from_parts(_: Sign, magnitude: BigUint) -> Self {
+            magnitude
+        }
+    }
+
+    impl Integer for BigInt {
+        const IS_SIGNED: bool = true;
+
+        #[inline]
+        fn parts(&self) -> (Sign, &BigUint) {
+            (self.sign(), self.magnitude())
+        }
+        #[inline]
+        fn from_parts(sign: Sign, magnitude: BigUint) -> Self {
+            Self::from_biguint(sign, magnitude)
+        }
+    }
+}
+
+#[inline]
+fn len(a: &BigUint) -> usize {
+    a.iter_u64_digits().len()
+}
+
+/// num-bigint skips low zero limbs, so they do not count.
+#[inline]
+fn is_short(a: &BigUint, b: &BigUint) -> bool {
+    const LIMBS: usize = 14;
+    let has_few = |x: &BigUint| x.iter_u64_digits().take(len(x) - LIMBS + 1).all(|limb| limb == 0);
+    len(a) < LIMBS || len(b) < LIMBS || has_few(a) || has_few(b)
+}
+
+fn from_limbs(limbs: &[u64]) -> BigUint {
+    if cfg!(target_endian = "little") {
+        return BigUint::from_slice(bytemuck::cast_slice(limbs));
+    }
+    BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
+}
+
+fn mul(a: &BigUint, b: &BigUint) -> BigUint {
+    let second = (!core::ptr::eq(a, b)).then(|| b.iter_u64_digits());
+    or_panic(with_multiplier(|multiplier| {
+        multiplier.mul_copies(a.iter_u64_digits(), second, from_limbs)
+    }))
+}

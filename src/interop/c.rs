@@ -1,0 +1,129 @@
+//! The functions of `include/latticemul.h`, which has their contracts.
+
+use super::foreign;
+use crate::error::Error;
+use crate::plan::check_size;
+use core::ffi::{CStr, c_char, c_int};
+use core::ops::Range;
+use core::panic::AssertUnwindSafe;
+use core::slice;
+
+const OK: c_int = 0;
+const INVALID_ARGUMENT: c_int = 1;
+const TOO_LARGE: c_int = 2;
+const OUT_OF_MEMORY: c_int = 3;
+const INTERNAL_ERROR: c_int = 4;
+
+/// The addresses of `len` limbs, unless the pointer cannot hold them.
+fn addresses(pointer: *const u64, len: usize) -> Option<Range<usize>> {
+    let is_usable = len == 0 || (!pointer.is_null() && pointer.is_aligned());
+    is_usable.then_some(pointer.addr()..pointer.addr().checked_add(8 * len)?)
+}
+
+/// # Safety
+///
+/// Each pointer that is not null has its number of limbs: `a_len + b_len` for `out`.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn latticemul_try_mul(
+    out: *mut u64,
+    a: *const u64,
+    a_len: usize,
+    b: *const u64,
+    b_len: usize,
+) -> c_int {
+    if check_size(a_len, b_len).is_err() {
+        return TOO_LARGE;
+    }
+    let len = a_len + b_len;
+    let (Some(written), Some(first), Some(second)) =
+        (addresses(out, len), addresses(a, a_len), addresses(b, b_len))
+    else {
+        return INVALID_ARGUMENT;
+    };
+    if [first, second].iter().any(|read| read.start.max(written.start) < read.end.min(written.end))
+    {
+        return INVALID_ARGUMENT;
+    } else if len == 0 {
+        return OK;
+    }
+    // SAFETY: the pointers of these slices are aligned and not null, and the caller vouches for their
+    // lengths. The one that is written overlaps neither of the others.
+    let (out, a, b) = unsafe {
+        let read = |pointer, len| if len == 0 { &[] } else { slice::from_raw_parts(pointer, len) };
+        (slice::from_raw_parts_mut(out, len), read(a, a_len), read(b, b_len))
+    };
+    match std::panic::catch_unwind(AssertUnwindSafe(|| foreign::mul(out, a, b))) {
+        Ok(Ok(())) => OK,
+        Ok(Err(Error::OutOfMemory { .. })) => OUT_OF_MEMORY,
+        _ => INTERNAL_ERROR,
+    }
+}
+
+/// # Safety
+///
+/// As [`latticemul_try_mul`].
+#[unsafe(no_mangle)]
+unsafe extern "C" fn latticemul_try_sqr(out: *mut u64, a: *const u64, len: usize) -> c_int {
+    // SAFETY: the contract is the same.
+    unsafe { latticemul_try_mul(out, a, len, a, len) }
+}
+
+/// # Safety
+///
+/// As [`latticemul_try_mul`].
+#[unsafe(no_mangle)]
+unsafe extern "C" fn latticemul_mul(
+    out: *mut u64,
+    a: *const u64,
+    a_len: usize,
+    b: *const u64,
+    b_len: usize,
+) -> u64 {
+    // SAFETY: the contract is the same.
+    let status = unsafe { latticemul_try_mul(out, a, a_len, b, b_len) };
+    if status != OK {
+        std::eprintln!("latticemul: {}", message(status).to_string_lossy());
+        std::process::abort();
+    }
+    // SAFETY: that limb has just been written.
+    (a_len + b_len).checked_sub(1).map_or(0, |top| unsafe { *out.add(top) })
+}
+
+/// # Safety
+///
+/// As [`latticemul_try_mul`].
+#[unsafe(no_mangle)]
+unsafe extern "C" fn latticemul_mul_n(out: *mut u64, a: *const u64, b: *const u64, len: usize) {
+    // SAFETY: the contract is the same.
+    unsafe { latticemul_mul(out, a, len, b, len) };
+}
+
+/// # Safety
+///
+/// As [`latticemul_try_mul`].
+#[unsafe(no_mangle)]
+unsafe extern "C" fn latticemul_sqr(out: *mut u64, a: *const u64, len: usize) {
+    // SAFETY: the contract is the same.
+    unsafe { latticemul_mul(out, a, len, a, len) };
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn latticemul_release_scratch() {
+    crate::free::release_scratch();
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn latticemul_status_message(status: c_int) -> *const c_char {
+    message(status).as_ptr()
+}
+
+fn message(status: c_int) -> &'static CStr {
+    match status {
+        OK => c"success",
+        INVALID_ARGUMENT => c"a pointer is null or misaligned, or the output overlaps an operand",
+        TOO_LARGE => c"the product would pass the size limit",
+        OUT_OF_MEMORY => c"could not allocate scratch memory",
+        INTERNAL_ERROR => c"internal error",
+        _ => c"unknown status",
+    }
+}

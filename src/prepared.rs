@@ -1,0 +1,129 @@
+//! A fixed operand, transformed once for many products.
+
+use crate::driver::{self, Task};
+use crate::error::Error;
+use crate::limbs::{self, Operands};
+use crate::multiplier::{Multiplier, check_output};
+use crate::plan::{ConvolutionPlan, check_size, plan_prepared};
+use crate::scratch::Aligned;
+use crate::simd::Backend;
+use core::fmt;
+
+/// An operand that [`Multiplier::prepare`] has transformed. It can be shared between threads.
+///
+/// ```
+/// use latticemul::Multiplier;
+///
+/// let mut multiplier = Multiplier::new();
+/// let fixed = multiplier.prepare(&[3; 1000], 1000)?;
+/// let mut product = [0; 2000];
+/// for factor in 1..10 {
+///     multiplier.mul_prepared(&mut product, &fixed, &[factor; 1000])?;
+///     assert_eq!(product[0], 3 * factor);
+/// }
+/// # Ok::<(), latticemul::Error>(())
+/// ```
+pub struct Prepared {
+    limbs: Aligned,
+    /// `None` where products are too short for a transform.
+    transforms: Option<(Backend, ConvolutionPlan, Aligned)>,
+}
+
+impl fmt::Debug for Prepared {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Prepared").field("limbs", &self.limbs.len()).finish_non_exhaustive()
+    }
+}
+
+impl Prepared {
+    pub(crate) fn limbs(&self) -> &[u64] {
+        &self.limbs
+    }
+
+    /// The `w` for which products come out modulo `2^(64w) - 1`, if they do.
+    pub(crate) fn wrap_limbs(&self) -> Option<usize> {
+        self.transforms.as_ref()?.1.wrap_limbs()
+    }
+}
+
+impl Multiplier {
+    /// Transforms `a` for products by operands of about `other_len` limbs, which saves each of them
+    /// up to a third of its time. Operands of any other length still work.
+    ///
+    /// The result takes up to 4.5 times the size of one such product. The memory limit does not
+    /// apply to it, or to its products.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooLarge`] or [`Error::OutOfMemory`].
+    pub fn prepare(&mut self, a: &[u64], other_len: usize) -> Result<Prepared, Error> {
+        self.prepare_wrapping(a, other_len, usize::MAX)
+    }
+
+    /// As [`Self::prepare`], but where it is cheaper, products will wrap around at `least_wrap` limbs
+    /// or more. The other operand may then not pass `other_len`.
+    pub(crate) fn prepare_wrapping(
+        &mut self,
+        a: &[u64],
+        other_len: usize,
+        least_wrap: usize,
+    ) -> Result<Prepared, Error> {
+        check_size(a.len(), other_len)?;
+        let mut limbs = Aligned::new(a.len() as u64)?;
+        limbs.copy_from_slice(a);
+        let Some(plan) = plan_prepared(&self.settings, a.len(), other_len, least_wrap) else {
+            return Ok(Prepared { limbs, transforms: None });
+        };
+        let (backend, mut transforms) = (self.backend(), Aligned::new(plan.transform_words())?);
+        let task = Task::Prepare { operand: a, transforms: &mut transforms };
+        driver::convolve(backend, &plan, task, self.scratch.get(plan.scratch_words())?)?;
+        Ok(Prepared { limbs, transforms: Some((backend, plan, transforms)) })
+    }
+
+    /// Writes `a * b` to `out`, with the back end and the threads that `a` was prepared with.
+    ///
+    /// # Errors
+    ///
+    /// As [`mul`](Self::mul).
+    pub fn mul_prepared(&mut self, out: &mut [u64], a: &Prepared, b: &[u64]) -> Result<(), Error> {
+        check_output(out.len(), a.limbs.len(), b.len())?;
+        self.mul_prepared_unchecked(out, a, b)
+    }
+
+    /// `out` has room for the product, or if that wraps, for [`driver::SPILL_LIMBS`] past the wrap.
+    pub(crate) fn mul_prepared_unchecked(
+        &mut self,
+        out: &mut [u64],
+        a: &Prepared,
+        b: &[u64],
+    ) -> Result<(), Error> {
+        match &a.transforms {
+            // A far shorter operand would pay for the whole transform.
+            Some((backend, plan, transforms))
+                if plan.wrap_limbs().is_some() || b.len() > plan.slice_limbs / 4 =>
+            {
+                let operands = Operands::Pair { long: b, short: &a.limbs };
+                let task = Task::Multiply { out, operands, transforms: Some(transforms) };
+                driver::convolve(*backend, plan, task, self.scratch.get(plan.scratch_words())?)
+            }
+            _ => self.mul(out, &a.limbs, b),
+        }
+    }
+
+    /// `a b` modulo `2^(64w) - 1` in `w` limbs. `w` is `a`'s wrap, or else the product's length.
+    pub(crate) fn mul_wrapping(
+        &mut self,
+        a: &Prepared,
+        b: &[u64],
+    ) -> Result<alloc::vec::Vec<u64>, Error> {
+        let Some(wrap) = a.wrap_limbs() else {
+            let mut product = limbs::zeroed(a.limbs.len() + b.len())?;
+            return self.mul_prepared_unchecked(&mut product, a, b).map(|()| product);
+        };
+        let mut product = limbs::zeroed(wrap + driver::SPILL_LIMBS)?;
+        self.mul_prepared_unchecked(&mut product, a, b)?;
+        limbs::wrap_around(&mut product, wrap);
+        product.truncate(wrap);
+        Ok(product)
+    }
+}

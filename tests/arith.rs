@@ -1,0 +1,172 @@
+//! Division, roots, powers and radix conversion, against num-bigint and published values.
+
+mod common;
+
+use common::{big, boringssl_vectors, operand, random, vector_records};
+use latticemul::{Algorithm, Backend, Error, Multiplier, arith};
+use num_bigint::BigUint;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+/// Each back end, and then the transform forced, which makes even short products wrap around.
+fn multipliers() -> impl Iterator<Item = Multiplier> {
+    let each = Backend::available().map(|backend| Multiplier::new().with_backend(backend).unwrap());
+    each.chain([Multiplier::new().with_algorithm(Algorithm::Ntt)])
+}
+
+fn power_of_two(bits: usize) -> BigUint {
+    BigUint::from(1u8) << bits
+}
+
+#[track_caller]
+fn check_division(
+    multiplier: &mut Multiplier,
+    quotient: &BigUint,
+    divisor: &BigUint,
+    remainder: &BigUint,
+) {
+    let found = multiplier
+        .div_rem(&(quotient * divisor + remainder).to_u64_digits(), &divisor.to_u64_digits());
+    let expected = (quotient.to_u64_digits(), remainder.to_u64_digits());
+    assert!(
+        found == Ok(expected),
+        "{} bits by {} on {multiplier:?}",
+        quotient.bits(),
+        divisor.bits()
+    );
+}
+
+#[track_caller]
+fn check_root(multiplier: &mut Multiplier, root: &BigUint, remainder: &BigUint) {
+    let found = multiplier.sqrt_rem(&(root * root + remainder).to_u64_digits());
+    assert!(
+        found == Ok((root.to_u64_digits(), remainder.to_u64_digits())),
+        "{} bits on {multiplier:?}",
+        root.bits()
+    );
+}
+
+#[test]
+fn quotients_of_all_ones_or_with_zero_blocks() {
+    let sizes = [1, 63, 64, 65, 700, 1216, 1280, 1345, 5000, 20_480, 64_000];
+    for mut multiplier in multipliers() {
+        for (k, j) in sizes.into_iter().flat_map(|k| sizes.map(|j| (k, j))) {
+            for divisor in [
+                power_of_two(k) + 1u8,
+                power_of_two(k) - 1u8,
+                power_of_two(k),
+                big(&random(k / 64 + 1, 1)),
+            ] {
+                for quotient in [power_of_two(j) - 1u8, power_of_two(j), power_of_two(j) + 1u8] {
+                    check_division(&mut multiplier, &quotient, &divisor, &(&divisor - 1u8));
+                    check_division(&mut multiplier, &quotient, &divisor, &BigUint::ZERO);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn roots_at_and_just_below_squares() {
+    for mut multiplier in multipliers() {
+        for bits in (1..200).chain([2559, 2560, 2561, 30_000, 64_001]) {
+            for root in [
+                power_of_two(bits),
+                power_of_two(bits) - 1u8,
+                big(&random(bits / 64 + 1, 2)) >> (bits % 64),
+            ] {
+                check_root(&mut multiplier, &root, &BigUint::ZERO);
+                check_root(&mut multiplier, &root, &(&root * 2u8));
+            }
+        }
+    }
+}
+
+#[test]
+fn structured_operands_match_num_bigint() {
+    let config = Config {
+        cases: 150,
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let outcome =
+        TestRunner::new(config).run(&(operand(), operand(), 2..=36u32), |(a, b, radix)| {
+            let (x, y) = (big(&a), big(&b));
+            let text = x.to_str_radix(radix);
+            for mut multiplier in multipliers() {
+                if y != BigUint::ZERO {
+                    check_division(&mut multiplier, &x, &y, &(&x % &y));
+                }
+                check_root(&mut multiplier, &x, &(&y % (&x * 2u8 + 1u8)));
+                assert!(multiplier.to_radix(&a, radix).unwrap() == text);
+                assert!(multiplier.from_radix(text.to_uppercase(), radix) == Ok(x.to_u64_digits()));
+            }
+            assert!(arith::pow(&a, 3) == Ok(x.pow(3).to_u64_digits()));
+            assert!(arith::product(&[&a, &b, &a]) == Ok((&x * &y * &x).to_u64_digits()));
+            Ok(())
+        });
+    outcome.unwrap();
+}
+
+#[test]
+fn decimals_at_split_points() {
+    for k in (1..60).chain(
+        (0..8)
+            .flat_map(|level| [(456 << level) - 1, 456 << level, (456 << level) + 1, 247 << level]),
+    ) {
+        let (zeros, nines) = ("0".repeat(k), "9".repeat(k));
+        for text in [
+            format!("1{zeros}"),
+            nines.clone(),
+            format!("1{zeros}1"),
+            format!("{nines}{zeros}"),
+            format!("7{zeros}{nines}"),
+        ] {
+            let limbs = arith::from_radix(format!("000{text}"), 10).unwrap();
+            assert!(limbs == text.parse::<BigUint>().unwrap().to_u64_digits(), "k = {k}");
+            assert!(arith::to_radix(&limbs, 10).unwrap() == text, "k = {k}");
+        }
+    }
+}
+
+#[test]
+fn errors_name_their_cause() {
+    assert_eq!(arith::div_rem(&[1], &[0, 0]), Err(Error::DivisionByZero));
+    assert!(matches!(arith::from_radix("12a4", 10), Err(Error::BadDigit { position: 2, .. })));
+    assert!(arith::from_radix("", 10).unwrap_err().to_string().contains("no digits"));
+    assert!(arith::to_radix(&[1], 37).unwrap_err().to_string().contains("radix"));
+    assert!(matches!(arith::pow(&[9], u64::MAX), Err(Error::TooLarge { .. })));
+    assert_eq!((arith::pow(&[1, 0], u64::MAX), arith::pow(&[], 0)), (Ok(vec![1]), Ok(vec![1])));
+}
+
+#[test]
+#[ignore = "needs LATTICEMUL_VECTORS to name the folder of BoringSSL's vectors"]
+fn boringssl_quotients() {
+    let text = boringssl_vectors("quotient_tests.txt").expect("LATTICEMUL_VECTORS is set");
+    let records = vector_records(&text);
+    assert!(records.len() >= 367, "only {} vectors", records.len());
+    for record in records {
+        let [a, b, quotient, remainder] = ["A", "B", "Quotient", "Remainder"]
+            .map(|name| record[name].magnitude().to_u64_digits());
+        assert_eq!(arith::div_rem(&a, &b), Ok((quotient, remainder)));
+    }
+}
+
+#[test]
+fn huge_published_values() {
+    let factors: Vec<_> = (1..=1_000_000).map(|k| [k]).collect();
+    let factorial = arith::to_radix(&arith::product(&factors).unwrap(), 10).unwrap();
+    assert_eq!(
+        (factorial.len(), factorial.bytes().map(|digit| u64::from(digit - b'0')).sum()),
+        (5_565_709, 23_903_442u64)
+    );
+
+    let mersenne = (power_of_two(136_279_841) - 1u8).to_u64_digits();
+    let text = arith::to_radix(&mersenne, 10).unwrap();
+    assert!(
+        text.len() == 41_024_320
+            && text.starts_with("88169432750383326555")
+            && text.ends_with("55076706219486871551")
+    );
+    assert!(arith::from_radix(&text, 10) == Ok(mersenne));
+}

@@ -1,0 +1,58 @@
+//! `FastOps` against num-bigint's own operations, on both sides of each threshold.
+
+mod common;
+
+use common::{big, random};
+use latticemul::{Error, FastOps};
+use num_bigint::{BigInt, BigUint};
+
+fn samples() -> Vec<BigInt> {
+    let magnitudes = [0, 1, 2, 3, 11, 13, 14, 47, 48, 72, 110, 700]
+        .map(|len| BigInt::from(big(&random(len, len as u64))));
+    magnitudes.into_iter().flat_map(|x| [-&x, &x << 1000, x]).collect()
+}
+
+#[test]
+fn products_and_quotients_agree_in_every_sign() {
+    let samples = samples();
+    for (a, b) in samples.iter().flat_map(|a| samples.iter().map(move |b| (a, b))) {
+        assert_eq!(a.fast_mul(b), a * b);
+        assert_eq!(a.magnitude().fast_mul(b.magnitude()), a.magnitude() * b.magnitude());
+        let expected =
+            if *b == BigInt::ZERO { Err(Error::DivisionByZero) } else { Ok((a / b, a % b)) };
+        assert_eq!(a.fast_div_rem(b), expected);
+    }
+    for factors in [&samples[..0], &samples[..5], &samples[3..8], &samples[3..]] {
+        assert_eq!(BigInt::fast_product(factors), factors.iter().product());
+    }
+}
+
+#[test]
+fn powers_roots_and_digits_agree() {
+    for a in samples() {
+        assert_eq!((a.fast_square(), (-&a).fast_mul(&a)), (&a * &a, -&a * &a));
+        [0, 1, 2, 7]
+            .into_iter()
+            .for_each(|exponent| assert_eq!(a.fast_pow(exponent.into()), a.pow(exponent)));
+        let root = (a >= BigInt::ZERO).then(|| a.sqrt());
+        assert_eq!(a.fast_sqrt_rem().ok(), root.map(|root| (root.clone(), &a - &root * &root)));
+        for radix in [2, 10, 16, 36] {
+            let text = a.fast_to_radix(radix).unwrap();
+            assert_eq!(text, a.to_str_radix(radix));
+            assert_eq!(BigInt::fast_from_radix(&text, radix).as_ref(), Ok(&a));
+        }
+    }
+}
+
+#[test]
+fn bad_text_is_an_error_with_its_position() {
+    for (text, at) in [("-12", 0), ("+1_2", 2), ("++1", 1), ("12é", 2)] {
+        assert!(
+            matches!(BigUint::fast_from_radix(text, 10), Err(Error::BadDigit { position, .. }) if position == at)
+        );
+    }
+    assert!(BigInt::fast_from_radix("-", 10).is_err() && BigInt::fast_from_radix("1", 37).is_err());
+    assert!(
+        BigInt::from(5).fast_to_radix(1).is_err() && BigInt::from(5).fast_to_radix(64).is_err()
+    );
+}

@@ -1,0 +1,65 @@
+/* The C API as a C program meets it. It is also valid C++. */
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE
+#endif
+#include "check.h"
+#include <fenv.h>
+#include <latticemul.h>
+
+static void products(void) {
+  static const size_t lens[] = {1, 2, 9, 30, 100, 700, 6000};
+  for (size_t i = 0; i < sizeof lens / sizeof *lens; i++) {
+    size_t n = lens[i], m = n / 2 + 1;
+    uint64_t *a = random_limbs(n, 1), *b = random_limbs(n, 2), *out = (uint64_t *)malloc(16 * n);
+    uint64_t top = latticemul_mul(out, a, n, b, m);
+    CHECK(top == out[n + m - 1] && is_product(out, a, n, b, m));
+    latticemul_mul_n(out, a, b, n);
+    CHECK(is_product(out, a, n, b, n));
+    latticemul_sqr(out, a, n);
+    CHECK(is_product(out, a, n, a, n));
+    CHECK(latticemul_try_mul(out, b, m, a, n) == LATTICEMUL_OK && is_product(out, a, n, b, m));
+    free(a), free(b), free(out);
+  }
+}
+
+static void in_every_float_state(void) {
+  static const int modes[] = {FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO, FE_TONEAREST};
+  for (int i = 0; i < 4; i++) {
+    fenv_t before, after;
+    memset(&before, 0, sizeof before), memset(&after, 0, sizeof after);
+    fesetround(modes[i]), feclearexcept(FE_ALL_EXCEPT), feenableexcept(FE_ALL_EXCEPT);
+    fegetenv(&before);
+    products();
+    fegetenv(&after);
+    fedisableexcept(FE_ALL_EXCEPT);
+    CHECK(memcmp(&before, &after, sizeof before) == 0);
+  }
+}
+
+static void refusals(void) {
+  uint64_t limbs[4] = {1, 2, 3, 4}, out[4];
+  CHECK(latticemul_try_sqr(limbs, limbs + 1, 2) == LATTICEMUL_INVALID_ARGUMENT && limbs[0] == 1);
+  CHECK(latticemul_try_sqr(NULL, limbs, 2) == LATTICEMUL_INVALID_ARGUMENT);
+  CHECK(latticemul_try_sqr(out, limbs, SIZE_MAX / 2 + 1) == LATTICEMUL_TOO_LARGE);
+  CHECK(latticemul_try_mul(out, limbs, 4, NULL, 0) == LATTICEMUL_OK && out[3] == 0);
+  CHECK(strstr(latticemul_status_message(LATTICEMUL_OUT_OF_MEMORY), "memory"));
+}
+
+static void without_memory(void) {
+  size_t n = 1 << 20;
+  uint64_t *a = random_limbs(n, 3), *out = (uint64_t *)calloc(2 * n, 8);
+  latticemul_release_scratch();
+  allow_only(1 << 20);
+  CHECK(latticemul_try_sqr(out, a, n) == LATTICEMUL_OUT_OF_MEMORY && residue(out, 2 * n) == 0);
+}
+
+int main(int argc, char **argv) {
+  in_every_float_state();
+  refusals();
+  in_child(products);
+  /* An emulator does not pass the limit on memory through. */
+  if (argc < 2 || strcmp(argv[1], "emulated") != 0) in_child(without_memory);
+  latticemul_release_scratch();
+  puts("C API: ok");
+  return 0;
+}
