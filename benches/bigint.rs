@@ -19,15 +19,23 @@ fn ratio<T: PartialEq>(repeats: usize, ours: impl Fn() -> T, theirs: impl Fn() -
     times[1] / times[0]
 }
 
+fn sqrt_rem(a: &BigUint) -> (BigUint, BigUint) {
+    let root = a.sqrt();
+    let remainder = a - &root * &root;
+    (root, remainder)
+}
+
 fn main() {
-    println!("num-bigint's time over ours\n limbs    mul  div_rem  sqrt  to decimal  from decimal");
-    for len in [1, 2, 3, 4, 8, 12, 14, 16, 24, 48, 64, 110, 256, 1024] {
+    println!(
+        "num-bigint's time over ours\n limbs    mul  div_rem  sqrt_rem  to decimal  from decimal"
+    );
+    for len in [1, 2, 3, 4, 8, 12, 14, 16, 24, 32, 40, 64, 110, 256, 1024] {
         let (a, b, double) = (big(&random(len, 1)), big(&random(len, 2)), big(&random(2 * len, 3)));
-        let (text, repeats) = (a.to_string(), 1 + 100_000 / (len * len + 8));
+        let (text, repeats) = (a.to_string(), 1 + 400_000 / (len * len + 8));
         let ratios = [
             ratio(repeats, || a.fast_mul(&b), || &a * &b),
             ratio(repeats, || double.fast_div_rem(&b).unwrap(), || double.div_rem(&b)),
-            ratio(repeats, || a.fast_sqrt_rem().unwrap().0, || a.sqrt()),
+            ratio(repeats, || a.fast_sqrt_rem().unwrap(), || sqrt_rem(&a)),
             ratio(repeats, || a.fast_to_radix(10).unwrap(), || a.to_str_radix(10)),
             ratio(
                 repeats,

@@ -82,8 +82,8 @@ impl Multiplier {
 
     /// Keeps scratch memory to `bytes`, at a cost in time.
     ///
-    /// With no limit, scratch is at most 4.5 times the product's size. A limit of 1.5 times can always
-    /// be met; one that cannot makes the product fail with [`Error::MemoryLimit`].
+    /// With [`Algorithm::Auto`], scratch is at most 4.5 times the product's size, and a limit of 1.5
+    /// times can always be met. One that cannot makes the product fail with [`Error::MemoryLimit`].
     #[must_use]
     pub fn with_memory_limit(mut self, bytes: usize) -> Self {
         self.settings.max_scratch_words = bytes as u64 / 8;

@@ -51,7 +51,7 @@ impl Multiplier {
     /// up to a third of its time. Operands of any other length still work.
     ///
     /// The result takes up to 4.5 times the size of one such product. The memory limit does not
-    /// apply to it, or to its products.
+    /// apply to it.
     ///
     /// # Errors
     ///
@@ -80,7 +80,8 @@ impl Multiplier {
         Ok(Prepared { limbs, transforms: Some((backend, plan, transforms)) })
     }
 
-    /// Writes `a * b` to `out`, with the back end and the threads that `a` was prepared with.
+    /// Writes `a * b` to `out`, with the back end and the threads that `a` was prepared with, and
+    /// with no memory limit. Where `b` is too short to gain from that, this is [`mul`](Self::mul).
     ///
     /// # Errors
     ///

@@ -115,7 +115,8 @@ impl Multiplier {
     pub fn to_radix(&mut self, a: &[u64], radix: u32) -> Result<String, Error> {
         let (base, a) = (Radix::new(radix)?, without_leading_zeros(a));
         let mut text = if radix.is_power_of_two() {
-            let mut text = zeroed(bit_len(a).div_ceil(radix.ilog2().into()).max(1) as usize)?;
+            let count = bit_len(a).div_ceil(radix.ilog2().into()).max(1);
+            let mut text = zeroed(usize::try_from(count).unwrap_or(usize::MAX))?;
             text.iter_mut()
                 .rev()
                 .enumerate()

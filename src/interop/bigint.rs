@@ -71,12 +71,13 @@ pub trait FastOps: Sized + sealed::Integer {
     #[inline]
     fn fast_div_rem(&self, divisor: &Self) -> Result<(Self, Self), Error> {
         let ((a_sign, a), (b_sign, b)) = (self.parts(), divisor.parts());
-        let (quotient, remainder) = if len(b) > 0 && (len(b) < 48 || len(a) < len(b) + 24) {
-            num_integer::Integer::div_rem(a, b)
-        } else {
-            let (quotient, remainder) = arith::div_rem(&a.to_u64_digits(), &b.to_u64_digits())?;
-            (from_limbs(&quotient), from_limbs(&remainder))
-        };
+        // num-bigint's quadratic division wins on a short divisor or a short quotient.
+        let (quotient, remainder) =
+            if len(b).wrapping_sub(1) < 39 || (len(b) > 0 && len(a) < len(b) + 24) {
+                num_integer::Integer::div_rem(a, b)
+            } else {
+                long_div_rem(a, b)?
+            };
         Ok((Self::from_parts(a_sign * b_sign, quotient), Self::from_parts(a_sign, remainder)))
     }
 
@@ -85,13 +86,21 @@ pub trait FastOps: Sized + sealed::Integer {
     /// # Errors
     ///
     /// [`Error::InvalidArgument`] for a negative number, or as [`arith::sqrt_rem`].
+    #[inline]
     fn fast_sqrt_rem(&self) -> Result<(Self, Self), Error> {
         let (sign, a) = self.parts();
         let (root, remainder) = if sign == Sign::Minus {
             return Err(Error::InvalidArgument { cause: "a negative number has no square root" });
+        } else if let Ok(word) = u64::try_from(a) {
+            let root = word.isqrt();
+            (root.into(), (word - root * root).into())
         } else if let Ok(small) = u128::try_from(a) {
             let root = small.isqrt();
             (root.into(), (small - root * root).into())
+        } else if len(a) < 16 {
+            let root = a.sqrt();
+            let remainder = a - &root * &root;
+            (root, remainder)
         } else {
             let (root, remainder) = arith::sqrt_rem(&a.to_u64_digits())?;
             (from_limbs(&root), from_limbs(&remainder))
@@ -107,7 +116,7 @@ pub trait FastOps: Sized + sealed::Integer {
     #[inline]
     fn fast_to_radix(&self, radix: u32) -> Result<String, Error> {
         let (sign, a) = self.parts();
-        let is_linear = radix.is_power_of_two() || len(a) < 12;
+        let is_linear = radix.is_power_of_two() || len(a) < 32;
         let mut text = if is_linear && (2..=36).contains(&radix) {
             a.to_str_radix(radix)
         } else {
@@ -124,15 +133,22 @@ pub trait FastOps: Sized + sealed::Integer {
     /// # Errors
     ///
     /// As [`arith::from_radix`].
+    #[inline]
     fn fast_from_radix(text: &str, radix: u32) -> Result<Self, Error> {
         let sign = if Self::IS_SIGNED && text.starts_with('-') { Sign::Minus } else { Sign::Plus };
         let start = usize::from(sign == Sign::Minus || text.starts_with('+'));
-        let digits = &text.as_bytes()[start..];
-        let is_plain = digits.len() < 2000
-            && (2..=36).contains(&radix)
-            && !digits.starts_with(b"+")
-            && !digits.contains(&b'_');
-        let magnitude = match is_plain.then(|| BigUint::parse_bytes(digits, radix)).flatten() {
+        let digits = &text[start..];
+        // num-bigint would also take a second sign and `_`, and gives no position.
+        let is_plain = digits.len() < 1200 && (2..=36).contains(&radix) && !digits.starts_with('+');
+        let quadratic = || {
+            let small =
+                (digits.len() < 39).then(|| u128::from_str_radix(digits, radix).ok()).flatten();
+            let has_separator = || digits.bytes().fold(false, |found, byte| found | (byte == b'_'));
+            small.map(BigUint::from).or_else(|| {
+                num_traits::Num::from_str_radix(digits, radix).ok().filter(|_| !has_separator())
+            })
+        };
+        let magnitude = match is_plain.then(quadratic).flatten() {
             Some(magnitude) => magnitude,
             None => match arith::from_radix(digits, radix) {
                 Err(Error::BadDigit { position }) => {
@@ -220,6 +236,13 @@ fn from_limbs(limbs: &[u64]) -> BigUint {
     BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
 }
 
+#[inline(never)]
+fn long_div_rem(a: &BigUint, b: &BigUint) -> Result<(BigUint, BigUint), Error> {
+    let (quotient, remainder) = arith::div_rem(&a.to_u64_digits(), &b.to_u64_digits())?;
+    Ok((from_limbs(&quotient), from_limbs(&remainder)))
+}
+
+#[inline(never)]
 fn mul(a: &BigUint, b: &BigUint) -> BigUint {
     let second = (!core::ptr::eq(a, b)).then(|| b.iter_u64_digits());
     or_panic(with_multiplier(|multiplier| {

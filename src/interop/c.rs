@@ -47,7 +47,8 @@ unsafe extern "C" fn latticemul_try_mul(
         return OK;
     }
     // SAFETY: the pointers of these slices are aligned and not null, and the caller vouches for their
-    // lengths. The one that is written overlaps neither of the others.
+    // lengths. The one that is written overlaps neither of the others. It may be fresh from `malloc`,
+    // and no limb of it is read before it is written, which `ci/capi` checks under valgrind.
     let (out, a, b) = unsafe {
         let read = |pointer, len| if len == 0 { &[] } else { slice::from_raw_parts(pointer, len) };
         (slice::from_raw_parts_mut(out, len), read(a, a_len), read(b, b_len))

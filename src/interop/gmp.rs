@@ -73,7 +73,7 @@ unsafe fn try_mul(
     b_len: c_long,
 ) -> bool {
     let (a_len, b_len) = (a_len as usize, b_len as usize);
-    // SAFETY: the caller's contract.
+    // SAFETY: the caller's contract. No limb of `out` is read before it is written.
     let (out, a, b) = unsafe {
         (
             slice::from_raw_parts_mut(out, a_len + b_len),

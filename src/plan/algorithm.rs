@@ -20,7 +20,7 @@ pub enum Algorithm {
     #[cfg(feature = "lattice")]
     Lattice,
     /// That recursion under the paper's own top level: six variables and chunks of `lg n` bits. It is
-    /// slower still, and takes operands of at most 65,536 limbs.
+    /// slower still, and takes operands of at most 65,536 limbs, or 1,088 on a 32-bit target.
     #[cfg(feature = "lattice")]
     Paper,
 }

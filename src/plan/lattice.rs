@@ -55,15 +55,16 @@ pub struct PaperPlan {
 
 impl PaperPlan {
     pub fn new(lengths: Lengths) -> Result<Self, Error> {
-        let too_long = Error::InvalidArgument {
-            cause: "the paper's top level takes operands of at most 65536 limbs",
-        };
         if lengths.long > MAX_PAPER_LIMBS {
-            return Err(too_long);
+            return Err(Error::InvalidArgument {
+                cause: "the paper's top level takes operands of at most 65536 limbs",
+            });
         }
         let chunk_bits = (64 * lengths.long).next_power_of_two().ilog2();
         let (long, short) = (chunks(lengths.long, chunk_bits), chunks(lengths.short, chunk_bits));
-        let grid = Grid::padded(MAX_VARIABLES, long).ok_or(too_long)?;
+        let grid = Grid::padded(MAX_VARIABLES, long).ok_or(Error::InvalidArgument {
+            cause: "six variables need more points than this target can address",
+        })?;
         let (largest_coefficient, mut product) = ((short as u128) << (2 * chunk_bits), 1);
         let primes = primes_one_modulo(grid.len as u64).take_while(|&prime| {
             let is_needed = product < largest_coefficient;

@@ -124,7 +124,9 @@ impl Plan {
         let best = plans.min_by_key(|(plan, work)| {
             (plan.scratch_words().saturating_sub(settings.max_scratch_words), *work)
         });
-        match best.map_or(self, |(plan, _)| plan) {
+        let leaner =
+            best.map(|(plan, _)| plan).filter(|plan| plan.scratch_words() < self.scratch_words());
+        match leaner.unwrap_or(self) {
             plan if plan.scratch_words() <= settings.max_scratch_words => Ok(plan),
             plan => Err(Error::MemoryLimit { needed_bytes: plan.scratch_bytes() }),
         }

@@ -54,11 +54,12 @@ static void without_memory(void) {
 }
 
 int main(int argc, char **argv) {
-  in_every_float_state();
+  const char *host = argc > 1 ? argv[1] : "native";
+  /* valgrind keeps no exception mask, and no emulator passes the limit on memory through. */
+  if (strcmp(host, "memcheck") != 0) in_every_float_state();
   refusals();
   in_child(products);
-  /* An emulator does not pass the limit on memory through. */
-  if (argc < 2 || strcmp(argv[1], "emulated") != 0) in_child(without_memory);
+  if (strcmp(host, "native") == 0) in_child(without_memory);
   latticemul_release_scratch();
   puts("C API: ok");
   return 0;

@@ -71,6 +71,7 @@ pub fn products_within_a_memory_limit(backend: Backend) {
         panic!("no error")
     };
     assert!(out.iter().all(|&limb| limb == 7));
+    assert!(starved(needed_bytes as usize - 8).square(&mut out, &a).is_err());
     starved(needed_bytes as usize).square(&mut out, &a).unwrap();
     assert_product_modulo_primes(&out, &a, &a);
 }
