@@ -1,7 +1,8 @@
 //! The free functions, and the multiplier that each thread keeps for them.
 
 use crate::error::Error;
-use crate::multiplier::{Multiplier, try_basecase, zero_filled};
+use crate::forms::zero_filled;
+use crate::multiplier::{Multiplier, try_basecase};
 use crate::simd::Backend;
 use core::mem::MaybeUninit;
 

@@ -27,6 +27,7 @@ extern crate std;
 pub mod arith;
 mod driver;
 mod error;
+mod forms;
 mod free;
 mod interop;
 mod kronecker;

@@ -23,7 +23,7 @@ pub const MAX_PRODUCT_LIMBS: u64 = if usize::BITS >= 64 { 1 << 33 } else { isize
 
 /// How a [`Multiplier`](crate::Multiplier) would compute a product.
 ///
-/// [`Display`](fmt::Display) explains it, in a text for people that may change between releases.
+/// [`Display`](core::fmt::Display) explains it, in a text for people that may change between releases.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Plan {
     pub(crate) backend: Backend,

@@ -75,11 +75,12 @@ impl Wide {
     ) -> Result<Self, Error> {
         let (q, log, radix_log) =
             (&problem.q, problem.len.ilog2(), lanes.ring.degree().ilog2() + 1);
-        // The fewest stages, and then the most even sides.
+        // The fewest stages, and then the most even sides. With a side below 64, the columns along the
+        // other would take as much room as the data.
         let rank = |&first: &u32| {
             (first.div_ceil(radix_log) + (log - first).div_ceil(radix_log), log - first)
         };
-        let first_log = (BLOCK.ilog2().max(log / 3)..=log / 2)
+        let first_log = ((log / 2).min(6).max(log / 3)..=log / 2)
             .min_by_key(rank)
             .expect("both sides fill a block");
         let (n1, n2) = (1 << first_log, problem.len >> first_log);
