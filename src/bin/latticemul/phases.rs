@@ -28,8 +28,8 @@ impl Phases {
     }
 
     pub fn run<T>(&mut self, name: &'static str, work: impl FnOnce() -> T) -> T {
-        self.bar.set_message(name);
         self.bar.inc(1);
+        self.bar.set_message(name);
         let (start, result) = (Instant::now(), work());
         self.times.push((name, start.elapsed()));
         result
