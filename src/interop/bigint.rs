@@ -6,6 +6,7 @@
 use crate::arith;
 use crate::error::Error;
 use crate::free::{or_panic, with_multiplier};
+use crate::limbs::from_limbs;
 use alloc::{string::String, vec::Vec};
 use num_bigint::{BigInt, BigUint, Sign};
 
@@ -227,13 +228,6 @@ fn is_short(a: &BigUint, b: &BigUint) -> bool {
     const LIMBS: usize = 14;
     let has_few = |x: &BigUint| x.iter_u64_digits().take(len(x) - LIMBS + 1).all(|limb| limb == 0);
     len(a) < LIMBS || len(b) < LIMBS || has_few(a) || has_few(b)
-}
-
-fn from_limbs(limbs: &[u64]) -> BigUint {
-    if cfg!(target_endian = "little") {
-        return BigUint::from_slice(bytemuck::cast_slice(limbs));
-    }
-    BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
 }
 
 #[inline(never)]

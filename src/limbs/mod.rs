@@ -22,6 +22,16 @@ pub fn zeroed<T: bytemuck::Zeroable>(
     bytemuck::try_zeroed_vec(len).map_err(|()| crate::error::Error::OutOfMemory { bytes })
 }
 
+#[cfg(any(feature = "num-bigint", feature = "lattice"))]
+pub fn from_limbs(limbs: &[u64]) -> num_bigint::BigUint {
+    if cfg!(target_endian = "little") {
+        return num_bigint::BigUint::from_slice(bytemuck::cast_slice(limbs));
+    }
+    num_bigint::BigUint::new(
+        limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect(),
+    )
+}
+
 /// Adds the limbs past the first `wrap` onto those, which keeps the value modulo `2^(64 wrap) - 1`.
 /// Only zero gives zero.
 pub fn wrap_around(limbs: &mut [u64], wrap: usize) {

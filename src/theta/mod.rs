@@ -17,9 +17,10 @@ mod poly;
 mod ring;
 mod short_vector;
 
+pub use crate::limbs::from_limbs;
 pub use batch::{Arithmetic, BLOCK};
 pub use lanes::LaneRing;
-pub use modulus::{Modulus, from_limbs, write_limbs};
+pub use modulus::{Modulus, write_limbs};
 pub use poly::Poly;
 pub use ring::{Radix, ThetaRing};
 

@@ -57,10 +57,6 @@ impl Modulus {
     }
 }
 
-pub fn from_limbs(limbs: &[u64]) -> BigUint {
-    BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
-}
-
 /// Fills `out`, which is long enough, with `value`.
 pub fn write_limbs(out: &mut [u64], value: &BigUint) {
     let mut limbs = value.iter_u64_digits();

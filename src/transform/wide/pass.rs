@@ -87,7 +87,12 @@ impl Direction {
 
     /// Where a column of length `len` has output `k`.
     pub fn position(&self, k: usize, len: usize) -> usize {
-        reverse_bits(if self.is_inverse { k.wrapping_neg() & (len - 1) } else { k }, len.ilog2())
+        reverse_bits(self.directed(k, len), len.ilog2())
+    }
+
+    /// Between this direction's outputs and the forward ones, either way.
+    fn directed(&self, k: usize, len: usize) -> usize {
+        if self.is_inverse { k.wrapping_neg() & (len - 1) } else { k }
     }
 
     /// Converts group `group` of the columns of `data`.
@@ -150,7 +155,7 @@ impl Direction {
             lanes.evaluate(residues, tile);
             for (i, from) in residues.chunks_exact(BLOCK * limbs).enumerate() {
                 let k = reverse_bits(t * BLOCK + i, len.ilog2());
-                let row = &mut rows[if self.is_inverse { k.wrapping_neg() & (len - 1) } else { k }];
+                let row = &mut rows[self.directed(k, len)];
                 row[group * BLOCK * limbs..][..BLOCK * limbs].copy_from_slice(from);
             }
         }
