@@ -1,4 +1,4 @@
-//! Computes the small-modulus tables with the code in `src/modular/` and writes them as Rust source.
+//! Writes the small-modulus tables and the built-in tuning as Rust source, with the library's own code.
 //!
 //! Only integer and IEEE arithmetic decide a value, and the output is text, so it depends neither on the
 //! host nor on the target.
@@ -6,21 +6,38 @@
 extern crate alloc;
 
 #[allow(dead_code, reason = "the library uses the rest")]
-#[path = "src/modular/mod.rs"]
-mod modular;
+#[path = "src"]
+mod library {
+    pub mod backend;
+    pub mod error;
+    pub mod modular;
+    #[cfg(feature = "lattice")]
+    #[path = "theta/short_vector/mod.rs"]
+    pub mod short_vector;
+    pub mod text;
+    pub mod tuning;
+}
+use library::*;
+
+#[path = "build/built_in.rs"]
+mod built_in;
 #[cfg(feature = "lattice")]
-#[path = "src/theta/short_vector/mod.rs"]
-mod short_vector;
+#[path = "build/lattice.rs"]
+mod lattice;
 
 use modular::primes::{check_kernel_bounds, find_primes};
 use modular::tables::{CrtTables, Encoding, PrimeTables};
 use std::{env, error::Error, fs, path::Path};
 
-fn main() -> Result<(), Box<dyn Error>> {
+fn main() {
+    // Cargo follows the sources of this program by itself.
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rerun-if-changed=src/modular");
-    println!("cargo::rerun-if-changed=src/theta/short_vector");
+    if let Err(error) = write_tables() {
+        println!("cargo::error={error}");
+    }
+}
 
+fn write_tables() -> Result<(), Box<dyn Error>> {
     let primes = find_primes();
     for prime in primes {
         check_kernel_bounds(prime).map_err(|bound| format!("modulus {prime} {bound}"))?;
@@ -29,7 +46,6 @@ fn main() -> Result<(), Box<dyn Error>> {
         (0..primes.len()).map(|index| PrimeTables::new(&primes, index, encoding)).collect()
     };
     // The derived `Debug` form of these plain structs is their Rust literal.
-    #[allow(unused_mut, reason = "a feature adds to it")]
     let mut source = format!(
         "pub static CRT: CrtTables = {:?};\n\
          pub static SHOUP: [PrimeTables; PRIME_COUNT] = {:?};\n\
@@ -38,71 +54,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         encoded(Encoding::Shoup),
         encoded(Encoding::Double),
     );
+    source.push_str(&built_in::constants()?);
     #[cfg(feature = "lattice")]
     source.push_str(&lattice::tables(&primes));
     let out_dir = env::var_os("OUT_DIR").ok_or("cargo did not set OUT_DIR")?;
     Ok(fs::write(Path::new(&out_dir).join("tables.rs"), source)?)
-}
-
-/// What the recursion needs for the moduli that it always meets.
-#[cfg(feature = "lattice")]
-mod lattice {
-    use crate::modular::primes::{PRIME_BITS, TWO_ADICITY};
-    use crate::modular::word::{Modulus, primes_one_modulo};
-    use crate::short_vector::{Parity, short_vector};
-    use num_bigint::BigUint;
-
-    /// The longest short transform whose moduli `q'` get their short vectors here.
-    const MAX_SHORT_LOG: u32 = 10;
-
-    /// The scalar fields of BLS12-381 and BN254, each with a quadratic non-residue.
-    const SCALAR_FIELDS: [(&str, u8); 2] = [
-        ("73eda753299d7d483339d80809a1d80553bda402fffe5bfeffffffff00000001", 7),
-        ("30644e72e131a029b85045b68181585d2833e84879b9709143e1f593f0000001", 5),
-    ];
-
-    pub fn tables(transform_primes: &[u64]) -> String {
-        let least_primes: Vec<(u64, u64)> = (1..=TWO_ADICITY)
-            .map(|log| {
-                let prime = primes_one_modulo(1 << log).next().expect("there are infinitely many");
-                (prime, Modulus(prime).root_of_unity(log))
-            })
-            .collect();
-
-        // Each entry is a prime, a power of it, and the largest degree m.
-        let mut moduli: Vec<_> = transform_primes.iter().map(|&p| (p, 1, 8)).collect();
-        for &(p, _) in &least_primes[1..MAX_SHORT_LOG as usize] {
-            let powers = (1..)
-                .take_while(|&power| p.checked_pow(power).is_some_and(|q| q >> PRIME_BITS == 0));
-            moduli.extend(powers.map(|power| (p, power, 4)));
-        }
-        moduli.sort_unstable();
-        moduli.dedup();
-
-        let mut vectors = String::new();
-        for (p, power, max_degree) in moduli {
-            let q = Modulus(p.pow(power));
-            for degree in [2, 4, 8].into_iter().filter(|&m| m <= max_degree && p % (2 * m) == 1) {
-                let theta = q.pow(Modulus(p).root_of_unity(degree.ilog2() + 1), p.pow(power - 1));
-                vectors += &entry(&q.0.into(), &theta.into(), degree as usize);
-            }
-        }
-        for (hex, non_residue) in SCALAR_FIELDS {
-            let q = BigUint::parse_bytes(hex.as_bytes(), 16).expect("it is hexadecimal");
-            let theta = BigUint::from(non_residue).modpow(&(&q >> 4), &q);
-            assert_eq!(theta.modpow(&8u8.into(), &q) + 1u8, q);
-            vectors += &entry(&q, &theta, 8);
-        }
-        format!(
-            "/// At `k - 1`, the least prime that is 1 modulo `2^k`, and a root of unity of that order.\n\
-             pub static LEAST_PRIMES: [(u64, u64); {TWO_ADICITY}] = {least_primes:?};\n\
-             /// A modulus `q`, a `theta`, and a short `P` with an odd sum.\n\
-             pub static SHORT_VECTORS: &[(&[u64], &[u64], &[i64])] = &[\n{vectors}];\n"
-        )
-    }
-
-    fn entry(q: &BigUint, theta: &BigUint, degree: usize) -> String {
-        let vector = short_vector(q, theta, degree, Parity::Odd);
-        format!("(&{:?}, &{:?}, &{vector:?}),\n", q.to_u64_digits(), theta.to_u64_digits())
-    }
 }

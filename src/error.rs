@@ -3,6 +3,13 @@
 use core::fmt;
 
 /// Why an operation was refused. Its output is untouched.
+///
+/// ```
+/// use latticemul::{Error, Multiplier};
+///
+/// let error = Multiplier::new().mul(&mut [0], &[6], &[7]).unwrap_err();
+/// assert!(matches!(error, Error::OutputLength { expected: 2, .. }));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
@@ -82,6 +89,14 @@ pub enum Error {
         /// The levels that were asked for.
         levels: u32,
     },
+    /// A tuning file is damaged.
+    #[non_exhaustive]
+    BadTuning {
+        /// The first line that is wrong, counting from 1.
+        line: usize,
+        /// What is wrong with it.
+        cause: &'static str,
+    },
     /// A string names no back end, or no algorithm.
     #[non_exhaustive]
     UnknownName {
@@ -130,6 +145,7 @@ impl fmt::Display for Error {
                 "length {len} is too short for {levels} levels of recursion: each level takes the \
                  length down to its square root, and the last needs 4, so they need 2^(2^{levels})"
             ),
+            Self::BadTuning { line, cause } => write!(f, "line {line}: {cause}"),
             Self::UnknownName { kind, expected } => {
                 write!(f, "unknown {kind}: expected {expected}")
             }

@@ -2,7 +2,7 @@
 
 use crate::driver;
 use crate::error::Error;
-use crate::limbs::Operands;
+use crate::limbs::{Operands, zero_filled};
 use crate::multiplier::{Multiplier, between_zeros, check_output};
 use crate::plan::{Lengths, Plan};
 use crate::scratch::words_to_line;
@@ -119,11 +119,4 @@ impl Multiplier {
         self.staging = staging;
         outcome
     }
-}
-
-#[inline]
-pub(crate) fn zero_filled(limbs: &mut [MaybeUninit<u64>]) -> &mut [u64] {
-    limbs.fill(MaybeUninit::new(0));
-    // SAFETY: every limb has just been written.
-    unsafe { limbs.assume_init_mut() }
 }

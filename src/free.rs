@@ -1,9 +1,8 @@
 //! The free functions, and the multiplier that each thread keeps for them.
 
 use crate::error::Error;
-use crate::forms::zero_filled;
-use crate::multiplier::{Multiplier, try_basecase};
-use crate::simd::Backend;
+use crate::limbs::zero_filled;
+use crate::multiplier::{Multiplier, built_in_basecase, try_basecase};
 use core::mem::MaybeUninit;
 
 /// Writes `a * b` to `out`, on the best back end for this CPU.
@@ -24,7 +23,7 @@ use core::mem::MaybeUninit;
 #[inline]
 #[track_caller]
 pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) {
-    if !try_basecase(Backend::best, out, a, b) {
+    if !try_basecase(built_in_basecase, out, a, b) {
         mul_by_plan(out, a, b);
     }
 }
@@ -43,6 +42,12 @@ pub fn or_panic<T>(outcome: Result<T, Error>) -> T {
 }
 
 /// Writes `a * a` to `out`.
+///
+/// ```
+/// let mut square = [0; 4];
+/// latticemul::square(&mut square, &[0, 3]);
+/// assert_eq!(square, [0, 0, 9, 0]);
+/// ```
 ///
 /// # Panics
 ///

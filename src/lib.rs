@@ -10,7 +10,7 @@
 //! ```
 //!
 //! A [`Multiplier`] chooses the [`Backend`] and the [`Algorithm`], owns its scratch memory, and
-//! returns an [`Error`] where the free functions panic.
+//! returns an [`Error`] where the free functions panic. A [`Tuning`] fits it to one CPU.
 //!
 //! [`arith`] divides, takes roots and converts to decimal. `FastOps` does all this on num-bigint's
 //! types, and `transform` has the DFT modulo any odd number.
@@ -25,6 +25,8 @@ extern crate alloc;
 extern crate std;
 
 pub mod arith;
+mod backend;
+mod convolution;
 mod driver;
 mod error;
 mod forms;
@@ -42,18 +44,19 @@ mod scratch;
 #[cfg_attr(not(feature = "lattice"), allow(dead_code, unused_imports))]
 mod simd;
 mod tables;
+mod text;
 #[cfg(feature = "lattice")]
 mod theta;
 #[cfg(feature = "lattice")]
 pub mod transform;
-#[cfg(not(feature = "lattice"))]
-mod transform;
+mod tuning;
 mod workers;
 
 #[cfg(test)]
 #[path = "../tests/common/mod.rs"]
 mod common;
 
+pub use backend::Backend;
 pub use error::Error;
 pub use free::{mul, mul_u32, mul_uninit, release_scratch, square};
 #[cfg(feature = "num-bigint")]
@@ -61,4 +64,4 @@ pub use interop::bigint::FastOps;
 pub use multiplier::Multiplier;
 pub use plan::{Algorithm, Plan};
 pub use prepared::Prepared;
-pub use simd::Backend;
+pub use tuning::Tuning;

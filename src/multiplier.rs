@@ -1,11 +1,14 @@
 //! The public face: a back end, an algorithm, and the scratch that they reuse.
 
+use crate::backend::Backend;
 use crate::driver;
 use crate::error::Error;
-use crate::limbs::{Operands, basecase, without_zeros};
+use crate::limbs::basecase::{self, Basecase};
+use crate::limbs::{Operands, without_zeros};
 use crate::plan::{Algorithm, Lengths, Plan, Settings, check_size};
 use crate::scratch::Scratch;
-use crate::simd::Backend;
+use crate::tables;
+use crate::tuning::Tuning;
 use core::fmt;
 
 /// Multiplies with chosen settings, reports failure as an [`Error`], and reuses its scratch memory.
@@ -21,6 +24,10 @@ use core::fmt;
 /// ```
 pub struct Multiplier {
     pub(crate) settings: Settings,
+    /// What [`Self::with_backend`] was given, which outranks the tuning's choice.
+    chosen_backend: Option<Backend>,
+    /// With a value for every key.
+    tuning: Tuning,
     pub(crate) scratch: Scratch,
     /// For copies of operands that come in another form.
     pub(crate) staging: Scratch,
@@ -31,6 +38,8 @@ impl Multiplier {
     pub fn new() -> Self {
         Self {
             settings: Settings::new(Backend::best()),
+            chosen_backend: None,
+            tuning: tables::TUNING,
             scratch: Scratch::default(),
             staging: Scratch::default(),
         }
@@ -42,8 +51,25 @@ impl Multiplier {
     ///
     /// [`Error::BackendUnavailable`] if this CPU cannot run it.
     pub fn with_backend(mut self, backend: Backend) -> Result<Self, Error> {
-        self.settings.backend = backend.checked()?;
-        Ok(self)
+        self.chosen_backend = Some(backend.checked()?);
+        Ok(self.retuned())
+    }
+
+    /// Uses the crossovers and block sizes of `tuning`, and the built-in ones where it has none.
+    /// Unless [`with_backend`](Self::with_backend) names one, it also chooses the back end.
+    ///
+    /// A tuning changes how long a product takes, and never its value.
+    #[must_use]
+    pub fn with_tuning(mut self, tuning: &Tuning) -> Self {
+        self.tuning = tuning.over(&tables::TUNING);
+        self.retuned()
+    }
+
+    fn retuned(mut self) -> Self {
+        let backend = self.chosen_backend.unwrap_or_else(|| Backend::best_under(&self.tuning));
+        self.settings.backend = backend;
+        self.settings.parameters = self.tuning.parameters(backend);
+        self
     }
 
     /// Uses `algorithm`.
@@ -113,11 +139,12 @@ impl Multiplier {
     /// # Errors
     ///
     /// [`Error::OutputLength`] unless `out.len() == a.len() + b.len()`, [`Error::TooLarge`],
-    /// [`Error::MemoryLimit`] or [`Error::OutOfMemory`]. `out` is then untouched.
+    /// [`Error::MemoryLimit`] or [`Error::OutOfMemory`]. `out` is then untouched, and the multiplier
+    /// still works.
     #[inline]
     pub fn mul(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
         if self.settings.algorithm == Algorithm::Auto
-            && try_basecase(|| self.settings.backend, out, a, b)
+            && try_basecase(|| self.settings.basecase(), out, a, b)
         {
             return Ok(());
         }
@@ -182,10 +209,17 @@ pub(crate) fn between_zeros(
     Ok(())
 }
 
+/// The basecase of a new [`Multiplier`].
+#[inline]
+pub(crate) fn built_in_basecase() -> Basecase {
+    let backend = Backend::best();
+    Basecase::new(backend, &tables::parameters(backend))
+}
+
 /// Computes the product and returns true, if it needs no plan and no scratch.
 #[inline]
 pub(crate) fn try_basecase(
-    backend: impl FnOnce() -> Backend,
+    basecase: impl FnOnce() -> Basecase,
     out: &mut [u64],
     a: &[u64],
     b: &[u64],
@@ -194,10 +228,10 @@ pub(crate) fn try_basecase(
         return false;
     }
     if basecase::is_tiny(a.len(), b.len()) {
-        basecase::mul_tiny(out, Operands::new(a, b));
+        basecase::mul_portable(out, Operands::new(a, b));
         return true;
     }
-    basecase::try_mul(backend(), out, a, b)
+    basecase::try_mul(basecase(), out, a, b)
 }
 
 impl Default for Multiplier {

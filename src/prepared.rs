@@ -1,12 +1,12 @@
 //! A fixed operand, transformed once for many products.
 
+use crate::backend::Backend;
 use crate::driver::{self, Task};
 use crate::error::Error;
 use crate::limbs::{self, Operands};
 use crate::multiplier::{Multiplier, check_output};
 use crate::plan::{ConvolutionPlan, check_size, plan_prepared};
 use crate::scratch::Aligned;
-use crate::simd::Backend;
 use core::fmt;
 
 /// An operand that [`Multiplier::prepare`] has transformed. It can be shared between threads.

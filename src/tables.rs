@@ -1,7 +1,9 @@
 //! The tables that `build.rs` emitted.
 
+use crate::backend::Backend;
 use crate::modular::primes::PRIME_COUNT;
 use crate::modular::tables::{CrtTables, Encoding, Factor, PrimeTables, TwiddleTable};
+use crate::tuning::{Blocking, Parameters, Tuning};
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 
@@ -11,4 +13,10 @@ pub fn prime_tables(encoding: Encoding, index: usize) -> &'static PrimeTables {
         Encoding::Shoup => &SHOUP[index],
         Encoding::Double => &DOUBLE[index],
     }
+}
+
+/// A back end's parameters under the built-in tuning.
+#[inline]
+pub fn parameters(backend: Backend) -> Parameters {
+    PARAMETERS[backend as usize]
 }

@@ -209,3 +209,48 @@ fn a_closed_pipe_ends_it_quietly() {
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
 }
+
+#[test]
+fn tune_writes_a_file_that_the_other_commands_take() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("cpu.tuning");
+    let name = path.to_str().unwrap();
+    let report = prints(&["tune", "--seconds", "1", "-o", name], b"");
+    let text = std::fs::read_to_string(&path).unwrap();
+    for backend in latticemul::Backend::available() {
+        assert!(report.contains(&format!("\n{backend} ")), "{report}");
+        assert!(text.contains(&format!("[{backend}]\nschoolbook_max = ")), "{text}");
+    }
+    let product = ["mul", "3^50000", "7^50000"];
+    assert!(prints(&[&product[..], &["--tuning", name]].concat(), b"") == prints(&product, b""));
+    assert_refused(&["tune", "-o", "no-such-folder/out"], b"", 3, "no-such-folder/out");
+    assert_refused(&["tune", "--tuning", name], b"", 2, "takes no --tuning");
+}
+
+#[test]
+fn a_tuning_file_changes_the_plan_or_is_refused_with_its_line() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("cpu.tuning");
+    let explain = ["explain", "6400", "--tuning", path.to_str().unwrap()];
+    assert_refused(&explain, b"", 1, "cpu.tuning: ");
+    let text = "version = 1\navoid = avx512ifma, avx512, avx2, neon\n[scalar]\nntt_from = 99\nend";
+    std::fs::write(&path, text).unwrap();
+    let plan = prints(&explain, b"");
+    assert!(plan.contains("on scalar") && plan.contains("NTT"), "{plan}");
+    std::fs::write(&path, text.replace("99", "9")).unwrap();
+    assert_refused(&explain, b"", 1, "cpu.tuning: line 4: ntt_from must be");
+}
+
+#[test]
+fn bench_has_a_column_for_each_back_end() {
+    let table = prints(&["bench", "--seconds", "1"], b"");
+    let rows: Vec<Vec<_>> =
+        table.lines().skip(2).map(|row| row.split_whitespace().collect()).collect();
+    let names: Vec<_> =
+        latticemul::Backend::available().map(|backend| backend.to_string()).collect();
+    assert_eq!((rows[0][1], &rows[0][2..].join(" ")), ("num-bigint", &names.join(" ")));
+    assert!(
+        rows.len() == 9 && rows[1..].iter().all(|row| row.len() == 3 + 3 * names.len()),
+        "{table}"
+    );
+}

@@ -12,9 +12,6 @@ use crate::multiplier::Multiplier;
 use crate::prepared::Prepared;
 use alloc::vec::Vec;
 
-/// Long division wins below this many limbs in the divisor, or in all the quotients together.
-const BARRETT_THRESHOLDS: (usize, usize) = (20, 12);
-
 /// A divisor with all that can be done in advance. It is `limbs B^zeros / 2^shift`.
 pub struct Divisor {
     limbs: Vec<u64>,
@@ -27,6 +24,14 @@ struct Barrett {
     block_len: usize,
     reciprocal: Prepared,
     divisor: Prepared,
+}
+
+/// `balanced_from` is the crossover for a quotient as long as its divisor. At other shapes the work
+/// decides, unless the divisor is so short that its products are no faster than long division's.
+fn barrett_wins(balanced_from: usize, divisor_len: usize, all_quotients_len: usize) -> bool {
+    divisor_len >= (balanced_from / 3).max(8)
+        && all_quotients_len >= 8
+        && divisor_len.saturating_mul(all_quotients_len) >= balanced_from * balanced_from
 }
 
 impl Multiplier {
@@ -53,7 +58,7 @@ impl Multiplier {
         let (m, shift) = (b.len(), b[b.len() - 1].leading_zeros());
         let limbs = trimmed(shifted_left(b, 0, shift)?);
         let total = quotient_len.saturating_mul(uses);
-        if m < BARRETT_THRESHOLDS.0 || total < BARRETT_THRESHOLDS.1 {
+        if !barrett_wins(self.settings.parameters.barrett_from, m, total) {
             return Ok(Divisor { limbs, zeros, shift, barrett: None });
         }
         // A longer block costs more for its reciprocal, and saves products by the divisor.

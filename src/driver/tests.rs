@@ -1,13 +1,12 @@
 //! Every choice of primes and chunks, at the largest coefficients that the planner allows it.
 
 use super::{Task, convolve};
+use crate::backend::Backend;
 use crate::limbs::Operands;
 use crate::modular::primes::find_primes;
-use crate::plan::{ConvolutionPlan, Lengths, PRIME_CHOICES, Request};
+use crate::plan::{ConvolutionPlan, Lengths, PRIME_CHOICES, Settings};
 use crate::scratch::Scratch;
-use crate::simd::Backend;
 use crate::tables::CRT;
-use crate::workers::Workers;
 use num_bigint::BigUint;
 use std::vec;
 
@@ -39,17 +38,8 @@ fn square_all_ones_at_the_limits(budget: u64) {
         for (primes, bits, max_limbs) in choices() {
             let len = if max_limbs <= budget { max_limbs as usize } else { 300 };
             let lengths = Lengths { long: len, short: len, is_square: true };
-            let plan = &ConvolutionPlan::new(
-                Request {
-                    lengths,
-                    lanes: backend.lanes(),
-                    workers: Workers::ONE,
-                    can_borrow_output: true,
-                },
-                primes,
-                bits,
-                len,
-            );
+            let plan =
+                &ConvolutionPlan::new(Settings::new(backend).request(lengths), primes, bits, len);
             let (ones, mut out) = (vec![u64::MAX; len], vec![0; 2 * len]);
             let scratch = scratch.get(plan.scratch_words()).unwrap();
             let task = Task::Multiply {

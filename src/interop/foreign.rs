@@ -2,13 +2,12 @@
 
 use crate::error::Error;
 use crate::free::with_multiplier;
-use crate::multiplier::{Multiplier, try_basecase};
-use crate::simd::Backend;
+use crate::multiplier::{Multiplier, built_in_basecase, try_basecase};
 
 /// `out = a * b`. The short products use integers alone, and skip the change of state.
 #[inline]
 pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
-    if try_basecase(Backend::best, out, a, b) {
+    if try_basecase(built_in_basecase, out, a, b) {
         return Ok(());
     }
     in_default_float_state(|multiplier| multiplier.mul_by_plan(out, a, b))

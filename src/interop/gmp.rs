@@ -4,8 +4,8 @@
 //! here. The only shared state is atomic, so threads and `fork` are safe.
 
 use super::foreign;
+use crate::backend::Backend;
 use crate::limbs::wrap_around;
-use crate::simd::Backend;
 use core::ffi::{CStr, c_char, c_long, c_ulong, c_void};
 use core::sync::atomic::{AtomicPtr, AtomicU64, Ordering::Relaxed};
 use core::{mem, ptr, slice};

@@ -1,26 +1,37 @@
 //! The quadratic products, and which of them serves a back end.
 
 use super::{Operands, schoolbook};
-use crate::simd::Backend;
+use crate::backend::Backend;
+use crate::tuning::Parameters;
 
-/// The most limbs in the short operand of [`mul`]. Karatsuba's method takes over from there.
-#[inline]
-pub fn max_short(backend: Backend) -> usize {
-    match backend {
+/// A back end's quadratic product, and how far it is used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Basecase {
+    pub backend: Backend,
+    /// The most limbs in the short operand. Karatsuba's method takes over from there.
+    pub max_short: usize,
+}
+
+impl Basecase {
+    #[inline]
+    pub fn new(backend: Backend, parameters: &Parameters) -> Self {
         #[cfg(target_arch = "x86_64")]
-        Backend::Avx512Ifma => super::radix52::MAX_SHORT,
-        _ => 32,
+        const {
+            assert!(crate::tuning::LONGEST_SCHOOLBOOK as usize <= super::radix52::MAX_SHORT)
+        };
+        Self { backend, max_short: parameters.schoolbook_max }
     }
 }
 
-/// Whether these lengths go to [`mul_tiny`] on every back end.
+/// Whether these lengths go to [`mul_portable`] on every back end.
 #[inline]
 pub fn is_tiny(a_len: usize, b_len: usize) -> bool {
     a_len.max(b_len) <= schoolbook::MAX_FIXED
 }
 
+/// The product on 64-bit multipliers.
 #[inline]
-pub fn mul_tiny(out: &mut [u64], operands: Operands) {
+pub fn mul_portable(out: &mut [u64], operands: Operands) {
     match operands {
         Operands::Pair { long: &[a], short: &[b] } => {
             let product = u128::from(a) * u128::from(b);
@@ -32,8 +43,9 @@ pub fn mul_tiny(out: &mut [u64], operands: Operands) {
 }
 
 /// Multiplies and returns true, if both operands are short.
-pub fn try_mul(backend: Backend, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-    if a.len().max(b.len()) > max_short(backend) {
+pub fn try_mul(basecase: Basecase, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    let Basecase { backend, max_short } = basecase;
+    if a.len().max(b.len()) > max_short {
         return false;
     }
     if a.first() == Some(&0) || b.first() == Some(&0) {
@@ -71,5 +83,5 @@ pub fn mul(backend: Backend, out: &mut [u64], operands: Operands) {
         }
     }
     let _ = backend;
-    mul_tiny(out, operands)
+    mul_portable(out, operands)
 }

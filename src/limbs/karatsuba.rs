@@ -2,13 +2,12 @@
 //!
 //! With `a = a0 + a1 B` and `b = b0 + b1 B`, the middle term is `a0 b0 + a1 b1 - (a0 - a1)(b0 - b1)`.
 
-use super::{Operands, add_assign, basecase, sub_assign};
-use crate::simd::Backend;
+use super::basecase::{self, Basecase};
+use super::{Operands, add_assign, sub_assign};
 
 /// The scratch limbs that [`mul`] needs.
-pub fn scratch_len(backend: Backend, long: usize, short: usize) -> usize {
-    let limit = basecase::max_short(backend);
-    if short <= limit {
+pub fn scratch_len(base: Basecase, long: usize, short: usize) -> usize {
+    if short <= base.max_short {
         return 0;
     }
     // A level of `n` limbs keeps `2 ceil(n/2)` while it recurses, and as many again after that. So
@@ -17,13 +16,13 @@ pub fn scratch_len(backend: Backend, long: usize, short: usize) -> usize {
 }
 
 /// Writes the product to `out`, which is as long as both operands.
-pub fn mul(backend: Backend, out: &mut [u64], operands: Operands, scratch: &mut [u64]) {
+pub fn mul(base: Basecase, out: &mut [u64], operands: Operands, scratch: &mut [u64]) {
     let (long, short) = operands.long_and_short();
     let half = long.len().div_ceil(2);
-    if short.len() <= basecase::max_short(backend) {
-        return basecase::mul(backend, out, operands);
+    if short.len() <= base.max_short {
+        return basecase::mul(base.backend, out, operands);
     } else if short.len() <= half {
-        return mul_sliced(backend, out, long, short, scratch);
+        return mul_sliced(base, out, long, short, scratch);
     }
     let ((a0, a1), (b0, b1)) = (long.split_at(half), short.split_at(half));
     let (cross, scratch) = scratch.split_at_mut(2 * half);
@@ -36,11 +35,11 @@ pub fn mul(backend: Backend, out: &mut [u64], operands: Operands, scratch: &mut 
             (Operands::new(a_gap, b_gap), a_is_negative != b_is_negative)
         }
     };
-    mul(backend, cross, gaps, scratch);
+    mul(base, cross, gaps, scratch);
 
     let (low, high) = out.split_at_mut(2 * half);
-    mul(backend, low, Operands::new(a0, b0), scratch);
-    mul(backend, high, Operands::new(a1, b1), scratch);
+    mul(base, low, Operands::new(a0, b0), scratch);
+    mul(base, high, Operands::new(a1, b1), scratch);
 
     let middle = &mut scratch[..2 * half];
     middle.copy_from_slice(low);
@@ -57,13 +56,13 @@ pub fn mul(backend: Backend, out: &mut [u64], operands: Operands, scratch: &mut 
 }
 
 /// Multiplies `long` a slice of `short`'s length at a time.
-fn mul_sliced(backend: Backend, out: &mut [u64], long: &[u64], short: &[u64], scratch: &mut [u64]) {
+fn mul_sliced(base: Basecase, out: &mut [u64], long: &[u64], short: &[u64], scratch: &mut [u64]) {
     let (overlap, scratch) = scratch.split_at_mut(short.len());
     out[..short.len()].fill(0);
     for (index, slice) in long.chunks(short.len()).enumerate() {
         let out = &mut out[index * short.len()..][..slice.len() + short.len()];
         overlap.copy_from_slice(&out[..short.len()]);
-        mul(backend, out, Operands::new(short, slice), scratch);
+        mul(base, out, Operands::new(short, slice), scratch);
         add_assign(out, overlap);
     }
 }

@@ -14,12 +14,20 @@ mod schoolbook;
 
 pub use carry::{add_assign, sub_assign};
 
+use crate::error::Error;
+use core::mem::MaybeUninit;
+
 /// A vector of zeros, or an error in place of an abort.
-pub fn zeroed<T: bytemuck::Zeroable>(
-    len: usize,
-) -> Result<alloc::vec::Vec<T>, crate::error::Error> {
+pub fn zeroed<T: bytemuck::Zeroable>(len: usize) -> Result<alloc::vec::Vec<T>, Error> {
     let bytes = (len as u64).saturating_mul(size_of::<T>() as u64);
-    bytemuck::try_zeroed_vec(len).map_err(|()| crate::error::Error::OutOfMemory { bytes })
+    bytemuck::try_zeroed_vec(len).map_err(|()| Error::OutOfMemory { bytes })
+}
+
+#[inline]
+pub fn zero_filled(limbs: &mut [MaybeUninit<u64>]) -> &mut [u64] {
+    limbs.fill(MaybeUninit::new(0));
+    // SAFETY: every limb has just been written.
+    unsafe { limbs.assume_init_mut() }
 }
 
 #[cfg(any(feature = "num-bigint", feature = "lattice"))]

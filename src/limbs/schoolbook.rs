@@ -96,8 +96,8 @@ fn fixed<const N: usize, const ADD: bool>(out: &mut [u64], long: &[u64], short: 
     out[N - 1] = carry[0];
 }
 
-/// The longest operand of [`square`].
-pub const MAX_SQUARE: usize = 48;
+/// The longest operand whose cross product [`square`] keeps on the stack.
+const MAX_SQUARE: usize = 48;
 
 /// `out = a * a`, with each product of two different limbs formed once.
 #[inline]
@@ -112,7 +112,8 @@ pub fn square(out: &mut [u64], a: &[u64]) {
         6 => fixed_square::<6>(out, a),
         7 => fixed_square::<7>(out, a),
         8 => fixed_square::<8>(out, a),
-        _ => square_by_halves(out, a),
+        9..=MAX_SQUARE => square_by_halves(out, a),
+        _ => mul_in_strips(out, a, a),
     }
 }
 

@@ -76,7 +76,8 @@ impl<F: Field> Convolver<'_, F> {
                 core::iter::repeat_with(TwiddleBuffer::new),
                 rows,
                 |buffer, (k, (row, partner))| {
-                    subtree::multiply(f, &mut row[..row_len], partner, k, buffer);
+                    let row = &mut row[..row_len];
+                    subtree::multiply(f, row, partner, k, shape.block_layers(), buffer);
                 },
             );
         }

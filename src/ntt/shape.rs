@@ -1,6 +1,8 @@
 //! The length of a truncated transform, and its layout in memory.
 
 use super::subtree::BLOCK_LEN;
+use super::twiddles::MAX_LAYERS;
+use crate::tuning::Blocking;
 use crate::workers::Workers;
 
 pub const USUAL_MAX_ROWS: usize = 32;
@@ -16,27 +18,33 @@ pub struct Shape {
     rows: usize,
     row_len: usize,
     workers: Workers,
+    blocking: Blocking,
 }
 
 impl Shape {
     /// The shape for a product of `vectors` vectors that `workers` share.
     #[inline]
-    pub fn holding(vectors: usize, workers: Workers) -> Self {
+    pub fn holding(vectors: usize, workers: Workers, blocking: Blocking) -> Self {
         // Finer steps do not pay for their shorter loops until the rows are long.
         let max_rows = match vectors {
             ..=512 => USUAL_MAX_ROWS / 2,
             _ => (8 * workers.count()).next_power_of_two().clamp(USUAL_MAX_ROWS, MAX_ROWS),
         };
-        Self { workers, ..Self::with_rows(vectors, max_rows, BLOCK_LEN) }
+        Self { workers, ..Self::with_rows(vectors, max_rows, BLOCK_LEN, blocking) }
     }
 
     /// Rounds `vectors` up to one of `max_rows` steps, then joins pairs of rows up to `joined_len`.
     #[inline]
-    pub fn with_rows(vectors: usize, max_rows: usize, joined_len: usize) -> Self {
+    pub fn with_rows(
+        vectors: usize,
+        max_rows: usize,
+        joined_len: usize,
+        blocking: Blocking,
+    ) -> Self {
         let row_len = (vectors.next_power_of_two() >> max_rows.trailing_zeros()).max(MIN_ROW_LEN);
         let rows = (vectors + row_len - 1) >> row_len.trailing_zeros();
         let joins = rows.trailing_zeros().min(joined_len.ilog2().saturating_sub(row_len.ilog2()));
-        Self { rows: rows >> joins, row_len: row_len << joins, workers: Workers::ONE }
+        Self { rows: rows >> joins, row_len: row_len << joins, workers: Workers::ONE, blocking }
     }
 
     pub fn rows(self) -> usize {
@@ -49,6 +57,11 @@ impl Shape {
 
     pub fn workers(self) -> Workers {
         self.workers
+    }
+
+    /// The height of the subtrees that are finished layer by layer.
+    pub fn block_layers(self) -> u32 {
+        self.blocking.block_log.min(MAX_LAYERS)
     }
 
     pub fn vectors(self) -> usize {
@@ -84,9 +97,9 @@ impl Shape {
     /// level of cache, each is long enough for the prefetcher, and the spare rows stay small.
     pub fn tile_len(self) -> usize {
         let threads = self.workers.count().next_power_of_two();
-        let longest = (8192 / self.rows.next_power_of_two())
-            .min(256)
-            .min(self.row_len >> threads.trailing_zeros());
+        let longest = (1 << self.blocking.tile_log
+            >> self.rows.max(USUAL_MAX_ROWS).next_power_of_two().ilog2())
+        .min(self.row_len >> threads.trailing_zeros());
         (self.row_len / 4).max(32).min(longest).max(MIN_ROW_LEN)
     }
 

@@ -8,7 +8,7 @@ use super::pass::passes;
 use super::twiddles::{MAX_LAYERS, TwiddleBuffer, Twiddles};
 use crate::simd::Field;
 
-/// The vectors in a block that is finished layer by layer.
+/// The most vectors in a block that is finished layer by layer.
 pub const BLOCK_LEN: usize = 1 << MAX_LAYERS;
 
 /// What a polynomial is multiplied by, as far as both have come down the tree.
@@ -49,23 +49,24 @@ impl<V> Partner<'_, V> {
 }
 
 /// Replaces `data`, the remainder at `node`, by its product with `partner` times `data.len() / R`.
-/// Biased 4 to centred 2.
+/// Biased 4 to centred 2. `block_layers` is more than a pass has, and at most [`MAX_LAYERS`].
 pub fn multiply<F: Field>(
     f: &F,
     data: &mut [F::Vector],
     mut partner: Partner<F::Vector>,
     node: usize,
+    block_layers: u32,
     buffer: &mut TwiddleBuffer,
 ) {
     let (len, height) = (data.len(), data.len().ilog2());
-    let layers = if height <= MAX_LAYERS { height } else { F::PASS_LAYERS };
+    let layers = if height <= block_layers { height } else { F::PASS_LAYERS };
     let twiddles = Twiddles::under::<Forward>(f, node, layers, buffer);
     descend(f, data, &mut partner, height, layers, &twiddles);
     if layers < height {
         let child_len = len >> layers;
         let children = data.chunks_exact_mut(child_len).zip(partner.parts(child_len, child_len));
         for (k, (child, partner)) in children.enumerate() {
-            multiply(f, child, partner, (node << layers) + k, buffer);
+            multiply(f, child, partner, (node << layers) + k, block_layers, buffer);
         }
     }
     if !matches!(partner, Partner::None) {

@@ -4,6 +4,7 @@ use super::{Convolver, Partner, Shape, Source};
 use crate::modular::tables::{Encoding, Factor, PrimeTables};
 use crate::simd::{Field, Ring};
 use crate::tables::prime_tables;
+use crate::tuning::Blocking;
 use crate::workers::Workers;
 use std::vec;
 
@@ -96,9 +97,16 @@ impl<const L: u32> Source<WorstCase<L>> for Largest {
     }
 }
 
+fn shape(vectors: usize, block_log: u32) -> Shape {
+    Shape::holding(vectors, Workers::ONE, Blocking { block_log, tile_log: 13 })
+}
+
 fn check_every_shape<const L: u32>() {
     // Longer shapes have the same rows, and only more of the same passes under them.
-    for shape in (8..=2048).step_by(8).map(|vectors| Shape::holding(vectors, Workers::ONE)) {
+    let shapes = (8..=2048).step_by(8).map(|vectors| shape(vectors, 8));
+    for shape in shapes.chain(
+        (5..=8).flat_map(|block_log| [4096, 8192, 16384].map(|vectors| shape(vectors, block_log))),
+    ) {
         for filled in 1..=shape.rows() {
             let (mut data, mut spare) =
                 (vec![[0; 4]; shape.storage()], vec![[0; 4]; shape.spare()]);
@@ -121,7 +129,7 @@ fn no_input_can_break_a_range() {
 #[test]
 fn truncation_wastes_at_most_a_sixteenth() {
     for vectors in (513..1 << 22).step_by(997) {
-        let held = Shape::holding(vectors, Workers::ONE).vectors();
+        let held = shape(vectors, 8).vectors();
         assert!(held >= vectors && held - vectors <= vectors / 16, "{vectors} in {held}");
     }
 }

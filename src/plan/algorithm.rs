@@ -7,6 +7,15 @@ use core::{fmt, str::FromStr};
 ///
 /// Its name, as [`Display`](fmt::Display) writes it and [`FromStr`] reads it, is the variant's in
 /// lower case.
+///
+/// ```
+/// use latticemul::{Algorithm, Multiplier};
+///
+/// let mut product = [0; 2];
+/// Multiplier::new().with_algorithm(Algorithm::Ntt).mul(&mut product, &[6], &[7])?;
+/// assert_eq!(product, [42, 0]);
+/// # Ok::<(), latticemul::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
@@ -16,7 +25,8 @@ pub enum Algorithm {
     /// The word-size number-theoretic transform, however short the operands.
     Ntt,
     /// Harvey and van der Hoeven's recursion through theta-representations, one level deep. It is
-    /// many times slower than `Auto` at every size that a computer can hold.
+    /// many times slower than `Auto` at every size that a computer can hold. Its arrays fail with
+    /// an error, but its tables use num-bigint, which aborts if memory runs out.
     #[cfg(feature = "lattice")]
     Lattice,
     /// That recursion under the paper's own top level: six variables and chunks of `lg n` bits. It is

@@ -5,6 +5,7 @@ use crate::modular::primes::PRIME_COUNT;
 use crate::modular::tables::MAX_CHUNK_BITS;
 use crate::ntt::Shape;
 use crate::tables::CRT;
+use crate::tuning::Blocking;
 use crate::workers::Workers;
 
 /// Each number of primes on offer, with the smallest chunk for which the CRT's weights `P_j` have
@@ -59,6 +60,7 @@ pub struct Request {
     pub lengths: Lengths,
     pub lanes: usize,
     pub workers: Workers,
+    pub blocking: Blocking,
     /// The output is as long as `lengths` say, and nothing can fail once the product has begun.
     pub can_borrow_output: bool,
 }
@@ -100,7 +102,7 @@ impl ConvolutionPlan {
     }
 
     pub fn new(request: Request, primes: usize, chunk_bits: u32, slice_limbs: usize) -> Self {
-        let Request { lengths, lanes, workers, can_borrow_output } = request;
+        let Request { lengths, lanes, workers, blocking, can_borrow_output } = request;
         let vectors = (chunks(slice_limbs, chunk_bits) + chunks(lengths.short, chunk_bits) - 1)
             .div_ceil(lanes);
         let workers = workers.at_most(vectors / VECTORS_PER_WORKER);
@@ -109,7 +111,7 @@ impl ConvolutionPlan {
             count if count % 2 == 0 && primes.is_multiple_of(2) => (2, workers.at_most(count / 2)),
             _ => (1, workers),
         };
-        let shape = Shape::holding(vectors, each);
+        let shape = Shape::holding(vectors, each, blocking);
         // One vector of the output may be lost to alignment.
         let fits_output = shape.storage() < (lengths.long + lengths.short) / lanes;
         let borrows_output =
@@ -145,7 +147,11 @@ impl ConvolutionPlan {
             let vectors =
                 chunks(least_wrap.max(long).max(short), plan.chunk_bits).div_ceil(plan.lanes);
             Self {
-                shape: Shape::holding(vectors.next_power_of_two(), plan.shape.workers()),
+                shape: Shape::holding(
+                    vectors.next_power_of_two(),
+                    plan.shape.workers(),
+                    request.blocking,
+                ),
                 ..plan
             }
         });
@@ -196,7 +202,7 @@ impl ConvolutionPlan {
     }
 
     /// An estimate of the time, in units of one layer of butterflies on one vector.
-    pub fn cost(&self) -> u64 {
+    fn cost(&self) -> u64 {
         const LEAF_AND_SPLIT: u64 = 18;
         const CRT_PER_PRIME: u64 = 10;
         const CALL_OVERHEAD: u64 = 300;

@@ -3,7 +3,6 @@
 #[cfg(feature = "lattice")]
 use super::lattice;
 use super::{Lengths, Method, Plan};
-use crate::limbs::basecase;
 use core::fmt;
 
 impl fmt::Display for Plan {
@@ -17,10 +16,8 @@ impl fmt::Display for Plan {
             writeln!(f, "├─ in pieces of {long} x {short} limbs, to save memory")?;
         }
         match &self.method {
-            Method::Limbs if short <= basecase::max_short(self.backend) => {
-                writeln!(f, "├─ schoolbook")?
-            }
-            Method::Limbs => writeln!(f, "├─ Karatsuba")?,
+            Method::Limbs(basecase) if short <= basecase.max_short => writeln!(f, "├─ schoolbook")?,
+            Method::Limbs(_) => writeln!(f, "├─ Karatsuba")?,
             Method::Convolution(plan) => {
                 if plan.is_sliced() {
                     writeln!(f, "├─ {} slices of {} limbs", plan.slices(), plan.slice_limbs)?;

@@ -7,7 +7,6 @@ use crate::modular::word::primes_one_modulo;
 use crate::ntt::Shape;
 use crate::transform::multivariate::{Grid, MAX_VARIABLES};
 use crate::transform::schedule::write_levels;
-use crate::workers::Workers;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -15,22 +14,18 @@ use core::fmt;
 const MAX_PAPER_LIMBS: usize = 1 << 16;
 
 /// The usual chunks and primes, with the fewest points and then the fewest primes.
-pub fn plan(
-    lengths: Lengths,
-    lanes: usize,
-    variables: u32,
-) -> Result<(ConvolutionPlan, Grid), Error> {
+pub fn plan(request: Request, variables: u32) -> Result<(ConvolutionPlan, Grid), Error> {
+    let Request { lengths, lanes, blocking, .. } = request;
     let plans = PRIME_CHOICES.iter().filter_map(|&(primes, min_bits)| {
         let bits = largest_chunk(primes, min_bits, lengths.short)?;
-        let mut plan = ConvolutionPlan::new(
-            Request { lengths, lanes, workers: Workers::ONE, can_borrow_output: false },
-            primes,
-            bits,
-            lengths.long,
-        );
+        let mut plan = ConvolutionPlan::new(request, primes, bits, lengths.long);
         // Padding in several variables loses more than truncation could save.
-        plan.shape =
-            Shape::with_rows(plan.shape.vectors(), if variables == 1 { 8 } else { 1 }, usize::MAX);
+        plan.shape = Shape::with_rows(
+            plan.shape.vectors(),
+            if variables == 1 { 8 } else { 1 },
+            usize::MAX,
+            blocking,
+        );
         (plan.shape.layers() + lanes.ilog2() <= TWO_ADICITY).then_some(())?;
         match variables {
             1 => Some((plan, Grid::cyclic(plan.shape.row_len() * lanes))),

@@ -5,18 +5,20 @@ mod convolution;
 mod display;
 #[cfg(feature = "lattice")]
 mod lattice;
+mod settings;
 
 pub use algorithm::Algorithm;
-pub use convolution::{ConvolutionPlan, Lengths};
 #[cfg(test)]
-pub use convolution::{PRIME_CHOICES, Request};
+pub use convolution::PRIME_CHOICES;
+pub use convolution::{ConvolutionPlan, Lengths};
 #[cfg(feature = "lattice")]
 pub use lattice::PaperPlan;
+pub use settings::Settings;
 
+use crate::backend::Backend;
 use crate::error::Error;
-use crate::limbs::karatsuba;
-use crate::simd::Backend;
-use crate::workers::Workers;
+use crate::limbs::{basecase::Basecase, karatsuba};
+use convolution::Request;
 
 /// The most limbs in a product: 2^39 bits. On a 32-bit target, what one allocation can hold.
 pub const MAX_PRODUCT_LIMBS: u64 = if usize::BITS >= 64 { 1 << 33 } else { isize::MAX as u64 / 8 };
@@ -24,6 +26,13 @@ pub const MAX_PRODUCT_LIMBS: u64 = if usize::BITS >= 64 { 1 << 33 } else { isize
 /// How a [`Multiplier`](crate::Multiplier) would compute a product.
 ///
 /// [`Display`](core::fmt::Display) explains it, in a text for people that may change between releases.
+///
+/// ```
+/// let plan = latticemul::Multiplier::new().plan(100_000, 100_000)?;
+/// assert!(plan.scratch_bytes() <= 8 * 200_000 * 9 / 2);
+/// println!("{plan}");
+/// # Ok::<(), latticemul::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Plan {
     pub(crate) backend: Backend,
@@ -37,46 +46,12 @@ pub struct Plan {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
     /// Karatsuba's method, or schoolbook below its threshold.
-    Limbs,
+    Limbs(Basecase),
     Convolution(ConvolutionPlan),
     #[cfg(feature = "lattice")]
     Lattice(ConvolutionPlan, crate::transform::multivariate::Grid),
     #[cfg(feature = "lattice")]
     Paper(PaperPlan),
-}
-
-/// What the user has chosen.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Settings {
-    pub backend: Backend,
-    pub algorithm: Algorithm,
-    #[cfg(feature = "rayon")]
-    pub threads: usize,
-    pub max_scratch_words: u64,
-    /// For [`Algorithm::Lattice`].
-    #[cfg(feature = "lattice")]
-    pub variables: u32,
-}
-
-impl Settings {
-    pub fn new(backend: Backend) -> Self {
-        Self {
-            backend,
-            algorithm: Algorithm::Auto,
-            #[cfg(feature = "rayon")]
-            threads: 1,
-            max_scratch_words: u64::MAX,
-            #[cfg(feature = "lattice")]
-            variables: 1,
-        }
-    }
-
-    fn workers(&self) -> Workers {
-        #[cfg(feature = "rayon")]
-        return Workers::in_current_pool(self.threads);
-        #[cfg(not(feature = "rayon"))]
-        Workers::ONE
-    }
 }
 
 const TOO_LARGE: Error = Error::TooLarge { max_limbs: MAX_PRODUCT_LIMBS };
@@ -155,7 +130,7 @@ impl Plan {
     pub(crate) fn scratch_words(&self) -> u64 {
         let [long, short] = self.piece_limbs.unwrap_or([self.lengths.long, self.lengths.short]);
         let words = match &self.method {
-            Method::Limbs => karatsuba::scratch_len(self.backend, long, short) as u64,
+            Method::Limbs(basecase) => karatsuba::scratch_len(*basecase, long, short) as u64,
             Method::Convolution(plan) => plan.scratch_words(),
             #[cfg(feature = "lattice")]
             Method::Lattice(plan, _) => plan.scratch_words(),
@@ -177,17 +152,12 @@ pub fn plan_prepared(
     let uses_ntt = match settings.algorithm {
         // Two transforms in place of three bring the threshold down.
         Algorithm::Auto => {
-            ntt_wins(settings.backend, Lengths { long: ordered.long.saturating_mul(2), ..ordered })
+            settings.ntt_wins(Lengths { long: ordered.long.saturating_mul(2), ..ordered })
         }
         algorithm => algorithm == Algorithm::Ntt && ordered.short > 0,
     };
     let lengths = Lengths { long: other_len, short: len, is_square: false };
-    let request = convolution::Request {
-        lengths,
-        lanes: settings.backend.lanes(),
-        workers: settings.workers(),
-        can_borrow_output: false,
-    };
+    let request = Request { workers: settings.workers(), ..settings.request(lengths) };
     // A far longer operand is better cut into slices than transformed whole.
     (uses_ntt && len / 8 <= other_len)
         .then(|| ConvolutionPlan::choose_prepared(request, least_wrap))
@@ -202,48 +172,37 @@ impl Method {
         lengths: Lengths,
         piece_room: Option<u64>,
     ) -> Result<Self, Error> {
-        let (backend, lanes) = (settings.backend, settings.backend.lanes());
         Ok(match settings.algorithm {
-            _ if lengths.short == 0 => Self::Limbs,
-            Algorithm::Auto if !ntt_wins(backend, lengths) => Self::Limbs,
+            _ if lengths.short == 0 => Self::Limbs(settings.basecase()),
+            Algorithm::Auto if !settings.ntt_wins(lengths) => Self::Limbs(settings.basecase()),
             Algorithm::Auto | Algorithm::Ntt => {
                 // Speed is not bought with more scratch than 4.5 times the product.
-                let max_words = settings
-                    .max_scratch_words
-                    .saturating_sub(piece_room.unwrap_or(0))
-                    .min(9 * (lengths.long + lengths.short) as u64 / 2);
-                let request = convolution::Request {
-                    lengths,
-                    lanes,
+                let share = 9 * (lengths.long + lengths.short) as u64 / 2;
+                let max_words =
+                    settings.max_scratch_words.saturating_sub(piece_room.unwrap_or(0)).min(share);
+                let request = Request {
                     workers: settings.workers(),
                     can_borrow_output: piece_room.is_none(),
+                    ..settings.request(lengths)
                 };
-                Self::Convolution(ConvolutionPlan::choose(request, max_words).ok_or(TOO_LARGE)?)
+                let plan = ConvolutionPlan::choose(request, max_words).ok_or(TOO_LARGE)?;
+                // A tuning may ask for a transform so short that its padding passes that share.
+                if settings.algorithm == Algorithm::Auto
+                    && lengths.short < 256
+                    && plan.scratch_words() > share
+                {
+                    Self::Limbs(settings.basecase())
+                } else {
+                    Self::Convolution(plan)
+                }
             }
             #[cfg(feature = "lattice")]
             Algorithm::Lattice => {
-                let (plan, grid) = lattice::plan(lengths, lanes, settings.variables)?;
+                let (plan, grid) = lattice::plan(settings.request(lengths), settings.variables)?;
                 Self::Lattice(plan, grid)
             }
             #[cfg(feature = "lattice")]
             Algorithm::Paper => Self::Paper(PaperPlan::new(lengths)?),
         })
     }
-}
-
-/// Whether the transform beats Karatsuba's method. It does so sooner when it can reuse the short
-/// operand's transform for many slices.
-fn ntt_wins(backend: Backend, lengths: Lengths) -> bool {
-    let (balanced, sliced) = match backend {
-        Backend::Avx512Ifma => (240, 86),
-        Backend::Avx512 => (66, 16),
-        Backend::Avx2 => (120, 28),
-        Backend::Neon => (200, 60),
-        Backend::Scalar => (750, 170),
-    };
-    // In between, the threshold falls with the work.
-    let Lengths { long, short, .. } = lengths;
-    short >= sliced
-        && (short >= balanced
-            || long.saturating_mul(short - sliced + 1) > balanced * (balanced - sliced))
 }

@@ -13,6 +13,7 @@ use bytemuck::cast;
 use core::arch::x86_64::__m512i;
 use pulp::core_arch::x86::{Avx512bw, Avx512f};
 
+// `Backend::is_compiled_in` must ask for every one of these features.
 pulp::simd_type! {
     pub struct IfmaToken {
         avx2: "avx2",

@@ -8,7 +8,7 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
-mod backend;
+mod dispatch;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod doubles;
 mod field;
@@ -21,7 +21,7 @@ mod reals;
 mod scalar;
 mod words;
 
-pub use backend::{Backend, Job};
+pub use dispatch::Job;
 pub use field::{Field, Modulus, Ring};
 pub use isa::{Isa, LOW_BITS};
 pub use reals::Reals;

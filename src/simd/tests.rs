@@ -1,6 +1,7 @@
 //! Each operation of [`Field`], at the ends of its stated range, against 128-bit integers.
 
-use super::{Backend, Field, Isa, Job, Ring, lanes, load};
+use super::{Field, Isa, Job, Ring, lanes, load};
+use crate::backend::Backend;
 use crate::modular::primes::PRIME_COUNT;
 use crate::modular::tables::{Encoding, Factor};
 use crate::modular::word::Modulus;

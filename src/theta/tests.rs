@@ -1,8 +1,8 @@
 //! The paper's worked example, and each lemma's bound at its extreme inputs.
 
 use super::*;
+use crate::backend::Backend;
 use crate::common::{big, modulus_with_root, random};
-use crate::simd::Backend;
 use num_bigint::{BigInt, BigUint};
 use std::{vec, vec::Vec};
 

@@ -1,13 +1,14 @@
 //! The transforms that end the recursion: the word-size NTT, and radix 2 on integers of any size.
 
 use super::dft::{Dft, Problem, Runner, Widened};
+use crate::backend::Backend;
 use crate::error::Error;
 use crate::kronecker::elements::deinterleave;
 use crate::modular::tables::Factor;
 use crate::modular::word;
 use crate::ntt::dft::{ColumnDft, encode_factors, reverse_bits};
 use crate::scratch::Aligned;
-use crate::simd::{Backend, Isa, Job, Ring, load, store};
+use crate::simd::{Isa, Job, Ring, load, store};
 use crate::theta::{BLOCK, from_limbs, write_limbs};
 use alloc::{boxed::Box, vec::Vec};
 use num_bigint::BigUint;

@@ -7,11 +7,12 @@
 //!   inverse DFTs. `H` is transformed once.
 
 use super::dft::{Dft, Problem};
+use crate::backend::Backend;
 use crate::error::Error;
 use crate::modular::tables::Factor;
 use crate::ntt::dft::encode_factors;
 use crate::scratch::Aligned;
-use crate::simd::{Backend, Isa, Job, Ring, load, store};
+use crate::simd::{Isa, Job, Ring, load, store};
 use crate::theta::{Arithmetic, BLOCK, Modulus, Poly, from_limbs, write_limbs};
 use alloc::{boxed::Box, vec::Vec};
 

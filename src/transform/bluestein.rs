@@ -6,8 +6,8 @@
 
 use super::bivariate::Bivariate;
 use super::dft::{Dft, Problem};
+use crate::backend::Backend;
 use crate::error::Error;
-use crate::simd::Backend;
 use crate::theta::{Arithmetic, BLOCK, Modulus};
 use alloc::{boxed::Box, vec, vec::Vec};
 use num_bigint::BigUint;

@@ -4,15 +4,16 @@
 //! product into up to seven rows of such a length `n`, as it does for the base case. Row `k` is a
 //! product modulo `x^n - w[k]^2`, which putting `t x` for `x` makes cyclic, if `t^n = w[k]^2`.
 
-use super::convolution::{Convolution, Second};
 use super::multivariate::Grid;
+use crate::backend::Backend;
+use crate::convolution::{Convolution, Second};
 use crate::error::Error;
 use crate::kronecker::Chunks;
 use crate::modular::primes::TWO_ADICITY;
 use crate::modular::word::Modulus;
 use crate::ntt::dft::reverse_bits;
 use crate::ntt::{Convolver, Shape};
-use crate::simd::{Backend, Field, Isa, MAX_LANES, Ring, load};
+use crate::simd::{Field, Isa, MAX_LANES, Ring, load};
 use bytemuck::{cast_slice, cast_slice_mut};
 
 pub struct Lattice<'a, I: Isa> {

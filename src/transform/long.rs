@@ -8,9 +8,9 @@
 
 use super::bluestein::{self, Bluestein};
 use super::dft::{Dft, Problem, Runner, Widened};
+use crate::backend::Backend;
 use crate::error::Error;
 use crate::scratch::Aligned;
-use crate::simd::Backend;
 use crate::theta::{Arithmetic, BLOCK};
 use alloc::{boxed::Box, vec, vec::Vec};
 use core::ops::Range;

@@ -13,8 +13,7 @@
 //! # Ok::<(), latticemul::Error>(())
 //! ```
 
-// `convolution` is the seam to the driver; `lattice` and `multivariate` are section 4. The rest is
-// section 3 of the paper:
+// `lattice` and `multivariate` are section 4 of the paper, and serve the driver. Section 3 is:
 //
 // - `schedule` chooses S, m and q' for each level;
 // - `long` is steps 1 and 2, the conversions and Cooley-Tukey;
@@ -24,35 +23,19 @@
 //
 // `wide` is the faster schedule for wide moduli. `engine` and `public` put either behind one type.
 
-mod convolution;
-
-pub(crate) use convolution::{BaseCase, Convolution, Second};
-
-#[cfg(feature = "lattice")]
 mod base_case;
-#[cfg(feature = "lattice")]
 mod bivariate;
-#[cfg(feature = "lattice")]
 mod bluestein;
-#[cfg(feature = "lattice")]
 mod dft;
-#[cfg(feature = "lattice")]
 mod engine;
-#[cfg(feature = "lattice")]
 pub(crate) mod lattice;
-#[cfg(feature = "lattice")]
 mod long;
-#[cfg(feature = "lattice")]
 pub(crate) mod multivariate;
-#[cfg(feature = "lattice")]
 mod public;
-#[cfg(feature = "lattice")]
 pub(crate) mod schedule;
-#[cfg(feature = "lattice")]
 mod wide;
 
-#[cfg(feature = "lattice")]
 pub use {public::Transform, schedule::Schedule};
 
-#[cfg(all(test, feature = "lattice"))]
+#[cfg(test)]
 mod tests;

@@ -6,10 +6,10 @@
 
 use super::dft::{Problem, reverse_rows};
 use super::schedule::{self, Level};
+use crate::backend::Backend;
 use crate::error::Error;
 use crate::modular::word;
 use crate::scratch::Aligned;
-use crate::simd::Backend;
 use crate::theta::Modulus;
 use alloc::vec::Vec;
 

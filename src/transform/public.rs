@@ -4,9 +4,9 @@ use super::dft::Problem;
 use super::engine::{AroundDft, Engine};
 use super::schedule::{self, Schedule};
 use super::wide::{self, Wide};
+use crate::backend::Backend;
 use crate::error::Error;
 use crate::scratch::Aligned;
-use crate::simd::Backend;
 use crate::theta::{Modulus, from_limbs};
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
@@ -18,6 +18,15 @@ use num_bigint::BigUint;
 /// It can be shared between threads. With `std`, it keeps its scratch memory for its next call.
 ///
 /// [`Display`](fmt::Display) explains the schedule, in a text that may change between releases.
+///
+/// ```
+/// // 4 has order 4 modulo 17.
+/// let transform = latticemul::transform::Transform::new(&[17], 4, &[4])?;
+/// let mut data = [0, 1, 0, 0];
+/// transform.forward(&mut data)?;
+/// assert_eq!(data, [1, 4, 16, 13]);
+/// # Ok::<(), latticemul::Error>(())
+/// ```
 pub struct Transform {
     problem: Problem,
     /// `q` as it was given, which may have leading zero limbs.

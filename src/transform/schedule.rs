@@ -6,9 +6,9 @@
 
 use super::dft::{Dft, Problem};
 use super::{base_case, long};
+use crate::backend::Backend;
 use crate::error::Error;
 use crate::modular::primes::PRIME_BITS;
-use crate::simd::Backend;
 use crate::tables::LEAST_PRIMES;
 use crate::theta::lanes::reduced_bound;
 use crate::theta::{BLOCK, LaneRing, Modulus, Radix, ThetaRing};

@@ -2,8 +2,7 @@
 #![allow(dead_code, reason = "each test program uses a part")]
 
 use num_bigint::BigUint;
-use std::vec;
-use std::{string::String, vec::Vec};
+use std::{string::String, vec, vec::Vec};
 
 pub fn big(limbs: &[u64]) -> BigUint {
     BigUint::from_bytes_le(&limbs.iter().flat_map(|limb| limb.to_le_bytes()).collect::<Vec<_>>())

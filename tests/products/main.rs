@@ -8,6 +8,7 @@ mod lattice;
 mod properties;
 mod published;
 mod resources;
+mod tuned;
 
 use common::{assert_limbs, big, padded};
 use latticemul::{Algorithm, Backend, Multiplier};
@@ -52,6 +53,9 @@ const CASES: &[Case] = cases![
     resources::prepared_operands,
     resources::supplied_scratch,
     resources::products_within_a_memory_limit,
+    tuned::no_tuning_changes_a_result,
+    tuned::no_tuning_breaks_a_memory_bound,
+    tuned::huge_operands_in_every_block_size,
 ];
 
 fn main() {

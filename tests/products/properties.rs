@@ -6,15 +6,18 @@ use latticemul::Backend;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use std::cell::RefCell;
 
-pub fn structured_operands_match_num_bigint(backend: Backend) {
-    let config = Config {
-        cases: 600,
+pub fn seeded_runner(cases: u32) -> TestRunner {
+    TestRunner::new(Config {
+        cases,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..Config::default()
-    };
+    })
+}
+
+pub fn structured_operands_match_num_bigint(backend: Backend) {
     let subjects = RefCell::new(Subject::both(backend));
-    let outcome = TestRunner::new(config).run(&(operand(), operand()), |(a, b)| {
+    let outcome = seeded_runner(600).run(&(operand(), operand()), |(a, b)| {
         for subject in subjects.borrow_mut().iter_mut() {
             subject.check(&a, &b);
             subject.check(&a, &a);

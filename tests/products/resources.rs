@@ -2,7 +2,7 @@
 
 use crate::Subject;
 use crate::common::{all_ones_product, assert_limbs, assert_product_modulo_primes, random};
-use latticemul::{Algorithm, Backend, Error};
+use latticemul::{Algorithm, Backend, Error, Multiplier};
 
 #[cfg(feature = "rayon")]
 pub fn any_number_of_threads(backend: Backend) {
@@ -29,8 +29,12 @@ pub fn any_number_of_threads(backend: Backend) {
 }
 
 pub fn scratch_stays_within_its_share(backend: Backend) {
-    let multiplier = || Subject::new(backend, Algorithm::Auto).0;
-    let lengths = core::iter::successors(Some(1usize), |len| Some(len + 1 + len / 97))
+    check_scratch_bounds(|| Subject::new(backend, Algorithm::Auto).0, 97);
+}
+
+/// At lengths that rise by one part in `steps`.
+pub fn check_scratch_bounds(multiplier: impl Fn() -> Multiplier, steps: usize) {
+    let lengths = core::iter::successors(Some(1usize), |len| Some(len + 1 + len / steps))
         .take_while(|&len| len < 1 << 26);
     for (long, short) in lengths.flat_map(|len| [(len, len), (len + len / 2, len), (3 * len, len)])
     {

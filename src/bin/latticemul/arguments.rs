@@ -16,6 +16,7 @@ Examples:
   latticemul div -100 7 --remainder
   latticemul sqrt 2^2001 --hex
   latticemul explain 2^24 --algorithm lattice
+  latticemul tune && latticemul bench --tuning latticemul.tuning
 
 Exit codes: 1 bad input, 2 bad usage, 3 memory, CPU or output, 4 failed verification.";
 
@@ -37,6 +38,9 @@ pub struct Cli {
     /// Threads for long products, or 0 for one on each core
     #[arg(long, global = true, default_value_t = 1)]
     pub threads: usize,
+    /// Use the back end, crossovers and block sizes that `tune` wrote to FILE
+    #[arg(long, global = true, value_name = "FILE")]
+    pub tuning: Option<PathBuf>,
 }
 
 #[derive(Subcommand)]
@@ -76,6 +80,21 @@ pub enum Command {
         /// Print what the paper's formulas give, and whether they recurse there
         #[arg(long)]
         paper: bool,
+    },
+    /// Measure this CPU's best back end, crossovers and block sizes, and write them to a file
+    Tune {
+        /// The tuning file, which is replaced only once it is whole
+        #[arg(short, long, value_name = "FILE", default_value = "latticemul.tuning")]
+        output: PathBuf,
+        /// About how long to measure for
+        #[arg(long, default_value_t = 30, value_parser = clap::value_parser!(u64).range(1..=86_400))]
+        seconds: u64,
+    },
+    /// Print this machine's speed for each back end, beside num-bigint's
+    Bench {
+        /// About how long to measure for
+        #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u64).range(1..=86_400))]
+        seconds: u64,
     },
 }
 

@@ -1,23 +1,30 @@
 //! The `latticemul` command.
 
+extern crate alloc;
+
 mod arguments;
 mod calculate;
 mod explain;
 mod failure;
+mod measure;
 mod memory;
 mod operand;
 mod output;
 mod phases;
 mod syntax;
+#[path = "../../text.rs"]
+mod text;
 mod verify;
 
 use arguments::{Cli, Command, One, Two};
 use calculate::{Job, Operation};
 use clap::Parser;
-use failure::Failure;
-use latticemul::Multiplier;
-use std::io::{self, Write};
+use failure::{Failure, Kind};
+use latticemul::{Backend, Error, Multiplier, Tuning};
+
+use std::io::{self, Read, Write};
 use std::process::ExitCode;
+use std::{fs, path::Path, time::Duration};
 
 fn main() -> ExitCode {
     match run(Cli::parse()) {
@@ -29,14 +36,33 @@ fn main() -> ExitCode {
     }
 }
 
+fn read_tuning(path: &Path) -> Result<Tuning, Failure> {
+    /// Far more than a tuning file has, so that a wrong path fails at its first line and at once.
+    const MAX_BYTES: u64 = 1 << 20;
+    let bad = |cause: &dyn ToString| {
+        Kind::BadInput.because(format!("{}: {}", path.display(), cause.to_string()))
+    };
+    let mut bytes = Vec::new();
+    fs::File::open(path)
+        .and_then(|file| file.take(MAX_BYTES).read_to_end(&mut bytes))
+        .map_err(|error| bad(&error))?;
+    Tuning::from_bytes(&bytes).map_err(|error| bad(&error))
+}
+
 fn run(cli: Cli) -> Result<(), Failure> {
-    let mut multiplier = Multiplier::new()
-        .with_algorithm(cli.algorithm)
-        .with_threads(cli.threads)
-        .with_variables(cli.variables)?;
-    if let Some(backend) = cli.backend {
-        multiplier = multiplier.with_backend(backend)?;
-    }
+    let tuning = cli.tuning.as_deref().map(read_tuning).transpose()?.unwrap_or_default();
+    let configured = |backend: Option<Backend>| -> Result<_, Error> {
+        let multiplier = Multiplier::new()
+            .with_tuning(&tuning)
+            .with_algorithm(cli.algorithm)
+            .with_threads(cli.threads)
+            .with_variables(cli.variables)?;
+        match backend {
+            Some(backend) => multiplier.with_backend(backend),
+            None => Ok(multiplier),
+        }
+    };
+    let mut multiplier = configured(cli.backend)?;
     let (operation, operands, shows_remainder, options) = match cli.command {
         Command::Mul(Two { a, b, options }) => (Operation::Mul, vec![a, b], false, options),
         Command::Square(One { a, options }) => (Operation::Mul, vec![a], false, options),
@@ -54,6 +80,18 @@ fn run(cli: Cli) -> Result<(), Failure> {
                 explain::plan(&multiplier, &bits, &other_bits)?
             };
             return output::to_stdout(&[text.as_bytes(), b"\n"]);
+        }
+        Command::Tune { output, seconds } => {
+            if cli.tuning.is_some() || cli.threads != 1 || cli.algorithm != Default::default() {
+                return Err(Kind::Usage.because("tune starts from the defaults on one thread, and takes no --tuning, --threads or --algorithm"));
+            }
+            return measure::tune::run(cli.backend, Duration::from_secs(seconds), &output);
+        }
+        Command::Bench { seconds } => {
+            let backends = Backend::available()
+                .filter(|&backend| cli.backend.is_none_or(|only| only == backend));
+            let multipliers = backends.map(Some).map(configured).collect::<Result<_, _>>()?;
+            return measure::bench::run(multipliers, Duration::from_secs(seconds));
         }
     };
     Job { operation, operands, shows_remainder, options }.run(&mut multiplier)

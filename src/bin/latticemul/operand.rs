@@ -58,7 +58,7 @@ impl Operand {
             InputFormat::Raw => Ok(Self::Bytes(bytes)),
             _ => digits(
                 name,
-                &syntax::decode(&bytes),
+                &crate::text::decode(&bytes),
                 if format == InputFormat::Hex { 16 } else { 10 },
             )
             .map(Self::Digits),

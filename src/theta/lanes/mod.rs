@@ -13,9 +13,10 @@ mod rotation;
 mod stages;
 
 use super::{Poly, ThetaRing};
+use crate::backend::Backend;
 use crate::kronecker::elements::{DIGIT_BITS, MAX_LIMBS};
 use crate::modular::tables::Encoding;
-use crate::simd::{Backend, Isa, Job, LOW_BITS};
+use crate::simd::{Isa, Job, LOW_BITS};
 use alloc::vec::Vec;
 use convert::Conversions;
 

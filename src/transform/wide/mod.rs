@@ -13,9 +13,10 @@ mod pass;
 
 use super::dft::Problem;
 use super::engine::Engine;
+use crate::backend::Backend;
 use crate::error::Error;
 use crate::scratch::Reusable;
-use crate::simd::{Backend, LOW_BITS};
+use crate::simd::LOW_BITS;
 use crate::theta::lanes::Term;
 use crate::theta::{Arithmetic, BLOCK, LaneRing, Radix, ThetaRing};
 use crate::workers::Workers;

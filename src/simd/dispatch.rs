@@ -1,34 +1,13 @@
-//! Naming the back ends, finding those that the CPU has, and dispatching to one.
+//! Finding the back ends that the CPU has, and dispatching to one.
 
 use super::Isa;
+#[cfg(target_arch = "x86_64")]
+use super::{avx2::Avx2, avx512::Avx512, ifma::IfmaToken};
+use crate::backend::Backend;
 use crate::error::Error;
-use core::{fmt, str::FromStr};
-
-/// An instruction set, with the arithmetic that latticemul uses on it.
-///
-/// Every back end gives the same results. Its name, as [`Display`](fmt::Display) writes it and
-/// [`FromStr`] reads it, is the variant's in lower case.
-///
-/// ```
-/// use latticemul::Backend;
-///
-/// assert_eq!("avx2".parse(), Ok(Backend::Avx2));
-/// assert_eq!(Backend::available().last(), Some(Backend::Scalar));
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Backend {
-    /// AVX-512 with 52-bit integer multiply-add, in eight lanes.
-    Avx512Ifma,
-    /// AVX-512 doubles, in eight lanes.
-    Avx512,
-    /// AVX2 doubles with FMA, in four lanes.
-    Avx2,
-    /// NEON doubles, two registers at a time.
-    Neon,
-    /// 64-bit integers, on any target.
-    Scalar,
-}
+use crate::tables::{IS_NATIVE_BUILD, TUNING};
+use crate::tuning::Tuning;
+use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 /// Work that is generic over the instruction set.
 pub trait Job {
@@ -37,51 +16,89 @@ pub trait Job {
 }
 
 impl Backend {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Avx512Ifma, Self::Avx512, Self::Avx2, Self::Neon, Self::Scalar];
-
     /// The back ends that this CPU can run, best first. The last is always [`Backend::Scalar`].
     pub fn available() -> impl Iterator<Item = Self> {
         Self::ALL.into_iter().filter(|backend| backend.is_available())
     }
 
+    /// The first that this CPU can run and `tuning` does not avoid.
+    pub(crate) fn best_under(tuning: &Tuning) -> Self {
+        Self::available().find(|&backend| !tuning.avoids(backend)).unwrap_or(Self::Scalar)
+    }
+
+    /// The best under the built-in tuning.
     #[inline]
     pub(crate) fn best() -> Self {
-        use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
         #[cold]
         fn find(known: &AtomicU8) -> Backend {
-            let best = Backend::available().next().unwrap_or(Backend::Scalar);
+            let best = Backend::best_under(&TUNING);
             known.store(best as u8, Relaxed);
             best
         }
         static BEST: AtomicU8 = AtomicU8::new(u8::MAX);
-        Self::ALL.get(usize::from(BEST.load(Relaxed))).copied().unwrap_or_else(|| find(&BEST))
+        const { Self::best_at_compile_time() }
+            .or_else(|| Self::ALL.get(usize::from(BEST.load(Relaxed))).copied())
+            .unwrap_or_else(|| find(&BEST))
+    }
+
+    /// `None` where the program may meet a CPU with a better one than it was compiled for.
+    const fn best_at_compile_time() -> Option<Self> {
+        let mut index = 0;
+        while index < Self::ALL.len() {
+            let backend = Self::ALL[index];
+            let is_for_this_target = match backend {
+                Self::Avx512Ifma | Self::Avx512 | Self::Avx2 => cfg!(target_arch = "x86_64"),
+                Self::Neon => cfg!(all(target_arch = "aarch64", target_endian = "little")),
+                Self::Scalar => true,
+            };
+            if is_for_this_target && !TUNING.avoids(backend) {
+                if backend.is_compiled_in() {
+                    return Some(backend);
+                } else if !IS_NATIVE_BUILD {
+                    return None;
+                }
+            }
+            index += 1;
+        }
+        None
+    }
+
+    /// Whether the whole program already needs every feature of this back end's token.
+    const fn is_compiled_in(self) -> bool {
+        macro_rules! has {
+            ($($feature:literal)*) => { cfg!(all($(target_feature = $feature),*)) };
+        }
+        let avx2 = has!("avx2" "fma" "bmi1" "bmi2" "lzcnt" "popcnt" "fxsr");
+        let avx512 = avx2 && has!("avx512f" "avx512bw" "avx512cd" "avx512dq" "avx512vl");
+        match self {
+            Self::Avx512Ifma => avx512 && has!("avx512ifma"),
+            Self::Avx512 => avx512,
+            Self::Avx2 => avx2,
+            Self::Neon => has!("neon"),
+            Self::Scalar => true,
+        }
     }
 
     /// The token for IFMA, if that is this back end.
     #[cfg(target_arch = "x86_64")]
     #[inline]
     pub(crate) fn ifma(self) -> Option<super::ifma::Ifma> {
-        (self == Self::Avx512Ifma).then(super::ifma::IfmaToken::try_new)?.map(super::avx512::Avx512)
+        let token = match self {
+            // SAFETY: `is_compiled_in` has all the features that `IfmaToken` lists.
+            Self::Avx512Ifma if self.is_compiled_in() => unsafe { IfmaToken::new_unchecked() },
+            Self::Avx512Ifma => IfmaToken::try_new()?,
+            _ => return None,
+        };
+        Some(Avx512(token))
     }
 
-    pub(crate) fn is_available(self) -> bool {
+    fn is_available(self) -> bool {
         struct Probe;
         impl Job for Probe {
             type Output = ();
             fn run<I: Isa>(self, _: I) {}
         }
         os_saves_registers(self) && self.try_dispatch(Probe).is_some()
-    }
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Avx512Ifma => "avx512ifma",
-            Self::Avx512 => "avx512",
-            Self::Avx2 => "avx2",
-            Self::Neon => "neon",
-            Self::Scalar => "scalar",
-        }
     }
 
     #[cfg(feature = "lattice")]
@@ -114,11 +131,9 @@ impl Backend {
 
     #[inline]
     fn try_dispatch<J: Job>(self, job: J) -> Option<J::Output> {
-        #[cfg(target_arch = "x86_64")]
-        use super::{avx2::Avx2, avx512::Avx512, ifma::IfmaToken};
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512Ifma => IfmaToken::try_new().map(|token| job.run(Avx512(token))),
+            Self::Avx512Ifma => self.ifma().map(|isa| job.run(isa)),
             #[cfg(target_arch = "x86_64")]
             Self::Avx512 => pulp::x86::V4::try_new().map(|token| job.run(Avx512(token))),
             #[cfg(target_arch = "x86_64")]
@@ -137,7 +152,7 @@ impl Backend {
 #[cfg(all(target_arch = "x86_64", not(feature = "std"), not(target_env = "sgx")))]
 fn os_saves_registers(backend: Backend) -> bool {
     use core::arch::x86_64::{__cpuid, _xgetbv};
-    use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
+    use core::sync::atomic::AtomicU32;
     // CPUID traps in a virtual machine, so the answer is kept. Bit 0 is set once it is known.
     static SAVED_STATE: AtomicU32 = AtomicU32::new(0);
     const OSXSAVE: u32 = 1 << 27;
@@ -158,22 +173,4 @@ fn os_saves_registers(backend: Backend) -> bool {
 #[cfg(not(all(target_arch = "x86_64", not(feature = "std"), not(target_env = "sgx"))))]
 fn os_saves_registers(_: Backend) -> bool {
     true
-}
-
-impl fmt::Display for Backend {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Backend {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let found = Self::ALL.into_iter().find(|backend| backend.name().eq_ignore_ascii_case(name));
-        found.ok_or(Error::UnknownName {
-            kind: "back end",
-            expected: "avx512ifma, avx512, avx2, neon or scalar",
-        })
-    }
 }

@@ -1,0 +1,41 @@
+//! What a build fixes about its CPU: the tuning, and whether it is the CPU that builds.
+
+use crate::backend::Backend;
+use crate::tuning::Tuning;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+const DEFAULTS: &str = include_str!("../src/tuning/defaults.txt");
+
+pub fn constants() -> Result<String, String> {
+    let defaults: Tuning = DEFAULTS.parse().map_err(|error| format!("defaults.txt: {error}"))?;
+    let tuning = users_tuning()?.over(&defaults);
+    let parameters = Backend::ALL.map(|backend| tuning.parameters(backend));
+    Ok(format!(
+        "/// `LATTICEMUL_TUNING` over the defaults.\n\
+         pub const TUNING: Tuning = {tuning:?};\n\
+         const PARAMETERS: [Parameters; Backend::ALL.len()] = {parameters:?};\n\
+         pub const IS_NATIVE_BUILD: bool = {};\n",
+        is_native_build()
+    ))
+}
+
+fn users_tuning() -> Result<Tuning, String> {
+    println!("cargo::rerun-if-env-changed=LATTICEMUL_TUNING");
+    let Some(name) = env::var_os("LATTICEMUL_TUNING").filter(|name| !name.is_empty()) else {
+        return Ok(Tuning::default());
+    };
+    // Cargo runs this program in the crate's own folder. A shell leaves the user's in PWD.
+    let path = env::var_os("PWD").map(PathBuf::from).unwrap_or_default().join(Path::new(&name));
+    println!("cargo::rerun-if-changed={}", path.display());
+    let bytes = fs::read(&path).map_err(|error| error.to_string());
+    bytes
+        .and_then(|bytes| Tuning::from_bytes(&bytes).map_err(|error| error.to_string()))
+        .map_err(|cause| format!("LATTICEMUL_TUNING: {}: {cause}", path.display()))
+}
+
+fn is_native_build() -> bool {
+    let flags = env::var("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default().replace('_', "-");
+    // The last one counts.
+    flags.rsplit('\x1f').find_map(|flag| Some(flag.split_once("target-cpu=")?.1)) == Some("native")
+}

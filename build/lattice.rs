@@ -1,0 +1,60 @@
+//! What the recursion needs for the moduli that it always meets.
+
+use crate::modular::primes::{PRIME_BITS, TWO_ADICITY};
+use crate::modular::word::{Modulus, primes_one_modulo};
+use crate::short_vector::{Parity, short_vector};
+use num_bigint::BigUint;
+
+/// The longest short transform whose moduli `q'` get their short vectors here.
+const MAX_SHORT_LOG: u32 = 10;
+
+/// The scalar fields of BLS12-381 and BN254, each with a quadratic non-residue.
+const SCALAR_FIELDS: [(&str, u8); 2] = [
+    ("73eda753299d7d483339d80809a1d80553bda402fffe5bfeffffffff00000001", 7),
+    ("30644e72e131a029b85045b68181585d2833e84879b9709143e1f593f0000001", 5),
+];
+
+pub fn tables(transform_primes: &[u64]) -> String {
+    let least_primes: Vec<(u64, u64)> = (1..=TWO_ADICITY)
+        .map(|log| {
+            let prime = primes_one_modulo(1 << log).next().expect("there are infinitely many");
+            (prime, Modulus(prime).root_of_unity(log))
+        })
+        .collect();
+
+    // Each entry is a prime, a power of it, and the largest degree m.
+    let mut moduli: Vec<_> = transform_primes.iter().map(|&p| (p, 1, 8)).collect();
+    for &(p, _) in &least_primes[1..MAX_SHORT_LOG as usize] {
+        let powers =
+            (1..).take_while(|&power| p.checked_pow(power).is_some_and(|q| q >> PRIME_BITS == 0));
+        moduli.extend(powers.map(|power| (p, power, 4)));
+    }
+    moduli.sort_unstable();
+    moduli.dedup();
+
+    let mut vectors = String::new();
+    for (p, power, max_degree) in moduli {
+        let q = Modulus(p.pow(power));
+        for degree in [2, 4, 8].into_iter().filter(|&m| m <= max_degree && p % (2 * m) == 1) {
+            let theta = q.pow(Modulus(p).root_of_unity(degree.ilog2() + 1), p.pow(power - 1));
+            vectors += &entry(&q.0.into(), &theta.into(), degree as usize);
+        }
+    }
+    for (hex, non_residue) in SCALAR_FIELDS {
+        let q = BigUint::parse_bytes(hex.as_bytes(), 16).expect("it is hexadecimal");
+        let theta = BigUint::from(non_residue).modpow(&(&q >> 4), &q);
+        assert_eq!(theta.modpow(&8u8.into(), &q) + 1u8, q);
+        vectors += &entry(&q, &theta, 8);
+    }
+    format!(
+        "/// At `k - 1`, the least prime that is 1 modulo `2^k`, and a root of unity of that order.\n\
+         pub static LEAST_PRIMES: [(u64, u64); {TWO_ADICITY}] = {least_primes:?};\n\
+         /// A modulus `q`, a `theta`, and a short `P` with an odd sum.\n\
+         pub static SHORT_VECTORS: &[(&[u64], &[u64], &[i64])] = &[\n{vectors}];\n"
+    )
+}
+
+fn entry(q: &BigUint, theta: &BigUint, degree: usize) -> String {
+    let vector = short_vector(q, theta, degree, Parity::Odd);
+    format!("(&{:?}, &{:?}, &{vector:?}),\n", q.to_u64_digits(), theta.to_u64_digits())
+}

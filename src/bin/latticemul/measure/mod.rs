@@ -1,0 +1,37 @@
+//! The commands that time this machine.
+
+pub mod bench;
+mod race;
+mod track;
+pub mod tune;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use std::{fs, time::Duration};
+
+fn cpu_name() -> String {
+    let info = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let name = info.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
+    name.map_or(std::env::consts::ARCH, |(_, name)| name.trim()).to_owned()
+}
+
+/// It draws only on a terminal and between steps, so that it takes no time from them.
+fn progress(steps: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("[{bar:30}] {pos}/{len} {msg}")
+        .expect("the template is valid");
+    ProgressBar::new(steps as u64)
+        .with_style(style.progress_chars("=> "))
+        .with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+fn timed(work: impl FnOnce()) -> Duration {
+    let start = std::time::Instant::now();
+    work();
+    start.elapsed()
+}
+
+/// Operands with no structure that a product could gain from.
+fn random_limbs(len: usize) -> Vec<u64> {
+    use std::hash::{BuildHasher, RandomState};
+    let keys = RandomState::new();
+    (0..len).map(|index| keys.hash_one(index) | 1).collect()
+}

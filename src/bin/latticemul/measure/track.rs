@@ -1,0 +1,90 @@
+//! Racing settings of the library against each other.
+
+use super::race::race;
+use super::{random_limbs, timed};
+use latticemul::{Algorithm, Backend, Error, Multiplier, Tuning};
+use std::hint::black_box;
+use std::{mem, time::Duration};
+
+/// The most limbs in an operand.
+pub const MAX_LEN: usize = 200_000;
+
+/// An operation, with its operands' lengths in limbs.
+#[derive(Clone, Copy)]
+pub enum Work {
+    Product {
+        long: usize,
+        short: usize,
+    },
+    Square(usize),
+    /// Of twice this length by this length.
+    Division(usize),
+}
+
+impl Work {
+    pub fn balanced(len: usize) -> Self {
+        Self::Product { long: len, short: len }
+    }
+
+    pub fn sliced(short: usize) -> Self {
+        Self::Product { long: 32 * short, short }
+    }
+}
+
+pub struct Contender {
+    pub backend: Backend,
+    pub algorithm: Algorithm,
+    pub tuning: Tuning,
+}
+
+/// All contenders share this memory, so that none is luckier in its pages.
+pub struct Track {
+    multiplier: Multiplier,
+    operands: Vec<u64>,
+    out: Vec<u64>,
+}
+
+impl Track {
+    pub fn new() -> Self {
+        Self {
+            multiplier: Multiplier::new(),
+            operands: random_limbs(2 * MAX_LEN),
+            out: vec![0; 2 * MAX_LEN],
+        }
+    }
+
+    /// The seconds at `[work][contender]`.
+    pub fn race(
+        &mut self,
+        works: &[Work],
+        contenders: &[Contender],
+        budget: Duration,
+    ) -> Result<Vec<Vec<f64>>, Error> {
+        race(works.len(), contenders.len(), budget, |turn| {
+            let Contender { backend, algorithm, tuning } = &contenders[turn.contender];
+            let multiplier = mem::take(&mut self.multiplier).with_backend(*backend)?;
+            self.multiplier = multiplier.with_algorithm(*algorithm).with_tuning(tuning);
+            // Short work first warms the caches and the branch predictor.
+            let mut outcome = if turn.repeats > 1 { self.run(works[turn.heat]) } else { Ok(()) };
+            let time = timed(|| {
+                outcome =
+                    outcome.and((0..turn.repeats).try_for_each(|_| self.run(works[turn.heat])))
+            });
+            outcome.map(|()| time)
+        })
+    }
+
+    fn run(&mut self, work: Work) -> Result<(), Error> {
+        let ((a, b), out) = (self.operands.split_at(MAX_LEN), black_box(&mut self.out));
+        match work {
+            Work::Product { long, short } => {
+                self.multiplier.mul(&mut out[..long + short], &a[..long], &b[..short])
+            }
+            Work::Square(len) => self.multiplier.square(&mut out[..2 * len], &a[..len]),
+            Work::Division(len) => self
+                .multiplier
+                .div_rem(&a[..2 * len], &b[..len])
+                .map(|parts| drop(black_box(parts))),
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! Version 1 of the tuning file, which `docs/tuning.md` describes.
+//!
+//! Users keep these files, so no key may go and no range may narrow.
+
+use super::{LONGEST_SCHOOLBOOK, Tuning};
+use crate::backend::Backend;
+use crate::error::Error;
+use core::{fmt, ops::RangeInclusive, str::FromStr};
+
+type Cause = &'static str;
+
+pub struct Key {
+    name: &'static str,
+    range: RangeInclusive<u16>,
+    is_power_of_two: bool,
+    /// The message for any other value.
+    rule: Cause,
+}
+
+macro_rules! key {
+    ($name:literal, $least:literal, $most:literal) => {
+        key!($name, $least, $most, false, "whole number")
+    };
+    ($name:literal, $least:literal, $most:literal, powers of two) => {
+        key!($name, $least, $most, true, "power of two")
+    };
+    ($name:literal, $least:literal, $most:literal, $is_power_of_two:literal, $kind:literal) => {
+        Key {
+            name: $name,
+            range: $least..=$most,
+            is_power_of_two: $is_power_of_two,
+            rule: concat!($name, " must be a ", $kind, " from ", $least, " to ", $most),
+        }
+    };
+}
+
+pub const KEYS: [Key; 7] = [
+    key!("schoolbook_max", 8, 85),
+    key!("ntt_from", 32, 4096),
+    key!("square_ntt_from", 32, 4096),
+    key!("sliced_ntt_from", 8, 4096),
+    key!("barrett_from", 8, 1024),
+    key!("block_vectors", 32, 256, powers of two),
+    key!("tile_vectors", 1024, 32768, powers of two),
+];
+const _: () = assert!(*KEYS[0].range.end() == LONGEST_SCHOOLBOOK);
+
+/// Where the reader is in the file.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Start,
+    /// After the version, and before any section.
+    Head,
+    Section(Backend),
+    End,
+}
+
+impl Tuning {
+    /// Reads a tuning file's bytes: UTF-8 or UTF-16, with any line ending.
+    ///
+    /// ```no_run
+    /// let tuning = latticemul::Tuning::from_bytes(&std::fs::read("latticemul.tuning")?)?;
+    /// let multiplier = latticemul::Multiplier::new().with_tuning(&tuning);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::BadTuning`], with the line.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        crate::text::decode(bytes).parse()
+    }
+
+    /// Takes in a line that is not blank, and returns the place after it.
+    fn read_line(&mut self, place: Place, line: &str) -> Result<Place, Cause> {
+        let setting = line.split_once('=').map(|(name, value)| (name.trim(), value.trim()));
+        let value_of = |wanted| setting.filter(|(name, _)| name.eq_ignore_ascii_case(wanted));
+        match place {
+            Place::Start => match value_of("version").map(|(_, value)| value.parse::<u32>()) {
+                Some(Ok(1)) => Ok(Place::Head),
+                Some(Ok(2..)) => Err("this version of the format needs a later latticemul"),
+                _ => Err(NO_VERSION),
+            },
+            Place::End => Err("only comments may follow `end`"),
+            _ if line.eq_ignore_ascii_case("end") => Ok(Place::End),
+            _ if line.starts_with('[') => {
+                let name = line[1..].strip_suffix(']').and_then(|name| name.trim().parse().ok());
+                name.map(Place::Section)
+                    .ok_or("a section is [avx512ifma], [avx512], [avx2], [neon] or [scalar]")
+            }
+            Place::Head => {
+                let (_, names) = value_of("avoid")
+                    .ok_or("expected `avoid = ...`, a section such as [avx2], or `end`")?;
+                set_once(&mut self.avoided, read_avoided(names)?).map(|()| place)
+            }
+            Place::Section(backend) => {
+                let (name, value) = setting.ok_or("expected `key = value`, a section, or `end`")?;
+                let index = KEYS
+                    .iter()
+                    .position(|key| name.eq_ignore_ascii_case(key.name))
+                    .ok_or(UNKNOWN_KEY)?;
+                set_once(&mut self.values[backend as usize][index], KEYS[index].read(value)?)
+                    .map(|()| place)
+            }
+        }
+    }
+}
+
+const NO_VERSION: Cause = "a tuning file begins with `version = 1`";
+const UNKNOWN_KEY: Cause = "unknown key: a section has schoolbook_max, ntt_from, square_ntt_from, \
+                            sliced_ntt_from, barrett_from, block_vectors and tile_vectors";
+
+impl Key {
+    fn read(&self, text: &str) -> Result<u16, Cause> {
+        let is_allowed = |value: &u16| {
+            self.range.contains(value) && (value.is_power_of_two() || !self.is_power_of_two)
+        };
+        text.parse().ok().filter(is_allowed).ok_or(self.rule)
+    }
+}
+
+fn read_avoided(names: &str) -> Result<[bool; Backend::ALL.len()], Cause> {
+    let mut avoided = [false; Backend::ALL.len()];
+    if !names.eq_ignore_ascii_case("none") {
+        for name in names.split(',') {
+            let backend =
+                name.trim().parse::<Backend>().ok().filter(|&backend| backend != Backend::Scalar);
+            let cause =
+                "avoid takes `none`, or a list with commas of avx512ifma, avx512, avx2 or neon";
+            avoided[backend.ok_or(cause)? as usize] = true;
+        }
+    }
+    Ok(avoided)
+}
+
+fn set_once<T>(slot: &mut Option<T>, value: T) -> Result<(), Cause> {
+    slot.replace(value).map_or(Ok(()), |_| Err("this key has already been set"))
+}
+
+impl FromStr for Tuning {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        // Ctrl-Z ends some files from DOS.
+        let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a').trim_end();
+        let lines = text.split('\n').flat_map(|line| line.trim_end_matches('\r').split('\r'));
+        let (mut tuning, mut place, mut line) = (Self::default(), Place::Start, 0);
+        for text in lines {
+            line += 1;
+            let content = text.split_once('#').map_or(text, |(content, _)| content).trim();
+            if !content.is_empty() {
+                place = tuning
+                    .read_line(place, content)
+                    .map_err(|cause| Error::BadTuning { line, cause })?;
+            }
+        }
+        match place {
+            Place::End => Ok(tuning),
+            Place::Start => Err(Error::BadTuning { line, cause: NO_VERSION }),
+            _ => Err(Error::BadTuning {
+                line,
+                cause: "the file is cut short: its last line must be `end`",
+            }),
+        }
+    }
+}
+
+impl fmt::Display for Tuning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "version = 1")?;
+        if self.avoided.is_some() {
+            let mut avoided = Backend::ALL.into_iter().filter(|&backend| self.avoids(backend));
+            write!(f, "avoid = {}", avoided.next().map_or("none", Backend::name))?;
+            avoided.try_for_each(|backend| write!(f, ", {backend}"))?;
+            writeln!(f)?;
+        }
+        for (backend, values) in Backend::ALL.iter().zip(&self.values) {
+            if values.iter().any(Option::is_some) {
+                writeln!(f, "\n[{backend}]")?;
+            }
+            for (key, value) in KEYS.iter().zip(values) {
+                value.iter().try_for_each(|value| writeln!(f, "{} = {value}", key.name))?;
+            }
+        }
+        writeln!(f, "\nend")
+    }
+}
