@@ -7,7 +7,8 @@ use latticemul::{Algorithm, Backend, Error, Multiplier};
 
 #[test]
 fn free_functions_multiply_and_square() {
-    for len in [0, 1, 7, 100, 3000] {
+    // The last has scratch enough to ask for huge pages.
+    for len in [0, 1, 7, 100, 3000, 90_000] {
         let (a, b) = (random(len, 1), random(len, 2));
         let mut out = vec![1; 2 * len];
         latticemul::mul(&mut out, &a, &b);

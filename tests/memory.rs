@@ -3,13 +3,15 @@
 mod common;
 
 use common::{assert_product_modulo_primes, random};
-use latticemul::{Error, Multiplier};
+use latticemul::{Algorithm, Backend, Error, Multiplier};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 thread_local! {
     /// How many more of this thread's allocations succeed.
     static ALLOWED: Cell<usize> = const { Cell::new(usize::MAX) };
+    /// Allocations of fewer bytes succeed, and do not count.
+    static EXEMPT_BYTES: Cell<usize> = const { Cell::new(0) };
 }
 
 struct Rationed;
@@ -17,8 +19,10 @@ struct Rationed;
 // SAFETY: every request goes to `System` unchanged, or is refused with null.
 unsafe impl GlobalAlloc for Rationed {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        let Some(left) = ALLOWED.get().checked_sub(1) else { return std::ptr::null_mut() };
-        ALLOWED.set(left);
+        if layout.size() >= EXEMPT_BYTES.get() {
+            let Some(left) = ALLOWED.get().checked_sub(1) else { return std::ptr::null_mut() };
+            ALLOWED.set(left);
+        }
         // SAFETY: the caller's contract is `System`'s.
         unsafe { System.alloc(layout) }
     }
@@ -68,27 +72,111 @@ fn supplied_scratch_needs_no_allocation() {
     }
 }
 
+/// Refuses the first allocation of `work`, then the second, and so on. Each time it must report that
+/// and leave its output alone, and then give the right one with the same subject.
+#[track_caller]
+fn fail_each_in_turn<S>(
+    subject: impl Fn() -> S,
+    before: &[u64],
+    work: impl Fn(&mut S, &mut [u64]) -> Result<(), Error>,
+) {
+    let mut expected = before.to_vec();
+    work(&mut subject(), &mut expected).unwrap();
+    assert!(expected != before);
+    let failures = (0..).take_while(|&allowed| {
+        let (mut subject, mut out) = (subject(), before.to_vec());
+        let outcome = with_allocations(allowed, || work(&mut subject, &mut out));
+        if let Err(error) = outcome {
+            assert!(matches!(error, Error::OutOfMemory { .. }) && out == before, "{error}");
+            work(&mut subject, &mut out).unwrap();
+        }
+        assert!(out == expected);
+        outcome.is_err()
+    });
+    assert!(failures.count() >= 1);
+}
+
 #[test]
-fn each_allocation_can_fail_in_turn() {
+fn each_allocation_of_a_product_can_fail() {
+    let (a, b) = (random(9000, 1), random(9000, 2));
+    for backend in Backend::available() {
+        let auto = || Multiplier::new().with_backend(backend).unwrap();
+        let subjects: [&dyn Fn() -> Multiplier; 3] =
+            [&auto, &|| auto().with_algorithm(Algorithm::Ntt), &|| {
+                auto().with_memory_limit(220_000)
+            }];
+        for subject in subjects {
+            for (long, short) in [(100, 90), (9000, 9000), (9000, 300)] {
+                let (a, b, before) = (&a[..long], &b[..short], vec![7; long + short]);
+                fail_each_in_turn(subject, &before, |m, out| m.mul(out, a, b));
+                fail_each_in_turn(subject, &vec![7; 2 * long], |m, out| m.square(out, a));
+                fail_each_in_turn(subject, &before, |m, out| {
+                    m.prepare(b, long).and_then(|prepared| m.mul_prepared(out, &prepared, a))
+                });
+                fail_each_in_turn(subject, &before, |m, out| {
+                    use bytemuck::{cast_slice, cast_slice_mut};
+                    m.mul_u32(cast_slice_mut(out), cast_slice(a), cast_slice(b))
+                });
+            }
+        }
+    }
+}
+
+#[test]
+#[cfg(feature = "rayon")]
+fn each_allocation_of_a_product_on_two_threads_can_fail() {
+    let (a, b) = (random(40_000, 1), random(40_000, 2));
+    rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap().install(|| {
+        fail_each_in_turn(
+            || Multiplier::new().with_threads(2),
+            &vec![7; 80_000],
+            |m, out| m.mul(out, &a, &b),
+        );
+    });
+}
+
+#[test]
+fn each_allocation_of_the_arithmetic_can_fail() {
     type Operation = fn(&mut Multiplier, &[u64]) -> Result<Vec<u64>, Error>;
-    let operations: [Operation; 6] = [
+    let operations: [Operation; 5] = [
         |m, a| m.div_rem(a, &a[..700]).map(|(quotient, _)| quotient),
         |m, a| m.sqrt_rem(a).map(|(root, _)| root),
         |m, a| m.pow(&a[..90], 21),
         |m, a| m.product(&[a, &a[5..], &a[..400]]),
         |m, a| m.to_radix(&a[..500], 10).and_then(|text| m.from_radix(text, 10)),
-        |m, a| m.mul_u32(&mut [0; 4000], &[5; 2000], &[7; 2000]).and_then(|()| m.pow(a, 1)),
     ];
     let a = random(1500, 3);
     for operation in operations {
-        let expected = operation(&mut Multiplier::new(), &a);
-        let failures = (0..).take_while(|&allowed| {
-            let mut multiplier = Multiplier::new();
-            let outcome = with_allocations(allowed, || operation(&mut multiplier, &a));
-            assert!(matches!(outcome, Err(Error::OutOfMemory { .. })) || outcome == expected);
-            assert!(operation(&mut multiplier, &a) == expected);
-            outcome.is_err()
+        fail_each_in_turn(Multiplier::new, &[7; 5000], |m, out| {
+            operation(m, &a).map(|result| out[..result.len()].copy_from_slice(&result))
         });
-        assert!(failures.count() >= 2);
+    }
+}
+
+/// Their tables and lists are small, and come from num-bigint or `Vec`, which abort.
+#[test]
+#[cfg(feature = "lattice")]
+fn each_array_of_the_recursion_and_the_transforms_can_fail() {
+    use latticemul::transform::{Schedule, Transform};
+    EXEMPT_BYTES.set(256 << 10);
+    for (algorithm, variables, len) in
+        [(Algorithm::Lattice, 1, 20_000), (Algorithm::Lattice, 3, 4000)]
+    {
+        let (a, b) = (random(len, 1), random(len, 2));
+        let subject =
+            || Multiplier::new().with_algorithm(algorithm).with_variables(variables).unwrap();
+        fail_each_in_turn(subject, &vec![7; 2 * len], |m, out| m.mul(out, &a, &b));
+    }
+    for (bits, schedule) in
+        [(48, Schedule::default()), (48, Schedule::recursive(1)), (255, Schedule::default())]
+    {
+        let (q, root) = common::modulus_with_root(bits, 15, 1);
+        let (q, root) = (q.to_u64_digits(), root.to_u64_digits());
+        let data = vec![7; q.len() << 15];
+        fail_each_in_turn(
+            || (),
+            &data,
+            |(), out| Transform::with_schedule(&q, 1 << 15, &root, schedule)?.convolve(out, &data),
+        );
     }
 }

@@ -117,3 +117,21 @@ fn a_file_from_another_cpu_leaves_this_one_its_defaults() {
         Multiplier::new().plan(2000, 2000)
     );
 }
+
+#[test]
+#[ignore = "`ci/built-in` builds it with a tuning"]
+fn a_built_in_tuning_is_the_default() {
+    let multiplier = Multiplier::new();
+    let plan = multiplier.plan(100, 100).unwrap().to_string();
+    assert!(plan.contains("on scalar") && plan.contains("NTT"), "{plan}");
+    let mut square = [0; 200];
+    latticemul::square(&mut square, &[u64::MAX; 100]);
+    assert_eq!((square[0], square[100]), (1, u64::MAX - 1));
+    // One given at run time lies over it.
+    let plan = multiplier
+        .with_tuning(&parse("[scalar]\nntt_from = 101"))
+        .plan(100, 100)
+        .unwrap()
+        .to_string();
+    assert!(plan.contains("on scalar") && plan.contains("Karatsuba"), "{plan}");
+}

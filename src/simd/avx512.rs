@@ -8,7 +8,7 @@ use pulp::core_arch::x86::{Avx512bw, Avx512f};
 use pulp::x86::V4;
 
 /// A set of features that includes AVX-512 F and BW.
-pub trait Token: Copy + Send + Sync {
+pub trait Token: Copy + Send + Sync + 'static {
     fn enable<R>(self, kernel: impl FnOnce() -> R) -> R;
     fn f(self) -> Avx512f;
     fn bw(self) -> Avx512bw;

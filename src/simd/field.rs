@@ -14,7 +14,7 @@ use crate::modular::tables::{Factor, PrimeTables, SHOUP_BITS};
 use bytemuck::Pod;
 
 /// What a [`Ring`] is built from.
-pub trait Modulus: Copy + Send + Sync {
+pub trait Modulus: Copy + Send + Sync + 'static {
     /// Whether a shift by 48 bits can stand in for a division. If not, integers fold by a product.
     const IS_NEAR_2_48: bool;
 
@@ -49,7 +49,7 @@ impl Modulus for u64 {
 
 /// What butterflies need. A value of this type holds its constants as vectors, so kernels take it
 /// by reference and copy it into registers.
-pub trait Ring: Copy + Send + Sync {
+pub trait Ring: Copy + Send + Sync + 'static {
     type Vector: Pod + Send + Sync;
     const LANES: usize = size_of::<Self::Vector>() / 8;
     /// The layers in the widest butterfly that suits the register file: 2 or 3.

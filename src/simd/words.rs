@@ -7,7 +7,7 @@ pub const MAX_LANES: usize = 8;
 pub const WINDOW_SPAN: usize = 128;
 
 /// Proof that the CPU has an instruction set, and that set's integer operations. Sums wrap.
-pub trait Words: Copy + Send + Sync {
+pub trait Words: Copy + Send + Sync + 'static {
     type Vector: Pod + Send + Sync;
     /// What `gather` and `scatter` precompute from their [`Windows`].
     type Shuffle: Copy + Send + Sync;

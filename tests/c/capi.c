@@ -5,6 +5,7 @@
 #include "check.h"
 #include <fenv.h>
 #include <latticemul.h>
+#include <sys/mman.h>
 
 static void products(void) {
   static const size_t lens[] = {1, 2, 9, 30, 100, 700, 6000};
@@ -19,6 +20,34 @@ static void products(void) {
     CHECK(is_product(out, a, n, a, n));
     CHECK(latticemul_try_mul(out, b, m, a, n) == LATTICEMUL_OK && is_product(out, a, n, b, m));
     free(a), free(b), free(out);
+  }
+}
+
+/* Limbs that touch a page that cannot be read or written: the one before them, or else after. */
+static uint64_t *fenced(int which, size_t len, int is_at_end) {
+  static char *pages[3];
+  size_t page = getpagesize();
+  if (!pages[which]) {
+    pages[which] = (char *)mmap(NULL, 3 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) + page;
+    CHECK(mprotect(pages[which], page, PROT_READ | PROT_WRITE) == 0);
+    memset(pages[which], 0xa5 + which, page);
+  }
+  return (uint64_t *)(pages[which] + (is_at_end ? page - 8 * len : 0));
+}
+
+/* IFMA's masked loads and stores, which valgrind cannot run, keep to their operands. */
+static void between_fences(void) {
+  for (int is_at_end = 0; is_at_end < 2; is_at_end++) {
+    for (size_t n = 1; n <= 100; n++) {
+      uint64_t *a = fenced(0, n, is_at_end), *square = fenced(2, 2 * n, is_at_end);
+      latticemul_sqr(square, a, n);
+      CHECK(is_product(square, a, n, a, n));
+      for (size_t m = 1; m <= n; m++) {
+        uint64_t *b = fenced(1, m, is_at_end), *out = fenced(2, n + m, is_at_end);
+        latticemul_mul(out, a, n, b, m);
+        CHECK(is_product(out, a, n, b, m));
+      }
+    }
   }
 }
 
@@ -59,6 +88,7 @@ int main(int argc, char **argv) {
   if (strcmp(host, "memcheck") != 0) in_every_float_state();
   refusals();
   in_child(products);
+  between_fences();
   if (strcmp(host, "native") == 0) in_child(without_memory);
   latticemul_release_scratch();
   puts("C API: ok");

@@ -69,7 +69,8 @@ int main(int argc, char **argv) {
   pthread_t threads[3];
   CHECK((our_count = dlsym(RTLD_DEFAULT, "latticemul_preload_count")));
   CHECK((gmp = dlopen(argc > 1 ? argv[1] : "libgmp.so.10", RTLD_LAZY | RTLD_LOCAL)));
-  in_child(handed_back);
+  /* valgrind does not pass the limit on memory through. */
+  if (!getenv("UNDER_MEMCHECK")) in_child(handed_back);
   for (int i = 0; i < 3; i++) CHECK(pthread_create(&threads[i], NULL, products, NULL) == 0);
   in_child(more_products);
   for (int i = 0; i < 3; i++) CHECK(pthread_join(threads[i], NULL) == 0);

@@ -1,0 +1,120 @@
+//! The instructions in each kernel and in whole operations, which `ci/counts` compares.
+//!
+//! Valgrind has no AVX-512, so they run on `avx2`, or on arm64 `neon`, and on `scalar`.
+
+extern crate alloc;
+
+#[path = "../tests/common/mod.rs"]
+mod common;
+mod private;
+
+use common::{assert_product_modulo_primes, big, modulus_with_root, random};
+use iai_callgrind::{library_benchmark, library_benchmark_group, main};
+use latticemul::transform::{Schedule, Transform};
+use latticemul::{Algorithm, Multiplier};
+use private::library::*;
+use std::hint::black_box;
+
+/// It is leaked, so that freeing it is not counted.
+type Work = &'static mut dyn FnMut();
+
+/// Runs `work` once, since a first call also detects the CPU and allocates scratch.
+fn warmed(mut work: impl FnMut() + 'static) -> Work {
+    work();
+    Box::leak(Box::new(work))
+}
+
+fn kernel(backend: &str, name: &str) -> Work {
+    let backend = backend.parse().unwrap();
+    let kernels = match name.starts_with("theta") {
+        true => private::theta_kernels(backend, 255, 8),
+        false => private::product_kernels(backend),
+    };
+    warmed(kernels.into_iter().find(|kernel| kernel.name == name).unwrap().run)
+}
+
+fn multiplier(backend: &str) -> Multiplier {
+    Multiplier::new().with_backend(backend.parse().unwrap()).unwrap()
+}
+
+/// With no `short`, a square.
+fn product(mut multiplier: Multiplier, long: usize, short: Option<usize>) -> Work {
+    let (a, b) = (random(long, 1), short.map(|short| random(short, 2)));
+    let mut out = vec![0; long + short.unwrap_or(long)];
+    multiplier.mul(&mut out, &a, b.as_ref().unwrap_or(&a)).unwrap();
+    assert_product_modulo_primes(&out, &a, b.as_ref().unwrap_or(&a));
+    warmed(move || multiplier.mul(&mut out, &a, b.as_ref().unwrap_or(&a)).unwrap())
+}
+
+fn transform(backend: &str, bits: u64, schedule: Schedule) -> Work {
+    const LOG: u32 = 10;
+    let (q, root) = modulus_with_root(bits, LOG, 1);
+    let (q, root, schedule) =
+        (q.to_u64_digits(), root.to_u64_digits(), schedule.with_backend(backend.parse().unwrap()));
+    let transform = Transform::with_schedule(&q, 1 << LOG, &root, schedule).unwrap();
+    let input: Vec<_> =
+        random(q.len() << LOG, 3).iter().map(|limb| limb % q[q.len() - 1]).collect();
+    let mut data = input.clone();
+    transform.forward(&mut data).and_then(|()| transform.inverse(&mut data)).unwrap();
+    assert!(data == input);
+    warmed(move || transform.forward(&mut data).unwrap())
+}
+
+fn operation(backend: &str, name: &str) -> Work {
+    let (mut multiplier, a, b) = (multiplier(backend), random(4000, 1), random(2000, 2));
+    match name {
+        "tiny_product" => product(multiplier, 4, Some(4)),
+        "medium_product" => product(multiplier, 64, Some(64)),
+        "ntt_product" => product(multiplier, 20_000, Some(20_000)),
+        "unbalanced_product" => product(multiplier, 20_000, Some(500)),
+        "ntt_square" => product(multiplier, 5000, None),
+        "recursive_product" => {
+            product(multiplier.with_algorithm(Algorithm::Lattice), 1000, Some(1000))
+        }
+        "recursive_transform" => transform(backend, 48, Schedule::recursive(2)),
+        "wide_transform" => transform(backend, 255, Schedule::default()),
+        "division" => {
+            assert!(big(&multiplier.div_rem(&a, &b).unwrap().0) == big(&a) / big(&b));
+            warmed(move || drop(black_box(multiplier.div_rem(&a, &b))))
+        }
+        "to_decimal" => {
+            assert!(multiplier.to_radix(&b, 10) == Ok(big(&b).to_string()));
+            warmed(move || drop(black_box(multiplier.to_radix(&b, 10))))
+        }
+        "from_decimal" => {
+            let digits = big(&b).to_string();
+            assert!(multiplier.from_radix(&digits, 10) == Ok(b));
+            warmed(move || drop(black_box(multiplier.from_radix(&digits, 10))))
+        }
+        _ => unreachable!("{name} is no operation"),
+    }
+}
+
+/// A group with a benchmark for each name, on each back end.
+macro_rules! group {
+    ($group:ident, $setup:ident: $($name:ident)*) => {
+        #[cfg(target_arch = "aarch64")]
+        group!(neon, $group, $setup: $($name)*);
+        #[cfg(not(target_arch = "aarch64"))]
+        group!(avx2, $group, $setup: $($name)*);
+    };
+    ($vector:ident, $group:ident, $setup:ident: $($name:ident)*) => {
+        $(
+            #[library_benchmark]
+            #[bench::$vector($setup(stringify!($vector), stringify!($name)))]
+            #[bench::scalar($setup("scalar", stringify!($name)))]
+            fn $name(work: Work) {
+                black_box(work)()
+            }
+        )*
+        library_benchmark_group!(name = $group; benchmarks = $($name),*);
+    };
+}
+
+group!(kernels, kernel:
+    split forward_butterflies leaf_products inverse_butterflies twiddles crt_and_packing
+    theta_reduction theta_product theta_unpacking theta_packing);
+group!(operations, operation:
+    tiny_product medium_product ntt_product unbalanced_product ntt_square recursive_product
+    recursive_transform wide_transform division to_decimal from_decimal);
+main!(library_benchmark_groups = kernels, operations);

@@ -1,0 +1,131 @@
+//! The kernels, each ready to run alone on data in the first level of cache.
+//!
+//! They are private, so a benchmark compiles the library's lower layers into itself. Its root must
+//! `use private::library::*`, for their `crate::` paths.
+#![allow(unused, reason = "the benchmarks call a part of those layers")]
+
+#[path = "../../src"]
+pub mod library {
+    pub mod backend;
+    pub mod convolution;
+    pub mod driver;
+    pub mod error;
+    pub mod kronecker;
+    pub mod limbs;
+    pub mod modular;
+    pub mod ntt;
+    pub mod plan;
+    pub mod scratch;
+    pub mod simd;
+    pub mod tables;
+    pub mod text;
+    pub mod theta;
+    pub mod transform;
+    pub mod tuning;
+    pub mod workers;
+}
+
+use crate::common;
+use library::backend::Backend;
+use library::driver::crt::{Residues, reconstruct};
+use library::kronecker::{Chunks, Splitter};
+use library::ntt::butterfly::{Forward, Inverse};
+use library::ntt::pass::passes;
+use library::ntt::twiddles::{TwiddleBuffer, Twiddles};
+use library::ntt::{Shape, Source, subtree};
+use library::simd::{Isa, Job};
+use library::theta::{Arithmetic, LaneRing, Modulus, Radix, ThetaRing};
+use library::workers::Workers;
+use std::hint::black_box;
+
+const HEIGHT: u32 = 6;
+const VECTORS: usize = 1 << HEIGHT;
+const CHUNK_BITS: u32 = 88;
+const THETA_ELEMENTS: usize = 64;
+
+pub struct Kernel {
+    pub name: &'static str,
+    /// The residues that one run takes.
+    pub elements: usize,
+    pub run: Box<dyn FnMut()>,
+}
+
+/// `data` goes to each run, and is what the run before left.
+fn kernel<D: 'static>(
+    name: &'static str,
+    elements: usize,
+    mut data: D,
+    run: impl Fn(&mut D) + 'static,
+) -> Kernel {
+    Kernel { name, elements, run: Box::new(move || run(&mut data)) }
+}
+
+/// The stages of a product by the word-size NTT.
+pub fn product_kernels(backend: Backend) -> Vec<Kernel> {
+    backend.dispatch(ProductKernels(backend))
+}
+
+struct ProductKernels(Backend);
+
+impl Job for ProductKernels {
+    type Output = Vec<Kernel>;
+
+    fn run<I: Isa>(self, isa: I) -> Vec<Kernel> {
+        let (elements, fields) = (VECTORS * I::LANES, [0, 1, 2, 3].map(|index| isa.field(index)));
+        let (f, splitter) = (fields[0], Splitter::new(isa, CHUNK_BITS));
+        let limbs = common::random(elements * CHUNK_BITS as usize / 64, 1);
+        let (forward, inverse) =
+            (Twiddles::stored::<Forward>(&f, 1), Twiddles::stored::<Inverse>(&f, 1));
+        let shape =
+            Shape::holding(VECTORS, Workers::ONE, library::tables::parameters(self.0).blocking);
+
+        let mut biased = vec![isa.splat(0); VECTORS];
+        Chunks::new(&splitter, &limbs).fill(&f, &mut [&mut biased], 0, 0);
+        let mut centred = biased.clone();
+        subtree::leaves(&f, &mut centred, None, HEIGHT, &forward);
+        vec![
+            kernel("split", elements, (biased.clone(), limbs.clone()), move |(data, limbs)| {
+                Chunks::new(&splitter, limbs).fill(&f, &mut [data], 0, 0)
+            }),
+            kernel("forward_butterflies", elements, biased.clone(), move |data| {
+                passes::<_, Forward>(&f, data, HEIGHT, HEIGHT, &forward)
+            }),
+            kernel("leaf_products", elements, [biased.clone(), biased], move |[data, other]| {
+                subtree::leaves(&f, data, Some(other), HEIGHT, &forward)
+            }),
+            kernel("inverse_butterflies", elements, centred.clone(), move |data| {
+                passes::<_, Inverse>(&f, data, HEIGHT, HEIGHT, &inverse)
+            }),
+            kernel("twiddles", elements, TwiddleBuffer::new(), move |buffer| {
+                black_box(Twiddles::under::<Forward>(&f, black_box(0b1011_0101), HEIGHT, buffer));
+            }),
+            kernel("crt_and_packing", elements, (centred.repeat(4), limbs), move |(data, out)| {
+                let residues = Residues { isa, fields: &fields, shape, data };
+                reconstruct::<I, 4>(&residues, CHUNK_BITS, Workers::ONE, out)
+            }),
+        ]
+    }
+}
+
+/// The arithmetic of theta-representations of this degree, modulo a prime of `bits` bits.
+pub fn theta_kernels(backend: Backend, bits: u64, degree: usize) -> Vec<Kernel> {
+    let (q, theta) = common::modulus_with_root(bits, degree.ilog2() + 1, 1);
+    let ring = ThetaRing::new(&Modulus(q), &theta, degree, Radix::PowerOfTwo);
+    let values: Vec<_> =
+        ring.q.powers(7u8.into(), 1_000_003u32.into()).take(THETA_ELEMENTS).collect();
+    let data = || {
+        let lanes = LaneRing::new(&ring, backend).unwrap();
+        let [x, y] = [(); 2].map(|()| lanes.constants(&values, 1).unwrap());
+        (lanes, x, y, ring.q.flatten(&values))
+    };
+    vec![
+        kernel("theta_reduction", THETA_ELEMENTS, data(), |(lanes, x, ..)| lanes.reduce(x)),
+        kernel("theta_product", THETA_ELEMENTS, data(), |(lanes, x, y, _)| lanes.mul_over_r(x, y)),
+        kernel("theta_unpacking", THETA_ELEMENTS, data(), |(lanes, x, _, residues)| {
+            lanes.represent(x, residues)
+        }),
+        kernel("theta_packing", THETA_ELEMENTS, data(), |(lanes, x, _, residues)| {
+            lanes.evaluate(residues, x)
+        }),
+    ]
+}
