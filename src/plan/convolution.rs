@@ -14,6 +14,8 @@ pub const PRIME_CHOICES: [(usize, u32); 2] = [(PRIME_COUNT, 72), (3, 64)];
 
 /// The fewest vectors that are worth a thread.
 const VECTORS_PER_WORKER: usize = 1024;
+/// The smallest tile, in vectors, that is used to save memory.
+const LEAN_TILE_LOG: u32 = 10;
 
 /// A product by convolution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,12 +65,32 @@ pub struct Request {
     pub blocking: Blocking,
     /// The output is as long as `lengths` say, and nothing can fail once the product has begun.
     pub can_borrow_output: bool,
+    /// Threads may work on two primes at once.
+    pub can_pair_primes: bool,
 }
 
 impl ConvolutionPlan {
     /// The cheapest plan within `max_words` of scratch, or failing that the leanest. The operands are
     /// not empty. `None` if no chunk is small enough.
-    pub fn choose(request: Request, max_words: u64) -> Option<Self> {
+    pub fn choose(mut request: Request, max_words: u64) -> Option<Self> {
+        loop {
+            let plan = Self::cheapest(request, max_words)?;
+            if plan.scratch_words() <= max_words || plan.workers.count() == 1 {
+                return Some(plan);
+            }
+            // Each thread has spare rows, and each prime at once a polynomial. These go in the order
+            // that costs least time.
+            if request.blocking.tile_log > LEAN_TILE_LOG {
+                request.blocking.tile_log -= 1;
+            } else if plan.primes_at_once > 1 {
+                request.can_pair_primes = false;
+            } else {
+                request.workers = plan.workers.at_most(plan.workers.count() * 3 / 4);
+            }
+        }
+    }
+
+    fn cheapest(request: Request, max_words: u64) -> Option<Self> {
         let mut best: Option<(Self, (u64, u64))> = None;
         let mut consider = |plan: Self| {
             let rank = (plan.scratch_words().saturating_sub(max_words), plan.cost());
@@ -102,13 +124,16 @@ impl ConvolutionPlan {
     }
 
     pub fn new(request: Request, primes: usize, chunk_bits: u32, slice_limbs: usize) -> Self {
-        let Request { lengths, lanes, workers, blocking, can_borrow_output } = request;
+        let Request { lengths, lanes, workers, blocking, can_borrow_output, can_pair_primes } =
+            request;
         let vectors = (chunks(slice_limbs, chunk_bits) + chunks(lengths.short, chunk_bits) - 1)
             .div_ceil(lanes);
         let workers = workers.at_most(vectors / VECTORS_PER_WORKER);
         // Threads that work on different primes pass no data between their caches.
         let (primes_at_once, each) = match workers.count() {
-            count if count % 2 == 0 && primes.is_multiple_of(2) => (2, workers.at_most(count / 2)),
+            count if can_pair_primes && count % 2 == 0 && primes.is_multiple_of(2) => {
+                (2, workers.at_most(count / 2))
+            }
             _ => (1, workers),
         };
         let shape = Shape::holding(vectors, each, blocking);

@@ -57,6 +57,7 @@ impl Settings {
             workers: Workers::ONE,
             blocking: self.parameters.blocking,
             can_borrow_output: false,
+            can_pair_primes: true,
         }
     }
 

@@ -30,6 +30,15 @@ pub fn any_number_of_threads(backend: Backend) {
 
 pub fn scratch_stays_within_its_share(backend: Backend) {
     check_scratch_bounds(|| Subject::new(backend, Algorithm::Auto).0, 97);
+    #[cfg(feature = "rayon")]
+    rayon::ThreadPoolBuilder::new().num_threads(64).build().unwrap().install(|| {
+        for threads in [2, 3, 8, 64] {
+            check_scratch_bounds(
+                || Subject::new(backend, Algorithm::Auto).0.with_threads(threads),
+                23,
+            );
+        }
+    });
 }
 
 /// At lengths that rise by one part in `steps`.

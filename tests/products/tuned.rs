@@ -61,6 +61,8 @@ pub fn no_tuning_changes_a_result(backend: Backend) {
 pub fn no_tuning_breaks_a_memory_bound(backend: Backend) {
     let outcome = seeded_runner(24).run(&settings(), |settings| {
         check_scratch_bounds(|| tuned(backend, &settings), 13);
+        #[cfg(feature = "rayon")]
+        check_scratch_bounds(|| tuned(backend, &settings).with_threads(2), 5);
         Ok(())
     });
     outcome.unwrap();

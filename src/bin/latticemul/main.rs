@@ -91,7 +91,8 @@ fn run(cli: Cli) -> Result<(), Failure> {
             let backends = Backend::available()
                 .filter(|&backend| cli.backend.is_none_or(|only| only == backend));
             let multipliers = backends.map(Some).map(configured).collect::<Result<_, _>>()?;
-            return measure::bench::run(multipliers, Duration::from_secs(seconds));
+            let options = format!("--algorithm {} --threads {}", cli.algorithm, cli.threads);
+            return measure::bench::run(multipliers, &options, Duration::from_secs(seconds));
         }
     };
     Job { operation, operands, shows_remainder, options }.run(&mut multiplier)

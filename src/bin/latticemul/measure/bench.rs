@@ -12,9 +12,16 @@ use std::time::Duration;
 
 const LENGTHS: [usize; 8] = [4, 16, 64, 256, 1024, 4096, 16_384, 65_536];
 
-pub fn run(mut multipliers: Vec<Multiplier>, budget: Duration) -> Result<(), Failure> {
-    let mut table =
-        format!("Time of one product on {}, and its speed over num-bigint's\n\n", cpu_name());
+/// `options` are those that the multipliers were given, for the heading.
+pub fn run(
+    mut multipliers: Vec<Multiplier>,
+    options: &str,
+    budget: Duration,
+) -> Result<(), Failure> {
+    let mut table = format!(
+        "Time of one product on {}, and its speed over num-bigint's ({options})\n\n",
+        cpu_name()
+    );
     let _ = write!(table, "{:>6}{:>12}", "limbs", "num-bigint");
     for multiplier in &multipliers {
         let _ = write!(table, "{:>19}", multiplier.backend());

@@ -29,7 +29,10 @@ pub fn race<E>(
     let mut repeats = vec![vec![1; contenders]; heats];
     for (heat, repeats) in repeats.iter_mut().enumerate() {
         for (contender, repeats) in repeats.iter_mut().enumerate() {
-            while take(Turn { heat, contender, repeats: *repeats })? < TURN {
+            // One long turn may be an interruption, or the first touch of some memory.
+            let mut is_short =
+                |repeats| take(Turn { heat, contender, repeats }).map(|time| time < TURN);
+            while is_short(*repeats)? || is_short(*repeats)? {
                 *repeats *= 2;
             }
         }

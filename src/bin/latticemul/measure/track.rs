@@ -27,7 +27,7 @@ impl Work {
     }
 
     pub fn sliced(short: usize) -> Self {
-        Self::Product { long: 32 * short, short }
+        Self::Product { long: 16_384, short }
     }
 }
 

@@ -10,7 +10,7 @@ use latticemul::{Algorithm, Backend, Error, Multiplier, Tuning};
 use std::fmt::Write;
 use std::{path::Path, time::Duration};
 
-/// A candidate must win by this factor to displace an earlier one, so that noise decides nothing.
+/// A candidate must win by this factor to displace the first, so that noise decides nothing.
 const MARGIN: f64 = 1.02;
 const STEPS_PER_BACKEND: usize = 7;
 /// The largest value of each threshold for the transform, which keeps all shorter operands from it.
@@ -92,10 +92,10 @@ fn means(times: &[Vec<f64>]) -> Vec<f64> {
         .collect()
 }
 
-/// The first contender that is within the margin of the fastest.
+/// The fastest contender, if it beats the first by the margin, or else the first.
 fn winner(means: &[f64]) -> usize {
-    let least = means.iter().copied().fold(f64::INFINITY, f64::min);
-    means.iter().position(|&time| time <= least * MARGIN).unwrap_or(0)
+    let clear_winners = (0..means.len()).filter(|&index| means[index] * MARGIN < means[0]);
+    clear_winners.min_by(|&a, &b| means[a].total_cmp(&means[b])).unwrap_or(0)
 }
 
 /// The work from which the second contender should take over, so that all the works together lose
@@ -132,7 +132,7 @@ impl Tuner {
             contender(backend, Algorithm::Auto, &[&settings[..], &NO_NTT].concat()),
             contender(backend, Algorithm::Ntt, &[]),
         ];
-        let (balanced, sliced) = (ladder(32, 2000, 8), ladder(8, 400, 8));
+        let (balanced, sliced) = (ladder(32, 2000, 8), ladder(8, 400, 6));
         settings.push(self.threshold("ntt_from", &rivals, &balanced, Work::balanced)?);
         settings.push(self.threshold("square_ntt_from", &rivals, &balanced, Work::Square)?);
         settings.push(self.threshold("sliced_ntt_from", &rivals, &sliced, Work::sliced)?);
@@ -269,5 +269,6 @@ mod tests {
         assert_eq!(crossover(&times(&[0.9, 0.8])), 0);
         assert_eq!(crossover(&times(&[1.9, 1.5, 1.1])), 2);
         assert_eq!((winner(&[1.0, 0.99, 1.2]), winner(&[1.0, 0.99, 0.9])), (0, 2));
+        assert_eq!(winner(&[1.0, 0.995, 0.978]), 2);
     }
 }
