@@ -1,4 +1,4 @@
-//! What the paper's recursion costs.
+//! What the paper's recursion costs, and its precomputation for a wide modulus.
 
 #[path = "../tests/common/mod.rs"]
 mod common;
@@ -40,5 +40,13 @@ fn main() {
             times[1] / times[0],
             times[2] / times[1]
         );
+    }
+
+    println!();
+    for (bits, log) in [(256, 12), (512, 12), (256, 20)] {
+        let (q, root) = common::modulus_with_root(bits, log, 1);
+        let (q, root) = (q.to_u64_digits(), root.to_u64_digits());
+        let times = in_turn(&mut [()], |()| drop(Transform::new(&q, 1 << log, &root).unwrap()));
+        println!("Transform::new, {bits} bits, length 2^{log}: {:.1} ms", times[0] * 1e3);
     }
 }

@@ -72,9 +72,11 @@ pub trait FastOps: Sized + sealed::Integer {
     #[inline]
     fn fast_div_rem(&self, divisor: &Self) -> Result<(Self, Self), Error> {
         let ((a_sign, a), (b_sign, b)) = (self.parts(), divisor.parts());
-        // num-bigint's quadratic division wins on a short divisor or a short quotient.
         let (quotient, remainder) =
-            if len(b).wrapping_sub(1) < 39 || (len(b) > 0 && len(a) < len(b) + 24) {
+            if let (Ok(a), Ok(b @ 1..)) = (u128::try_from(a), u128::try_from(b)) {
+                ((a / b).into(), (a % b).into())
+            } else if len(b).wrapping_sub(1) < 39 || (len(b) > 0 && len(a) < len(b) + 24) {
+                // num-bigint's quadratic division wins on a short divisor or a short quotient.
                 num_integer::Integer::div_rem(a, b)
             } else {
                 long_div_rem(a, b)?
