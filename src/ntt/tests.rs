@@ -97,16 +97,19 @@ impl<const L: u32> Source<WorstCase<L>> for Largest {
     }
 }
 
-fn shape(vectors: usize, block_log: u32) -> Shape {
-    Shape::holding(vectors, Workers::ONE, Blocking { block_log, tile_log: 13 })
+fn blocking(block_log: u32) -> Blocking {
+    Blocking { block_log, tile_log: 13 }
 }
 
 fn check_every_shape<const L: u32>() {
-    // Longer shapes have the same rows, and only more of the same passes under them.
-    let shapes = (8..=2048).step_by(8).map(|vectors| shape(vectors, 8));
-    for shape in shapes.chain(
-        (5..=8).flat_map(|block_log| [4096, 8192, 16384].map(|vectors| shape(vectors, block_log))),
-    ) {
+    // Longer shapes have the same rows, and only more of the same passes under them. They would also
+    // generate twiddles, whose ranges pass through plain words, where this type cannot follow.
+    let usual =
+        (8..=2048).step_by(8).map(|vectors| Shape::holding(vectors, Workers::ONE, blocking(8)));
+    let with_long_rows = (5..=8).flat_map(|block_log| {
+        [1, 2, 4, 8].map(|rows| Shape::with_rows(2048, rows, 1, blocking(block_log)))
+    });
+    for shape in usual.chain(with_long_rows) {
         for filled in 1..=shape.rows() {
             let (mut data, mut spare) =
                 (vec![[0; 4]; shape.storage()], vec![[0; 4]; shape.spare()]);
@@ -129,7 +132,7 @@ fn no_input_can_break_a_range() {
 #[test]
 fn truncation_wastes_at_most_a_sixteenth() {
     for vectors in (513..1 << 22).step_by(997) {
-        let held = shape(vectors, 8).vectors();
+        let held = Shape::holding(vectors, Workers::ONE, blocking(8)).vectors();
         assert!(held >= vectors && held - vectors <= vectors / 16, "{vectors} in {held}");
     }
 }
