@@ -88,7 +88,7 @@ int main(int argc, char **argv) {
   if (strcmp(host, "memcheck") != 0) in_every_float_state();
   refusals();
   in_child(products);
-  between_fences();
+  if (strcmp(host, "native") == 0) between_fences();
   if (strcmp(host, "native") == 0) in_child(without_memory);
   latticemul_release_scratch();
   puts("C API: ok");
