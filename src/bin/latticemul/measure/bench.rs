@@ -63,16 +63,13 @@ fn times(
     }
     let mut times = race::<Error>(1, 1 + multipliers.len(), budget, |turn| {
         let Some(index) = turn.contender.checked_sub(1) else {
-            return Ok(timed(|| {
-                (0..turn.repeats).for_each(|_| drop(black_box(black_box(&x) * &y)))
-            }));
+            return timed(turn.repeats, || {
+                black_box(black_box(&x) * &y);
+                Ok(())
+            });
         };
-        let (multiplier, mut outcome) = (&mut multipliers[index], Ok(()));
-        let time = timed(|| {
-            outcome =
-                (0..turn.repeats).try_for_each(|_| multiplier.mul(black_box(&mut out), &a, &b))
-        });
-        outcome.map(|()| time)
+        let multiplier = &mut multipliers[index];
+        timed(turn.repeats, || multiplier.mul(black_box(&mut out), &a, &b))
     })?;
     Ok(times.remove(0))
 }

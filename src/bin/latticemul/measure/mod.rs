@@ -23,10 +23,10 @@ fn progress(steps: usize) -> ProgressBar {
         .with_finish(indicatif::ProgressFinish::AndClear)
 }
 
-fn timed(work: impl FnOnce()) -> Duration {
+fn timed<E>(repeats: u32, mut work: impl FnMut() -> Result<(), E>) -> Result<Duration, E> {
     let start = std::time::Instant::now();
-    work();
-    start.elapsed()
+    (0..repeats).try_for_each(|_| work())?;
+    Ok(start.elapsed())
 }
 
 /// Operands with no structure that a product could gain from.

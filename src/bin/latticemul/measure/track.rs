@@ -65,12 +65,10 @@ impl Track {
             let multiplier = mem::take(&mut self.multiplier).with_backend(*backend)?;
             self.multiplier = multiplier.with_algorithm(*algorithm).with_tuning(tuning);
             // Short work first warms the caches and the branch predictor.
-            let mut outcome = if turn.repeats > 1 { self.run(works[turn.heat]) } else { Ok(()) };
-            let time = timed(|| {
-                outcome =
-                    outcome.and((0..turn.repeats).try_for_each(|_| self.run(works[turn.heat])))
-            });
-            outcome.map(|()| time)
+            if turn.repeats > 1 {
+                self.run(works[turn.heat])?;
+            }
+            timed(turn.repeats, || self.run(works[turn.heat]))
         })
     }
 
