@@ -78,9 +78,12 @@ pub fn release_scratch() {
     with_multiplier(|multiplier| multiplier.keep_at_most(0));
 }
 
+/// The most scratch that a thread keeps between calls.
+#[cfg(feature = "std")]
+pub const KEPT_BYTES: usize = 128 << 20;
+
 #[cfg(feature = "std")]
 pub fn with_multiplier<R>(work: impl FnOnce(&mut Multiplier) -> R) -> R {
-    const KEPT_BYTES: usize = 128 << 20;
     std::thread_local! {
         static KEPT: core::cell::RefCell<Multiplier> = Default::default();
     }

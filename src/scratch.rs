@@ -1,7 +1,7 @@
 //! Aligned memory, whose allocation may fail.
 
 use crate::error::Error;
-use alloc::boxed::Box;
+use alloc::vec::Vec;
 use core::ops::{Deref, DerefMut, Range};
 
 /// The words in a cache line, which is also the widest vector.
@@ -15,17 +15,16 @@ pub fn words_to_line(words: &[u64]) -> usize {
 /// Zeroed words, from the start of a cache line.
 #[derive(Default)]
 pub struct Aligned {
-    block: Box<[u64]>,
+    block: Vec<u64>,
     words: Range<usize>,
 }
 
 impl Aligned {
     pub fn new(words: u64) -> Result<Self, Error> {
         let padded = words.saturating_add(LINE_WORDS as u64 - 1);
-        let block =
-            usize::try_from(padded).ok().and_then(|len| bytemuck::try_zeroed_slice_box(len).ok());
+        let block = usize::try_from(padded).ok().and_then(|len| bytemuck::try_zeroed_vec(len).ok());
         #[allow(unused_mut, reason = "only Linux takes advice")]
-        let mut block: Box<[u64]> =
+        let mut block: Vec<u64> =
             block.ok_or(Error::OutOfMemory { bytes: words.saturating_mul(8) })?;
         #[cfg(all(feature = "std", target_os = "linux", not(miri)))]
         advise(&mut block);
@@ -55,6 +54,14 @@ impl DerefMut for Aligned {
 pub struct Scratch(Aligned);
 
 impl Scratch {
+    pub const EMPTY: Self = Self(Aligned { block: Vec::new(), words: 0..0 });
+
+    /// Whether [`Self::get`] can give that many words without allocating.
+    #[inline]
+    pub fn holds(&self, words: u64) -> bool {
+        words <= self.0.words.len() as u64
+    }
+
     pub fn bytes(&self) -> usize {
         8 * self.0.words.len()
     }
@@ -62,9 +69,9 @@ impl Scratch {
     /// `words` aligned words, holding whatever they held.
     #[inline]
     pub fn get(&mut self, words: u64) -> Result<&mut [u64], Error> {
-        if words > self.0.words.len() as u64 {
+        if !self.holds(words) {
             // The old block goes first, so that the two never count together.
-            self.0 = Aligned::default();
+            *self = Self::EMPTY;
             self.0 = Aligned::new(words)?;
         }
         Ok(&mut self.0[..words as usize])

@@ -47,11 +47,10 @@ unsafe extern "C" fn latticemul_try_mul(
         return OK;
     }
     // SAFETY: the pointers of these slices are aligned and not null, and the caller vouches for their
-    // lengths. The one that is written overlaps neither of the others. It may be fresh from `malloc`,
-    // and no limb of it is read before it is written, which `ci/capi` checks under valgrind.
+    // lengths. The one that is written overlaps neither of the others, and its limbs are `MaybeUninit`.
     let (out, a, b) = unsafe {
         let read = |pointer, len| if len == 0 { &[] } else { slice::from_raw_parts(pointer, len) };
-        (slice::from_raw_parts_mut(out, len), read(a, a_len), read(b, b_len))
+        (slice::from_raw_parts_mut(out.cast(), len), read(a, a_len), read(b, b_len))
     };
     match std::panic::catch_unwind(AssertUnwindSafe(|| foreign::mul(out, a, b))) {
         Ok(Ok(())) => OK,
@@ -110,7 +109,7 @@ unsafe extern "C" fn latticemul_sqr(out: *mut u64, a: *const u64, len: usize) {
 
 #[unsafe(no_mangle)]
 extern "C" fn latticemul_release_scratch() {
-    crate::free::release_scratch();
+    foreign::release_scratch();
 }
 
 #[unsafe(no_mangle)]

@@ -1,20 +1,7 @@
-//! Products for callers in other languages, whose floating-point state is their own.
-
-use crate::error::Error;
-use crate::free::with_multiplier;
-use crate::multiplier::{Multiplier, built_in_basecase, try_basecase};
-
-/// `out = a * b`. The short products use integers alone, and skip the change of state.
-#[inline]
-pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
-    if try_basecase(built_in_basecase, out, a, b) {
-        return Ok(());
-    }
-    in_default_float_state(|multiplier| multiplier.mul_by_plan(out, a, b))
-}
+//! The floating-point state, which a caller in another language may have changed.
 
 /// Runs `work` rounding to nearest and with no traps, and then restores the mode and the flags.
-pub fn in_default_float_state<R>(work: impl FnOnce(&mut Multiplier) -> R) -> R {
+pub fn in_default_float_state<R>(work: impl FnOnce() -> R) -> R {
     struct Restore(state::Saved);
     impl Drop for Restore {
         fn drop(&mut self) {
@@ -23,8 +10,8 @@ pub fn in_default_float_state<R>(work: impl FnOnce(&mut Multiplier) -> R) -> R {
     }
     /// The compiler takes the state for a constant. A call keeps arithmetic from moving across it.
     #[inline(never)]
-    fn apart<R>(work: impl FnOnce(&mut Multiplier) -> R) -> R {
-        with_multiplier(work)
+    fn apart<R>(work: impl FnOnce() -> R) -> R {
+        work()
     }
     let _restore = Restore(state::get());
     state::set(state::DEFAULT);

@@ -1,0 +1,174 @@
+//! Scratch that a thread keeps for C callers, and that outlasts a `longjmp` out of a product.
+//!
+//! A signal handler may interrupt a product and multiply, and then either return or jump away. So a
+//! call that finds the scratch taken cannot tell whether its holder will ever go on. It takes another
+//! of the thread's few *slots*, and leaves the question until it next has to allocate.
+//!
+//! Each call writes a *mark* in its own stack frame, and holds a slot under that mark's address. A
+//! live frame keeps its mark. So the holder is certainly gone if a later call has its mark at the same
+//! address, as when a loop is interrupted, or if the mark has been overwritten or unmapped.
+//!
+//! Memory is allocated and freed only while signals are [`Deferred`]. At any other moment, a jump
+//! leaves each slot with a whole block.
+
+use super::Deferred;
+use crate::error::Error;
+use crate::free::KEPT_BYTES;
+use crate::scratch::Scratch;
+use core::cell::UnsafeCell;
+use core::mem::ManuallyDrop;
+use core::sync::atomic::AtomicUsize;
+use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+
+const SLOT_COUNT: usize = 8;
+/// The holder of a slot that is free.
+const NOBODY: usize = 0;
+
+std::thread_local! {
+    /// These have no destructor, since a thread's first use of one allocates.
+    static SLOTS: ManuallyDrop<[Slot; SLOT_COUNT]> =
+        const { ManuallyDrop::new([const { Slot::empty() }; SLOT_COUNT]) };
+    static OWNER: Owner = const { Owner };
+}
+
+/// Frees the slots when the thread ends.
+struct Owner;
+
+impl Drop for Owner {
+    fn drop(&mut self) {
+        let signals = Deferred::new();
+        // SAFETY: the thread is ending, so no holder will go on.
+        SLOTS.with(|slots| slots.iter().for_each(|slot| unsafe { slot.clear(&signals) }));
+    }
+}
+
+/// A word on the stack whose value follows from its address.
+struct Mark(AtomicUsize);
+
+impl Mark {
+    /// Runs `work` with the address of a mark that stays intact until it returns.
+    #[inline(always)]
+    fn during<R>(work: impl FnOnce(usize) -> R) -> R {
+        let mark = Self(AtomicUsize::new(0));
+        let address = core::hint::black_box(mark.0.as_ptr()).expose_provenance();
+        mark.0.store(Self::value_at(address), Relaxed);
+        let result = work(address);
+        core::hint::black_box(&mark);
+        result
+    }
+
+    fn value_at(address: usize) -> usize {
+        !address
+    }
+
+    /// The kernel does the reading, since the stack may be a coroutine's that has been freed. If it
+    /// refuses, the mark counts as intact.
+    #[cfg(target_os = "linux")]
+    fn is_gone(address: usize) -> bool {
+        let mut value = 0usize;
+        let word = |iov_base| libc::iovec { iov_base, iov_len: size_of::<usize>() };
+        let to = word((&raw mut value).cast());
+        let from = word(core::ptr::with_exposed_provenance_mut(address));
+        // SAFETY: the call writes only `value`, and fails if it cannot read at `address`.
+        match unsafe { libc::process_vm_readv(libc::getpid(), &to, 1, &from, 1, 0) } {
+            -1 => std::io::Error::last_os_error().raw_os_error() == Some(libc::EFAULT),
+            _ => value != Self::value_at(address),
+        }
+    }
+
+    #[cfg(not(target_os = "linux"))]
+    fn is_gone(_: usize) -> bool {
+        false
+    }
+}
+
+struct Slot {
+    /// The address of the holder's mark. It is atomic because a signal may come between any two
+    /// instructions.
+    holder: AtomicUsize,
+    scratch: UnsafeCell<Scratch>,
+}
+
+impl Slot {
+    const fn empty() -> Self {
+        Self { holder: AtomicUsize::new(NOBODY), scratch: UnsafeCell::new(Scratch::EMPTY) }
+    }
+
+    /// Takes the slot if it is free, or was left by a call whose frame this one has replaced.
+    fn take(&self, mark: usize) -> bool {
+        match self.holder.compare_exchange(NOBODY, mark, Acquire, Acquire) {
+            Ok(_) => true,
+            Err(holder) => holder == mark,
+        }
+    }
+
+    fn give_back(&self) {
+        self.holder.store(NOBODY, Release);
+    }
+
+    /// Frees the scratch and the slot.
+    ///
+    /// # Safety
+    ///
+    /// No call will use the scratch that it holds now.
+    unsafe fn clear(&self, _: &Deferred) {
+        // SAFETY: the caller's contract.
+        unsafe { *self.scratch.get() = Scratch::EMPTY };
+        self.give_back();
+    }
+}
+
+/// Clears every slot but those of other calls that may yet go on. The call of `mark` uses none now.
+fn clear_unused(slots: &[Slot], mark: usize, signals: &Deferred) {
+    for slot in slots {
+        if slot.take(mark) || Mark::is_gone(slot.holder.load(Relaxed)) {
+            // SAFETY: the slot is ours and idle, or its holder's frame is gone.
+            unsafe { slot.clear(signals) };
+        }
+    }
+}
+
+/// Frees the scratch that this thread keeps.
+pub fn release_scratch() {
+    let signals = Deferred::new();
+    Mark::during(|mark| SLOTS.with(|slots| clear_unused(&slots[..], mark, &signals)));
+}
+
+/// Lends `work` that many aligned words, which hold whatever they held.
+pub fn with_scratch(
+    words: u64,
+    work: impl FnOnce(&mut [u64]) -> Result<(), Error>,
+) -> Result<(), Error> {
+    Mark::during(|mark| {
+        SLOTS.with(|slots| {
+            let take_slot = || slots.iter().find(|slot| slot.take(mark));
+            // SAFETY: this is called only on a slot that we hold.
+            let is_long_enough = |slot: &&Slot| unsafe { (*slot.scratch.get()).holds(words) };
+            let slot = match take_slot().filter(is_long_enough) {
+                Some(slot) => slot,
+                None => {
+                    let signals = Deferred::new();
+                    clear_unused(&slots[..], mark, &signals);
+                    let Some(slot) = OWNER.try_with(|_| take_slot()).ok().flatten() else {
+                        // The thread is ending or has no slot left, so signals wait for the product.
+                        return Scratch::default().get(words).and_then(work);
+                    };
+                    // SAFETY: we hold the slot.
+                    unsafe { (*slot.scratch.get()).get(words) }
+                        .inspect_err(|_| slot.give_back())?;
+                    slot
+                }
+            };
+            // SAFETY: we hold the slot, and our mark stays intact for as long as we use it.
+            let scratch = unsafe { &mut *slot.scratch.get() };
+            let outcome = scratch.get(words).and_then(work);
+            if scratch.bytes() > KEPT_BYTES {
+                // SAFETY: the slot is ours, and `work` is done with it.
+                unsafe { slot.clear(&Deferred::new()) };
+            } else {
+                slot.give_back();
+            }
+            outcome
+        })
+    })
+}

@@ -1,0 +1,66 @@
+//! Products for callers in other languages.
+//!
+//! Such a caller may pass an output that is not initialised, may have changed the rounding mode, and
+//! may leave a product by `longjmp` from a signal handler.
+
+mod float_state;
+mod kept;
+mod signals;
+
+pub use {kept::release_scratch, signals::Deferred};
+
+use crate::backend::Backend;
+use crate::driver;
+use crate::error::Error;
+use crate::limbs::{Operands, without_zeros, zero_filled};
+use crate::multiplier::{between_zeros, built_in_basecase, try_basecase};
+use crate::plan::{Lengths, Plan, Settings};
+use core::mem::MaybeUninit;
+use float_state::in_default_float_state;
+
+/// Writes `a * b` to `out`, which is as long as both. An error leaves it untouched.
+#[inline]
+pub fn mul(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(), Error> {
+    let basecase = built_in_basecase();
+    // Short products use integers alone and no scratch, so they need no other care.
+    if a.len().max(b.len()) <= basecase.max_short
+        && try_basecase(|| basecase, zero_filled(out), a, b)
+    {
+        return Ok(());
+    }
+    mul_by_plan(out, a, b)
+}
+
+#[inline(never)]
+fn mul_by_plan(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(), Error> {
+    let plan = plan(a, b)?;
+    kept::with_scratch(plan.scratch_words(), |scratch| run(&plan, zero_filled(out), a, b, scratch))
+}
+
+/// Forms `a * b` in memory of our own, and lends it to `read`.
+pub fn with_product(a: &[u64], b: &[u64], read: impl FnOnce(&mut [u64])) -> Result<(), Error> {
+    let plan = plan(a, b)?;
+    let len = a.len() + b.len();
+    kept::with_scratch(plan.scratch_words() + len as u64, |words| {
+        let (scratch, product) = words.split_at_mut(words.len() - len);
+        run(&plan, product, a, b, scratch).map(|()| read(product))
+    })
+}
+
+fn plan(a: &[u64], b: &[u64]) -> Result<Plan, Error> {
+    let operands = Operands::new(without_zeros(a).1, without_zeros(b).1);
+    Plan::new(&Settings::new(Backend::best()), Lengths::of(operands))
+}
+
+/// This allocates nothing and takes no lock, so a jump out of it leaves nothing to clean up.
+fn run(
+    plan: &Plan,
+    out: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+    scratch: &mut [u64],
+) -> Result<(), Error> {
+    in_default_float_state(|| {
+        between_zeros(out, a, b, |out, operands| driver::multiply(plan, out, operands, scratch))
+    })
+}

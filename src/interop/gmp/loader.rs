@@ -1,0 +1,152 @@
+//! What the dynamic loader knows: the objects in this process, and their symbols.
+
+use core::ffi::{CStr, c_int, c_void};
+use core::ops::Range;
+use core::ptr::NonNull;
+use core::{mem, slice};
+
+pub type Address = NonNull<c_void>;
+
+/// The program, or one of its shared libraries.
+pub struct Object {
+    /// Its place in the order of loading. The program is 0.
+    pub index: usize,
+    pub addresses: Range<usize>,
+    /// A copy, since another thread may unload the object. The program's is empty.
+    path: [u8; libc::PATH_MAX as usize],
+}
+
+impl Object {
+    pub fn at_index(wanted: usize) -> Option<Self> {
+        Self::first(&|index, _| index == wanted)
+    }
+
+    pub fn containing(address: usize) -> Option<Self> {
+        Self::first(&|_, addresses| addresses.contains(&address))
+    }
+
+    fn first(is_wanted: &dyn Fn(usize, &Range<usize>) -> bool) -> Option<Self> {
+        struct Walk<'a> {
+            is_wanted: &'a dyn Fn(usize, &Range<usize>) -> bool,
+            object: Object,
+        }
+        unsafe extern "C" fn visit(
+            info: *mut libc::dl_phdr_info,
+            _: usize,
+            walk: *mut c_void,
+        ) -> c_int {
+            // SAFETY: `walk` is the one below, and the loader describes an object that it keeps loaded
+            // during this call, with its program headers and its name.
+            let (walk, base, headers, path) = unsafe {
+                let info = &*info;
+                let headers = slice::from_raw_parts(info.dlpi_phdr, info.dlpi_phnum.into());
+                (&mut *walk.cast::<Walk>(), info.dlpi_addr, headers, CStr::from_ptr(info.dlpi_name))
+            };
+            // Segments are listed in the order of their addresses.
+            let mut segments = headers.iter().filter(|header| header.p_type == libc::PT_LOAD);
+            let start = segments.clone().next().map_or(0, |first| first.p_vaddr);
+            let end = segments.next_back().map_or(0, |last| last.p_vaddr + last.p_memsz);
+            let object = &mut walk.object;
+            object.addresses = base.wrapping_add(start) as usize..base.wrapping_add(end) as usize;
+            if !(walk.is_wanted)(object.index, &object.addresses) {
+                object.index += 1;
+                return 0;
+            }
+            object.path.iter_mut().zip(path.to_bytes()).for_each(|(copy, &byte)| *copy = byte);
+            1
+        }
+        let mut walk = Walk { is_wanted, object: Self { index: 0, addresses: 0..0, path: [0; _] } };
+        // SAFETY: `visit` gets the pointer that it expects.
+        let is_found = fork_guard::while_no_fork(|| unsafe {
+            libc::dl_iterate_phdr(Some(visit), (&raw mut walk).cast()) != 0
+        });
+        is_found.then_some(walk.object)
+    }
+
+    /// Keeps the library loaded, and gives access to its symbols. The program has no such handle:
+    /// its scope is the global one, where the stand-ins come first.
+    pub fn open(&self) -> Option<Library> {
+        let path = CStr::from_bytes_until_nul(&self.path).ok().filter(|_| self.index > 0)?;
+        // SAFETY: the path is a C string, and `RTLD_NOLOAD` loads nothing new.
+        let handle = unsafe { libc::dlopen(path.as_ptr(), libc::RTLD_LAZY | libc::RTLD_NOLOAD) };
+        checked(handle).map(Library)
+    }
+}
+
+/// A handle that keeps a library loaded.
+pub struct Library(NonNull<c_void>);
+
+impl Library {
+    /// The first definition in the library, or else in those that it depends on.
+    pub fn symbol(&self, name: &CStr) -> Option<Address> {
+        // SAFETY: the handle is open, and the name is a C string.
+        checked(unsafe { libc::dlsym(self.0.as_ptr(), name.as_ptr()) })
+    }
+}
+
+impl Drop for Library {
+    fn drop(&mut self) {
+        // SAFETY: the handle is open, and is not used again.
+        unsafe { close(self.0.as_ptr()) };
+    }
+}
+
+/// The definition that follows ours in the global scope.
+pub fn next_symbol(name: &CStr) -> Option<Address> {
+    // SAFETY: the name is a C string.
+    checked(unsafe { libc::dlsym(libc::RTLD_NEXT, name.as_ptr()) })
+}
+
+/// The C library's `dlclose`, and not our stand-in for it.
+///
+/// # Safety
+///
+/// The contract of `dlclose`.
+pub unsafe fn close(handle: *mut c_void) -> c_int {
+    let address = next_symbol(c"dlclose").expect("the C library has dlclose");
+    // SAFETY: that is the function's signature, and the caller keeps its contract.
+    unsafe {
+        mem::transmute::<Address, unsafe extern "C" fn(*mut c_void) -> c_int>(address)(handle)
+    }
+}
+
+/// Takes away the message of a call that failed, which the host's `dlerror` would otherwise report.
+fn checked(result: *mut c_void) -> Option<NonNull<c_void>> {
+    if result.is_null() {
+        // SAFETY: the message belongs to this thread, and is not read.
+        unsafe { libc::dlerror() };
+    }
+    NonNull::new(result)
+}
+
+/// A child that is forked during another thread's `dl_iterate_phdr` inherits glibc's lock, taken for
+/// ever. So `fork` waits for our walks, which are short and allocate nothing.
+mod fork_guard {
+    static mut LOCK: libc::pthread_mutex_t = libc::PTHREAD_MUTEX_INITIALIZER;
+
+    #[used]
+    #[unsafe(link_section = ".init_array")]
+    static AT_LOAD: extern "C" fn() = register;
+
+    extern "C" fn register() {
+        // SAFETY: each `unlock` follows the `lock` of the thread that forks.
+        unsafe { libc::pthread_atfork(Some(lock), Some(unlock), Some(unlock)) };
+    }
+
+    extern "C" fn lock() {
+        // SAFETY: the mutex is initialised, and only pthread's functions touch it.
+        unsafe { libc::pthread_mutex_lock(&raw mut LOCK) };
+    }
+
+    extern "C" fn unlock() {
+        // SAFETY: as for `lock`, which this thread has called.
+        unsafe { libc::pthread_mutex_unlock(&raw mut LOCK) };
+    }
+
+    pub fn while_no_fork<R>(work: impl FnOnce() -> R) -> R {
+        lock();
+        let result = work();
+        unlock();
+        result
+    }
+}

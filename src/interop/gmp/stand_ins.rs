@@ -1,0 +1,199 @@
+//! The functions that take the place of GMP's.
+//!
+//! Each hands back to the caller's own GMP the sizes where that is faster, and any product that fails
+//! here.
+
+use super::routes::Routes;
+use super::search::Original;
+use super::{LONG_PRODUCTS, loader};
+use crate::backend::Backend;
+use crate::interop::foreign;
+use crate::limbs::wrap_around;
+use core::ffi::{CStr, c_int, c_long, c_void};
+use core::sync::atomic::Ordering::Relaxed;
+use core::{mem, slice};
+
+/// The versions whose `mpn_mulmod_bnm1`, which is internal, `tests/c/preload.c` has been run against.
+const CHECKED_VERSIONS: [&CStr; 2] = [c"6.2.1", c"6.3.0"];
+const NEVER: c_long = c_long::MAX;
+
+/// The limbs in the shorter operand from which we are faster than GMP.
+fn products_from(_: &Original) -> c_long {
+    match Backend::best() {
+        Backend::Avx512Ifma => 12,
+        Backend::Avx512 => 100,
+        Backend::Avx2 => 200,
+        Backend::Neon => 1000,
+        Backend::Scalar => NEVER,
+    }
+}
+
+/// GMP's own wrap-around halves its work, and our whole product must make up for that.
+fn wrapped_products_from(gmp: &Original) -> c_long {
+    let is_checked = gmp.version.is_some_and(|version| CHECKED_VERSIONS.contains(&version));
+    if is_checked { products_from(gmp).saturating_mul(4) } else { NEVER }
+}
+
+static MUL: Routes = Routes::new(c"__gmpn_mul", products_from);
+static MUL_N: Routes = Routes::new(c"__gmpn_mul_n", products_from);
+static SQR: Routes = Routes::new(c"__gmpn_sqr", products_from);
+static MULMOD_BNM1: Routes = Routes::new(c"__gmpn_mulmod_bnm1", wrapped_products_from);
+
+/// A function's return address. It is passed in the first floating-point register, which leaves all
+/// of GMP's arguments where they are, the one on the stack too.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+struct Caller(f64);
+
+impl Caller {
+    fn address(self) -> usize {
+        self.0.to_bits() as usize
+    }
+}
+
+/// Defines the stand-in `$name`. It evaluates `$ours` if the operand of `$short` limbs is long enough.
+/// That is `None` if it fails, and may read the route from `$route`.
+macro_rules! stand_in {
+    (
+        $name:ident($($argument:ident: $type:ty),*) -> $output:ty,
+        $routes:ident by $short:ident, |$route:pat_param| $ours:expr
+    ) => {
+        /// # Safety
+        ///
+        /// The contract of GMP's function of this name.
+        #[unsafe(no_mangle)]
+        #[unsafe(naked)]
+        unsafe extern "C" fn $name($($argument: $type),*) -> $output {
+            #[cfg(target_arch = "x86_64")]
+            core::arch::naked_asm!("movq xmm0, [rsp]", "jmp {}", sym $name::enter);
+            #[cfg(target_arch = "aarch64")]
+            core::arch::naked_asm!("fmov d0, x30", "b {}", sym $name::enter);
+        }
+
+        mod $name {
+            use super::*;
+
+            type Function = unsafe extern "C" fn($($type),*) -> $output;
+
+            /// This needs no stack frame, so a short product costs a few comparisons and a jump.
+            pub(super) unsafe extern "C" fn enter($($argument: $type,)* caller: Caller) -> $output {
+                // SAFETY: GMP's contract covers both calls. Only a route that has an original hands
+                // any length back, and that function has this signature.
+                unsafe {
+                    match $routes.known(caller.address()) {
+                        Some(route) if $short < route.ours_from => {
+                            mem::transmute::<*const (), Function>(route.original)($($argument),*)
+                        }
+                        _ => choose($($argument,)* caller),
+                    }
+                }
+            }
+
+            #[inline(never)]
+            unsafe extern "C" fn choose($($argument: $type,)* caller: Caller) -> $output {
+                let caller = caller.address();
+                let route = $routes.known(caller).unwrap_or_else(|| $routes.look_up(caller));
+                let $route = route;
+                // SAFETY: GMP's contract covers ours, and the original has this signature.
+                unsafe {
+                    if $short >= route.ours_from && let Some(result) = $ours {
+                        return result;
+                    }
+                    match mem::transmute::<*const (), Option<Function>>(route.original) {
+                        Some(original) => original($($argument),*),
+                        None => abort_without_gmp(stringify!($name)),
+                    }
+                }
+            }
+        }
+    };
+}
+
+stand_in!(
+    __gmpn_mul(out: *mut u64, a: *const u64, a_len: c_long, b: *const u64, b_len: c_long) -> u64,
+    MUL by b_len, |_| mul(out, limbs(a, a_len), limbs(b, b_len))
+);
+stand_in!(
+    __gmpn_mul_n(out: *mut u64, a: *const u64, b: *const u64, len: c_long) -> (),
+    MUL_N by len, |_| mul(out, limbs(a, len), limbs(b, len)).map(drop)
+);
+stand_in!(
+    __gmpn_sqr(out: *mut u64, a: *const u64, len: c_long) -> (),
+    SQR by len, |_| mul(out, limbs(a, len), limbs(a, len)).map(drop)
+);
+// With no GMP there is no version, and so no way to know what this internal function must do.
+stand_in!(
+    __gmpn_mulmod_bnm1(
+        out: *mut u64, wrap: c_long, a: *const u64, a_len: c_long, b: *const u64, b_len: c_long,
+        scratch: *mut u64
+    ) -> (),
+    MULMOD_BNM1 by b_len, |route| if route.original.is_null() {
+        None
+    } else {
+        mul_wrapped(out, wrap as usize, limbs(a, a_len), limbs(b, b_len))
+    }
+);
+
+/// # Safety
+///
+/// The contract of `dlclose`.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn dlclose(handle: *mut c_void) -> c_int {
+    // SAFETY: the contract is the same.
+    let status = unsafe { loader::close(handle) };
+    [&MUL, &MUL_N, &SQR, &MULMOD_BNM1].into_iter().for_each(Routes::forget);
+    status
+}
+
+#[cold]
+fn abort_without_gmp(function: &str) -> ! {
+    std::eprintln!(
+        "latticemul: cannot compute this {function}, and found no GMP to hand it back to"
+    );
+    std::process::abort()
+}
+
+/// # Safety
+///
+/// The pointer has that many limbs, which do not change while the slice is in use.
+unsafe fn limbs<'a>(pointer: *const u64, len: c_long) -> &'a [u64] {
+    // SAFETY: the caller's contract.
+    unsafe { slice::from_raw_parts(pointer, len as usize) }
+}
+
+/// Returns the product's top limb.
+///
+/// # Safety
+///
+/// `mpn_mul`'s contract: neither operand is empty, and `out` has room for both and overlaps neither.
+#[inline(never)]
+unsafe fn mul(out: *mut u64, a: &[u64], b: &[u64]) -> Option<u64> {
+    let len = a.len() + b.len();
+    // SAFETY: the caller's contract. The limbs are `MaybeUninit`.
+    foreign::mul(unsafe { slice::from_raw_parts_mut(out.cast(), len) }, a, b).ok()?;
+    count(len);
+    // SAFETY: that limb has just been written.
+    Some(unsafe { out.add(len - 1).read() })
+}
+
+/// Writes `a b` modulo `2^(64 wrap) - 1`, in `wrap` limbs or the product's if that is fewer. A
+/// multiple of the modulus comes out as the modulus itself, unless it is zero.
+///
+/// # Safety
+///
+/// `out` has room for those limbs, and overlaps neither operand.
+unsafe fn mul_wrapped(out: *mut u64, wrap: usize, a: &[u64], b: &[u64]) -> Option<()> {
+    let write = |product: &mut [u64]| {
+        wrap_around(product, wrap);
+        // SAFETY: the caller's contract, and `product` is our own memory.
+        unsafe { out.copy_from_nonoverlapping(product.as_ptr(), wrap.min(product.len())) };
+    };
+    foreign::with_product(a, b, write).ok().map(|()| count(a.len() + b.len()))
+}
+
+/// Short products are not counted, since threads would fight over the counter.
+fn count(limbs: usize) {
+    if limbs >= 2048 {
+        LONG_PRODUCTS.fetch_add(1, Relaxed);
+    }
+}
