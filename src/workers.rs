@@ -8,11 +8,12 @@ impl Workers {
     pub const ONE: Self = Self(1);
 
     /// At most `threads`, or with 0 all, of the pool that the caller is in, or else the global pool.
+    /// If that cannot start, there is only the caller's thread.
     #[cfg(feature = "rayon")]
     pub fn in_current_pool(threads: usize) -> Self {
         match threads {
+            _ if threads == 1 || !has_pool() => Self::ONE,
             0 => Self(rayon::current_num_threads()),
-            1 => Self::ONE,
             _ => Self(threads.min(rayon::current_num_threads())),
         }
     }
@@ -29,7 +30,7 @@ impl Workers {
     #[inline]
     pub fn enter<R: Send>(self, work: impl FnOnce() -> R + Send) -> R {
         #[cfg(feature = "rayon")]
-        if self.0 > 1 {
+        if self.0 > 1 && has_pool() {
             return rayon::join(work, || ()).0;
         }
         work()
@@ -45,7 +46,7 @@ impl Workers {
     ) {
         const NO_STATE: &str = "there is a state for each worker";
         #[cfg(feature = "rayon")]
-        if self.0 > 1 {
+        if self.0 > 1 && has_pool() {
             use std::sync::Mutex;
             let (states, items) = (Mutex::new(states), Mutex::new(items));
             return fork(self.0, &|| {
@@ -58,6 +59,24 @@ impl Workers {
         let mut state = states.next().expect(NO_STATE);
         items.for_each(|item| work(&mut state, item));
     }
+}
+
+/// Whether rayon can take work from this thread. Its own functions panic where the global pool cannot
+/// start. A transform may be made in one pool and used outside it, so each use asks again.
+#[cfg(feature = "rayon")]
+fn has_pool() -> bool {
+    use core::error::Error;
+    static HAS_GLOBAL_POOL: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+        match rayon::ThreadPoolBuilder::new().build_global() {
+            Ok(()) => true,
+            // The source is the system's refusal to start a thread.
+            Err(error) if error.source().is_some() => false,
+            // Someone else has tried before, and only a panic tells that they failed.
+            Err(_) => std::panic::catch_unwind(rayon::current_num_threads).is_ok(),
+        }
+    });
+    // On WebAssembly, rayon makes a pool of the caller's thread by itself.
+    cfg!(target_family = "wasm") || rayon::current_thread_index().is_some() || *HAS_GLOBAL_POOL
 }
 
 #[cfg(feature = "rayon")]

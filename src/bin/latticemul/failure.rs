@@ -1,6 +1,7 @@
 //! Why the command fails, and the exit code for it.
 
 use latticemul::Error;
+use std::{fmt, io};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Kind {
@@ -21,6 +22,14 @@ pub struct Failure {
 impl Kind {
     pub fn because(self, message: impl ToString) -> Failure {
         Failure { kind: self, message: message.to_string() }
+    }
+}
+
+impl Failure {
+    pub fn unreadable(name: impl fmt::Display, error: &io::Error) -> Self {
+        let is_memory = error.kind() == io::ErrorKind::OutOfMemory;
+        (if is_memory { Kind::Resources } else { Kind::BadInput })
+            .because(format!("{name}: {error}"))
     }
 }
 

@@ -24,10 +24,10 @@ use latticemul::{Backend, Error, Multiplier, Tuning};
 
 use std::io::{self, Read, Write};
 use std::process::ExitCode;
-use std::{fs, path::Path, time::Duration};
+use std::{fs, path::Path, thread, time::Duration};
 
 fn main() -> ExitCode {
-    match run(Cli::parse()) {
+    match memory::reserve_stack().and_then(|()| run(Cli::parse())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure { kind, message }) => {
             let _ = writeln!(io::stderr(), "latticemul: {message}");
@@ -39,23 +39,30 @@ fn main() -> ExitCode {
 fn read_tuning(path: &Path) -> Result<Tuning, Failure> {
     /// Far more than a tuning file has, so that a wrong path fails at its first line and at once.
     const MAX_BYTES: u64 = 1 << 20;
-    let bad = |cause: &dyn ToString| {
-        Kind::BadInput.because(format!("{}: {}", path.display(), cause.to_string()))
-    };
     let mut bytes = Vec::new();
     fs::File::open(path)
         .and_then(|file| file.take(MAX_BYTES).read_to_end(&mut bytes))
-        .map_err(|error| bad(&error))?;
-    Tuning::from_bytes(&bytes).map_err(|error| bad(&error))
+        .map_err(|error| Failure::unreadable(path.display(), &error))?;
+    Tuning::from_bytes(&bytes)
+        .map_err(|error| Kind::BadInput.because(format!("{}: {error}", path.display())))
+}
+
+/// How many of the `wanted` threads to use. They start now, before the work takes the memory.
+fn start_threads(wanted: usize) -> usize {
+    let has_pool = wanted != 1
+        && memory::has_room_for_threads(thread::available_parallelism().map_or(1, usize::from))
+        && rayon::ThreadPoolBuilder::new().build_global().is_ok();
+    if has_pool { wanted } else { 1 }
 }
 
 fn run(cli: Cli) -> Result<(), Failure> {
     let tuning = cli.tuning.as_deref().map(read_tuning).transpose()?.unwrap_or_default();
+    let threads = start_threads(cli.threads);
     let configured = |backend: Option<Backend>| -> Result<_, Error> {
         let multiplier = Multiplier::new()
             .with_tuning(&tuning)
             .with_algorithm(cli.algorithm)
-            .with_threads(cli.threads)
+            .with_threads(threads)
             .with_variables(cli.variables)?;
         match backend {
             Some(backend) => multiplier.with_backend(backend),
@@ -91,7 +98,7 @@ fn run(cli: Cli) -> Result<(), Failure> {
             let backends = Backend::available()
                 .filter(|&backend| cli.backend.is_none_or(|only| only == backend));
             let multipliers = backends.map(Some).map(configured).collect::<Result<_, _>>()?;
-            let options = format!("--algorithm {} --threads {}", cli.algorithm, cli.threads);
+            let options = format!("--algorithm {} --threads {threads}", cli.algorithm);
             return measure::bench::run(multipliers, &options, Duration::from_secs(seconds));
         }
     };

@@ -40,17 +40,16 @@ impl Operand {
     ) -> Result<Self, Failure> {
         let (name, bytes) = match argument.strip_prefix('@') {
             Some(path) => {
-                // Text holds at least 3 bits in a byte, unless it is UTF-16.
-                memory::check(path, 3.0 * fs::metadata(path).map_or(0, |file| file.len()) as f64)?;
-                (path, fs::read(path))
+                let file =
+                    fs::File::open(path).map_err(|error| Failure::unreadable(path, &error))?;
+                let len = file.metadata().map_or(0, |metadata| metadata.len());
+                (path, read_within_memory(path, file, len)?)
             }
             None if argument == "-" => {
-                let mut bytes = Vec::new();
-                ("standard input", io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+                ("standard input", read_within_memory("standard input", io::stdin(), 0)?)
             }
             None => return Self::literal(argument, multiplier),
         };
-        let bytes = bytes.map_err(|error| Kind::BadInput.because(format!("{name}: {error}")))?;
         match format {
             InputFormat::Raw if bytes.is_empty() => {
                 Err(Kind::BadInput.because(format!("{name}: it is empty")))
@@ -122,6 +121,26 @@ impl Operand {
                 Integer::new(base.is_negative, multiplier.pow(&base.limbs, exponent)?)
             }
         })
+    }
+}
+
+/// A pipe's length is not known in advance, so it is checked as it grows.
+fn read_within_memory(
+    name: &str,
+    mut source: impl Read,
+    known_len: u64,
+) -> Result<Vec<u8>, Failure> {
+    const STEP_BYTES: u64 = 1 << 22;
+    // Text holds at least 3 bits in a byte, unless it is UTF-16.
+    let check = |len: u64| memory::check(name, 3.0 * len as f64);
+    check(known_len)?;
+    let mut bytes = Vec::with_capacity(known_len as usize);
+    loop {
+        match source.by_ref().take(STEP_BYTES).read_to_end(&mut bytes) {
+            Ok(count) if count < STEP_BYTES as usize => return Ok(bytes),
+            Ok(_) => check(bytes.len() as u64)?,
+            Err(error) => return Err(Failure::unreadable(name, &error)),
+        }
     }
 }
 

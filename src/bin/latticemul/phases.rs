@@ -1,8 +1,9 @@
 //! Timing each phase, and showing it on a terminal while it runs.
 
+use crate::memory;
 use indicatif::{ProgressBar, ProgressStyle};
-use std::fmt;
 use std::time::{Duration, Instant};
+use std::{fmt, thread};
 
 /// Smaller numbers are done before a display could be read.
 const LONG_WORK_BITS: f64 = 5e7;
@@ -17,13 +18,24 @@ impl Phases {
         Self { times: Vec::new(), bar: ProgressBar::hidden() }
     }
 
-    /// Starts the display if the work is long. indicatif draws only on a terminal.
+    /// Starts the display if the work is long, there is a terminal, and a thread can start to draw it.
     pub fn expect(&mut self, bits: f64, phases: u64) {
-        if bits > LONG_WORK_BITS {
-            let style = ProgressStyle::with_template("{spinner} [{pos}/{len}] {msg} {elapsed}")
-                .expect("the template is valid");
-            self.bar = ProgressBar::new(phases).with_style(style);
-            self.bar.enable_steady_tick(Duration::from_millis(100));
+        if bits <= LONG_WORK_BITS || !memory::has_room_for_threads(1) {
+            return;
+        }
+        let style = ProgressStyle::with_template("{spinner} [{pos}/{len}] {msg} {elapsed}")
+            .expect("the template is valid");
+        let bar = ProgressBar::new(phases).with_style(style);
+        // indicatif's own ticker panics if its thread cannot start.
+        let ticked = bar.clone();
+        let tick = move || {
+            while !ticked.is_finished() {
+                ticked.tick();
+                thread::sleep(Duration::from_millis(100));
+            }
+        };
+        if !bar.is_hidden() && thread::Builder::new().spawn(tick).is_ok() {
+            self.bar = bar;
         }
     }
 

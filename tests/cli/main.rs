@@ -1,5 +1,12 @@
 //! The real binary, run as a user runs it.
 
+#[cfg(target_os = "linux")]
+mod limits;
+#[cfg(target_os = "linux")]
+mod output;
+#[cfg(target_os = "linux")]
+mod shell;
+
 use std::io::Write;
 use std::process::{Command, Output, Stdio};
 

@@ -1,0 +1,55 @@
+//! Ending with a message and an exit code wherever an allocation fails. Rust would abort.
+
+use crate::failure::Kind;
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::io::{self, IsTerminal, Write};
+
+struct ExitWhenFull;
+
+#[global_allocator]
+static ALLOCATOR: ExitWhenFull = ExitWhenFull;
+
+// SAFETY: every request goes to `System` unchanged, and nothing here unwinds.
+unsafe impl GlobalAlloc for ExitWhenFull {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's contract is `System`'s.
+        granted(unsafe { System.alloc(layout) }, layout.size())
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's contract is `System`'s.
+        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, bytes: usize) -> *mut u8 {
+        // SAFETY: the caller's contract is `System`'s, and `block` came from there.
+        granted(unsafe { System.realloc(block, layout, bytes) }, bytes)
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the caller's contract is `System`'s, and `block` came from there.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+#[inline]
+fn granted(block: *mut u8, bytes: usize) -> *mut u8 {
+    if block.is_null() { exit(bytes) } else { block }
+}
+
+/// This must not allocate.
+#[cold]
+fn exit(bytes: usize) -> ! {
+    // The lock is never released, so only the first thread to run out reports it.
+    let mut stderr = io::stderr().lock();
+    let erase_progress = if stderr.is_terminal() { "\r\x1b[K" } else { "" };
+    let _ =
+        writeln!(stderr, "{erase_progress}latticemul: could not allocate {bytes} bytes of memory");
+    // SAFETY: `_exit` has no preconditions. Unlike `exit`, it runs no destructor that might allocate.
+    #[cfg(target_os = "linux")]
+    unsafe {
+        libc::_exit(Kind::Resources as i32)
+    }
+    #[cfg(not(target_os = "linux"))]
+    std::process::exit(Kind::Resources as i32)
+}

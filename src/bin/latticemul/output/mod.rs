@@ -1,0 +1,107 @@
+//! Writing a result to standard output, or to whatever the shell's `>` would reach.
+
+#[cfg(unix)]
+mod descriptor;
+mod plain_file;
+
+use crate::failure::{Failure, Kind};
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+/// The most links in a row that Linux follows.
+const MAX_LINKS: usize = 40;
+
+pub fn to_stdout(parts: &[&[u8]]) -> Result<(), Failure> {
+    report("standard output", write_all(&mut io::stdout().lock(), parts))
+}
+
+/// Fails now, and not after the work, if `path` cannot be written. Changes nothing.
+pub fn probe(path: &Path) -> Result<(), Failure> {
+    let outcome = Destination::of(path).and_then(|destination| match destination {
+        Destination::NewFile(name) => plain_file::probe_new(&name),
+        _ => Ok(()),
+    });
+    report(path.display(), outcome)
+}
+
+pub fn to_file(path: &Path, parts: &[&[u8]]) -> Result<(), Failure> {
+    let outcome = Destination::of(path).and_then(|destination| match destination {
+        Destination::Stream(mut stream) => write_all(&mut stream, parts),
+        Destination::NamedPipe => write_all(&mut File::options().write(true).open(path)?, parts),
+        Destination::NewFile(name) => plain_file::create(&name, parts),
+        Destination::OldFile(file, name) => plain_file::replace(file, &name, parts),
+        #[cfg(unix)]
+        Destination::HeldFile(file) => plain_file::overwrite(file, parts),
+    });
+    report(path.display(), outcome)
+}
+
+/// What a path leads to. Each name is the one at the end of the path's links.
+enum Destination {
+    /// An open descriptor or a device.
+    Stream(File),
+    /// Opening one waits for its reader, and closing it ends the reader's input, so it is opened once.
+    NamedPipe,
+    NewFile(PathBuf),
+    /// Open for writing, and still whole.
+    OldFile(File, PathBuf),
+    /// As `OldFile`, but named by the descriptor of another process, which must see the result.
+    #[cfg(unix)]
+    HeldFile(File),
+}
+
+impl Destination {
+    fn of(path: &Path) -> io::Result<Self> {
+        // The system follows the links first, since it may forbid that in a shared folder.
+        let metadata = match fs::metadata(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            outcome => Some(outcome?),
+        };
+        let mut name = path.to_owned();
+        for _ in 0..MAX_LINKS {
+            #[cfg(unix)]
+            if let Some(destination) = descriptor::open(&name)? {
+                return Ok(destination);
+            }
+            let Ok(target) = fs::read_link(&name) else { break };
+            name = folder_of(&name).join(target);
+        }
+        let open = || File::options().write(true).open(path);
+        Ok(match metadata {
+            None => Self::NewFile(name),
+            Some(metadata) if metadata.is_file() => Self::OldFile(open()?, name),
+            Some(metadata) if is_named_pipe(metadata.file_type()) => Self::NamedPipe,
+            Some(_) => Self::Stream(open()?),
+        })
+    }
+}
+
+#[cfg(unix)]
+fn is_named_pipe(file_type: fs::FileType) -> bool {
+    std::os::unix::fs::FileTypeExt::is_fifo(&file_type)
+}
+
+#[cfg(not(unix))]
+fn is_named_pipe(_: fs::FileType) -> bool {
+    false
+}
+
+fn folder_of(name: &Path) -> &Path {
+    name.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn write_all(sink: &mut impl Write, parts: &[&[u8]]) -> io::Result<()> {
+    parts.iter().try_for_each(|part| sink.write_all(part))?;
+    sink.flush()
+}
+
+/// A reader that has gone away wants no more, and that is no failure.
+fn report(name: impl std::fmt::Display, outcome: io::Result<()>) -> Result<(), Failure> {
+    match outcome {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Kind::Resources.because(format!("{name}: {error}")))
+        }
+        _ => Ok(()),
+    }
+}

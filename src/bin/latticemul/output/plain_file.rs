@@ -1,0 +1,124 @@
+//! Giving a plain file new contents, and changing nothing else about it.
+//!
+//! The safest way is to write a draft beside the file and rename it, so that the file is at all times
+//! either the old or the new. Where the draft could not pass for the file, that is overwritten.
+
+use super::{folder_of, write_all};
+use std::fs::{self, File};
+use std::io;
+use std::path::Path;
+use tempfile::NamedTempFile;
+
+pub fn probe_new(name: &Path) -> io::Result<()> {
+    // `file_name` overlooks a final `/` or `/.`, with which the name could only be a folder's.
+    let text = name.as_os_str().as_encoded_bytes();
+    if !name.file_name().is_some_and(|last| text.ends_with(last.as_encoded_bytes())) {
+        return Err(io::Error::other("this is not the name of a file"));
+    }
+    draft(name, &File::options()).map(drop)
+}
+
+pub fn create(name: &Path, parts: &[&[u8]]) -> io::Result<()> {
+    let draft = filled(draft(name, &File::options())?, parts)?;
+    draft.persist(name).map(drop).map_err(|refusal| refusal.error)
+}
+
+/// `old` is the file at `name`, open for writing.
+pub fn replace(old: File, name: &Path, parts: &[&[u8]]) -> io::Result<()> {
+    let Some(draft) = lookalike(&old, name) else { return overwrite(old, parts) };
+    // A file that is mounted by itself, as in a container, cannot be renamed over.
+    match filled(draft, parts)?.persist(name).map_err(|refusal| refusal.error) {
+        Ok(_) => Ok(()),
+        Err(_) => overwrite(old, parts),
+    }
+}
+
+/// The room is taken first, so that a full disk leaves the old contents.
+pub fn overwrite(mut file: File, parts: &[&[u8]]) -> io::Result<()> {
+    let len = checked_len(parts)?;
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{FallocateFlags, fallocate};
+        use rustix::io::Errno;
+        // Any other error says that the file system cannot reserve room.
+        if let Err(full @ (Errno::NOSPC | Errno::DQUOT | Errno::FBIG)) =
+            fallocate(&file, FallocateFlags::KEEP_SIZE, 0, len)
+        {
+            // Cutting the file to its own length frees what was reserved past its end.
+            file.set_len(file.metadata()?.len())?;
+            return Err(full.into());
+        }
+    }
+    write_all(&mut file, parts)?;
+    file.set_len(len)?;
+    file.sync_all()
+}
+
+/// Fails if the bytes pass `ulimit -f`, which would kill the process in the middle of writing them.
+fn checked_len(parts: &[&[u8]]) -> io::Result<u64> {
+    let len = parts.iter().map(|part| part.len() as u64).sum();
+    #[cfg(unix)]
+    if rustix::process::getrlimit(rustix::process::Resource::Fsize)
+        .current
+        .is_some_and(|most| len > most)
+    {
+        return Err(io::Error::other("the result passes the limit on a file's size (ulimit -f)"));
+    }
+    Ok(len)
+}
+
+/// An empty file beside `name`, which is removed unless it is persisted.
+fn draft(name: &Path, options: &fs::OpenOptions) -> io::Result<NamedTempFile> {
+    tempfile::Builder::new()
+        .prefix(".latticemul")
+        .make_in(folder_of(name), |name| options.clone().write(true).create_new(true).open(name))
+}
+
+fn filled(mut draft: NamedTempFile, parts: &[&[u8]]) -> io::Result<NamedTempFile> {
+    checked_len(parts)?;
+    write_all(draft.as_file_mut(), parts)?;
+    draft.as_file().sync_all().map(|()| draft)
+}
+
+/// A draft with the owner, permissions and attributes of `old`, if it can have them and `old` has no
+/// other name.
+#[cfg(unix)]
+fn lookalike(old: &File, name: &Path) -> Option<NamedTempFile> {
+    use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
+    let metadata = old.metadata().ok().filter(|metadata| metadata.nlink() == 1)?;
+    // Nobody else may open the draft before it has its permissions.
+    let draft = draft(name, File::options().mode(0o600)).ok()?;
+    fchown(&draft, Some(metadata.uid()), Some(metadata.gid())).ok()?;
+    draft.as_file().set_permissions(metadata.permissions()).ok()?;
+    #[cfg(any(target_os = "linux", target_vendor = "apple"))]
+    if extended_attributes(old).ok()? != extended_attributes(draft.as_file()).ok()? {
+        return None;
+    }
+    Some(draft)
+}
+
+/// A new file would not have the old one's access list and links.
+#[cfg(not(unix))]
+fn lookalike(_: &File, _: &Path) -> Option<NamedTempFile> {
+    None
+}
+
+/// Names and values. On Linux, access control lists are among them.
+#[cfg(any(target_os = "linux", target_vendor = "apple"))]
+fn extended_attributes(file: &File) -> io::Result<std::collections::BTreeMap<Vec<u8>, Vec<u8>>> {
+    use rustix::fs::{fgetxattr, flistxattr};
+    const MAX_BYTES: usize = 1 << 16;
+    let mut names = vec![0; MAX_BYTES];
+    let len = match flistxattr(file, &mut names) {
+        Err(rustix::io::Errno::NOTSUP) => 0,
+        outcome => outcome?,
+    };
+    let mut value = vec![0; MAX_BYTES];
+    let names = names[..len].split(|&byte| byte == 0).filter(|name| !name.is_empty());
+    names
+        .map(|name| {
+            let len = fgetxattr(file, name, &mut value)?;
+            Ok((name.to_vec(), value[..len].to_vec()))
+        })
+        .collect()
+}
