@@ -21,7 +21,7 @@ import gmpy2
 
 ROUNDS = 41
 TURN_SECONDS = 0.002
-LIMBS = [1, 2, 3, 5, 8, 11, 12, 13, 16, 20, 24, 32, 48, 64, 100]
+LIMBS = [1, 2, 3, 5, 8, 12, 15, 16, 17, 24, 31, 32, 33, 64, 100]
 JOBS = {
     "products": "a * b",
     "squares": "a * a",
@@ -42,8 +42,10 @@ def plain_copy(folder: Path) -> ModuleType:
         copy.write_bytes(code)
     sys.setdlopenflags(os.RTLD_NOW | os.RTLD_DEEPBIND)
     spec = importlib.util.spec_from_file_location("plain.gmpy2", next(folder.glob("gmpy2/*.so")))
-    assert spec is not None
-    return importlib.util.module_from_spec(spec)
+    assert spec is not None and spec.loader is not None
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
 
 
 def variables(module: ModuleType, limbs: int) -> dict[str, object]:

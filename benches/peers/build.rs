@@ -1,4 +1,4 @@
-//! Refuses a FLINT that was configured without fft_small, its fast multiply.
+//! Refuses a FLINT that was configured without its fast products.
 
 use std::{env, fs};
 
@@ -10,10 +10,12 @@ fn main() {
     let path = format!("{folder}/flint/flint-config.h");
     println!("cargo::rerun-if-changed={path}");
     let config = fs::read_to_string(&path).unwrap_or_else(|error| panic!("{path}: {error}"));
-    if !config.lines().any(|line| line.starts_with("#define FLINT_HAVE_FFT_SMALL")) {
-        println!(
-            "cargo::error=FLINT was built without fft_small. Run `cargo clean`, then build from \
-             benches/peers, so that the CFLAGS in its .cargo/config.toml apply."
-        );
+    for part in ["FLINT_HAVE_FFT_SMALL", "FLINT_HAVE_ASSEMBLY"] {
+        if !config.lines().any(|line| line.starts_with(&format!("#define {part}"))) {
+            println!(
+                "cargo::error=FLINT was built without {part}. Run `cargo clean`, then build from \
+                 benches/peers, so that its config.site applies."
+            );
+        }
     }
 }

@@ -5,6 +5,8 @@ pub mod contenders;
 pub mod fields;
 pub mod report;
 pub mod timing;
+#[cfg(feature = "gmp")]
+pub mod tuned_gmp;
 
 use latticemul::{Backend, Error, Multiplier};
 

@@ -44,14 +44,22 @@ impl Report {
         best / times[0].expect("we run at every size")
     }
 
+    /// Prints the lead over the best rival at each size, and then over each rival alone.
     pub fn summarise(&self) {
-        let leads: Vec<_> = self.rows.iter().map(|(_, times)| self.lead(times)).collect();
-        let mean = (leads.iter().map(|lead| lead.ln()).sum::<f64>() / leads.len() as f64).exp();
-        let worst = leads.iter().copied().fold(f64::INFINITY, f64::min);
-        println!(
-            "\nLead: {mean:.2}x geometric mean, {worst:.2}x at the worst of {} sizes.",
-            leads.len()
-        );
+        let line = |rival: &str, leads: Vec<f64>| {
+            let mean = (leads.iter().map(|lead| lead.ln()).sum::<f64>() / leads.len() as f64).exp();
+            let worst = leads.iter().copied().fold(f64::INFINITY, f64::min);
+            let sizes = leads.len();
+            println!(
+                "Lead over {rival}: {mean:.2}x geometric mean, {worst:.2}x at the worst of {sizes} sizes."
+            );
+        };
+        println!();
+        line("the best", self.rows.iter().map(|(_, times)| self.lead(times)).collect());
+        for &rival in self.rivals.iter().filter(|_| self.rivals.len() > 1) {
+            let leads = self.rows.iter().filter_map(|(_, times)| Some(times[rival]? / times[0]?));
+            line(self.names[rival], leads.collect());
+        }
     }
 
     /// Draws each contender's speed as a multiple of contender 1's.

@@ -17,26 +17,33 @@ use core::{mem, slice};
 const CHECKED_VERSIONS: [&CStr; 2] = [c"6.2.1", c"6.3.0"];
 const NEVER: c_long = c_long::MAX;
 
-/// The limbs in the shorter operand from which we are faster than GMP.
-fn products_from(_: &Original) -> c_long {
+/// The limbs in the shorter operand from which we are faster than a GMP that is built for the CPU.
+struct Crossovers {
+    product: c_long,
+    square: c_long,
+    /// GMP's own wrap-around halves its work, and our whole product must make up for that.
+    wrapped: c_long,
+}
+
+/// Measured on Zen 4. NEON's are estimates.
+fn crossovers() -> Crossovers {
     match Backend::best() {
-        Backend::Avx512Ifma => 12,
-        Backend::Avx512 => 100,
-        Backend::Avx2 => 200,
-        Backend::Neon => 1000,
-        Backend::Scalar => NEVER,
+        Backend::Avx512Ifma => Crossovers { product: 16, square: 32, wrapped: 420 },
+        Backend::Avx512 => Crossovers { product: 170, square: 250, wrapped: 700 },
+        Backend::Avx2 => Crossovers { product: 300, square: 350, wrapped: 950 },
+        Backend::Neon => Crossovers { product: 1000, square: 1000, wrapped: 4000 },
+        Backend::Scalar => Crossovers { product: NEVER, square: NEVER, wrapped: NEVER },
     }
 }
 
-/// GMP's own wrap-around halves its work, and our whole product must make up for that.
 fn wrapped_products_from(gmp: &Original) -> c_long {
     let is_checked = gmp.version.is_some_and(|version| CHECKED_VERSIONS.contains(&version));
-    if is_checked { products_from(gmp).saturating_mul(4) } else { NEVER }
+    if is_checked { crossovers().wrapped } else { NEVER }
 }
 
-static MUL: Routes = Routes::new(c"__gmpn_mul", products_from);
-static MUL_N: Routes = Routes::new(c"__gmpn_mul_n", products_from);
-static SQR: Routes = Routes::new(c"__gmpn_sqr", products_from);
+static MUL: Routes = Routes::new(c"__gmpn_mul", |_| crossovers().product);
+static MUL_N: Routes = Routes::new(c"__gmpn_mul_n", |_| crossovers().product);
+static SQR: Routes = Routes::new(c"__gmpn_sqr", |_| crossovers().square);
 static MULMOD_BNM1: Routes = Routes::new(c"__gmpn_mulmod_bnm1", wrapped_products_from);
 
 /// A function's return address. It is passed in the first floating-point register, which leaves all

@@ -7,6 +7,7 @@ use rug::Integer;
 use std::{env, error::Error, fs, process::Command};
 
 fn main() -> Result<(), Box<dyn Error>> {
+    latticemul_peers::tuned_gmp::require();
     let arguments: Vec<_> = env::args().skip(1).collect();
     if let [_, a, b] = &arguments[..] {
         let read = |operand: &str| {

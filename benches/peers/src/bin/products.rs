@@ -20,7 +20,7 @@ struct Cli {
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 enum Suite {
-    /// Balanced, 1 to 24 limbs, against GMP
+    /// Balanced, 1 to 24 limbs
     Tiny,
     /// Balanced, 32 to 700 limbs
     Medium,
@@ -53,6 +53,7 @@ impl Suite {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
+    latticemul_peers::tuned_gmp::require();
     let cli = Cli::parse();
     let Options { threads, rounds, .. } = cli.options;
     let (mut multiplier, machine) = (cli.options.multiplier()?, cli.options.machine());
@@ -60,8 +61,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     unsafe { flint3_sys::flint_set_num_threads(threads.into()) };
     for &suite in &cli.suites {
         let names = &contenders::NAMES[..if cli.rust_peers { 6 } else { 3 }];
-        let rivals: &[usize] = if suite == Suite::Tiny { &[1] } else { &[1, 2] };
-        let mut report = Report::new(&format!("{suite:?}, {machine}"), names, rivals);
+        let mut report = Report::new(&format!("{suite:?}, {machine}"), names, &[1, 2]);
         for (long, short) in
             suite.lengths().into_iter().filter(|&(long, _)| cli.options.includes(long))
         {
@@ -83,7 +83,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
         report.summarise();
         if let Some(path) = &cli.chart {
-            report.chart(path, &format!("{machine}"))?;
+            report.chart(path, &format!("{machine}; GMP built for the CPU"))?;
         }
     }
     Ok(())
