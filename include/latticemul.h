@@ -4,7 +4,10 @@
  * and must not overlap either. Operands may come in either order, be empty or be the same.
  *
  * Every function is thread-safe, and safe to call after fork. Results are exact in any rounding mode
- * and under any exception mask, and the floating-point environment is left as it was. */
+ * and under any exception mask, and the floating-point environment is left as it was.
+ *
+ * On Linux, a signal handler that interrupts a product may multiply, and may leave by longjmp.
+ * docs/adopting.md says what such a jump leaves behind. */
 #ifndef LATTICEMUL_H
 #define LATTICEMUL_H
 

@@ -3,6 +3,7 @@
 #define _GNU_SOURCE
 #include "check.h"
 #include <dlfcn.h>
+#include <pthread.h>
 #include <signal.h>
 
 static long opens;
@@ -77,6 +78,33 @@ static void with_no_gmp_products_are_ours_after_one_search(void) {
   CHECK(short_products(user) == 9 && opens == before);
 }
 
+static void *first_products(void *user) { return short_products(user), NULL; }
+
+static void the_search_fits_a_small_stack(void) {
+  void *user = load("./user_of_newer.so", RTLD_LOCAL);
+  pthread_t thread;
+  pthread_attr_t small;
+  CHECK(pthread_attr_init(&small) == 0 && pthread_attr_setstacksize(&small, sysconf(_SC_THREAD_STACK_MIN) + 8192) == 0);
+  CHECK(pthread_create(&thread, &small, first_products, user) == 0 && pthread_join(thread, NULL) == 0);
+  CHECK(calls(user) == 3);
+}
+
+/* For a program that was started with libnewer.so. */
+static void a_gmp_from_the_start_needs_no_search(void) {
+  void *user = load("./user_of_checked.so", RTLD_LOCAL);
+  CHECK(dlclose(load("./user_of_nothing.so", RTLD_LOCAL)) == 0);
+  long before = opens;
+  short_products(user), wrapped_product(user);
+  CHECK(opens == before && calls(RTLD_DEFAULT) == 4);
+}
+
+/* For a program in which shim.so comes before the stand-ins. */
+static void an_earlier_stand_in_is_no_gmp(void) {
+  void *user = load("./user_of_newer.so", RTLD_LOCAL);
+  short_products(user);
+  CHECK(calls(user) == 3);
+}
+
 static void succeed(int signal) { (void)signal, _exit(0); }
 
 static void with_no_gmp_no_version_is_assumed(void) {
@@ -86,7 +114,12 @@ static void with_no_gmp_no_version_is_assumed(void) {
   _exit(1);
 }
 
-int main(void) {
+int main(int argc, char **argv) {
+  if (argc > 1) {
+    in_child(strcmp(argv[1], "shim") == 0 ? an_earlier_stand_in_is_no_gmp : a_gmp_from_the_start_needs_no_search);
+    return 0;
+  }
+  in_child(the_search_fits_a_small_stack);
   in_child(each_of_two_reaches_its_own);
   in_child(only_a_checked_version_loses_its_internal_function);
   in_child(a_global_gmp_comes_first);

@@ -71,6 +71,32 @@ static void thousands_of_jumps(void) {
   }
 }
 
+/* Each of these frames lies above the one before, and too far to overwrite it. */
+static void jumps_that_leave_their_frames_intact(void) {
+  signal(SIGALRM, jump);
+  for (volatile size_t depth = 20; depth > 0; depth--) {
+    if (!sigsetjmp(escape, 1)) {
+      after_microseconds(3000, 0);
+      for (;;) multiply(LONG, depth << 18);
+    }
+  }
+  multiply(SHORT, 0);
+  long before = allocations;
+  for (int i = 0; i < 100; i++) multiply(SHORT, 0);
+  CHECK(allocations <= before + 1 && is_product(out, a, SHORT, b, SHORT));
+}
+
+static void jumps_out_of_fork(void) {
+  signal(SIGALRM, jump), signal(SIGCHLD, SIG_IGN);
+  for (volatile int i = 0; i < 200; i++) {
+    if (!sigsetjmp(escape, 1)) {
+      after_microseconds(100 + i, 0);
+      while (fork() != 0) {}
+      _exit(0);
+    }
+  }
+}
+
 static volatile long inner_products;
 
 static void multiply_and_return(int signal) {
@@ -116,6 +142,8 @@ static void the_output_is_initialised_first(void) {
 int main(void) {
   a = random_limbs(LONG, 1), b = random_limbs(LONG, 2), out = random_limbs(2 * LONG, 3);
   in_child(thousands_of_jumps);
+  in_child(jumps_that_leave_their_frames_intact);
+  in_child(jumps_out_of_fork);
   in_child(products_inside_a_handler);
   in_child(the_output_is_initialised_first);
   puts("interrupts: ok");

@@ -75,7 +75,10 @@ int main(int argc, char **argv) {
   in_child(more_products);
   for (int i = 0; i < 3; i++) CHECK(pthread_join(threads[i], NULL) == 0);
   CHECK(our_count() > 0);
+  /* A version that is not in CHECKED_VERSIONS gets these back, and would be compared with itself. */
+  unsigned long before = our_count();
   wrapped_products();
+  CHECK(our_count() > before);
   printf("stand-ins against GMP %s: ok\n", *(const char **)dlsym(gmp, "__gmp_version"));
   return 0;
 }

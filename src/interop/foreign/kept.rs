@@ -9,27 +9,36 @@
 //! address, as when a loop is interrupted, or if the mark has been overwritten or unmapped.
 //!
 //! Memory is allocated and freed only while signals are [`Deferred`]. At any other moment, a jump
-//! leaves each slot with a whole block.
+//! leaves each slot with a whole block. Signals also wait for any product in the last slot, so that
+//! jumps cannot use up all of them.
 
 use super::Deferred;
 use crate::error::Error;
 use crate::free::KEPT_BYTES;
 use crate::scratch::Scratch;
-use core::cell::UnsafeCell;
+use core::cell::{Cell, UnsafeCell};
 use core::mem::ManuallyDrop;
 use core::sync::atomic::AtomicUsize;
-use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use core::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 
-const SLOT_COUNT: usize = 8;
+type Slots = [Slot; LAST + 1];
+const LAST: usize = 7;
+/// The scratch words, summed over products, after which the last slot's user looks for a better one.
+const WORDS_BETWEEN_SWEEPS: u64 = 1 << 22;
 /// The holder of a slot that is free.
 const NOBODY: usize = 0;
 
 std::thread_local! {
     /// These have no destructor, since a thread's first use of one allocates.
-    static SLOTS: ManuallyDrop<[Slot; SLOT_COUNT]> =
-        const { ManuallyDrop::new([const { Slot::empty() }; SLOT_COUNT]) };
+    static SLOTS: ManuallyDrop<Slots> =
+        const { ManuallyDrop::new([const { Slot::empty() }; _]) };
+    static WORDS_IN_LAST_SLOT: Cell<u64> = const { Cell::new(0) };
     static OWNER: Owner = const { Owner };
 }
+
+/// A product, given its scratch.
+pub trait Work: FnOnce(&mut [u64]) -> Result<(), Error> {}
+impl<F: FnOnce(&mut [u64]) -> Result<(), Error>> Work for F {}
 
 /// Frees the slots when the thread ends.
 struct Owner;
@@ -96,7 +105,7 @@ impl Slot {
 
     /// Takes the slot if it is free, or was left by a call whose frame this one has replaced.
     fn take(&self, mark: usize) -> bool {
-        match self.holder.compare_exchange(NOBODY, mark, Acquire, Acquire) {
+        match self.holder.compare_exchange(NOBODY, mark, AcqRel, Acquire) {
             Ok(_) => true,
             Err(holder) => holder == mark,
         }
@@ -104,6 +113,32 @@ impl Slot {
 
     fn give_back(&self) {
         self.holder.store(NOBODY, Release);
+    }
+
+    /// # Safety
+    ///
+    /// The caller has taken the slot.
+    unsafe fn holds(&self, words: u64) -> bool {
+        // SAFETY: the caller's contract.
+        unsafe { (*self.scratch.get()).holds(words) }
+    }
+
+    /// Runs `work` in the scratch, which [`holds`](Self::holds) `words`, and gives the slot back.
+    ///
+    /// # Safety
+    ///
+    /// The caller has taken the slot, under a mark that outlasts this call.
+    unsafe fn lend(&self, words: u64, work: impl Work) -> Result<(), Error> {
+        // SAFETY: the caller's contract.
+        let scratch = unsafe { &mut *self.scratch.get() };
+        let outcome = scratch.get(words).and_then(work);
+        if scratch.bytes() > KEPT_BYTES {
+            // SAFETY: `work` is done with the scratch.
+            unsafe { self.clear(&Deferred::new()) };
+        } else {
+            self.give_back();
+        }
+        outcome
     }
 
     /// Frees the scratch and the slot.
@@ -119,7 +154,7 @@ impl Slot {
 }
 
 /// Clears every slot but those of other calls that may yet go on. The call of `mark` uses none now.
-fn clear_unused(slots: &[Slot], mark: usize, signals: &Deferred) {
+fn clear_unused(slots: &Slots, mark: usize, signals: &Deferred) {
     for slot in slots {
         if slot.take(mark) || Mark::is_gone(slot.holder.load(Relaxed)) {
             // SAFETY: the slot is ours and idle, or its holder's frame is gone.
@@ -131,44 +166,59 @@ fn clear_unused(slots: &[Slot], mark: usize, signals: &Deferred) {
 /// Frees the scratch that this thread keeps.
 pub fn release_scratch() {
     let signals = Deferred::new();
-    Mark::during(|mark| SLOTS.with(|slots| clear_unused(&slots[..], mark, &signals)));
+    Mark::during(|mark| SLOTS.with(|slots| clear_unused(slots, mark, &signals)));
 }
 
 /// Lends `work` that many aligned words, which hold whatever they held.
-pub fn with_scratch(
-    words: u64,
-    work: impl FnOnce(&mut [u64]) -> Result<(), Error>,
-) -> Result<(), Error> {
+pub fn with_scratch(words: u64, work: impl Work) -> Result<(), Error> {
     Mark::during(|mark| {
-        SLOTS.with(|slots| {
-            let take_slot = || slots.iter().find(|slot| slot.take(mark));
-            // SAFETY: this is called only on a slot that we hold.
-            let is_long_enough = |slot: &&Slot| unsafe { (*slot.scratch.get()).holds(words) };
-            let slot = match take_slot().filter(is_long_enough) {
-                Some(slot) => slot,
-                None => {
-                    let signals = Deferred::new();
-                    clear_unused(&slots[..], mark, &signals);
-                    let Some(slot) = OWNER.try_with(|_| take_slot()).ok().flatten() else {
-                        // The thread is ending or has no slot left, so signals wait for the product.
-                        return Scratch::default().get(words).and_then(work);
-                    };
-                    // SAFETY: we hold the slot.
-                    unsafe { (*slot.scratch.get()).get(words) }
-                        .inspect_err(|_| slot.give_back())?;
-                    slot
-                }
-            };
-            // SAFETY: we hold the slot, and our mark stays intact for as long as we use it.
-            let scratch = unsafe { &mut *slot.scratch.get() };
-            let outcome = scratch.get(words).and_then(work);
-            if scratch.bytes() > KEPT_BYTES {
-                // SAFETY: the slot is ours, and `work` is done with it.
-                unsafe { slot.clear(&Deferred::new()) };
-            } else {
-                slot.give_back();
-            }
-            outcome
+        SLOTS.with(|slots| match slots[..LAST].iter().find(|slot| slot.take(mark)) {
+            // SAFETY: we have just taken the slot.
+            Some(slot) if unsafe { slot.holds(words) } => unsafe { slot.lend(words, work) },
+            Some(_) => sweep_and_lend(slots, mark, words, work, Deferred::new()),
+            None => lend_last(slots, mark, words, work),
         })
     })
+}
+
+#[cold]
+fn lend_last(slots: &Slots, mark: usize, words: u64, work: impl Work) -> Result<(), Error> {
+    let signals = Deferred::new();
+    WORDS_IN_LAST_SLOT.set(WORDS_IN_LAST_SLOT.get() + words);
+    let slot = &slots[LAST];
+    if WORDS_IN_LAST_SLOT.get() < WORDS_BETWEEN_SWEEPS && slot.take(mark) {
+        // SAFETY: we have just taken the slot.
+        unsafe {
+            if slot.holds(words) {
+                return slot.lend(words, work);
+            }
+        }
+    }
+    WORDS_IN_LAST_SLOT.set(0);
+    sweep_and_lend(slots, mark, words, work, signals)
+}
+
+/// Frees all the scratch that is unused, and allocates anew.
+#[cold]
+fn sweep_and_lend(
+    slots: &Slots,
+    mark: usize,
+    words: u64,
+    work: impl Work,
+    signals: Deferred,
+) -> Result<(), Error> {
+    clear_unused(slots, mark, &signals);
+    let taken = OWNER.try_with(|_| slots.iter().position(|slot| slot.take(mark)));
+    let Ok(Some(index)) = taken else {
+        // The thread is ending, or a fault has ended a product in the last slot.
+        return Scratch::default().get(words).and_then(work);
+    };
+    let slot = &slots[index];
+    // SAFETY: we have just taken the slot.
+    unsafe { (*slot.scratch.get()).get(words) }.inspect_err(|_| slot.give_back())?;
+    if index != LAST {
+        drop(signals);
+    }
+    // SAFETY: we still hold it.
+    unsafe { slot.lend(words, work) }
 }

@@ -1,5 +1,7 @@
 //! What the dynamic loader knows: the objects in this process, and their symbols.
 
+use super::fork_guard;
+use alloc::{vec, vec::Vec};
 use core::ffi::{CStr, c_int, c_void};
 use core::ops::Range;
 use core::ptr::NonNull;
@@ -13,7 +15,7 @@ pub struct Object {
     pub index: usize,
     pub addresses: Range<usize>,
     /// A copy, since another thread may unload the object. The program's is empty.
-    path: [u8; libc::PATH_MAX as usize],
+    path: Vec<u8>,
 }
 
 impl Object {
@@ -55,7 +57,10 @@ impl Object {
             object.path.iter_mut().zip(path.to_bytes()).for_each(|(copy, &byte)| *copy = byte);
             1
         }
-        let mut walk = Walk { is_wanted, object: Self { index: 0, addresses: 0..0, path: [0; _] } };
+        let mut walk = Walk {
+            is_wanted,
+            object: Self { index: 0, addresses: 0..0, path: vec![0; libc::PATH_MAX as usize] },
+        };
         // SAFETY: `visit` gets the pointer that it expects.
         let is_found = fork_guard::while_no_fork(|| unsafe {
             libc::dl_iterate_phdr(Some(visit), (&raw mut walk).cast()) != 0
@@ -117,36 +122,4 @@ fn checked(result: *mut c_void) -> Option<NonNull<c_void>> {
         unsafe { libc::dlerror() };
     }
     NonNull::new(result)
-}
-
-/// A child that is forked during another thread's `dl_iterate_phdr` inherits glibc's lock, taken for
-/// ever. So `fork` waits for our walks, which are short and allocate nothing.
-mod fork_guard {
-    static mut LOCK: libc::pthread_mutex_t = libc::PTHREAD_MUTEX_INITIALIZER;
-
-    #[used]
-    #[unsafe(link_section = ".init_array")]
-    static AT_LOAD: extern "C" fn() = register;
-
-    extern "C" fn register() {
-        // SAFETY: each `unlock` follows the `lock` of the thread that forks.
-        unsafe { libc::pthread_atfork(Some(lock), Some(unlock), Some(unlock)) };
-    }
-
-    extern "C" fn lock() {
-        // SAFETY: the mutex is initialised, and only pthread's functions touch it.
-        unsafe { libc::pthread_mutex_lock(&raw mut LOCK) };
-    }
-
-    extern "C" fn unlock() {
-        // SAFETY: as for `lock`, which this thread has called.
-        unsafe { libc::pthread_mutex_unlock(&raw mut LOCK) };
-    }
-
-    pub fn while_no_fork<R>(work: impl FnOnce() -> R) -> R {
-        lock();
-        let result = work();
-        unlock();
-        result
-    }
 }

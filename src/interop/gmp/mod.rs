@@ -5,6 +5,8 @@
 //! Other CPUs than these two have no vector back end, so there the library stands in for nothing.
 
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod fork_guard;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod loader;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod routes;

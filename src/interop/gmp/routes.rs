@@ -14,6 +14,8 @@ use core::sync::atomic::{AtomicPtr, AtomicUsize};
 
 /// No page is smaller, so generated code within one has the same owner.
 const PAGE_BYTES: usize = 4096;
+/// The length of a route that serves all callers.
+const EVERY_ADDRESS: usize = usize::MAX;
 
 /// Where one stand-in sends the calls from one range of addresses.
 pub struct Route {
@@ -69,6 +71,17 @@ impl Routes {
             Some(object) => (object.addresses.start, object.addresses.len()),
             None => (caller - caller % PAGE_BYTES, PAGE_BYTES),
         };
+        self.add(start, len, found)
+    }
+
+    /// Routes all callers at once, if the program was linked to a GMP. They then never need the loader.
+    pub fn look_up_at_start(&self) {
+        if let Some(found) = search::find_at_start(self.symbol) {
+            self.add(0, EVERY_ADDRESS, Some(found));
+        }
+    }
+
+    fn add(&self, start: usize, len: usize, found: Option<Original>) -> &'static Route {
         let original = found.as_ref().map_or(ptr::null(), |found| found.address.as_ptr() as _);
         // A forgotten route is used again, or else each `dlclose` would lengthen the list.
         if let Some(route) = self.find(|route| route.start == start && route.original == original) {
@@ -90,7 +103,9 @@ impl Routes {
     /// For when a library may have been unloaded, since the next one may take its addresses.
     pub fn forget(&self) {
         self.find(|route| {
-            route.len.store(0, Relaxed);
+            if route.len.load(Relaxed) != EVERY_ADDRESS {
+                route.len.store(0, Relaxed);
+            }
             false
         });
     }

@@ -7,6 +7,8 @@
 use super::loader::{Address, Library, Object, next_symbol};
 use core::ffi::{CStr, c_char};
 
+const VERSION: &CStr = c"__gmp_version";
+
 /// One of GMP's own functions.
 pub struct Original {
     pub address: Address,
@@ -14,19 +16,37 @@ pub struct Original {
     pub version: Option<&'static CStr>,
 }
 
-/// A symbol, and the library that defines it.
+impl Original {
+    /// `variable` is a `__gmp_version` that `object`, which has the function, may or may not define.
+    /// The object must stay loaded.
+    fn new(address: Address, object: &Object, variable: Option<Address>) -> Self {
+        let own = variable.filter(|variable| object.addresses.contains(&variable.addr().get()));
+        // SAFETY: GMP's version is a pointer to a constant C string, in a library that stays.
+        let version = own.map(|own| unsafe { CStr::from_ptr(own.cast::<*const c_char>().read()) });
+        Self { address, version }
+    }
+}
+
+/// A function, and the library that defines it.
 struct Definition {
-    address: Address,
-    object: Object,
+    original: Original,
+    index: usize,
     library: Library,
 }
 
 impl Definition {
-    /// `None` for a stand-in, of this copy of latticemul or of another.
+    /// `None` for a function that would pass the call back to us: one that is no GMP's, in our own
+    /// library or in an earlier one that stands in for GMP too.
     fn at(address: Address) -> Option<Self> {
         let object = Object::containing(address.addr().get())?;
-        let definition = Self { address, library: object.open()?, object };
-        definition.beside(c"latticemul_preload_count").is_none().then_some(definition)
+        let ours = Object::containing((find as *const ()).addr())?;
+        let library = object.open()?;
+        let original = Original::new(address, &object, library.symbol(VERSION));
+        (object.index > ours.index || original.version.is_some()).then_some(Self {
+            original,
+            index: object.index,
+            library,
+        })
     }
 
     fn in_scope_of(object: &Object, name: &CStr) -> Option<Self> {
@@ -34,23 +54,14 @@ impl Definition {
         let library = object.open()?;
         Self::at(library.symbol(name)?)
     }
+}
 
-    /// Another symbol of the same library.
-    fn beside(&self, name: &CStr) -> Option<Address> {
-        self.library
-            .symbol(name)
-            .filter(|found| self.object.addresses.contains(&found.addr().get()))
-    }
-
-    /// Keeps the library loaded for good, so that the addresses stay valid.
-    fn pin(self) -> Original {
-        let version = self.beside(c"__gmp_version").map(|variable| {
-            // SAFETY: GMP's version is a pointer to a constant C string, in a library that stays.
-            unsafe { CStr::from_ptr(variable.cast::<*const c_char>().read()) }
-        });
-        core::mem::forget(self.library);
-        Original { address: self.address, version }
-    }
+/// For when the program starts: the function of a GMP that was loaded with it. That one is global and is
+/// never unloaded, so every caller would reach it.
+pub fn find_at_start(name: &CStr) -> Option<Original> {
+    let address = next_symbol(name)?;
+    let object = Object::containing(address.addr().get())?;
+    Some(Original::new(address, &object, next_symbol(VERSION)))
 }
 
 /// The function `name` for code in `caller`, which is `None` for code that was generated at run time.
@@ -60,11 +71,13 @@ pub fn find(name: &CStr, caller: Option<&Object>) -> Option<Original> {
     let own = caller.and_then(|caller| Definition::in_scope_of(caller, name));
     let definition = match (global, own) {
         // The caller was bound before that global library was loaded.
-        (Some(global), Some(own)) if global.object.index > index.max(own.object.index) => own,
+        (Some(global), Some(own)) if global.index > index.max(own.index) => own,
         (Some(definition), _) | (None, Some(definition)) => definition,
         (None, None) => nearest(name, index)?,
     };
-    Some(definition.pin())
+    // The library stays loaded for good, so that its addresses stay valid.
+    core::mem::forget(definition.library);
+    Some(definition.original)
 }
 
 /// For a caller that names no GMP. It then relies on the library that loaded it, which comes shortly

@@ -5,7 +5,7 @@
 
 use super::routes::Routes;
 use super::search::Original;
-use super::{LONG_PRODUCTS, loader};
+use super::{LONG_PRODUCTS, fork_guard, loader};
 use crate::backend::Backend;
 use crate::interop::foreign;
 use crate::limbs::wrap_around;
@@ -30,7 +30,7 @@ fn crossovers() -> Crossovers {
     match Backend::best() {
         Backend::Avx512Ifma => Crossovers { product: 16, square: 32, wrapped: 420 },
         Backend::Avx512 => Crossovers { product: 170, square: 250, wrapped: 700 },
-        Backend::Avx2 => Crossovers { product: 300, square: 350, wrapped: 950 },
+        Backend::Avx2 => Crossovers { product: 350, square: 400, wrapped: 950 },
         Backend::Neon => Crossovers { product: 1000, square: 1000, wrapped: 4000 },
         Backend::Scalar => Crossovers { product: NEVER, square: NEVER, wrapped: NEVER },
     }
@@ -45,6 +45,19 @@ static MUL: Routes = Routes::new(c"__gmpn_mul", |_| crossovers().product);
 static MUL_N: Routes = Routes::new(c"__gmpn_mul_n", |_| crossovers().product);
 static SQR: Routes = Routes::new(c"__gmpn_sqr", |_| crossovers().square);
 static MULMOD_BNM1: Routes = Routes::new(c"__gmpn_mulmod_bnm1", wrapped_products_from);
+static ALL_ROUTES: [&Routes; 4] = [&MUL, &MUL_N, &SQR, &MULMOD_BNM1];
+
+/// The loader calls this before `main`.
+#[used]
+#[unsafe(link_section = ".init_array")]
+static AT_START: extern "C" fn() = {
+    extern "C" fn at_start() {
+        let _signals = foreign::Deferred::new();
+        fork_guard::register();
+        ALL_ROUTES.into_iter().for_each(Routes::look_up_at_start);
+    }
+    at_start
+};
 
 /// A function's return address. It is passed in the first floating-point register, which leaves all
 /// of GMP's arguments where they are, the one on the stack too.
@@ -148,7 +161,7 @@ stand_in!(
 unsafe extern "C" fn dlclose(handle: *mut c_void) -> c_int {
     // SAFETY: the contract is the same.
     let status = unsafe { loader::close(handle) };
-    [&MUL, &MUL_N, &SQR, &MULMOD_BNM1].into_iter().for_each(Routes::forget);
+    ALL_ROUTES.into_iter().for_each(Routes::forget);
     status
 }
 
