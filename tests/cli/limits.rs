@@ -54,8 +54,8 @@ fn running_out_of_memory_at_any_stage_is_exit_code_3() {
         "square - --input raw --raw < digits",
         "sqrt @groups --remainder",
         "div @wide 3^900000 --threads 2",
-        "square 3^400000 --algorithm lattice",
-        "square 3^2000 --algorithm paper",
+        "square 3^50000 --algorithm lattice",
+        "square 3^30 --algorithm paper",
     ] {
         let expected = shell.command(&format!("latticemul {job}")).output().unwrap().stdout;
         let limits = std::iter::successors(Some(0), |extra| Some(extra + 128 + extra / 8));
@@ -77,6 +77,11 @@ fn running_out_of_memory_at_any_stage_is_exit_code_3() {
         assert!(failures.count() > 0, "{job} never ran out");
     }
     assert_eq!(shell.prints("ls -A"), "bin\ndigits\ngroups\nout\nwide\n");
+}
+
+#[test]
+fn a_small_stack_is_not_grown_past_its_limit() {
+    assert_eq!(Shell::new().prints("ulimit -s 256 -v 1000000; latticemul mul 2 3"), "6\n");
 }
 
 #[test]

@@ -36,6 +36,29 @@ fn a_socket_is_written_through() {
 }
 
 #[test]
+fn a_descriptor_that_does_not_block_gets_everything() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    rustix::fs::fcntl_setfl(&writer, rustix::fs::OFlags::NONBLOCK).unwrap();
+    let shell = Shell::new();
+    let script =
+        "ln -s /proc/self/fd/1 out; latticemul square 9^99999 -o out; latticemul square 9^99999";
+    let mut child = shell.command(script).stdout(writer).spawn().unwrap();
+    // A pipe holds less than one result, and reading it a byte at a time keeps it full.
+    #[allow(clippy::unbuffered_bytes)]
+    let count = std::io::Read::bytes(reader).count();
+    assert!(child.wait().unwrap().success());
+    assert_eq!(count, 2 * 190_848);
+}
+
+#[test]
+fn a_folder_above_need_not_be_searchable() {
+    let shell = Shell::new();
+    let script = "mkdir -p closed/open; cd closed/open; chmod 0 ..; trap 'chmod 700 ..' EXIT
+                  latticemul mul 2 3 -o new; exec 8< new; latticemul square @new -o new; cat - new <&8";
+    assert_eq!(printed(shell.unprivileged(script).output().unwrap()), "6\n36\n");
+}
+
+#[test]
 fn another_process_sees_what_goes_to_its_descriptor() {
     let script = |open| {
         format!(
@@ -108,6 +131,7 @@ fn what_cannot_be_written_is_refused_and_left_alone() {
     for (setup, name, cause) in [
         ("chmod 444 old", "old", "Permission denied"),
         ("ln -s out out", "out", "Too many levels"),
+        ("mkfifo -m 444 out", "out", "Permission denied"),
         ("mkdir out", "out", "Is a directory"),
         (":", "new/", "not the name of a file"),
         ("ln -s missing/new out", "out", "No such file"),

@@ -127,7 +127,7 @@ pub struct Options {
     /// Write little-endian bytes
     #[arg(long, conflicts_with = "summary")]
     pub raw: bool,
-    /// Write the result to FILE, which is replaced only once the result is whole
+    /// Write the result where `> FILE` would, but only once it is whole
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Print the result's length, its first and last digits, and the time of each phase

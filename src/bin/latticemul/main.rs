@@ -49,9 +49,13 @@ fn read_tuning(path: &Path) -> Result<Tuning, Failure> {
 
 /// How many of the `wanted` threads to use. They start now, before the work takes the memory.
 fn start_threads(wanted: usize) -> usize {
-    let has_pool = wanted != 1
-        && memory::has_room_for_threads(thread::available_parallelism().map_or(1, usize::from))
-        && rayon::ThreadPoolBuilder::new().build_global().is_ok();
+    if wanted == 1 {
+        return 1;
+    }
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let count = if wanted == 0 { cores } else { wanted.min(cores) };
+    let has_pool = memory::has_room_for_threads(count)
+        && rayon::ThreadPoolBuilder::new().num_threads(count).build_global().is_ok();
     if has_pool { wanted } else { 1 }
 }
 

@@ -22,12 +22,18 @@ pub struct Limits {
     resident: Option<Limit>,
     /// On the pages that are mapped, used or not, beyond those that were mapped when this was read.
     pub mappings: Option<Limit>,
+    pub stack_bytes: Option<u64>,
 }
 
 impl Limits {
     /// From the `proc` and control group files under `root`.
     pub fn read(root: &Path) -> Self {
-        Self { resident: resident(root), mappings: mappings(root) }
+        let ulimits = fs::read_to_string(root.join("proc/self/limits")).unwrap_or_default();
+        Self {
+            resident: resident(root),
+            mappings: mappings(root, &ulimits),
+            stack_bytes: number_after("Max stack size", &ulimits),
+        }
     }
 
     pub fn tightest(&self) -> Option<Limit> {
@@ -53,12 +59,11 @@ fn resident(root: &Path) -> Option<Limit> {
     ])
 }
 
-fn mappings(root: &Path) -> Option<Limit> {
-    let limits = fs::read_to_string(root.join("proc/self/limits")).ok()?;
+fn mappings(root: &Path, ulimits: &str) -> Option<Limit> {
     let status = fs::read_to_string(root.join("proc/self/status")).ok()?;
     let left = |limit, used, source| {
         let used = 1024 * number_after(used, &status)?;
-        Some(Limit { bytes: number_after(limit, &limits)?.saturating_sub(used), source })
+        Some(Limit { bytes: number_after(limit, ulimits)?.saturating_sub(used), source })
     };
     least([
         left("Max address space", "VmSize:", "the limit on address space (ulimit -v) leaves"),

@@ -45,7 +45,9 @@ pub fn reserve_stack() -> Result<(), Failure> {
             Kind::Resources.because(format!("there is not enough memory to start: {limit}"))
         );
     }
-    grow();
+    if LIMITS.stack_bytes.is_none_or(|most| most >= 4 * STACK_BYTES as u64) {
+        grow();
+    }
     Ok(())
 }
 

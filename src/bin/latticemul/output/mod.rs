@@ -2,6 +2,7 @@
 
 #[cfg(unix)]
 mod descriptor;
+mod draft;
 mod plain_file;
 
 use crate::failure::{Failure, Kind};
@@ -20,6 +21,8 @@ pub fn to_stdout(parts: &[&[u8]]) -> Result<(), Failure> {
 pub fn probe(path: &Path) -> Result<(), Failure> {
     let outcome = Destination::of(path).and_then(|destination| match destination {
         Destination::NewFile(name) => plain_file::probe_new(&name),
+        #[cfg(unix)]
+        Destination::NamedPipe => Ok(rustix::fs::access(path, rustix::fs::Access::WRITE_OK)?),
         _ => Ok(()),
     });
     report(path.display(), outcome)
@@ -92,8 +95,28 @@ fn folder_of(name: &Path) -> &Path {
 }
 
 fn write_all(sink: &mut impl Write, parts: &[&[u8]]) -> io::Result<()> {
-    parts.iter().try_for_each(|part| sink.write_all(part))?;
-    sink.flush()
+    for mut rest in parts.iter().copied() {
+        while !rest.is_empty() {
+            match patiently(|| sink.write(rest))? {
+                0 => return Err(io::ErrorKind::WriteZero.into()),
+                count => rest = &rest[count..],
+            }
+        }
+    }
+    patiently(|| sink.flush())
+}
+
+/// A descriptor that we inherit may be one that does not block, and be full for now.
+fn patiently<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    use io::ErrorKind::{Interrupted, WouldBlock};
+    loop {
+        match attempt() {
+            Err(error) if matches!(error.kind(), WouldBlock | Interrupted) => {
+                std::thread::sleep(std::time::Duration::from_millis(1));
+            }
+            outcome => return outcome,
+        }
+    }
 }
 
 /// A reader that has gone away wants no more, and that is no failure.

@@ -3,11 +3,11 @@
 //! The safest way is to write a draft beside the file and rename it, so that the file is at all times
 //! either the old or the new. Where the draft could not pass for the file, that is overwritten.
 
-use super::{folder_of, write_all};
-use std::fs::{self, File};
+use super::draft::Draft;
+use super::write_all;
+use std::fs::File;
 use std::io;
 use std::path::Path;
-use tempfile::NamedTempFile;
 
 pub fn probe_new(name: &Path) -> io::Result<()> {
     // `file_name` overlooks a final `/` or `/.`, with which the name could only be a folder's.
@@ -15,22 +15,18 @@ pub fn probe_new(name: &Path) -> io::Result<()> {
     if !name.file_name().is_some_and(|last| text.ends_with(last.as_encoded_bytes())) {
         return Err(io::Error::other("this is not the name of a file"));
     }
-    draft(name, &File::options()).map(drop)
+    Draft::beside(name, &mut File::options()).map(drop)
 }
 
 pub fn create(name: &Path, parts: &[&[u8]]) -> io::Result<()> {
-    let draft = filled(draft(name, &File::options())?, parts)?;
-    draft.persist(name).map(drop).map_err(|refusal| refusal.error)
+    filled(Draft::beside(name, &mut File::options())?, parts)?.rename_to(name)
 }
 
 /// `old` is the file at `name`, open for writing.
 pub fn replace(old: File, name: &Path, parts: &[&[u8]]) -> io::Result<()> {
     let Some(draft) = lookalike(&old, name) else { return overwrite(old, parts) };
     // A file that is mounted by itself, as in a container, cannot be renamed over.
-    match filled(draft, parts)?.persist(name).map_err(|refusal| refusal.error) {
-        Ok(_) => Ok(()),
-        Err(_) => overwrite(old, parts),
-    }
+    filled(draft, parts)?.rename_to(name).or_else(|_| overwrite(old, parts))
 }
 
 /// The room is taken first, so that a full disk leaves the old contents.
@@ -67,31 +63,24 @@ fn checked_len(parts: &[&[u8]]) -> io::Result<u64> {
     Ok(len)
 }
 
-/// An empty file beside `name`, which is removed unless it is persisted.
-fn draft(name: &Path, options: &fs::OpenOptions) -> io::Result<NamedTempFile> {
-    tempfile::Builder::new()
-        .prefix(".latticemul")
-        .make_in(folder_of(name), |name| options.clone().write(true).create_new(true).open(name))
-}
-
-fn filled(mut draft: NamedTempFile, parts: &[&[u8]]) -> io::Result<NamedTempFile> {
+fn filled(mut draft: Draft, parts: &[&[u8]]) -> io::Result<Draft> {
     checked_len(parts)?;
-    write_all(draft.as_file_mut(), parts)?;
-    draft.as_file().sync_all().map(|()| draft)
+    write_all(&mut draft.file, parts)?;
+    draft.file.sync_all().map(|()| draft)
 }
 
 /// A draft with the owner, permissions and attributes of `old`, if it can have them and `old` has no
 /// other name.
 #[cfg(unix)]
-fn lookalike(old: &File, name: &Path) -> Option<NamedTempFile> {
+fn lookalike(old: &File, name: &Path) -> Option<Draft> {
     use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
     let metadata = old.metadata().ok().filter(|metadata| metadata.nlink() == 1)?;
     // Nobody else may open the draft before it has its permissions.
-    let draft = draft(name, File::options().mode(0o600)).ok()?;
-    fchown(&draft, Some(metadata.uid()), Some(metadata.gid())).ok()?;
-    draft.as_file().set_permissions(metadata.permissions()).ok()?;
+    let draft = Draft::beside(name, File::options().mode(0o600)).ok()?;
+    fchown(&draft.file, Some(metadata.uid()), Some(metadata.gid())).ok()?;
+    draft.file.set_permissions(metadata.permissions()).ok()?;
     #[cfg(any(target_os = "linux", target_vendor = "apple"))]
-    if extended_attributes(old).ok()? != extended_attributes(draft.as_file()).ok()? {
+    if extended_attributes(old).ok()? != extended_attributes(&draft.file).ok()? {
         return None;
     }
     Some(draft)
@@ -99,7 +88,7 @@ fn lookalike(old: &File, name: &Path) -> Option<NamedTempFile> {
 
 /// A new file would not have the old one's access list and links.
 #[cfg(not(unix))]
-fn lookalike(_: &File, _: &Path) -> Option<NamedTempFile> {
+fn lookalike(_: &File, _: &Path) -> Option<Draft> {
     None
 }
 
