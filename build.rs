@@ -32,8 +32,22 @@ use std::{env, error::Error, fs, path::Path};
 fn main() {
     // Cargo follows the sources of this program by itself.
     println!("cargo::rerun-if-changed=build.rs");
+    name_the_targets_vectors();
     if let Err(error) = write_tables() {
         println!("cargo::error={error}");
+    }
+}
+
+/// Sets `x86_vectors` or `neon_vectors` where those back ends can be compiled. A kernel's or a
+/// firmware's target has no vector registers, and LLVM fails on any code that uses them.
+fn name_the_targets_vectors() {
+    let target = |key| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
+    let has = |wanted| target("FEATURE").split(',').any(|feature| feature == wanted);
+    println!("cargo::rustc-check-cfg=cfg(x86_vectors, neon_vectors)");
+    if target("ARCH") == "x86_64" && has("sse2") {
+        println!("cargo::rustc-cfg=x86_vectors");
+    } else if target("ARCH") == "aarch64" && target("ENDIAN") == "little" && has("neon") {
+        println!("cargo::rustc-cfg=neon_vectors");
     }
 }
 

@@ -15,7 +15,7 @@ pub struct Basecase {
 impl Basecase {
     #[inline]
     pub fn new(backend: Backend, parameters: &Parameters) -> Self {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(x86_vectors)]
         const {
             assert!(crate::tuning::LONGEST_SCHOOLBOOK as usize <= super::radix52::MAX_SHORT)
         };
@@ -67,7 +67,7 @@ fn mul_past_low_zeros(backend: Backend, out: &mut [u64], a: &[u64], b: &[u64]) {
 
 #[inline]
 pub fn mul(backend: Backend, out: &mut [u64], operands: Operands) {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(x86_vectors)]
     if let Some(isa) = backend.ifma() {
         // Below these sizes the conversions cost more than the wider multiplier saves.
         match operands {

@@ -8,7 +8,7 @@ macro_rules! unrolled {
 pub mod basecase;
 mod carry;
 pub mod karatsuba;
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 mod radix52;
 mod schoolbook;
 

@@ -1,8 +1,11 @@
 //! Finding the back ends that the CPU has, and dispatching to one.
 
 use super::Isa;
-#[cfg(target_arch = "x86_64")]
-use super::{avx2::Avx2, avx512::Avx512, ifma::IfmaToken};
+#[cfg(x86_vectors)]
+use super::{
+    avx2::Avx2,
+    avx512::{Avx512, IfmaToken, V4},
+};
 use crate::backend::Backend;
 use crate::error::Error;
 use crate::tables::{IS_NATIVE_BUILD, TUNING};
@@ -47,8 +50,8 @@ impl Backend {
         while index < Self::ALL.len() {
             let backend = Self::ALL[index];
             let is_for_this_target = match backend {
-                Self::Avx512Ifma | Self::Avx512 | Self::Avx2 => cfg!(target_arch = "x86_64"),
-                Self::Neon => cfg!(all(target_arch = "aarch64", target_endian = "little")),
+                Self::Avx512Ifma | Self::Avx512 | Self::Avx2 => cfg!(x86_vectors),
+                Self::Neon => cfg!(neon_vectors),
                 Self::Scalar => true,
             };
             if is_for_this_target && !TUNING.avoids(backend) {
@@ -80,7 +83,7 @@ impl Backend {
     }
 
     /// The token for IFMA, if that is this back end.
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(x86_vectors)]
     #[inline]
     pub(crate) fn ifma(self) -> Option<super::ifma::Ifma> {
         let token = match self {
@@ -132,13 +135,13 @@ impl Backend {
     #[inline]
     fn try_dispatch<J: Job>(self, job: J) -> Option<J::Output> {
         match self {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(x86_vectors)]
             Self::Avx512Ifma => self.ifma().map(|isa| job.run(isa)),
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx512 => pulp::x86::V4::try_new().map(|token| job.run(Avx512(token))),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(x86_vectors)]
+            Self::Avx512 => V4::try_new().map(|token| job.run(Avx512(token))),
+            #[cfg(x86_vectors)]
             Self::Avx2 => pulp::x86::V3::try_new().map(|token| job.run(Avx2(token))),
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            #[cfg(neon_vectors)]
             Self::Neon => {
                 pulp::aarch64::Neon::try_new().map(|token| job.run(super::neon::Neon(token)))
             }
@@ -149,7 +152,7 @@ impl Backend {
 }
 
 /// Without `std`, pulp reads CPUID alone. That misses an OS that leaves the wide registers off.
-#[cfg(all(target_arch = "x86_64", not(feature = "std"), not(target_env = "sgx")))]
+#[cfg(all(x86_vectors, not(feature = "std"), not(target_env = "sgx")))]
 fn os_saves_registers(backend: Backend) -> bool {
     use core::arch::x86_64::{__cpuid, _xgetbv};
     use core::sync::atomic::AtomicU32;
@@ -170,7 +173,7 @@ fn os_saves_registers(backend: Backend) -> bool {
     SAVED_STATE.load(Relaxed) & needed == needed
 }
 
-#[cfg(not(all(target_arch = "x86_64", not(feature = "std"), not(target_env = "sgx"))))]
+#[cfg(not(all(x86_vectors, not(feature = "std"), not(target_env = "sgx"))))]
 fn os_saves_registers(_: Backend) -> bool {
     true
 }

@@ -5,28 +5,12 @@
 //! For the transform's primes, with `c = 2^48 - p`,
 //! `build.rs` checks that `0 < 256c <= p`.
 
-use super::avx512::{Avx512, Token};
+use super::avx512::{Avx512, Avx512bw, Avx512f, IfmaToken, Token};
 use super::{Field, Isa, LOW_BITS, Modulus, Reals, Ring, Words, lanes};
 use crate::modular::primes::PRIME_BITS;
 use crate::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
 use bytemuck::cast;
 use core::arch::x86_64::__m512i;
-use pulp::core_arch::x86::{Avx512bw, Avx512f};
-
-// `Backend::is_compiled_in` must ask for every one of these features.
-pulp::simd_type! {
-    pub struct IfmaToken {
-        avx2: "avx2",
-        bmi1: "bmi1",
-        bmi2: "bmi2",
-        lzcnt: "lzcnt",
-        avx512f: "avx512f",
-        avx512bw: "avx512bw",
-        avx512dq: "avx512dq",
-        avx512vl: "avx512vl",
-        avx512ifma: "avx512ifma",
-    }
-}
 
 impl Token for IfmaToken {
     #[inline(always)]

@@ -4,18 +4,18 @@
 //! [`Words::vectorize`] is compiled with the CPU's features, so everything between that call and an
 //! intrinsic is `#[inline(always)]`, closures included.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 mod avx512;
 mod dispatch;
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+#[cfg(any(x86_vectors, neon_vectors))]
 mod doubles;
 mod field;
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 pub mod ifma;
 mod isa;
-#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+#[cfg(neon_vectors)]
 mod neon;
 mod reals;
 mod scalar;

@@ -1,11 +1,19 @@
 //! AVX-512: eight lanes, under either of two tokens.
 
+#[cfg(any(test, not(latticemul_avx512_model)))]
+mod hardware;
+#[cfg(any(test, latticemul_avx512_model))]
+mod model;
+
+#[cfg(not(latticemul_avx512_model))]
+pub use hardware::{Avx512bw, Avx512f, IfmaToken, V4};
+#[cfg(latticemul_avx512_model)]
+pub use model::{Avx512bw, Avx512f, IfmaToken, V4};
+
 use super::doubles::Doubles;
 use super::{Reals, WINDOW_SPAN, Windows, Words};
 use bytemuck::{cast, pod_read_unaligned};
 use core::arch::x86_64::__m512i;
-use pulp::core_arch::x86::{Avx512bw, Avx512f};
-use pulp::x86::V4;
 
 /// A set of features that includes AVX-512 F and BW.
 pub trait Token: Copy + Send + Sync + 'static {
