@@ -1,98 +1,138 @@
 //! A proof of the lazy ranges: the real transform, run on worst cases in place of values.
+//!
+//! Every lane of a vector holds the code of a [`Range`]. So a range survives being stored as a word and
+//! broadcast again, which is how twiddles are generated.
 
+use super::butterfly::{Forward, Inverse};
+use super::twiddles::{MAX_LAYERS, TwiddleBuffer, Twiddles};
 use super::{Convolver, Partner, Shape, Source};
-use crate::modular::tables::{Encoding, Factor, PrimeTables};
+use crate::modular::primes::TWO_ADICITY;
+use crate::modular::tables::{Encoding, Factor, PrimeTables, STORED_TWIDDLES};
 use crate::simd::{Field, Ring};
 use crate::tables::prime_tables;
 use crate::tuning::Blocking;
 use crate::workers::Workers;
 use std::vec;
 
-/// `[k, biases, is_written, _]`: any value within `k p` of that many biases.
-type Range = [u64; 4];
+/// Any value within `k p` of that many biases.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Range {
+    k: u64,
+    biases: u64,
+}
+
+/// The codes start above every word of the tables, which have at most 52 bits.
+const GENERATED_FACTOR: u64 = 1 << 60;
+const UNWRITTEN: u64 = 1 << 61;
+const FIRST_RANGE: u64 = 1 << 62;
+
+fn range<const LANES: usize>(k: u64, biases: u64) -> [u64; LANES] {
+    assert!(k <= 8 && biases <= 1);
+    [FIRST_RANGE + 2 * k + biases; LANES]
+}
+
+#[track_caller]
+fn range_of<const LANES: usize>(x: [u64; LANES]) -> Range {
+    assert!(x == [x[0]; LANES], "{x:?} mixes ranges");
+    match x[0] {
+        // Zero, or a residue from the tables.
+        ..GENERATED_FACTOR => Range { k: 1, biases: 0 },
+        GENERATED_FACTOR..FIRST_RANGE => panic!("a factor, or memory that was never written"),
+        code => Range { k: (code - FIRST_RANGE) / 2, biases: code % 2 },
+    }
+}
+
+#[track_caller]
+fn size<const LANES: usize>(x: [u64; LANES], most: u64, biases: u64) -> u64 {
+    let x = range_of(x);
+    assert!(x.k <= most && x.biases == biases, "{x:?} is not within {most} of {biases} biases");
+    x.k
+}
+
+/// A factor comes from the tables or from [`Field::factor`]. Zero is a buffer that was not filled.
+#[track_caller]
+fn check_factor<const LANES: usize>(w: Factor<[u64; LANES]>) {
+    let is_factor = |word: &u64| (1..=GENERATED_FACTOR).contains(word);
+    assert!(w.value.iter().chain(&w.quotient).all(is_factor), "{w:?} is no factor");
+}
 
 /// Checks each operation's precondition, and returns the range that [`Field`] promises.
 #[derive(Clone, Copy)]
-struct WorstCase<const PASS_LAYERS: u32>;
+struct WorstCase<const PASS_LAYERS: u32, const LANES: usize>;
 
-#[track_caller]
-fn size(x: Range, most: u64, biases: u64) -> u64 {
-    assert!(
-        x[2] == 1 && x[0] <= most && x[1] == biases,
-        "{x:?} is not within {most} of {biases} biases"
-    );
-    x[0]
-}
-
-fn range(k: u64, biases: u64) -> Range {
-    assert!(k <= 8 && biases <= 1);
-    [k, biases, 1, 0]
-}
-
-impl<const PASS_LAYERS: u32> Ring for WorstCase<PASS_LAYERS> {
-    type Vector = Range;
+impl<const PASS_LAYERS: u32, const LANES: usize> Ring for WorstCase<PASS_LAYERS, LANES> {
+    type Vector = [u64; LANES];
     const PASS_LAYERS: u32 = PASS_LAYERS;
 
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
         kernel()
     }
-    fn splat(&self, _: u64) -> Range {
-        range(1, 0)
+    fn splat(&self, word: u64) -> Self::Vector {
+        [word; LANES]
     }
-    fn add(&self, a: Range, b: Range) -> Range {
-        range(size(a, 8, a[1]) + size(b, 8, 0), a[1])
+    fn add(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        let a = range_of(a);
+        range(a.k + size(b, 8, 0), a.biases)
     }
-    fn sub(&self, a: Range, b: Range) -> Range {
+    fn sub(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
         self.add(a, b)
     }
-    fn bias(&self, x: Range) -> Range {
+    fn bias(&self, x: Self::Vector) -> Self::Vector {
         range(size(x, 8, 0), 1)
     }
-    fn fold(&self, x: Range) -> Range {
+    fn fold(&self, x: Self::Vector) -> Self::Vector {
         size(x, 8, 0);
         range(1, 0)
     }
-    fn fold_biased(&self, x: Range) -> Range {
+    fn fold_biased(&self, x: Self::Vector) -> Self::Vector {
         size(x, 8, 1);
         range(1, 1)
     }
-    fn canonical(&self, x: Range) -> Range {
+    fn canonical(&self, x: Self::Vector) -> Self::Vector {
         self.fold(x)
     }
-    fn mul(&self, y: Range, _: Factor<Range>) -> Range {
+    fn mul(&self, y: Self::Vector, w: Factor<Self::Vector>) -> Self::Vector {
         size(y, 8, 1);
+        check_factor(w);
         range(1, 0)
     }
-    fn encode(&self, _: Range) -> Range {
+    fn encode(&self, _: Self::Vector) -> Self::Vector {
         range(2, 0)
     }
-    fn decode(&self, x: Range) -> Range {
+    fn decode(&self, x: Self::Vector) -> Self::Vector {
         x
     }
 }
 
-impl<const L: u32> Field for WorstCase<L> {
+impl<const L: u32, const LANES: usize> Field for WorstCase<L, LANES> {
     fn tables(&self) -> &'static PrimeTables {
         prime_tables(Encoding::Shoup, 0)
     }
-    fn factor(&self, x: Range) -> Factor<Range> {
-        Factor { value: x, quotient: x }
+    fn factor(&self, x: Self::Vector) -> Factor<Self::Vector> {
+        size(x, 1, 0);
+        self.splat_factor(Factor { value: GENERATED_FACTOR, quotient: GENERATED_FACTOR })
     }
-    fn leaf_products(&self, a: &[Range; 2], b: [Range; 2], _: Factor<Range>) -> [Range; 2] {
+    fn leaf_products(
+        &self,
+        a: &[Self::Vector; 2],
+        b: [Self::Vector; 2],
+        w: Factor<Self::Vector>,
+    ) -> [Self::Vector; 2] {
         for x in [a[0], a[1], b[0], b[1]] {
             size(x, 4, 1);
         }
+        check_factor(w);
         [range(2, 0); 2]
     }
 }
 
 struct Largest(usize);
 
-impl<const L: u32> Source<WorstCase<L>> for Largest {
+impl<const L: u32, const LANES: usize> Source<WorstCase<L, LANES>> for Largest {
     fn vectors(&self) -> usize {
         self.0
     }
-    fn fill(&self, _: &WorstCase<L>, rows: &mut [&mut [Range]], _: usize, _: usize) {
+    fn fill(&self, _: &WorstCase<L, LANES>, rows: &mut [&mut [[u64; LANES]]], _: usize, _: usize) {
         rows.iter_mut().for_each(|row| row.fill(range(4, 1)));
     }
 }
@@ -101,32 +141,69 @@ fn blocking(block_log: u32) -> Blocking {
     Blocking { block_log, tile_log: 13 }
 }
 
-fn check_every_shape<const L: u32>() {
-    // Longer shapes have the same rows, and only more of the same passes under them. They would also
-    // generate twiddles, whose ranges pass through plain words, where this type cannot follow.
+/// Squares a polynomial that fills that many rows.
+fn check_shape<const L: u32, const LANES: usize>(shape: Shape, filled: usize) {
+    let mut data = vec![[UNWRITTEN; LANES]; shape.storage()];
+    let mut spare = vec![[UNWRITTEN; LANES]; shape.spare()];
+    let mut convolver = Convolver { field: &WorstCase::<L, LANES>, shape, spare: &mut spare };
+    convolver.load(&mut data, &Largest(filled * shape.row_len()));
+    convolver.multiply(&mut data, Partner::Itself);
+    for index in 0..shape.vectors() {
+        size(data[shape.position(index)], 2, 0);
+    }
+}
+
+fn check_every_shape<const L: u32, const LANES: usize>() {
     let usual =
         (8..=2048).step_by(8).map(|vectors| Shape::holding(vectors, Workers::ONE, blocking(8)));
     let with_long_rows = (5..=8).flat_map(|block_log| {
         [1, 2, 4, 8].map(|rows| Shape::with_rows(2048, rows, 1, blocking(block_log)))
     });
     for shape in usual.chain(with_long_rows) {
-        for filled in 1..=shape.rows() {
-            let (mut data, mut spare) =
-                (vec![[0; 4]; shape.storage()], vec![[0; 4]; shape.spare()]);
-            let mut convolver = Convolver { field: &WorstCase::<L>, shape, spare: &mut spare };
-            convolver.load(&mut data, &Largest(filled * shape.row_len()));
-            convolver.multiply(&mut data, Partner::Itself);
-            for index in 0..shape.vectors() {
-                size(data[shape.position(index)], 2, 0);
-            }
+        (1..=shape.rows()).for_each(|filled| check_shape::<L, LANES>(shape, filled));
+    }
+    // Longer shapes have the same rows and more of the same passes, but generate their twiddles. From
+    // this length on, the passes above the blocks do so too.
+    let generating = STORED_TWIDDLES << MAX_LAYERS;
+    for block_log in 5..=8 {
+        for vectors in [4 * STORED_TWIDDLES, 8 * STORED_TWIDDLES, 16 * STORED_TWIDDLES, generating]
+        {
+            let shape = Shape::with_rows(vectors, 4, 1, blocking(block_log));
+            check_shape::<L, LANES>(shape, shape.rows());
         }
     }
 }
 
 #[test]
 fn no_input_can_break_a_range() {
-    check_every_shape::<2>();
-    check_every_shape::<3>();
+    check_every_shape::<2, 4>();
+    check_every_shape::<3, 8>();
+}
+
+/// A node's twiddles take one product for each of its bits, so nodes of all ones are the worst.
+fn check_generated_twiddles<const LANES: usize>() {
+    let f = WorstCase::<2, LANES>;
+    for layers in 1..=MAX_LAYERS {
+        for bits in STORED_TWIDDLES.ilog2() + 1..=(TWO_ADICITY - layers).min(usize::BITS - layers) {
+            let node = (1 << bits) - 1;
+            let [forward, inverse] = &mut [TwiddleBuffer::new(), TwiddleBuffer::new()];
+            for twiddles in [
+                Twiddles::under::<Forward>(&f, node, layers, forward),
+                Twiddles::under::<Inverse>(&f, node, layers, inverse),
+            ] {
+                for (depth, index) in (0..layers).flat_map(|l| (0..1 << l).map(move |t| (l, t))) {
+                    let w = twiddles.layer(depth, 1 << depth).get(&f, index);
+                    assert_eq!([w.value, w.quotient], [[GENERATED_FACTOR; LANES]; 2]);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn no_node_can_break_a_range_of_its_generated_twiddles() {
+    check_generated_twiddles::<4>();
+    check_generated_twiddles::<8>();
 }
 
 #[test]

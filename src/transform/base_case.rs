@@ -65,6 +65,8 @@ impl Dft for WordSize {
     fn runner(&self) -> Result<Runner<'_>, Error> {
         let mut work = Aligned::new(self.elements as u64)?;
         Ok(Box::new(move |data| {
+            #[cfg(test)]
+            super::tally::base_case();
             self.backend.dispatch(WordSizeRun { dft: self, data, work: &mut work })
         }))
     }
@@ -154,6 +156,8 @@ impl Dft for Multiword {
     fn runner(&self) -> Result<Runner<'_>, Error> {
         let (Problem { len, width, .. }, limbs) = (self.problem.clone(), self.problem.q.limbs());
         Ok(Box::new(move |data| {
+            #[cfg(test)]
+            super::tally::base_case();
             for c in 0..width {
                 let element = |row: usize| (row * width + c) * limbs..(row * width + c + 1) * limbs;
                 let mut column: Vec<_> = (0..len)

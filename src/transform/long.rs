@@ -163,6 +163,8 @@ impl<A: Arithmetic> Dft for Long<A> {
         let mut short_dfts = self.bluestein.runner(arithmetic)?;
 
         Ok(Box::new(move |data| {
+            #[cfg(test)]
+            let _running = super::tally::Running::level(data.len());
             let (mut current, mut next) = (&mut *current, &mut *next);
             for (index, layer) in self.layers.iter().enumerate() {
                 let (size, row_limbs) = (layer.radix * layer.columns, layer.columns * limbs);

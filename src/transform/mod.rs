@@ -38,4 +38,6 @@ mod wide;
 pub use {public::Transform, schedule::Schedule};
 
 #[cfg(test)]
+pub(crate) mod tally;
+#[cfg(test)]
 mod tests;

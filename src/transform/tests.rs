@@ -131,3 +131,19 @@ fn steps_1_and_2_make_the_recursive_calls_that_the_corollary_counts() {
         assert_eq!(calls.load(Relaxed), layers * (2 * problem.len / short_len) * m);
     }
 }
+
+#[test]
+fn a_schedule_runs_as_many_levels_as_it_names() {
+    let Problem { q, len, root, .. } = problem(40, 4);
+    for levels in 0..=2 {
+        let schedule = schedule::Schedule::recursive(levels);
+        let transform = super::Transform::with_schedule(
+            &q.0.to_u64_digits(),
+            len,
+            &root.to_u64_digits(),
+            schedule,
+        );
+        let (transform, mut data) = (transform.unwrap(), vec![1; len]);
+        assert_eq!(super::tally::of(|| transform.forward(&mut data).unwrap()).levels, levels);
+    }
+}
