@@ -45,6 +45,7 @@ fn exit(bytes: usize) -> ! {
     let erase_progress = if stderr.is_terminal() { "\r\x1b[K" } else { "" };
     let _ =
         writeln!(stderr, "{erase_progress}latticemul: could not allocate {bytes} bytes of memory");
+    crate::output::discard_draft();
     // SAFETY: `_exit` has no preconditions. Unlike `exit`, it runs no destructor that might allocate.
     #[cfg(target_os = "linux")]
     unsafe {

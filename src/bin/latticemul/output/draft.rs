@@ -8,6 +8,18 @@ use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::path::{Path, PathBuf};
 
+/// The path of the latest draft, in a form that can be removed without allocating.
+#[cfg(unix)]
+static LATEST: std::sync::Mutex<Option<std::ffi::CString>> = std::sync::Mutex::new(None);
+
+/// Removes a draft that is being written, for an exit that runs no destructor and cannot allocate.
+pub fn discard_draft() {
+    #[cfg(unix)]
+    if let Ok(Some(path)) = LATEST.try_lock().as_deref() {
+        let _ = rustix::fs::unlink(path.as_c_str());
+    }
+}
+
 pub struct Draft {
     pub file: File,
     path: PathBuf,
@@ -18,6 +30,10 @@ impl Draft {
     pub fn beside(name: &Path, options: &mut OpenOptions) -> io::Result<Self> {
         let random = RandomState::new().hash_one(());
         let path = folder_of(name).join(format!(".latticemul{random:016x}"));
+        #[cfg(unix)]
+        if let Ok(mut latest) = LATEST.lock() {
+            *latest = std::ffi::CString::new(path.as_os_str().as_encoded_bytes()).ok();
+        }
         Ok(Self { file: options.write(true).create_new(true).open(&path)?, path })
     }
 

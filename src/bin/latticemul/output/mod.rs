@@ -5,6 +5,8 @@ mod descriptor;
 mod draft;
 mod plain_file;
 
+pub use draft::discard_draft;
+
 use crate::failure::{Failure, Kind};
 use std::fs::{self, File};
 use std::io::{self, Write};
