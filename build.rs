@@ -6,27 +6,16 @@
 extern crate alloc;
 
 #[allow(dead_code, reason = "the library uses the rest")]
-#[path = "src"]
-mod library {
-    pub mod backend;
-    pub mod error;
-    pub mod modular;
-    #[cfg(feature = "lattice")]
-    #[path = "theta/short_vector/mod.rs"]
-    pub mod short_vector;
-    pub mod text;
-    pub mod tuning;
-}
-use library::*;
-
+#[path = "src/base/mod.rs"]
+mod base;
 #[path = "build/built_in.rs"]
 mod built_in;
 #[cfg(feature = "lattice")]
 #[path = "build/lattice.rs"]
 mod lattice;
 
-use modular::primes::{check_kernel_bounds, find_primes};
-use modular::tables::{CrtTables, Encoding, PrimeTables};
+use base::modular::primes::{check_kernel_bounds, find_primes};
+use base::modular::tables::{CrtTables, Encoding, PrimeTables};
 use std::{env, error::Error, fs, path::Path};
 
 fn main() {

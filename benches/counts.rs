@@ -2,17 +2,14 @@
 //!
 //! Valgrind has no AVX-512, so they run on `avx2`, or on arm64 `neon`, and on `scalar`.
 
-extern crate alloc;
-
 #[path = "../tests/common/mod.rs"]
 mod common;
-mod private;
 
 use common::{assert_product_modulo_primes, big, modulus_with_root, random};
 use iai_callgrind::{library_benchmark, library_benchmark_group, main};
+use latticemul::internals::kernels::{product_kernels, theta_kernels};
 use latticemul::transform::{Schedule, Transform};
 use latticemul::{Algorithm, Multiplier};
-use private::library::*;
 use std::hint::black_box;
 
 /// It is leaked, so that freeing it is not counted.
@@ -26,9 +23,11 @@ fn warmed(mut work: impl FnMut() + 'static) -> Work {
 
 fn kernel(backend: &str, name: &str) -> Work {
     let backend = backend.parse().unwrap();
-    let kernels = match name.starts_with("theta") {
-        true => private::theta_kernels(backend, 255, 8),
-        false => private::product_kernels(backend),
+    let kernels = if name.starts_with("theta") {
+        let (q, theta) = modulus_with_root(255, 4, 1);
+        theta_kernels(backend, q, theta, 8)
+    } else {
+        product_kernels(backend, |len| random(len, 1))
     };
     warmed(kernels.into_iter().find(|kernel| kernel.name == name).unwrap().run)
 }

@@ -1,11 +1,11 @@
 //! What a build fixes about its CPU: the tuning, and whether it is the CPU that builds.
 
-use crate::backend::Backend;
-use crate::tuning::Tuning;
+use crate::base::backend::Backend;
+use crate::base::tuning::Tuning;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-const DEFAULTS: &str = include_str!("../src/tuning/defaults.txt");
+const DEFAULTS: &str = include_str!("../src/base/tuning/defaults.txt");
 
 pub fn constants() -> Result<String, String> {
     let defaults: Tuning = DEFAULTS.parse().map_err(|error| format!("defaults.txt: {error}"))?;

@@ -1,8 +1,8 @@
 //! What the recursion needs for the moduli that it always meets.
 
-use crate::modular::primes::{PRIME_BITS, TWO_ADICITY};
-use crate::modular::word::{Modulus, primes_one_modulo};
-use crate::short_vector::{Parity, short_vector};
+use crate::base::modular::primes::{PRIME_BITS, TWO_ADICITY};
+use crate::base::modular::word::{Modulus, primes_one_modulo};
+use crate::base::short_vector::{Parity, short_vector};
 use num_bigint::BigUint;
 
 /// The longest short transform whose moduli `q'` get their short vectors here.

@@ -25,43 +25,31 @@ extern crate alloc;
 extern crate std;
 
 pub mod arith;
-mod backend;
+mod base;
 mod convolution;
-mod driver;
-mod error;
-mod forms;
-mod free;
+#[cfg(feature = "unstable-internals")]
+#[doc(hidden)]
+pub mod internals;
 mod interop;
 mod kronecker;
 mod limbs;
-#[allow(dead_code, reason = "`build.rs` uses the rest")]
-mod modular;
-mod multiplier;
 mod ntt;
-mod plan;
-mod prepared;
-mod scratch;
+mod product;
+mod runtime;
 #[cfg_attr(not(feature = "lattice"), allow(dead_code, unused_imports))]
 mod simd;
-mod tables;
-mod text;
 #[cfg(feature = "lattice")]
 mod theta;
 #[cfg(feature = "lattice")]
 pub mod transform;
-mod tuning;
-mod workers;
 
 #[cfg(test)]
 #[path = "../tests/common/mod.rs"]
 mod common;
 
-pub use backend::Backend;
-pub use error::Error;
-pub use free::{mul, mul_u32, mul_uninit, release_scratch, square};
+pub use base::{backend::Backend, error::Error, tuning::Tuning};
 #[cfg(feature = "num-bigint")]
 pub use interop::bigint::FastOps;
-pub use multiplier::Multiplier;
-pub use plan::{Algorithm, Plan};
-pub use prepared::Prepared;
-pub use tuning::Tuning;
+pub use product::free_functions::{mul, mul_u32, mul_uninit, release_scratch, square};
+pub use product::plan::{Algorithm, Plan};
+pub use product::{multiplier::Multiplier, prepared::Prepared};

@@ -1,18 +1,14 @@
 //! The command's number files: a number keeps exactly its digits, and a mistake has a place.
 #![no_main]
 
-extern crate alloc;
-
 #[path = "../../src/bin/latticemul/syntax.rs"]
 mod syntax;
-#[path = "../../src/text.rs"]
-mod text;
 
 use latticemul_fuzz::common::big;
 use num_bigint::BigUint;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let text = text::decode(bytes);
+    let text = latticemul::internals::decode_text(bytes);
     for default_radix in [10, 16] {
         match syntax::parse(&text, default_radix) {
             Ok(syntax::Digits { is_negative, radix, digits }) => {

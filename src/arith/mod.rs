@@ -20,6 +20,7 @@
 
 mod divide;
 mod long_division;
+mod methods;
 mod natural;
 mod power;
 mod radix;
@@ -28,8 +29,8 @@ mod sqrt;
 
 #[cfg(doc)]
 use crate::Multiplier;
-use crate::error::Error;
-use crate::free::with_multiplier;
+use crate::base::error::Error;
+use crate::product::per_thread::with_multiplier;
 use alloc::{string::String, vec::Vec};
 
 /// The quotient and the remainder of `a / b`.

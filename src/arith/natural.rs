@@ -1,9 +1,9 @@
 //! Linear-time operations on numbers that own their limbs. Every allocation may fail.
 
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::limbs::{add_assign, sub_assign, without_leading_zeros, wrap_around, zeroed};
-use crate::multiplier::Multiplier;
-use crate::prepared::Prepared;
+use crate::product::multiplier::Multiplier;
+use crate::product::prepared::Prepared;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
@@ -58,39 +58,37 @@ pub fn is_negative(a: &[u64]) -> bool {
     a.last().is_some_and(|top| top >> 63 == 1)
 }
 
-impl Multiplier {
-    /// `a b`, in as many limbs as both.
-    pub(super) fn times(&mut self, a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
-        let mut product = zeroed(a.len() + b.len())?;
-        self.mul(&mut product, a, b).map(|()| product)
-    }
+/// `a b`, in as many limbs as both.
+pub fn times(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
+    let mut product = zeroed(a.len() + b.len())?;
+    multiplier.mul(&mut product, a, b).map(|()| product)
+}
 
-    /// Replaces the first `len` limbs of `target` by `target - a b` in two's complement, which must
-    /// fit them. The rest is spoilt. `a` wraps at more than `len` limbs, if at all.
-    ///
-    /// The top of the product only cancels that of `target`, so it may as well wrap around.
-    pub(super) fn subtract_close_product(
-        &mut self,
-        target: &mut [u64],
-        len: usize,
-        a: &Prepared,
-        b: &[u64],
-    ) -> Result<(), Error> {
-        let product = self.mul_wrapping(a, b)?;
-        let Some(wrap) = a.wrap_limbs().filter(|&wrap| wrap < a.limbs().len() + b.len()) else {
-            sub_assign(&mut target[..len], &product[..len.min(product.len())]);
-            return Ok(());
-        };
-        wrap_around(target, wrap);
-        // Modulo 2^(64 wrap) - 1, a borrow takes off one more, and a negative number is in one's
-        // complement. So is zero, at times.
-        let residue = &mut target[..wrap];
-        if sub_assign(residue, &product) {
-            sub_assign(residue, &[1]);
-        }
-        if is_negative(residue) {
-            add_assign(residue, &[1]);
-        }
-        Ok(())
+/// Replaces the first `len` limbs of `target` by `target - a b` in two's complement, which must
+/// fit them. The rest is spoilt. `a` wraps at more than `len` limbs, if at all.
+///
+/// The top of the product only cancels that of `target`, so it may as well wrap around.
+pub fn subtract_close_product(
+    multiplier: &mut Multiplier,
+    target: &mut [u64],
+    len: usize,
+    a: &Prepared,
+    b: &[u64],
+) -> Result<(), Error> {
+    let product = multiplier.mul_wrapping(a, b)?;
+    let Some(wrap) = a.wrap_limbs().filter(|&wrap| wrap < a.limbs().len() + b.len()) else {
+        sub_assign(&mut target[..len], &product[..len.min(product.len())]);
+        return Ok(());
+    };
+    wrap_around(target, wrap);
+    // Modulo 2^(64 wrap) - 1, a borrow takes off one more, and a negative number is in one's
+    // complement. So is zero, at times.
+    let residue = &mut target[..wrap];
+    if sub_assign(residue, &product) {
+        sub_assign(residue, &[1]);
     }
+    if is_negative(residue) {
+        add_assign(residue, &[1]);
+    }
+    Ok(())
 }

@@ -1,62 +1,63 @@
 //! Powers, and products of many factors.
 
-use super::natural::{bit_len, padded, shift_right, shifted_left, trimmed};
-use crate::error::Error;
+use super::natural::{bit_len, padded, shift_right, shifted_left, times, trimmed};
+use crate::base::error::Error;
 use crate::limbs::{without_leading_zeros, without_zeros};
-use crate::multiplier::Multiplier;
-use crate::plan::check_size;
+use crate::product::multiplier::Multiplier;
+use crate::product::plan::check_size;
 use alloc::vec::Vec;
 
-impl Multiplier {
-    /// As [`arith::pow`](super::pow).
-    pub fn pow(&mut self, base: &[u64], exponent: u64) -> Result<Vec<u64>, Error> {
-        let (zero_limbs, rest) = without_zeros(base);
-        if exponent == 0 {
-            return padded(&[1], 1);
-        } else if rest.is_empty() {
-            return Ok(Vec::new());
-        }
-        let least_limbs = u128::from(bit_len(base) - 1) * u128::from(exponent) / 64;
-        check_size(usize::try_from(least_limbs).unwrap_or(usize::MAX), 1)?;
+/// The work of [`super::pow`].
+pub fn pow(multiplier: &mut Multiplier, base: &[u64], exponent: u64) -> Result<Vec<u64>, Error> {
+    let (zero_limbs, rest) = without_zeros(base);
+    if exponent == 0 {
+        return padded(&[1], 1);
+    } else if rest.is_empty() {
+        return Ok(Vec::new());
+    }
+    let least_limbs = u128::from(bit_len(base) - 1) * u128::from(exponent) / 64;
+    check_size(usize::try_from(least_limbs).unwrap_or(usize::MAX), 1)?;
 
-        // Factors of two cost one shift at the end.
-        let (mut odd, zero_bits) = (padded(rest, rest.len())?, rest[0].trailing_zeros());
-        shift_right(&mut odd, zero_bits);
-        let odd = trimmed(odd);
-        let mut power = padded(&odd, odd.len())?;
-        for bit in (0..exponent.ilog2()).rev() {
-            power = trimmed(self.times(&power, &power)?);
-            if exponent >> bit & 1 == 1 {
-                power = trimmed(self.times(&power, &odd)?);
-            }
-        }
-        match (64 * zero_limbs as u64 + u64::from(zero_bits)) * exponent {
-            0 => Ok(power),
-            twos => shifted_left(&power, (twos / 64) as usize, (twos % 64) as u32).map(trimmed),
+    // Factors of two cost one shift at the end.
+    let (mut odd, zero_bits) = (padded(rest, rest.len())?, rest[0].trailing_zeros());
+    shift_right(&mut odd, zero_bits);
+    let odd = trimmed(odd);
+    let mut power = padded(&odd, odd.len())?;
+    for bit in (0..exponent.ilog2()).rev() {
+        power = trimmed(times(multiplier, &power, &power)?);
+        if exponent >> bit & 1 == 1 {
+            power = trimmed(times(multiplier, &power, &odd)?);
         }
     }
+    match (64 * zero_limbs as u64 + u64::from(zero_bits)) * exponent {
+        0 => Ok(power),
+        twos => shifted_left(&power, (twos / 64) as usize, (twos % 64) as u32).map(trimmed),
+    }
+}
 
-    /// As [`arith::product`](super::product).
-    pub fn product<T: AsRef<[u64]>>(&mut self, factors: &[T]) -> Result<Vec<u64>, Error> {
-        let limbs = |index: usize| without_leading_zeros(factors[index].as_ref());
-        match factors.len() {
-            0 => padded(&[1], 1),
-            1 => padded(limbs(0), limbs(0).len()),
-            2 => self.times(limbs(0), limbs(1)).map(trimmed),
-            count => {
-                // Halves of equal size, not of equal count. Zero weighs as one limb, to bound the depth.
-                let weights = (0..count).map(|index| limbs(index).len() as u64 + 1);
-                let (half, mut sum) = (weights.clone().sum::<u64>() / 2, 0);
-                let first = weights
-                    .take_while(|weight| {
-                        sum += weight;
-                        sum <= half
-                    })
-                    .count();
-                let (low, high) = factors.split_at(first.max(1));
-                let (low, high) = (self.product(low)?, self.product(high)?);
-                self.times(&low, &high).map(trimmed)
-            }
+/// The work of [`super::product`].
+pub fn product<T: AsRef<[u64]>>(
+    multiplier: &mut Multiplier,
+    factors: &[T],
+) -> Result<Vec<u64>, Error> {
+    let limbs = |index: usize| without_leading_zeros(factors[index].as_ref());
+    match factors.len() {
+        0 => padded(&[1], 1),
+        1 => padded(limbs(0), limbs(0).len()),
+        2 => times(multiplier, limbs(0), limbs(1)).map(trimmed),
+        count => {
+            // Halves of equal size, not of equal count. Zero weighs as one limb, to bound the depth.
+            let weights = (0..count).map(|index| limbs(index).len() as u64 + 1);
+            let (half, mut sum) = (weights.clone().sum::<u64>() / 2, 0);
+            let first = weights
+                .take_while(|weight| {
+                    sum += weight;
+                    sum <= half
+                })
+                .count();
+            let (low, high) = factors.split_at(first.max(1));
+            let (low, high) = (product(multiplier, low)?, product(multiplier, high)?);
+            times(multiplier, &low, &high).map(trimmed)
         }
     }
 }

@@ -4,12 +4,14 @@
 //! work in place on a tree of equal nodes, a level at a time. Each level's power of the radix is then
 //! prepared once for all its nodes.
 
+use super::divide::{divide, prepare_divisor};
 use super::long_division::LimbDivisor;
-use super::natural::{bit_len, trimmed};
-use crate::error::Error;
+use super::natural::{bit_len, times, trimmed};
+use super::power::pow;
+use crate::base::error::Error;
 use crate::kronecker::chunk;
 use crate::limbs::{add_assign, without_leading_zeros, without_zeros, zeroed};
-use crate::multiplier::Multiplier;
+use crate::product::multiplier::Multiplier;
 use alloc::{string::String, vec::Vec};
 
 /// The most words that are converted a word at a time.
@@ -110,111 +112,118 @@ impl Radix {
     }
 }
 
-impl Multiplier {
-    /// As [`arith::to_radix`](super::to_radix).
-    pub fn to_radix(&mut self, a: &[u64], radix: u32) -> Result<String, Error> {
-        let (base, a) = (Radix::new(radix)?, without_leading_zeros(a));
-        let mut text = if radix.is_power_of_two() {
-            let count = bit_len(a).div_ceil(radix.ilog2().into()).max(1);
-            let mut text = zeroed(usize::try_from(count).unwrap_or(usize::MAX))?;
-            text.iter_mut()
-                .rev()
-                .enumerate()
-                .for_each(|(i, digit)| *digit = DIGITS[chunk(a, radix.ilog2(), i) as usize]);
-            text
-        } else {
-            self.digits_by_halves(a, base)?
-        };
-        let zeros = text[..text.len() - 1].iter().take_while(|&&digit| digit == b'0').count();
-        text.drain(..zeros);
-        Ok(String::from_utf8(text).expect("digits are ASCII"))
-    }
+/// The work of [`super::to_radix`].
+pub fn to_radix(multiplier: &mut Multiplier, a: &[u64], radix: u32) -> Result<String, Error> {
+    let (base, a) = (Radix::new(radix)?, without_leading_zeros(a));
+    let mut text = if radix.is_power_of_two() {
+        let count = bit_len(a).div_ceil(radix.ilog2().into()).max(1);
+        let mut text = zeroed(usize::try_from(count).unwrap_or(usize::MAX))?;
+        text.iter_mut()
+            .rev()
+            .enumerate()
+            .for_each(|(i, digit)| *digit = DIGITS[chunk(a, radix.ilog2(), i) as usize]);
+        text
+    } else {
+        digits_by_halves(multiplier, a, base)?
+    };
+    let zeros = text[..text.len() - 1].iter().take_while(|&&digit| digit == b'0').count();
+    text.drain(..zeros);
+    Ok(String::from_utf8(text).expect("digits are ASCII"))
+}
 
-    fn digits_by_halves(&mut self, a: &[u64], base: Radix) -> Result<Vec<u8>, Error> {
-        let tree = Tree::new(base.words_for(bit_len(a)));
-        let mut nodes = super::natural::padded(a, tree.leaf_words << tree.levels)?;
-        let mut powers: [Vec<u64>; usize::BITS as usize] = [const { Vec::new() }; _];
-        for level in 0..tree.levels as usize {
-            powers[level] =
-                self.next_power(base, &tree, level.checked_sub(1).map(|below| &powers[below][..]))?;
+fn digits_by_halves(multiplier: &mut Multiplier, a: &[u64], base: Radix) -> Result<Vec<u8>, Error> {
+    let tree = Tree::new(base.words_for(bit_len(a)));
+    let mut nodes = super::natural::padded(a, tree.leaf_words << tree.levels)?;
+    let mut powers: [Vec<u64>; usize::BITS as usize] = [const { Vec::new() }; _];
+    for level in 0..tree.levels as usize {
+        powers[level] = next_power(
+            multiplier,
+            base,
+            &tree,
+            level.checked_sub(1).map(|below| &powers[below][..]),
+        )?;
+    }
+    for level in (0..tree.levels).rev() {
+        let (half, power) =
+            (tree.leaf_words << level, core::mem::take(&mut powers[level as usize]));
+        let divisor =
+            prepare_divisor(multiplier, &power, power.len() + 1, nodes.len() / (2 * half))?;
+        for node in nodes.chunks_exact_mut(2 * half) {
+            let (high, low) = divide(multiplier, node, &divisor)?;
+            node.fill(0);
+            node[..low.len()].copy_from_slice(&low);
+            node[half..][..high.len()].copy_from_slice(&high);
         }
-        for level in (0..tree.levels).rev() {
-            let (half, power) =
-                (tree.leaf_words << level, core::mem::take(&mut powers[level as usize]));
-            let divisor = self.divisor(&power, power.len() + 1, nodes.len() / (2 * half))?;
-            for node in nodes.chunks_exact_mut(2 * half) {
-                let (high, low) = self.divide(node, &divisor)?;
-                node.fill(0);
-                node[..low.len()].copy_from_slice(&low);
-                node[half..][..high.len()].copy_from_slice(&high);
+    }
+    let mut text = zeroed(nodes.len().saturating_mul(base.word_digits))?;
+    let shift = base.word_base.leading_zeros();
+    let divisor = LimbDivisor::new(base.word_base << shift);
+    for (out, leaf) in text
+        .rchunks_exact_mut(tree.leaf_words * base.word_digits)
+        .zip(nodes.chunks_exact_mut(tree.leaf_words))
+    {
+        base.write_leaf(out, leaf, shift, divisor);
+    }
+    Ok(text)
+}
+
+/// The work of [`super::from_radix`].
+pub fn from_radix(
+    multiplier: &mut Multiplier,
+    digits: &[u8],
+    radix: u32,
+) -> Result<Vec<u64>, Error> {
+    read_digits(multiplier, digits, Radix::new(radix)?).map(trimmed)
+}
+
+fn read_digits(multiplier: &mut Multiplier, digits: &[u8], base: Radix) -> Result<Vec<u64>, Error> {
+    if let Some(position) =
+        digits.iter().position(|&digit| u64::from(VALUES[usize::from(digit)]) >= base.radix)
+    {
+        return Err(Error::BadDigit { position });
+    } else if digits.is_empty() {
+        return Err(Error::InvalidArgument { cause: "there are no digits" });
+    } else if base.radix.is_power_of_two() {
+        return read_bits(digits, base.radix.ilog2());
+    }
+    let tree = Tree::new(digits.len().div_ceil(base.word_digits));
+    let mut nodes = zeroed(tree.leaf_words << tree.levels)?;
+    for (leaf, digits) in nodes
+        .chunks_exact_mut(tree.leaf_words)
+        .zip(digits.rchunks(tree.leaf_words * base.word_digits))
+    {
+        base.read_leaf(leaf, digits);
+    }
+    let mut power: Option<Vec<u64>> = None;
+    for half in (0..tree.levels).map(|level| tree.leaf_words << level) {
+        let next = next_power(multiplier, base, &tree, power.as_deref())?;
+        let (zeros, factor) = without_zeros(power.insert(next));
+        // The top node alone would not repay a transform that is kept.
+        let prepared =
+            (nodes.len() > 2 * half).then(|| multiplier.prepare(factor, half)).transpose()?;
+        let mut product = zeroed(half + factor.len())?;
+        for node in nodes.chunks_exact_mut(2 * half) {
+            match &prepared {
+                Some(prepared) => multiplier.mul_prepared(&mut product, prepared, &node[half..])?,
+                None => multiplier.mul(&mut product, factor, &node[half..])?,
             }
+            node[half..].fill(0);
+            add_assign(&mut node[zeros..], &product);
         }
-        let mut text = zeroed(nodes.len().saturating_mul(base.word_digits))?;
-        let shift = base.word_base.leading_zeros();
-        let divisor = LimbDivisor::new(base.word_base << shift);
-        for (out, leaf) in text
-            .rchunks_exact_mut(tree.leaf_words * base.word_digits)
-            .zip(nodes.chunks_exact_mut(tree.leaf_words))
-        {
-            base.write_leaf(out, leaf, shift, divisor);
-        }
-        Ok(text)
     }
+    Ok(nodes)
+}
 
-    /// As [`arith::from_radix`](super::from_radix).
-    pub fn from_radix(&mut self, digits: impl AsRef<[u8]>, radix: u32) -> Result<Vec<u64>, Error> {
-        self.read_digits(digits.as_ref(), Radix::new(radix)?).map(trimmed)
-    }
-
-    fn read_digits(&mut self, digits: &[u8], base: Radix) -> Result<Vec<u64>, Error> {
-        if let Some(position) =
-            digits.iter().position(|&digit| u64::from(VALUES[usize::from(digit)]) >= base.radix)
-        {
-            return Err(Error::BadDigit { position });
-        } else if digits.is_empty() {
-            return Err(Error::InvalidArgument { cause: "there are no digits" });
-        } else if base.radix.is_power_of_two() {
-            return read_bits(digits, base.radix.ilog2());
-        }
-        let tree = Tree::new(digits.len().div_ceil(base.word_digits));
-        let mut nodes = zeroed(tree.leaf_words << tree.levels)?;
-        for (leaf, digits) in nodes
-            .chunks_exact_mut(tree.leaf_words)
-            .zip(digits.rchunks(tree.leaf_words * base.word_digits))
-        {
-            base.read_leaf(leaf, digits);
-        }
-        let mut power: Option<Vec<u64>> = None;
-        for half in (0..tree.levels).map(|level| tree.leaf_words << level) {
-            let next = self.next_power(base, &tree, power.as_deref())?;
-            let (zeros, factor) = without_zeros(power.insert(next));
-            // The top node alone would not repay a transform that is kept.
-            let prepared =
-                (nodes.len() > 2 * half).then(|| self.prepare(factor, half)).transpose()?;
-            let mut product = zeroed(half + factor.len())?;
-            for node in nodes.chunks_exact_mut(2 * half) {
-                match &prepared {
-                    Some(prepared) => self.mul_prepared(&mut product, prepared, &node[half..])?,
-                    None => self.mul(&mut product, factor, &node[half..])?,
-                }
-                node[half..].fill(0);
-                add_assign(&mut node[zeros..], &product);
-            }
-        }
-        Ok(nodes)
-    }
-
-    /// The weight of the upper half of a node, from that of the level below.
-    fn next_power(
-        &mut self,
-        base: Radix,
-        tree: &Tree,
-        below: Option<&[u64]>,
-    ) -> Result<Vec<u64>, Error> {
-        match below {
-            Some(power) => self.times(power, power).map(trimmed),
-            None => self.pow(&[base.word_base], tree.leaf_words as u64),
-        }
+/// The weight of the upper half of a node, from that of the level below.
+fn next_power(
+    multiplier: &mut Multiplier,
+    base: Radix,
+    tree: &Tree,
+    below: Option<&[u64]>,
+) -> Result<Vec<u64>, Error> {
+    match below {
+        Some(power) => times(multiplier, power, power).map(trimmed),
+        None => pow(multiplier, &[base.word_base], tree.leaf_words as u64),
     }
 }
 

@@ -6,44 +6,42 @@
 //! `1 + 2 / B`. So `X` is within 2 of `B^(2k) / D`, as `Y` was of its own target.
 
 use super::long_division;
-use super::natural::is_negative;
-use crate::error::Error;
+use super::natural::{is_negative, subtract_close_product};
+use crate::base::error::Error;
 use crate::limbs::{add_assign, sub_assign, zeroed};
-use crate::multiplier::Multiplier;
+use crate::product::multiplier::Multiplier;
 use alloc::vec::Vec;
 
 const NEWTON_THRESHOLD: usize = 20;
 
-impl Multiplier {
-    /// `k + 1` limbs, within 2 of `B^(2k) / d`.
-    pub(super) fn reciprocal(&mut self, d: &[u64]) -> Result<Vec<u64>, Error> {
-        let (k, h) = (d.len(), d.len() / 2 + 1);
-        let mut x = zeroed(k + 1)?;
-        if k < NEWTON_THRESHOLD {
-            let power = &mut [0; 2 * NEWTON_THRESHOLD][..=2 * k];
-            power[2 * k] = 1;
-            long_division::divide(&mut x, power, d);
-            return Ok(x);
-        }
-        let y = self.reciprocal(&d[k - h..])?;
-        x[k - h..].copy_from_slice(&y);
-        // One transform of Y serves both products, and the second is short enough not to wrap.
-        let y = self.prepare_wrapping(&y, k, k + 3)?;
-        let mut error = zeroed(k + h + 1)?;
-        error[k + h] = 1;
-        self.subtract_close_product(&mut error, k + 1, &y, d)?;
-
-        let error = &mut error[h - 1..=k];
-        let is_over = is_negative(error);
-        if is_over {
-            error.iter_mut().for_each(|limb| *limb = !*limb);
-        }
-        let step = &self.mul_wrapping(&y, error)?[h + 1..k + 3];
-        if is_over {
-            sub_assign(&mut x, step)
-        } else {
-            add_assign(&mut x, step)
-        };
-        Ok(x)
+/// `k + 1` limbs, within 2 of `B^(2k) / d`.
+pub fn reciprocal(multiplier: &mut Multiplier, d: &[u64]) -> Result<Vec<u64>, Error> {
+    let (k, h) = (d.len(), d.len() / 2 + 1);
+    let mut x = zeroed(k + 1)?;
+    if k < NEWTON_THRESHOLD {
+        let power = &mut [0; 2 * NEWTON_THRESHOLD][..=2 * k];
+        power[2 * k] = 1;
+        long_division::divide(&mut x, power, d);
+        return Ok(x);
     }
+    let y = reciprocal(multiplier, &d[k - h..])?;
+    x[k - h..].copy_from_slice(&y);
+    // One transform of Y serves both products, and the second is short enough not to wrap.
+    let y = multiplier.prepare_wrapping(&y, k, k + 3)?;
+    let mut error = zeroed(k + h + 1)?;
+    error[k + h] = 1;
+    subtract_close_product(multiplier, &mut error, k + 1, &y, d)?;
+
+    let error = &mut error[h - 1..=k];
+    let is_over = is_negative(error);
+    if is_over {
+        error.iter_mut().for_each(|limb| *limb = !*limb);
+    }
+    let step = &multiplier.mul_wrapping(&y, error)?[h + 1..k + 3];
+    if is_over {
+        sub_assign(&mut x, step)
+    } else {
+        add_assign(&mut x, step)
+    };
+    Ok(x)
 }

@@ -1,12 +1,11 @@
 //! The back ends, by name. `simd::dispatch` finds and runs them.
 
-use crate::error::Error;
-use core::{fmt, str::FromStr};
+use crate::base::names::display_and_parse_by_name;
 
 /// An instruction set, with the arithmetic that latticemul uses on it.
 ///
-/// Every back end gives the same results. Its name, as [`Display`](fmt::Display) writes it and
-/// [`FromStr`] reads it, is the variant's in lower case.
+/// Every back end gives the same results. Its name, as [`Display`](core::fmt::Display) writes it and
+/// [`FromStr`](core::str::FromStr) reads it, is the variant's in lower case.
 ///
 /// ```
 /// use latticemul::Backend;
@@ -45,20 +44,4 @@ impl Backend {
     }
 }
 
-impl fmt::Display for Backend {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Backend {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let found = Self::ALL.into_iter().find(|backend| backend.name().eq_ignore_ascii_case(name));
-        found.ok_or(Error::UnknownName {
-            kind: "back end",
-            expected: "avx512ifma, avx512, avx2, neon or scalar",
-        })
-    }
-}
+display_and_parse_by_name!(Backend, kind: "back end", expected: "avx512ifma, avx512, avx2, neon or scalar");

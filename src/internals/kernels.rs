@@ -1,42 +1,20 @@
 //! The kernels, each ready to run alone on data in the first level of cache.
 //!
-//! They are private, so a benchmark compiles the library's lower layers into itself. Its root must
-//! `use private::library::*`, for their `crate::` paths.
-#![allow(unused, reason = "the benchmarks call a part of those layers")]
+//! The entry points are `#[inline]`, so that only a benchmark that calls them compiles the kernels.
 
-#[path = "../../src"]
-pub mod library {
-    pub mod backend;
-    pub mod convolution;
-    pub mod driver;
-    pub mod error;
-    pub mod kronecker;
-    pub mod limbs;
-    pub mod modular;
-    pub mod ntt;
-    pub mod plan;
-    pub mod scratch;
-    pub mod simd;
-    pub mod tables;
-    pub mod text;
-    pub mod theta;
-    pub mod transform;
-    pub mod tuning;
-    pub mod workers;
-}
-
-use crate::common;
-use library::backend::Backend;
-use library::driver::crt::{Residues, reconstruct};
-use library::kronecker::{Chunks, Splitter};
-use library::ntt::butterfly::{Forward, Inverse};
-use library::ntt::pass::passes;
-use library::ntt::twiddles::{TwiddleBuffer, Twiddles};
-use library::ntt::{Shape, Source, subtree};
-use library::simd::{Isa, Job};
-use library::theta::{Arithmetic, LaneRing, Modulus, Radix, ThetaRing};
-use library::workers::Workers;
-use std::hint::black_box;
+use crate::base::backend::Backend;
+use crate::kronecker::{Chunks, Splitter};
+use crate::ntt::butterfly::{Forward, Inverse};
+use crate::ntt::pass::passes;
+use crate::ntt::twiddles::{TwiddleBuffer, Twiddles};
+use crate::ntt::{Shape, Source, subtree};
+use crate::product::driver::crt::{Residues, reconstruct};
+use crate::runtime::workers::Workers;
+use crate::simd::{Isa, Job};
+use crate::theta::{Arithmetic, LaneRing, Modulus, Radix, ThetaRing};
+use alloc::{boxed::Box, vec, vec::Vec};
+use core::hint::black_box;
+use num_bigint::BigUint;
 
 const HEIGHT: u32 = 6;
 const VECTORS: usize = 1 << HEIGHT;
@@ -61,11 +39,15 @@ fn kernel<D: 'static>(
 }
 
 /// The stages of a product by the word-size NTT.
-pub fn product_kernels(backend: Backend) -> Vec<Kernel> {
-    backend.dispatch(ProductKernels(backend))
+#[inline]
+pub fn product_kernels(backend: Backend, random_limbs: fn(usize) -> Vec<u64>) -> Vec<Kernel> {
+    backend.dispatch(ProductKernels { backend, random_limbs })
 }
 
-struct ProductKernels(Backend);
+struct ProductKernels {
+    backend: Backend,
+    random_limbs: fn(usize) -> Vec<u64>,
+}
 
 impl Job for ProductKernels {
     type Output = Vec<Kernel>;
@@ -73,11 +55,14 @@ impl Job for ProductKernels {
     fn run<I: Isa>(self, isa: I) -> Vec<Kernel> {
         let (elements, fields) = (VECTORS * I::LANES, [0, 1, 2, 3].map(|index| isa.field(index)));
         let (f, splitter) = (fields[0], Splitter::new(isa, CHUNK_BITS));
-        let limbs = common::random(elements * CHUNK_BITS as usize / 64, 1);
+        let limbs = (self.random_limbs)(elements * CHUNK_BITS as usize / 64);
         let (forward, inverse) =
             (Twiddles::stored::<Forward>(&f, 1), Twiddles::stored::<Inverse>(&f, 1));
-        let shape =
-            Shape::holding(VECTORS, Workers::ONE, library::tables::parameters(self.0).blocking);
+        let shape = Shape::holding(
+            VECTORS,
+            Workers::ONE,
+            crate::runtime::tables::parameters(self.backend).blocking,
+        );
 
         let mut biased = vec![isa.splat(0); VECTORS];
         Chunks::new(&splitter, &limbs).fill(&f, &mut [&mut biased], 0, 0);
@@ -107,9 +92,9 @@ impl Job for ProductKernels {
     }
 }
 
-/// The arithmetic of theta-representations of this degree, modulo a prime of `bits` bits.
-pub fn theta_kernels(backend: Backend, bits: u64, degree: usize) -> Vec<Kernel> {
-    let (q, theta) = common::modulus_with_root(bits, degree.ilog2() + 1, 1);
+/// The arithmetic of theta-representations modulo `q`, for a `theta` of order twice the degree.
+#[inline]
+pub fn theta_kernels(backend: Backend, q: BigUint, theta: BigUint, degree: usize) -> Vec<Kernel> {
     let ring = ThetaRing::new(&Modulus(q), &theta, degree, Radix::PowerOfTwo);
     let values: Vec<_> =
         ring.q.powers(7u8.into(), 1_000_003u32.into()).take(THETA_ELEMENTS).collect();

@@ -4,9 +4,10 @@
 //! to num-bigint itself, where the copies would cost more than they save.
 
 use crate::arith;
-use crate::error::Error;
-use crate::free::{or_panic, with_multiplier};
+use crate::base::error::Error;
 use crate::limbs::from_limbs;
+use crate::product::free_functions::or_panic;
+use crate::product::per_thread::with_multiplier;
 use alloc::{string::String, vec::Vec};
 use num_bigint::{BigInt, BigUint, Sign};
 

@@ -1,8 +1,8 @@
 //! The functions of `include/latticemul.h`, which has their contracts.
 
 use super::foreign;
-use crate::error::Error;
-use crate::plan::check_size;
+use crate::base::error::Error;
+use crate::product::plan::check_size;
 use core::ffi::{CStr, c_char, c_int};
 use core::ops::Range;
 use core::panic::AssertUnwindSafe;

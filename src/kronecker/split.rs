@@ -1,8 +1,8 @@
 //! From limbs to the residues of their chunks.
 
 use super::Group;
-use crate::modular::primes::PRIME_BITS;
-use crate::modular::tables::Factor;
+use crate::base::modular::primes::PRIME_BITS;
+use crate::base::modular::tables::Factor;
 use crate::simd::{Field, Isa, Ring, WINDOW_SPAN};
 
 /// Reads chunks of one size.

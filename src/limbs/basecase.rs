@@ -1,8 +1,8 @@
 //! The quadratic products, and which of them serves a back end.
 
 use super::{Operands, schoolbook};
-use crate::backend::Backend;
-use crate::tuning::Parameters;
+use crate::base::backend::Backend;
+use crate::base::tuning::Parameters;
 
 /// A back end's quadratic product, and how far it is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +17,7 @@ impl Basecase {
     pub fn new(backend: Backend, parameters: &Parameters) -> Self {
         #[cfg(x86_vectors)]
         const {
-            assert!(crate::tuning::LONGEST_SCHOOLBOOK as usize <= super::radix52::MAX_SHORT)
+            assert!(crate::base::tuning::LONGEST_SCHOOLBOOK as usize <= super::radix52::MAX_SHORT)
         };
         Self { backend, max_short: parameters.schoolbook_max }
     }

@@ -14,7 +14,7 @@ mod schoolbook;
 
 pub use carry::{add_assign, sub_assign};
 
-use crate::error::Error;
+use crate::base::error::Error;
 use core::mem::MaybeUninit;
 
 /// A vector of zeros, or an error in place of an abort.

@@ -7,7 +7,7 @@
 //!
 //! A place receives at most `2 * 105` halves below 2^52, so no sum reaches 2^60.
 
-use crate::simd::ifma::Ifma;
+use crate::simd::arch::ifma::Ifma;
 use crate::simd::{Words, lanes};
 use bytemuck::{cast, cast_slice, cast_slice_mut};
 use core::arch::x86_64::__m512i;

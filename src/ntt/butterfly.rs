@@ -2,7 +2,7 @@
 //!
 //! Between butterflies, forward values are biased 4 and inverse values are centred 2.
 
-use crate::modular::tables::Factor;
+use crate::base::modular::tables::Factor;
 use crate::simd::Ring;
 
 /// A radix-`R` butterfly's twiddles in heap order: layer `l` starts at `2^l`, and 0 is unused.

@@ -7,10 +7,10 @@ use super::butterfly::Forward;
 use super::pass::{passes, top_pass_layers};
 use super::subtree::BLOCK_LEN;
 use super::twiddles::Twiddles;
-use crate::error::Error;
-use crate::modular::tables::{Encoding, Factor};
-use crate::modular::word::Modulus;
-use crate::scratch::Aligned;
+use crate::base::error::Error;
+use crate::base::modular::tables::{Encoding, Factor};
+use crate::base::modular::word::Modulus;
+use crate::runtime::scratch::Aligned;
 use crate::simd::{Ring, load, store};
 
 /// The twiddles for one length and root.

@@ -21,7 +21,7 @@ pub mod twiddles;
 pub use shape::Shape;
 pub use subtree::Partner;
 
-use crate::modular::tables::STORED_TWIDDLES;
+use crate::base::modular::tables::STORED_TWIDDLES;
 use crate::simd::Field;
 use shape::{MAX_ROWS, USUAL_MAX_ROWS};
 use twiddles::TwiddleBuffer;

@@ -2,8 +2,8 @@
 
 use super::subtree::BLOCK_LEN;
 use super::twiddles::MAX_LAYERS;
-use crate::tuning::Blocking;
-use crate::workers::Workers;
+use crate::base::tuning::Blocking;
+use crate::runtime::workers::Workers;
 
 pub const USUAL_MAX_ROWS: usize = 32;
 /// Rows are the units of work for threads, so many threads get more of them.

@@ -6,12 +6,12 @@
 use super::butterfly::{Forward, Inverse};
 use super::twiddles::{MAX_LAYERS, TwiddleBuffer, Twiddles};
 use super::{Convolver, Partner, Shape, Source};
-use crate::modular::primes::TWO_ADICITY;
-use crate::modular::tables::{Encoding, Factor, PrimeTables, STORED_TWIDDLES};
+use crate::base::modular::primes::TWO_ADICITY;
+use crate::base::modular::tables::{Encoding, Factor, PrimeTables, STORED_TWIDDLES};
+use crate::base::tuning::Blocking;
+use crate::runtime::tables::prime_tables;
+use crate::runtime::workers::Workers;
 use crate::simd::{Field, Ring};
-use crate::tables::prime_tables;
-use crate::tuning::Blocking;
-use crate::workers::Workers;
 use std::vec;
 
 /// Any value within `k p` of that many biases.

@@ -7,7 +7,7 @@
 use super::butterfly::{Direction, Forward, Inverse, next_rows, sweep};
 use super::pass::top_pass_layers;
 use super::twiddles::{Twiddles, heap};
-use crate::modular::tables::Factor;
+use crate::base::modular::tables::Factor;
 use crate::simd::{Field, Ring};
 
 type Rows<'r, 'v, F> = &'r mut [&'v mut [<F as Ring>::Vector]];

@@ -6,7 +6,7 @@
 //! operands, and the first call has none to build.
 
 use super::butterfly::{Direction, Heap};
-use crate::modular::tables::{Factor, STORED_TWIDDLES, TwiddleTable};
+use crate::base::modular::tables::{Factor, STORED_TWIDDLES, TwiddleTable};
 use crate::simd::{Field, MAX_LANES, Ring, lanes, load};
 
 /// The most layers that one [`Twiddles`] spans.

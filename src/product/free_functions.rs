@@ -1,8 +1,9 @@
-//! The free functions, and the multiplier that each thread keeps for them.
+//! The free functions, which need no set-up and panic where a `Multiplier` returns an error.
 
-use crate::error::Error;
+use super::per_thread::with_multiplier;
+use super::shortcuts::{built_in_basecase, try_basecase};
+use crate::base::error::Error;
 use crate::limbs::zero_filled;
-use crate::multiplier::{Multiplier, built_in_basecase, try_basecase};
 use core::mem::MaybeUninit;
 
 /// Writes `a * b` to `out`, on the best back end for this CPU.
@@ -19,7 +20,7 @@ use core::mem::MaybeUninit;
 /// # Panics
 ///
 /// Unless `out.len() == a.len() + b.len()`, if that passes 2^33, or if memory runs out.
-/// [`Multiplier::mul`] returns these as errors.
+/// [`Multiplier::mul`](crate::Multiplier::mul) returns these as errors.
 #[inline]
 #[track_caller]
 pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) {
@@ -76,29 +77,4 @@ pub fn mul_u32(out: &mut [u32], a: &[u32], b: &[u32]) {
 /// Frees the scratch that the free functions keep for this thread.
 pub fn release_scratch() {
     with_multiplier(|multiplier| multiplier.keep_at_most(0));
-}
-
-/// The most scratch that a thread keeps between calls.
-#[cfg(feature = "std")]
-pub const KEPT_BYTES: usize = 128 << 20;
-
-#[cfg(feature = "std")]
-pub fn with_multiplier<R>(work: impl FnOnce(&mut Multiplier) -> R) -> R {
-    std::thread_local! {
-        static KEPT: core::cell::RefCell<Multiplier> = Default::default();
-    }
-    let mut work = Some(work);
-    let mut run = |multiplier: &mut Multiplier| {
-        let result = work.take().expect("it runs once")(multiplier);
-        multiplier.keep_at_most(KEPT_BYTES);
-        result
-    };
-    let result = KEPT.try_with(|kept| kept.try_borrow_mut().ok().map(|mut kept| run(&mut kept)));
-    // The thread is ending, or the call came from inside another.
-    result.ok().flatten().unwrap_or_else(|| run(&mut Multiplier::new()))
-}
-
-#[cfg(not(feature = "std"))]
-pub fn with_multiplier<R>(work: impl FnOnce(&mut Multiplier) -> R) -> R {
-    work(&mut Multiplier::new())
 }

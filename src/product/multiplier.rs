@@ -1,14 +1,13 @@
 //! The public face: a back end, an algorithm, and the scratch that they reuse.
 
-use crate::backend::Backend;
-use crate::driver;
-use crate::error::Error;
-use crate::limbs::basecase::{self, Basecase};
-use crate::limbs::{Operands, without_zeros};
-use crate::plan::{Algorithm, Lengths, Plan, Settings, check_size};
-use crate::scratch::Scratch;
-use crate::tables;
-use crate::tuning::Tuning;
+use super::shortcuts::{between_zeros, try_basecase};
+use crate::base::backend::Backend;
+use crate::base::error::Error;
+use crate::base::tuning::Tuning;
+use crate::product::driver;
+use crate::product::plan::{Algorithm, Lengths, Plan, Settings};
+use crate::runtime::scratch::Scratch;
+use crate::runtime::tables;
 use core::fmt;
 
 /// Multiplies with chosen settings, reports failure as an [`Error`], and reuses its scratch memory.
@@ -87,7 +86,7 @@ impl Multiplier {
     /// [`Error::InvalidArgument`] unless `variables` is from 1 to 6.
     #[cfg(feature = "lattice")]
     pub fn with_variables(mut self, variables: u32) -> Result<Self, Error> {
-        if !(1..=crate::transform::multivariate::MAX_VARIABLES).contains(&variables) {
+        if !(1..=crate::transform::recursion::multivariate::MAX_VARIABLES).contains(&variables) {
             return Err(Error::InvalidArgument {
                 cause: "the number of variables is not from 1 to 6",
             });
@@ -182,57 +181,6 @@ impl Multiplier {
     pub fn square(&mut self, out: &mut [u64], a: &[u64]) -> Result<(), Error> {
         self.mul(out, a, a)
     }
-}
-
-pub(crate) fn check_output(found: usize, a_len: usize, b_len: usize) -> Result<(), Error> {
-    if found != a_len + b_len {
-        return Err(Error::OutputLength { expected: a_len + b_len, found });
-    }
-    check_size(a_len, b_len)
-}
-
-/// Has `multiply` form the product without the zero limbs at either end, and then fills those in.
-pub(crate) fn between_zeros(
-    out: &mut [u64],
-    a: &[u64],
-    b: &[u64],
-    multiply: impl FnOnce(&mut [u64], Operands) -> Result<(), Error>,
-) -> Result<(), Error> {
-    check_output(out.len(), a.len(), b.len())?;
-    let (a_zeros, a_rest) = without_zeros(a);
-    let (b_zeros, b_rest) = if core::ptr::eq(a, b) { (a_zeros, a_rest) } else { without_zeros(b) };
-    let (low, rest) = out.split_at_mut(a_zeros + b_zeros);
-    let (product, high) = rest.split_at_mut(a_rest.len() + b_rest.len());
-    multiply(product, Operands::new(a_rest, b_rest))?;
-    for zeros in [low, high].into_iter().filter(|zeros| !zeros.is_empty()) {
-        zeros.fill(0);
-    }
-    Ok(())
-}
-
-/// The basecase of a new [`Multiplier`].
-#[inline]
-pub(crate) fn built_in_basecase() -> Basecase {
-    let backend = Backend::best();
-    Basecase::new(backend, &tables::parameters(backend))
-}
-
-/// Computes the product and returns true, if it needs no plan and no scratch.
-#[inline]
-pub(crate) fn try_basecase(
-    basecase: impl FnOnce() -> Basecase,
-    out: &mut [u64],
-    a: &[u64],
-    b: &[u64],
-) -> bool {
-    if out.len() != a.len() + b.len() {
-        return false;
-    }
-    if basecase::is_tiny(a.len(), b.len()) {
-        basecase::mul_portable(out, Operands::new(a, b));
-        return true;
-    }
-    basecase::try_mul(basecase(), out, a, b)
 }
 
 impl Default for Multiplier {

@@ -1,12 +1,13 @@
 //! A fixed operand, transformed once for many products.
 
-use crate::backend::Backend;
-use crate::driver::{self, Task};
-use crate::error::Error;
+use super::multiplier::Multiplier;
+use super::shortcuts::check_output;
+use crate::base::backend::Backend;
+use crate::base::error::Error;
 use crate::limbs::{self, Operands};
-use crate::multiplier::{Multiplier, check_output};
-use crate::plan::{ConvolutionPlan, check_size, plan_prepared};
-use crate::scratch::Aligned;
+use crate::product::driver::{self, Task};
+use crate::product::plan::{ConvolutionPlan, check_size, plan_prepared};
+use crate::runtime::scratch::Aligned;
 use core::fmt;
 
 /// An operand that [`Multiplier::prepare`] has transformed. It can be shared between threads.

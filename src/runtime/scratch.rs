@@ -1,6 +1,6 @@
 //! Aligned memory, whose allocation may fail.
 
-use crate::error::Error;
+use crate::base::error::Error;
 use alloc::vec::Vec;
 use core::ops::{Deref, DerefMut, Range};
 

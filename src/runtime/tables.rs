@@ -1,9 +1,9 @@
 //! The tables that `build.rs` emitted.
 
-use crate::backend::Backend;
-use crate::modular::primes::PRIME_COUNT;
-use crate::modular::tables::{CrtTables, Encoding, Factor, PrimeTables, TwiddleTable};
-use crate::tuning::{Blocking, Parameters, Tuning};
+use crate::base::backend::Backend;
+use crate::base::modular::primes::PRIME_COUNT;
+use crate::base::modular::tables::{CrtTables, Encoding, Factor, PrimeTables, TwiddleTable};
+use crate::base::tuning::{Blocking, Parameters, Tuning};
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 

@@ -2,14 +2,14 @@
 
 use super::Isa;
 #[cfg(x86_vectors)]
-use super::{
+use super::arch::{
     avx2::Avx2,
     avx512::{Avx512, IfmaToken, V4},
 };
-use crate::backend::Backend;
-use crate::error::Error;
-use crate::tables::{IS_NATIVE_BUILD, TUNING};
-use crate::tuning::Tuning;
+use crate::base::backend::Backend;
+use crate::base::error::Error;
+use crate::base::tuning::Tuning;
+use crate::runtime::tables::{IS_NATIVE_BUILD, TUNING};
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 /// Work that is generic over the instruction set.
@@ -85,7 +85,7 @@ impl Backend {
     /// The token for IFMA, if that is this back end.
     #[cfg(x86_vectors)]
     #[inline]
-    pub(crate) fn ifma(self) -> Option<super::ifma::Ifma> {
+    pub(crate) fn ifma(self) -> Option<super::arch::ifma::Ifma> {
         let token = match self {
             // SAFETY: `is_compiled_in` has all the features that `IfmaToken` lists.
             Self::Avx512Ifma if self.is_compiled_in() => unsafe { IfmaToken::new_unchecked() },
@@ -105,8 +105,8 @@ impl Backend {
     }
 
     #[cfg(feature = "lattice")]
-    pub(crate) fn encoding(self) -> crate::modular::tables::Encoding {
-        use crate::modular::tables::Encoding::{Double, Shoup};
+    pub(crate) fn encoding(self) -> crate::base::modular::tables::Encoding {
+        use crate::base::modular::tables::Encoding::{Double, Shoup};
         if matches!(self, Self::Avx512Ifma | Self::Scalar) { Shoup } else { Double }
     }
 
@@ -143,9 +143,9 @@ impl Backend {
             Self::Avx2 => pulp::x86::V3::try_new().map(|token| job.run(Avx2(token))),
             #[cfg(neon_vectors)]
             Self::Neon => {
-                pulp::aarch64::Neon::try_new().map(|token| job.run(super::neon::Neon(token)))
+                pulp::aarch64::Neon::try_new().map(|token| job.run(super::arch::neon::Neon(token)))
             }
-            Self::Scalar => Some(job.run(super::scalar::Scalar)),
+            Self::Scalar => Some(job.run(super::arch::scalar::Scalar)),
             _ => None,
         }
     }

@@ -3,7 +3,7 @@
 //! Residues are integers below 2^53 in size, so their sums are exact.
 
 use super::{Field, Isa, LOW_BITS, Modulus, Reals, Ring, lanes};
-use crate::modular::tables::{Encoding, Factor, PrimeTables};
+use crate::base::modular::tables::{Encoding, Factor, PrimeTables};
 
 /// An instruction set that multiplies with doubles, and so fuses [`Reals::plus_product`].
 pub trait Doubles: Reals {

@@ -10,7 +10,7 @@
 //!
 //! No `k` may pass 8. Sums and differences add the `k`s, and biased plus or minus centred is biased.
 
-use crate::modular::tables::{Factor, PrimeTables, SHOUP_BITS};
+use crate::base::modular::tables::{Factor, PrimeTables, SHOUP_BITS};
 use bytemuck::Pod;
 
 /// What a [`Ring`] is built from.

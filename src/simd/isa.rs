@@ -1,8 +1,8 @@
 //! An instruction set with its choice of multiplier: 52-bit integers, doubles or 64-bit integers.
 
 use super::{Field, Reals, Ring};
-use crate::modular::tables::{Encoding, PrimeTables};
-use crate::tables::prime_tables;
+use crate::base::modular::tables::{Encoding, PrimeTables};
+use crate::runtime::tables::prime_tables;
 
 /// Sums of [`Isa::low_product`] are known modulo 2 to this power.
 pub const LOW_BITS: u32 = 47;

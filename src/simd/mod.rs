@@ -4,21 +4,13 @@
 //! [`Words::vectorize`] is compiled with the CPU's features, so everything between that call and an
 //! intrinsic is `#[inline(always)]`, closures included.
 
-#[cfg(x86_vectors)]
-mod avx2;
-#[cfg(x86_vectors)]
-mod avx512;
+pub mod arch;
 mod dispatch;
 #[cfg(any(x86_vectors, neon_vectors))]
 mod doubles;
 mod field;
-#[cfg(x86_vectors)]
-pub mod ifma;
 mod isa;
-#[cfg(neon_vectors)]
-mod neon;
 mod reals;
-mod scalar;
 mod words;
 
 pub use dispatch::Job;

@@ -1,10 +1,10 @@
 //! Each operation of [`Field`], at the ends of its stated range, against 128-bit integers.
 
 use super::{Field, Isa, Job, Ring, lanes, load};
-use crate::backend::Backend;
-use crate::modular::primes::PRIME_COUNT;
-use crate::modular::tables::{Encoding, Factor};
-use crate::modular::word::Modulus;
+use crate::base::backend::Backend;
+use crate::base::modular::primes::PRIME_COUNT;
+use crate::base::modular::tables::{Encoding, Factor};
+use crate::base::modular::word::Modulus;
 use std::vec::Vec;
 
 /// Moves plain integers into and out of a field's lanes.

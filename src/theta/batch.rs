@@ -1,7 +1,7 @@
 //! Arithmetic on arrays of theta-representations, as the recursion uses it.
 
 use super::{Modulus, ThetaRing};
-use crate::error::Error;
+use crate::base::error::Error;
 use core::ops::DerefMut;
 use num_bigint::BigUint;
 

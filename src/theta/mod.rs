@@ -15,7 +15,6 @@ mod modulus;
 mod multiword;
 mod poly;
 mod ring;
-mod short_vector;
 
 pub use crate::limbs::from_limbs;
 pub use batch::{Arithmetic, BLOCK};

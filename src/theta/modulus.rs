@@ -1,6 +1,6 @@
 //! The standard representation: residues in `[0, q)`, each in as many limbs as `q`.
 
-use crate::modular::primes::PRIME_BITS;
+use crate::base::modular::primes::PRIME_BITS;
 use alloc::{vec, vec::Vec};
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;

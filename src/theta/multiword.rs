@@ -1,7 +1,7 @@
 //! Arrays of theta-representations whose coefficients do not fit a lane: one element at a time.
 
 use super::{Arithmetic, BLOCK, Modulus, Poly, ThetaRing, from_limbs, write_limbs};
-use crate::error::Error;
+use crate::base::error::Error;
 use alloc::vec::Vec;
 use num_bigint::{BigInt, BigUint};
 

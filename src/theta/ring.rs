@@ -1,9 +1,9 @@
 //! The precomputed `(P, r, J, D)`, and the paper's operations on theta-representations.
 
-use super::short_vector::{Parity, short_vector};
 use super::{Modulus, Poly, from_limbs};
+use crate::base::short_vector::{Parity, short_vector};
+use crate::runtime::tables::SHORT_VECTORS;
 use crate::simd::LOW_BITS;
-use crate::tables::SHORT_VECTORS;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
@@ -159,7 +159,7 @@ fn choose_radix(q: &Modulus, p: &Poly, least: BigUint, radix: Radix) -> (BigInt,
 /// needs only that `P` and `r` have their inverses.
 fn is_probable_prime(n: &BigUint) -> bool {
     if let Ok(word) = u64::try_from(n) {
-        return crate::modular::word::is_prime(word);
+        return crate::base::modular::word::is_prime(word);
     }
     n.is_odd()
         && [2u8, 3, 5]

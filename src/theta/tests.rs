@@ -1,7 +1,7 @@
 //! The paper's worked example, and each lemma's bound at its extreme inputs.
 
 use super::*;
-use crate::backend::Backend;
+use crate::base::backend::Backend;
 use crate::common::{big, modulus_with_root, random};
 use num_bigint::{BigInt, BigUint};
 use std::{vec, vec::Vec};
@@ -87,7 +87,7 @@ fn a_modulus_with_a_skewed_lattice_gets_its_short_vector() {
 
 #[test]
 fn tabulated_vectors_serve_every_theta() {
-    for (q, theta, p) in crate::tables::SHORT_VECTORS {
+    for (q, theta, p) in crate::runtime::tables::SHORT_VECTORS {
         let (q, m) = (Modulus(big(q)), p.len());
         for power in (1..2 * m).step_by(2) {
             let ring = ThetaRing::new(&q, &q.pow(&big(theta), power), m, Radix::PowerOfTwo);

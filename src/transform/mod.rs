@@ -13,31 +13,11 @@
 //! # Ok::<(), latticemul::Error>(())
 //! ```
 
-// `lattice` and `multivariate` are section 4 of the paper, and serve the driver. Section 3 is:
-//
-// - `schedule` chooses S, m and q' for each level;
-// - `long` is steps 1 and 2, the conversions and Cooley-Tukey;
-// - `bluestein` is step 3;
-// - `bivariate` is steps 4 to 6, and makes the recursive calls;
-// - `base_case` ends the recursion.
-//
-// `wide` is the faster schedule for wide moduli. `engine` and `public` put either behind one type.
-
-mod base_case;
-mod bivariate;
-mod bluestein;
-mod dft;
 mod engine;
-pub(crate) mod lattice;
-mod long;
-pub(crate) mod multivariate;
+mod problem;
 mod public;
-pub(crate) mod schedule;
+pub(crate) mod recursion;
+mod schedule;
 mod wide;
 
 pub use {public::Transform, schedule::Schedule};
-
-#[cfg(test)]
-pub(crate) mod tally;
-#[cfg(test)]
-mod tests;

@@ -1,12 +1,13 @@
 //! The public `Transform`: checks its arguments, and runs a schedule.
 
-use super::dft::Problem;
-use super::engine::{AroundDft, Engine};
-use super::schedule::{self, Schedule};
+use super::engine::Engine;
+use super::problem::Problem;
+use super::recursion::{engine::AroundDft, levels};
+use super::schedule::Schedule;
 use super::wide::{self, Wide};
-use crate::backend::Backend;
-use crate::error::Error;
-use crate::scratch::Aligned;
+use crate::base::backend::Backend;
+use crate::base::error::Error;
+use crate::runtime::scratch::Aligned;
 use crate::theta::{Modulus, from_limbs};
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
@@ -180,8 +181,8 @@ fn build_engine(
     {
         return Ok(Box::new(Wide::new(problem, lanes, shifts, schedule.workers())?));
     }
-    let levels = schedule::choose(problem, schedule.levels.unwrap_or(0))?;
-    let dft = schedule::build(problem, &levels, backend)?;
+    let levels = levels::choose(problem, schedule.levels.unwrap_or(0))?;
+    let dft = levels::build(problem, &levels, backend)?;
     Ok(Box::new(AroundDft { problem: problem.clone(), levels, dft, shifts }))
 }
 

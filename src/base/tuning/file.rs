@@ -3,8 +3,8 @@
 //! Users keep these files, so no key may go and no range may narrow.
 
 use super::{LONGEST_SCHOOLBOOK, Tuning};
-use crate::backend::Backend;
-use crate::error::Error;
+use crate::base::backend::Backend;
+use crate::base::error::Error;
 use core::{fmt, ops::RangeInclusive, str::FromStr};
 
 type Cause = &'static str;
@@ -68,7 +68,7 @@ impl Tuning {
     ///
     /// [`Error::BadTuning`], with the line.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        crate::text::decode(bytes).parse()
+        crate::base::text::decode(bytes).parse()
     }
 
     /// Takes in a line that is not blank, and returns the place after it.

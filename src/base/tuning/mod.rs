@@ -4,7 +4,7 @@
 
 mod file;
 
-use crate::backend::Backend;
+use crate::base::backend::Backend;
 
 /// The largest `schoolbook_max`.
 pub const LONGEST_SCHOOLBOOK: u16 = 85;

@@ -1,7 +1,5 @@
 //! The `latticemul` command.
 
-extern crate alloc;
-
 mod arguments;
 mod calculate;
 mod explain;
@@ -12,8 +10,6 @@ mod operand;
 mod output;
 mod phases;
 mod syntax;
-#[path = "../../text.rs"]
-mod text;
 mod verify;
 
 use arguments::{Cli, Command, One, Two};

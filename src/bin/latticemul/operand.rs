@@ -4,7 +4,7 @@ use crate::arguments::InputFormat;
 use crate::failure::{Failure, Kind};
 use crate::memory;
 use crate::syntax::{self, Digits};
-use latticemul::Multiplier;
+use latticemul::{Multiplier, internals::decode_text};
 use std::fs;
 use std::io::{self, Read};
 
@@ -55,12 +55,10 @@ impl Operand {
                 Err(Kind::BadInput.because(format!("{name}: it is empty")))
             }
             InputFormat::Raw => Ok(Self::Bytes(bytes)),
-            _ => digits(
-                name,
-                &crate::text::decode(&bytes),
-                if format == InputFormat::Hex { 16 } else { 10 },
-            )
-            .map(Self::Digits),
+            _ => {
+                digits(name, &decode_text(&bytes), if format == InputFormat::Hex { 16 } else { 10 })
+                    .map(Self::Digits)
+            }
         }
     }
 

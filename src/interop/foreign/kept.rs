@@ -13,9 +13,9 @@
 //! jumps cannot use up all of them.
 
 use super::Deferred;
-use crate::error::Error;
-use crate::free::KEPT_BYTES;
-use crate::scratch::Scratch;
+use crate::base::error::Error;
+use crate::product::per_thread::KEPT_BYTES;
+use crate::runtime::scratch::Scratch;
 use core::cell::{Cell, UnsafeCell};
 use core::mem::ManuallyDrop;
 use core::sync::atomic::AtomicUsize;

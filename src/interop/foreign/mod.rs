@@ -9,12 +9,12 @@ mod signals;
 
 pub use {kept::release_scratch, signals::Deferred};
 
-use crate::backend::Backend;
-use crate::driver;
-use crate::error::Error;
+use crate::base::backend::Backend;
+use crate::base::error::Error;
 use crate::limbs::{Operands, without_zeros, zero_filled};
-use crate::multiplier::{between_zeros, built_in_basecase, try_basecase};
-use crate::plan::{Lengths, Plan, Settings};
+use crate::product::driver;
+use crate::product::plan::{Lengths, Plan, Settings};
+use crate::product::shortcuts::{between_zeros, built_in_basecase, try_basecase};
 use core::mem::MaybeUninit;
 use float_state::in_default_float_state;
 

@@ -6,7 +6,7 @@
 use super::routes::Routes;
 use super::search::Original;
 use super::{LONG_PRODUCTS, fork_guard, loader};
-use crate::backend::Backend;
+use crate::base::backend::Backend;
 use crate::interop::foreign;
 use crate::limbs::wrap_around;
 use core::ffi::{CStr, c_int, c_long, c_void};

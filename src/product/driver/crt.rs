@@ -4,13 +4,13 @@
 //! `[0, p_j)`, and `v_j = (c - v_0 P_0 - ... - v_(j-1) P_(j-1)) / P_j` modulo `p_j`. Each digit waits
 //! for those before it, so a batch of vectors takes one step at a time.
 
+use crate::base::modular::primes::PRIME_COUNT;
 use crate::kronecker::Packer;
 use crate::limbs::add_assign;
-use crate::modular::primes::PRIME_COUNT;
 use crate::ntt::Shape;
+use crate::runtime::tables::CRT;
+use crate::runtime::workers::Workers;
 use crate::simd::{Field, Isa, Ring};
-use crate::tables::CRT;
-use crate::workers::Workers;
 use bytemuck::Zeroable;
 use core::ops::Range;
 

@@ -1,17 +1,17 @@
 //! The top level: carrying out a plan, by the method that it names.
 
-mod blocks;
 pub mod crt;
 #[cfg(feature = "lattice")]
 mod paper;
+mod pieces;
 mod pipeline;
 
 pub use crt::SPILL_LIMBS;
 pub use pipeline::{Task, convolve};
 
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::limbs::{Operands, karatsuba};
-use crate::plan::{Method, Plan};
+use crate::product::plan::{Method, Plan};
 
 /// Computes a product by the plan for its lengths. `scratch` has [`Plan::scratch_words`] words, and is
 /// aligned for any vector.
@@ -25,7 +25,7 @@ pub fn multiply(
         return multiply_whole(plan, out, operands, scratch);
     };
     let (scratch, room) = scratch.split_at_mut(scratch.len() - piece_limbs[0] - piece_limbs[1]);
-    blocks::multiply(out, operands, piece_limbs, room, |out, pieces| {
+    pieces::multiply(out, operands, piece_limbs, room, |out, pieces| {
         multiply_whole(plan, out, pieces, scratch)
     })
 }

@@ -1,11 +1,11 @@
 //! Section 4's top level with the paper's own sizes: chunks of `lg n` bits, and the least primes.
 
-use crate::backend::Backend;
-use crate::error::Error;
+use crate::base::backend::Backend;
+use crate::base::error::Error;
+use crate::base::modular::word::Modulus;
 use crate::kronecker::{chunk, overlap_add};
 use crate::limbs::Operands;
-use crate::modular::word::Modulus;
-use crate::plan::PaperPlan;
+use crate::product::plan::PaperPlan;
 
 /// `scratch` has [`PaperPlan::scratch_words`] words.
 pub fn multiply(

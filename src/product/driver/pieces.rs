@@ -1,6 +1,6 @@
 //! A product in less memory: the sum of the products of pieces of its operands.
 
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::limbs::{Operands, add_assign};
 
 /// Sums the products of pieces of `piece_limbs` limbs of the long and the short operand. `room` holds

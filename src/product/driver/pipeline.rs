@@ -1,17 +1,17 @@
 //! Split into chunks, convolve modulo each prime, recombine by the CRT, and carry.
 
 use super::crt::{self, SPILL_LIMBS};
-use crate::backend::Backend;
+use crate::base::backend::Backend;
+use crate::base::error::Error;
+use crate::base::modular::primes::PRIME_COUNT;
 use crate::convolution::{BaseCase, Convolution, Second};
-use crate::error::Error;
 use crate::kronecker::{Chunks, Splitter};
 use crate::limbs::{self, Operands};
-use crate::modular::primes::PRIME_COUNT;
 use crate::ntt::Shape;
-use crate::plan::ConvolutionPlan;
+use crate::product::plan::ConvolutionPlan;
 use crate::simd::{Isa, Job};
 #[cfg(feature = "lattice")]
-use crate::transform::{lattice::Lattice, multivariate::Grid};
+use crate::transform::recursion::{convolution::Lattice, multivariate::Grid};
 
 pub enum Task<'a> {
     /// Fills [`ConvolutionPlan::transform_words`] aligned words.

@@ -1,12 +1,12 @@
 //! Every choice of primes and chunks, at the largest coefficients that the planner allows it.
 
 use super::{Task, convolve};
-use crate::backend::Backend;
+use crate::base::backend::Backend;
+use crate::base::modular::primes::find_primes;
 use crate::limbs::Operands;
-use crate::modular::primes::find_primes;
-use crate::plan::{ConvolutionPlan, Lengths, PRIME_CHOICES, Settings};
-use crate::scratch::Scratch;
-use crate::tables::CRT;
+use crate::product::plan::{ConvolutionPlan, Lengths, PRIME_CHOICES, Settings};
+use crate::runtime::scratch::Scratch;
+use crate::runtime::tables::CRT;
 use num_bigint::BigUint;
 use std::vec;
 
@@ -69,8 +69,8 @@ fn huge_all_ones_survive_each_limit() {
 #[test]
 #[cfg(feature = "lattice")]
 fn the_recursion_really_runs() {
-    use crate::plan::{Algorithm, Method};
-    use crate::{Multiplier, common::random, transform::tally};
+    use crate::product::plan::{Algorithm, Method};
+    use crate::{Multiplier, common::random, transform::recursion::tally};
     let lattices = (1..=6).map(|variables| (Algorithm::Lattice, variables, 2));
     for (algorithm, variables, len) in
         lattices.chain([(Algorithm::Lattice, 1, 700), (Algorithm::Paper, 1, 1)])

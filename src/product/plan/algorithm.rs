@@ -1,11 +1,10 @@
 //! The user's choice of method.
 
-use crate::error::Error;
-use core::{fmt, str::FromStr};
+use crate::base::names::display_and_parse_by_name;
 
 /// Which method multiplies. Every method gives the same results.
 ///
-/// Its name, as [`Display`](fmt::Display) writes it and [`FromStr`] reads it, is the variant's in
+/// Its name, as [`Display`](core::fmt::Display) writes it and [`FromStr`](core::str::FromStr) reads it, is the variant's in
 /// lower case.
 ///
 /// ```
@@ -57,25 +56,8 @@ impl Algorithm {
     }
 }
 
-impl fmt::Display for Algorithm {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Algorithm {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let found =
-            Self::ALL.iter().copied().find(|algorithm| algorithm.name().eq_ignore_ascii_case(name));
-        found.ok_or(Error::UnknownName {
-            kind: "algorithm",
-            expected: if cfg!(feature = "lattice") {
-                "auto, ntt, lattice or paper"
-            } else {
-                "auto or ntt"
-            },
-        })
-    }
-}
+display_and_parse_by_name!(
+    Algorithm,
+    kind: "algorithm",
+    expected: if cfg!(feature = "lattice") { "auto, ntt, lattice or paper" } else { "auto or ntt" },
+);

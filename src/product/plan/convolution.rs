@@ -1,12 +1,12 @@
 //! Choosing the primes, the chunks and the length of a product by convolution.
 
+use crate::base::modular::primes::PRIME_COUNT;
+use crate::base::modular::tables::MAX_CHUNK_BITS;
+use crate::base::tuning::Blocking;
 use crate::limbs::Operands;
-use crate::modular::primes::PRIME_COUNT;
-use crate::modular::tables::MAX_CHUNK_BITS;
 use crate::ntt::Shape;
-use crate::tables::CRT;
-use crate::tuning::Blocking;
-use crate::workers::Workers;
+use crate::runtime::tables::CRT;
+use crate::runtime::workers::Workers;
 
 /// Each number of primes on offer, with the smallest chunk for which the CRT's weights `P_j` have
 /// `j + 1` digits of half a chunk.

@@ -40,7 +40,7 @@ impl fmt::Display for Plan {
                 lattice::write_tree(
                     f,
                     grid,
-                    crate::tables::SHOUP[..plan.primes].iter().map(|tables| tables.prime),
+                    crate::runtime::tables::SHOUP[..plan.primes].iter().map(|tables| tables.prime),
                 )?;
             }
             #[cfg(feature = "lattice")]

@@ -1,12 +1,12 @@
 //! Plans for products through the paper's recursion.
 
 use super::convolution::{ConvolutionPlan, Lengths, PRIME_CHOICES, Request, chunks, largest_chunk};
-use crate::error::Error;
-use crate::modular::primes::TWO_ADICITY;
-use crate::modular::word::primes_one_modulo;
+use crate::base::error::Error;
+use crate::base::modular::primes::TWO_ADICITY;
+use crate::base::modular::word::primes_one_modulo;
 use crate::ntt::Shape;
-use crate::transform::multivariate::{Grid, MAX_VARIABLES};
-use crate::transform::schedule::write_levels;
+use crate::transform::recursion::levels::write_levels;
+use crate::transform::recursion::multivariate::{Grid, MAX_VARIABLES};
 use alloc::vec::Vec;
 use core::fmt;
 

@@ -15,8 +15,8 @@ pub use convolution::{ConvolutionPlan, Lengths};
 pub use lattice::PaperPlan;
 pub use settings::Settings;
 
-use crate::backend::Backend;
-use crate::error::Error;
+use crate::base::backend::Backend;
+use crate::base::error::Error;
 use crate::limbs::{basecase::Basecase, karatsuba};
 use convolution::Request;
 
@@ -49,7 +49,7 @@ pub(crate) enum Method {
     Limbs(Basecase),
     Convolution(ConvolutionPlan),
     #[cfg(feature = "lattice")]
-    Lattice(ConvolutionPlan, crate::transform::multivariate::Grid),
+    Lattice(ConvolutionPlan, crate::transform::recursion::multivariate::Grid),
     #[cfg(feature = "lattice")]
     Paper(PaperPlan),
 }
@@ -119,9 +119,8 @@ impl Plan {
     pub fn scratch_limbs(&self) -> usize {
         match self.scratch_words() {
             0 => 0,
-            words => {
-                usize::try_from(words + crate::scratch::LINE_WORDS as u64 - 1).unwrap_or(usize::MAX)
-            }
+            words => usize::try_from(words + crate::runtime::scratch::LINE_WORDS as u64 - 1)
+                .unwrap_or(usize::MAX),
         }
     }
 

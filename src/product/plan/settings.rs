@@ -2,11 +2,11 @@
 
 use super::Algorithm;
 use super::convolution::{Lengths, Request};
-use crate::backend::Backend;
+use crate::base::backend::Backend;
+use crate::base::tuning::Parameters;
 use crate::limbs::basecase::Basecase;
-use crate::tables;
-use crate::tuning::Parameters;
-use crate::workers::Workers;
+use crate::runtime::tables;
+use crate::runtime::workers::Workers;
 
 /// What the user has chosen.
 #[derive(Clone, Copy, Debug)]

@@ -1,7 +1,7 @@
 //! AVX2 with FMA: four lanes.
 
-use super::doubles::Doubles;
-use super::{Reals, WINDOW_SPAN, Windows, Words};
+use crate::simd::doubles::Doubles;
+use crate::simd::{Reals, WINDOW_SPAN, Windows, Words};
 use bytemuck::{bytes_of, cast, pod_read_unaligned};
 use core::arch::x86_64::{__m128i, __m256i, _CMP_LT_OQ};
 use pulp::x86::V3;

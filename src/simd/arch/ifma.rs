@@ -6,9 +6,9 @@
 //! `build.rs` checks that `0 < 256c <= p`.
 
 use super::avx512::{Avx512, Avx512bw, Avx512f, IfmaToken, Token};
-use super::{Field, Isa, LOW_BITS, Modulus, Reals, Ring, Words, lanes};
-use crate::modular::primes::PRIME_BITS;
-use crate::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
+use crate::base::modular::primes::PRIME_BITS;
+use crate::base::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
+use crate::simd::{Field, Isa, LOW_BITS, Modulus, Reals, Ring, Words, lanes};
 use bytemuck::cast;
 use core::arch::x86_64::__m512i;
 

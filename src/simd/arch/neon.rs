@@ -1,7 +1,7 @@
 //! NEON: four lanes in two registers, so that each step gives the pipes two independent chains.
 
-use super::doubles::Doubles;
-use super::{Reals, WINDOW_SPAN, Windows, Words};
+use crate::simd::doubles::Doubles;
+use crate::simd::{Reals, WINDOW_SPAN, Windows, Words};
 use bytemuck::{bytes_of, cast, pod_read_unaligned};
 use core::arch::aarch64::uint64x2_t;
 

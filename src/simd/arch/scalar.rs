@@ -3,9 +3,9 @@
 //! A vector is an array of four words: a leaf product of that length takes fewer multiplications
 //! than the two layers of butterflies that it replaces. Centred values are in two's complement.
 
-use super::{Field, Isa, LOW_BITS, Modulus, Reals, Ring, WINDOW_SPAN, Windows, Words};
-use crate::modular::primes::PRIME_BITS;
-use crate::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
+use crate::base::modular::primes::PRIME_BITS;
+use crate::base::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
+use crate::simd::{Field, Isa, LOW_BITS, Modulus, Reals, Ring, WINDOW_SPAN, Windows, Words};
 use bytemuck::pod_read_unaligned;
 
 type Quad = [u64; 4];

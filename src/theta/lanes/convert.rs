@@ -6,10 +6,10 @@
 
 use super::product::{Diagonals, Matrix, add_real_sums, combine, low_sums, one_over_r};
 use super::{Term, words};
+use crate::base::modular::tables::Encoding;
 use crate::kronecker::chunk;
 use crate::kronecker::elements::{self, DIGIT_BITS, Limbs, MAX_DIGITS, digit_count};
 use crate::limbs::sub_assign;
-use crate::modular::tables::Encoding;
 use crate::simd::{Isa, LOW_BITS, lanes};
 use crate::theta::ThetaRing;
 use alloc::vec::Vec;

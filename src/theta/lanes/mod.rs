@@ -13,9 +13,9 @@ mod rotation;
 mod stages;
 
 use super::{Poly, ThetaRing};
-use crate::backend::Backend;
+use crate::base::backend::Backend;
+use crate::base::modular::tables::Encoding;
 use crate::kronecker::elements::{DIGIT_BITS, MAX_LIMBS};
-use crate::modular::tables::Encoding;
 use crate::simd::{Isa, Job, LOW_BITS};
 use alloc::vec::Vec;
 use convert::Conversions;

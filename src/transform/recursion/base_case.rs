@@ -1,15 +1,16 @@
 //! The transforms that end the recursion: the word-size NTT, and radix 2 on integers of any size.
 
-use super::dft::{Dft, Problem, Runner, Widened};
-use crate::backend::Backend;
-use crate::error::Error;
+use super::dft::{Dft, Runner, Widened};
+use crate::base::backend::Backend;
+use crate::base::error::Error;
+use crate::base::modular::tables::Factor;
+use crate::base::modular::word;
 use crate::kronecker::elements::deinterleave;
-use crate::modular::tables::Factor;
-use crate::modular::word;
 use crate::ntt::dft::{ColumnDft, encode_factors, reverse_bits};
-use crate::scratch::Aligned;
+use crate::runtime::scratch::Aligned;
 use crate::simd::{Isa, Job, Ring, load, store};
 use crate::theta::{BLOCK, from_limbs, write_limbs};
+use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec::Vec};
 use num_bigint::BigUint;
 

@@ -6,14 +6,15 @@
 //! - Step 6. That image takes a DFT in `x` of each coefficient of `y`, products modulo `y^m + 1`, and
 //!   inverse DFTs. `H` is transformed once.
 
-use super::dft::{Dft, Problem};
-use crate::backend::Backend;
-use crate::error::Error;
-use crate::modular::tables::Factor;
+use super::dft::Dft;
+use crate::base::backend::Backend;
+use crate::base::error::Error;
+use crate::base::modular::tables::Factor;
 use crate::ntt::dft::encode_factors;
-use crate::scratch::Aligned;
+use crate::runtime::scratch::Aligned;
 use crate::simd::{Isa, Job, Ring, load, store};
 use crate::theta::{Arithmetic, BLOCK, Modulus, Poly, from_limbs, write_limbs};
+use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec::Vec};
 
 pub struct Bivariate {

@@ -5,10 +5,11 @@
 //! chirp `psi^(j^2)` has period `S`, so the product is modulo `x^S - 1`.
 
 use super::bivariate::Bivariate;
-use super::dft::{Dft, Problem};
-use crate::backend::Backend;
-use crate::error::Error;
+use super::dft::Dft;
+use crate::base::backend::Backend;
+use crate::base::error::Error;
 use crate::theta::{Arithmetic, BLOCK, Modulus};
+use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec, vec::Vec};
 use num_bigint::BigUint;
 

@@ -5,12 +5,12 @@
 //! product modulo `x^n - w[k]^2`, which putting `t x` for `x` makes cyclic, if `t^n = w[k]^2`.
 
 use super::multivariate::Grid;
-use crate::backend::Backend;
+use crate::base::backend::Backend;
+use crate::base::error::Error;
+use crate::base::modular::primes::TWO_ADICITY;
+use crate::base::modular::word::Modulus;
 use crate::convolution::{Convolution, Second};
-use crate::error::Error;
 use crate::kronecker::Chunks;
-use crate::modular::primes::TWO_ADICITY;
-use crate::modular::word::Modulus;
 use crate::ntt::dft::reverse_bits;
 use crate::ntt::{Convolver, Shape};
 use crate::simd::{Field, Isa, MAX_LANES, Ring, load};

@@ -1,31 +1,10 @@
 //! What every level of the recursion offers to the one above.
 
-use crate::error::Error;
-use crate::scratch::Aligned;
-use crate::theta::{BLOCK, Modulus};
+use crate::base::error::Error;
+use crate::runtime::scratch::Aligned;
+use crate::theta::BLOCK;
+use crate::transform::problem::Problem;
 use alloc::boxed::Box;
-use num_bigint::BigUint;
-
-/// The DFTs of the `width` columns of a matrix of `len` rows. Both are powers of two.
-#[derive(Clone, Debug)]
-pub struct Problem {
-    pub q: Modulus,
-    pub len: usize,
-    /// A principal root of unity of order `len`.
-    pub root: BigUint,
-    pub width: usize,
-}
-
-impl Problem {
-    pub fn elements(&self) -> usize {
-        self.len * self.width
-    }
-
-    /// The principal root of unity of an order that divides `len`.
-    pub fn root_of_order(&self, order: usize) -> BigUint {
-        self.q.pow(&self.root, self.len / order)
-    }
-}
 
 /// Transforms a matrix in place. Elements are in the standard representation, in natural order.
 pub type Runner<'a> = Box<dyn FnMut(&mut [u64]) + 'a>;

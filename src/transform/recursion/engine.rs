@@ -1,21 +1,16 @@
-//! What a public `Transform` runs on, and how a bare DFT provides it.
+//! A bare DFT as the engine of a public `Transform`.
 
-use super::dft::{Dft, Problem, Runner, reverse_rows};
-use super::schedule::{Level, write_levels};
-use crate::error::Error;
-use crate::modular::word::{self, Montgomery};
-use crate::scratch::Aligned;
+use super::dft::{Dft, Runner, reverse_rows};
+use super::levels::{Level, write_levels};
+use crate::base::error::Error;
+use crate::base::modular::word::{self, Montgomery};
+use crate::runtime::scratch::Aligned;
 use crate::theta::{from_limbs, write_limbs};
+use crate::transform::engine::Engine;
+use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
 use num_bigint::BigUint;
-
-/// The operations on checked data. An error leaves the data untouched.
-pub trait Engine: fmt::Display + Send + Sync {
-    fn forward(&self, data: &mut [u64]) -> Result<(), Error>;
-    fn inverse(&self, data: &mut [u64]) -> Result<(), Error>;
-    fn convolve(&self, a: &mut [u64], b: &[u64]) -> Result<(), Error>;
-}
 
 /// A DFT, with the scaling done around it in the standard representation.
 pub struct AroundDft {

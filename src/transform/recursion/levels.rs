@@ -4,15 +4,15 @@
 //! conditions that correctness needs: `2m` and `2S` divide `L`, and `q'` tells the coefficients of a
 //! bivariate product apart.
 
-use super::dft::{Dft, Problem};
+use super::dft::Dft;
 use super::{base_case, long};
-use crate::backend::Backend;
-use crate::error::Error;
-use crate::modular::primes::PRIME_BITS;
-use crate::tables::LEAST_PRIMES;
+use crate::base::backend::Backend;
+use crate::base::error::Error;
+use crate::base::modular::primes::PRIME_BITS;
+use crate::runtime::tables::LEAST_PRIMES;
 use crate::theta::lanes::reduced_bound;
 use crate::theta::{BLOCK, LaneRing, Modulus, Radix, ThetaRing};
-use crate::workers::Workers;
+use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
 use num_bigint::BigUint;
@@ -20,45 +20,6 @@ use num_bigint::BigUint;
 const MAX_DEGREE: usize = 32;
 /// Longer short transforms outgrow the second level of cache.
 const MAX_SHORT_LOG: u32 = 10;
-
-/// How a [`Transform`](super::Transform) is computed. Every schedule gives the same results.
-///
-/// The default is the fastest, on the best back end.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Schedule {
-    pub(crate) levels: Option<u32>,
-    pub(crate) backend: Option<Backend>,
-    #[cfg(feature = "rayon")]
-    pub(crate) threads: Option<usize>,
-}
-
-impl Schedule {
-    /// The paper's recursion, `levels` deep. That takes a length of at least `2^(2^levels)`.
-    pub fn recursive(levels: u32) -> Self {
-        Self { levels: Some(levels), ..Self::default() }
-    }
-
-    /// Runs on `backend`.
-    #[must_use]
-    pub fn with_backend(self, backend: Backend) -> Self {
-        Self { backend: Some(backend), ..self }
-    }
-
-    /// Lets the default schedule for wide moduli use up to `threads` of rayon's threads, or with 0 as
-    /// many as the current pool has.
-    #[cfg(feature = "rayon")]
-    #[must_use]
-    pub fn with_threads(self, threads: usize) -> Self {
-        Self { threads: Some(threads), ..self }
-    }
-
-    pub(crate) fn workers(self) -> Workers {
-        #[cfg(feature = "rayon")]
-        return Workers::in_current_pool(self.threads.unwrap_or(1));
-        #[cfg(not(feature = "rayon"))]
-        Workers::ONE
-    }
-}
 
 /// One level's parameters.
 #[derive(Clone, Debug)]

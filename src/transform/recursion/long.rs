@@ -7,11 +7,12 @@
 //! `(p R + k) stride + c`.
 
 use super::bluestein::{self, Bluestein};
-use super::dft::{Dft, Problem, Runner, Widened};
-use crate::backend::Backend;
-use crate::error::Error;
-use crate::scratch::Aligned;
+use super::dft::{Dft, Runner, Widened};
+use crate::base::backend::Backend;
+use crate::base::error::Error;
+use crate::runtime::scratch::Aligned;
 use crate::theta::{Arithmetic, BLOCK};
+use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec, vec::Vec};
 use core::ops::Range;
 use num_bigint::BigUint;

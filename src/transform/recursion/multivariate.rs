@@ -4,13 +4,14 @@
 //! below `2t` in each variable, so cyclic transforms of a length `L >= 2t` along each compute it,
 //! and putting `x_k = x^(t^k)` adds its terms back together.
 
-use super::dft::{Problem, reverse_rows};
-use super::schedule::{self, Level};
-use crate::backend::Backend;
-use crate::error::Error;
-use crate::modular::word;
-use crate::scratch::Aligned;
+use super::dft::reverse_rows;
+use super::levels::{self, Level};
+use crate::base::backend::Backend;
+use crate::base::error::Error;
+use crate::base::modular::word;
+use crate::runtime::scratch::Aligned;
 use crate::theta::Modulus;
+use crate::transform::problem::Problem;
 use alloc::vec::Vec;
 
 pub const MAX_VARIABLES: u32 = 6;
@@ -55,7 +56,7 @@ impl Grid {
             root,
             width: self.points() / self.len,
         };
-        let levels = schedule::choose(&problem, 1).expect("the length is at least 4");
+        let levels = levels::choose(&problem, 1).expect("the length is at least 4");
         (problem, levels)
     }
 
@@ -77,7 +78,7 @@ impl Grid {
         pairs: impl Iterator<Item = (&'a mut [u64], Option<&'a [u64]>)>,
     ) -> Result<(), Error> {
         let (problem, levels) = self.transforms(prime);
-        let dft = schedule::build(&problem, &levels, backend)?;
+        let dft = levels::build(&problem, &levels, backend)?;
         let (mut transform, multiplier) =
             (dft.runner()?, word::Montgomery::new(word::Modulus(prime)));
         let (mut product, mut other) =

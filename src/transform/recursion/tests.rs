@@ -2,13 +2,14 @@
 
 use super::bivariate::Bivariate;
 use super::bluestein::{Bluestein, chirp};
-use super::dft::{Dft, Problem, Runner};
-use super::schedule::{self, Level};
+use super::dft::{Dft, Runner};
+use super::levels::{self, Level};
 use super::{base_case, long};
-use crate::backend::Backend;
+use crate::base::backend::Backend;
+use crate::base::error::Error;
 use crate::common::{big, modulus_with_root, random};
-use crate::error::Error;
 use crate::theta::{Arithmetic, BLOCK, LaneRing, Modulus, Poly};
+use crate::transform::problem::Problem;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use num_bigint::BigUint;
 use std::{boxed::Box, sync::Arc, vec, vec::Vec};
@@ -116,7 +117,7 @@ fn steps_1_and_2_make_the_recursive_calls_that_the_corollary_counts() {
         let (level, q) = (Level::new(&problem, short_len, m), &problem.q);
         let calls = Arc::new(AtomicUsize::new(0));
         let counted = Counted(
-            schedule::build(&level.short, &[], backend).unwrap(),
+            levels::build(&level.short, &[], backend).unwrap(),
             level.short.width,
             calls.clone(),
         );
@@ -136,8 +137,8 @@ fn steps_1_and_2_make_the_recursive_calls_that_the_corollary_counts() {
 fn a_schedule_runs_as_many_levels_as_it_names() {
     let Problem { q, len, root, .. } = problem(40, 4);
     for levels in 0..=2 {
-        let schedule = schedule::Schedule::recursive(levels);
-        let transform = super::Transform::with_schedule(
+        let schedule = crate::transform::Schedule::recursive(levels);
+        let transform = crate::transform::Transform::with_schedule(
             &q.0.to_u64_digits(),
             len,
             &root.to_u64_digits(),

@@ -1,6 +1,6 @@
 //! The DFT of one column of blocks, in radix `2m`.
 
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::theta::lanes::Term;
 use crate::theta::{Arithmetic, BLOCK, LaneRing};
 use alloc::vec::Vec;

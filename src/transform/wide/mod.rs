@@ -11,15 +11,15 @@
 mod column;
 mod pass;
 
-use super::dft::Problem;
 use super::engine::Engine;
-use crate::backend::Backend;
-use crate::error::Error;
-use crate::scratch::Reusable;
+use super::problem::Problem;
+use crate::base::backend::Backend;
+use crate::base::error::Error;
+use crate::runtime::scratch::Reusable;
+use crate::runtime::workers::Workers;
 use crate::simd::LOW_BITS;
 use crate::theta::lanes::Term;
 use crate::theta::{Arithmetic, BLOCK, LaneRing, Radix, ThetaRing};
-use crate::workers::Workers;
 use alloc::vec::Vec;
 use column::ColumnDft;
 use core::fmt;

@@ -8,9 +8,9 @@
 //! depend on `k1` or `j2` join the twiddles at no cost.
 
 use super::Wide;
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::ntt::dft::reverse_bits;
-use crate::scratch::Aligned;
+use crate::runtime::scratch::Aligned;
 use crate::theta::lanes::Term;
 use crate::theta::{Arithmetic, BLOCK, LaneRing};
 use alloc::{vec, vec::Vec};

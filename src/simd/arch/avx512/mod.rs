@@ -10,8 +10,8 @@ pub use hardware::{Avx512bw, Avx512f, IfmaToken, V4};
 #[cfg(latticemul_avx512_model)]
 pub use model::{Avx512bw, Avx512f, IfmaToken, V4};
 
-use super::doubles::Doubles;
-use super::{Reals, WINDOW_SPAN, Windows, Words};
+use crate::simd::doubles::Doubles;
+use crate::simd::{Reals, WINDOW_SPAN, Windows, Words};
 use bytemuck::{cast, pod_read_unaligned};
 use core::arch::x86_64::__m512i;
 

@@ -1,0 +1,6 @@
+//! What the command, the benchmarks and the fuzz targets need of the private layers. Any release may
+//! change or remove it.
+
+pub mod kernels;
+
+pub use crate::base::text::decode as decode_text;

@@ -1,0 +1,59 @@
+//! What comes before a plan: checking the lengths, skipping zero limbs, and the products that need none.
+
+use super::plan::check_size;
+use crate::base::backend::Backend;
+use crate::base::error::Error;
+use crate::limbs::basecase::{self, Basecase};
+use crate::limbs::{Operands, without_zeros};
+use crate::runtime::tables;
+
+pub fn check_output(found: usize, a_len: usize, b_len: usize) -> Result<(), Error> {
+    if found != a_len + b_len {
+        return Err(Error::OutputLength { expected: a_len + b_len, found });
+    }
+    check_size(a_len, b_len)
+}
+
+/// Has `multiply` form the product without the zero limbs at either end, and then fills those in.
+pub fn between_zeros(
+    out: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+    multiply: impl FnOnce(&mut [u64], Operands) -> Result<(), Error>,
+) -> Result<(), Error> {
+    check_output(out.len(), a.len(), b.len())?;
+    let (a_zeros, a_rest) = without_zeros(a);
+    let (b_zeros, b_rest) = if core::ptr::eq(a, b) { (a_zeros, a_rest) } else { without_zeros(b) };
+    let (low, rest) = out.split_at_mut(a_zeros + b_zeros);
+    let (product, high) = rest.split_at_mut(a_rest.len() + b_rest.len());
+    multiply(product, Operands::new(a_rest, b_rest))?;
+    for zeros in [low, high].into_iter().filter(|zeros| !zeros.is_empty()) {
+        zeros.fill(0);
+    }
+    Ok(())
+}
+
+/// The basecase of a new `Multiplier`.
+#[inline]
+pub fn built_in_basecase() -> Basecase {
+    let backend = Backend::best();
+    Basecase::new(backend, &tables::parameters(backend))
+}
+
+/// Computes the product and returns true, if it needs no plan and no scratch.
+#[inline]
+pub fn try_basecase(
+    basecase: impl FnOnce() -> Basecase,
+    out: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+) -> bool {
+    if out.len() != a.len() + b.len() {
+        return false;
+    }
+    if basecase::is_tiny(a.len(), b.len()) {
+        basecase::mul_portable(out, Operands::new(a, b));
+        return true;
+    }
+    basecase::try_mul(basecase(), out, a, b)
+}

@@ -1,0 +1,11 @@
+//! The lane traits' implementations, one for each instruction set.
+
+#[cfg(x86_vectors)]
+pub(super) mod avx2;
+#[cfg(x86_vectors)]
+pub(super) mod avx512;
+#[cfg(x86_vectors)]
+pub mod ifma;
+#[cfg(neon_vectors)]
+pub(super) mod neon;
+pub(super) mod scalar;
