@@ -1,7 +1,7 @@
 //! What the recursion needs for the moduli that it always meets.
 
 use crate::base::modular::primes::{PRIME_BITS, TWO_ADICITY};
-use crate::base::modular::word::{Modulus, primes_one_modulo};
+use crate::base::modular::word::{WordModulus, primes_one_modulo};
 use crate::base::short_vector::{Parity, short_vector};
 use num_bigint::BigUint;
 
@@ -18,7 +18,7 @@ pub fn tables(transform_primes: &[u64]) -> String {
     let least_primes: Vec<(u64, u64)> = (1..=TWO_ADICITY)
         .map(|log| {
             let prime = primes_one_modulo(1 << log).next().expect("there are infinitely many");
-            (prime, Modulus(prime).root_of_unity(log))
+            (prime, WordModulus(prime).root_of_unity(log))
         })
         .collect();
 
@@ -34,9 +34,9 @@ pub fn tables(transform_primes: &[u64]) -> String {
 
     let mut vectors = String::new();
     for (p, power, max_degree) in moduli {
-        let q = Modulus(p.pow(power));
+        let q = WordModulus(p.pow(power));
         for degree in [2, 4, 8].into_iter().filter(|&m| m <= max_degree && p % (2 * m) == 1) {
-            let theta = q.pow(Modulus(p).root_of_unity(degree.ilog2() + 1), p.pow(power - 1));
+            let theta = q.pow(WordModulus(p).root_of_unity(degree.ilog2() + 1), p.pow(power - 1));
             vectors += &entry(&q.0.into(), &theta.into(), degree as usize);
         }
     }

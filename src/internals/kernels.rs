@@ -11,7 +11,7 @@ use crate::ntt::{Shape, Source, subtree};
 use crate::product::driver::crt::{Residues, reconstruct};
 use crate::runtime::workers::Workers;
 use crate::simd::{Isa, Job};
-use crate::theta::{Arithmetic, LaneRing, Modulus, Radix, ThetaRing};
+use crate::theta::{Arithmetic, BigModulus, LaneRing, ReductionRadix, ThetaRing};
 use alloc::{boxed::Box, vec, vec::Vec};
 use core::hint::black_box;
 use num_bigint::BigUint;
@@ -95,7 +95,7 @@ impl Job for ProductKernels {
 /// The arithmetic of theta-representations modulo `q`, for a `theta` of order twice the degree.
 #[inline]
 pub fn theta_kernels(backend: Backend, q: BigUint, theta: BigUint, degree: usize) -> Vec<Kernel> {
-    let ring = ThetaRing::new(&Modulus(q), &theta, degree, Radix::PowerOfTwo);
+    let ring = ThetaRing::new(&BigModulus(q), &theta, degree, ReductionRadix::PowerOfTwo);
     let values: Vec<_> =
         ring.q.powers(7u8.into(), 1_000_003u32.into()).take(THETA_ELEMENTS).collect();
     let data = || {

@@ -9,7 +9,7 @@ use super::subtree::BLOCK_LEN;
 use super::twiddles::Twiddles;
 use crate::base::error::Error;
 use crate::base::modular::tables::{Encoding, Factor};
-use crate::base::modular::word::Modulus;
+use crate::base::modular::word::WordModulus;
 use crate::runtime::scratch::Aligned;
 use crate::simd::{Ring, load, store};
 
@@ -42,7 +42,8 @@ pub fn encode_factors(
 impl ColumnDft {
     pub fn new(q: u64, len: usize, root: u64, encoding: Encoding) -> Result<Self, Error> {
         let layers = len.ilog2();
-        let powers = core::iter::successors(Some(1), |&power| Some(Modulus(q).mul(power, root)));
+        let powers =
+            core::iter::successors(Some(1), |&power| Some(WordModulus(q).mul(power, root)));
         let placed =
             powers.take(len / 2).enumerate().map(|(i, power)| (reverse_bits(i, layers - 1), power));
         Ok(Self { layers, twiddles: encode_factors(q, encoding, len / 2, placed)? })

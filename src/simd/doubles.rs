@@ -2,7 +2,7 @@
 //!
 //! Residues are integers below 2^53 in size, so their sums are exact.
 
-use super::{Field, Isa, LOW_BITS, Modulus, Reals, Ring, lanes};
+use super::{Field, Isa, LOW_BITS, Reals, Ring, RingModulus, lanes};
 use crate::base::modular::tables::{Encoding, Factor, PrimeTables};
 
 /// An instruction set that multiplies with doubles, and so fuses [`Reals::plus_product`].
@@ -94,7 +94,7 @@ pub struct DoubleRing<D: Doubles, M> {
     reciprocal: D::Vector,
 }
 
-impl<D: Doubles, M: Modulus> DoubleRing<D, M> {
+impl<D: Doubles, M: RingModulus> DoubleRing<D, M> {
     #[inline(always)]
     fn new(isa: D, modulus: M) -> Self {
         let p = modulus.value() as f64;
@@ -115,7 +115,7 @@ impl<D: Doubles, M: Modulus> DoubleRing<D, M> {
     }
 }
 
-impl<D: Doubles, M: Modulus> Ring for DoubleRing<D, M> {
+impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
     type Vector = D::Vector;
     const PASS_LAYERS: u32 = D::PASS_LAYERS;
 

@@ -14,7 +14,7 @@ use crate::base::modular::tables::{Factor, PrimeTables, SHOUP_BITS};
 use bytemuck::Pod;
 
 /// What a [`Ring`] is built from.
-pub trait Modulus: Copy + Send + Sync + 'static {
+pub trait RingModulus: Copy + Send + Sync + 'static {
     /// Whether a shift by 48 bits can stand in for a division. If not, integers fold by a product.
     const IS_NEAR_2_48: bool;
 
@@ -29,7 +29,7 @@ pub trait Modulus: Copy + Send + Sync + 'static {
     }
 }
 
-impl Modulus for &'static PrimeTables {
+impl RingModulus for &'static PrimeTables {
     const IS_NEAR_2_48: bool = true;
 
     #[inline(always)]
@@ -38,7 +38,7 @@ impl Modulus for &'static PrimeTables {
     }
 }
 
-impl Modulus for u64 {
+impl RingModulus for u64 {
     const IS_NEAR_2_48: bool = false;
 
     #[inline(always)]

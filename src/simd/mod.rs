@@ -14,7 +14,7 @@ mod reals;
 mod words;
 
 pub use dispatch::Job;
-pub use field::{Field, Modulus, Ring};
+pub use field::{Field, Ring, RingModulus};
 pub use isa::{Isa, LOW_BITS};
 pub use reals::Reals;
 pub use words::{MAX_LANES, WINDOW_SPAN, Windows, Words, lanes, load, store};

@@ -4,7 +4,7 @@ use super::{Field, Isa, Job, Ring, lanes, load};
 use crate::base::backend::Backend;
 use crate::base::modular::primes::PRIME_COUNT;
 use crate::base::modular::tables::{Encoding, Factor};
-use crate::base::modular::word::Modulus;
+use crate::base::modular::word::WordModulus;
 use std::vec::Vec;
 
 /// Moves plain integers into and out of a field's lanes.
@@ -94,7 +94,7 @@ impl<F: Field> Probe<F> {
     }
 
     fn leaves(&self) {
-        let (f, p, modulus) = (&self.f, i128::from(self.p), Modulus(self.p as u64));
+        let (f, p, modulus) = (&self.f, i128::from(self.p), WordModulus(self.p as u64));
         let unscale = i128::from(modulus.invert(self.encoding.leaf_divisor(modulus.0)));
         let (pool, mut rng) = (self.extremes(4), fastrand::Rng::with_seed(2));
         let ends = [4 * self.p, -4 * self.p, 4 * self.p - self.p / 2, 4 * self.p - 1];

@@ -1,13 +1,13 @@
 //! Arithmetic on arrays of theta-representations, as the recursion uses it.
 
-use super::{Modulus, ThetaRing};
+use super::{BigModulus, ThetaRing};
 use crate::base::error::Error;
 use core::ops::DerefMut;
 use num_bigint::BigUint;
 
 /// Arrays are made of blocks of this many elements. A block holds coefficient 0 of each of its
 /// elements, then coefficient 1 of each, and so on.
-pub const BLOCK: usize = crate::simd::MAX_LANES;
+pub const BUNDLE: usize = crate::simd::MAX_LANES;
 
 /// Operations on whole blocks. A *reduced* element has a norm of at most [`Self::bound`].
 pub trait Arithmetic: Send + Sync + 'static {
@@ -36,15 +36,15 @@ pub trait Arithmetic: Send + Sync + 'static {
     /// `x + y` and `x - y` of reduced elements, fit for `mul_over_r` and `evaluate`.
     fn add_sub(&self, x: &mut [Self::Coefficient], y: &mut [Self::Coefficient]);
 
-    /// Swaps element `j` of block `i` with element `i` of block `j`, in each group of `BLOCK` blocks.
+    /// Swaps element `j` of block `i` with element `i` of block `j`, in each group of `BUNDLE` blocks.
     fn transpose(&self, x: &mut [Self::Coefficient]);
 
     /// Each coefficient of reduced elements, modulo a `small` that is above twice their bound.
-    fn embed(&self, residues: &mut [u64], small: &Modulus, x: &[Self::Coefficient]);
+    fn embed(&self, residues: &mut [u64], small: &BigModulus, x: &[Self::Coefficient]);
     /// Takes the integers of least size with these residues as coefficients, and reduces the
     /// elements, dividing them by `r^lift_power`.
-    fn lift(&self, out: &mut [Self::Coefficient], small: &Modulus, residues: &[u64]);
-    fn lift_power(&self, small: &Modulus) -> usize;
+    fn lift(&self, out: &mut [Self::Coefficient], small: &BigModulus, residues: &[u64]);
+    fn lift_power(&self, small: &BigModulus) -> usize;
 
     /// Reduced elements that stand for `values` times `r^power`. With `power` 1, `mul_over_r`
     /// multiplies by the values themselves.
@@ -53,7 +53,7 @@ pub trait Arithmetic: Send + Sync + 'static {
         let scale = ring.r_to(power + 1);
         let mut scaled: alloc::vec::Vec<_> =
             values.iter().map(|value| ring.q.mul(value, &scale)).collect();
-        scaled.resize(values.len().next_multiple_of(BLOCK), BigUint::ZERO);
+        scaled.resize(values.len().next_multiple_of(BUNDLE), BigUint::ZERO);
         let mut out = self.buffer(scaled.len())?;
         self.represent(&mut out, &ring.q.flatten(&scaled));
         self.reduce(&mut out);

@@ -17,11 +17,11 @@ mod poly;
 mod ring;
 
 pub use crate::limbs::from_limbs;
-pub use batch::{Arithmetic, BLOCK};
+pub use batch::{Arithmetic, BUNDLE};
 pub use lanes::LaneRing;
-pub use modulus::{Modulus, write_limbs};
+pub use modulus::{BigModulus, write_limbs};
 pub use poly::Poly;
-pub use ring::{Radix, ThetaRing};
+pub use ring::{ReductionRadix, ThetaRing};
 
 #[cfg(test)]
 mod tests;

@@ -7,9 +7,9 @@ use num_integer::Integer;
 
 /// An odd `q` of at least 3.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Modulus(pub BigUint);
+pub struct BigModulus(pub BigUint);
 
-impl Modulus {
+impl BigModulus {
     pub fn limbs(&self) -> usize {
         self.0.iter_u64_digits().len()
     }

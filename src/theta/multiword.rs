@@ -1,14 +1,14 @@
 //! Arrays of theta-representations whose coefficients do not fit a lane: one element at a time.
 
-use super::{Arithmetic, BLOCK, Modulus, Poly, ThetaRing, from_limbs, write_limbs};
+use super::{Arithmetic, BUNDLE, BigModulus, Poly, ThetaRing, from_limbs, write_limbs};
 use crate::base::error::Error;
 use alloc::vec::Vec;
 use num_bigint::{BigInt, BigUint};
 
 impl ThetaRing {
     fn positions(&self, element: usize) -> impl Iterator<Item = usize> + use<> {
-        let start = element / BLOCK * BLOCK * self.degree() + element % BLOCK;
-        (0..self.degree()).map(move |i| start + i * BLOCK)
+        let start = element / BUNDLE * BUNDLE * self.degree() + element % BUNDLE;
+        (0..self.degree()).map(move |i| start + i * BUNDLE)
     }
 
     fn get(&self, array: &[BigInt], element: usize) -> Poly {
@@ -86,30 +86,30 @@ impl Arithmetic for ThetaRing {
     }
 
     fn transpose(&self, x: &mut [BigInt]) {
-        for group in x.chunks_mut(BLOCK * BLOCK * self.degree()) {
-            for (i, j) in (0..BLOCK).flat_map(|i| (0..i).map(move |j| (i, j))) {
-                self.positions(i * BLOCK + j)
-                    .zip(self.positions(j * BLOCK + i))
+        for group in x.chunks_mut(BUNDLE * BUNDLE * self.degree()) {
+            for (i, j) in (0..BUNDLE).flat_map(|i| (0..i).map(move |j| (i, j))) {
+                self.positions(i * BUNDLE + j)
+                    .zip(self.positions(j * BUNDLE + i))
                     .for_each(|(a, b)| group.swap(a, b));
             }
         }
     }
 
-    fn embed(&self, residues: &mut [u64], small: &Modulus, x: &[BigInt]) {
+    fn embed(&self, residues: &mut [u64], small: &BigModulus, x: &[BigInt]) {
         residues
             .chunks_mut(small.limbs())
             .zip(x)
             .for_each(|(limbs, x)| write_limbs(limbs, &small.residue(x)));
     }
 
-    fn lift(&self, out: &mut [BigInt], small: &Modulus, residues: &[u64]) {
+    fn lift(&self, out: &mut [BigInt], small: &BigModulus, residues: &[u64]) {
         out.iter_mut()
             .zip(residues.chunks(small.limbs()))
             .for_each(|(x, limbs)| *x = small.centred(from_limbs(limbs)));
         self.update(out, |_, f| self.reduce_any(&f));
     }
 
-    fn lift_power(&self, _: &Modulus) -> usize {
+    fn lift_power(&self, _: &BigModulus) -> usize {
         0
     }
 }

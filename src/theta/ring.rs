@@ -1,6 +1,6 @@
 //! The precomputed `(P, r, J, D)`, and the paper's operations on theta-representations.
 
-use super::{Modulus, Poly, from_limbs};
+use super::{BigModulus, Poly, from_limbs};
 use crate::base::short_vector::{Parity, short_vector};
 use crate::runtime::tables::SHORT_VECTORS;
 use crate::simd::LOW_BITS;
@@ -9,7 +9,7 @@ use num_integer::Integer;
 
 /// How `r` is chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Radix {
+pub enum ReductionRadix {
     /// The paper's: the least prime that is large enough, and modulo which `P` is invertible.
     Prime,
     /// The least power of two that is large enough, and no less than the vector kernels' 2^47.
@@ -19,7 +19,7 @@ pub enum Radix {
 /// `Z / qZ` in theta-representation.
 #[derive(Clone, Debug)]
 pub struct ThetaRing {
-    pub q: Modulus,
+    pub q: BigModulus,
     pub theta: BigUint,
     pub p: Poly,
     pub r: BigInt,
@@ -33,14 +33,19 @@ pub struct ThetaRing {
 
 impl ThetaRing {
     /// For `theta^degree = -1`, where `degree` is a power of two from 2 to 32.
-    pub fn new(q: &Modulus, theta: &BigUint, degree: usize, radix: Radix) -> Self {
-        let parity = if radix == Radix::Prime { Parity::Any } else { Parity::Odd };
+    pub fn new(q: &BigModulus, theta: &BigUint, degree: usize, radix: ReductionRadix) -> Self {
+        let parity = if radix == ReductionRadix::Prime { Parity::Any } else { Parity::Odd };
         let tabulated = tabulated_vector(q, theta, degree).filter(|_| parity == Parity::Odd);
         let p = tabulated.unwrap_or_else(|| Poly(short_vector(&q.0, theta, degree, parity)));
         Self::with_short_vector(q, theta, p, radix)
     }
 
-    pub fn with_short_vector(q: &Modulus, theta: &BigUint, p: Poly, radix: Radix) -> Self {
+    pub fn with_short_vector(
+        q: &BigModulus,
+        theta: &BigUint,
+        p: Poly,
+        radix: ReductionRadix,
+    ) -> Self {
         let m = p.0.len();
         // floor(factor q^(1/m)), or factor |P| if that is more.
         let scaled_root = |factor: usize| {
@@ -129,7 +134,7 @@ impl ThetaRing {
 }
 
 /// `build.rs`'s short vector for this modulus, carried over from its `theta` to the caller's.
-fn tabulated_vector(q: &Modulus, theta: &BigUint, degree: usize) -> Option<Poly> {
+fn tabulated_vector(q: &BigModulus, theta: &BigUint, degree: usize) -> Option<Poly> {
     let is_wanted = |limbs: &[u64], p: &[i64]| {
         p.len() == degree && q.0.iter_u64_digits().eq(limbs.iter().copied())
     };
@@ -141,14 +146,16 @@ fn tabulated_vector(q: &Modulus, theta: &BigUint, degree: usize) -> Option<Poly>
 }
 
 /// Lemma 2.7: an `r` above `least`, and `J`.
-fn choose_radix(q: &Modulus, p: &Poly, least: BigUint, radix: Radix) -> (BigInt, Poly) {
+fn choose_radix(q: &BigModulus, p: &Poly, least: BigUint, radix: ReductionRadix) -> (BigInt, Poly) {
     let with_inverse = |r: BigUint| {
         let r = BigInt::from(r);
         p.inverse(&r).map(|j| (r, j))
     };
     let found = match radix {
-        Radix::PowerOfTwo => with_inverse(BigUint::from(1u8) << least.bits().max(LOW_BITS.into())),
-        Radix::Prime => core::iter::successors(Some(least + 1u8), |r| Some(r + 1u8))
+        ReductionRadix::PowerOfTwo => {
+            with_inverse(BigUint::from(1u8) << least.bits().max(LOW_BITS.into()))
+        }
+        ReductionRadix::Prime => core::iter::successors(Some(least + 1u8), |r| Some(r + 1u8))
             .filter(|r| is_probable_prime(r) && r.gcd(&q.0) == 1u8.into())
             .find_map(with_inverse),
     };

@@ -18,9 +18,9 @@ fn number(digits: &str) -> BigUint {
 #[test]
 fn the_worked_example_digit_for_digit() {
     let (q, theta) =
-        (Modulus(number("3141592653589793238462833")), number("2542533431566904450922735"));
+        (BigModulus(number("3141592653589793238462833")), number("2542533431566904450922735"));
     let p = poly([-394297, -927319, 1136523, -292956]);
-    let ring = ThetaRing::with_short_vector(&q, &theta, p.clone(), Radix::Prime);
+    let ring = ThetaRing::with_short_vector(&q, &theta, p.clone(), ReductionRadix::Prime);
     assert_eq!((&ring.bound, &ring.r), (&5325341u32.into(), &42602761.into()));
     assert_eq!(ring.j, poly([17106162, 6504907, 30962874, 8514380]));
     // D may be any representation of r^2, and the paper's is not one that a reduction could give.
@@ -43,14 +43,14 @@ fn the_worked_example_digit_for_digit() {
     assert_eq!(f, poly([10266868543625, -37123194804209, -4729783170300, 26582459129078]));
     assert_eq!(ring.quotient(&f), poly([3932274, -14729381, 20464841, -11934644]));
     assert_eq!(ring.reduce(&f), poly([995963, -1814782, 398819, 777998]));
-    assert!(ThetaRing::new(&q, &theta, 4, Radix::Prime).p.norm() <= p.norm());
+    assert!(ThetaRing::new(&q, &theta, 4, ReductionRadix::Prime).p.norm() <= p.norm());
 }
 
-fn rings(moduli: &[(u64, u32)], radix: Radix) -> impl Iterator<Item = ThetaRing> {
+fn rings(moduli: &[(u64, u32)], radix: ReductionRadix) -> impl Iterator<Item = ThetaRing> {
     [2usize, 4, 8, 16, 32].into_iter().flat_map(move |m| {
         moduli.iter().map(move |&(bits, power)| {
             let (q, theta) = modulus_with_root(bits, m.ilog2() + 1, power);
-            ThetaRing::new(&Modulus(q), &theta, m, radix)
+            ThetaRing::new(&BigModulus(q), &theta, m, radix)
         })
     })
 }
@@ -69,7 +69,7 @@ fn corners(m: usize, size: BigUint) -> Vec<Poly> {
 
 #[test]
 fn short_vectors_vanish_and_meet_minkowskis_bound() {
-    for ring in rings(&[(12, 1), (48, 1), (13, 5), (256, 1), (150, 4)], Radix::Prime) {
+    for ring in rings(&[(12, 1), (48, 1), (13, 5), (256, 1), (150, 4)], ReductionRadix::Prime) {
         let (m, q) = (ring.degree(), &ring.q.0);
         assert!(ring.evaluate(&ring.p) == BigUint::ZERO && ring.p.norm() != BigUint::ZERO);
         // Beyond degree 8 the enumeration is cut short.
@@ -81,16 +81,18 @@ fn short_vectors_vanish_and_meet_minkowskis_bound() {
 #[test]
 fn a_modulus_with_a_skewed_lattice_gets_its_short_vector() {
     let theta = BigUint::from(1u8) << 150u8;
-    let ring = ThetaRing::new(&Modulus(theta.pow(8) + 1u8), &theta, 8, Radix::PowerOfTwo);
+    let ring =
+        ThetaRing::new(&BigModulus(theta.pow(8) + 1u8), &theta, 8, ReductionRadix::PowerOfTwo);
     assert!(ring.p.norm() <= theta && ring.evaluate(&ring.p) == BigUint::ZERO);
 }
 
 #[test]
 fn tabulated_vectors_serve_every_theta() {
     for (q, theta, p) in crate::runtime::tables::SHORT_VECTORS {
-        let (q, m) = (Modulus(big(q)), p.len());
+        let (q, m) = (BigModulus(big(q)), p.len());
         for power in (1..2 * m).step_by(2) {
-            let ring = ThetaRing::new(&q, &q.pow(&big(theta), power), m, Radix::PowerOfTwo);
+            let ring =
+                ThetaRing::new(&q, &q.pow(&big(theta), power), m, ReductionRadix::PowerOfTwo);
             assert_eq!(ring.evaluate(&ring.p), BigUint::ZERO);
             assert_eq!(ring.p.one_norm(), p.iter().map(|x| x.unsigned_abs()).sum::<u64>().into());
         }
@@ -100,7 +102,9 @@ fn tabulated_vectors_serve_every_theta() {
 #[test]
 fn operations_keep_their_bounds_at_the_corners() {
     let moduli = [(12, 1), (61, 1), (100, 3)];
-    for ring in rings(&moduli, Radix::Prime).chain(rings(&moduli, Radix::PowerOfTwo)) {
+    for ring in
+        rings(&moduli, ReductionRadix::Prime).chain(rings(&moduli, ReductionRadix::PowerOfTwo))
+    {
         let (m, q) = (ring.degree(), &ring.q);
         let assert_represents = |result: Poly, value: BigUint| {
             assert!(result.norm() <= ring.bound, "m = {m}, q = {}", q.0);
@@ -137,8 +141,10 @@ fn block(elements: &[Poly]) -> Vec<u64> {
 }
 
 fn elements(block: &[u64]) -> Vec<Poly> {
-    (0..BLOCK)
-        .map(|lane| Poly(block[lane..].iter().step_by(BLOCK).map(|&x| (x as i64).into()).collect()))
+    (0..BUNDLE)
+        .map(|lane| {
+            Poly(block[lane..].iter().step_by(BUNDLE).map(|&x| (x as i64).into()).collect())
+        })
         .collect()
 }
 
@@ -148,7 +154,7 @@ fn lane_rings() -> impl Iterator<Item = ThetaRing> {
         let ring = move |bits: u64| {
             let power = bits.div_ceil(128);
             let (q, theta) = modulus_with_root(bits / power, m.ilog2() + 1, power as u32);
-            ThetaRing::new(&Modulus(q), &theta, m as usize, Radix::PowerOfTwo)
+            ThetaRing::new(&BigModulus(q), &theta, m as usize, ReductionRadix::PowerOfTwo)
         };
         let too_wide = m * (46 - 5 * u64::from(m.ilog2()) / 2);
         let mut widest = (1..)
@@ -181,7 +187,7 @@ fn vector_kernels_keep_their_bounds_at_the_corners() {
                 }
             };
             let (lazy, reduced) = (corners(m, lanes.bound() * 4u8 * m), corners(m, lanes.bound()));
-            for turn in 0..BLOCK {
+            for turn in 0..BUNDLE {
                 let mut others = reduced.clone();
                 others.rotate_left(turn);
                 let mut x = block(&lazy);
@@ -200,7 +206,7 @@ fn vector_kernels_keep_their_bounds_at_the_corners() {
             let all_ones = (BigUint::from(1u8) << (q.0.bits() - 1)) - 1u8;
             let mut values = vec![BigUint::ZERO, 1u8.into(), &q.0 - 1u8, &q.0 >> 1, all_ones];
             values.extend((0..3).map(|seed| big(&random(q.limbs(), seed)) % &q.0));
-            let (mut x, mut residues) = (vec![0; m * BLOCK], vec![0; q.limbs() * BLOCK]);
+            let (mut x, mut residues) = (vec![0; m * BUNDLE], vec![0; q.limbs() * BUNDLE]);
             lanes.represent(&mut x, &q.flatten(&values));
             assert_represents(&x, 2 * lanes.bound, &|i| values[i].clone());
             lanes.evaluate(&mut residues, &x);

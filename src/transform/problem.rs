@@ -1,12 +1,12 @@
 //! What is to be transformed.
 
-use crate::theta::Modulus;
+use crate::theta::BigModulus;
 use num_bigint::BigUint;
 
 /// The DFTs of the `width` columns of a matrix of `len` rows. Both are powers of two.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    pub q: Modulus,
+    pub q: BigModulus,
     pub len: usize,
     /// A principal root of unity of order `len`.
     pub root: BigUint,

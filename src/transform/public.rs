@@ -8,7 +8,7 @@ use super::wide::{self, Wide};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::runtime::scratch::Aligned;
-use crate::theta::{Modulus, from_limbs};
+use crate::theta::{BigModulus, from_limbs};
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
 use num_bigint::BigUint;
@@ -203,7 +203,7 @@ fn checked_problem(q_limbs: &[u64], len: usize, root: &[u64]) -> Result<Problem,
     } else if len > 1 && root.modpow(&(len / 2).into(), &q) + 1u8 != q {
         "the root is not principal: root^(len/2) must be -1 modulo q"
     } else {
-        return Ok(Problem { q: Modulus(q), len, root, width: 1 });
+        return Ok(Problem { q: BigModulus(q), len, root, width: 1 });
     };
     Err(Error::InvalidArgument { cause })
 }

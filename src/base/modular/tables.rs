@@ -1,7 +1,7 @@
 //! The shape and the computation of the tables that `build.rs` emits.
 
 use super::primes::{PRIME_BITS, PRIME_COUNT, TWO_ADICITY};
-use super::word::Modulus;
+use super::word::WordModulus;
 use core::array::from_fn;
 
 /// How many twiddles are stored. Later ones are generated as they are needed.
@@ -82,7 +82,7 @@ pub struct TwiddleTable {
 
 impl TwiddleTable {
     fn new(p: u64, root: u64, encoding: Encoding) -> Self {
-        let modulus = Modulus(p);
+        let modulus = WordModulus(p);
         let bit_roots: [u64; BIT_ROOTS] = from_fn(|k| {
             let squarings = (TWO_ADICITY - 2).checked_sub(k as u32);
             squarings.map_or(1, |count| modulus.pow(root, 1 << count))
@@ -117,7 +117,7 @@ pub struct PrimeTables {
 impl PrimeTables {
     pub fn new(primes: &[u64; PRIME_COUNT], index: usize, encoding: Encoding) -> Self {
         let p = primes[index];
-        let modulus = Modulus(p);
+        let modulus = WordModulus(p);
         let factor = |w| encoding.factor(w, p);
         let prefix = |count: usize| primes[..count].iter().fold(1, |x, &q| modulus.mul(x, q));
         let over_prefix = |w| factor(modulus.mul(w, modulus.invert(prefix(index))));

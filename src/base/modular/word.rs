@@ -2,9 +2,9 @@
 
 /// A modulus of at least 2. Its methods return canonical residues.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Modulus(pub u64);
+pub struct WordModulus(pub u64);
 
-impl Modulus {
+impl WordModulus {
     pub fn mul(self, a: u64, b: u64) -> u64 {
         (u128::from(a) * u128::from(b) % u128::from(self.0)) as u64
     }
@@ -40,12 +40,12 @@ impl Modulus {
 
 /// Products without division, for an odd modulus. `r` is 2^64.
 pub struct Montgomery {
-    modulus: Modulus,
+    modulus: WordModulus,
     inverse: u64,
 }
 
 impl Montgomery {
-    pub fn new(modulus: Modulus) -> Self {
+    pub fn new(modulus: WordModulus) -> Self {
         Self { modulus, inverse: modulus.two_adic_inverse() }
     }
 
@@ -75,7 +75,7 @@ pub fn is_prime(n: u64) -> bool {
     if n < 2 || BASES.iter().any(|&base| n.is_multiple_of(base)) {
         return BASES.contains(&n);
     }
-    let (modulus, twos) = (Modulus(n), (n - 1).trailing_zeros());
+    let (modulus, twos) = (WordModulus(n), (n - 1).trailing_zeros());
     BASES.iter().all(|&base| {
         let start = modulus.pow(base, (n - 1) >> twos);
         let squares = core::iter::successors(Some(start), |&x| Some(modulus.mul(x, x)));
@@ -98,7 +98,7 @@ mod tests {
 
     #[test]
     fn roots_have_their_full_order() {
-        let modulus = Modulus(65537);
+        let modulus = WordModulus(65537);
         for log_order in 1..=16 {
             assert_eq!(modulus.pow(modulus.root_of_unity(log_order), 1 << (log_order - 1)), 65536);
         }

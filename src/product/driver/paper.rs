@@ -2,7 +2,7 @@
 
 use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::base::modular::word::Modulus;
+use crate::base::modular::word::WordModulus;
 use crate::kronecker::{chunk, overlap_add};
 use crate::limbs::Operands;
 use crate::product::plan::PaperPlan;
@@ -25,12 +25,12 @@ pub fn multiply(
         let second = matches!(operands, Operands::Pair { .. }).then_some(&*second);
         plan.grid.multiply(prime, backend, [(&mut *product, second)].into_iter())?;
         let unscale = plan.grid.unscale(prime);
-        product.iter_mut().for_each(|x| *x = Modulus(prime).mul(*x, unscale));
+        product.iter_mut().for_each(|x| *x = WordModulus(prime).mul(*x, unscale));
     }
     // Garner's algorithm. The primes' product is below 2^127.
     let coefficient = |i: usize| {
         let with_prime = |(value, product): (u128, u128), (j, &prime): (usize, &u64)| {
-            let (modulus, residue) = (Modulus(prime), |x: u128| (x % u128::from(prime)) as u64);
+            let (modulus, residue) = (WordModulus(prime), |x: u128| (x % u128::from(prime)) as u64);
             let gap = residues[j * plan.coefficients + i] + prime - residue(value);
             let digit = modulus.mul(gap, modulus.invert(residue(product)));
             (value + u128::from(digit) * product, product * u128::from(prime))

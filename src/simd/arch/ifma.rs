@@ -8,7 +8,7 @@
 use super::avx512::{Avx512, Avx512bw, Avx512f, IfmaToken, Token};
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
-use crate::simd::{Field, Isa, LOW_BITS, Modulus, Reals, Ring, Words, lanes};
+use crate::simd::{Field, Isa, LOW_BITS, Reals, Ring, RingModulus, Words, lanes};
 use bytemuck::cast;
 use core::arch::x86_64::__m512i;
 
@@ -141,7 +141,7 @@ pub struct IfmaRing<M> {
     biasing: [__m512i; 2],
 }
 
-impl<M: Modulus> IfmaRing<M> {
+impl<M: RingModulus> IfmaRing<M> {
     #[inline(always)]
     fn new(isa: Ifma, modulus: M) -> Self {
         let p = isa.splat(modulus.value());
@@ -180,7 +180,7 @@ impl<M: Modulus> IfmaRing<M> {
     }
 }
 
-impl<M: Modulus> Ring for IfmaRing<M> {
+impl<M: RingModulus> Ring for IfmaRing<M> {
     type Vector = __m512i;
     const PASS_LAYERS: u32 = 3;
 

@@ -5,7 +5,7 @@
 
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
-use crate::simd::{Field, Isa, LOW_BITS, Modulus, Reals, Ring, WINDOW_SPAN, Windows, Words};
+use crate::simd::{Field, Isa, LOW_BITS, Reals, Ring, RingModulus, WINDOW_SPAN, Windows, Words};
 use bytemuck::pod_read_unaligned;
 
 type Quad = [u64; 4];
@@ -184,14 +184,14 @@ pub struct ScalarRing<M> {
     one: Factor<u64>,
 }
 
-impl<M: Modulus> ScalarRing<M> {
+impl<M: RingModulus> ScalarRing<M> {
     #[inline(always)]
     fn new(modulus: M) -> Self {
         Self { modulus, p: modulus.value(), one: modulus.shoup_one() }
     }
 }
 
-impl<M: Modulus> Ring for ScalarRing<M> {
+impl<M: RingModulus> Ring for ScalarRing<M> {
     type Vector = Quad;
     const PASS_LAYERS: u32 = 2;
 

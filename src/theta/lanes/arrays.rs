@@ -7,7 +7,7 @@ use super::{DegreeJob, LaneRing, Term};
 use crate::base::error::Error;
 use crate::runtime::scratch::Aligned;
 use crate::simd::{Isa, Job, LOW_BITS, load, store};
-use crate::theta::{Arithmetic, BLOCK, Modulus, ThetaRing};
+use crate::theta::{Arithmetic, BUNDLE, BigModulus, ThetaRing};
 use alloc::{vec, vec::Vec};
 use num_bigint::BigUint;
 
@@ -48,7 +48,7 @@ impl DegreeJob for ByDegree<'_> {
                     |_, block, lane| {
                         ring.conversions.represent(
                             isa,
-                            &residues[(block * BLOCK + lane) * limbs..],
+                            &residues[(block * BUNDLE + lane) * limbs..],
                             &reducer,
                             &mut room,
                         )
@@ -61,9 +61,9 @@ impl DegreeJob for ByDegree<'_> {
                     let (mut room, limbs) = (Workspace::new(), ring.conversions.limbs());
                     for (index, residues) in residues.chunks_exact_mut(I::LANES * limbs).enumerate()
                     {
-                        let (block, lane) = (index * I::LANES / BLOCK, index * I::LANES % BLOCK);
+                        let (block, lane) = (index * I::LANES / BUNDLE, index * I::LANES % BUNDLE);
                         let element =
-                            load_element::<I, M>(isa, &x[block * BLOCK * M..][..BLOCK * M], lane);
+                            load_element::<I, M>(isa, &x[block * BUNDLE * M..][..BUNDLE * M], lane);
                         ring.conversions.evaluate(isa, residues, &element, &mut room);
                     }
                 },
@@ -74,7 +74,7 @@ impl DegreeJob for ByDegree<'_> {
                 #[inline(always)]
                 move |_, block, lane| {
                     let mut f =
-                        load_element(isa, &residues[block * BLOCK * M..][..BLOCK * M], lane);
+                        load_element(isa, &residues[block * BUNDLE * M..][..BUNDLE * M], lane);
                     for k in 0..M {
                         let above_half = isa.sub(isa.splat(modulus / 2), f[k]);
                         f[k] = isa.sub(f[k], where_negative(isa, above_half, modulus));
@@ -83,7 +83,7 @@ impl DegreeJob for ByDegree<'_> {
                 },
             ),
             Operation::Scale(x, scalars) => {
-                let row_log = (x.len() / BLOCK * 2 / scalars.len()).ilog2();
+                let row_log = (x.len() / BUNDLE * 2 / scalars.len()).ilog2();
                 update(
                     isa,
                     x,
@@ -110,7 +110,7 @@ impl DegreeJob for ByDegree<'_> {
                 move |x, block, lane| {
                     product::mul_over_r(
                         x,
-                        &load_element(isa, &y[block * BLOCK * M..][..BLOCK * M], lane),
+                        &load_element(isa, &y[block * BUNDLE * M..][..BUNDLE * M], lane),
                         &reducer,
                     )
                 },
@@ -129,7 +129,7 @@ fn where_negative<I: Isa>(isa: I, x: I::Vector, word: u64) -> I::Vector {
 pub fn load_element<I: Isa, const M: usize>(isa: I, block: &[u64], lane: usize) -> [I::Vector; M] {
     let mut element = [isa.splat(0); M];
     for k in 0..M {
-        element[k] = load(&block[k * BLOCK + lane..]);
+        element[k] = load(&block[k * BUNDLE + lane..]);
     }
     element
 }
@@ -141,7 +141,7 @@ pub fn store_element<V: bytemuck::Pod, const M: usize>(
     element: &[V; M],
 ) {
     for k in 0..M {
-        store(&mut block[k * BLOCK + lane..], element[k]);
+        store(&mut block[k * BUNDLE + lane..], element[k]);
     }
 }
 
@@ -154,8 +154,8 @@ fn update<I: Isa, const M: usize>(
     isa.vectorize(
         #[inline(always)]
         move || {
-            for (index, block) in array.chunks_exact_mut(BLOCK * M).enumerate() {
-                for lane in (0..BLOCK / I::LANES).map(|part| part * I::LANES) {
+            for (index, block) in array.chunks_exact_mut(BUNDLE * M).enumerate() {
+                for lane in (0..BUNDLE / I::LANES).map(|part| part * I::LANES) {
                     let element = op(&load_element(isa, block, lane), index, lane);
                     store_element(block, lane, &element);
                 }
@@ -179,10 +179,10 @@ impl Job for AnyDegree<'_> {
             #[inline(always)]
             move || match self {
                 Self::Transpose { x, degree } => {
-                    for group in x.as_chunks_mut::<BLOCK>().0.chunks_exact_mut(BLOCK * degree) {
+                    for group in x.as_chunks_mut::<BUNDLE>().0.chunks_exact_mut(BUNDLE * degree) {
                         for k in 0..degree {
-                            let mut square = [[0; BLOCK]; BLOCK];
-                            for i in 0..BLOCK {
+                            let mut square = [[0; BUNDLE]; BUNDLE];
+                            for i in 0..BUNDLE {
                                 square[i] = group[i * degree + k];
                             }
                             store_transposed(isa, &mut group[k..], degree, &square);
@@ -248,7 +248,8 @@ impl Arithmetic for LaneRing {
         let j: Vec<_> = super::words(&self.ring.j).collect();
         let mut terms = Vec::with_capacity(2 * m * count);
         for element in 0..count {
-            let w = |i: usize| elements[(element / BLOCK * m + i) * BLOCK + element % BLOCK] as i64;
+            let w =
+                |i: usize| elements[(element / BUNDLE * m + i) * BUNDLE + element % BUNDLE] as i64;
             let times_j = |k: usize| {
                 let term =
                     |i: usize| w(i).wrapping_mul(if i <= k { j[k - i] } else { -j[m + k - i] });
@@ -274,7 +275,7 @@ impl Arithmetic for LaneRing {
         self.backend.dispatch(AnyDegree::Transpose { x, degree: self.ring.degree() });
     }
 
-    fn embed(&self, residues: &mut [u64], small: &Modulus, x: &[u64]) {
+    fn embed(&self, residues: &mut [u64], small: &BigModulus, x: &[u64]) {
         if let Some(modulus) = small.word() {
             return self.backend.dispatch(AnyDegree::Embed { residues, x, modulus });
         }
@@ -284,7 +285,7 @@ impl Arithmetic for LaneRing {
     }
 
     /// Where `small` is more than a word, takes in a digit in radix `r` before each reduction.
-    fn lift(&self, out: &mut [u64], small: &Modulus, residues: &[u64]) {
+    fn lift(&self, out: &mut [u64], small: &BigModulus, residues: &[u64]) {
         if let Some(modulus) = small.word() {
             return self.dispatch(ByDegree(self, Operation::Lift { out, residues, modulus }));
         }
@@ -305,7 +306,7 @@ impl Arithmetic for LaneRing {
         }
     }
 
-    fn lift_power(&self, small: &Modulus) -> usize {
+    fn lift_power(&self, small: &BigModulus) -> usize {
         if small.word().is_some() {
             1
         } else {

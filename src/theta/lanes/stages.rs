@@ -6,7 +6,7 @@ use super::{DegreeJob, LaneRing, Term, rotation};
 use crate::kronecker::elements::deinterleave;
 use crate::ntt::dft::reverse_bits;
 use crate::simd::{Isa, Job, store};
-use crate::theta::BLOCK;
+use crate::theta::BUNDLE;
 
 impl LaneRing {
     /// Splits a column of more than `2m` blocks into `2m` shorter DFTs, in bit-reversed order.
@@ -22,7 +22,7 @@ impl LaneRing {
     }
 
     /// Fills `tile` with the transpose of the blocks of `column` that begin at `starts`.
-    pub fn transpose_into(&self, tile: &mut [u64], column: &[u64], starts: [usize; BLOCK]) {
+    pub fn transpose_into(&self, tile: &mut [u64], column: &[u64], starts: [usize; BUNDLE]) {
         self.backend.dispatch(Transpose { tile, column, starts });
     }
 }
@@ -40,7 +40,7 @@ impl DegreeJob for Stage<'_> {
         isa.vectorize(
             #[inline(always)]
             move || {
-                let (words, reducer) = (BLOCK * M, Diagonals::<I, M>::new(isa, &ring.reducer));
+                let (words, reducer) = (BUNDLE * M, Diagonals::<I, M>::new(isa, &ring.reducer));
                 // A butterfly works on a copy: in place, its elements would share the sets of the cache.
                 let mut held = [[[isa.splat(0); M]; M]; 2];
                 let x = &mut held.as_flattened_mut()[..radix];
@@ -48,7 +48,7 @@ impl DegreeJob for Stage<'_> {
                 let (step, gap) = if twiddles.is_some() { (1, count) } else { (radix, 1) };
                 for j in 0..count {
                     let start = |t: usize| (j * step + t * gap) * words;
-                    for lane in (0..BLOCK / I::LANES).map(|part| part * I::LANES) {
+                    for lane in (0..BUNDLE / I::LANES).map(|part| part * I::LANES) {
                         for (t, x) in x.iter_mut().enumerate() {
                             *x = load_element(isa, &column[start(t)..][..words], lane);
                         }
@@ -73,7 +73,7 @@ impl DegreeJob for Stage<'_> {
 struct Transpose<'a> {
     tile: &'a mut [u64],
     column: &'a [u64],
-    starts: [usize; BLOCK],
+    starts: [usize; BUNDLE],
 }
 
 impl Job for Transpose<'_> {
@@ -85,12 +85,12 @@ impl Job for Transpose<'_> {
             #[inline(always)]
             move || {
                 let (tile, column) =
-                    (tile.as_chunks_mut::<BLOCK>().0, column.as_chunks::<BLOCK>().0);
-                let degree = tile.len() / BLOCK;
+                    (tile.as_chunks_mut::<BUNDLE>().0, column.as_chunks::<BUNDLE>().0);
+                let degree = tile.len() / BUNDLE;
                 for k in 0..degree {
-                    let mut square = [[0; BLOCK]; BLOCK];
-                    for i in 0..BLOCK {
-                        square[i] = column[starts[i] / BLOCK + k];
+                    let mut square = [[0; BUNDLE]; BUNDLE];
+                    for i in 0..BUNDLE {
+                        square[i] = column[starts[i] / BUNDLE + k];
                     }
                     store_transposed(isa, &mut tile[k..], degree, &square);
                 }
@@ -103,13 +103,13 @@ impl Job for Transpose<'_> {
 #[inline(always)]
 pub fn store_transposed<I: Isa>(
     isa: I,
-    rows: &mut [[u64; BLOCK]],
+    rows: &mut [[u64; BUNDLE]],
     step: usize,
-    square: &[[u64; BLOCK]; BLOCK],
+    square: &[[u64; BUNDLE]; BUNDLE],
 ) {
-    for lane in (0..BLOCK / I::LANES).map(|part| part * I::LANES) {
-        let columns = deinterleave::<I, BLOCK>(isa, square[lane..].as_flattened());
-        for j in 0..BLOCK {
+    for lane in (0..BUNDLE / I::LANES).map(|part| part * I::LANES) {
+        let columns = deinterleave::<I, BUNDLE>(isa, square[lane..].as_flattened());
+        for j in 0..BUNDLE {
             store(&mut rows[j * step][lane..], columns[j]);
         }
     }

@@ -9,7 +9,7 @@ use crate::kronecker::elements::deinterleave;
 use crate::ntt::dft::{ColumnDft, encode_factors, reverse_bits};
 use crate::runtime::scratch::Aligned;
 use crate::simd::{Isa, Job, Ring, load, store};
-use crate::theta::{BLOCK, from_limbs, write_limbs};
+use crate::theta::{BUNDLE, from_limbs, write_limbs};
 use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec::Vec};
 use num_bigint::BigUint;
@@ -21,16 +21,16 @@ pub fn build(problem: &Problem, backend: Backend) -> Result<Box<dyn Dft>, Error>
         ColumnDft::new(
             q,
             len,
-            word::Modulus(q).pow(root, (problem.len / len) as u64),
+            word::WordModulus(q).pow(root, (problem.len / len) as u64),
             backend.encoding(),
         )
     };
-    let (first, second) = if problem.width >= BLOCK {
+    let (first, second) = if problem.width >= BUNDLE {
         (columns(problem.len)?, None)
-    } else if problem.width == 1 && problem.len >= BLOCK * BLOCK {
+    } else if problem.width == 1 && problem.len >= BUNDLE * BUNDLE {
         (
-            columns(problem.len / BLOCK)?,
-            Some((cross_twiddles(q, problem.len, root, backend)?, columns(BLOCK)?)),
+            columns(problem.len / BUNDLE)?,
+            Some((cross_twiddles(q, problem.len, root, backend)?, columns(BUNDLE)?)),
         )
     } else {
         return Widened::build(problem, |wide| build(wide, backend));
@@ -56,9 +56,9 @@ fn cross_twiddles(
     backend: Backend,
 ) -> Result<Factor<Aligned>, Error> {
     let powers = move |ratio| {
-        core::iter::successors(Some(1), move |&power| Some(word::Modulus(q).mul(power, ratio)))
+        core::iter::successors(Some(1), move |&power| Some(word::WordModulus(q).mul(power, ratio)))
     };
-    let entries = powers(root).take(len / BLOCK).flat_map(|ratio| powers(ratio).take(BLOCK));
+    let entries = powers(root).take(len / BUNDLE).flat_map(|ratio| powers(ratio).take(BUNDLE));
     encode_factors(q, backend.encoding(), len, entries.enumerate())
 }
 
@@ -108,9 +108,10 @@ impl Job for WordSizeRun<'_> {
                     );
                     store(out, f.decode(f.canonical(product)));
                 }
-                let rows = data.len() / BLOCK;
-                for (index, square) in work.chunks_exact(BLOCK * I::LANES).enumerate() {
-                    for (c, column) in deinterleave::<I, BLOCK>(isa, square).into_iter().enumerate()
+                let rows = data.len() / BUNDLE;
+                for (index, square) in work.chunks_exact(BUNDLE * I::LANES).enumerate() {
+                    for (c, column) in
+                        deinterleave::<I, BUNDLE>(isa, square).into_iter().enumerate()
                     {
                         store(&mut data[c * rows + index * I::LANES..], column);
                     }

@@ -13,7 +13,7 @@ use crate::base::modular::tables::Factor;
 use crate::ntt::dft::encode_factors;
 use crate::runtime::scratch::Aligned;
 use crate::simd::{Isa, Job, Ring, load, store};
-use crate::theta::{Arithmetic, BLOCK, Modulus, Poly, from_limbs, write_limbs};
+use crate::theta::{Arithmetic, BUNDLE, BigModulus, Poly, from_limbs, write_limbs};
 use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec::Vec};
 
@@ -54,7 +54,7 @@ impl Bivariate {
 
         let reciprocal = q.reciprocal(short.len);
         let scaled: Vec<_> = residues
-            .chunks(BLOCK * q.limbs())
+            .chunks(BUNDLE * q.limbs())
             .map(|lanes| q.mul(&from_limbs(&lanes[..q.limbs()]), &reciprocal))
             .collect();
         let h = match q.word() {
@@ -130,11 +130,11 @@ impl<'a, R: Iterator<Item = (&'a mut [u64], &'a [u64])>> Job for WordProducts<'a
                 let (f, values, quotients) = (isa.ring(q), &*diagonals.value, &*diagonals.quotient);
                 for (j, (out, g)) in rows.enumerate() {
                     let h = Factor {
-                        value: &values[2 * j * g.len() / BLOCK..],
-                        quotient: &quotients[2 * j * g.len() / BLOCK..],
+                        value: &values[2 * j * g.len() / BUNDLE..],
+                        quotient: &quotients[2 * j * g.len() / BUNDLE..],
                     };
                     // The usual degrees get loops that unroll.
-                    match g.len() / BLOCK {
+                    match g.len() / BUNDLE {
                         2 => block_product(&f, out, g, h, 2),
                         4 => block_product(&f, out, g, h, 4),
                         m => block_product(&f, out, g, h, m),
@@ -148,9 +148,9 @@ impl<'a, R: Iterator<Item = (&'a mut [u64], &'a [u64])>> Job for WordProducts<'a
 /// Folded after every fourth term, a sum stays centred 5.
 #[inline(always)]
 fn block_product<F: Ring>(f: &F, out: &mut [u64], g: &[u64], h: Factor<&[u64]>, m: usize) {
-    let (out, g) = (&mut out[..m * BLOCK], &g[..m * BLOCK]);
+    let (out, g) = (&mut out[..m * BUNDLE], &g[..m * BUNDLE]);
     let (values, quotients) = (&h.value[..2 * m], &h.quotient[..2 * m]);
-    for lane in (0..BLOCK / F::LANES).map(|part| part * F::LANES) {
+    for lane in (0..BUNDLE / F::LANES).map(|part| part * F::LANES) {
         for k in 0..m {
             let mut sum = f.splat(0);
             for i in 0..m {
@@ -161,19 +161,20 @@ fn block_product<F: Ring>(f: &F, out: &mut [u64], g: &[u64], h: Factor<&[u64]>, 
                     value: values[m + k - i],
                     quotient: quotients[m + k - i],
                 });
-                sum = f.add(sum, f.mul(f.encode(load(&g[i * BLOCK + lane..])), h));
+                sum = f.add(sum, f.mul(f.encode(load(&g[i * BUNDLE + lane..])), h));
             }
-            store(&mut out[k * BLOCK + lane..], f.decode(f.canonical(sum)));
+            store(&mut out[k * BUNDLE + lane..], f.decode(f.canonical(sum)));
         }
     }
 }
 
-fn multiword_products(q: &Modulus, out: &mut [u64], g: &[u64], h: &Poly) {
+fn multiword_products(q: &BigModulus, out: &mut [u64], g: &[u64], h: &Poly) {
     let limbs = q.limbs();
-    for lane in 0..BLOCK {
-        let g =
-            Poly(g.chunks(limbs).skip(lane).step_by(BLOCK).map(|x| from_limbs(x).into()).collect());
-        for (out, x) in out.chunks_mut(limbs).skip(lane).step_by(BLOCK).zip((&g * h).0) {
+    for lane in 0..BUNDLE {
+        let g = Poly(
+            g.chunks(limbs).skip(lane).step_by(BUNDLE).map(|x| from_limbs(x).into()).collect(),
+        );
+        for (out, x) in out.chunks_mut(limbs).skip(lane).step_by(BUNDLE).zip((&g * h).0) {
             write_limbs(out, &q.residue(&x));
         }
     }

@@ -8,13 +8,13 @@ use super::bivariate::Bivariate;
 use super::dft::Dft;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::theta::{Arithmetic, BLOCK, Modulus};
+use crate::theta::{Arithmetic, BUNDLE, BigModulus};
 use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec, vec::Vec};
 use num_bigint::BigUint;
 
 /// `psi^(j^2)` for `j < len`.
-pub fn chirp(q: &Modulus, psi: BigUint, len: usize) -> Vec<BigUint> {
+pub fn chirp(q: &BigModulus, psi: BigUint, len: usize) -> Vec<BigUint> {
     let powers: Vec<_> = q.powers(1u8.into(), psi).take(2 * len).collect();
     (0..len).map(|j| powers[j.wrapping_mul(j) % (2 * len)].clone()).collect()
 }
@@ -35,7 +35,7 @@ impl<A: Arithmetic> Bluestein<A> {
     ) -> Result<Self, Error> {
         let q = &arithmetic.ring().q;
         let h = self::chirp(q, q.pow(&chirp[1], 2 * short.len - 1), short.len);
-        let h: Vec<_> = h.into_iter().flat_map(|x| vec![x; BLOCK]).collect();
+        let h: Vec<_> = h.into_iter().flat_map(|x| vec![x; BUNDLE]).collect();
         // H makes up for the powers of r that the product's reduction takes.
         let h = arithmetic.constants(&h, arithmetic.lift_power(&short.q))?;
         let times_h = Bivariate::new(arithmetic, &h, short, recursive, backend)?;

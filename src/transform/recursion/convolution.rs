@@ -8,7 +8,7 @@ use super::multivariate::Grid;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::modular::primes::TWO_ADICITY;
-use crate::base::modular::word::Modulus;
+use crate::base::modular::word::WordModulus;
 use crate::convolution::{Convolution, Second};
 use crate::kronecker::Chunks;
 use crate::ntt::dft::reverse_bits;
@@ -27,7 +27,7 @@ impl<I: Isa> Lattice<'_, I> {
     /// Multiplies coefficient `i` of each row by `scale t^i`, or by `scale t^-i` on the way back.
     /// On the way out, from biased 4 to canonical words; on the way back, from those to centred 1.
     fn twist(&self, f: &I::Field, data: &mut [I::Vector], scale: u64, is_back: bool) {
-        let (shape, modulus) = (self.shape, Modulus(f.tables().prime));
+        let (shape, modulus) = (self.shape, WordModulus(f.tables().prime));
         let (rows_log, order_log) =
             (shape.rows().next_power_of_two().ilog2(), shape.layers() + I::LANES.ilog2());
         debug_assert!(order_log <= TWO_ADICITY);
@@ -81,7 +81,7 @@ impl<I: Isa> Convolution<I> for Lattice<'_, I> {
         };
         self.prepare(field, out, first);
         let (modulus, row_len, pitch) =
-            (Modulus(field.tables().prime), self.shape.row_len(), self.shape.pitch());
+            (WordModulus(field.tables().prime), self.shape.row_len(), self.shape.pitch());
         let pairs = out.chunks_mut(pitch).enumerate().map(|(k, row)| {
             (
                 cast_slice_mut(&mut row[..row_len]),

@@ -2,7 +2,7 @@
 
 use crate::base::error::Error;
 use crate::runtime::scratch::Aligned;
-use crate::theta::BLOCK;
+use crate::theta::BUNDLE;
 use crate::transform::problem::Problem;
 use alloc::boxed::Box;
 
@@ -27,8 +27,8 @@ impl Widened {
         problem: &Problem,
         inner: impl FnOnce(&Problem) -> Result<Box<dyn Dft>, Error>,
     ) -> Result<Box<dyn Dft>, Error> {
-        let inner = inner(&Problem { width: BLOCK, ..problem.clone() })?;
-        let row_limbs = [problem.width, BLOCK].map(|width| width * problem.q.limbs());
+        let inner = inner(&Problem { width: BUNDLE, ..problem.clone() })?;
+        let row_limbs = [problem.width, BUNDLE].map(|width| width * problem.q.limbs());
         Ok(Box::new(Self { inner, len: problem.len, row_limbs }))
     }
 }

@@ -36,7 +36,7 @@ impl AroundDft {
     }
 
     fn word_multiplier(&self) -> Option<Montgomery> {
-        u64::try_from(&self.problem.q.0).ok().map(|q| Montgomery::new(word::Modulus(q)))
+        u64::try_from(&self.problem.q.0).ok().map(|q| Montgomery::new(word::WordModulus(q)))
     }
 
     /// Multiplies element `i` by `first ratio^i`.

@@ -11,7 +11,7 @@ use crate::base::error::Error;
 use crate::base::modular::primes::PRIME_BITS;
 use crate::runtime::tables::LEAST_PRIMES;
 use crate::theta::lanes::reduced_bound;
-use crate::theta::{BLOCK, LaneRing, Modulus, Radix, ThetaRing};
+use crate::theta::{BUNDLE, BigModulus, LaneRing, ReductionRadix, ThetaRing};
 use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
@@ -92,11 +92,11 @@ impl Level {
         let theta = problem.root_of_order(2 * degree);
         let may_fit = problem.q.0.bits() / degree as u64 <= PRIME_BITS.into();
         let in_lanes =
-            may_fit.then(|| ThetaRing::new(&problem.q, &theta, degree, Radix::PowerOfTwo));
+            may_fit.then(|| ThetaRing::new(&problem.q, &theta, degree, ReductionRadix::PowerOfTwo));
         let (bound, ring) = in_lanes
             .and_then(|ring| Some((reduced_bound(&ring)?.into(), ring)))
             .unwrap_or_else(|| {
-                let ring = ThetaRing::new(&problem.q, &theta, degree, Radix::Prime);
+                let ring = ThetaRing::new(&problem.q, &theta, degree, ReductionRadix::Prime);
                 (ring.bound.clone(), ring)
             });
         let range: BigUint = &bound * &bound * (2 * short_len * degree);
@@ -105,12 +105,12 @@ impl Level {
         while q <= range {
             (q, power) = (q * prime, power + 1);
         }
-        let q = Modulus(q);
+        let q = BigModulus(q);
         let short = Problem {
             root: hensel_lift(root, short_len, &q),
             q,
             len: short_len,
-            width: degree * BLOCK,
+            width: degree * BUNDLE,
         };
         Self { len: problem.len, ring, short, prime, power }
     }
@@ -118,7 +118,7 @@ impl Level {
 
 /// The root of `x^order - 1` modulo the prime power `q` that is `root` modulo its prime.
 /// Newton's step is `x - x (x^order - 1) / order`.
-fn hensel_lift(root: u64, order: usize, q: &Modulus) -> BigUint {
+fn hensel_lift(root: u64, order: usize, q: &BigModulus) -> BigUint {
     let (mut x, reciprocal) = (BigUint::from(root), q.reciprocal(order));
     loop {
         let excess = q.pow(&x, order) - 1u8;

@@ -11,7 +11,7 @@ use super::dft::{Dft, Runner, Widened};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::runtime::scratch::Aligned;
-use crate::theta::{Arithmetic, BLOCK};
+use crate::theta::{Arithmetic, BUNDLE};
 use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec, vec::Vec};
 use core::ops::Range;
@@ -48,7 +48,7 @@ pub fn build<A: Arithmetic>(
     recursive: Box<dyn Dft>,
     backend: Backend,
 ) -> Result<Box<dyn Dft>, Error> {
-    if problem.elements() / short.len < BLOCK {
+    if problem.elements() / short.len < BUNDLE {
         return Widened::build(problem, |wide| build(wide, arithmetic, short, recursive, backend));
     }
     let chirp = bluestein::chirp(&problem.q, problem.root_of_order(2 * short.len), short.len);
@@ -72,7 +72,7 @@ impl<A: Arithmetic> Layer<A> {
     ) -> Result<Self, Error> {
         let (q, stride) = (&problem.q, problem.elements() / n);
         let (scales, columns) = match chirp {
-            Some(chirp) => (chirp.clone(), BLOCK),
+            Some(chirp) => (chirp.clone(), BUNDLE),
             None => (vec![1u8.into(); 2], PAIRS_AT_ONCE.min(problem.elements() / 2)),
         };
         let (radix, repeats) = (scales.len(), stride.min(columns));
@@ -126,24 +126,27 @@ impl<A: Arithmetic> Layer<A> {
             next.position((first + column - c) * self.radix + k * self.stride + c)
         };
         // Blocks stay whole if the stride is long, or if it is 1 and they are transposed first.
-        let is_transposed = self.stride == 1 && self.columns == BLOCK && self.radix >= BLOCK;
+        let is_transposed = self.stride == 1 && self.columns == BUNDLE && self.radix >= BUNDLE;
         if is_transposed {
             arithmetic.transpose(batch);
         }
-        let blocks_log = (self.columns / BLOCK).trailing_zeros();
-        let data = data.as_chunks_mut::<BLOCK>().0;
-        for (index, block) in batch.as_chunks::<BLOCK>().0.chunks_exact(m).enumerate() {
-            let (k, column) = (index >> blocks_log, (index * BLOCK) & (self.columns - 1));
-            if is_transposed || self.stride >= BLOCK {
-                let to =
-                    if is_transposed { place(k - k % BLOCK, k % BLOCK) } else { place(k, column) };
-                data[to / BLOCK * m..][..m].clone_from_slice(block);
+        let blocks_log = (self.columns / BUNDLE).trailing_zeros();
+        let data = data.as_chunks_mut::<BUNDLE>().0;
+        for (index, block) in batch.as_chunks::<BUNDLE>().0.chunks_exact(m).enumerate() {
+            let (k, column) = (index >> blocks_log, (index * BUNDLE) & (self.columns - 1));
+            if is_transposed || self.stride >= BUNDLE {
+                let to = if is_transposed {
+                    place(k - k % BUNDLE, k % BUNDLE)
+                } else {
+                    place(k, column)
+                };
+                data[to / BUNDLE * m..][..m].clone_from_slice(block);
                 continue;
             }
-            for lane in 0..BLOCK {
+            for lane in 0..BUNDLE {
                 let to = place(k, column + lane);
-                for (row, from) in data[to / BLOCK * m..].iter_mut().zip(block) {
-                    row[to % BLOCK].clone_from(&from[lane]);
+                for (row, from) in data[to / BUNDLE * m..].iter_mut().zip(block) {
+                    row[to % BUNDLE].clone_from(&from[lane]);
                 }
             }
         }

@@ -10,7 +10,7 @@ use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::modular::word;
 use crate::runtime::scratch::Aligned;
-use crate::theta::Modulus;
+use crate::theta::BigModulus;
 use crate::transform::problem::Problem;
 use alloc::vec::Vec;
 
@@ -49,9 +49,9 @@ impl Grid {
 
     /// The transforms along one variable, and their level of recursion.
     pub fn transforms(&self, prime: u64) -> (Problem, Vec<Level>) {
-        let root = word::Modulus(prime).root_of_unity(self.len.ilog2()).into();
+        let root = word::WordModulus(prime).root_of_unity(self.len.ilog2()).into();
         let problem = Problem {
-            q: Modulus(prime.into()),
+            q: BigModulus(prime.into()),
             len: self.len,
             root,
             width: self.points() / self.len,
@@ -80,7 +80,7 @@ impl Grid {
         let (problem, levels) = self.transforms(prime);
         let dft = levels::build(&problem, &levels, backend)?;
         let (mut transform, multiplier) =
-            (dft.runner()?, word::Montgomery::new(word::Modulus(prime)));
+            (dft.runner()?, word::Montgomery::new(word::WordModulus(prime)));
         let (mut product, mut other) =
             (Aligned::new(self.points() as u64)?, Aligned::new(self.points() as u64)?);
         let mut turned = Aligned::new(if self.variables > 1 { self.points() as u64 } else { 0 })?;
@@ -124,7 +124,7 @@ impl Grid {
 
     /// What undoes the factor that [`Self::multiply`] leaves.
     pub fn unscale(&self, prime: u64) -> u64 {
-        let modulus = word::Modulus(prime);
+        let modulus = word::WordModulus(prime);
         word::Montgomery::new(modulus).times_r(modulus.invert(self.points() as u64 % prime))
     }
 

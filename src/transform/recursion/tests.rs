@@ -8,7 +8,7 @@ use super::{base_case, long};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::common::{big, modulus_with_root, random};
-use crate::theta::{Arithmetic, BLOCK, LaneRing, Modulus, Poly};
+use crate::theta::{Arithmetic, BUNDLE, BigModulus, LaneRing, Poly};
 use crate::transform::problem::Problem;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use num_bigint::BigUint;
@@ -16,14 +16,14 @@ use std::{boxed::Box, sync::Arc, vec, vec::Vec};
 
 fn problem(bits: u64, log: u32) -> Problem {
     let (q, root) = modulus_with_root(bits, log, 1);
-    Problem { q: Modulus(q), len: 1 << log, root, width: 1 }
+    Problem { q: BigModulus(q), len: 1 << log, root, width: 1 }
 }
 
-fn random_residues(q: &Modulus, count: usize) -> Vec<BigUint> {
+fn random_residues(q: &BigModulus, count: usize) -> Vec<BigUint> {
     (0..count).map(|i| big(&random(q.limbs() + 1, i as u64)) % &q.0).collect()
 }
 
-fn naive_dft(q: &Modulus, root: &BigUint, input: &[BigUint]) -> Vec<BigUint> {
+fn naive_dft(q: &BigModulus, root: &BigUint, input: &[BigUint]) -> Vec<BigUint> {
     let value_at =
         |point: BigUint| input.iter().rfold(BigUint::ZERO, |sum, x| (sum * &point + x) % &q.0);
     q.powers(1u8.into(), root.clone()).take(input.len()).map(value_at).collect()
@@ -40,7 +40,7 @@ fn evaluate(arithmetic: &impl Arithmetic<Coefficient = u64>, x: &[u64]) -> Vec<B
 fn step_3_gives_short_dfts_up_to_the_chirp() {
     let problem = problem(100, 8);
     let (level, q) = (Level::new(&problem, 16, 8), &problem.q);
-    let (chirp, input) = (chirp(q, problem.root_of_order(32), 16), random_residues(q, 16 * BLOCK));
+    let (chirp, input) = (chirp(q, problem.root_of_order(32), 16), random_residues(q, 16 * BUNDLE));
     for backend in Backend::available() {
         let lanes = LaneRing::new(&level.ring, backend).unwrap();
         let recursive = base_case::build(&level.short, backend).unwrap();
@@ -48,10 +48,10 @@ fn step_3_gives_short_dfts_up_to_the_chirp() {
         let mut batch = lanes.constants(&input, 0).unwrap();
         bluestein.runner(&lanes).unwrap()(&mut batch);
         let output = evaluate(&lanes, &batch);
-        for lane in 0..BLOCK {
-            let column: Vec<_> = input[lane..].iter().step_by(BLOCK).cloned().collect();
+        for lane in 0..BUNDLE {
+            let column: Vec<_> = input[lane..].iter().step_by(BUNDLE).cloned().collect();
             let closed: Vec<_> =
-                (0..16).map(|k| q.mul(&output[k * BLOCK + lane], &chirp[k])).collect();
+                (0..16).map(|k| q.mul(&output[k * BUNDLE + lane], &chirp[k])).collect();
             assert_eq!(closed, naive_dft(q, &problem.root_of_order(16), &column));
         }
     }
@@ -68,7 +68,7 @@ fn steps_4_to_6_lift_the_largest_products() {
         {
             let lanes = LaneRing::new(&level.ring, backend).unwrap();
             let bound = lanes.bound as i64;
-            let filled = |x: i64| vec![x as u64; short_len * m * BLOCK];
+            let filled = |x: i64| vec![x as u64; short_len * m * BUNDLE];
             let recursive = base_case::build(&level.short, backend).unwrap();
             let bivariate =
                 Bivariate::new(&lanes, &filled(bound), &level.short, recursive, backend).unwrap();
@@ -123,7 +123,7 @@ fn steps_1_and_2_make_the_recursive_calls_that_the_corollary_counts() {
         );
         let lanes = LaneRing::new(&level.ring, backend).unwrap();
         let dft = long::build(&problem, lanes, &level.short, Box::new(counted), backend).unwrap();
-        assert_eq!(calls.swap(0, Relaxed), m * BLOCK);
+        assert_eq!(calls.swap(0, Relaxed), m * BUNDLE);
 
         let input = random_residues(q, problem.len);
         let mut data = q.flatten(&input);

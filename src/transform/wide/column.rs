@@ -2,7 +2,7 @@
 
 use crate::base::error::Error;
 use crate::theta::lanes::Term;
-use crate::theta::{Arithmetic, BLOCK, LaneRing};
+use crate::theta::{Arithmetic, BUNDLE, LaneRing};
 use alloc::vec::Vec;
 use num_bigint::BigUint;
 
@@ -21,7 +21,7 @@ impl ColumnDft {
 
     /// From elements within `2B` to lazy ones, in bit-reversed order. Depth first.
     pub fn run(&self, lanes: &LaneRing, column: &mut [u64]) {
-        let (radix, block_words) = (2 * lanes.ring.degree(), BLOCK * lanes.ring.degree());
+        let (radix, block_words) = (2 * lanes.ring.degree(), BUNDLE * lanes.ring.degree());
         let len = column.len() / block_words;
         if len > radix {
             lanes.twiddled_stage(column, &self.powers, self.max_len / len);

@@ -19,7 +19,7 @@ use crate::runtime::scratch::Reusable;
 use crate::runtime::workers::Workers;
 use crate::simd::LOW_BITS;
 use crate::theta::lanes::Term;
-use crate::theta::{Arithmetic, BLOCK, LaneRing, Radix, ThetaRing};
+use crate::theta::{Arithmetic, BUNDLE, LaneRing, ReductionRadix, ThetaRing};
 use alloc::vec::Vec;
 use column::ColumnDft;
 use core::fmt;
@@ -48,10 +48,15 @@ pub fn choose_ring(problem: &Problem, backend: Backend) -> Option<LaneRing> {
         problem.q.0.bits() / *m as u64 + u64::from(2 * m.ilog2() + 3) <= LOW_BITS.into()
     };
     let mut degrees =
-        [2, 4, 8, 16, 32].into_iter().filter(|_| problem.len >= BLOCK * BLOCK).filter(may_fit);
+        [2, 4, 8, 16, 32].into_iter().filter(|_| problem.len >= BUNDLE * BUNDLE).filter(may_fit);
     degrees.find_map(|m| {
         LaneRing::new(
-            &ThetaRing::new(&problem.q, &problem.root_of_order(2 * m), m, Radix::PowerOfTwo),
+            &ThetaRing::new(
+                &problem.q,
+                &problem.root_of_order(2 * m),
+                m,
+                ReductionRadix::PowerOfTwo,
+            ),
             backend,
         )
     })
@@ -85,7 +90,7 @@ impl Wide {
             .min_by_key(rank)
             .expect("both sides fill a block");
         let (n1, n2) = (1 << first_log, problem.len >> first_log);
-        let workers = workers.at_most((problem.len / ELEMENTS_PER_WORKER).min(n1 / BLOCK));
+        let workers = workers.at_most((problem.len / ELEMENTS_PER_WORKER).min(n1 / BUNDLE));
         let shares = workers.count().next_power_of_two();
 
         let (one, root) = (BigUint::from(1u8), problem.root.clone());
@@ -109,11 +114,11 @@ impl Wide {
     }
 
     fn tile_words(&self) -> usize {
-        BLOCK * BLOCK * self.lanes.ring.degree()
+        BUNDLE * BUNDLE * self.lanes.ring.degree()
     }
 
     fn column_words(&self, len: usize) -> usize {
-        len / BLOCK * self.tile_words()
+        len / BUNDLE * self.tile_words()
     }
 
     /// Runs `work` with `GRIDS` grids of tiles, and memory for the workers' rooms.
@@ -134,7 +139,7 @@ impl Wide {
 
     /// A column, its twiddles, and a tile of residues.
     fn room_words(&self) -> usize {
-        2 * self.column_words(self.forward.lens[1]) + BLOCK * BLOCK * self.lanes.ring.q.limbs()
+        2 * self.column_words(self.forward.lens[1]) + BUNDLE * BUNDLE * self.lanes.ring.q.limbs()
     }
 
     /// Calls `work` for each share, with its index, a room, and room for a column's twiddles.
@@ -145,7 +150,7 @@ impl Wide {
         work: impl Fn(usize, T, &mut Room, &mut [u64]) + Sync,
     ) {
         let rooms = rooms.chunks_exact_mut(self.room_words()).map(|room| {
-            let (residues, room) = room.split_at_mut(BLOCK * BLOCK * self.lanes.ring.q.limbs());
+            let (residues, room) = room.split_at_mut(BUNDLE * BUNDLE * self.lanes.ring.q.limbs());
             let (column, twiddles) = room.split_at_mut(room.len() / 2);
             (twiddles, Room { column, residues })
         });
@@ -197,7 +202,7 @@ impl Wide {
     fn first_pass(&self, is_forward: bool, grid: &mut [u64], data: &[u64], rooms: &mut [u64]) {
         let direction = if is_forward { &self.forward } else { &self.inverse };
         let (words, groups) =
-            (self.column_words(direction.lens[0]), direction.lens[1] / BLOCK / self.shares);
+            (self.column_words(direction.lens[0]), direction.lens[1] / BUNDLE / self.shares);
         self.for_each_share(
             rooms,
             self.cut_grid(grid, is_forward).into_iter(),
@@ -220,7 +225,7 @@ impl Wide {
     fn second_pass(&self, is_forward: bool, data: &mut [u64], grid: &mut [u64], rooms: &mut [u64]) {
         let direction = if is_forward { &self.forward } else { &self.inverse };
         let (words, groups) =
-            (self.column_words(direction.lens[1]), direction.lens[0] / BLOCK / self.shares);
+            (self.column_words(direction.lens[1]), direction.lens[0] / BUNDLE / self.shares);
         let outputs = self.cut(data, direction.lens[0] * self.lanes.ring.q.limbs(), true);
         self.for_each_share(
             rooms,
@@ -248,7 +253,7 @@ impl Wide {
     /// The forward second pass of both operands, their product, and its inverse first pass.
     fn turn_round(&self, [a, b]: [&mut [u64]; 2], rooms: &mut [u64]) {
         let (lanes, len, block_words) =
-            (&self.lanes, self.forward.lens[1], self.tile_words() / BLOCK);
+            (&self.lanes, self.forward.lens[1], self.tile_words() / BUNDLE);
         let shares = self.cut_grid(a, false).into_iter().zip(self.cut_grid(b, false));
         self.for_each_share(rooms, shares, |index, (a_rows, b_rows), room, twiddles| {
             twiddles.copy_from_slice(&self.inverse.starts[index]);

@@ -1,8 +1,8 @@
-//! The two passes of one direction, each over a group of `BLOCK` columns at a time.
+//! The two passes of one direction, each over a group of `BUNDLE` columns at a time.
 //!
 //! With `N = n1 n2`, input `j1 n2 + j2` and output `k2 n1 + k1`, the first pass transforms along `j1`
 //! with a lane for each `j2`, and multiplies by `w^(k1 j2)`. The second transforms along `j2` with a
-//! lane for each `k1`. Between them, tiles of `BLOCK` by `BLOCK` elements are transposed.
+//! lane for each `k1`. Between them, tiles of `BUNDLE` by `BUNDLE` elements are transposed.
 //!
 //! Output `k` is `scale after^k` times the DFT of `x_j before^j`. The parts of those factors that
 //! depend on `k1` or `j2` join the twiddles at no cost.
@@ -12,7 +12,7 @@ use crate::base::error::Error;
 use crate::ntt::dft::reverse_bits;
 use crate::runtime::scratch::Aligned;
 use crate::theta::lanes::Term;
-use crate::theta::{Arithmetic, BLOCK, LaneRing};
+use crate::theta::{Arithmetic, BUNDLE, LaneRing};
 use alloc::{vec, vec::Vec};
 use num_bigint::BigUint;
 
@@ -51,14 +51,15 @@ impl Direction {
         let mut direction =
             Self { lens, is_inverse, before: None, after: None, starts: vec![], ratios: vec![] };
 
-        let (mut twiddles, mut ratios) = (vec![BigUint::ZERO; n1 * BLOCK], vec![BigUint::ZERO; n1]);
+        let (mut twiddles, mut ratios) =
+            (vec![BigUint::ZERO; n1 * BUNDLE], vec![BigUint::ZERO; n1]);
         let by_k1 = q
             .powers(factors.scale.clone(), factors.after.clone())
             .zip(q.powers(factors.before.clone(), factors.root.clone()));
         for (k1, (first, ratio)) in by_k1.take(n1).enumerate() {
             let at = direction.position(k1, n1);
-            ratios[at] = (0..BLOCK.ilog2()).fold(ratio.clone(), |power, _| q.mul(&power, &power));
-            twiddles[at * BLOCK..][..BLOCK]
+            ratios[at] = (0..BUNDLE.ilog2()).fold(ratio.clone(), |power, _| q.mul(&power, &power));
+            twiddles[at * BUNDLE..][..BUNDLE]
                 .iter_mut()
                 .zip(q.powers(first, ratio))
                 .for_each(|(to, x)| *to = x);
@@ -66,9 +67,9 @@ impl Direction {
         direction.ratios = lanes.scalars(&ratios)?;
         direction.starts.push(lanes.constants(&twiddles, 1)?);
         for share in 1..shares {
-            let mut next = lanes.buffer(n1 * BLOCK)?;
+            let mut next = lanes.buffer(n1 * BUNDLE)?;
             next.copy_from_slice(&direction.starts[share - 1]);
-            (0..n2 / BLOCK / shares).for_each(|_| lanes.scale_rows(&mut next, &direction.ratios));
+            (0..n2 / BUNDLE / shares).for_each(|_| lanes.scale_rows(&mut next, &direction.ratios));
             direction.starts.push(next);
         }
 
@@ -106,10 +107,10 @@ impl Direction {
     ) {
         let (lanes, limbs) = (&wide.lanes, wide.lanes.ring.q.limbs());
         let mut rows = data.chunks_exact(self.lens[1] * limbs);
-        let residues = &mut residues[..BLOCK * BLOCK * limbs];
+        let residues = &mut residues[..BUNDLE * BUNDLE * limbs];
         for tile in column.chunks_exact_mut(wide.tile_words()) {
-            for (to, row) in residues.chunks_exact_mut(BLOCK * limbs).zip(&mut rows) {
-                to.copy_from_slice(&row[group * BLOCK * limbs..][..BLOCK * limbs]);
+            for (to, row) in residues.chunks_exact_mut(BUNDLE * limbs).zip(&mut rows) {
+                to.copy_from_slice(&row[group * BUNDLE * limbs..][..BUNDLE * limbs]);
             }
             lanes.represent(tile, residues);
         }
@@ -126,13 +127,13 @@ impl Direction {
         twiddles: &mut [u64],
         tiles: impl Iterator<Item = &'t mut [u64]>,
     ) {
-        let (lanes, block_words) = (&wide.lanes, wide.tile_words() / BLOCK);
+        let (lanes, block_words) = (&wide.lanes, wide.tile_words() / BUNDLE);
         wide.columns.run(lanes, column);
         lanes.mul_over_r(column, twiddles);
         lanes.scale_rows(twiddles, &self.ratios);
         for (t, tile) in tiles.enumerate() {
             let starts =
-                core::array::from_fn(|i| self.position(t * BLOCK + i, self.lens[0]) * block_words);
+                core::array::from_fn(|i| self.position(t * BUNDLE + i, self.lens[0]) * block_words);
             lanes.transpose_into(tile, column, starts);
         }
     }
@@ -150,13 +151,13 @@ impl Direction {
         if let Some(after) = &self.after {
             lanes.scale_rows(column, after);
         }
-        let (residues, len) = (&mut residues[..BLOCK * BLOCK * limbs], self.lens[1]);
+        let (residues, len) = (&mut residues[..BUNDLE * BUNDLE * limbs], self.lens[1]);
         for (t, tile) in column.chunks_exact(wide.tile_words()).enumerate() {
             lanes.evaluate(residues, tile);
-            for (i, from) in residues.chunks_exact(BLOCK * limbs).enumerate() {
-                let k = reverse_bits(t * BLOCK + i, len.ilog2());
+            for (i, from) in residues.chunks_exact(BUNDLE * limbs).enumerate() {
+                let k = reverse_bits(t * BUNDLE + i, len.ilog2());
                 let row = &mut rows[self.directed(k, len)];
-                row[group * BLOCK * limbs..][..BLOCK * limbs].copy_from_slice(from);
+                row[group * BUNDLE * limbs..][..BUNDLE * limbs].copy_from_slice(from);
             }
         }
     }
