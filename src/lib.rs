@@ -1,21 +1,125 @@
 //! Fast exact multiplication of big integers, on AVX2, AVX-512 and NEON from one portable binary.
 //!
-//! Integers are slices of little-endian `u64` limbs. [`mul`] and [`square`] need no set-up:
+//! An integer is a slice of `u64` *limbs*, lowest first. [`mul`] and [`square`] need no set-up:
 //!
 //! ```
-//! let (a, b) = (vec![u64::MAX; 10_000], vec![3; 500]);
+//! let a = vec![u64::MAX; 10_000];
+//! let b = vec![3; 500];
 //! let mut product = vec![0; a.len() + b.len()];
 //! latticemul::mul(&mut product, &a, &b);
 //! assert_eq!(product[0], 3u64.wrapping_neg());
 //! ```
 //!
-//! A [`Multiplier`] chooses the [`Backend`] and the [`Algorithm`], owns its scratch memory, and
-//! returns an [`Error`] where the free functions panic. A [`Tuning`] fits it to one CPU.
+//! Running time depends on the operands, so nothing here is fit for secrets.
 //!
-//! [`arith`] divides, takes roots and converts to decimal. `FastOps` does all this on num-bigint's
-//! types, and `transform` has the DFT modulo any odd number.
+//! # Which call for which job
 //!
-//! Without the `std` feature, the crate is `no_std` and needs only `alloc`.
+//! | job | call |
+//! | --- | --- |
+//! | a product of limbs | [`mul`], [`square`] |
+//! | the same on `u32` limbs, or into uninitialised memory | [`mul_u32`], [`mul_uninit`] |
+//! | division, square roots, powers, to and from text | [`arith`] |
+//! | any of these on num-bigint's types | the `FastOps` trait |
+//! | errors in place of panics; threads, a memory limit or a tuning | a [`Multiplier`] |
+//! | one operand in many products | [`Multiplier::prepare`] |
+//! | a product with no allocation | [`Multiplier::mul_with_scratch`] |
+//! | a DFT or a convolution modulo any odd number | `transform::Transform` |
+//!
+//! ```
+//! use latticemul::arith;
+//!
+//! let power = arith::pow(&[2], 127)?;
+//! let (quotient, remainder) = arith::div_rem(&power, &[1_000_000_007])?;
+//! assert_eq!(arith::to_radix(&quotient, 10)?, "170141182269480955845320612798");
+//! assert_eq!(remainder, [639_816_142]);
+//! # Ok::<(), latticemul::Error>(())
+//! ```
+//!
+//! With num-bigint 0.5:
+//!
+//! ```
+//! # #[cfg(feature = "num-bigint")] {
+//! use latticemul::FastOps;
+//! use num_bigint::BigUint;
+//!
+//! let a = BigUint::from(3u8).fast_pow(10_000);
+//! assert_eq!(a.fast_mul(&a), &a * &a);
+//! # }
+//! ```
+//!
+//! # Features
+//!
+//! | feature | default | gives |
+//! | --- | :---: | --- |
+//! | `std` | yes | scratch that each thread keeps; without it, the crate is `no_std` and needs only `alloc` |
+//! | `num-bigint` | yes | the `FastOps` trait |
+//! | `lattice` | yes | the `transform` module, and Harvey and van der Hoeven's recursion as an [`Algorithm`] |
+//! | `rayon` | | `Multiplier::with_threads` |
+//! | `cli`, `capi`, `gmp-preload` | | the `latticemul` command, the C library, and stand-ins for GMP's products |
+//!
+//! # Threads
+//!
+//! The crate starts no thread unless it is asked to. A [`Multiplier`] that is allowed more than one takes
+//! them from the rayon pool that the call is made in, or else from the global pool. Only products of
+//! many thousand limbs use them, and results never change.
+//!
+//! ```
+//! # #[cfg(feature = "rayon")] {
+//! let mut multiplier = latticemul::Multiplier::new().with_threads(2);
+//! let a = vec![5; 50_000];
+//! let mut square = vec![0; 100_000];
+//! multiplier.square(&mut square, &a)?;
+//! assert_eq!(square[0], 25);
+//! # }
+//! # Ok::<(), latticemul::Error>(())
+//! ```
+//!
+//! # Memory
+//!
+//! A long product needs scratch memory of up to 4.5 times its own size. A [`Multiplier`] keeps that for
+//! its next call. The free functions keep up to 128 MiB for each thread, until [`release_scratch`]. A
+//! limit of 1.5 times the product's size can always be met, at a cost in time:
+//!
+//! ```
+//! let a = vec![5; 20_000];
+//! let mut square = vec![0; 40_000];
+//! let limit = size_of_val(&square[..]) * 3 / 2;
+//! let mut multiplier = latticemul::Multiplier::new().with_memory_limit(limit);
+//! assert!(multiplier.plan(a.len(), a.len())?.scratch_bytes() <= limit as u64);
+//! multiplier.square(&mut square, &a)?;
+//! # Ok::<(), latticemul::Error>(())
+//! ```
+//!
+//! # Errors
+//!
+//! The free products panic on a wrong output length, or when memory runs out. A [`Multiplier`] and
+//! [`arith`] return an [`Error`] that names the cause. The output is then untouched, and the multiplier
+//! still works. Only the `lattice` feature's small tables abort if they cannot be allocated.
+//!
+//! ```
+//! use latticemul::{Error, Multiplier};
+//!
+//! let mut too_short = [0; 2];
+//! let error = Multiplier::new().mul(&mut too_short, &[1, 2], &[3]).unwrap_err();
+//! assert!(matches!(error, Error::OutputLength { expected: 3, .. }));
+//! ```
+//!
+//! # Tuning
+//!
+//! The best [`Backend`] for the CPU is chosen at run time. The lengths at which one method takes over
+//! from another come from a [`Tuning`], which `latticemul tune` measures for your CPU and writes to a
+//! file. Give that to a multiplier, or build with `LATTICEMUL_TUNING=FILE` so that the free functions get
+//! it too. No tuning changes a result.
+//!
+//! ```
+//! use latticemul::{Multiplier, Tuning};
+//!
+//! let file = "version = 1\n[avx2]\nntt_from = 150\nend";
+//! let tuning: Tuning = file.parse()?;
+//! let multiplier = Multiplier::new().with_tuning(&tuning);
+//! println!("{}", multiplier.plan(200, 200)?);
+//! # Ok::<(), latticemul::Error>(())
+//! ```
 
 #![no_std]
 #![warn(missing_docs)]
