@@ -1,4 +1,7 @@
-//! Arrays of theta-representations whose coefficients do not fit a lane: one element at a time.
+//! Arrays of theta-representations whose coefficients do not fit a lane.
+//!
+//! Each operation gathers one element at a time out of its bundle, applies [`ThetaRing`]'s own method to
+//! it, and stores it back. Every element that it computes is reduced.
 
 use super::{Arithmetic, BUNDLE, BigModulus, Poly, ThetaRing, from_limbs, write_limbs};
 use crate::base::error::Error;
@@ -6,6 +9,8 @@ use alloc::vec::Vec;
 use num_bigint::{BigInt, BigUint};
 
 impl ThetaRing {
+    /// Where an array keeps the coefficients of this element, lowest first. A bundle holds coefficient 0
+    /// of each of its `BUNDLE` elements, then coefficient 1 of each, and so on.
     fn positions(&self, element: usize) -> impl Iterator<Item = usize> + use<> {
         let start = element / BUNDLE * BUNDLE * self.degree() + element % BUNDLE;
         (0..self.degree()).map(move |i| start + i * BUNDLE)
@@ -19,6 +24,7 @@ impl ThetaRing {
         self.positions(element).zip(value.0).for_each(|(at, x)| array[at] = x);
     }
 
+    /// Replaces each element by `op` of its index and its value.
     fn update(&self, array: &mut [BigInt], op: impl Fn(usize, Poly) -> Poly) {
         for element in 0..array.len() / self.degree() {
             self.set(array, element, op(element, self.get(array, element)));
@@ -40,7 +46,8 @@ impl Arithmetic for ThetaRing {
     }
 
     fn buffer(&self, elements: usize) -> Result<Vec<BigInt>, Error> {
-        let (mut buffer, len) = (Vec::new(), elements.saturating_mul(self.degree()));
+        let mut buffer = Vec::new();
+        let len = elements.saturating_mul(self.degree());
         let bytes = (len as u64).saturating_mul(size_of::<BigInt>() as u64);
         buffer.try_reserve_exact(len).map_err(|_| Error::OutOfMemory { bytes })?;
         buffer.resize(len, BigInt::ZERO);
@@ -79,18 +86,19 @@ impl Arithmetic for ThetaRing {
 
     fn add_sub(&self, x: &mut [BigInt], y: &mut [BigInt]) {
         for element in 0..x.len() / self.degree() {
-            let (u, v) = (self.get(x, element), self.get(y, element));
+            let u = self.get(x, element);
+            let v = self.get(y, element);
             self.set(x, element, self.add(&u, &v));
             self.set(y, element, self.sub(&u, &v));
         }
     }
 
     fn transpose(&self, x: &mut [BigInt]) {
-        for group in x.chunks_mut(BUNDLE * BUNDLE * self.degree()) {
+        for square in x.chunks_mut(BUNDLE * BUNDLE * self.degree()) {
             for (i, j) in (0..BUNDLE).flat_map(|i| (0..i).map(move |j| (i, j))) {
                 self.positions(i * BUNDLE + j)
                     .zip(self.positions(j * BUNDLE + i))
-                    .for_each(|(a, b)| group.swap(a, b));
+                    .for_each(|(a, b)| square.swap(a, b));
             }
         }
     }
@@ -109,6 +117,7 @@ impl Arithmetic for ThetaRing {
         self.update(out, |_, f| self.reduce_any(&f));
     }
 
+    /// `reduce_any` keeps the value, so a lift divides by nothing.
     fn lift_power(&self, _: &BigModulus) -> usize {
         0
     }

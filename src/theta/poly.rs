@@ -1,4 +1,6 @@
-//! The ring `Z[y] / (y^m + 1)`, for a power of two `m`.
+//! The ring `Z[y] / (y^m + 1)`, for a power of two `m`, with coefficients of any size.
+//!
+//! Since `y^m = -1`, a term that passes degree `m - 1` wraps around with its sign changed.
 
 use crate::kronecker::any_width::{pack, unpack};
 use alloc::{vec, vec::Vec};
@@ -6,11 +8,12 @@ use core::ops::{Add, Mul, Sub};
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
-/// The `m` coefficients, lowest first.
+/// A polynomial modulo `y^m + 1`, as its `m` coefficients, lowest first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Poly(pub Vec<BigInt>);
 
 impl Poly {
+    /// The constant `value`, in the ring whose `m` is `degree`.
     pub fn constant(value: BigInt, degree: usize) -> Self {
         let mut coefficients = vec![BigInt::ZERO; degree];
         coefficients[0] = value;
@@ -31,7 +34,7 @@ impl Poly {
         self.0.iter().map(BigInt::magnitude).sum()
     }
 
-    /// Each coefficient's residue of least size modulo `r`.
+    /// Replaces each coefficient by its residue of least size modulo `r`, which is at most `r / 2`.
     pub fn centred(&self, r: &BigInt) -> Self {
         let half = r >> 1u8;
         self.map(|x| (x + &half).mod_floor(r) - &half)
@@ -42,13 +45,16 @@ impl Poly {
         self.moved(|i| i + power)
     }
 
-    /// `self(y^power)`, for an odd `power`.
+    /// `self(y^power)`. The `power` must be odd, so that no two terms land in the same place.
     pub fn conjugate(&self, power: usize) -> Self {
+        debug_assert!(power % 2 == 1);
         self.moved(|i| i * power)
     }
 
+    /// Sends each term `x y^i` to `x y^exponent(i)`. The exponents must differ modulo `m`.
     fn moved(&self, exponent: impl Fn(usize) -> usize) -> Self {
-        let (m, mut moved) = (self.0.len(), self.clone());
+        let m = self.0.len();
+        let mut moved = self.clone();
         for (i, x) in self.0.iter().enumerate() {
             moved.0[exponent(i) % m] = if exponent(i) & m == 0 { x.clone() } else { -x };
         }
@@ -57,16 +63,19 @@ impl Poly {
 
     /// The inverse modulo `r`, with coefficients in `[0, r)`, if there is one.
     ///
-    /// `F(y) F(-y)` is a polynomial in `y^2`, of half the degree. The last such norm is an integer,
-    /// the resultant of Lemma 2.7.
+    /// `1 / F(y) = F(-y) / (F(y) F(-y))`, and that denominator has only even powers of `y`. It is thus a
+    /// polynomial in `y^2` with half as many coefficients, which is inverted in the same way. The last
+    /// denominator is an integer: the resultant of `F` and `y^m + 1`, as in the paper's Lemma 2.7.
     pub fn inverse(&self, r: &BigInt) -> Option<Self> {
         let m = self.0.len();
         if m == 1 {
             return self.0[0].mod_floor(r).modinv(r).map(|inverse| Self(vec![inverse]));
         }
+        // `y^(m + 1) = -y`, so this is `F(-y)`.
         let mirror = self.conjugate(m + 1);
-        let norm = Self((self * &mirror).0.iter().step_by(2).map(|x| x % r).collect());
-        let spread = Self(norm.inverse(r)?.0.into_iter().flat_map(|x| [x, BigInt::ZERO]).collect());
+        let denominator = Self((self * &mirror).0.iter().step_by(2).map(|x| x % r).collect());
+        let spread =
+            Self(denominator.inverse(r)?.0.into_iter().flat_map(|x| [x, BigInt::ZERO]).collect());
         Some((&mirror * &spread).map(|x| x.mod_floor(r)))
     }
 }
@@ -93,6 +102,7 @@ impl Mul for &Poly {
 
     fn mul(self, other: Self) -> Poly {
         let m = self.0.len();
+        // A coefficient is a sum of at most `m` products, and needs one more bit for its sign.
         let bits = self.norm().bits() + other.norm().bits() + u64::from(m.ilog2()) + 1;
         let full = unpack(pack(&self.0, bits) * pack(&other.0, bits), bits, 2 * m);
         Poly((0..m).map(|i| &full[i] - &full[m + i]).collect())

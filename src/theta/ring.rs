@@ -1,4 +1,15 @@
-//! The precomputed `(P, r, J, D)`, and the paper's operations on theta-representations.
+//! The paper's operations on single theta-representations, with integers of any size.
+//!
+//! A residue `u` modulo `q` is a polynomial `U` modulo `y^m + 1` with `U(theta) = u`. It is *reduced* if
+//! its norm `|U|`, the largest size of a coefficient, is at most the ring's bound `B`. Everything rests
+//! on the reduction, which shrinks a polynomial `F` and divides its value by `r`:
+//!
+//! ```text
+//! F ──> Q = F J modulo r ──> (F - Q P) / r          P(theta) = 0 modulo q,  J P = 1 modulo r
+//! ```
+//!
+//! A further product by `D`, which represents `r^2`, cancels two such divisions. The numbers of lemmas
+//! and propositions are the paper's, and [`crate::theta`] has a worked example.
 
 use super::{BigModulus, Poly, from_limbs};
 use crate::base::short_vector::{Parity, short_vector};
@@ -7,7 +18,7 @@ use crate::simd::LOW_BITS;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
-/// How `r` is chosen.
+/// How `r`, the number that a reduction divides by, is chosen. It must exceed `2 m^2 q^(1/m)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ReductionRadix {
     /// The paper's: the least prime that is large enough, and modulo which `P` is invertible.
@@ -16,30 +27,40 @@ pub enum ReductionRadix {
     PowerOfTwo,
 }
 
-/// `Z / qZ` in theta-representation.
+/// `Z / qZ` in theta-representation, with the paper's precomputed `(P, r, J, D)`.
 #[derive(Clone, Debug)]
 pub struct ThetaRing {
     pub q: BigModulus,
+    /// A root of `y^m + 1` modulo `q`.
     pub theta: BigUint,
+    /// A short polynomial, not zero, with `P(theta) = 0` modulo `q`.
     pub p: Poly,
+    /// What a reduction divides by. It is coprime to `q`.
     pub r: BigInt,
     /// `1 / P` modulo `r`.
     pub j: Poly,
-    /// A representation of `r^2`.
+    /// A reduced representation of `r^2`.
     pub d: Poly,
-    /// The largest norm of a representation: `m q^(1/m)`, or `m |P|` if the search for `P` fell short.
+    /// `B`, the largest norm of a reduced element. It is the paper's `m q^(1/m)`, or `m |P|` if the
+    /// search found no `P` within `q^(1/m)`.
     pub bound: BigUint,
 }
 
 impl ThetaRing {
-    /// For `theta^degree = -1`, where `degree` is a power of two from 2 to 32.
+    /// Finds a `P` and builds the ring. `theta^degree` must be -1 modulo `q`, and `degree` a power of
+    /// two from 2 to 32.
     pub fn new(q: &BigModulus, theta: &BigUint, degree: usize, radix: ReductionRadix) -> Self {
+        debug_assert!(degree.is_power_of_two() && (2..=32).contains(&degree));
+        debug_assert_eq!(q.pow(theta, degree) + 1u8, q.0);
+        // `P` is invertible modulo a power of two just when the sum of its coefficients is odd.
         let parity = if radix == ReductionRadix::Prime { Parity::Any } else { Parity::Odd };
         let tabulated = tabulated_vector(q, theta, degree).filter(|_| parity == Parity::Odd);
         let p = tabulated.unwrap_or_else(|| Poly(short_vector(&q.0, theta, degree, parity)));
         Self::with_short_vector(q, theta, p, radix)
     }
 
+    /// Builds the ring around a given `P`. If `r` is to be a power of two, the sum of `P`'s coefficients
+    /// must be odd.
     pub fn with_short_vector(
         q: &BigModulus,
         theta: &BigUint,
@@ -47,17 +68,21 @@ impl ThetaRing {
         radix: ReductionRadix,
     ) -> Self {
         let m = p.0.len();
-        // floor(factor q^(1/m)), or factor |P| if that is more.
-        let scaled_root = |factor: usize| {
-            (BigUint::from(factor).pow(m as u32) * &q.0).nth_root(m as u32).max(p.norm() * factor)
+        // `floor(multiple q^(1/m))`, or `multiple |P|` if that is more.
+        let scaled_root = |multiple: usize| {
+            (BigUint::from(multiple).pow(m as u32) * &q.0)
+                .nth_root(m as u32)
+                .max(p.norm() * multiple)
         };
         let (r, j) = choose_radix(q, &p, scaled_root(2 * m * m), radix);
-        let (q, theta, bound) = (q.clone(), theta.clone(), scaled_root(m));
-        let mut ring = Self { q, theta, d: p.clone(), p, r, j, bound };
+        let bound = scaled_root(m);
+        // Computing `D` takes only reductions, which do not read it, so `P` stands in until then.
+        let mut ring = Self { q: q.clone(), theta: theta.clone(), d: p.clone(), p, r, j, bound };
         ring.d = ring.represent_r_squared();
         ring
     }
 
+    /// `m`, the number of coefficients in a representation.
     pub fn degree(&self) -> usize {
         self.p.0.len()
     }
@@ -67,65 +92,67 @@ impl ThetaRing {
         self.q.pow(self.r.magnitude(), power)
     }
 
-    /// Lemma 2.12. The paper raises `1 / r` to a power, which takes the factors of `q`. Instead,
-    /// `r^(n+2)` is reduced `n` times, and each time loses a factor `r` of its size.
+    /// Lemma 2.12: computes `D`. The paper raises `1 / r` to a power that depends on the factorisation
+    /// of `q`. Here the constant `r^(n+2)` modulo `q` is reduced `n` times instead. Each round divides
+    /// both its value and its size by `r`, so enough rounds leave a reduced representation of `r^2`.
     fn represent_r_squared(&self) -> Poly {
         let rounds = (self.q.0.bits() / (self.r.bits() - 1) + 2) as usize;
         let start = Poly::constant(self.r_to(rounds + 2).into(), self.degree());
         (0..rounds).fold(start, |f, _| self.reduce(&f))
     }
 
-    /// The multiple `Q` of `P` for which `r` divides `F - Q P`, with `|Q| <= r / 2`.
+    /// The polynomial `Q` for which `r` divides `F - Q P`, with `|Q| <= r / 2`.
     pub fn quotient(&self, f: &Poly) -> Poly {
         (f * &self.j).centred(&self.r)
     }
 
-    /// Lemma 2.9: `F(theta) / r`, with a norm of at most `|F| / r + m |P| / 2`. That is a
-    /// representation if `|F| <= m bound^2`.
+    /// Lemma 2.9: represents `F(theta) / r`, with a norm of at most `|F| / r + m |P| / 2`. The result is
+    /// reduced if `|F| <= m B^2`, which holds for any product of two reduced elements.
     pub fn reduce(&self, f: &Poly) -> Poly {
         (f - &(&self.quotient(f) * &self.p)).map(|x| x / &self.r)
     }
 
-    /// Lemma 2.10: `u v / r`.
+    /// Lemma 2.10: `u v / r`. Input range: reduced. Output range: reduced.
     pub fn mul_over_r(&self, u: &Poly, v: &Poly) -> Poly {
         self.reduce(&(u * v))
     }
 
-    /// Proposition 2.15: `u v`.
+    /// Proposition 2.15: `u v`. Input range: reduced. Output range: reduced.
     pub fn mul(&self, u: &Poly, v: &Poly) -> Poly {
         self.mul_over_r(&self.mul_over_r(u, v), &self.d)
     }
 
-    /// Proposition 2.15: `u + v`.
+    /// Proposition 2.15: `u + v`. Input range: reduced. Output range: reduced.
     pub fn add(&self, u: &Poly, v: &Poly) -> Poly {
         self.mul_over_r(&self.reduce(&(u + v)), &self.d)
     }
 
-    /// Proposition 2.15: `u - v`. A product by `theta^m` changes the sign.
+    /// Proposition 2.15: `u - v`, as `u + theta^m v`. Input range: reduced. Output range: reduced.
     pub fn sub(&self, u: &Poly, v: &Poly) -> Poly {
         self.add(u, &v.rotated(self.degree()))
     }
 
-    /// Proposition 2.17: `F(theta)` for an `F` of any size, by Horner's rule on its chunks.
+    /// Proposition 2.17: a reduced representation of `F(theta)` itself, for an `F` of any size.
+    ///
+    /// The coefficients are cut into digits in a radix of at most `B`. That makes `F` a sum of reduced
+    /// polynomials times powers of the radix, which Horner's rule adds up.
     pub fn reduce_any(&self, f: &Poly) -> Poly {
         let bits = self.bound.bits() - 1;
-        let (base, mask) = (
-            Poly::constant(BigInt::from(1) << bits, self.degree()),
-            (BigUint::from(1u8) << bits) - 1u8,
-        );
-        let chunk = |i: u64| {
+        let base = Poly::constant(BigInt::from(1) << bits, self.degree());
+        let mask = (BigUint::from(1u8) << bits) - 1u8;
+        let digit = |i: u64| {
             f.map(|x| BigInt::from_biguint(x.sign(), (x.magnitude() >> (i * bits)) & &mask))
         };
         let top = f.norm().bits().saturating_sub(1) / bits;
-        (0..top).rfold(chunk(top), |sum, i| self.add(&self.mul(&sum, &base), &chunk(i)))
+        (0..top).rfold(digit(top), |sum, i| self.add(&self.mul(&sum, &base), &digit(i)))
     }
 
-    /// Proposition 2.18: from the standard representation.
+    /// Proposition 2.18: converts a plain residue to a reduced element.
     pub fn represent(&self, u: BigUint) -> Poly {
         self.reduce_any(&Poly::constant(u.into(), self.degree()))
     }
 
-    /// Proposition 2.20: to the standard representation.
+    /// Proposition 2.20: the residue `U(theta)` in `[0, q)`, for a `U` of any size.
     pub fn evaluate(&self, u: &Poly) -> BigUint {
         let theta = BigInt::from(self.theta.clone());
         let q = BigInt::from(self.q.0.clone());
@@ -133,7 +160,10 @@ impl ThetaRing {
     }
 }
 
-/// `build.rs`'s short vector for this modulus, carried over from its `theta` to the caller's.
+/// The `P` that `build.rs` found for this modulus and degree, if there is one.
+///
+/// That `P` vanishes at the table's own root. If that root is `theta^k`, then `P(y^k)` vanishes at the
+/// caller's `theta`. It has the same coefficients but for their order and signs, so it is just as short.
 fn tabulated_vector(q: &BigModulus, theta: &BigUint, degree: usize) -> Option<Poly> {
     let is_wanted = |limbs: &[u64], p: &[i64]| {
         p.len() == degree && q.0.iter_u64_digits().eq(limbs.iter().copied())
@@ -145,7 +175,7 @@ fn tabulated_vector(q: &BigModulus, theta: &BigUint, degree: usize) -> Option<Po
     Some(Poly(p.iter().map(|&x| x.into()).collect()).conjugate(power))
 }
 
-/// Lemma 2.7: an `r` above `least`, and `J`.
+/// Lemma 2.7: an `r` above `least` modulo which `P` is invertible, and that inverse `J`.
 fn choose_radix(q: &BigModulus, p: &Poly, least: BigUint, radix: ReductionRadix) -> (BigInt, Poly) {
     let with_inverse = |r: BigUint| {
         let r = BigInt::from(r);

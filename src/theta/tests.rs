@@ -6,7 +6,7 @@ use crate::common::{big, modulus_with_root, random};
 use num_bigint::{BigInt, BigUint};
 use std::{vec, vec::Vec};
 
-/// From coefficients in the paper's order, highest first.
+/// A polynomial from its coefficients in the paper's order, highest first.
 fn poly(coefficients: [i64; 4]) -> Poly {
     Poly(coefficients.iter().rev().map(|&x| x.into()).collect())
 }
@@ -17,8 +17,8 @@ fn number(digits: &str) -> BigUint {
 
 #[test]
 fn the_worked_example_digit_for_digit() {
-    let (q, theta) =
-        (BigModulus(number("3141592653589793238462833")), number("2542533431566904450922735"));
+    let q = BigModulus(number("3141592653589793238462833"));
+    let theta = number("2542533431566904450922735");
     let p = poly([-394297, -927319, 1136523, -292956]);
     let ring = ThetaRing::with_short_vector(&q, &theta, p.clone(), ReductionRadix::Prime);
     assert_eq!((&ring.bound, &ring.r), (&5325341u32.into(), &42602761.into()));
@@ -34,10 +34,8 @@ fn the_worked_example_digit_for_digit() {
     // The paper prints this one's first coefficient with a minus sign.
     assert_eq!(ring.evaluate(&poly([3366162, 951670, -5013490, -3202352])), u);
 
-    let (u, v) = (
-        poly([3740635, 3692532, -3089740, 4285386]),
-        poly([4629959, -4018180, -2839272, -3075767]),
-    );
+    let u = poly([3740635, 3692532, -3089740, 4285386]);
+    let v = poly([4629959, -4018180, -2839272, -3075767]);
     assert_eq!(ring.evaluate(&u), number("1414213562373095048801689"));
     let f = &u * &v;
     assert_eq!(f, poly([10266868543625, -37123194804209, -4729783170300, 26582459129078]));
@@ -46,6 +44,7 @@ fn the_worked_example_digit_for_digit() {
     assert!(ThetaRing::new(&q, &theta, 4, ReductionRadix::Prime).p.norm() <= p.norm());
 }
 
+/// A ring for each degree and each `(bits, power)`, modulo that power of a prime of that many bits.
 fn rings(moduli: &[(u64, u32)], radix: ReductionRadix) -> impl Iterator<Item = ThetaRing> {
     [2usize, 4, 8, 16, 32].into_iter().flat_map(move |m| {
         moduli.iter().map(move |&(bits, power)| {
@@ -55,7 +54,8 @@ fn rings(moduli: &[(u64, u32)], radix: ReductionRadix) -> impl Iterator<Item = T
     })
 }
 
-/// Polynomials with every coefficient of size `size`. Products of the first two meet `m size^2`.
+/// Eight polynomials, one for each lane of a bundle, with every coefficient of size `size`. The product
+/// of the first two has the largest possible coefficient, `m size^2`.
 fn corners(m: usize, size: BigUint) -> Vec<Poly> {
     let with_signs = |signs: u64| {
         Poly(
@@ -70,7 +70,8 @@ fn corners(m: usize, size: BigUint) -> Vec<Poly> {
 #[test]
 fn short_vectors_vanish_and_meet_minkowskis_bound() {
     for ring in rings(&[(12, 1), (48, 1), (13, 5), (256, 1), (150, 4)], ReductionRadix::Prime) {
-        let (m, q) = (ring.degree(), &ring.q.0);
+        let m = ring.degree();
+        let q = &ring.q.0;
         assert!(ring.evaluate(&ring.p) == BigUint::ZERO && ring.p.norm() != BigUint::ZERO);
         // Beyond degree 8 the enumeration is cut short.
         let slack = if m <= 8 { 1u8 } else { 2 };
@@ -89,7 +90,8 @@ fn a_modulus_with_a_skewed_lattice_gets_its_short_vector() {
 #[test]
 fn tabulated_vectors_serve_every_theta() {
     for (q, theta, p) in crate::runtime::tables::SHORT_VECTORS {
-        let (q, m) = (BigModulus(big(q)), p.len());
+        let q = BigModulus(big(q));
+        let m = p.len();
         for power in (1..2 * m).step_by(2) {
             let ring =
                 ThetaRing::new(&q, &q.pow(&big(theta), power), m, ReductionRadix::PowerOfTwo);
@@ -105,7 +107,8 @@ fn operations_keep_their_bounds_at_the_corners() {
     for ring in
         rings(&moduli, ReductionRadix::Prime).chain(rings(&moduli, ReductionRadix::PowerOfTwo))
     {
-        let (m, q) = (ring.degree(), &ring.q);
+        let m = ring.degree();
+        let q = &ring.q;
         let assert_represents = |result: Poly, value: BigUint| {
             assert!(result.norm() <= ring.bound, "m = {m}, q = {}", q.0);
             assert_eq!(ring.evaluate(&result), value % &q.0);
@@ -120,7 +123,8 @@ fn operations_keep_their_bounds_at_the_corners() {
         }
         let largest = corners(m, ring.bound.clone());
         for (u, v) in largest.iter().zip(largest.iter().skip(1)) {
-            let (x, y) = (ring.evaluate(u), ring.evaluate(v));
+            let x = ring.evaluate(u);
+            let y = ring.evaluate(v);
             assert_represents(ring.mul(u, v), &x * &y);
             assert_represents(ring.add(u, v), &x + &y);
             assert_represents(ring.sub(u, v), &x + &q.0 - &y);
@@ -134,16 +138,18 @@ fn operations_keep_their_bounds_at_the_corners() {
     }
 }
 
-fn block(elements: &[Poly]) -> Vec<u64> {
+/// Lays out `BUNDLE` polynomials as one bundle: coefficient 0 of each, then coefficient 1, and so on.
+fn bundle(elements: &[Poly]) -> Vec<u64> {
     (0..elements[0].0.len())
         .flat_map(|k| elements.iter().map(move |x| i64::try_from(&x.0[k]).unwrap() as u64))
         .collect()
 }
 
-fn elements(block: &[u64]) -> Vec<Poly> {
+/// The polynomials that one bundle holds.
+fn elements(bundle: &[u64]) -> Vec<Poly> {
     (0..BUNDLE)
         .map(|lane| {
-            Poly(block[lane..].iter().step_by(BUNDLE).map(|&x| (x as i64).into()).collect())
+            Poly(bundle[lane..].iter().step_by(BUNDLE).map(|&x| (x as i64).into()).collect())
         })
         .collect()
 }
@@ -167,38 +173,41 @@ fn lane_rings() -> impl Iterator<Item = ThetaRing> {
 #[test]
 fn vector_kernels_keep_their_bounds_at_the_corners() {
     for ring in lane_rings() {
-        let (m, q) = (ring.degree(), &ring.q);
+        let m = ring.degree();
+        let q = &ring.q;
         let over_r = ring.r_to(1).modinv(&q.0).unwrap();
         for lanes in Backend::available().map(|backend| LaneRing::new(&ring, backend).unwrap()) {
-            let assert_represents = |block: &[u64], most: u64, value: &dyn Fn(usize) -> BigUint| {
-                for (lane, element) in elements(block).iter().enumerate() {
-                    assert!(
-                        element.norm() <= most.into(),
-                        "{}: m = {m}, q = {}",
-                        lanes.backend,
-                        q.0
-                    );
-                    assert_eq!(
-                        ring.evaluate(element),
-                        value(lane) % &q.0,
-                        "{}: m = {m}",
-                        lanes.backend
-                    );
-                }
-            };
-            let (lazy, reduced) = (corners(m, lanes.bound() * 4u8 * m), corners(m, lanes.bound()));
+            let assert_represents =
+                |bundle: &[u64], most: u64, value: &dyn Fn(usize) -> BigUint| {
+                    for (lane, element) in elements(bundle).iter().enumerate() {
+                        assert!(
+                            element.norm() <= most.into(),
+                            "{}: m = {m}, q = {}",
+                            lanes.backend,
+                            q.0
+                        );
+                        assert_eq!(
+                            ring.evaluate(element),
+                            value(lane) % &q.0,
+                            "{}: m = {m}",
+                            lanes.backend
+                        );
+                    }
+                };
+            let lazy = corners(m, lanes.bound() * 4u8 * m);
+            let reduced = corners(m, lanes.bound());
             for turn in 0..BUNDLE {
                 let mut others = reduced.clone();
                 others.rotate_left(turn);
-                let mut x = block(&lazy);
-                lanes.mul_over_r(&mut x, &block(&others));
+                let mut x = bundle(&lazy);
+                lanes.mul_over_r(&mut x, &bundle(&others));
                 assert_represents(&x, lanes.bound, &|i| {
                     ring.evaluate(&lazy[i]) * ring.evaluate(&others[i]) * &over_r
                 });
             }
             for size in [1u64 << 48, (1 << 48) - 1, (1 << 46) + 1] {
                 let words = corners(m, size.into());
-                let mut x = block(&words);
+                let mut x = bundle(&words);
                 lanes.reduce(&mut x);
                 assert_represents(&x, lanes.bound, &|i| ring.evaluate(&words[i]) * &over_r);
             }
@@ -206,12 +215,13 @@ fn vector_kernels_keep_their_bounds_at_the_corners() {
             let all_ones = (BigUint::from(1u8) << (q.0.bits() - 1)) - 1u8;
             let mut values = vec![BigUint::ZERO, 1u8.into(), &q.0 - 1u8, &q.0 >> 1, all_ones];
             values.extend((0..3).map(|seed| big(&random(q.limbs(), seed)) % &q.0));
-            let (mut x, mut residues) = (vec![0; m * BUNDLE], vec![0; q.limbs() * BUNDLE]);
+            let mut x = vec![0; m * BUNDLE];
+            let mut residues = vec![0; q.limbs() * BUNDLE];
             lanes.represent(&mut x, &q.flatten(&values));
             assert_represents(&x, 2 * lanes.bound, &|i| values[i].clone());
             lanes.evaluate(&mut residues, &x);
             assert_eq!(residues, q.flatten(&values));
-            lanes.evaluate(&mut residues, &block(&lazy));
+            lanes.evaluate(&mut residues, &bundle(&lazy));
             assert_eq!(
                 residues,
                 q.flatten(&lazy.iter().map(|x| ring.evaluate(x)).collect::<Vec<_>>())

@@ -1,116 +1,127 @@
-//! The vector kernels, run over arrays of blocks.
+//! The loops that run the vector kernels over arrays of bundles.
+//!
+//! A *bundle* is `BUNDLE * M` words: coefficient 0 of each of its `BUNDLE` elements, then coefficient 1
+//! of each, and so on. A kernel takes a *vector of elements*, which is one element for each lane.
+//!
+//! The [ranges](crate::theta#ranges) limit the size of each coefficient: to the ring's bound `B` if
+//! *reduced*, and to `4mB` if *lazy*.
 
+use super::bundle::{load_elements, store_elements, store_transposed};
 use super::convert::Workspace;
 use super::product::{self, Diagonals};
-use super::stages::store_transposed;
 use super::{DegreeJob, LaneRing, Term};
-use crate::base::error::Error;
-use crate::runtime::scratch::Aligned;
-use crate::simd::{Isa, Job, LOW_BITS, load, store};
-use crate::theta::{Arithmetic, BUNDLE, BigModulus, ThetaRing};
-use alloc::{vec, vec::Vec};
-use num_bigint::BigUint;
+use crate::simd::{Isa, Job, load, store};
+use crate::theta::BUNDLE;
 
-enum Operation<'a> {
-    Represent {
-        out: &'a mut [u64],
-        residues: &'a [u64],
-    },
-    Evaluate {
-        residues: &'a mut [u64],
-        x: &'a [u64],
-    },
+/// The operations whose loops over the coefficients unroll, and so need code for each degree.
+pub enum ArrayOperation<'a> {
+    /// Converts residues in `[0, q)` to elements. Output range: within `2B`.
+    Represent { out: &'a mut [u64], residues: &'a [u64] },
+    /// Converts elements to residues in `[0, q)`. Input range: lazy.
+    Evaluate { residues: &'a mut [u64], x: &'a [u64] },
+    /// Divides each element by `r`. Input range: coefficients of size at most `2r`.
+    /// Output range: reduced.
     Reduce(&'a mut [u64]),
-    /// Reduces the integers of least size with these residues modulo a word.
-    Lift {
-        out: &'a mut [u64],
-        residues: &'a [u64],
-        modulus: u64,
-    },
+    /// Takes as coefficients the integers of least size with these residues modulo `modulus`, which is
+    /// below `2r`, and divides each element by `r`. Output range: reduced.
+    Lift { out: &'a mut [u64], residues: &'a [u64], modulus: u64 },
+    /// Multiplies each element of the first array by that of the second, over `r`.
+    /// Input range: the first lazy, the second reduced. Output range: reduced.
     Mul(&'a mut [u64], &'a [u64]),
+    /// Cuts the array into equal rows, and multiplies each by its own scalar, over `r`. A scalar is the
+    /// `2M` terms of its [`Diagonals`]. Input range: lazy. Output range: reduced.
     Scale(&'a mut [u64], &'a [Term]),
 }
 
-/// An operation that is compiled for each degree.
-struct ByDegree<'a>(&'a LaneRing, Operation<'a>);
+/// An operation with its ring, as a job that is compiled for each instruction set and degree.
+pub struct ByDegree<'a>(pub &'a LaneRing, pub ArrayOperation<'a>);
 
 impl DegreeJob for ByDegree<'_> {
     fn run<I: Isa, const M: usize>(self, isa: I) {
         let Self(ring, operation) = self;
         let reducer = Diagonals::<I, M>::new(isa, &ring.reducer);
         match operation {
-            Operation::Represent { out, residues } => {
-                let (mut room, limbs) = (Workspace::new(), ring.conversions.limbs());
+            ArrayOperation::Represent { out, residues } => {
+                let mut room = Workspace::new();
+                let limbs = ring.conversions.limbs();
                 update(
                     isa,
                     out,
                     #[inline(always)]
-                    |_, block, lane| {
+                    |_, bundle, lane| {
                         ring.conversions.represent(
                             isa,
-                            &residues[(block * BUNDLE + lane) * limbs..],
+                            &residues[(bundle * BUNDLE + lane) * limbs..],
                             &reducer,
                             &mut room,
                         )
                     },
                 )
             }
-            Operation::Evaluate { residues, x } => isa.vectorize(
+            ArrayOperation::Evaluate { residues, x } => isa.vectorize(
                 #[inline(always)]
                 move || {
-                    let (mut room, limbs) = (Workspace::new(), ring.conversions.limbs());
+                    let mut room = Workspace::new();
+                    let limbs = ring.conversions.limbs();
                     for (index, residues) in residues.chunks_exact_mut(I::LANES * limbs).enumerate()
                     {
-                        let (block, lane) = (index * I::LANES / BUNDLE, index * I::LANES % BUNDLE);
-                        let element =
-                            load_element::<I, M>(isa, &x[block * BUNDLE * M..][..BUNDLE * M], lane);
-                        ring.conversions.evaluate(isa, residues, &element, &mut room);
+                        let bundle = index * I::LANES / BUNDLE;
+                        let lane = index * I::LANES % BUNDLE;
+                        let elements = load_elements::<I, M>(
+                            isa,
+                            &x[bundle * BUNDLE * M..][..BUNDLE * M],
+                            lane,
+                        );
+                        ring.conversions.evaluate(isa, residues, &elements, &mut room);
                     }
                 },
             ),
-            Operation::Lift { out, residues, modulus } => update(
+            ArrayOperation::Lift { out, residues, modulus } => update(
                 isa,
                 out,
                 #[inline(always)]
-                move |_, block, lane| {
+                move |_, bundle, lane| {
                     let mut f =
-                        load_element(isa, &residues[block * BUNDLE * M..][..BUNDLE * M], lane);
+                        load_elements(isa, &residues[bundle * BUNDLE * M..][..BUNDLE * M], lane);
                     for k in 0..M {
+                        // This is negative just where the residue is above half the modulus.
                         let above_half = isa.sub(isa.splat(modulus / 2), f[k]);
                         f[k] = isa.sub(f[k], where_negative(isa, above_half, modulus));
                     }
                     product::reduce(&f, &reducer)
                 },
             ),
-            Operation::Scale(x, scalars) => {
+            ArrayOperation::Scale(x, scalars) => {
+                // A row has `2^row_log` bundles: the `x.len() / (BUNDLE M)` bundles, shared among the
+                // `scalars.len() / 2M` scalars.
                 let row_log = (x.len() / BUNDLE * 2 / scalars.len()).ilog2();
                 update(
                     isa,
                     x,
                     #[inline(always)]
-                    move |x, block, _| {
+                    move |x, bundle, _| {
                         product::combine(
                             x,
-                            &Diagonals::<I, M>::new(isa, &scalars[2 * M * (block >> row_log)..]),
+                            &Diagonals::<I, M>::new(isa, &scalars[2 * M * (bundle >> row_log)..]),
                             &reducer,
                         )
                     },
                 )
             }
-            Operation::Reduce(x) => update(
+            ArrayOperation::Reduce(x) => update(
                 isa,
                 x,
                 #[inline(always)]
                 move |x, _, _| product::reduce(x, &reducer),
             ),
-            Operation::Mul(x, y) => update(
+            ArrayOperation::Mul(x, y) => update(
                 isa,
                 x,
                 #[inline(always)]
-                move |x, block, lane| {
+                move |x, bundle, lane| {
                     product::mul_over_r(
                         x,
-                        &load_element(isa, &y[block * BUNDLE * M..][..BUNDLE * M], lane),
+                        &load_elements(isa, &y[bundle * BUNDLE * M..][..BUNDLE * M], lane),
                         &reducer,
                     )
                 },
@@ -125,27 +136,8 @@ fn where_negative<I: Isa>(isa: I, x: I::Vector, word: u64) -> I::Vector {
     isa.and(isa.sub(isa.splat(0), isa.shr(x, isa.splat(63))), isa.splat(word))
 }
 
-#[inline(always)]
-pub fn load_element<I: Isa, const M: usize>(isa: I, block: &[u64], lane: usize) -> [I::Vector; M] {
-    let mut element = [isa.splat(0); M];
-    for k in 0..M {
-        element[k] = load(&block[k * BUNDLE + lane..]);
-    }
-    element
-}
-
-#[inline(always)]
-pub fn store_element<V: bytemuck::Pod, const M: usize>(
-    block: &mut [u64],
-    lane: usize,
-    element: &[V; M],
-) {
-    for k in 0..M {
-        store(&mut block[k * BUNDLE + lane..], element[k]);
-    }
-}
-
-/// Replaces each vector of elements by `op` of it, its block's index and its first lane.
+/// Replaces each vector of elements by what `op` makes of it. `op` is also told the index of the bundle,
+/// and that of the vector's first element within the bundle.
 fn update<I: Isa, const M: usize>(
     isa: I,
     array: &mut [u64],
@@ -154,10 +146,10 @@ fn update<I: Isa, const M: usize>(
     isa.vectorize(
         #[inline(always)]
         move || {
-            for (index, block) in array.chunks_exact_mut(BUNDLE * M).enumerate() {
+            for (index, bundle) in array.chunks_exact_mut(BUNDLE * M).enumerate() {
                 for lane in (0..BUNDLE / I::LANES).map(|part| part * I::LANES) {
-                    let element = op(&load_element(isa, block, lane), index, lane);
-                    store_element(block, lane, &element);
+                    let elements = op(&load_elements(isa, bundle, lane), index, lane);
+                    store_elements(bundle, lane, &elements);
                 }
             }
         },
@@ -165,9 +157,12 @@ fn update<I: Isa, const M: usize>(
 }
 
 /// The operations that need no code for each degree.
-enum AnyDegree<'a> {
+pub enum AnyDegree<'a> {
+    /// Swaps element `j` of bundle `i` with element `i` of bundle `j`, in each run of `BUNDLE` bundles.
     Transpose { x: &'a mut [u64], degree: usize },
+    /// Replaces the arrays by their sum and difference. Input range: reduced. Output range: within `2B`.
     AddSub(&'a mut [u64], &'a mut [u64]),
+    /// Writes each coefficient's residue in `[0, modulus)`. Input range: reduced, with `2B < modulus`.
     Embed { residues: &'a mut [u64], x: &'a [u64], modulus: u64 },
 }
 
@@ -179,19 +174,20 @@ impl Job for AnyDegree<'_> {
             #[inline(always)]
             move || match self {
                 Self::Transpose { x, degree } => {
-                    for group in x.as_chunks_mut::<BUNDLE>().0.chunks_exact_mut(BUNDLE * degree) {
+                    for bundles in x.as_chunks_mut::<BUNDLE>().0.chunks_exact_mut(BUNDLE * degree) {
                         for k in 0..degree {
                             let mut square = [[0; BUNDLE]; BUNDLE];
                             for i in 0..BUNDLE {
-                                square[i] = group[i * degree + k];
+                                square[i] = bundles[i * degree + k];
                             }
-                            store_transposed(isa, &mut group[k..], degree, &square);
+                            store_transposed(isa, &mut bundles[k..], degree, &square);
                         }
                     }
                 }
                 Self::AddSub(x, y) => {
                     for (x, y) in x.chunks_exact_mut(I::LANES).zip(y.chunks_exact_mut(I::LANES)) {
-                        let (u, v) = (load(x), load(y));
+                        let u = load(x);
+                        let v = load(y);
                         store(x, isa.add(u, v));
                         store(y, isa.sub(u, v));
                     }
@@ -205,112 +201,5 @@ impl Job for AnyDegree<'_> {
                 }
             },
         )
-    }
-}
-
-/// Coefficients are words in two's complement.
-impl Arithmetic for LaneRing {
-    type Coefficient = u64;
-    type Buffer = Aligned;
-    /// The [`Diagonals`] of each.
-    type Scalars = Vec<Term>;
-
-    fn ring(&self) -> &ThetaRing {
-        &self.ring
-    }
-
-    fn bound(&self) -> BigUint {
-        self.bound.into()
-    }
-
-    fn buffer(&self, elements: usize) -> Result<Aligned, Error> {
-        Aligned::new((elements as u64).saturating_mul(self.ring.degree() as u64))
-    }
-
-    fn represent(&self, out: &mut [u64], residues: &[u64]) {
-        self.dispatch(ByDegree(self, Operation::Represent { out, residues }));
-    }
-
-    fn evaluate(&self, residues: &mut [u64], x: &[u64]) {
-        self.dispatch(ByDegree(self, Operation::Evaluate { residues, x }));
-    }
-
-    fn reduce(&self, x: &mut [u64]) {
-        self.dispatch(ByDegree(self, Operation::Reduce(x)));
-    }
-
-    fn mul_over_r(&self, x: &mut [u64], y: &[u64]) {
-        self.dispatch(ByDegree(self, Operation::Mul(x, y)));
-    }
-
-    fn scalars_of(&self, elements: &[u64], count: usize) -> Vec<Term> {
-        let m = self.ring.degree();
-        let j: Vec<_> = super::words(&self.ring.j).collect();
-        let mut terms = Vec::with_capacity(2 * m * count);
-        for element in 0..count {
-            let w =
-                |i: usize| elements[(element / BUNDLE * m + i) * BUNDLE + element % BUNDLE] as i64;
-            let times_j = |k: usize| {
-                let term =
-                    |i: usize| w(i).wrapping_mul(if i <= k { j[k - i] } else { -j[m + k - i] });
-                (0..m).map(term).fold(0, i64::wrapping_add) << (64 - LOW_BITS) >> (64 - LOW_BITS)
-            };
-            terms.extend(Term::diagonals(
-                self.backend.encoding(),
-                (0..m).map(|k| (w(k), times_j(k))),
-            ));
-        }
-        terms
-    }
-
-    fn scale_rows(&self, x: &mut [u64], scalars: &Vec<Term>) {
-        self.dispatch(ByDegree(self, Operation::Scale(x, scalars)));
-    }
-
-    fn add_sub(&self, x: &mut [u64], y: &mut [u64]) {
-        self.backend.dispatch(AnyDegree::AddSub(x, y));
-    }
-
-    fn transpose(&self, x: &mut [u64]) {
-        self.backend.dispatch(AnyDegree::Transpose { x, degree: self.ring.degree() });
-    }
-
-    fn embed(&self, residues: &mut [u64], small: &BigModulus, x: &[u64]) {
-        if let Some(modulus) = small.word() {
-            return self.backend.dispatch(AnyDegree::Embed { residues, x, modulus });
-        }
-        for (limbs, &x) in residues.chunks_mut(small.limbs()).zip(x) {
-            crate::theta::write_limbs(limbs, &small.residue(&(x as i64).into()));
-        }
-    }
-
-    /// Where `small` is more than a word, takes in a digit in radix `r` before each reduction.
-    fn lift(&self, out: &mut [u64], small: &BigModulus, residues: &[u64]) {
-        if let Some(modulus) = small.word() {
-            return self.dispatch(ByDegree(self, Operation::Lift { out, residues, modulus }));
-        }
-        let mut digits = vec![];
-        let rounds = self.lift_power(small);
-        for limbs in residues.chunks(small.limbs()) {
-            let value = small.centred(crate::theta::from_limbs(limbs));
-            let unpacked = crate::kronecker::any_width::unpack(value, LOW_BITS.into(), rounds);
-            digits
-                .extend(unpacked.iter().map(|digit| i64::try_from(digit).expect("it is below r")));
-        }
-        out.fill(0);
-        for round in 0..rounds {
-            out.iter_mut()
-                .zip(digits[round..].iter().step_by(rounds))
-                .for_each(|(x, &d)| *x = x.wrapping_add_signed(d));
-            self.reduce(out);
-        }
-    }
-
-    fn lift_power(&self, small: &BigModulus) -> usize {
-        if small.word().is_some() {
-            1
-        } else {
-            (small.0.bits() + 1).div_ceil(LOW_BITS.into()) as usize
-        }
     }
 }

@@ -1,12 +1,31 @@
 //! Theta-representations on vectors: one element to a lane, signed words for coefficients, `r = 2^47`.
 //!
-//! # Bounds
+//! An element is a polynomial modulo `y^m + 1`. A *vector of elements* is `M` vectors, of which the
+//! `k`th holds coefficient `k` of one element in each lane. `M` is the degree `m` as a compile-time
+//! constant.
 //!
-//! A reduction of `X W` leaves at most `|P|_1 / 2 + m |X| |W| / r`. The bound `B` of a *reduced*
-//! element is chosen so that this is at most `B` for reduced `W` and *lazy* `X`, which means
-//! `|X| <= 4 m B`. A ring fits the lanes if such a `B` exists, and then `4 m^2 B <= r / 2`.
+//! # The bound
+//!
+//! The [ranges](crate::theta#ranges) limit the norm `|X|`, the largest size of a coefficient: to `B` if
+//! `X` is *reduced*, and to `4mB` if it is *lazy*. The reduction of a product, `(X W - Q P) / r` with
+//! `|Q| <= r / 2`, has a norm of at most `|P|_1 / 2 + m |X| |W| / r`, where `|P|_1` sums the sizes of
+//! `P`'s coefficients. For lazy `X` and reduced `W` to give a reduced result, `B` must therefore satisfy
+//!
+//! ```text
+//! |P|_1 / 2 + 4 m^2 B^2 / r <= B
+//! ```
+//!
+//! A ring *fits the lanes* if [`reduced_bound`] finds such a `B`, and then `4 m^2 B <= r / 2`.
+//!
+//! # Files
+//!
+//! `product`, `rotation` and `convert` have the kernels, each for one vector of elements, and `bundle`
+//! loads and stores those. `arrays` and `stages` run the kernels over arrays. `arithmetic` offers
+//! `arrays` through the [`Arithmetic`](super::Arithmetic) interface.
 
+mod arithmetic;
 mod arrays;
+mod bundle;
 pub mod convert;
 pub mod product;
 mod rotation;
@@ -20,16 +39,21 @@ use crate::simd::{Isa, Job, LOW_BITS};
 use alloc::vec::Vec;
 use convert::Conversions;
 
-/// A constant of a kernel, in the two forms that the reduction needs.
+/// One entry of a constant matrix, in the two forms that a reduction needs.
+///
+/// The result `(X W - Q P) / r` is summed in doubles, and the quotient `Q = X W J` modulo `r` in *low
+/// products*, which are exact in their low 47 bits. So a coefficient of `W` is kept over `r`, beside the
+/// same coefficient of `W J`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Term {
-    /// The constant over `r`, as a double.
+    /// The bits of a double: the entry, divided by `r`.
     pub over_r: u64,
-    /// The operand of a low product.
+    /// The entry's multiplier for the sum modulo `r`, encoded as the back end's low products take it.
     pub low: u64,
 }
 
 impl Term {
+    /// The term that has `value / r` for the sum in doubles, and `low` for the sum modulo `r`.
     pub fn new(encoding: Encoding, value: i64, low: i64) -> Self {
         Self {
             over_r: (value as f64 / (1u64 << LOW_BITS) as f64).to_bits(),
@@ -37,7 +61,8 @@ impl Term {
         }
     }
 
-    /// A polynomial's [`product::Diagonals`], from the value and the low operand of each coefficient.
+    /// The `2m` terms of a polynomial's [`product::Diagonals`]: its negated coefficients, and then its
+    /// coefficients. Each is given as the `value` and `low` of [`Self::new`].
     pub fn diagonals(
         encoding: Encoding,
         coefficients: impl Iterator<Item = (i64, i64)> + Clone,
@@ -52,8 +77,10 @@ impl Term {
 pub struct LaneRing {
     pub ring: ThetaRing,
     pub backend: Backend,
+    /// `B`, the largest size of a coefficient of a reduced element.
     pub bound: u64,
-    /// `-P / r` and `J`, each as the `2m` diagonals of its matrix: see [`product::Diagonals`].
+    /// The [`product::Diagonals`] that a reduction uses. Its doubles are those of `-P / r`, and its low
+    /// multipliers are those of `J`.
     pub reducer: Vec<Term>,
     pub conversions: Conversions,
 }
@@ -64,6 +91,7 @@ trait DegreeJob {
 }
 
 impl LaneRing {
+    /// Runs the version of `job` that is compiled for this ring's back end and degree.
     fn dispatch(&self, job: impl DegreeJob) {
         struct WithDegree<J>(J, usize);
         impl<J: DegreeJob> Job for WithDegree<J> {
@@ -81,27 +109,41 @@ impl LaneRing {
         self.backend.dispatch(WithDegree(job, self.ring.degree()));
     }
 
-    /// `None` if the coefficients do not fit.
+    /// `None` if the ring does not fit the lanes.
     pub fn new(ring: &ThetaRing, backend: Backend) -> Option<Self> {
         let bound = reduced_bound(ring)?;
+        // A rotation by `m` places negates `P`.
         let terms = words(&ring.p.rotated(ring.degree())).zip(words(&ring.j.centred(&ring.r)));
         let reducer = Term::diagonals(backend.encoding(), terms).collect();
         let conversions = Conversions::new(ring, backend.encoding(), bound);
         Some(Self { ring: ring.clone(), backend, bound, reducer, conversions })
     }
+
+    /// `4mB`, the largest size of a coefficient of a lazy element.
+    fn lazy_bound(&self) -> u64 {
+        4 * self.ring.degree() as u64 * self.bound
+    }
 }
 
-/// The least `B` of the module's bounds, if the conversion from digits also stays within `2B`.
+/// The bound `B` on the lanes, or `None` if the ring does not fit them.
+///
+/// It is the least `B` for which a lazy element times a reduced one comes out reduced, raised if need be
+/// so that a conversion from limbs comes out within `2B`.
 pub fn reduced_bound(ring: &ThetaRing) -> Option<u64> {
+    // The kernels need `r` to be exactly 2^47, and have room for `MAX_LIMBS` limbs.
     if ring.r.bits() != u64::from(LOW_BITS) + 1
         || ring.r.trailing_zeros() != Some(LOW_BITS.into())
         || ring.q.limbs() > MAX_LIMBS
     {
         return None;
     }
-    let (m, r) = (ring.degree() as u128, 1u128 << LOW_BITS);
-    // The 2 covers the reduction of a single word of up to 2r.
+    let m = ring.degree() as u128;
+    let r = 1u128 << LOW_BITS;
+    // The term `Q P / r` can reach `|P|_1 / 2`. With 2 more, any `F` with `|F| <= 2r` reduces to within
+    // this as well.
     let least = u128::try_from(ring.p.one_norm()).ok()? / 2 + 2;
+    // `B = least + 4 m^2 B^2 / r` has a solution only if `16 m^2 least <= r`. The margin allows for
+    // rounding up, so that the iteration below ends.
     if 16 * m * m * least + 64 * m * m > r {
         return None;
     }
@@ -109,6 +151,7 @@ pub fn reduced_bound(ring: &ThetaRing) -> Option<u64> {
     while bound < least + (4 * m * m * bound * bound).div_ceil(r) {
         bound = least + (4 * m * m * bound * bound).div_ceil(r);
     }
+    // A conversion sums each digit times a constant of norm at most `least`, and reduces that sum.
     let digits = u128::from(ring.q.0.bits().div_ceil(DIGIT_BITS.into()));
     let converted = least + ((digits * least) << DIGIT_BITS).div_ceil(r);
     let bound = bound.max(converted.div_ceil(2));
@@ -116,10 +159,16 @@ pub fn reduced_bound(ring: &ThetaRing) -> Option<u64> {
         .then_some(bound as u64)
 }
 
+/// The coefficients of `poly` as signed words. They must fit.
 fn words(poly: &Poly) -> impl Iterator<Item = i64> + Clone + use<> {
     poly.0
         .iter()
         .map(|x| i64::try_from(x).expect("the ring fits the lanes"))
         .collect::<Vec<_>>()
         .into_iter()
+}
+
+/// Whether each of these signed words is at most `bound` in size. Debug assertions check ranges with it.
+fn is_within(coefficients: &[u64], bound: u64) -> bool {
+    coefficients.iter().all(|&x| (x as i64).unsigned_abs() <= bound)
 }

@@ -1,36 +1,67 @@
-//! Stages of a DFT in radix `2m`, over a column of blocks.
+//! Stages of a DFT in radix `2m`, over a column of bundles.
+//!
+//! A *column* is an array of bundles that holds `BUNDLE` DFTs side by side: bundle `i` has input `i` of
+//! each. As `theta` has order `2m`, a DFT of up to `2m` points needs no products, and serves as the
+//! butterfly. A *stage* is one pass of such butterflies. For a column of `2m count` bundles with root
+//! `w`:
+//!
+//! ```text
+//! bundle j                ──┐               ┌── times w^(j k) ──> bundle j
+//! bundle j + count        ──┤  DFT of 2m    ├── times w^(j k) ──> bundle j + count
+//! ...                       │  points       │   ...
+//! bundle j + (2m-1) count ──┘               └── times w^(j k) ──> bundle j + (2m-1) count
+//! ```
+//!
+//! Here `j < count`, and line `t` carries the output `k` that is `t` with its bits reversed. Each run of
+//! `count` bundles is then a shorter column. The products by the twiddles `w^(j k)` also reduce the
+//! sums. The last stage has no twiddles, so it leaves its sums lazy.
+//!
+//! The [ranges](crate::theta#ranges) limit the size of each coefficient: to the ring's bound `B` if
+//! *reduced*, and to `4mB` if *lazy*.
 
-use super::arrays::{load_element, store_element};
+use super::bundle::{load_elements, store_elements, store_transposed};
 use super::product::{Diagonals, combine};
-use super::{DegreeJob, LaneRing, Term, rotation};
-use crate::kronecker::elements::deinterleave;
+use super::{DegreeJob, LaneRing, Term, is_within, rotation};
 use crate::ntt::dft::reverse_bits;
-use crate::simd::{Isa, Job, store};
+use crate::simd::{Isa, Job};
 use crate::theta::BUNDLE;
 
 impl LaneRing {
-    /// Splits a column of more than `2m` blocks into `2m` shorter DFTs, in bit-reversed order.
-    /// Every `step`th of the scalars `powers` is a power of the column's root. Within `2B` to reduced.
+    /// Splits the DFT of a column of more than `2m` bundles into `2m` shorter ones, in bit-reversed
+    /// order. `powers` is a list of scalars, of which number `i * step` is the `i`th power of the
+    /// column's root.
+    ///
+    /// Input range: within `2B`. Output range: reduced.
     pub fn twiddled_stage(&self, column: &mut [u64], powers: &[Term], step: usize) {
         let radix = 2 * self.ring.degree();
+        debug_assert!(column.len() > radix * BUNDLE * self.ring.degree());
+        debug_assert!(is_within(column, 2 * self.bound));
         self.dispatch(Stage { ring: self, column, radix, twiddles: Some((powers, step)) });
     }
 
-    /// DFTs of each `len <= 2m` consecutive blocks, into bit-reversed order. Within `2B` to lazy.
+    /// Transforms each run of `len` bundles into bit-reversed order. `len` is a power of two up to `2m`.
+    ///
+    /// Input range: within `2B`. Output range: lazy.
     pub fn last_stage(&self, column: &mut [u64], len: usize) {
+        debug_assert!(len.is_power_of_two() && len <= 2 * self.ring.degree());
+        debug_assert!(is_within(column, 2 * self.bound));
         self.dispatch(Stage { ring: self, column, radix: len, twiddles: None });
     }
 
-    /// Fills `tile` with the transpose of the blocks of `column` that begin at `starts`.
-    pub fn transpose_into(&self, tile: &mut [u64], column: &[u64], starts: [usize; BUNDLE]) {
-        self.backend.dispatch(Transpose { tile, column, starts });
+    /// Fills the `BUNDLE` bundles of `out` with a transpose: element `i` of bundle `j` is element `j` of
+    /// the bundle that begins at word `starts[i]` of `column`.
+    pub fn transpose_into(&self, out: &mut [u64], column: &[u64], starts: [usize; BUNDLE]) {
+        self.backend.dispatch(Transpose { out, column, starts });
     }
 }
 
+/// One pass of butterflies over a column.
 struct Stage<'a> {
     ring: &'a LaneRing,
     column: &'a mut [u64],
+    /// The points in a butterfly.
     radix: usize,
+    /// The `powers` and `step` of [`LaneRing::twiddled_stage`], or `None` in the last stage.
     twiddles: Option<(&'a [Term], usize)>,
 }
 
@@ -40,27 +71,30 @@ impl DegreeJob for Stage<'_> {
         isa.vectorize(
             #[inline(always)]
             move || {
-                let (words, reducer) = (BUNDLE * M, Diagonals::<I, M>::new(isa, &ring.reducer));
-                // A butterfly works on a copy: in place, its elements would share the sets of the cache.
+                let words = BUNDLE * M;
+                let reducer = Diagonals::<I, M>::new(isa, &ring.reducer);
+                // A butterfly works on a copy. Its bundles lie a power of two apart, so in place they
+                // would compete for the same sets of the cache.
                 let mut held = [[[isa.splat(0); M]; M]; 2];
                 let x = &mut held.as_flattened_mut()[..radix];
                 let count = column.len() / words / radix;
+                // Butterfly `j` starts at bundle `j * step`, and its points are `gap` bundles apart.
                 let (step, gap) = if twiddles.is_some() { (1, count) } else { (radix, 1) };
                 for j in 0..count {
                     let start = |t: usize| (j * step + t * gap) * words;
                     for lane in (0..BUNDLE / I::LANES).map(|part| part * I::LANES) {
                         for (t, x) in x.iter_mut().enumerate() {
-                            *x = load_element(isa, &column[start(t)..][..words], lane);
+                            *x = load_elements(isa, &column[start(t)..][..words], lane);
                         }
                         rotation::dft(isa, x);
                         for (t, x) in x.iter().enumerate() {
-                            let block = &mut column[start(t)..][..words];
+                            let bundle = &mut column[start(t)..][..words];
                             if let Some((powers, power_step)) = twiddles {
                                 let power = j * reverse_bits(t, M.ilog2() + 1) * power_step;
                                 let twiddle = Diagonals::<I, M>::new(isa, &powers[2 * M * power..]);
-                                store_element(block, lane, &combine(x, &twiddle, &reducer));
+                                store_elements(bundle, lane, &combine(x, &twiddle, &reducer));
                             } else {
-                                store_element(block, lane, x);
+                                store_elements(bundle, lane, x);
                             }
                         }
                     }
@@ -70,8 +104,9 @@ impl DegreeJob for Stage<'_> {
     }
 }
 
+/// The arguments of [`LaneRing::transpose_into`], as a job.
 struct Transpose<'a> {
-    tile: &'a mut [u64],
+    out: &'a mut [u64],
     column: &'a [u64],
     starts: [usize; BUNDLE],
 }
@@ -80,37 +115,21 @@ impl Job for Transpose<'_> {
     type Output = ();
 
     fn run<I: Isa>(self, isa: I) {
-        let Self { tile, column, starts } = self;
+        let Self { out, column, starts } = self;
         isa.vectorize(
             #[inline(always)]
             move || {
-                let (tile, column) =
-                    (tile.as_chunks_mut::<BUNDLE>().0, column.as_chunks::<BUNDLE>().0);
-                let degree = tile.len() / BUNDLE;
+                let out = out.as_chunks_mut::<BUNDLE>().0;
+                let column = column.as_chunks::<BUNDLE>().0;
+                let degree = out.len() / BUNDLE;
                 for k in 0..degree {
                     let mut square = [[0; BUNDLE]; BUNDLE];
                     for i in 0..BUNDLE {
                         square[i] = column[starts[i] / BUNDLE + k];
                     }
-                    store_transposed(isa, &mut tile[k..], degree, &square);
+                    store_transposed(isa, &mut out[k..], degree, &square);
                 }
             },
         )
-    }
-}
-
-/// Writes the columns of `square` to every `step`th of `rows`.
-#[inline(always)]
-pub fn store_transposed<I: Isa>(
-    isa: I,
-    rows: &mut [[u64; BUNDLE]],
-    step: usize,
-    square: &[[u64; BUNDLE]; BUNDLE],
-) {
-    for lane in (0..BUNDLE / I::LANES).map(|part| part * I::LANES) {
-        let columns = deinterleave::<I, BUNDLE>(isa, square[lane..].as_flattened());
-        for j in 0..BUNDLE {
-            store(&mut rows[j * step][lane..], columns[j]);
-        }
     }
 }
