@@ -1,17 +1,16 @@
 //! The public `Transform`: checks its arguments, and runs a schedule.
 
 use super::engine::Engine;
-use super::problem::Problem;
+use super::problem::{Coset, Problem};
 use super::recursion::{engine::AroundDft, levels};
 use super::schedule::Schedule;
-use super::wide::{self, Wide};
+use super::wide::{self, WideEngine};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::runtime::scratch::Aligned;
 use crate::theta::{BigModulus, from_limbs};
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
-use num_bigint::BigUint;
 
 /// A discrete Fourier transform of one length, modulo one odd number, with its precomputed data.
 ///
@@ -62,7 +61,7 @@ impl Transform {
         schedule: Schedule,
     ) -> Result<Self, Error> {
         let problem = checked_problem(q, len, root)?;
-        let engine = build_engine(&problem, schedule, [1u8.into(), 1u8.into()])?;
+        let engine = build_engine(&problem, schedule, Coset::unshifted())?;
         Ok(Self { problem, q: q.to_vec(), schedule, engine })
     }
 
@@ -84,11 +83,13 @@ impl Transform {
     /// [`Error::InvalidArgument`] unless `shift` is below `q` and has an inverse modulo `q`;
     /// [`Error::OutOfMemory`].
     pub fn on_coset(self, shift: &[u64]) -> Result<Self, Error> {
-        let (shift, q) = (from_limbs(shift), &self.problem.q.0);
+        let shift = from_limbs(shift);
+        let q = &self.problem.q.0;
         let cause = "the coset's shift is not an invertible residue below the modulus";
         let unshift =
             shift.modinv(q).filter(|_| shift < *q).ok_or(Error::InvalidArgument { cause })?;
-        Ok(Self { engine: build_engine(&self.problem, self.schedule, [shift, unshift])?, ..self })
+        let engine = build_engine(&self.problem, self.schedule, Coset { shift, unshift })?;
+        Ok(Self { engine, ..self })
     }
 
     /// Replaces the coefficients of `F` by `F(1), F(root), ..., F(root^(len-1))`, or by its values on
@@ -135,17 +136,19 @@ impl Transform {
         if self.q.len() == self.problem.q.limbs() {
             return self.engine.convolve(a, b);
         }
+        // Removing the padding works in place, and `b` is read-only.
         let mut copy = Aligned::new(b.len() as u64)?;
         copy.copy_from_slice(b);
         self.without_padding(&mut copy, |b| self.without_padding(a, |a| self.engine.convolve(a, b)))
     }
 
+    /// Checks that `data` has `len` elements, and that each is below `q`.
     fn check(&self, data: &[u64]) -> Result<(), Error> {
         let expected = self.problem.len * self.q.len();
         if data.len() != expected {
             return Err(Error::DataLength { expected, found: data.len() });
         }
-        // The top limb nearly always decides.
+        // The top limb nearly always shows that an element is below `q`, so it is compared first.
         let top = self.q.len() - 1;
         let is_too_large =
             |x: &[u64]| x[top] >= self.q[top] && x.iter().rev().ge(self.q.iter().rev());
@@ -153,9 +156,12 @@ impl Transform {
         too_large.map_or(Ok(()), |index| Err(Error::ElementNotReduced { index }))
     }
 
-    /// Runs `work` on the elements without the zero limbs that `q` was given with.
+    /// Runs `work` on the elements without the leading zero limbs that `q` was given with. They are
+    /// packed together in place, and spread out again afterwards even if `work` fails.
     fn without_padding<R>(&self, data: &mut [u64], work: impl FnOnce(&mut [u64]) -> R) -> R {
-        let (len, given, needed) = (self.problem.len, self.q.len(), self.problem.q.limbs());
+        let len = self.problem.len;
+        let given = self.q.len();
+        let needed = self.problem.q.limbs();
         if given == needed {
             return work(data);
         }
@@ -169,25 +175,29 @@ impl Transform {
     }
 }
 
+/// Takes the wide schedule if no recursion was asked for, `q` is too wide for the NTT, and a ring fits
+/// the lanes. Otherwise it takes the recursion, which with no levels is just its base case.
 fn build_engine(
     problem: &Problem,
     schedule: Schedule,
-    shifts: [BigUint; 2],
+    coset: Coset,
 ) -> Result<Box<dyn Engine>, Error> {
     let backend = schedule.backend.map_or(Ok(Backend::best()), Backend::checked)?;
     if schedule.levels.is_none()
         && problem.q.word().is_none()
         && let Some(lanes) = wide::choose_ring(problem, backend)
     {
-        return Ok(Box::new(Wide::new(problem, lanes, shifts, schedule.workers())?));
+        return Ok(Box::new(WideEngine::new(problem, lanes, coset, schedule.workers())?));
     }
     let levels = levels::choose(problem, schedule.levels.unwrap_or(0))?;
     let dft = levels::build(problem, &levels, backend)?;
-    Ok(Box::new(AroundDft { problem: problem.clone(), levels, dft, shifts }))
+    Ok(Box::new(AroundDft { problem: problem.clone(), levels, dft, coset }))
 }
 
+/// The DFT of one column that the caller's arguments describe, or the first fault in them.
 fn checked_problem(q_limbs: &[u64], len: usize, root: &[u64]) -> Result<Problem, Error> {
-    let (q, root) = (from_limbs(q_limbs), from_limbs(root));
+    let q = from_limbs(q_limbs);
+    let root = from_limbs(root);
     let cause = if !q.bit(0) {
         "the modulus is even"
     } else if q.bits() < 2 {
@@ -195,6 +205,7 @@ fn checked_problem(q_limbs: &[u64], len: usize, root: &[u64]) -> Result<Problem,
     } else if !len.is_power_of_two() {
         "the length is not a power of two"
     } else if len.checked_mul(q_limbs.len()).is_none_or(|limbs| limbs > isize::MAX as usize >> 8) {
+        // Scratch is a multiple of the data, and the margin of 2^8 is for counting it without overflow.
         "the length is more than memory can hold"
     } else if root >= q {
         "the root is not below the modulus"

@@ -8,8 +8,11 @@ use crate::runtime::workers::Workers;
 /// The default is the fastest, on the best back end.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Schedule {
+    /// The depth of the paper's recursion, or `None` for the fastest method.
     pub(crate) levels: Option<u32>,
+    /// `None` stands for the best back end that the CPU has.
     pub(crate) backend: Option<Backend>,
+    /// The argument of `with_threads`. Without one, only the caller's thread works.
     #[cfg(feature = "rayon")]
     pub(crate) threads: Option<usize>,
 }

@@ -1,4 +1,15 @@
-//! The transforms that end the recursion: the word-size NTT, and radix 2 on integers of any size.
+//! The DFTs that end the recursion: the NTT for a `q` below 2^48, and radix 2 on integers of any size.
+//!
+//! The NTT's [`ColumnDft`] has one column in each lane, so it needs a matrix at least 8 wide. A single
+//! column of `len >= 64` elements is read as such a matrix, and Cooley-Tukey joins its 8 columns:
+//!
+//! ```text
+//!   len / 8 rows of 8                                            8 rows of len / 8
+//!   DFT of each column  ->  times root^(k c)  ->  transpose  ->  DFT of each column
+//!                           in row k, column c
+//! ```
+//!
+//! The result is in natural order. Any other narrow matrix is padded to a width of 8.
 
 use super::dft::{Dft, Runner, Widened};
 use crate::base::backend::Backend;
@@ -14,8 +25,9 @@ use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec::Vec};
 use num_bigint::BigUint;
 
+/// Solves `problem` without any level of recursion.
 pub fn build(problem: &Problem, backend: Backend) -> Result<Box<dyn Dft>, Error> {
-    let Some(q) = problem.q.word() else { return Ok(Box::new(Multiword::new(problem))) };
+    let Some(q) = problem.q.word() else { return Ok(Box::new(MultiwordDft::new(problem))) };
     let root = u64::try_from(&problem.root).expect("it is below q");
     let columns = |len: usize| {
         ColumnDft::new(
@@ -35,20 +47,22 @@ pub fn build(problem: &Problem, backend: Backend) -> Result<Box<dyn Dft>, Error>
     } else {
         return Widened::build(problem, |wide| build(wide, backend));
     };
-    Ok(Box::new(WordSize { q, backend, elements: problem.elements(), first, second }))
+    Ok(Box::new(WordDft { q, backend, elements: problem.elements(), first, second }))
 }
 
-/// A single column is read as a matrix one block wide. Cooley-Tukey then multiplies its transformed
-/// columns by twiddles, transposes, and transforms the columns again.
-struct WordSize {
+/// A DFT modulo a `q` below 2^48, by the NTT.
+struct WordDft {
     q: u64,
     backend: Backend,
     elements: usize,
+    /// The DFTs of the matrix's columns. A single column is read as a matrix `BUNDLE` wide.
     first: ColumnDft,
+    /// For a single column only: the twiddles, and the DFTs of length `BUNDLE` after the transposition.
     second: Option<(Factor<Aligned>, ColumnDft)>,
 }
 
-/// `root^(k c)` in row `k` and column `c`.
+/// The twiddles of a single column that is read as `BUNDLE` columns: `root^(k c)` in row `k` and
+/// column `c`.
 fn cross_twiddles(
     q: u64,
     len: usize,
@@ -62,24 +76,29 @@ fn cross_twiddles(
     encode_factors(q, backend.encoding(), len, entries.enumerate())
 }
 
-impl Dft for WordSize {
+impl Dft for WordDft {
     fn runner(&self) -> Result<Runner<'_>, Error> {
         let mut work = Aligned::new(self.elements as u64)?;
         Ok(Box::new(move |data| {
             #[cfg(test)]
             super::tally::base_case();
-            self.backend.dispatch(WordSizeRun { dft: self, data, work: &mut work })
+            debug_assert_eq!(data.len(), self.elements);
+            debug_assert!(data.iter().all(|&x| x < self.q));
+            self.backend.dispatch(WordDftRun { dft: self, data, work: &mut work })
         }))
     }
 }
 
-struct WordSizeRun<'a> {
-    dft: &'a WordSize,
+/// One run of a [`WordDft`]. `work` is as long as `data`.
+///
+/// Input range: canonical. Output range: canonical.
+struct WordDftRun<'a> {
+    dft: &'a WordDft,
     data: &'a mut [u64],
     work: &'a mut [u64],
 }
 
-impl Job for WordSizeRun<'_> {
+impl Job for WordDftRun<'_> {
     type Output = ();
 
     fn run<I: Isa>(self, isa: I) {
@@ -93,10 +112,9 @@ impl Job for WordSizeRun<'_> {
         isa.vectorize(
             #[inline(always)]
             || {
-                let (values, quotients) = (
-                    twiddles.value.chunks_exact(I::LANES),
-                    twiddles.quotient.chunks_exact(I::LANES),
-                );
+                // Multiply by the twiddles, from `data` into `work`.
+                let values = twiddles.value.chunks_exact(I::LANES);
+                let quotients = twiddles.quotient.chunks_exact(I::LANES);
                 for ((out, x), (value, quotient)) in work
                     .chunks_exact_mut(I::LANES)
                     .zip(data.chunks_exact(I::LANES))
@@ -108,10 +126,11 @@ impl Job for WordSizeRun<'_> {
                     );
                     store(out, f.decode(f.canonical(product)));
                 }
+                // Transpose back into `data`, taking as many rows at a time as there are lanes.
                 let rows = data.len() / BUNDLE;
-                for (index, square) in work.chunks_exact(BUNDLE * I::LANES).enumerate() {
+                for (index, some_rows) in work.chunks_exact(BUNDLE * I::LANES).enumerate() {
                     for (c, column) in
-                        deinterleave::<I, BUNDLE>(isa, square).into_iter().enumerate()
+                        deinterleave::<I, BUNDLE>(isa, some_rows).into_iter().enumerate()
                     {
                         store(&mut data[c * rows + index * I::LANES..], column);
                     }
@@ -122,21 +141,26 @@ impl Job for WordSizeRun<'_> {
     }
 }
 
-struct Multiword {
+/// A DFT in radix 2 on `BigUint`s, one column at a time. It is slow, but takes any `q`.
+struct MultiwordDft {
     problem: Problem,
+    /// `root^i` for `i < len / 2`.
     powers: Vec<BigUint>,
 }
 
-impl Multiword {
+impl MultiwordDft {
     fn new(problem: &Problem) -> Self {
         let powers =
             problem.q.powers(1u8.into(), problem.root.clone()).take(problem.len / 2).collect();
         Self { problem: problem.clone(), powers }
     }
 
-    /// From bit-reversed order to natural.
+    /// Decimates in time: takes `column` in bit-reversed order, and leaves its DFT in natural order.
+    ///
+    /// Input range: canonical. Output range: canonical.
     fn transform(&self, column: &mut [BigUint]) {
-        let (q, len) = (&self.problem.q, column.len());
+        let q = &self.problem.q;
+        let len = column.len();
         for half in (0..len.ilog2()).map(|layer| 1 << layer) {
             for (low, high) in column.chunks_mut(2 * half).map(|node| node.split_at_mut(half)) {
                 for ((x, y), w) in
@@ -154,9 +178,10 @@ impl Multiword {
     }
 }
 
-impl Dft for Multiword {
+impl Dft for MultiwordDft {
     fn runner(&self) -> Result<Runner<'_>, Error> {
-        let (Problem { len, width, .. }, limbs) = (self.problem.clone(), self.problem.q.limbs());
+        let Problem { len, width, .. } = self.problem.clone();
+        let limbs = self.problem.q.limbs();
         Ok(Box::new(move |data| {
             #[cfg(test)]
             super::tally::base_case();

@@ -1,10 +1,25 @@
-//! Steps 4 to 6: cyclic products by a fixed `H`, through recursive transforms.
+//! Steps 4 to 6: products of polynomials `G` by a fixed `H` modulo `x^S - 1`, through recursive DFTs.
 //!
-//! - Step 4. In theta-representation, `G` and `H` already are polynomials in
-//!   `Z[x, y] / (x^S - 1, y^m + 1)`. Their product there, reduced, represents `G H`.
-//! - Step 5. Its coefficients are below `q' / 2` in size, so it is known from its image modulo `q'`.
+//! Each coefficient of `G` and `H` is a residue modulo `q` in theta-representation: a polynomial in `y`
+//! modulo `y^m + 1`. It is *reduced* if its own `m` coefficients are at most `B` in size.
+//!
+//! - Step 4. So `G` and `H` already are polynomials in `Z[x, y] / (x^S - 1, y^m + 1)`. Their product
+//!   there, once it is reduced, represents `G H`.
+//! - Step 5. That product's coefficients are at most `S m B^2` in size. This is below `q' / 2`, so the
+//!   product is known from its image modulo `q'`.
 //! - Step 6. That image takes a DFT in `x` of each coefficient of `y`, products modulo `y^m + 1`, and
-//!   inverse DFTs. `H` is transformed once.
+//!   inverse DFTs. `H` is transformed only once.
+//!
+//! A batch is `S` bundles, with a different `G` in each of the 8 lanes. As it lies in memory, it is
+//! already a matrix whose `8m` columns are the inputs of the recursive DFTs:
+//!
+//! ```text
+//!               y^0            y^1        ...     y^(m-1)
+//!   x^0     [ 8 lanes ]    [ 8 lanes ]    ...   [ 8 lanes ]    <- one bundle
+//!   x^1     [ 8 lanes ]    [ 8 lanes ]    ...   [ 8 lanes ]
+//!   ...
+//!   x^(S-1) [ 8 lanes ]    [ 8 lanes ]    ...   [ 8 lanes ]
+//! ```
 
 use super::dft::Dft;
 use crate::base::backend::Backend;
@@ -17,25 +32,28 @@ use crate::theta::{Arithmetic, BUNDLE, BigModulus, Poly, from_limbs, write_limbs
 use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec::Vec};
 
+/// Multiplies batches by one `H`.
 pub struct Bivariate {
+    /// The recursive DFTs: `8m` columns of length `S`, modulo `q'`.
     short: Problem,
+    /// What solves `short`.
     recursive: Box<dyn Dft>,
     h: TransformedH,
 }
 
-/// `H(zeta'^j, y) / S` for each `j`.
+/// The polynomial `H(zeta'^j, y) / S` modulo `q'` for each `j < S`, where `zeta'` is the root of the
+/// recursive DFTs. The division by `S` is the one that the inverse DFT needs.
 enum TransformedH {
-    /// Each as the `2m` diagonals of its matrix: the coefficients' negatives, then themselves.
-    Word {
-        q: u64,
-        backend: Backend,
-        diagonals: Factor<Aligned>,
-    },
+    /// For a `q'` below 2^48. A product by a polynomial modulo `y^m + 1` is a matrix that is constant
+    /// along each diagonal. Each `j` has `2m` factors for those: the negated coefficients, and then the
+    /// coefficients themselves. Entry `m + k - i` takes coefficient `i` of `G` to coefficient `k`.
+    Word { q: u64, backend: Backend, diagonals: Factor<Aligned> },
+    /// For a wider `q'`.
     Multiword(Vec<Poly>),
 }
 
 impl Bivariate {
-    /// `h` has `S` blocks, with the same reduced element in every lane of each.
+    /// `h` has `S` bundles. Bundle `j` has coefficient `j` of `H`, reduced, in every lane.
     pub fn new<A: Arithmetic>(
         arithmetic: &A,
         h: &[A::Coefficient],
@@ -43,7 +61,9 @@ impl Bivariate {
         recursive: Box<dyn Dft>,
         backend: Backend,
     ) -> Result<Self, Error> {
-        let (q, m) = (&short.q, arithmetic.ring().degree());
+        let q = &short.q;
+        let m = arithmetic.ring().degree();
+        debug_assert_eq!(h.len(), short.elements());
         assert!(
             arithmetic.bound().pow(2) * (2 * short.len * m) < q.0,
             "q' is too small to lift from"
@@ -53,6 +73,7 @@ impl Bivariate {
         recursive.runner()?(&mut residues);
 
         let reciprocal = q.reciprocal(short.len);
+        // All the lanes are equal, so only the first is kept.
         let scaled: Vec<_> = residues
             .chunks(BUNDLE * q.limbs())
             .map(|lanes| q.mul(&from_limbs(&lanes[..q.limbs()]), &reciprocal))
@@ -81,18 +102,25 @@ impl Bivariate {
         Ok(Self { short: short.clone(), recursive, h })
     }
 
-    /// Multiplies each column of `S` blocks of reduced elements by `H / r^lift_power`.
+    /// Returns a function that multiplies each lane of a batch of `S` bundles by `H / r^lift_power`.
+    /// Each reduction of a theta-representation divides it by `r`, and [`Arithmetic::lift_power`] counts
+    /// those that the product needs.
+    ///
+    /// Input range: reduced. Output range: reduced.
     pub fn runner<'a, A: Arithmetic>(
         &'a self,
         arithmetic: &'a A,
     ) -> Result<impl FnMut(&mut [A::Coefficient]), Error> {
-        let (q, words) = (&self.short.q, (self.short.elements() * self.short.q.limbs()) as u64);
-        let (mut g, mut product, mut transform) =
-            (Aligned::new(words)?, Aligned::new(words)?, self.recursive.runner()?);
+        let q = &self.short.q;
+        let words = (self.short.elements() * self.short.q.limbs()) as u64;
+        let mut g = Aligned::new(words)?;
+        let mut product = Aligned::new(words)?;
+        let mut transform = self.recursive.runner()?;
         Ok(move |batch: &mut [A::Coefficient]| {
+            debug_assert_eq!(batch.len(), self.short.elements());
             arithmetic.embed(&mut g, q, batch);
             transform(&mut g);
-            // The products go in reverse order, which makes the next transform the inverse.
+            // Product `j` goes to row `-j` modulo `S`, so that the next forward DFT acts as the inverse.
             let (first, rest) = product.split_at_mut(g.len() / self.short.len);
             let row_len = first.len();
             let rows = core::iter::once(first)
@@ -112,7 +140,8 @@ impl Bivariate {
     }
 }
 
-/// For each row, a block of polynomials modulo `q'` times one of `H`'s.
+/// The pointwise products of step 6, for a `q'` below 2^48, which is `q` here. Item `j` of `rows` is an
+/// output and an input: the input is a bundle of polynomials in `y`, to be multiplied by row `j` of `H`.
 struct WordProducts<'a, R> {
     q: u64,
     diagonals: &'a Factor<Aligned>,
@@ -127,17 +156,19 @@ impl<'a, R: Iterator<Item = (&'a mut [u64], &'a [u64])>> Job for WordProducts<'a
         isa.vectorize(
             #[inline(always)]
             move || {
-                let (f, values, quotients) = (isa.ring(q), &*diagonals.value, &*diagonals.quotient);
+                let f = isa.ring(q);
+                let values = &*diagonals.value;
+                let quotients = &*diagonals.quotient;
                 for (j, (out, g)) in rows.enumerate() {
                     let h = Factor {
                         value: &values[2 * j * g.len() / BUNDLE..],
                         quotient: &quotients[2 * j * g.len() / BUNDLE..],
                     };
-                    // The usual degrees get loops that unroll.
+                    // Passing the usual degrees as constants lets their loops unroll.
                     match g.len() / BUNDLE {
-                        2 => block_product(&f, out, g, h, 2),
-                        4 => block_product(&f, out, g, h, 4),
-                        m => block_product(&f, out, g, h, m),
+                        2 => bundle_product(&f, out, g, h, 2),
+                        4 => bundle_product(&f, out, g, h, 4),
+                        m => bundle_product(&f, out, g, h, m),
                     }
                 }
             },
@@ -145,11 +176,18 @@ impl<'a, R: Iterator<Item = (&'a mut [u64], &'a [u64])>> Job for WordProducts<'a
     }
 }
 
-/// Folded after every fourth term, a sum stays centred 5.
+/// Writes each polynomial of the bundle `g` times `h`, modulo `y^m + 1`, by the schoolbook method. `h`
+/// starts with the `2m` diagonals that [`TransformedH::Word`] describes.
+///
+/// Input range: canonical. Output range: canonical. Each term is centred 1, that is, at most the modulus
+/// in size. The sum is folded back to centred 1 after every fourth term, so it stays centred 5, within
+/// the centred 8 that [`Ring::fold`] and [`Ring::canonical`] accept.
 #[inline(always)]
-fn block_product<F: Ring>(f: &F, out: &mut [u64], g: &[u64], h: Factor<&[u64]>, m: usize) {
-    let (out, g) = (&mut out[..m * BUNDLE], &g[..m * BUNDLE]);
-    let (values, quotients) = (&h.value[..2 * m], &h.quotient[..2 * m]);
+fn bundle_product<F: Ring>(f: &F, out: &mut [u64], g: &[u64], h: Factor<&[u64]>, m: usize) {
+    let out = &mut out[..m * BUNDLE];
+    let g = &g[..m * BUNDLE];
+    let values = &h.value[..2 * m];
+    let quotients = &h.quotient[..2 * m];
     for lane in (0..BUNDLE / F::LANES).map(|part| part * F::LANES) {
         for k in 0..m {
             let mut sum = f.splat(0);
@@ -168,6 +206,7 @@ fn block_product<F: Ring>(f: &F, out: &mut [u64], g: &[u64], h: Factor<&[u64]>, 
     }
 }
 
+/// Writes each polynomial of the bundle `g` times `h`, modulo `y^m + 1` and a `q` of any size.
 fn multiword_products(q: &BigModulus, out: &mut [u64], g: &[u64], h: &Poly) {
     let limbs = q.limbs();
     for lane in 0..BUNDLE {

@@ -6,27 +6,32 @@ use crate::theta::BUNDLE;
 use crate::transform::problem::Problem;
 use alloc::boxed::Box;
 
-/// Transforms a matrix in place. Elements are in the standard representation, in natural order.
+/// Replaces each column of a matrix by its DFT. The matrix is stored row by row, in natural order, and
+/// each element is a canonical residue in as many limbs as `q` has.
 pub type Runner<'a> = Box<dyn FnMut(&mut [u64]) + 'a>;
 
 /// The precomputed data for one [`Problem`].
 pub trait Dft: Send + Sync {
-    /// Allocates the memory that any number of runs need.
+    /// Allocates the memory that any number of runs need, so that a run has no error to return.
     fn runner(&self) -> Result<Runner<'_>, Error>;
 }
 
-/// A matrix too narrow for vectors, solved in the first columns of one that is a block wide.
+/// The DFT of a matrix that is too narrow to fill the lanes. Each run copies it into the first columns
+/// of a matrix that is `BUNDLE` elements wide, transforms that, and copies those columns back.
 pub struct Widened {
     inner: Box<dyn Dft>,
     len: usize,
+    /// The limbs in a row of the caller's matrix, and in a row of the widened one.
     row_limbs: [usize; 2],
 }
 
 impl Widened {
+    /// `inner` builds the DFT of the widened problem.
     pub fn build(
         problem: &Problem,
         inner: impl FnOnce(&Problem) -> Result<Box<dyn Dft>, Error>,
     ) -> Result<Box<dyn Dft>, Error> {
+        debug_assert!(problem.width < BUNDLE);
         let inner = inner(&Problem { width: BUNDLE, ..problem.clone() })?;
         let row_limbs = [problem.width, BUNDLE].map(|width| width * problem.q.limbs());
         Ok(Box::new(Self { inner, len: problem.len, row_limbs }))
@@ -36,8 +41,8 @@ impl Widened {
 impl Dft for Widened {
     fn runner(&self) -> Result<Runner<'_>, Error> {
         let [narrow, wide] = self.row_limbs;
-        let (mut run, mut matrix) =
-            (self.inner.runner()?, Aligned::new(self.len as u64 * wide as u64)?);
+        let mut run = self.inner.runner()?;
+        let mut matrix = Aligned::new(self.len as u64 * wide as u64)?;
         Ok(Box::new(move |data| {
             matrix
                 .chunks_mut(wide)
@@ -51,10 +56,11 @@ impl Dft for Widened {
     }
 }
 
-/// Swaps rows `k` and `len - k`. That turns a DFT into `len` times the inverse DFT.
+/// Swaps rows `k` and `len - k` of the `len` rows. That turns a DFT into `len` times the inverse DFT.
 pub fn reverse_rows(data: &mut [u64], row_limbs: usize) {
     let rest = &mut data[row_limbs..];
     rest.reverse();
+    // That also reversed the limbs within each row.
     if row_limbs > 1 {
         rest.chunks_exact_mut(row_limbs).for_each(<[u64]>::reverse);
     }

@@ -1,4 +1,8 @@
-//! A bare DFT as the engine of a public `Transform`.
+//! The recursion as the engine of a public `Transform`.
+//!
+//! The recursion computes only a forward DFT at the powers of the root. The rest is done around it, on
+//! canonical residues. For a coset, coefficient `i` is first multiplied by `shift^i`. The inverse is the
+//! same DFT with output `k` read from `-k`, and then multiplied by `shift^-k / len`.
 
 use super::dft::{Dft, Runner, reverse_rows};
 use super::levels::{Level, write_levels};
@@ -7,24 +11,24 @@ use crate::base::modular::word::{self, Montgomery};
 use crate::runtime::scratch::Aligned;
 use crate::theta::{from_limbs, write_limbs};
 use crate::transform::engine::Engine;
-use crate::transform::problem::Problem;
+use crate::transform::problem::{Coset, Problem};
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
 use num_bigint::BigUint;
 
-/// A DFT, with the scaling done around it in the standard representation.
+/// A forward DFT, with the scaling around it that gives cosets, inverses and convolutions.
 pub struct AroundDft {
     pub problem: Problem,
+    /// The parameters that `dft` was built from, which `Display` prints.
     pub levels: Vec<Level>,
     pub dft: Box<dyn Dft>,
-    /// The coset's shift and its inverse.
-    pub shifts: [BigUint; 2],
+    pub coset: Coset,
 }
 
 impl AroundDft {
     fn run_forward(&self, run: &mut Runner, data: &mut [u64]) {
-        if self.shifts[0] != 1u8.into() {
-            self.scale(data, 1u8.into(), &self.shifts[0]);
+        if self.coset.shift != 1u8.into() {
+            self.scale(data, 1u8.into(), &self.coset.shift);
         }
         run(data);
     }
@@ -32,9 +36,10 @@ impl AroundDft {
     fn run_inverse(&self, run: &mut Runner, data: &mut [u64]) {
         run(data);
         reverse_rows(data, self.problem.q.limbs());
-        self.scale(data, self.problem.q.reciprocal(self.problem.len), &self.shifts[1]);
+        self.scale(data, self.problem.q.reciprocal(self.problem.len), &self.coset.unshift);
     }
 
+    /// Montgomery's arithmetic with the radix 2^64, if `q` fits one limb. It is faster than `BigUint`.
     fn word_multiplier(&self) -> Option<Montgomery> {
         u64::try_from(&self.problem.q.0).ok().map(|q| Montgomery::new(word::WordModulus(q)))
     }
@@ -48,6 +53,7 @@ impl AroundDft {
             }
             return;
         };
+        // Both are kept times 2^64, which each of Montgomery's products divides out.
         let [mut power, step] =
             [&first, ratio].map(|x| multiplier.times_r(x.iter_u64_digits().next().unwrap_or(0)));
         let is_constant = *ratio == 1u8.into();
@@ -62,6 +68,7 @@ impl AroundDft {
     fn multiply_pointwise(&self, a: &mut [u64], b: &[u64]) {
         let q = &self.problem.q;
         if let Some(multiplier) = self.word_multiplier() {
+            // Each of the two products divides by 2^64, and this makes up for both.
             let r_squared = multiplier.times_r(multiplier.times_r(1));
             a.iter_mut().zip(b).for_each(|(x, &y)| {
                 *x = multiplier.mul_over_r(multiplier.mul_over_r(*x, y), r_squared)
@@ -84,7 +91,8 @@ impl Engine for AroundDft {
     }
 
     fn convolve(&self, a: &mut [u64], b: &[u64]) -> Result<(), Error> {
-        let (mut run, mut other) = (self.dft.runner()?, Aligned::new(b.len() as u64)?);
+        let mut run = self.dft.runner()?;
+        let mut other = Aligned::new(b.len() as u64)?;
         other.copy_from_slice(b);
         self.run_forward(&mut run, a);
         self.run_forward(&mut run, &mut other);

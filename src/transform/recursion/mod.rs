@@ -1,11 +1,39 @@
-//! The paper's recursion. `convolution` and `multivariate` are its section 4, and serve the driver.
-//! Section 3 is:
+//! The recursion of Harvey and van der Hoeven's paper.
 //!
-//! - `levels` chooses S, m and q' for each level;
-//! - `long` is steps 1 and 2, the conversions and Cooley-Tukey;
-//! - `bluestein` is step 3;
-//! - `bivariate` is steps 4 to 6, and makes the recursive calls;
-//! - `base_case` ends the recursion.
+//! It reduces a DFT of length `L` modulo `q` to DFTs of a much shorter length `S` modulo a much smaller
+//! `q'`. To make the numbers smaller, it holds each residue in *theta-representation*: as a polynomial
+//! in `y` with `m` coefficients of about `q^(1/m)`, whose value at `theta` is the residue. Since
+//! `theta^m = -1` modulo `q`, products wrap around modulo `y^m + 1`, and need no padding.
+//!
+//! One *level* is the six steps of the paper's section 3:
+//!
+//! ```text
+//! a DFT of length L modulo q
+//!   | 1. convert each element to theta-representation          long
+//!   | 2. Cooley-Tukey                                          long
+//!   v
+//! layers of L / S DFTs of length S modulo q
+//!   | 3. Bluestein's chirp                                     bluestein
+//!   v
+//! for each, a product by a fixed H modulo q and x^S - 1
+//!   | 4. read each element as its polynomial in y              bivariate
+//!   v
+//! a product in Z[x, y] / (x^S - 1, y^m + 1)
+//!   | 5. reduce modulo a q' above twice any coefficient        bivariate
+//!   v
+//! the same product modulo q'
+//!   | 6. DFTs in x, products modulo y^m + 1, inverse DFTs      bivariate
+//!   v
+//! 2m DFTs of length S modulo q': the next level, or the base case
+//! ```
+//!
+//! Results go back up the same way. Every step works on a *bundle* of 8 elements at once, one in each
+//! lane, and a *batch* is the bundles that it is given at a time.
+//!
+//! - `levels` chooses `S`, `m` and `q'` for each level, and builds the levels.
+//! - `dft` is what a level offers to the one above, and `base_case` ends the recursion.
+//! - `engine` puts the recursion behind the public `Transform`.
+//! - `convolution` and `multivariate` are the paper's section 4, which multiplies integers with it.
 
 mod base_case;
 mod bivariate;

@@ -1,5 +1,5 @@
 //! For tests: a count of what the recursion really runs on this thread. A result cannot show that,
-//! since a transform that never recursed would give the same one.
+//! since a DFT that never recursed would give the same one.
 
 use core::cell::RefCell;
 
@@ -9,11 +9,13 @@ pub struct Tally {
     pub top_level_limbs: usize,
     /// The most levels that were running above a base case.
     pub levels: u32,
+    /// The levels that are running now.
     running: u32,
 }
 
 std::thread_local!(static TALLY: RefCell<Tally> = Default::default());
 
+/// Runs `work`, and returns the tally of what it ran.
 pub fn of(work: impl FnOnce()) -> Tally {
     TALLY.take();
     work();
@@ -24,6 +26,7 @@ pub fn of(work: impl FnOnce()) -> Tally {
 pub struct Running;
 
 impl Running {
+    /// Records that a level starts on `limbs` limbs of data.
     pub fn level(limbs: usize) -> Self {
         TALLY.with_borrow_mut(|tally| {
             if tally.running == 0 {
@@ -41,6 +44,7 @@ impl Drop for Running {
     }
 }
 
+/// Records that a base case runs, below the levels that are running now.
 pub fn base_case() {
     TALLY.with_borrow_mut(|tally| tally.levels = tally.levels.max(tally.running));
 }

@@ -30,7 +30,8 @@ fn naive_dft(q: &BigModulus, root: &BigUint, input: &[BigUint]) -> Vec<BigUint> 
 }
 
 fn evaluate(arithmetic: &impl Arithmetic<Coefficient = u64>, x: &[u64]) -> Vec<BigUint> {
-    let (limbs, m) = (arithmetic.ring().q.limbs(), arithmetic.ring().degree());
+    let limbs = arithmetic.ring().q.limbs();
+    let m = arithmetic.ring().degree();
     let mut residues = vec![0; x.len() / m * limbs];
     arithmetic.evaluate(&mut residues, x);
     residues.chunks(limbs).map(big).collect()
@@ -39,8 +40,10 @@ fn evaluate(arithmetic: &impl Arithmetic<Coefficient = u64>, x: &[u64]) -> Vec<B
 #[test]
 fn step_3_gives_short_dfts_up_to_the_chirp() {
     let problem = problem(100, 8);
-    let (level, q) = (Level::new(&problem, 16, 8), &problem.q);
-    let (chirp, input) = (chirp(q, problem.root_of_order(32), 16), random_residues(q, 16 * BUNDLE));
+    let level = Level::new(&problem, 16, 8);
+    let q = &problem.q;
+    let chirp = chirp(q, problem.root_of_order(32), 16);
+    let input = random_residues(q, 16 * BUNDLE);
     for backend in Backend::available() {
         let lanes = LaneRing::new(&level.ring, backend).unwrap();
         let recursive = base_case::build(&level.short, backend).unwrap();
@@ -61,8 +64,10 @@ fn step_3_gives_short_dfts_up_to_the_chirp() {
 #[test]
 fn steps_4_to_6_lift_the_largest_products() {
     for (bits, m) in [(48, 4), (60, 2), (250, 8)] {
-        let (problem, short_len) = (problem(bits, 8), 8);
-        let (level, q) = (Level::new(&problem, short_len, m), &problem.q);
+        let problem = problem(bits, 8);
+        let short_len = 8;
+        let level = Level::new(&problem, short_len, m);
+        let q = &problem.q;
         for (backend, sign) in
             Backend::available().flat_map(|backend| [(backend, 1), (backend, -1)])
         {
@@ -95,32 +100,38 @@ fn step_5_lifts_a_principal_root_to_a_power_of_the_least_prime() {
     }
 }
 
-/// Counts the DFTs that it is asked for.
-struct Counted(Box<dyn Dft>, usize, Arc<AtomicUsize>);
+/// Counts the DFTs that it is asked for: one for each of the `width` columns in each run.
+struct Counted {
+    dft: Box<dyn Dft>,
+    width: usize,
+    calls: Arc<AtomicUsize>,
+}
 
 impl Dft for Counted {
     fn runner(&self) -> Result<Runner<'_>, Error> {
-        let mut run = self.0.runner()?;
+        let mut run = self.dft.runner()?;
         Ok(Box::new(move |data| {
-            self.2.fetch_add(self.1, Relaxed);
+            self.calls.fetch_add(self.width, Relaxed);
             run(data)
         }))
     }
 }
 
 /// Corollary 3.8 counts `d (2L/S + 1) m` calls. The 1 is for `H`, which here is transformed at
-/// construction: once for all the layers, though in each lane of a block.
+/// construction: once for all the layers, though in each lane of a bundle.
 #[test]
 fn steps_1_and_2_make_the_recursive_calls_that_the_corollary_counts() {
     for (log, short_len, m, layers) in [(8, 16, 4, 2), (7, 8, 2, 2), (8, 8, 8, 2), (9, 8, 4, 3)] {
-        let (problem, backend) = (problem(40, log), Backend::best());
-        let (level, q) = (Level::new(&problem, short_len, m), &problem.q);
+        let problem = problem(40, log);
+        let backend = Backend::best();
+        let level = Level::new(&problem, short_len, m);
+        let q = &problem.q;
         let calls = Arc::new(AtomicUsize::new(0));
-        let counted = Counted(
-            levels::build(&level.short, &[], backend).unwrap(),
-            level.short.width,
-            calls.clone(),
-        );
+        let counted = Counted {
+            dft: levels::build(&level.short, &[], backend).unwrap(),
+            width: level.short.width,
+            calls: calls.clone(),
+        };
         let lanes = LaneRing::new(&level.ring, backend).unwrap();
         let dft = long::build(&problem, lanes, &level.short, Box::new(counted), backend).unwrap();
         assert_eq!(calls.swap(0, Relaxed), m * BUNDLE);
@@ -144,7 +155,8 @@ fn a_schedule_runs_as_many_levels_as_it_names() {
             &root.to_u64_digits(),
             schedule,
         );
-        let (transform, mut data) = (transform.unwrap(), vec![1; len]);
+        let transform = transform.unwrap();
+        let mut data = vec![1; len];
         assert_eq!(super::tally::of(|| transform.forward(&mut data).unwrap()).levels, levels);
     }
 }
