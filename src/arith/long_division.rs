@@ -1,11 +1,13 @@
 //! Division a limb at a time: Knuth's algorithm D, with Moller and Granlund's reciprocal of one limb.
 
+use super::natural::compare;
 use crate::limbs::add_assign;
 
-/// A limb with its top bit set, and `floor((2^128 - 1) / limb) - 2^64`.
+/// A divisor of one limb with its top bit set. Its reciprocal turns each division into two products.
 #[derive(Clone, Copy)]
 pub struct LimbDivisor {
     limb: u64,
+    /// `floor((2^128 - 1) / limb) - 2^64`.
     reciprocal: u64,
 }
 
@@ -25,6 +27,8 @@ impl LimbDivisor {
         let (fraction, whole) = self.reciprocal.carrying_mul(high, low);
         let mut quotient = whole.wrapping_add(high).wrapping_add(1);
         let mut remainder = low.wrapping_sub(quotient.wrapping_mul(self.limb));
+        // The quotient is now often 1 too large, which no branch predictor can foresee. It is rarely 1
+        // too small, so that case gets a branch.
         let is_over = remainder > fraction;
         quotient = quotient.wrapping_sub(is_over.into());
         remainder =
@@ -37,38 +41,48 @@ impl LimbDivisor {
     }
 }
 
-/// Divides `a` by `d`, whose top bit is set, and leaves the remainder in its first `d.len()` limbs.
-/// `a` has as many limbs as `quotient` and `d` together, and the top ones are below `d`.
+/// Divides `a` by `d`, whose top bit is set, and leaves the remainder in the first `d.len()` limbs of
+/// `a`. `a` has as many limbs as `quotient` and `d` together, and its top `d.len()` limbs are below
+/// `d`.
 pub fn divide(quotient: &mut [u64], a: &mut [u64], d: &[u64]) {
-    let (m, top) = (d.len(), LimbDivisor::new(d[d.len() - 1]));
+    debug_assert_eq!(a.len(), quotient.len() + d.len());
+    debug_assert!(compare(&a[quotient.len()..], d).is_lt());
+    let m = d.len();
+    let top = LimbDivisor::new(d[m - 1]);
     for j in (0..quotient.len()).rev() {
         let window = &mut a[j..=j + m];
-        // Never too small, and at most 2 too large. The next limbs nearly always make it exact.
-        let mut digit = u64::MAX;
+        // The window's top two limbs over the divisor's top one give an estimate that is never too
+        // small, and at most 2 too large. Checking it against the next limb of each nearly always makes
+        // it exact.
+        let mut estimate = u64::MAX;
         if window[m] < top.limb {
             let rest;
-            (digit, rest) = top.div_rem(window[m], window[m - 1]);
+            (estimate, rest) = top.div_rem(window[m], window[m - 1]);
             if m == 1 {
-                (quotient[j], window[0]) = (digit, rest);
+                quotient[j] = estimate;
+                window[0] = rest;
                 continue;
             }
-            digit -= u64::from(
-                u128::from(digit) * u128::from(d[m - 2])
+            estimate -= u64::from(
+                u128::from(estimate) * u128::from(d[m - 2])
                     > (u128::from(rest) << 64 | u128::from(window[m - 2])),
             );
         }
+        // Subtract `estimate * d` from the window.
         let mut borrow = 0;
         for (x, &limb) in window.iter_mut().zip(d) {
-            let (low, high) = limb.carrying_mul(digit, 0);
+            let (low, high) = limb.carrying_mul(estimate, 0);
             let (partial, first) = x.overflowing_sub(low);
             let (result, second) = partial.overflowing_sub(borrow);
-            (*x, borrow) = (result, high + u64::from(first) + u64::from(second));
+            *x = result;
+            borrow = high + u64::from(first) + u64::from(second);
         }
         window[m] = window[m].wrapping_sub(borrow);
+        // If the estimate was too large, the window has gone negative.
         while window[m] != 0 {
             add_assign(window, d);
-            digit -= 1;
+            estimate -= 1;
         }
-        quotient[j] = digit;
+        quotient[j] = estimate;
     }
 }

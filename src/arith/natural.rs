@@ -1,4 +1,5 @@
-//! Linear-time operations on numbers that own their limbs. Every allocation may fail.
+//! Helpers on numbers that own their limbs: copies, shifts, comparisons and products. Where they
+//! allocate, they return an error if memory runs out.
 
 use crate::base::error::Error;
 use crate::limbs::{add_assign, sub_assign, without_leading_zeros, wrap_around, zeroed};
@@ -14,13 +15,16 @@ pub fn padded(limbs: &[u64], len: usize) -> Result<Vec<u64>, Error> {
     Ok(copy)
 }
 
+/// `limbs` without its leading zeros.
 pub fn trimmed(mut limbs: Vec<u64>) -> Vec<u64> {
     limbs.truncate(without_leading_zeros(&limbs).len());
     limbs
 }
 
+/// Compares two numbers, either of which may have leading zeros.
 pub fn compare(a: &[u64], b: &[u64]) -> Ordering {
-    let (a, b) = (without_leading_zeros(a), without_leading_zeros(b));
+    let a = without_leading_zeros(a);
+    let b = without_leading_zeros(b);
     a.len().cmp(&b.len()).then_with(|| a.iter().rev().cmp(b.iter().rev()))
 }
 
@@ -29,12 +33,15 @@ pub fn bit_len(a: &[u64]) -> u64 {
     a.last().map_or(0, |top| 64 * a.len() as u64 - u64::from(top.leading_zeros()))
 }
 
-/// `a 2^(64 limbs + bits)`, for `bits < 64`, in one limb more than whole limbs need.
+/// `a 2^(64 limbs + bits)` for `bits < 64`, in `limbs + a.len() + 1` limbs.
 pub fn shifted_left(a: &[u64], limbs: usize, bits: u32) -> Result<Vec<u64>, Error> {
+    debug_assert!(bits < 64);
     let mut shifted = zeroed(limbs + a.len() + 1)?;
+    // `low` is shifted in two steps, because one shift by `64 - bits` would overflow if `bits` is 0.
     let joined = |high: u64, low: u64| high << bits | low >> 1 >> (63 - bits);
     if let (Some(&first), Some(&last)) = (a.first(), a.last()) {
-        (shifted[limbs], shifted[limbs + a.len()]) = (joined(first, 0), joined(0, last));
+        shifted[limbs] = joined(first, 0);
+        shifted[limbs + a.len()] = joined(0, last);
         shifted[limbs + 1..]
             .iter_mut()
             .zip(a[1..].iter().zip(a))
@@ -45,6 +52,7 @@ pub fn shifted_left(a: &[u64], limbs: usize, bits: u32) -> Result<Vec<u64>, Erro
 
 /// `a >>= bits`, for `bits < 64`.
 pub fn shift_right(a: &mut [u64], bits: u32) {
+    debug_assert!(bits < 64);
     for i in 1..a.len() {
         a[i - 1] = a[i - 1] >> bits | a[i] << 1 << (63 - bits);
     }
@@ -64,10 +72,12 @@ pub fn times(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Vec<u6
     multiplier.mul(&mut product, a, b).map(|()| product)
 }
 
-/// Replaces the first `len` limbs of `target` by `target - a b` in two's complement, which must
-/// fit them. The rest is spoilt. `a` wraps at more than `len` limbs, if at all.
+/// Computes `target - a b`, which the caller knows to be small enough for `len` limbs in two's
+/// complement. It replaces the first `len` limbs of `target`, and the rest is left with junk.
 ///
-/// The top of the product only cancels that of `target`, so it may as well wrap around.
+/// The top of the product only cancels that of `target`, so the difference can be found modulo
+/// `2^(64 wrap) - 1`, from a cheaper product that wraps around. If `a` was prepared with such a wrap,
+/// that must be more than `len` limbs.
 pub fn subtract_close_product(
     multiplier: &mut Multiplier,
     target: &mut [u64],
@@ -80,13 +90,15 @@ pub fn subtract_close_product(
         sub_assign(&mut target[..len], &product[..len.min(product.len())]);
         return Ok(());
     };
+    debug_assert!(wrap > len);
     wrap_around(target, wrap);
-    // Modulo 2^(64 wrap) - 1, a borrow takes off one more, and a negative number is in one's
-    // complement. So is zero, at times.
+    // A borrow adds `2^(64 wrap)`, which is one more than the modulus, so 1 is taken off again.
     let residue = &mut target[..wrap];
     if sub_assign(residue, &product) {
         sub_assign(residue, &[1]);
     }
+    // A negative difference is now in one's complement, and zero may be all ones. Adding 1 turns both
+    // into two's complement.
     if is_negative(residue) {
         add_assign(residue, &[1]);
     }

@@ -15,11 +15,14 @@ pub fn pow(multiplier: &mut Multiplier, base: &[u64], exponent: u64) -> Result<V
     } else if rest.is_empty() {
         return Ok(Vec::new());
     }
+    // Refuse a power that is sure to be too large before any work is spent on it.
     let least_limbs = u128::from(bit_len(base) - 1) * u128::from(exponent) / 64;
     check_size(usize::try_from(least_limbs).unwrap_or(usize::MAX), 1)?;
 
-    // Factors of two cost one shift at the end.
-    let (mut odd, zero_bits) = (padded(rest, rest.len())?, rest[0].trailing_zeros());
+    // Only the odd part of the base is raised, by squaring and multiplying from the exponent's top bit
+    // down. The factors of two come back in one shift at the end.
+    let mut odd = padded(rest, rest.len())?;
+    let zero_bits = rest[0].trailing_zeros();
     shift_right(&mut odd, zero_bits);
     let odd = trimmed(odd);
     let mut power = padded(&odd, odd.len())?;
@@ -46,9 +49,12 @@ pub fn product<T: AsRef<[u64]>>(
         1 => padded(limbs(0), limbs(0).len()),
         2 => times(multiplier, limbs(0), limbs(1)).map(trimmed),
         count => {
-            // Halves of equal size, not of equal count. Zero weighs as one limb, to bound the depth.
+            // Split the list into halves with equally many limbs, not equally many factors, so that the
+            // last product is balanced. Each weight is one more than the length, so that a run of
+            // zeros, which have no limbs, is halved too and cannot make the recursion deep.
             let weights = (0..count).map(|index| limbs(index).len() as u64 + 1);
-            let (half, mut sum) = (weights.clone().sum::<u64>() / 2, 0);
+            let half = weights.clone().sum::<u64>() / 2;
+            let mut sum = 0;
             let first = weights
                 .take_while(|weight| {
                     sum += weight;
@@ -56,7 +62,8 @@ pub fn product<T: AsRef<[u64]>>(
                 })
                 .count();
             let (low, high) = factors.split_at(first.max(1));
-            let (low, high) = (product(multiplier, low)?, product(multiplier, high)?);
+            let low = product(multiplier, low)?;
+            let high = product(multiplier, high)?;
             times(multiplier, &low, &high).map(trimmed)
         }
     }

@@ -1,9 +1,16 @@
-//! Reciprocals by Newton's iteration. `B` is 2^64.
+//! Reciprocals by Newton's iteration, which doubles the number of correct limbs at each step.
 //!
-//! Let `D` have `k` limbs and its top bit set, and let `Y` be the reciprocal of its top `h > k / 2`
-//! limbs. The error `E = B^(k+h) - D Y` is below `6 B^k` in size, and Newton's step is
-//! `X = Y B^(k-h) + Y E / B^(2h)`. That leaves `72 B^(k-2h)`, and the two truncations less than
-//! `1 + 2 / B`. So `X` is within 2 of `B^(2k) / D`, as `Y` was of its own target.
+//! Write `β` for 2^64. Let `d` have `k` limbs and its top bit set. The aim is an `x` within 2 of
+//! `β^(2k) / d`. Recursion gives `y`, the same for the top `h > k / 2` limbs of `d`. Then:
+//!
+//! ```text
+//! error = β^(k+h) - d y                  which is below 6 β^k in size
+//! x     = y β^(k-h) + y error / β^(2h)
+//! ```
+//!
+//! Done exactly, this step would be off by at most `72 β^(k-2h)`, where `k - 2h` is negative. Dropping
+//! the low limbs of `error`, and those of its product with `y`, adds less than `1 + 2 / β`. So `x` is
+//! within 2 of its target, as `y` was of its own.
 
 use super::long_division;
 use super::natural::{is_negative, subtract_close_product};
@@ -12,11 +19,14 @@ use crate::limbs::{add_assign, sub_assign, zeroed};
 use crate::product::multiplier::Multiplier;
 use alloc::vec::Vec;
 
+/// Below this many limbs, the reciprocal comes from long division.
 const NEWTON_THRESHOLD: usize = 20;
 
-/// `k + 1` limbs, within 2 of `B^(2k) / d`.
+/// For `d` of `k` limbs with its top bit set, returns `k + 1` limbs that are within 2 of `β^(2k) / d`.
 pub fn reciprocal(multiplier: &mut Multiplier, d: &[u64]) -> Result<Vec<u64>, Error> {
-    let (k, h) = (d.len(), d.len() / 2 + 1);
+    let k = d.len();
+    let h = k / 2 + 1;
+    debug_assert!(d[k - 1] >> 63 == 1);
     let mut x = zeroed(k + 1)?;
     if k < NEWTON_THRESHOLD {
         let power = &mut [0; 2 * NEWTON_THRESHOLD][..=2 * k];
@@ -26,12 +36,15 @@ pub fn reciprocal(multiplier: &mut Multiplier, d: &[u64]) -> Result<Vec<u64>, Er
     }
     let y = reciprocal(multiplier, &d[k - h..])?;
     x[k - h..].copy_from_slice(&y);
-    // One transform of Y serves both products, and the second is short enough not to wrap.
-    let y = multiplier.prepare_wrapping(&y, k, k + 3)?;
+    // Both products are by `y`, so it is prepared once. The first may wrap around, since `error` is
+    // small. The second has `k + 3` limbs, and so never does.
+    let y = multiplier.prepare_wrapping(&y, k, Some(k + 3))?;
     let mut error = zeroed(k + h + 1)?;
     error[k + h] = 1;
     subtract_close_product(multiplier, &mut error, k + 1, &y, d)?;
 
+    // Only the top of `error` matters. If it is negative, `y` was too large, and flipping its bits
+    // gives its size, to within the limbs that are dropped.
     let error = &mut error[h - 1..=k];
     let is_over = is_negative(error);
     if is_over {

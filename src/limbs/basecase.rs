@@ -13,6 +13,7 @@ pub struct Basecase {
 }
 
 impl Basecase {
+    /// The basecase of `backend` under a tuning. No tuning can ask for more than the IFMA kernels hold.
     #[inline]
     pub fn new(backend: Backend, parameters: &Parameters) -> Self {
         #[cfg(x86_vectors)]
@@ -29,7 +30,7 @@ pub fn is_tiny(a_len: usize, b_len: usize) -> bool {
     a_len.max(b_len) <= schoolbook::MAX_FIXED
 }
 
-/// The product on 64-bit multipliers.
+/// The product on 64-bit multipliers, which every back end has. `out` is as long as both operands.
 #[inline]
 pub fn mul_portable(out: &mut [u64], operands: Operands) {
     match operands {
@@ -42,7 +43,7 @@ pub fn mul_portable(out: &mut [u64], operands: Operands) {
     }
 }
 
-/// Multiplies and returns true, if both operands are short.
+/// Multiplies and returns true, if neither operand has more than `basecase.max_short` limbs.
 pub fn try_mul(basecase: Basecase, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     let Basecase { backend, max_short } = basecase;
     if a.len().max(b.len()) > max_short {
@@ -56,6 +57,7 @@ pub fn try_mul(basecase: Basecase, out: &mut [u64], a: &[u64], b: &[u64]) -> boo
     true
 }
 
+/// Skips the operands' low zero limbs. It is out of line to keep the usual path of [`try_mul`] short.
 #[inline(never)]
 fn mul_past_low_zeros(backend: Backend, out: &mut [u64], a: &[u64], b: &[u64]) {
     let [a_zeros, b_zeros] =
@@ -65,11 +67,17 @@ fn mul_past_low_zeros(backend: Backend, out: &mut [u64], a: &[u64], b: &[u64]) {
     mul(backend, product, Operands::new(&a[a_zeros..], &b[b_zeros..]));
 }
 
+/// The quadratic product that is fastest on `backend` for these lengths. `out` is as long as both
+/// operands, and the short one has at most [`Basecase::max_short`] limbs.
 #[inline]
 pub fn mul(backend: Backend, out: &mut [u64], operands: Operands) {
+    debug_assert_eq!(
+        out.len(),
+        operands.long_and_short().0.len() + operands.long_and_short().1.len()
+    );
     #[cfg(x86_vectors)]
     if let Some(isa) = backend.ifma() {
-        // Below these sizes the conversions cost more than the wider multiplier saves.
+        // Below these sizes, converting to radix 2^52 and back costs more than IFMA saves.
         match operands {
             Operands::Pair { long, short }
                 if short.len() >= 4 && long.len() + 2 * short.len() >= 27 =>
@@ -82,6 +90,7 @@ pub fn mul(backend: Backend, out: &mut [u64], operands: Operands) {
             _ => {}
         }
     }
+    // Only x86 has a choice to make, so elsewhere `backend` would be unused.
     let _ = backend;
     mul_portable(out, operands)
 }

@@ -1,6 +1,16 @@
-//! Karatsuba's product, in the subtractive form, whose halves never grow by a carry.
+//! Karatsuba's product, which takes three products of half the length in place of four.
 //!
-//! With `a = a0 + a1 B` and `b = b0 + b1 B`, the middle term is `a0 b0 + a1 b1 - (a0 - a1)(b0 - b1)`.
+//! Both operands are split at the same limb, whose weight is `x`. With `a = a0 + a1 x` and
+//! `b = b0 + b1 x`:
+//!
+//! ```text
+//! a b = a0 b0 + middle x + a1 b1 x^2
+//! middle = a0 b0 + a1 b1 - cross
+//! cross = (a0 - a1)(b0 - b1)
+//! ```
+//!
+//! This is the subtractive form. A difference of halves is kept as its size, the *gap*, and a sign.
+//! Unlike a sum of halves, it never grows by a carry.
 
 use super::basecase::{self, Basecase};
 use super::{Operands, add_assign, sub_assign};
@@ -10,12 +20,14 @@ pub fn scratch_len(base: Basecase, long: usize, short: usize) -> usize {
     if short <= base.max_short {
         return 0;
     }
-    // A level of `n` limbs keeps `2 ceil(n/2)` while it recurses, and as many again after that. So
-    // `n` limbs take less than `2n + 4` for each level. Slicing keeps `short`, and recurses on that.
+    // A call on `n` limbs keeps `2 ceil(n/2)` for `cross` while it recurses, and needs as many again
+    // for `middle` after that. In all, that is less than `2n`, plus 4 for each halving. An operand of
+    // twice `short` or more is sliced, which keeps `short` limbs and recurses on that length.
     2 * long.min(2 * short) + 4 * (short.ilog2() as usize)
 }
 
-/// Writes the product to `out`, which is as long as both operands.
+/// Writes the product to `out`, which is as long as both operands. `scratch` has at least
+/// [`scratch_len`] limbs.
 pub fn mul(base: Basecase, out: &mut [u64], operands: Operands, scratch: &mut [u64]) {
     let (long, short) = operands.long_and_short();
     let half = long.len().div_ceil(2);
@@ -24,8 +36,10 @@ pub fn mul(base: Basecase, out: &mut [u64], operands: Operands, scratch: &mut [u
     } else if short.len() <= half {
         return mul_sliced(base, out, long, short, scratch);
     }
-    let ((a0, a1), (b0, b1)) = (long.split_at(half), short.split_at(half));
+    let (a0, a1) = long.split_at(half);
+    let (b0, b1) = short.split_at(half);
     let (cross, scratch) = scratch.split_at_mut(2 * half);
+    // The gaps borrow the output, which is not written until their product has been formed.
     let (a_gap, b_gap) = out[..2 * half].split_at_mut(half);
     let a_is_negative = distance(a_gap, a0, a1);
     let (gaps, cross_is_negative) = match operands {
@@ -41,6 +55,7 @@ pub fn mul(base: Basecase, out: &mut [u64], operands: Operands, scratch: &mut [u
     mul(base, low, Operands::new(a0, b0), scratch);
     mul(base, high, Operands::new(a1, b1), scratch);
 
+    // The middle term may have one bit more than these limbs hold, which `top` keeps.
     let middle = &mut scratch[..2 * half];
     middle.copy_from_slice(low);
     let mut top = u64::from(add_assign(middle, high));
@@ -55,7 +70,8 @@ pub fn mul(base: Basecase, out: &mut [u64], operands: Operands, scratch: &mut [u
     }
 }
 
-/// Multiplies `long` a slice of `short`'s length at a time.
+/// Multiplies `long` a slice of `short`'s length at a time, where it is too long to be split at the
+/// same limb. Each slice's product overwrites the top of the one before, which is saved and added back.
 fn mul_sliced(base: Basecase, out: &mut [u64], long: &[u64], short: &[u64], scratch: &mut [u64]) {
     let (overlap, scratch) = scratch.split_at_mut(short.len());
     out[..short.len()].fill(0);

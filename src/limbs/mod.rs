@@ -1,4 +1,7 @@
-//! Arithmetic on little-endian limbs, and the products too short for a transform.
+//! Arithmetic on little-endian limbs, and the products that are too short for the NTT.
+//!
+//! `karatsuba` halves its operands until `basecase` can take them. That chooses between two quadratic
+//! products: `schoolbook` on 64-bit multipliers, and `radix52` on AVX-512 IFMA.
 
 /// Runs `$body` for each literal in turn, where a loop must unroll and the compiler would not do it.
 macro_rules! unrolled {
@@ -17,12 +20,13 @@ pub use carry::{add_assign, sub_assign};
 use crate::base::error::Error;
 use core::mem::MaybeUninit;
 
-/// A vector of zeros, or an error in place of an abort.
+/// A `Vec` of `len` zeros. If memory runs out, this returns an error where `vec!` would abort.
 pub fn zeroed<T: bytemuck::Zeroable>(len: usize) -> Result<alloc::vec::Vec<T>, Error> {
     let bytes = (len as u64).saturating_mul(size_of::<T>() as u64);
     bytemuck::try_zeroed_vec(len).map_err(|()| Error::OutOfMemory { bytes })
 }
 
+/// Initialises `limbs` to zero, so that they can be used as a plain slice.
 #[inline]
 pub fn zero_filled(limbs: &mut [MaybeUninit<u64>]) -> &mut [u64] {
     limbs.fill(MaybeUninit::new(0));
@@ -30,6 +34,8 @@ pub fn zero_filled(limbs: &mut [MaybeUninit<u64>]) -> &mut [u64] {
     unsafe { limbs.assume_init_mut() }
 }
 
+/// The number with these limbs. num-bigint takes 32-bit digits, which on a little-endian target are the
+/// same bytes.
 #[cfg(any(feature = "num-bigint", feature = "lattice"))]
 pub fn from_limbs(limbs: &[u64]) -> num_bigint::BigUint {
     if cfg!(target_endian = "little") {
@@ -40,12 +46,13 @@ pub fn from_limbs(limbs: &[u64]) -> num_bigint::BigUint {
     )
 }
 
-/// Adds the limbs past the first `wrap` onto those, which keeps the value modulo `2^(64 wrap) - 1`.
-/// Only zero gives zero.
+/// Reduces `limbs` modulo `2^(64 wrap) - 1` into its first `wrap` limbs, by adding the higher ones onto
+/// them. A multiple of the modulus comes out as the modulus itself, unless it is zero.
 pub fn wrap_around(limbs: &mut [u64], wrap: usize) {
     let (low, high) = limbs.split_at_mut(wrap.min(limbs.len()));
-    for piece in high.chunks(wrap) {
-        if add_assign(low, piece) {
+    for part in high.chunks(wrap) {
+        if add_assign(low, part) {
+            // The carry out of the top is worth `2^(64 wrap)`, which is 1 for this modulus.
             add_assign(low, &[1]);
         }
     }
@@ -53,7 +60,8 @@ pub fn wrap_around(limbs: &mut [u64], wrap: usize) {
 
 /// Splits `limbs` into its count of low zero limbs, and what is left without those or leading zeros.
 pub fn without_zeros(limbs: &[u64]) -> (usize, &[u64]) {
-    let is_zero = |block: &&[u64; 8]| block.iter().fold(0, |any, limb| any | limb) == 0;
+    // Long runs of zeros are skipped eight limbs at a time, with one branch for all eight.
+    let is_zero = |eight: &&[u64; 8]| eight.iter().fold(0, |any, limb| any | limb) == 0;
     let skipped = 8 * limbs.as_chunks().0.iter().take_while(is_zero).count();
     let low = skipped + limbs[skipped..].iter().take_while(|&&limb| limb == 0).count();
     (low, without_leading_zeros(&limbs[low..]))
@@ -63,7 +71,7 @@ pub fn without_leading_zeros(limbs: &[u64]) -> &[u64] {
     &limbs[..limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1)]
 }
 
-/// The factors of a product.
+/// The two numbers to multiply. A square is told apart because every method has a shortcut for it.
 #[derive(Clone, Copy)]
 pub enum Operands<'a> {
     Pair { long: &'a [u64], short: &'a [u64] },

@@ -1,11 +1,28 @@
-//! Quadratic products on IFMA, in radix 2^52.
+//! Quadratic products on AVX-512 IFMA, in radix 2^52.
 //!
-//! The short operand is held at all eight lane offsets, in `W` vectors each. Digit `j` of the other
-//! multiplies the copy at offset `j mod 8`, so the sums never move between lanes. The high half of a
-//! product belongs one place up, and so is taken with the next offset. After every eight digits the
-//! lowest vector of sums is complete, and is carried and written out.
+//! IFMA multiplies the low 52 bits of two lanes, and adds the low or the high *half* of the product, 52
+//! bits each, to a 64-bit sum. So the operands are read as *digits* of 52 bits, eight to a vector. The
+//! product of digits `i` and `j` adds its low half to *place* `i + j`, and its high half to the next.
 //!
-//! A place receives at most `2 * 105` halves below 2^52, so no sum reaches 2^60.
+//! The short operand `s` is held at all eight lane offsets, in `W` vectors each. Digit `j` of the long
+//! operand `l` multiplies the copy at offset `j mod 8`, so the sums never move between lanes. A high
+//! half belongs one place up, and so is taken with the next offset:
+//!
+//! ```text
+//!  place       0   1   2   3   4   5   6   7  │  8   9  ...   low halves   high halves
+//!  offset 0   s0  s1  s2  s3  s4  s5  s6  s7  │ s8  s9  ...   times l0
+//!  offset 1    0  s0  s1  s2  s3  s4  s5  s6  │ s7  s8  ...   times l1     times l0
+//!  offset 2    0   0  s0  s1  s2  s3  s4  s5  │ s6  s7  ...   times l2     times l1
+//!    ...
+//!  offset 7    0   0   0   0   0   0   0  s0  │ s1  s2  ...   times l7     times l6
+//!             └────────── vector 0 ─────────┘   └ vector 1
+//! ```
+//!
+//! After eight digits of `l`, the lowest vector of sums is complete, and is carried and written out.
+//! The others move down by one vector, and the next eight digits start again at offset 0.
+//!
+//! The short operand has at most 105 digits, so a place receives at most `2 * 105` halves below 2^52,
+//! and no sum reaches 2^60.
 
 use crate::simd::arch::ifma::Ifma;
 use crate::simd::{Words, lanes};
@@ -13,18 +30,22 @@ use bytemuck::{cast, cast_slice, cast_slice_mut};
 use core::arch::x86_64::__m512i;
 
 const DIGIT_BITS: u64 = 52;
-/// The 32-bit words in a vector of digits.
-const GROUP_WORDS: usize = 13;
-/// Up to this many sums, high halves get a set of their own, so that the multipliers never wait.
+/// Eight digits are 416 bits, which is this many `u32`s. That is not whole limbs, so the operands and
+/// the output are addressed as `u32`s.
+const U32S_PER_VECTOR: usize = 13;
+/// Up to this many vectors of sums, the high halves get a set of their own, so that no multiply-add
+/// waits for the one before. With more, one set already keeps the multipliers busy.
 const MAX_TWO_SETS: usize = 8;
-/// The most limbs in the short operand: 14 vectors at every offset.
+/// The most limbs in the short operand. They are 105 digits, which fill 14 vectors at offset 7.
 pub const MAX_SHORT: usize = 85;
 
-/// Each digit's distance in bits from the 16-bit word that it starts in.
-const OFFSETS: [u64; 8] = [0, 4, 8, 12, 0, 4, 8, 12];
+/// Digit `i` of a vector starts at bit `52 i`, which is this far past a multiple of 16. Permutations
+/// move units of 16 bits, and shifts by these amounts do the rest.
+const BIT_SHIFTS: [u64; 8] = [0, 4, 8, 12, 0, 4, 8, 12];
 
+/// How many digits hold `limbs` limbs: `64 / 52` is `16 / 13`.
 fn digits(limbs: usize) -> usize {
-    (16 * limbs).div_ceil(GROUP_WORDS)
+    (16 * limbs).div_ceil(U32S_PER_VECTOR)
 }
 
 /// Calls `$kernel` with the `W` that holds `$limbs` limbs at every offset.
@@ -50,27 +71,33 @@ pub fn square(isa: Ifma, out: &mut [u64], a: &[u64]) {
     with_width!(a.len(), square_width(isa, out, a))
 }
 
+/// [`mul`] for a short operand that takes `W` vectors at each offset.
 #[inline(never)]
 fn mul_width<const W: usize>(isa: Ifma, out: &mut [u64], long: &[u64], short: &[u64]) {
     isa.vectorize(
         #[inline(always)]
         move || {
-            let (copies, zero) = (at_each_offset::<W>(isa, short), isa.splat(0));
-            let (mut low, mut previous) = ([zero; W], zero);
-            let (mut writer, mut next) = (Writer::new(isa, out), read_group(isa, long, 0));
-            // One step more than there are digits, for the last one's high halves.
+            let copies = at_each_offset::<W>(isa, short);
+            let zero = isa.splat(0);
+            // The sums of the `W` vectors of places that are still open.
+            let mut low = [zero; W];
+            // The digit before the current one, whose high halves are still to be added.
+            let mut previous = zero;
+            let mut writer = Writer::new(isa, out);
+            let mut next = read_digits(isa, long, 0);
+            // There is one step more than there are digits, for the last digit's high halves.
             let steps = digits(long.len()) + 1;
-            for group in 0..steps.div_ceil(8) {
-                let factors = core::mem::replace(&mut next, read_group(isa, long, group + 1));
+            for index in 0..steps.div_ceil(8) {
+                let long_digits = core::mem::replace(&mut next, read_digits(isa, long, index + 1));
                 let mut high = [zero; W];
-                for (offset, &factor) in kept_as_a_loop(&factors, steps - 8 * group) {
-                    let factor = isa.splat(factor);
+                for (offset, &digit) in kept_as_a_loop(&long_digits, steps - 8 * index) {
+                    let digit = isa.splat(digit);
                     for v in 0..W {
-                        low[v] = isa.plus_low(low[v], copies[v][offset % 8], factor);
+                        low[v] = isa.plus_low(low[v], copies[v][offset % 8], digit);
                         let sum = if W > MAX_TWO_SETS { &mut low[v] } else { &mut high[v] };
                         *sum = isa.plus_high(*sum, copies[v][offset % 8], previous);
                     }
-                    previous = factor;
+                    previous = digit;
                 }
                 writer.push(isa.add(low[0], high[0]));
                 for v in 1..W {
@@ -84,20 +111,25 @@ fn mul_width<const W: usize>(isa: Ifma, out: &mut [u64], long: &[u64], short: &[
     )
 }
 
+/// [`square`] for an operand that takes `W` vectors at each offset. It sums the products of two
+/// different digits, doubles those sums, and adds the square of each digit.
 #[inline(never)]
 fn square_width<const W: usize>(isa: Ifma, out: &mut [u64], a: &[u64]) {
     isa.vectorize(
         #[inline(always)]
         move || {
-            let (copies, zero) = (at_each_offset::<W>(isa, a), isa.splat(0));
-            let (mut sums, mut previous) = ([[zero; W]; 2], zero);
+            let copies = at_each_offset::<W>(isa, a);
+            let zero = isa.splat(0);
+            let mut sums = [[zero; W]; 2];
+            let mut previous = zero;
             let sums = sums.as_flattened_mut();
-            unrolled!(group in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13] {
-                if group < W {
-                    add_triangle_row(isa, sums, &copies, group, &mut previous);
+            unrolled!(index in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13] {
+                if index < W {
+                    add_cross_products(isa, sums, &copies, index, &mut previous);
                 }
             });
             for (v, &digits) in copies.iter().map(|copy| &copy[0]).enumerate() {
+                // The halves of digit `i` squared belong to places `2i` and `2i + 1`.
                 let diagonal = isa
                     .zip(isa.plus_low(zero, digits, digits), isa.plus_high(zero, digits, digits));
                 for half in 0..2 {
@@ -110,75 +142,88 @@ fn square_width<const W: usize>(isa: Ifma, out: &mut [u64], a: &[u64]) {
     )
 }
 
-/// Adds the products of each digit of vector `group` with the digits above it.
+/// Adds to `sums` the products of each digit of vector `index` with the digits above it. `previous` is
+/// the last digit of the vector before, whose high halves are still due, and is replaced by this one's.
 #[inline(always)]
-fn add_triangle_row<const W: usize>(
+fn add_cross_products<const W: usize>(
     isa: Ifma,
     sums: &mut [__m512i],
     copies: &[[__m512i; 8]; W],
-    group: usize,
+    index: usize,
     previous: &mut __m512i,
 ) {
-    let (mut low, mut high) = ([isa.splat(0); W], [isa.splat(0); W]);
-    for (offset, &factor) in kept_as_a_loop(&copies[group][0], 8) {
-        let factor = isa.splat(factor);
-        for v in group..W {
-            // Counted from vector `group`, lane `2 offset` holds the factor itself.
+    let mut low = [isa.splat(0); W];
+    let mut high = [isa.splat(0); W];
+    for (offset, &digit) in kept_as_a_loop(&copies[index][0], 8) {
+        let digit = isa.splat(digit);
+        for v in index..W {
+            // Counted from the start of vector `index`, lane `2 offset` of this copy holds `digit`
+            // itself. So the digits above `digit` start one lane later, and those above `previous`
+            // start there. This gives the mask of the lanes of vector `v` from lane `first` on.
             let from_lane = |first: usize| {
-                if v < group + 2 { (u32::MAX << first >> (8 * (v - group))) as u8 } else { u8::MAX }
+                if v < index + 2 { (u32::MAX << first >> (8 * (v - index))) as u8 } else { u8::MAX }
             };
             let copy = copies[v][offset % 8];
             low[v] =
-                isa.select(from_lane(2 * offset + 1), isa.plus_low(low[v], copy, factor), low[v]);
-            let sum = if W - group > MAX_TWO_SETS { &mut low[v] } else { &mut high[v] };
+                isa.select(from_lane(2 * offset + 1), isa.plus_low(low[v], copy, digit), low[v]);
+            let sum = if W - index > MAX_TWO_SETS { &mut low[v] } else { &mut high[v] };
             *sum = isa.select(from_lane(2 * offset), isa.plus_high(*sum, copy, *previous), *sum);
         }
-        *previous = factor;
+        *previous = digit;
     }
-    for v in group..W {
-        sums[group + v] = isa.add(sums[group + v], isa.add(low[v], high[v]));
+    for v in index..W {
+        sums[index + v] = isa.add(sums[index + v], isa.add(low[v], high[v]));
     }
 }
 
-/// Up to `count` lanes, with their indices. Left to itself, the compiler unrolls a loop over them,
-/// takes them apart with shuffles, and spills the sums.
+/// Up to `count` lanes of `digits`, with their indices. `black_box` hides how many there are. Otherwise
+/// the compiler unrolls a loop over them, takes them apart with shuffles, and spills the sums.
 #[inline(always)]
 fn kept_as_a_loop(digits: &__m512i, count: usize) -> impl Iterator<Item = (usize, &u64)> {
     core::hint::black_box(&lanes(digits)[..count.min(8)]).iter().enumerate()
 }
 
-/// Digits `8 group` and up, with junk above their 52 bits, and zero past the end.
+/// The eight digits from `8 index` on, or zeros past the end of `limbs`. Each has junk above its 52
+/// bits, which IFMA ignores.
 #[inline(always)]
-fn read_group(isa: Ifma, limbs: &[u64], group: usize) -> __m512i {
+fn read_digits(isa: Ifma, limbs: &[u64], index: usize) -> __m512i {
+    // Each lane takes four units of 16 bits, from the one that its digit starts in.
     const SOURCES: [u16; 32] = [
         0, 1, 2, 3, 3, 4, 5, 6, 6, 7, 8, 9, 9, 10, 11, 12, 13, 14, 15, 16, 16, 17, 18, 19, 19, 20,
         21, 22, 22, 23, 24, 25,
     ];
-    let words = isa.load_from(cast_slice(limbs), GROUP_WORDS * group);
-    isa.shr(isa.permute_16(words, SOURCES), cast(OFFSETS))
+    let bits = isa.load_from(cast_slice(limbs), U32S_PER_VECTOR * index);
+    isa.shr(isa.permute_16(bits, SOURCES), cast(BIT_SHIFTS))
 }
 
+/// The digits of `limbs` at each offset. Lane `i` of `copies[v][offset]` is digit `8v + i - offset`, or
+/// zero if there is no such digit.
 #[inline(always)]
 fn at_each_offset<const W: usize>(isa: Ifma, limbs: &[u64]) -> [[__m512i; 8]; W] {
-    let (mut copies, mut below) = ([[isa.splat(0); 8]; W], isa.splat(0));
+    let mut copies = [[isa.splat(0); 8]; W];
+    let mut below = isa.splat(0);
     unrolled!(v in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13] {
         if v < W {
-            let digits = read_group(isa, limbs, v);
+            let digits = read_digits(isa, limbs, v);
             for offset in 0..8 {
                 copies[v][offset] = isa.slide(below, digits, offset);
             }
             below = digits;
         }
     });
+    // The last unrolled step assigns to `below` too, which would otherwise draw a warning.
     let _ = below;
     copies
 }
 
-/// Carries vectors of sums, and writes them as limbs. What passes the end of the output is zero.
+/// Carries vectors of sums, from the lowest up, and writes their digits as limbs. Digits past the end
+/// of the output are dropped, as the product has only zeros there.
 struct Writer<'a> {
     isa: Ifma,
     out: &'a mut [u32],
+    /// How many `u32`s of `out` are final.
     written: usize,
+    /// The top lane is the carry into the next vector.
     carries: __m512i,
 }
 
@@ -188,15 +233,18 @@ impl<'a> Writer<'a> {
         Self { isa, out: cast_slice_mut(out), written: 0, carries: isa.splat(0) }
     }
 
+    /// Takes the sums of the next eight places.
     #[inline(always)]
     fn push(&mut self, mut sums: __m512i) {
+        // The 26 units of 16 bits that the eight windows below have completed, in order.
         const SOURCES: [u16; 32] = [
             0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 15, 16, 17, 18, 20, 21, 22, 24, 25, 26, 28, 29,
             30, 31, 0, 0, 0, 0, 0, 0,
         ];
         let isa = self.isa;
-        let (width, mask, zero) =
-            (isa.splat(DIGIT_BITS), isa.splat((1 << DIGIT_BITS) - 1), isa.splat(0));
+        let width = isa.splat(DIGIT_BITS);
+        let mask = isa.splat((1 << DIGIT_BITS) - 1);
+        let zero = isa.splat(0);
         let incoming = core::mem::replace(&mut self.carries, isa.shr(sums, width));
         sums = isa.add(isa.and(sums, mask), isa.slide(incoming, self.carries, 1));
         // Only a carry that passes through a whole digit needs more rounds.
@@ -205,12 +253,15 @@ impl<'a> Writer<'a> {
             self.carries = isa.add(self.carries, carries);
             sums = isa.add(isa.and(sums, mask), isa.slide(zero, carries, 1));
         }
-        let borrowed = isa.shr(isa.slide(sums, sums, 1), isa.sub(width, cast(OFFSETS)));
-        let windows = isa.or(isa.shl(sums, cast(OFFSETS)), borrowed);
+        // A window is a digit with the top bits of the digit before it shifted in below, so that it
+        // starts at a multiple of 16 bits in the output.
+        let borrowed = isa.shr(isa.slide(sums, sums, 1), isa.sub(width, cast(BIT_SHIFTS)));
+        let windows = isa.or(isa.shl(sums, cast(BIT_SHIFTS)), borrowed);
         isa.store_from(self.out, self.written, isa.permute_16(windows, SOURCES));
-        self.written += GROUP_WORDS;
+        self.written += U32S_PER_VECTOR;
     }
 
+    /// Takes the remaining sums, until the output is full.
     #[inline(always)]
     fn finish(mut self, sums: &[__m512i]) {
         for &sums in sums {

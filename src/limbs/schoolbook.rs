@@ -1,11 +1,20 @@
 //! Quadratic products on 64-bit multipliers, a column at a time.
 //!
-//! Columns wait for each other only through one carry, so a wide CPU overlaps them. Each width of the
-//! short operand up to [`MAX_FIXED`] has its own unrolled kernel.
+//! *Column* `k` is the sum of the products `long[i] * short[j]` with `i + j = k`. With the carry from
+//! the column before, it gives limb `k` of the result. Columns wait for each other only through that
+//! carry, so a wide CPU overlaps them.
+//!
+//! Each length of the short operand up to [`MAX_FIXED`] has its own unrolled kernel. A longer one is
+//! cut into *strips* of that many limbs.
 
-use super::carry::{add_assign, step};
+use super::carry::{ADD, add_assign, step};
 
+/// The most limbs in the short operand of an unrolled kernel.
 pub const MAX_FIXED: usize = 8;
+
+/// The values of [`fixed`]'s `ADDS_TO_OUT`, which stable Rust cannot give an enum's type.
+const OVERWRITE: bool = false;
+const ACCUMULATE: bool = true;
 
 /// A column's sum, in three limbs.
 #[derive(Clone, Copy, Default)]
@@ -14,7 +23,7 @@ struct Column([u64; 3]);
 impl Column {
     #[inline(always)]
     fn add(&mut self, term: [u64; 3]) {
-        (0..3).fold(0, |carry, i| step::<false>(&mut self.0[i], term[i], carry));
+        (0..3).fold(0, |carry, i| step::<ADD>(&mut self.0[i], term[i], carry));
     }
 
     #[inline(always)]
@@ -38,41 +47,46 @@ pub fn mul(out: &mut [u64], long: &[u64], short: &[u64]) {
     match short.len() {
         0 => out.fill(0),
         1 => mul_limb(out, long, short[0]),
-        2 => fixed::<2, false>(out, long, short),
-        3 => fixed::<3, false>(out, long, short),
-        4 => fixed::<4, false>(out, long, short),
-        5 => fixed::<5, false>(out, long, short),
-        6 => fixed::<6, false>(out, long, short),
-        7 => fixed::<7, false>(out, long, short),
-        8 => fixed::<8, false>(out, long, short),
+        2 => fixed::<2, OVERWRITE>(out, long, short),
+        3 => fixed::<3, OVERWRITE>(out, long, short),
+        4 => fixed::<4, OVERWRITE>(out, long, short),
+        5 => fixed::<5, OVERWRITE>(out, long, short),
+        6 => fixed::<6, OVERWRITE>(out, long, short),
+        7 => fixed::<7, OVERWRITE>(out, long, short),
+        8 => fixed::<8, OVERWRITE>(out, long, short),
         _ => mul_in_strips(out, long, short),
     }
 }
 
 #[inline]
-fn mul_limb(out: &mut [u64], long: &[u64], factor: u64) {
+fn mul_limb(out: &mut [u64], long: &[u64], short: u64) {
     let mut carry = 0;
     for (out, &limb) in out.iter_mut().zip(long) {
-        (*out, carry) = limb.carrying_mul(factor, carry);
+        (*out, carry) = limb.carrying_mul(short, carry);
     }
     out[long.len()] = carry;
 }
 
+/// The first strip of `short` takes the limbs that full strips leave over, and writes its product. Each
+/// later one is full, and adds its product to what is there.
 fn mul_in_strips(out: &mut [u64], long: &[u64], short: &[u64]) {
     let first = (short.len() - 1) % MAX_FIXED + 1;
     mul(&mut out[..long.len() + first], long, &short[..first]);
     for start in (first..short.len()).step_by(MAX_FIXED) {
-        fixed::<MAX_FIXED, true>(&mut out[start..], long, &short[start..]);
+        fixed::<MAX_FIXED, ACCUMULATE>(&mut out[start..], long, &short[start..]);
     }
 }
 
-/// `long` times the first `N` limbs of `short`, plus the first `long.len()` limbs of `out` if `ADD`.
+/// Writes `long` times the first `N` limbs of `short` to the first `long.len() + N` limbs of `out`.
+/// With [`ACCUMULATE`], it adds the number that was in the first `long.len()` of them.
 #[inline(never)]
-fn fixed<const N: usize, const ADD: bool>(out: &mut [u64], long: &[u64], short: &[u64]) {
-    let (len, short) = (long.len(), &short[..N]);
+fn fixed<const N: usize, const ADDS_TO_OUT: bool>(out: &mut [u64], long: &[u64], short: &[u64]) {
+    let len = long.len();
+    let short = &short[..N];
     assert!(len >= N && out.len() >= len + N);
     let mut carry = [0; 2];
-    let start = |limb: u64| Column([if ADD { limb } else { 0 }, 0, 0]);
+    let start = |limb: u64| Column([if ADDS_TO_OUT { limb } else { 0 }, 0, 0]);
+    // The first `N - 1` columns grow from one product to `N - 1`.
     unrolled!(k in [0, 1, 2, 3, 4, 5, 6] {
         if k + 1 < N {
             let mut column = start(out[k]);
@@ -80,12 +94,15 @@ fn fixed<const N: usize, const ADD: bool>(out: &mut [u64], long: &[u64], short: 
             out[k] = column.finish(&mut carry);
         }
     });
+    // The middle columns have `N` products each.
     for (window, out) in long.windows(N).zip(&mut out[N - 1..]) {
         let mut column = start(*out);
         (0..N).for_each(|j| column.add_product(window[N - 1 - j], short[j]));
         *out = column.finish(&mut carry);
     }
-    let (top, out) = (&long[len - N..], &mut out[len..len + N]);
+    // The last `N - 1` columns shrink to one product again, and the top limb is their carry.
+    let top = &long[len - N..];
+    let out = &mut out[len..len + N];
     unrolled!(k in [0, 1, 2, 3, 4, 5, 6] {
         if k + 1 < N {
             let mut column = Column::default();
@@ -117,6 +134,7 @@ pub fn square(out: &mut [u64], a: &[u64]) {
     }
 }
 
+/// With `a = low + high x`, the square is `low^2 + 2 low high x + high^2 x^2`.
 fn square_by_halves(out: &mut [u64], a: &[u64]) {
     let (low, high) = a.split_at(a.len() / 2);
     let (out_low, out_high) = out.split_at_mut(2 * low.len());
@@ -131,9 +149,13 @@ fn square_by_halves(out: &mut [u64], a: &[u64]) {
     add_assign(&mut out[low.len()..], cross);
 }
 
+/// Squares `N` limbs. Each column sums its products of two different limbs, doubles that, and in even
+/// columns adds the square of a limb.
 #[inline(never)]
 fn fixed_square<const N: usize>(out: &mut [u64], a: &[u64]) {
-    let (out, a, mut carry) = (&mut out[..2 * N], &a[..N], [0; 2]);
+    let out = &mut out[..2 * N];
+    let a = &a[..N];
+    let mut carry = [0; 2];
     unrolled!(k in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14] {
         if k + 1 < 2 * N {
             let mut column = Column::default();

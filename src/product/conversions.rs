@@ -28,21 +28,24 @@ impl Multiplier {
                 .map(|pair| u64::from(pair[0]) | u64::from(pair.get(1).copied().unwrap_or(0)) << 32)
         }
         check_output(out.len(), a.len(), b.len())?;
-        self.mul_copies(widened(a), (!core::ptr::eq(a, b)).then(|| widened(b)), |product| {
+        let is_square = core::ptr::eq(a, b);
+        self.mul_copies(widened(a), (!is_square).then(|| widened(b)), |product| {
             out.iter_mut()
                 .enumerate()
                 .for_each(|(i, half)| *half = (product[i / 2] >> (32 * (i % 2))) as u32);
         })
     }
 
-    /// Multiplies copies of `a` and `b`, or squares one of `a`, and shows the product to `read`.
+    /// Collects the limbs of `a` and `b`, multiplies them, and lends the product to `read`. If `b` is
+    /// `None`, it squares `a`.
     pub(crate) fn mul_copies<L: ExactSizeIterator<Item = u64>, R>(
         &mut self,
         a: L,
         b: Option<L>,
         read: impl FnOnce(&[u64]) -> R,
     ) -> Result<R, Error> {
-        let (a_len, b_len) = (a.len(), b.as_ref().map_or(a.len(), L::len));
+        let a_len = a.len();
+        let b_len = b.as_ref().map_or(a_len, L::len);
         self.with_staging(2 * (a_len + b_len), |multiplier, staging| {
             let (product, copies) = staging.split_at_mut(a_len + b_len);
             let (a_copy, b_copy) = copies.split_at_mut(a_len);
@@ -57,7 +60,8 @@ impl Multiplier {
         })
     }
 
-    /// Lends `work` some limbs that are kept between calls, apart from the scratch.
+    /// Lends `work` the multiplier and `limbs` limbs of its staging memory. That is kept between calls
+    /// like the scratch, but is separate from it, so `work` is free to multiply.
     pub(crate) fn with_staging<R>(
         &mut self,
         limbs: usize,

@@ -29,11 +29,14 @@ pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) {
     }
 }
 
+/// The part of [`mul`] that needs this thread's multiplier. It is separate so that callers inline
+/// little.
 #[track_caller]
 fn mul_by_plan(out: &mut [u64], a: &[u64], b: &[u64]) {
     or_panic(with_multiplier(|multiplier| multiplier.mul_by_plan(out, a, b)));
 }
 
+/// Turns an error into a panic that names the caller's line.
 #[track_caller]
 pub fn or_panic<T>(outcome: Result<T, Error>) -> T {
     match outcome {

@@ -1,4 +1,32 @@
-//! Products: the public `Multiplier` and free functions, which make a `plan` and give it to the `driver`.
+//! Products: the public `Multiplier` and free functions, and the way from a call to its result.
+//!
+//! A *plan* is plain data that names a method and the scratch that it needs. It depends on the
+//! operands' lengths and the settings alone. The *driver* carries a plan out. The scratch is taken
+//! between the two, so a failure to get it leaves the output untouched.
+//!
+//! ```text
+//!   mul, square, Multiplier::mul
+//!               │
+//!   shortcuts::try_basecase ───► both operands are short: schoolbook, with no plan or scratch
+//!               │
+//!   shortcuts::between_zeros     checks the lengths, and skips the zero limbs at either end
+//!               │
+//!   Plan::new                    chooses the method, and pieces if memory is short
+//!               │
+//!   Scratch::get                 reuses the multiplier's scratch, or grows it
+//!               │
+//!   driver::multiply             once, or once for each pair of pieces:
+//!               ├─ Method::Limbs         Karatsuba's method, down to schoolbook
+//!               ├─ Method::Convolution   driver::pipeline, on the NTT
+//!               ├─ Method::Lattice       driver::pipeline, on the paper's recursion
+//!               └─ Method::Paper         driver::paper
+//! ```
+//!
+//! Only `Algorithm::Auto` takes the first shortcut.
+//!
+//! The free functions borrow a multiplier from `per_thread` once they need a plan. `conversions` and
+//! `supplied_scratch` are other entrances to the same path. `prepared` keeps one operand's spectra and
+//! their plan, and so goes straight to the pipeline.
 
 mod conversions;
 pub mod driver;

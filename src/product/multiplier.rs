@@ -1,4 +1,4 @@
-//! The public face: a back end, an algorithm, and the scratch that they reuse.
+//! `Multiplier`: the user's settings, and the scratch memory that its products reuse.
 
 use super::shortcuts::{between_zeros, try_basecase};
 use crate::base::backend::Backend;
@@ -25,10 +25,10 @@ pub struct Multiplier {
     pub(crate) settings: Settings,
     /// What [`Self::with_backend`] was given, which outranks the tuning's choice.
     chosen_backend: Option<Backend>,
-    /// With a value for every key.
+    /// The user's tuning laid over the built-in one, so that every key has a value.
     tuning: Tuning,
     pub(crate) scratch: Scratch,
-    /// For copies of operands that come in another form.
+    /// Memory for copies of operands that do not come as slices of 64-bit limbs, and their product.
     pub(crate) staging: Scratch,
 }
 
@@ -64,6 +64,7 @@ impl Multiplier {
         self.retuned()
     }
 
+    /// Brings the settings' back end and parameters into line with `chosen_backend` and `tuning`.
     fn retuned(mut self) -> Self {
         let backend = self.chosen_backend.unwrap_or_else(|| Backend::best_under(&self.tuning));
         self.settings.backend = backend;
@@ -111,7 +112,7 @@ impl Multiplier {
     /// times can always be met. One that cannot makes the product fail with [`Error::MemoryLimit`].
     #[must_use]
     pub fn with_memory_limit(mut self, bytes: usize) -> Self {
-        self.settings.max_scratch_words = bytes as u64 / 8;
+        self.settings.max_scratch_words = Some(bytes as u64 / 8);
         self.keep_at_most(bytes);
         self
     }
@@ -151,6 +152,7 @@ impl Multiplier {
         self.mul_by_plan(out, a, b)
     }
 
+    /// As [`Self::mul`], without first trying the products that need no plan.
     pub(crate) fn mul_by_plan(
         &mut self,
         out: &mut [u64],

@@ -1,4 +1,8 @@
-//! A fixed operand, transformed once for many products.
+//! A fixed operand, whose spectra are computed once for many products.
+//!
+//! Inside the crate, such products may also *wrap around*. A cyclic convolution that is too short for
+//! the whole product gives it modulo `2^(64w) - 1`, where `w` is called the wrap. That is cheaper, and
+//! is enough for division, which knows the top of its products in advance.
 
 use super::multiplier::Multiplier;
 use super::shortcuts::check_output;
@@ -26,8 +30,15 @@ use core::fmt;
 /// ```
 pub struct Prepared {
     limbs: Aligned,
-    /// `None` where products are too short for a transform.
-    transforms: Option<(Backend, ConvolutionPlan, Aligned)>,
+    /// `None` where the products would not gain from the NTT, or from keeping spectra.
+    spectra: Option<KeptSpectra>,
+}
+
+/// An operand's spectrum modulo each prime. Only the back end and plan that made them can use them.
+struct KeptSpectra {
+    backend: Backend,
+    plan: ConvolutionPlan,
+    words: Aligned,
 }
 
 impl fmt::Debug for Prepared {
@@ -43,7 +54,7 @@ impl Prepared {
 
     /// The `w` for which products come out modulo `2^(64w) - 1`, if they do.
     pub(crate) fn wrap_limbs(&self) -> Option<usize> {
-        self.transforms.as_ref()?.1.wrap_limbs()
+        self.spectra.as_ref()?.plan.wrap_limbs()
     }
 }
 
@@ -58,27 +69,28 @@ impl Multiplier {
     ///
     /// [`Error::TooLarge`] or [`Error::OutOfMemory`].
     pub fn prepare(&mut self, a: &[u64], other_len: usize) -> Result<Prepared, Error> {
-        self.prepare_wrapping(a, other_len, usize::MAX)
+        self.prepare_wrapping(a, other_len, None)
     }
 
-    /// As [`Self::prepare`], but where it is cheaper, products will wrap around at `least_wrap` limbs
-    /// or more. The other operand may then not pass `other_len`.
+    /// As [`Self::prepare`]. If `least_wrap` is given, and it is cheaper, products will wrap around at
+    /// that many limbs or more. The other operand must then have at most `other_len` limbs.
     pub(crate) fn prepare_wrapping(
         &mut self,
         a: &[u64],
         other_len: usize,
-        least_wrap: usize,
+        least_wrap: Option<usize>,
     ) -> Result<Prepared, Error> {
         check_size(a.len(), other_len)?;
         let mut limbs = Aligned::new(a.len() as u64)?;
         limbs.copy_from_slice(a);
         let Some(plan) = plan_prepared(&self.settings, a.len(), other_len, least_wrap) else {
-            return Ok(Prepared { limbs, transforms: None });
+            return Ok(Prepared { limbs, spectra: None });
         };
-        let (backend, mut transforms) = (self.backend(), Aligned::new(plan.transform_words())?);
-        let task = Task::Prepare { operand: a, transforms: &mut transforms };
+        let backend = self.backend();
+        let mut words = Aligned::new(plan.spectra_words())?;
+        let task = Task::Prepare { operand: a, spectra: &mut words };
         driver::convolve(backend, &plan, task, self.scratch.get(plan.scratch_words())?)?;
-        Ok(Prepared { limbs, transforms: Some((backend, plan, transforms)) })
+        Ok(Prepared { limbs, spectra: Some(KeptSpectra { backend, plan, words }) })
     }
 
     /// Writes `a * b` to `out`, with the back end and the threads that `a` was prepared with, and
@@ -92,27 +104,30 @@ impl Multiplier {
         self.mul_prepared_unchecked(out, a, b)
     }
 
-    /// `out` has room for the product, or if that wraps, for [`driver::SPILL_LIMBS`] past the wrap.
+    /// As [`Self::mul_prepared`], without checking `out`. That has the product's length or, if `a` has
+    /// a wrap, [`driver::SPILL_LIMBS`] more than the wrap. The caller adds those limbs onto the lowest.
     pub(crate) fn mul_prepared_unchecked(
         &mut self,
         out: &mut [u64],
         a: &Prepared,
         b: &[u64],
     ) -> Result<(), Error> {
-        match &a.transforms {
-            // A far shorter operand would pay for the whole transform.
-            Some((backend, plan, transforms))
+        match &a.spectra {
+            // The plan's NTT costs the same however short `b` is, so a far shorter `b` is better
+            // multiplied afresh. That is no choice if the caller expects a wrapped product.
+            Some(KeptSpectra { backend, plan, words })
                 if plan.wrap_limbs().is_some() || b.len() > plan.slice_limbs / 4 =>
             {
                 let operands = Operands::Pair { long: b, short: &a.limbs };
-                let task = Task::Multiply { out, operands, transforms: Some(transforms) };
+                let task = Task::Multiply { out, operands, spectra: Some(words) };
                 driver::convolve(*backend, plan, task, self.scratch.get(plan.scratch_words())?)
             }
             _ => self.mul(out, &a.limbs, b),
         }
     }
 
-    /// `a b` modulo `2^(64w) - 1` in `w` limbs. `w` is `a`'s wrap, or else the product's length.
+    /// If `a` has a wrap `w`, returns `a b` modulo `2^(64w) - 1` in `w` limbs. Otherwise returns the
+    /// whole product, in as many limbs as both operands.
     pub(crate) fn mul_wrapping(
         &mut self,
         a: &Prepared,

@@ -7,6 +7,7 @@ use crate::limbs::basecase::{self, Basecase};
 use crate::limbs::{Operands, without_zeros};
 use crate::runtime::tables;
 
+/// Checks that an output of `found` limbs is as long as both operands, and that it is not too large.
 pub fn check_output(found: usize, a_len: usize, b_len: usize) -> Result<(), Error> {
     if found != a_len + b_len {
         return Err(Error::OutputLength { expected: a_len + b_len, found });
@@ -14,7 +15,8 @@ pub fn check_output(found: usize, a_len: usize, b_len: usize) -> Result<(), Erro
     check_size(a_len, b_len)
 }
 
-/// Has `multiply` form the product without the zero limbs at either end, and then fills those in.
+/// Checks the lengths, and has `multiply` form the product of the operands without the zero limbs at
+/// their ends. The zeros around that product are written last, so an error leaves them untouched.
 pub fn between_zeros(
     out: &mut [u64],
     a: &[u64],
@@ -40,7 +42,10 @@ pub fn built_in_basecase() -> Basecase {
     Basecase::new(backend, &tables::parameters(backend))
 }
 
-/// Computes the product and returns true, if it needs no plan and no scratch.
+/// Computes the product and returns true, if it needs no plan and no scratch. It also returns false if
+/// `out` has the wrong length, and leaves the caller's slower path to report that.
+///
+/// `basecase` is a closure so that the tiniest products need not find the back end.
 #[inline]
 pub fn try_basecase(
     basecase: impl FnOnce() -> Basecase,

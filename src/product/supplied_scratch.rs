@@ -13,7 +13,8 @@ impl Multiplier {
     /// `Algorithm::Auto` then allocates nothing.
     ///
     /// ```
-    /// let (multiplier, a) = (latticemul::Multiplier::new(), [7; 500]);
+    /// let multiplier = latticemul::Multiplier::new();
+    /// let a = [7; 500];
     /// let mut scratch = vec![0; multiplier.plan(a.len(), a.len())?.scratch_limbs()];
     /// let mut square = [0; 1000];
     /// multiplier.mul_with_scratch(&mut square, &a, &a, &mut scratch)?;
@@ -41,7 +42,8 @@ impl Multiplier {
         }
         let skip = words_to_line(scratch).min(scratch.len());
         let mut run = |plan: &Plan, out: &mut [u64], operands: Operands| {
-            let (expected, found) = (plan.scratch_limbs(), scratch.len());
+            let expected = plan.scratch_limbs();
+            let found = scratch.len();
             let aligned = scratch[skip..].get_mut(..plan.scratch_words() as usize);
             driver::multiply(
                 plan,
@@ -50,7 +52,9 @@ impl Multiplier {
                 aligned.ok_or(Error::ScratchLength { expected, found })?,
             )
         };
-        // The plan for a square, or without the zero limbs, may now and then need more.
+        // First try the plan that `mul` would use, which sees squares and skips zero limbs. Now and
+        // then that needs more scratch than was promised for the full lengths. It then fails before it
+        // writes anything, and the promised plan runs on the whole operands.
         let outcome = between_zeros(out, a, b, |out, operands| {
             run(&Plan::new(&self.settings, Lengths::of(operands))?, out, operands)
         });

@@ -1,13 +1,19 @@
-//! The top level: carrying out a plan, by the method that it names.
+//! The driver, which carries out a plan by the method that it names.
+//!
+//! `pieces` cuts up the operands where memory is short. A product by convolution goes through `launch`,
+//! which fixes the instruction set, to `pipeline`, whose last stage is `crt`. `paper` is a separate,
+//! plain version of that pipeline with the paper's own sizes.
 
 pub mod crt;
+mod launch;
 #[cfg(feature = "lattice")]
 mod paper;
 mod pieces;
 mod pipeline;
 
 pub use crt::SPILL_LIMBS;
-pub use pipeline::{Task, convolve};
+pub use launch::convolve;
+pub use pipeline::Task;
 
 use crate::base::error::Error;
 use crate::limbs::{Operands, karatsuba};
@@ -21,6 +27,8 @@ pub fn multiply(
     operands: Operands,
     scratch: &mut [u64],
 ) -> Result<(), Error> {
+    debug_assert_eq!(out.len(), plan.lengths.long + plan.lengths.short);
+    debug_assert!(scratch.len() as u64 >= plan.scratch_words());
     let Some(piece_limbs) = plan.piece_limbs else {
         return multiply_whole(plan, out, operands, scratch);
     };
@@ -30,7 +38,8 @@ pub fn multiply(
     })
 }
 
-/// The operands may be shorter than those that the method was chosen for.
+/// Runs the plan's method once. The last piece of an operand may be shorter than the method was chosen
+/// for, so the operand in the place of the long one need not be the longer.
 fn multiply_whole(
     plan: &Plan,
     out: &mut [u64],
@@ -45,12 +54,12 @@ fn multiply_whole(
             Ok(())
         }
         Method::Convolution(plan) => {
-            convolve(backend, plan, Task::Multiply { out, operands, transforms: None }, scratch)
+            convolve(backend, plan, Task::Multiply { out, operands, spectra: None }, scratch)
         }
         #[cfg(feature = "lattice")]
         Method::Lattice(plan, grid) => {
-            let task = Task::Multiply { out, operands, transforms: None };
-            pipeline::convolve_recursively(backend, plan, *grid, task, scratch)
+            let task = Task::Multiply { out, operands, spectra: None };
+            launch::convolve_recursively(backend, plan, *grid, task, scratch)
         }
         #[cfg(feature = "lattice")]
         Method::Paper(plan) => paper::multiply(plan, backend, out, operands, scratch),

@@ -3,8 +3,9 @@
 use crate::base::error::Error;
 use crate::limbs::{Operands, add_assign};
 
-/// Sums the products of pieces of `piece_limbs` limbs of the long and the short operand. `room` holds
-/// one such product.
+/// Cuts the long operand into pieces of `piece_limbs[0]` limbs, and the short one into pieces of
+/// `piece_limbs[1]`. `multiply_pieces` forms the product of each pair in `room`, and from there it is
+/// added into `out`.
 pub fn multiply(
     out: &mut [u64],
     operands: Operands,

@@ -1,139 +1,103 @@
-//! Split into chunks, convolve modulo each prime, recombine by the CRT, and carry.
+//! A product by convolution: split into chunks, convolve modulo each prime, recombine, and carry.
+//!
+//! An operand is cut into *chunks* of a fixed number of bits, which are the coefficients of a
+//! polynomial. The plan makes the primes' product larger than any coefficient of the product, so the
+//! Chinese remainder theorem (CRT) recovers those from their residues. A long operand may go through in
+//! *slices*, each of which is multiplied by the whole short operand.
+//!
+//! ```text
+//!                     ┌─ convolve modulo prime 0 ─► residues 0 ─┐
+//!  slice ─► chunks ─┬─┼─ convolve modulo prime 1 ─► residues 1 ─┼─► CRT, carry ─► add overlap ─► out
+//!  short ─► chunks ─┘ └─ ...                                   ─┘
+//! ```
+//!
+//! The scratch has these parts, where each polynomial takes `shape.storage()` vectors:
+//!
+//! ```text
+//!  ┌────────────┬────────────┬─────┬────────────┬───────────────────┬─────────┐
+//!  │ spare rows │ residues 0 │ ... │ residues k │ extra polynomials │ overlap │
+//!  └────────────┴────────────┴─────┴────────────┴───────────────────┴─────────┘
+//! ```
+//!
+//! - The spare rows are the convolutions' own workspace, and are split off before the pipeline runs.
+//! - The residues are one polynomial for each prime.
+//! - The extra polynomials are for the short operand's *spectra*, which are what the NTT makes of it.
+//!   With slices there is one for each prime, computed once. Otherwise a spectrum is needed only during
+//!   its own convolution, so it borrows a later prime's residues. Only the last primes then need an
+//!   extra polynomial, or the output, which is not yet written. An unsliced square and a prepared
+//!   operand need none.
+//! - The overlap saves the top of one slice's product while the next slice's is written over it.
 
 use super::crt::{self, SPILL_LIMBS};
-use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::modular::primes::PRIME_COUNT;
-use crate::convolution::{BaseCase, Convolution, Second};
+use crate::convolution::{Convolution, Second};
 use crate::kronecker::{Chunks, Splitter};
 use crate::limbs::{self, Operands};
-use crate::ntt::Shape;
 use crate::product::plan::ConvolutionPlan;
-use crate::simd::{Isa, Job};
-#[cfg(feature = "lattice")]
-use crate::transform::recursion::{convolution::Lattice, multivariate::Grid};
+use crate::simd::Isa;
 
+/// What the pipeline is asked to do.
 pub enum Task<'a> {
-    /// Fills [`ConvolutionPlan::transform_words`] aligned words.
-    Prepare { operand: &'a [u64], transforms: &'a mut [u64] },
-    /// With `transforms`, those of the operand in the place of the short one.
-    Multiply { out: &'a mut [u64], operands: Operands<'a>, transforms: Option<&'a [u64]> },
+    /// Writes the operand's spectrum modulo each prime to `spectra`, which has
+    /// [`ConvolutionPlan::spectra_words`] words and is aligned for any vector.
+    Prepare { operand: &'a [u64], spectra: &'a mut [u64] },
+    /// Writes the product to `out`. If `spectra` is given, it is what `Prepare` made of the operand in
+    /// the place of the short one, which may then be the longer.
+    Multiply { out: &'a mut [u64], operands: Operands<'a>, spectra: Option<&'a [u64]> },
 }
 
-/// Runs a task on the word-size NTT.
-pub fn convolve(
-    backend: Backend,
-    plan: &ConvolutionPlan,
-    task: Task,
-    scratch: &mut [u64],
-) -> Result<(), Error> {
-    plan.workers.enter(|| backend.dispatch(Product { plan, method: WordSize, task, scratch }))
+/// A plan, ready to run on one instruction set.
+pub struct Pipeline<'a, I: Isa> {
+    pub isa: I,
+    pub plan: &'a ConvolutionPlan,
+    /// The arithmetic modulo each prime.
+    pub fields: &'a [I::Field; PRIME_COUNT],
 }
 
-/// Runs a task on the paper's recursion.
-#[cfg(feature = "lattice")]
-pub fn convolve_recursively(
-    backend: Backend,
-    plan: &ConvolutionPlan,
-    grid: Grid,
-    task: Task,
-    scratch: &mut [u64],
-) -> Result<(), Error> {
-    backend.dispatch(Product { plan, method: Recursive(grid, backend), task, scratch })
-}
-
-/// A kind of [`Convolution`], before the instruction set is known.
-trait Method {
-    fn with_spare<I: Isa>(&self, shape: Shape, spare: &mut [I::Vector]) -> impl Convolution<I>;
-}
-
-struct WordSize;
-
-impl Method for WordSize {
-    fn with_spare<I: Isa>(&self, shape: Shape, spare: &mut [I::Vector]) -> impl Convolution<I> {
-        BaseCase { shape, spare }
-    }
-}
-
-#[cfg(feature = "lattice")]
-struct Recursive(Grid, Backend);
-
-#[cfg(feature = "lattice")]
-impl Method for Recursive {
-    fn with_spare<I: Isa>(&self, shape: Shape, spare: &mut [I::Vector]) -> impl Convolution<I> {
-        Lattice { grid: self.0, backend: self.1, shape, spare }
-    }
-}
-
-/// One task by convolution.
-struct Product<'a, M> {
-    plan: &'a ConvolutionPlan,
-    method: M,
-    task: Task<'a>,
-    /// [`ConvolutionPlan::scratch_words`] words, aligned for any vector.
-    scratch: &'a mut [u64],
-}
-
-impl<M: Method> Job for Product<'_, M> {
-    type Output = Result<(), Error>;
-
-    fn run<I: Isa>(self, isa: I) -> Result<(), Error> {
-        let Self { plan, method, task, scratch } = self;
-        let (shape, spare_len) = (plan.shape, plan.shape.spare());
-        let (spares, scratch) = scratch.split_at_mut(plan.primes_at_once * spare_len * I::LANES);
-        let (spare, other_spare) = bytemuck::cast_slice_mut(spares).split_at_mut(spare_len);
-        let fields = isa.vectorize(
-            #[inline(always)]
-            || [isa.field(0), isa.field(1), isa.field(2), isa.field(3)],
-        );
-        let mut convolutions = [spare, other_spare].map(|spare| method.with_spare(shape, spare));
-        Driver { isa, plan, fields: &fields }.run(&mut convolutions, task, scratch)
-    }
-}
-
-struct Driver<'a, I: Isa> {
-    isa: I,
-    plan: &'a ConvolutionPlan,
-    fields: &'a [I::Field; PRIME_COUNT],
-}
-
-impl<I: Isa> Driver<'_, I> {
-    /// `convolutions` has one for each of the primes that are worked on at once.
-    fn run<C: Convolution<I>>(
+impl<I: Isa> Pipeline<'_, I> {
+    /// Runs the task. `convolutions` has one for each of the primes that are worked on at once.
+    /// `scratch` starts at the residues, after the spare rows.
+    pub fn run<C: Convolution<I>>(
         &self,
         convolutions: &mut [C],
         task: Task,
         scratch: &mut [u64],
     ) -> Result<(), Error> {
-        let (plan, storage) = (self.plan, self.plan.shape.storage());
+        let plan = self.plan;
+        let storage = plan.shape.storage();
         let splitter = Splitter::new(self.isa, plan.chunk_bits);
-        let mut prepare = |operand, transforms: &mut [I::Vector]| {
+        let mut prepare = |operand, spectra: &mut [I::Vector]| {
             let chunks = Chunks::new(&splitter, operand);
             self.share_out(
                 convolutions,
-                self.fields.iter().zip(transforms.chunks_mut(storage)),
-                |convolution, (field, transform)| {
-                    convolution.prepare(field, transform, &chunks);
+                self.fields.iter().zip(spectra.chunks_mut(storage)),
+                |convolution, (field, spectrum)| {
+                    convolution.prepare(field, spectrum, &chunks);
                     Ok(())
                 },
             )
         };
-        let (out, operands, transforms) = match task {
-            Task::Prepare { operand, transforms } => {
-                return prepare(operand, bytemuck::cast_slice_mut(transforms));
+        let (out, operands, spectra) = match task {
+            Task::Prepare { operand, spectra } => {
+                return prepare(operand, bytemuck::cast_slice_mut(spectra));
             }
-            Task::Multiply { out, operands, transforms } => (out, operands, transforms),
+            Task::Multiply { out, operands, spectra } => (out, operands, spectra),
         };
         let (polynomials, overlap) = scratch.split_at_mut(plan.polynomials() * storage * I::LANES);
         let (residues, extra) =
             bytemuck::cast_slice_mut(polynomials).split_at_mut(plan.primes * storage);
         let (long, short) = operands.long_and_short();
+        // A product that wraps around cannot be put together from slices.
+        debug_assert!(plan.wrap_limbs().is_none() || long.len() <= plan.slice_limbs);
         let short_chunks = Chunks::new(&splitter, short);
-        let (kept, extra): (Option<&[I::Vector]>, &mut [I::Vector]) = match transforms {
+        // `kept` has the short operand's spectra, if they outlast one convolution. They are either the
+        // caller's, or are computed here for all the slices, which uses up `extra`.
+        let (kept, extra): (Option<&[I::Vector]>, &mut [I::Vector]) = match spectra {
             None if plan.is_sliced() => {
                 prepare(short, extra).map(|()| (Some(&*extra), Default::default()))?
             }
-            _ => (transforms.map(bytemuck::cast_slice), extra),
+            _ => (spectra.map(bytemuck::cast_slice), extra),
         };
 
         for (index, slice) in long.chunks(plan.slice_limbs).enumerate() {
@@ -141,6 +105,8 @@ impl<I: Isa> Driver<'_, I> {
             for first in (0..plan.primes).step_by(plan.primes_at_once) {
                 let (products, later) =
                     residues[first * storage..].split_at_mut(plan.primes_at_once * storage);
+                // A spectrum that is not kept takes the first room that is free: the residues of a
+                // prime that is still to come, an extra polynomial, or the output.
                 let borrowed =
                     if plan.borrows_output { bytemuck::pod_align_to_mut(out).1 } else { &mut [] };
                 let mut rooms = [later, &mut *extra, borrowed]
@@ -160,10 +126,11 @@ impl<I: Isa> Driver<'_, I> {
                     convolution.convolve(field, product, &chunks, second)
                 })?;
             }
-            // Each slice's product overlaps the top of the one before.
             let len =
                 plan.wrap_limbs().map_or(slice.len() + short.len(), |wrap| wrap + SPILL_LIMBS);
             let out = &mut out[index * plan.slice_limbs..][..len];
+            // Each slice's product starts `short.len()` limbs below the end of the one before. The CRT
+            // overwrites those limbs, so they are saved and added back.
             let overlap = &mut overlap[..if index == 0 { 0 } else { short.len() }];
             overlap.copy_from_slice(&out[..overlap.len()]);
             self.reconstruct(residues, out);
@@ -173,7 +140,8 @@ impl<I: Isa> Driver<'_, I> {
         Ok(())
     }
 
-    /// Runs the jobs of different primes, as many at once as the plan says.
+    /// Runs `work` on the jobs, one for each prime, as many at once as the plan says. Each thread has a
+    /// convolution of its own, and skips its remaining jobs after an error.
     fn share_out<C: Send, T>(
         &self,
         convolutions: &mut [C],
@@ -192,6 +160,8 @@ impl<I: Isa> Driver<'_, I> {
         outcomes[0].and(outcomes[1])
     }
 
+    /// Recovers the coefficients from their residues in `data`, and writes the number that they make to
+    /// `out`. Input range: centred 2, which docs/exactness.md defines.
     fn reconstruct(&self, data: &[I::Vector], out: &mut [u64]) {
         let ConvolutionPlan { shape, workers, chunk_bits, primes, .. } = *self.plan;
         let residues = crt::Residues { isa: self.isa, fields: self.fields, shape, data };

@@ -10,6 +10,7 @@ use crate::runtime::tables::CRT;
 use num_bigint::BigUint;
 use std::vec;
 
+/// Each usable number of primes and chunk size, with the most limbs that it allows the short operand.
 fn choices() -> impl Iterator<Item = (usize, u32, u64)> {
     let all = PRIME_CHOICES.into_iter().flat_map(|(primes, min_bits)| {
         (min_bits..=96)
@@ -40,13 +41,11 @@ fn square_all_ones_at_the_limits(budget: u64) {
             let lengths = Lengths { long: len, short: len, is_square: true };
             let plan =
                 &ConvolutionPlan::new(Settings::new(backend).request(lengths), primes, bits, len);
-            let (ones, mut out) = (vec![u64::MAX; len], vec![0; 2 * len]);
+            let ones = vec![u64::MAX; len];
+            let mut out = vec![0; 2 * len];
             let scratch = scratch.get(plan.scratch_words()).unwrap();
-            let task = Task::Multiply {
-                out: &mut out,
-                operands: Operands::Square(&ones),
-                transforms: None,
-            };
+            let task =
+                Task::Multiply { out: &mut out, operands: Operands::Square(&ones), spectra: None };
             convolve(backend, plan, task, scratch).unwrap();
             let expected = [&[1], &vec![0; len - 1][..], &[u64::MAX - 1], &ones[1..]].concat();
             assert!(out == expected, "{backend}, {primes} primes, {bits} bits, {len} limbs");
@@ -82,7 +81,9 @@ fn the_recursion_really_runs() {
             Method::Paper(plan) => (plan.grid, plan.primes.len()),
             method => panic!("{algorithm} plans {method:?}"),
         };
-        let (a, b, mut out) = (random(len, 1), random(len, 2), vec![0; 2 * len]);
+        let a = random(len, 1);
+        let b = random(len, 2);
+        let mut out = vec![0; 2 * len];
         let ran = tally::of(|| multiplier.mul(&mut out, &a, &b).unwrap());
         let points = 3 * products * grid.variables as usize * grid.points();
         assert_eq!(ran.levels, 1, "{algorithm} in {variables} variables");

@@ -4,8 +4,8 @@ use crate::base::names::display_and_parse_by_name;
 
 /// Which method multiplies. Every method gives the same results.
 ///
-/// Its name, as [`Display`](core::fmt::Display) writes it and [`FromStr`](core::str::FromStr) reads it, is the variant's in
-/// lower case.
+/// Its name, as [`Display`](core::fmt::Display) writes it and [`FromStr`](core::str::FromStr) reads
+/// it, is the variant's in lower case.
 ///
 /// ```
 /// use latticemul::{Algorithm, Multiplier};

@@ -1,4 +1,4 @@
-//! A plan as a tree.
+//! The text that explains a plan to people, drawn as a tree.
 
 #[cfg(feature = "lattice")]
 use super::lattice;
@@ -24,8 +24,8 @@ impl fmt::Display for Plan {
                 }
                 write_chunks(f, plan.chunk_bits, plan.primes)?;
                 let lanes = plan.lanes as u64;
-                let (len, whole) =
-                    (plan.shape.vectors() as u64 * lanes, lanes << plan.shape.layers());
+                let len = plan.shape.vectors() as u64 * lanes;
+                let whole = lanes << plan.shape.layers();
                 writeln!(f, "├─ word-size NTT on {len} of {whole} points, with no recursion")?;
                 if plan.workers.count() > 1 {
                     writeln!(f, "├─ {} threads", plan.workers.count())?;

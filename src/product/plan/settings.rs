@@ -12,18 +12,21 @@ use crate::runtime::workers::Workers;
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
     pub backend: Backend,
-    /// That back end's.
+    /// The crossovers and block sizes for `backend`.
     pub parameters: Parameters,
     pub algorithm: Algorithm,
+    /// The most threads that a product may use, or 0 for all that the pool has.
     #[cfg(feature = "rayon")]
     pub threads: usize,
-    pub max_scratch_words: u64,
-    /// For [`Algorithm::Lattice`].
+    /// The memory limit, if there is one.
+    pub max_scratch_words: Option<u64>,
+    /// The number of variables that [`Algorithm::Lattice`] splits the operands into.
     #[cfg(feature = "lattice")]
     pub variables: u32,
 }
 
 impl Settings {
+    /// The defaults on `backend`: the built-in tuning, one thread and no memory limit.
     pub fn new(backend: Backend) -> Self {
         Self {
             backend,
@@ -31,12 +34,13 @@ impl Settings {
             algorithm: Algorithm::Auto,
             #[cfg(feature = "rayon")]
             threads: 1,
-            max_scratch_words: u64::MAX,
+            max_scratch_words: None,
             #[cfg(feature = "lattice")]
             variables: 1,
         }
     }
 
+    /// The threads that a product may use, if it is started from the calling thread.
     pub fn workers(&self) -> Workers {
         #[cfg(feature = "rayon")]
         return Workers::in_current_pool(self.threads);
@@ -49,7 +53,8 @@ impl Settings {
         Basecase::new(self.backend, &self.parameters)
     }
 
-    /// For one thread, which leaves the output alone until the end.
+    /// A cautious request for a convolution plan: it has one thread, and may not use the output as
+    /// scratch. Callers that can allow more override those fields.
     pub fn request(&self, lengths: Lengths) -> Request {
         Request {
             lengths,
@@ -61,8 +66,8 @@ impl Settings {
         }
     }
 
-    /// Whether the transform beats Karatsuba's method. It does so sooner when it can reuse the short
-    /// operand's transform for many slices.
+    /// Whether the NTT beats Karatsuba's method. It does so sooner when it can reuse the short
+    /// operand's spectra for many slices of the long one.
     pub fn ntt_wins(&self, Lengths { long, short, is_square }: Lengths) -> bool {
         let Parameters { schoolbook_max, ntt_from, square_ntt_from, sliced_ntt_from, .. } =
             self.parameters;
@@ -72,7 +77,8 @@ impl Settings {
         } else if is_square {
             short >= square_ntt_from
         } else if (sliced_from..ntt_from).contains(&short) {
-            // In between, the threshold falls with the work.
+            // Between the two thresholds, the further `short` is below `ntt_from`, the longer `long`
+            // must be. The boundary is a hyperbola through `long = short = ntt_from`.
             long.saturating_mul(short - sliced_from + 1) > ntt_from * (ntt_from - sliced_from + 1)
         } else {
             short >= ntt_from
