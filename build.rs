@@ -1,7 +1,10 @@
-//! Writes the small-modulus tables and the built-in tuning as Rust source, with the library's own code.
+//! Computes the library's constant tables and its built-in tuning, and writes them as Rust source.
 //!
-//! Only integer and IEEE arithmetic decide a value, and the output is text, so it depends neither on the
-//! host nor on the target.
+//! This program compiles `src/base/` as a module of its own, so the tables come from the library's
+//! code. It writes `tables.rs` to `OUT_DIR`, and `src/runtime/tables.rs` includes that file.
+//!
+//! Only integer and IEEE arithmetic decide a value, and the output is text, so it depends neither on
+//! the host nor on the target.
 
 extern crate alloc;
 
@@ -19,17 +22,19 @@ use base::modular::tables::{CrtTables, Encoding, PrimeTables};
 use std::{env, error::Error, fs, path::Path};
 
 fn main() {
-    // Cargo follows the sources of this program by itself.
+    // Without this line, a change to any file of the package would run this program again. Cargo still
+    // does so when one of the modules above changes, since it then has to rebuild it.
     println!("cargo::rerun-if-changed=build.rs");
-    name_the_targets_vectors();
+    set_vector_cfgs();
     if let Err(error) = write_tables() {
         println!("cargo::error={error}");
     }
 }
 
-/// Sets `x86_vectors` or `neon_vectors` where those back ends can be compiled. A kernel's or a
-/// firmware's target has no vector registers, and LLVM fails on any code that uses them.
-fn name_the_targets_vectors() {
+/// Sets the cfg `x86_vectors` or `neon_vectors` where those back ends can be compiled. Targets for
+/// operating systems' kernels and for firmware have no vector registers, and LLVM fails on any code
+/// that uses them.
+fn set_vector_cfgs() {
     let target = |key| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
     let has = |wanted| target("FEATURE").split(',').any(|feature| feature == wanted);
     println!("cargo::rustc-check-cfg=cfg(x86_vectors, neon_vectors)");
@@ -40,6 +45,7 @@ fn name_the_targets_vectors() {
     }
 }
 
+/// Writes `tables.rs`. Fails if a prime breaks an assumption of the kernels, or a tuning is damaged.
 fn write_tables() -> Result<(), Box<dyn Error>> {
     let primes = find_primes();
     for prime in primes {
@@ -48,7 +54,8 @@ fn write_tables() -> Result<(), Box<dyn Error>> {
     let encoded = |encoding| -> Vec<_> {
         (0..primes.len()).map(|index| PrimeTables::new(&primes, index, encoding)).collect()
     };
-    // The derived `Debug` form of these plain structs is their Rust literal.
+    // The derived `Debug` form of these plain structs is their Rust literal. So every type that it
+    // names must be imported, under that name, by the file that includes this source.
     let mut source = format!(
         "pub static CRT: CrtTables = {:?};\n\
          pub static SHOUP: [PrimeTables; PRIME_COUNT] = {:?};\n\

@@ -7,6 +7,8 @@ use std::{env, fs};
 
 const DEFAULTS: &str = include_str!("../src/base/tuning/defaults.txt");
 
+/// Rust source for the built-in tuning, for the parameters that it gives each back end, and for
+/// `IS_NATIVE_BUILD`.
 pub fn constants() -> Result<String, String> {
     let defaults: Tuning = DEFAULTS.parse().map_err(|error| format!("defaults.txt: {error}"))?;
     let tuning = users_tuning()?.over(&defaults);
@@ -20,12 +22,14 @@ pub fn constants() -> Result<String, String> {
     ))
 }
 
+/// Reads the file that `LATTICEMUL_TUNING` names. Without one, the tuning sets nothing.
 fn users_tuning() -> Result<Tuning, String> {
     println!("cargo::rerun-if-env-changed=LATTICEMUL_TUNING");
     let Some(name) = env::var_os("LATTICEMUL_TUNING").filter(|name| !name.is_empty()) else {
         return Ok(Tuning::default());
     };
-    // Cargo runs this program in the crate's own folder. A shell leaves the user's in PWD.
+    // Cargo runs this program in the crate's own folder, but a relative path should start from the
+    // folder that the user is in. A shell leaves that in `PWD`.
     let path = env::var_os("PWD").map(PathBuf::from).unwrap_or_default().join(Path::new(&name));
     println!("cargo::rerun-if-changed={}", path.display());
     let bytes = fs::read(&path).map_err(|error| error.to_string());
@@ -34,8 +38,9 @@ fn users_tuning() -> Result<Tuning, String> {
         .map_err(|cause| format!("LATTICEMUL_TUNING: {}: {cause}", path.display()))
 }
 
+/// Whether the library is compiled with `-C target-cpu=native`, so that it runs only on such a CPU.
 fn is_native_build() -> bool {
     let flags = env::var("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default().replace('_', "-");
-    // The last one counts.
+    // Cargo separates the flags by 0x1F. If several name a CPU, rustc obeys the last.
     flags.rsplit('\x1f').find_map(|flag| Some(flag.split_once("target-cpu=")?.1)) == Some("native")
 }

@@ -29,7 +29,8 @@ pub enum Backend {
 }
 
 impl Backend {
-    /// Best first, and in the order of their discriminants.
+    /// Every back end, best first. That is also the order of the discriminants, so `backend as usize`
+    /// indexes any array that follows this list.
     pub(crate) const ALL: [Self; 5] =
         [Self::Avx512Ifma, Self::Avx512, Self::Avx2, Self::Neon, Self::Scalar];
 

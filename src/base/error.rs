@@ -78,7 +78,7 @@ pub enum Error {
     /// An element of a transform's data is not below the modulus.
     #[non_exhaustive]
     ElementNotReduced {
-        /// The first such element.
+        /// The index of the first such element.
         index: usize,
     },
     /// A transform is too short for the levels of recursion that were asked for.

@@ -1,4 +1,7 @@
-//! The bottom layer: all that `build.rs` compiles too. So it uses nothing that `build.rs` generates.
+//! The bottom layer: errors, names, text encodings, word-size number theory, short vectors and tuning.
+//!
+//! `build.rs` compiles this folder too, in order to compute the library's tables. So nothing here may
+//! use those tables, or any other layer.
 
 pub mod backend;
 pub mod error;

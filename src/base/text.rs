@@ -1,9 +1,10 @@
-//! Text as editors save it. `build.rs` and the command compile this file too.
+//! Decoding text files in the encodings that editors save them in.
 
 use alloc::{borrow::Cow, string::String};
 
-/// UTF-8, or UTF-16 if a byte-order mark or a zero byte in the first character says so. What does not
-/// decode becomes U+FFFD, for the parser to point at.
+/// Decodes `bytes` as UTF-8, or as UTF-16 if a byte-order mark or a zero byte in the first character
+/// says so. The mark is dropped. What does not decode becomes U+FFFD, so that a parser can report its
+/// place.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let (pairs, odd_byte) = bytes.as_chunks();

@@ -1,4 +1,7 @@
-//! The kernels, each ready to run alone on data in the first level of cache.
+//! The kernels, each ready for a benchmark to run alone on data in the first level of cache.
+//!
+//! A kernel runs again and again on the same data, so one that works in place is fed its own output.
+//! The values soon mean nothing, and only the time or the count of instructions matters.
 //!
 //! The entry points are `#[inline]`, so that only a benchmark that calls them compiles the kernels.
 
@@ -16,19 +19,23 @@ use alloc::{boxed::Box, vec, vec::Vec};
 use core::hint::black_box;
 use num_bigint::BigUint;
 
+/// The layers in the subtree of the NTT that the kernels work on. Its leaves are one vector each.
 const HEIGHT: u32 = 6;
 const VECTORS: usize = 1 << HEIGHT;
+/// The bits of an operand that become one coefficient.
 const CHUNK_BITS: u32 = 88;
+/// The residues that each kernel for theta-representations works on.
 const THETA_ELEMENTS: usize = 64;
 
+/// One kernel with its data.
 pub struct Kernel {
     pub name: &'static str,
-    /// The residues that one run takes.
+    /// The residues that one run works on, by which a benchmark divides its time.
     pub elements: usize,
     pub run: Box<dyn FnMut()>,
 }
 
-/// `data` goes to each run, and is what the run before left.
+/// Makes a kernel that owns `data`. Each run gets the data as the run before left it.
 fn kernel<D: 'static>(
     name: &'static str,
     elements: usize,
@@ -38,12 +45,13 @@ fn kernel<D: 'static>(
     Kernel { name, elements, run: Box::new(move || run(&mut data)) }
 }
 
-/// The stages of a product by the word-size NTT.
+/// The stages of a product by the NTT. `random_limbs(n)` must return `n` limbs.
 #[inline]
 pub fn product_kernels(backend: Backend, random_limbs: fn(usize) -> Vec<u64>) -> Vec<Kernel> {
     backend.dispatch(ProductKernels { backend, random_limbs })
 }
 
+/// The arguments of [`product_kernels`], as a job that is generic over the back end's instruction set.
 struct ProductKernels {
     backend: Backend,
     random_limbs: fn(usize) -> Vec<u64>,
@@ -53,17 +61,22 @@ impl Job for ProductKernels {
     type Output = Vec<Kernel>;
 
     fn run<I: Isa>(self, isa: I) -> Vec<Kernel> {
-        let (elements, fields) = (VECTORS * I::LANES, [0, 1, 2, 3].map(|index| isa.field(index)));
-        let (f, splitter) = (fields[0], Splitter::new(isa, CHUNK_BITS));
+        let elements = VECTORS * I::LANES;
+        let fields = [0, 1, 2, 3].map(|index| isa.field(index));
+        let f = fields[0];
+        let splitter = Splitter::new(isa, CHUNK_BITS);
         let limbs = (self.random_limbs)(elements * CHUNK_BITS as usize / 64);
-        let (forward, inverse) =
-            (Twiddles::stored::<Forward>(&f, 1), Twiddles::stored::<Inverse>(&f, 1));
+        let forward = Twiddles::stored::<Forward>(&f, 1);
+        let inverse = Twiddles::stored::<Inverse>(&f, 1);
         let shape = Shape::holding(
             VECTORS,
             Workers::ONE,
             crate::runtime::tables::parameters(self.backend).blocking,
         );
 
+        // Each kernel starts on data in the range that it expects, as `docs/exactness.md` defines them.
+        // Splitting leaves biased values, for the forward butterflies and the leaf products. Those
+        // products leave centred values, for the inverse butterflies and the CRT.
         let mut biased = vec![isa.splat(0); VECTORS];
         Chunks::new(&splitter, &limbs).fill(&f, &mut [&mut biased], 0, 0);
         let mut centred = biased.clone();
@@ -82,6 +95,7 @@ impl Job for ProductKernels {
                 passes::<_, Inverse>(&f, data, HEIGHT, HEIGHT, &inverse)
             }),
             kernel("twiddles", elements, TwiddleBuffer::new(), move |buffer| {
+                // This node is deep enough that its subtree's twiddles must be generated.
                 black_box(Twiddles::under::<Forward>(&f, black_box(0b1011_0101), HEIGHT, buffer));
             }),
             kernel("crt_and_packing", elements, (centred.repeat(4), limbs), move |(data, out)| {
@@ -100,7 +114,8 @@ pub fn theta_kernels(backend: Backend, q: BigUint, theta: BigUint, degree: usize
         ring.q.powers(7u8.into(), 1_000_003u32.into()).take(THETA_ELEMENTS).collect();
     let data = || {
         let lanes = LaneRing::new(&ring, backend).unwrap();
-        let [x, y] = [(); 2].map(|()| lanes.constants(&values, 1).unwrap());
+        let x = lanes.constants(&values, 1).unwrap();
+        let y = lanes.constants(&values, 1).unwrap();
         (lanes, x, y, ring.q.flatten(&values))
     };
     vec![

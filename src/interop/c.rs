@@ -1,4 +1,7 @@
-//! The functions of `include/latticemul.h`, which has their contracts.
+//! The C library: the functions of `include/latticemul.h`, which has their full contracts.
+//!
+//! All the products go through `latticemul_try_mul`, which checks the pointers and returns a status.
+//! The forms without `try` abort where that fails.
 
 use super::foreign;
 use crate::base::error::Error;
@@ -8,18 +11,23 @@ use core::ops::Range;
 use core::panic::AssertUnwindSafe;
 use core::slice;
 
+// The statuses, as the header numbers them.
 const OK: c_int = 0;
 const INVALID_ARGUMENT: c_int = 1;
 const TOO_LARGE: c_int = 2;
 const OUT_OF_MEMORY: c_int = 3;
 const INTERNAL_ERROR: c_int = 4;
 
-/// The addresses of `len` limbs, unless the pointer cannot hold them.
+/// The addresses of the bytes of `len` limbs at `pointer`. `None` if they would wrap around, or if
+/// there are any and the pointer is null or misaligned. `len` has passed `check_size`, so `8 * len`
+/// fits.
 fn addresses(pointer: *const u64, len: usize) -> Option<Range<usize>> {
     let is_usable = len == 0 || (!pointer.is_null() && pointer.is_aligned());
     is_usable.then_some(pointer.addr()..pointer.addr().checked_add(8 * len)?)
 }
 
+/// Writes `a * b` to `out`, and returns a status. No panic reaches the caller.
+///
 /// # Safety
 ///
 /// Each pointer that is not null has its number of limbs: `a_len + b_len` for `out`.
@@ -40,18 +48,23 @@ unsafe extern "C" fn latticemul_try_mul(
     else {
         return INVALID_ARGUMENT;
     };
+    // The operands may overlap each other, but not the output.
     if [first, second].iter().any(|read| read.start.max(written.start) < read.end.min(written.end))
     {
         return INVALID_ARGUMENT;
     } else if len == 0 {
         return OK;
     }
-    // SAFETY: the pointers of these slices are aligned and not null, and the caller vouches for their
-    // lengths. The one that is written overlaps neither of the others, and its limbs are `MaybeUninit`.
-    let (out, a, b) = unsafe {
-        let read = |pointer, len| if len == 0 { &[] } else { slice::from_raw_parts(pointer, len) };
-        (slice::from_raw_parts_mut(out.cast(), len), read(a, a_len), read(b, b_len))
+    // SAFETY: `out` is aligned and not null, and the caller vouches for its length. It overlaps neither
+    // operand, and its limbs are `MaybeUninit`.
+    let out = unsafe { slice::from_raw_parts_mut(out.cast(), len) };
+    let read = |pointer, len| {
+        // SAFETY: an operand that has any limbs is aligned and not null, and the caller vouches for its
+        // length.
+        if len == 0 { &[] } else { unsafe { slice::from_raw_parts(pointer, len) } }
     };
+    let a = read(a, a_len);
+    let b = read(b, b_len);
     match std::panic::catch_unwind(AssertUnwindSafe(|| foreign::mul(out, a, b))) {
         Ok(Ok(())) => OK,
         Ok(Err(Error::OutOfMemory { .. })) => OUT_OF_MEMORY,
@@ -68,6 +81,8 @@ unsafe extern "C" fn latticemul_try_sqr(out: *mut u64, a: *const u64, len: usize
     unsafe { latticemul_try_mul(out, a, len, a, len) }
 }
 
+/// Writes `a * b` to `out`, and returns its top limb as GMP's `mpn_mul` does. Aborts on any failure.
+///
 /// # Safety
 ///
 /// As [`latticemul_try_mul`].
@@ -85,7 +100,7 @@ unsafe extern "C" fn latticemul_mul(
         std::eprintln!("latticemul: {}", message(status).to_string_lossy());
         std::process::abort();
     }
-    // SAFETY: that limb has just been written.
+    // SAFETY: the top limb of `out` has just been written.
     (a_len + b_len).checked_sub(1).map_or(0, |top| unsafe { *out.add(top) })
 }
 

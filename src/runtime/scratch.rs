@@ -1,4 +1,7 @@
-//! Aligned memory, whose allocation may fail.
+//! Scratch memory that starts at a cache line, so that no vector straddles two.
+//!
+//! An allocation that fails is an [`Error`], and does not abort. [`Aligned`] is one allocation of a
+//! fixed size, and [`Scratch`] replaces its own with a larger one when it must.
 
 use crate::base::error::Error;
 use alloc::vec::Vec;
@@ -15,21 +18,23 @@ pub fn words_to_line(words: &[u64]) -> usize {
 /// Zeroed words, from the start of a cache line.
 #[derive(Default)]
 pub struct Aligned {
-    block: Vec<u64>,
+    allocation: Vec<u64>,
+    /// The part of the allocation that is handed out. Up to seven words are skipped to align it.
     words: Range<usize>,
 }
 
 impl Aligned {
     pub fn new(words: u64) -> Result<Self, Error> {
         let padded = words.saturating_add(LINE_WORDS as u64 - 1);
-        let block = usize::try_from(padded).ok().and_then(|len| bytemuck::try_zeroed_vec(len).ok());
+        let allocation =
+            usize::try_from(padded).ok().and_then(|len| bytemuck::try_zeroed_vec(len).ok());
         #[allow(unused_mut, reason = "only Linux takes advice")]
-        let mut block: Vec<u64> =
-            block.ok_or(Error::OutOfMemory { bytes: words.saturating_mul(8) })?;
+        let mut allocation: Vec<u64> =
+            allocation.ok_or(Error::OutOfMemory { bytes: words.saturating_mul(8) })?;
         #[cfg(all(feature = "std", target_os = "linux", not(miri)))]
-        advise(&mut block);
-        let skip = words_to_line(&block);
-        Ok(Self { block, words: skip..skip + words as usize })
+        advise(&mut allocation);
+        let skip = words_to_line(&allocation);
+        Ok(Self { allocation, words: skip..skip + words as usize })
     }
 }
 
@@ -38,14 +43,14 @@ impl Deref for Aligned {
 
     #[inline]
     fn deref(&self) -> &[u64] {
-        &self.block[self.words.clone()]
+        &self.allocation[self.words.clone()]
     }
 }
 
 impl DerefMut for Aligned {
     #[inline]
     fn deref_mut(&mut self) -> &mut [u64] {
-        &mut self.block[self.words.clone()]
+        &mut self.allocation[self.words.clone()]
     }
 }
 
@@ -54,7 +59,7 @@ impl DerefMut for Aligned {
 pub struct Scratch(Aligned);
 
 impl Scratch {
-    pub const EMPTY: Self = Self(Aligned { block: Vec::new(), words: 0..0 });
+    pub const EMPTY: Self = Self(Aligned { allocation: Vec::new(), words: 0..0 });
 
     /// Whether [`Self::get`] can give that many words without allocating.
     #[inline]
@@ -66,11 +71,11 @@ impl Scratch {
         8 * self.0.words.len()
     }
 
-    /// `words` aligned words, holding whatever they held.
+    /// Lends `words` aligned words, growing if need be. Their contents are left over from earlier use.
     #[inline]
     pub fn get(&mut self, words: u64) -> Result<&mut [u64], Error> {
         if !self.holds(words) {
-            // The old block goes first, so that the two never count together.
+            // The old allocation is freed first, so that the two never take memory together.
             *self = Self::EMPTY;
             self.0 = Aligned::new(words)?;
         }
@@ -78,13 +83,15 @@ impl Scratch {
     }
 }
 
-/// Memory that a shared object keeps for its next call. Calls that overlap allocate their own.
+/// Scratch that an object keeps for its next call, although its methods take `&self`. A call that finds
+/// it in use allocates its own. So does every call without `std`, which has the lock.
 #[cfg(feature = "lattice")]
 #[derive(Default)]
 pub struct Reusable(#[cfg(feature = "std")] std::sync::Mutex<Scratch>);
 
 #[cfg(feature = "lattice")]
 impl Reusable {
+    /// Runs `work` on `words` aligned words, whose contents are left over from earlier use.
     pub fn with<R>(&self, words: usize, work: impl FnOnce(&mut [u64]) -> R) -> Result<R, Error> {
         #[cfg(feature = "std")]
         if let Ok(mut kept) = self.0.try_lock() {
@@ -94,17 +101,20 @@ impl Reusable {
     }
 }
 
-/// With small pages, faults and TLB misses cost a large product as much as its arithmetic. A block
-/// too short for huge pages has its small ones mapped in one call.
+/// Tells Linux how to map a new allocation. With small pages that are mapped one at a time, faults and
+/// TLB misses cost a large product as much as its arithmetic.
+///
+/// From 4 MiB, this asks for huge pages of 2 MiB. From 128 KiB, it has the small pages of 4 KiB mapped
+/// in one call. The advice covers only the pages that lie wholly inside the allocation.
 #[cfg(all(feature = "std", target_os = "linux", not(miri)))]
-fn advise(block: &mut [u64]) {
-    let (page_words, advice) = match size_of_val(block) {
+fn advise(allocation: &mut [u64]) {
+    let (page_words, advice) = match size_of_val(allocation) {
         ..0x2_0000 => return,
         0x2_0000..0x40_0000 => (512, libc::MADV_POPULATE_WRITE),
         _ => (512 * 512, libc::MADV_HUGEPAGE),
     };
-    let skip = (block.as_ptr().addr() / 8).wrapping_neg() % page_words;
-    let bytes = (block.len() - skip) / page_words * page_words * 8;
+    let skip = (allocation.as_ptr().addr() / 8).wrapping_neg() % page_words;
+    let bytes = (allocation.len() - skip) / page_words * page_words * 8;
     // SAFETY: the range is ours, and neither advice changes a byte of it. A refusal does no harm.
-    unsafe { libc::madvise(block[skip..].as_mut_ptr().cast(), bytes, advice) };
+    unsafe { libc::madvise(allocation[skip..].as_mut_ptr().cast(), bytes, advice) };
 }

@@ -1,4 +1,14 @@
-//! The tables that `build.rs` emitted.
+//! The tables that `build.rs` emitted, as Rust source that this file includes.
+//!
+//! | name | contents |
+//! | --- | --- |
+//! | `SHOUP`, `DOUBLE` | each prime's twiddles and constants, for integer lanes and for doubles |
+//! | `CRT` | the primes' products, and the longest operand that each size of chunk allows |
+//! | `TUNING`, `PARAMETERS` | the built-in tuning, and its values for each back end |
+//! | `IS_NATIVE_BUILD` | whether the library is compiled for the CPU that builds it |
+//! | `LEAST_PRIMES`, `SHORT_VECTORS` | with the `lattice` feature, the recursion's usual moduli |
+//!
+//! That source consists of struct literals, so most of the imports below are for its sake.
 
 use crate::base::backend::Backend;
 use crate::base::modular::primes::PRIME_COUNT;
@@ -7,6 +17,7 @@ use crate::base::tuning::{Blocking, Parameters, Tuning};
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 
+/// The constants for the NTT's prime of this `index`, where 0 is the largest prime.
 #[inline(always)]
 pub fn prime_tables(encoding: Encoding, index: usize) -> &'static PrimeTables {
     match encoding {
@@ -15,7 +26,7 @@ pub fn prime_tables(encoding: Encoding, index: usize) -> &'static PrimeTables {
     }
 }
 
-/// A back end's parameters under the built-in tuning.
+/// The crossovers and block sizes for `backend`, under the built-in tuning.
 #[inline]
 pub fn parameters(backend: Backend) -> Parameters {
     PARAMETERS[backend as usize]

@@ -7,8 +7,9 @@ pub struct Workers(usize);
 impl Workers {
     pub const ONE: Self = Self(1);
 
-    /// At most `threads`, or with 0 all, of the pool that the caller is in, or else the global pool.
-    /// If that cannot start, there is only the caller's thread.
+    /// At most `threads` threads of the rayon pool that the caller is in, or else of the global pool.
+    /// As in `Multiplier::with_threads`, 0 asks for all of them. If the global pool cannot start, there
+    /// is only the caller's thread.
     #[cfg(feature = "rayon")]
     pub fn in_current_pool(threads: usize) -> Self {
         match threads {
@@ -18,10 +19,12 @@ impl Workers {
         }
     }
 
+    /// The number of threads. Without `rayon` it is a constant, so the code for more is compiled away.
     pub fn count(self) -> usize {
         if cfg!(feature = "rayon") { self.0 } else { 1 }
     }
 
+    /// Lowers the count to `threads`, but not below 1.
     pub fn at_most(self, threads: usize) -> Self {
         Self(self.0.min(threads).max(1))
     }
@@ -36,7 +39,8 @@ impl Workers {
         work()
     }
 
-    /// Calls `work` on every item. Each thread takes one of `states`, and then items as it gets free.
+    /// Calls `work` on every item, in no fixed order. Each thread first takes one of `states` as its
+    /// own, so there must be one for each thread. It then takes the next item whenever it is free.
     #[inline]
     pub fn for_each<S, T>(
         self,
@@ -48,7 +52,8 @@ impl Workers {
         #[cfg(feature = "rayon")]
         if self.0 > 1 && has_pool() {
             use std::sync::Mutex;
-            let (states, items) = (Mutex::new(states), Mutex::new(items));
+            let states = Mutex::new(states);
+            let items = Mutex::new(items);
             return fork(self.0, &|| {
                 let mut state = take(&states).expect(NO_STATE);
                 while let Some(item) = take(&items) {
@@ -61,17 +66,19 @@ impl Workers {
     }
 }
 
-/// Whether rayon can take work from this thread. Its own functions panic where the global pool cannot
-/// start. A transform may be made in one pool and used outside it, so each use asks again.
+/// Whether rayon can take work from this thread. This must be asked first, because rayon's own
+/// functions panic where the global pool cannot start. A `Transform` may be made inside one pool and
+/// used outside it, so each use asks again.
 #[cfg(feature = "rayon")]
 fn has_pool() -> bool {
     use core::error::Error;
     static HAS_GLOBAL_POOL: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
         match rayon::ThreadPoolBuilder::new().build_global() {
             Ok(()) => true,
-            // The source is the system's refusal to start a thread.
+            // An error has a source only when the system refused to start a thread.
             Err(error) if error.source().is_some() => false,
-            // Someone else has tried before, and only a panic tells that they failed.
+            // Other code has already tried to start the global pool. If it failed, the only sign is
+            // that using the pool panics.
             Err(_) => std::panic::catch_unwind(rayon::current_num_threads).is_ok(),
         }
     });
@@ -79,11 +86,13 @@ fn has_pool() -> bool {
     cfg!(target_family = "wasm") || rayon::current_thread_index().is_some() || *HAS_GLOBAL_POOL
 }
 
+/// Takes the next item from an iterator that threads share, and unlocks it before the item is used.
 #[cfg(feature = "rayon")]
 fn take<I: Iterator>(queue: &std::sync::Mutex<I>) -> Option<I::Item> {
     queue.lock().expect("no worker panics while it takes an item").next()
 }
 
+/// Calls `work` `threads` times, in parallel as far as the pool has idle threads.
 #[cfg(feature = "rayon")]
 fn fork(threads: usize, work: &(dyn Fn() + Sync)) {
     if threads == 1 {

@@ -1,4 +1,4 @@
-//! Word-size number theory. `build.rs` compiles this folder too, so it imports nothing but `core`.
+//! Word-size number theory: plain modular arithmetic, the primes of the NTT, and their tables.
 
 pub mod primes;
 pub mod tables;

@@ -1,11 +1,14 @@
-//! The transform's primes, and what the kernels assume of them.
+//! The NTT's primes, and what the kernels assume of them.
 //!
-//! They lie just under 2^48. That is two bits less than 52-bit lanes could hold, and buys room for
-//! values of up to 16p, so that a radix-8 butterfly reduces one of its eight inputs and no more.
+//! The primes lie just under 2^48, although lanes of 52 bits would allow 2^50. The spare bits leave
+//! room for values of up to `16p`, so sums can grow for several layers before they have to be folded
+//! back to about `p`. A radix-8 butterfly then folds only one of its eight inputs.
 
 use super::word::is_prime;
 
+/// The most primes that a product uses.
 pub const PRIME_COUNT: usize = 4;
+/// Every prime is just below `2^PRIME_BITS`.
 pub const PRIME_BITS: u32 = 48;
 /// Every prime has a root of unity of order `2^TWO_ADICITY`.
 pub const TWO_ADICITY: u32 = 32;
@@ -23,7 +26,8 @@ pub fn find_primes() -> [u64; PRIME_COUNT] {
     })
 }
 
-/// Names the first assumption of a kernel that `p` breaks.
+/// Checks all that the kernels assume of a prime. The error completes a sentence about `p`, and names
+/// the first assumption that it breaks.
 pub fn check_kernel_bounds(p: u64) -> Result<(), &'static str> {
     if !is_prime(p) {
         Err("is not prime")

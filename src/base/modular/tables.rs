@@ -1,4 +1,41 @@
-//! The shape and the computation of the tables that `build.rs` emits.
+//! The constants that the NTT and the CRT need, and how `build.rs` computes them.
+//!
+//! Each prime has one [`PrimeTables`] for each [`Encoding`], and [`CrtTables`] describes the primes
+//! together. `build.rs` prints them by their derived `Debug` as Rust source. So their fields must be
+//! public plain data, and `runtime::tables` must import each of their types.
+//!
+//! # Terms
+//!
+//! - `p_j` is the prime of index `j`, and `P_j` is the product `p_0 ... p_(j-1)` of those before it.
+//! - A *chunk* is the bits of an operand that become one coefficient.
+//! - A *factor* is a constant multiplier, with a quotient that speeds up its products.
+//! - A *leaf product* multiplies two spectra at the bottom of the NTT. It comes out divided by a
+//!   constant `R`, which depends on the encoding.
+//!
+//! # Twiddles
+//!
+//! The NTT is a tree of remainders. The butterflies of node `j` multiply by the twiddle `w[j]`, and
+//! split a remainder in two:
+//!
+//! ```text
+//!                   node j: modulo x^(2n) - w[j]^2
+//!                    /                        \
+//!   node 2j: modulo x^n - w[j]      node 2j+1: modulo x^n + w[j]
+//! ```
+//!
+//! So `w[2j]^2 = w[j]` and `w[2j+1]^2 = -w[j]`, from `w[0] = 1`. A twiddle does not depend on `n`, and
+//! one table serves every length.
+//!
+//! # Garner's method
+//!
+//! The CRT writes a coefficient as `d_0 P_0 + d_1 P_1 + ...`, with each digit `d_j` in `[0, p_j)`. If
+//! the coefficient is `x` modulo `p_j`, then modulo that prime
+//!
+//! ```text
+//! d_j = x / P_j - (d_0 P_0 / P_j + ... + d_(j-1) P_(j-1) / P_j)
+//! ```
+//!
+//! [`PrimeTables::unscale`] has the factor for `x`, and [`PrimeTables::garner`] those for the digits.
 
 use super::primes::{PRIME_BITS, PRIME_COUNT, TWO_ADICITY};
 use super::word::WordModulus;
@@ -6,14 +43,18 @@ use core::array::from_fn;
 
 /// How many twiddles are stored. Later ones are generated as they are needed.
 pub const STORED_TWIDDLES: usize = 1024;
-/// One root for each bit of a twiddle's index, and padding for a vector load from the last.
+/// The length of [`TwiddleTable::bit_roots`]: one root for each bit of a twiddle's index, and padding
+/// so that a whole vector can be loaded from the last of them.
 pub const BIT_ROOTS: usize = TWO_ADICITY as usize + 8;
 /// The precision of a Shoup quotient, and the width of an IFMA operand.
 pub const SHOUP_BITS: u32 = 52;
-/// A chunk is read as two pieces of `PRIME_BITS` bits.
+/// The widest chunk. A chunk is read as a low and a high part, each of at most `PRIME_BITS` bits.
 pub const MAX_CHUNK_BITS: usize = 2 * PRIME_BITS as usize;
 
-/// A constant multiplier `w`, with an approximation of `w / p` that estimates quotients.
+/// A constant multiplier `w`, with an approximation of `w / p`. A product `y w` is reduced by taking
+/// away `p` times an estimate of `y w / p`, which the approximation gives without a division.
+///
+/// `T` is a word, a vector, or a table of words.
 #[derive(Clone, Copy, Debug)]
 pub struct Factor<T> {
     pub value: T,
@@ -23,14 +64,15 @@ pub struct Factor<T> {
 /// How a family of back ends stores residues and factors in 64-bit lanes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
-    /// Integers: `w` in `[0, p)` and `floor(w 2^52 / p)`.
+    /// As integers. A factor is `w` in `[0, p)`, with Shoup's quotient `floor(w 2^52 / p)`.
     Shoup,
-    /// Doubles: `w` in `(-p/2, p/2)` and `w / p`.
+    /// As the bits of doubles. A factor is `w` in `(-p/2, p/2)`, with the quotient `w / p`.
     Double,
 }
 
 impl Encoding {
-    /// The constant `R` by which a leaf product comes out divided.
+    /// The constant `R` by which a leaf product comes out divided. Integers reduce that product by
+    /// Montgomery's method, which divides by 2^52, and doubles reduce it exactly.
     pub fn leaf_divisor(self, p: u64) -> u64 {
         match self {
             Self::Shoup => (1 << SHOUP_BITS) % p,
@@ -38,7 +80,7 @@ impl Encoding {
         }
     }
 
-    /// Encodes an integer below 2^53 in size.
+    /// Encodes an integer below 2^53 in size, which a double holds exactly.
     pub fn integer(self, x: i64) -> u64 {
         match self {
             Self::Shoup => x as u64,
@@ -46,8 +88,9 @@ impl Encoding {
         }
     }
 
-    /// Encodes a canonical residue `w`.
+    /// Encodes `w`, which is in `[0, p)`, as a factor modulo `p`.
     pub fn factor(self, w: u64, p: u64) -> Factor<u64> {
+        debug_assert!(w < p);
         match self {
             Self::Shoup => Factor {
                 value: w,
@@ -55,7 +98,8 @@ impl Encoding {
             },
             Self::Double => {
                 let centred = if w > p / 2 { w as i64 - p as i64 } else { w as i64 };
-                // Both conversions and the scaling are exact, so no host rounds differently.
+                // The quotient is truncated to a multiple of 2^-54 by integer division. As `scaled` is
+                // below 2^53 in size, the steps in doubles are exact, and no host rounds differently.
                 let scaled = (i128::from(centred) << 54) / i128::from(p);
                 let quotient = scaled as f64 / (1u64 << 54) as f64;
                 Factor { value: (centred as f64).to_bits(), quotient: quotient.to_bits() }
@@ -63,24 +107,28 @@ impl Encoding {
         }
     }
 
+    /// Encodes a table of factors, with the values and the quotients apart so that vectors load them.
     fn factors<const N: usize>(self, residues: [u64; N], p: u64) -> Factor<[u64; N]> {
         let factors = residues.map(|w| self.factor(w, p));
         Factor { value: factors.map(|f| f.value), quotient: factors.map(|f| f.quotient) }
     }
 }
 
-/// The twiddles `w[j]` of one direction, in bit-reversed order.
+/// The twiddles `w[j]` of the forward NTT or of its inverse: roots of unity in bit-reversed order.
 ///
 /// `w[2^k]` is a root of unity of order `2^(k+2)`, and `w[j]` is the product of those over the bits
 /// of `j`. So `w[2j]^2 = w[j]` and `w[2j+1]^2 = -w[j]`.
 #[derive(Debug)]
 pub struct TwiddleTable {
+    /// `w[j]` at index `j`, for the first twiddles.
     pub first: Factor<[u64; STORED_TWIDDLES]>,
-    /// `w[2^k]` at `k`; 1 where the prime has no such root.
+    /// `w[2^k]` at index `k`, from which any later twiddle can be generated. It is 1 where the prime
+    /// has no root of that order.
     pub bit_roots: Factor<[u64; BIT_ROOTS]>,
 }
 
 impl TwiddleTable {
+    /// `root` is a root of unity of order `2^TWO_ADICITY` modulo `p`.
     fn new(p: u64, root: u64, encoding: Encoding) -> Self {
         let modulus = WordModulus(p);
         let bit_roots: [u64; BIT_ROOTS] = from_fn(|k| {
@@ -89,39 +137,46 @@ impl TwiddleTable {
         });
         let mut first = [1; STORED_TWIDDLES];
         for j in 1..STORED_TWIDDLES {
+            // `j & (j - 1)` is `j` without its lowest set bit.
             first[j] = modulus.mul(first[j & (j - 1)], bit_roots[j.trailing_zeros() as usize]);
         }
         Self { first: encoding.factors(first, p), bit_roots: encoding.factors(bit_roots, p) }
     }
 }
 
-/// All that the kernels of one encoding need for prime `p_j`. `P_j` is `p_0 ... p_(j-1)`.
+/// All the constants that the kernels of one encoding need for the prime `p = p_j`. The factors are
+/// residues modulo `p`.
 #[derive(Debug)]
 pub struct PrimeTables {
     pub prime: u64,
-    /// `1 / p` modulo 2^64.
+    /// `1 / p` modulo 2^64, for Montgomery's reduction.
     pub two_adic_inverse: u64,
     pub forward: TwiddleTable,
+    /// The reciprocals of the forward twiddles.
     pub inverse: TwiddleTable,
-    /// The encoding's `R`.
+    /// The constant `R` by which a leaf product comes out divided.
     pub leaf_divisor: Factor<u64>,
+    /// `1 / 2`, for the truncated inverse NTT.
     pub half: Factor<u64>,
-    /// `2^48`, the weight of a chunk's high piece.
+    /// `2^48`, the weight of a chunk's high part.
     pub high_piece: Factor<u64>,
-    /// `R / (2^k P_j)` at `k`: undoes a convolution of `k` layers, and starts Garner's step.
+    /// `R / (2^k P_j)` at index `k`. A convolution by an NTT of `k` layers leaves each coefficient
+    /// multiplied by `2^k / R`. One product undoes that, and divides by `P_j` for Garner's method.
     pub unscale: [Factor<u64>; TWO_ADICITY as usize + 1],
-    /// `P_i / P_j` at `i`, for `i < j`.
+    /// `P_i / P_j` at index `i`: the factor for Garner's digit `d_i`. Only those with `i < j` are used.
     pub garner: [Factor<u64>; PRIME_COUNT - 1],
 }
 
 impl PrimeTables {
+    /// The tables for `primes[index]`.
     pub fn new(primes: &[u64; PRIME_COUNT], index: usize, encoding: Encoding) -> Self {
         let p = primes[index];
         let modulus = WordModulus(p);
         let factor = |w| encoding.factor(w, p);
         let prefix = |count: usize| primes[..count].iter().fold(1, |x, &q| modulus.mul(x, q));
         let over_prefix = |w| factor(modulus.mul(w, modulus.invert(prefix(index))));
-        let (root, half) = (modulus.root_of_unity(TWO_ADICITY), p.div_ceil(2));
+        let root = modulus.root_of_unity(TWO_ADICITY);
+        let half = p.div_ceil(2);
         let leaf_divisor = encoding.leaf_divisor(p);
         Self {
             prime: p,
@@ -140,13 +195,13 @@ impl PrimeTables {
 }
 
 /// A number below 2^192, in little-endian limbs.
-pub type Wide = [u64; 3];
+pub type ThreeLimbs = [u64; 3];
 
 /// What the planner and the CRT need to know of the primes together.
 #[derive(Debug)]
 pub struct CrtTables {
-    /// `P_j` at `j`.
-    pub prefix_products: [Wide; PRIME_COUNT + 1],
+    /// `P_j`, the product of the first `j` primes, at index `j`.
+    pub prefix_products: [ThreeLimbs; PRIME_COUNT + 1],
     /// At `[k][b / 2]`, the most limbs that the shorter operand may have with `k` primes and chunks
     /// of an even number `b` of bits.
     ///
@@ -166,15 +221,18 @@ impl CrtTables {
                 sum as u64
             });
         }
-        let max_short_limbs = prefix_products.map(|product| {
-            from_fn(|half_bits| {
-                let bit = |i: usize| product[i / 64] >> (i % 64) & 1;
-                let chunks = (4 * half_bits..192)
-                    .rev()
-                    .fold(0u64, |n, i| n.saturating_mul(2).saturating_add(bit(i)));
-                chunks.saturating_mul(2 * half_bits as u64) / 64
-            })
-        });
+        let max_short_limbs = prefix_products
+            .map(|product| from_fn(|half_bits| max_short_limbs(product, 2 * half_bits)));
         Self { prefix_products, max_short_limbs }
     }
+}
+
+/// The whole limbs in `n` chunks, for the largest `n` with `n 2^(2 chunk_bits) <= primes_product`.
+/// The count of bits saturates at `u64::MAX`, which is far past the limit on a product.
+fn max_short_limbs(primes_product: ThreeLimbs, chunk_bits: usize) -> u64 {
+    let bit = |i: usize| primes_product[i / 64] >> (i % 64) & 1;
+    // This shifts the product right by `2 chunk_bits`, one bit at a time from the top.
+    let chunks =
+        (2 * chunk_bits..192).rev().fold(0u64, |n, i| n.saturating_mul(2).saturating_add(bit(i)));
+    chunks.saturating_mul(chunk_bits as u64) / 64
 }

@@ -1,6 +1,6 @@
 //! Plain arithmetic modulo one word, for precomputation.
 
-/// A modulus of at least 2. Its methods return canonical residues.
+/// A modulus of at least 2. Its methods return canonical residues: those from 0 to below the modulus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct WordModulus(pub u64);
 
@@ -23,6 +23,7 @@ impl WordModulus {
 
     /// The inverse of an odd modulus modulo 2^64.
     pub fn two_adic_inverse(self) -> u64 {
+        debug_assert!(self.0 % 2 == 1);
         // An odd number is its own inverse modulo 8, and each Newton step doubles the precision.
         (0..5).fold(self.0, |x, _| x.wrapping_mul(2u64.wrapping_sub(self.0.wrapping_mul(x))))
     }
@@ -30,6 +31,8 @@ impl WordModulus {
     /// A primitive root of unity of order `2^log_order`, for an odd prime that has one.
     pub fn root_of_unity(self, log_order: u32) -> u64 {
         debug_assert!((self.0 - 1).trailing_zeros() >= log_order);
+        // By Euler's criterion, a number is a square exactly if its power `(p - 1) / 2` is 1. The order
+        // of any other has all the factors 2 of `p - 1`, so a power of it has the order wanted.
         let mut non_residue = 2;
         while self.pow(non_residue, self.0 / 2) == 1 {
             non_residue += 1;
@@ -38,9 +41,11 @@ impl WordModulus {
     }
 }
 
-/// Products without division, for an odd modulus. `r` is 2^64.
+/// Montgomery's products, which need no division, for an odd modulus. In the methods' names, `r` is
+/// 2^64.
 pub struct Montgomery {
     modulus: WordModulus,
+    /// The inverse of the modulus modulo `r`.
     inverse: u64,
 }
 
@@ -49,13 +54,17 @@ impl Montgomery {
         Self { modulus, inverse: modulus.two_adic_inverse() }
     }
 
+    /// `a r`, canonical. This does divide, so it is for setting up constants.
     pub fn times_r(&self, a: u64) -> u64 {
         ((u128::from(a) << 64) % u128::from(self.modulus.0)) as u64
     }
 
+    /// `a b / r`, canonical. At least one of `a` and `b` must be below the modulus.
     #[inline]
     pub fn mul_over_r(&self, a: u64, b: u64) -> u64 {
         let product = u128::from(a) * u128::from(b);
+        // This multiple of the modulus has the same low word as the product. So the difference of their
+        // high words is exactly their difference over `r`, and is less than the modulus in size.
         let multiple =
             u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.modulus.0);
         let (difference, is_negative) =
@@ -75,7 +84,8 @@ pub fn is_prime(n: u64) -> bool {
     if n < 2 || BASES.iter().any(|&base| n.is_multiple_of(base)) {
         return BASES.contains(&n);
     }
-    let (modulus, twos) = (WordModulus(n), (n - 1).trailing_zeros());
+    let modulus = WordModulus(n);
+    let twos = (n - 1).trailing_zeros();
     BASES.iter().all(|&base| {
         let start = modulus.pow(base, (n - 1) >> twos);
         let squares = core::iter::successors(Some(start), |&x| Some(modulus.mul(x, x)));

@@ -1,39 +1,62 @@
-//! Version 1 of the tuning file, which `docs/tuning.md` describes.
+//! Reading and writing version 1 of the tuning file, which `docs/tuning.md` describes in full.
 //!
-//! Users keep these files, so no key may go and no range may narrow.
+//! The reader takes one line at a time, and its [`Place`] decides what the line may be:
+//!
+//! ```text
+//! the file            the place after the line
+//! version = 1         Head
+//! avoid = avx512      Head
+//! [avx2]              Section(Avx2)
+//! ntt_from = 120      Section(Avx2)
+//! end                 End
+//! ```
+//!
+//! Only the first and last lines are required. `end` is there so that a file that was cut short is
+//! noticed. Users keep these files, so no key may be removed and no range may narrow.
 
 use super::{LONGEST_SCHOOLBOOK, Tuning};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use core::{fmt, ops::RangeInclusive, str::FromStr};
 
+/// What is wrong with a line, as [`Error::BadTuning`] reports it.
 type Cause = &'static str;
 
+/// A key of a back end's section, and the values that it allows.
 pub struct Key {
     name: &'static str,
     range: RangeInclusive<u16>,
-    is_power_of_two: bool,
-    /// The message for any other value.
+    numbers: Numbers,
+    /// The message for a value that is not allowed.
     rule: Cause,
 }
 
+/// Which of the numbers in its range a key allows.
+#[derive(PartialEq)]
+enum Numbers {
+    All,
+    PowersOfTwo,
+}
+
+/// Makes a [`Key`]. It is a macro so that the message is built from the same literals as the range.
 macro_rules! key {
     ($name:literal, $least:literal, $most:literal) => {
-        key!($name, $least, $most, false, "whole number")
+        key!($name, $least, $most, All, "whole number")
     };
     ($name:literal, $least:literal, $most:literal, powers of two) => {
-        key!($name, $least, $most, true, "power of two")
+        key!($name, $least, $most, PowersOfTwo, "power of two")
     };
-    ($name:literal, $least:literal, $most:literal, $is_power_of_two:literal, $kind:literal) => {
+    ($name:literal, $least:literal, $most:literal, $numbers:ident, $kind:literal) => {
         Key {
             name: $name,
             range: $least..=$most,
-            is_power_of_two: $is_power_of_two,
+            numbers: Numbers::$numbers,
             rule: concat!($name, " must be a ", $kind, " from ", $least, " to ", $most),
         }
     };
 }
 
+/// Every key. `Tuning` stores its values in this order, and `Tuning::parameters` relies on it.
 pub const KEYS: [Key; 7] = [
     key!("schoolbook_max", 8, 85),
     key!("ntt_from", 32, 4096),
@@ -48,10 +71,12 @@ const _: () = assert!(*KEYS[0].range.end() == LONGEST_SCHOOLBOOK);
 /// Where the reader is in the file.
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
+    /// Before the version.
     Start,
     /// After the version, and before any section.
     Head,
     Section(Backend),
+    /// After the line `end`.
     End,
 }
 
@@ -71,7 +96,8 @@ impl Tuning {
         crate::base::text::decode(bytes).parse()
     }
 
-    /// Takes in a line that is not blank, and returns the place after it.
+    /// Records what `line` sets, and returns the place after it. The line is not blank, and has lost
+    /// its comment and the white space around it.
     fn read_line(&mut self, place: Place, line: &str) -> Result<Place, Cause> {
         let setting = line.split_once('=').map(|(name, value)| (name.trim(), value.trim()));
         let value_of = |wanted| setting.filter(|(name, _)| name.eq_ignore_ascii_case(wanted));
@@ -113,12 +139,13 @@ const UNKNOWN_KEY: Cause = "unknown key: a section has schoolbook_max, ntt_from,
 impl Key {
     fn read(&self, text: &str) -> Result<u16, Cause> {
         let is_allowed = |value: &u16| {
-            self.range.contains(value) && (value.is_power_of_two() || !self.is_power_of_two)
+            self.range.contains(value) && (value.is_power_of_two() || self.numbers == Numbers::All)
         };
         text.parse().ok().filter(is_allowed).ok_or(self.rule)
     }
 }
 
+/// Reads the value of `avoid` into a flag for each back end.
 fn read_avoided(names: &str) -> Result<[bool; Backend::ALL.len()], Cause> {
     let mut avoided = [false; Backend::ALL.len()];
     if !names.eq_ignore_ascii_case("none") {
@@ -143,8 +170,11 @@ impl FromStr for Tuning {
     fn from_str(text: &str) -> Result<Self, Error> {
         // Ctrl-Z ends some files from DOS.
         let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a').trim_end();
+        // A line may end in LF, in CR LF, or in CR alone.
         let lines = text.split('\n').flat_map(|line| line.trim_end_matches('\r').split('\r'));
-        let (mut tuning, mut place, mut line) = (Self::default(), Place::Start, 0);
+        let mut tuning = Self::default();
+        let mut place = Place::Start;
+        let mut line = 0;
         for text in lines {
             line += 1;
             let content = text.split_once('#').map_or(text, |(content, _)| content).trim();

@@ -1,12 +1,22 @@
-//! The crossovers and block sizes that depend on the CPU. `build.rs` compiles this folder too.
+//! The crossovers and block sizes that depend on the CPU.
 //!
-//! Each chooses between methods that are all exact, within a range that all their kernels accept.
+//! A *crossover* is the length at which one method takes over from another. A tuning chooses only
+//! between methods that are all exact, within ranges that all their kernels accept, so it cannot change
+//! a result.
+//!
+//! A [`Tuning`] may leave any value unset. Each value comes from the first of these that sets it, and
+//! the outcome for one back end is its [`Parameters`]:
+//!
+//! ```text
+//! Multiplier::with_tuning  ->  LATTICEMUL_TUNING  ->  defaults.txt
+//!      at run time               at build time        sets every value
+//! ```
 
 mod file;
 
 use crate::base::backend::Backend;
 
-/// The largest `schoolbook_max`.
+/// The largest `schoolbook_max` that a tuning may set.
 pub const LONGEST_SCHOOLBOOK: u16 = 85;
 
 /// Back ends, crossovers and block sizes for one CPU, as `latticemul tune` measures them.
@@ -29,38 +39,42 @@ pub const LONGEST_SCHOOLBOOK: u16 = 85;
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Tuning {
-    /// For each back end, whether a later one is faster. The scalar one is never avoided.
+    /// For each back end in the order of [`Backend::ALL`], whether to pass it over because a later one
+    /// is faster. The scalar one is never avoided. `None` if the tuning does not say.
     pub(crate) avoided: Option<[bool; Backend::ALL.len()]>,
-    /// For each back end, in the order of [`file::KEYS`].
+    /// At `[backend][key]`, the value that the tuning sets, if any. The keys are in the order of
+    /// [`file::KEYS`].
     pub(crate) values: [[Option<u16>; file::KEYS.len()]; Backend::ALL.len()],
 }
 
-/// One back end's values. Lengths are in limbs.
+/// The crossovers and block sizes for one back end. Lengths are in limbs.
 #[derive(Clone, Copy, Debug)]
 pub struct Parameters {
-    /// The longest short operand of a quadratic product.
+    /// The greatest length of the shorter operand in a schoolbook product. Karatsuba's method follows.
     pub schoolbook_max: usize,
-    /// The shortest equal operands that take the transform.
+    /// The least length at which two operands of equal length take the NTT.
     pub ntt_from: usize,
+    /// The least length at which a square takes the NTT.
     pub square_ntt_from: usize,
-    /// The shortest operand that takes it with a far longer one.
+    /// The least length at which an operand takes the NTT when the other one is far longer.
     pub sliced_ntt_from: usize,
-    /// The shortest divisor that takes Barrett's method, for a quotient as long.
+    /// The least length of a divisor that takes Barrett's method, when the quotient is as long as it.
     pub barrett_from: usize,
     pub blocking: Blocking,
 }
 
-/// How many vectors the transform works on at a time, as powers of two.
+/// How many vectors the NTT works on at a time, as logarithms to base 2.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Blocking {
-    /// A subtree that should stay in the first level of cache.
+    /// For a block: a subtree of the NTT that should stay in the first level of cache.
     pub block_log: u32,
-    /// A tile of all the rows, which should stay in the second.
+    /// For a tile, which should stay in the second level. The NTT's top layers see a polynomial as rows
+    /// of vectors, and a tile is a few columns of all the rows.
     pub tile_log: u32,
 }
 
 impl Tuning {
-    /// This, with `base`'s value wherever it has none.
+    /// Lays this tuning over `base`: the result has `base`'s value wherever this one sets none.
     pub(crate) fn over(&self, base: &Self) -> Self {
         let mut joined = Self { avoided: self.avoided.or(base.avoided), ..*self };
         let pairs = joined.values.as_flattened_mut().iter_mut().zip(base.values.as_flattened());
@@ -68,11 +82,13 @@ impl Tuning {
         joined
     }
 
+    /// Whether the choice of a back end should pass over this one.
     pub(crate) const fn avoids(&self, backend: Backend) -> bool {
         matches!(self.avoided, Some(avoided) if avoided[backend as usize])
     }
 
-    /// For a tuning that lies over the defaults.
+    /// The crossovers and block sizes for `backend`. Panics if one is unset, so the tuning must first
+    /// have been laid [`over`](Self::over) the defaults.
     pub(crate) fn parameters(&self, backend: Backend) -> Parameters {
         let [schoolbook_max, ntt_from, square_ntt_from, sliced_ntt_from, barrett_from, block, tile] =
             self.values[backend as usize]

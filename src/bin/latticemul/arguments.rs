@@ -1,4 +1,4 @@
-//! The command line's grammar.
+//! The command line's grammar. clap prints the doc comments of the types and their fields as the help.
 
 use crate::explain;
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -6,6 +6,7 @@ use latticemul::{Algorithm, Backend};
 use num_bigint::BigUint;
 use std::path::PathBuf;
 
+/// The text at the end of the help.
 const OPERANDS: &str = "\
 An operand is a decimal or 0x literal with an optional sign, BASE^EXPONENT, @FILE, or - for
 standard input.
@@ -148,7 +149,8 @@ pub enum InputFormat {
     Raw,
 }
 
-/// Operands may begin with a minus sign, which would let a mistyped flag pass for one.
+/// Refuses an operand that looks like a flag. Operands may begin with a minus sign, so clap would
+/// otherwise take a mistyped flag for one.
 fn operand(text: &str) -> Result<String, &'static str> {
     let is_flag = text
         .strip_prefix('-')

@@ -1,13 +1,26 @@
 //! `explain`: our plan for a size, or what the paper's formulas give for it.
+//!
+//! The paper is the one whose recursion `docs/algorithm.md` describes. It turns a product into DFTs of
+//! length `L`, and each *level* of its recursion turns a DFT into shorter ones. Its symbols are:
+//!
+//! | symbol | meaning |
+//! | --- | --- |
+//! | `n`, `b` | the bits of an operand, and of each chunk that it is cut into |
+//! | `t` | the coefficients along each of the six variables that the chunks are spread over |
+//! | `L`, `q` | a DFT's length and modulus |
+//! | `S`, `q'` | the length and modulus of the short DFTs, which are the next level's `L` and `q` |
+//! | `m` | the coefficients in a theta-representation of a residue modulo `q` |
+//!
+//! The formulas recurse only for sizes far beyond any memory, so sizes here are big integers.
 
 use latticemul::{Error, Multiplier};
 use num_bigint::BigUint;
 use std::fmt::Write;
 
-/// Keeps the search for a prime that is 1 modulo `L` to a moment.
+/// A size is at most 2 to this power, so that the search for a prime that is 1 modulo `L` stays quick.
 const MAX_SIZE_BITS: u64 = 4096;
 
-/// A number, or a tower of powers such as `2^(2^10)`.
+/// Reads a size in bits: a number, or a tower of powers such as `2^(2^10)`.
 pub fn parse_size(text: &str) -> Result<BigUint, String> {
     let text = text.trim();
     let text = text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).unwrap_or(text);
@@ -27,7 +40,9 @@ pub fn parse_size(text: &str) -> Result<BigUint, String> {
     if size > BigUint::from(1u8) << MAX_SIZE_BITS { Err(too_large()) } else { Ok(size) }
 }
 
+/// The plan that `multiplier` makes for operands of these sizes, as text.
 pub fn plan(multiplier: &Multiplier, a_bits: &BigUint, b_bits: &BigUint) -> Result<String, Error> {
+    // A length past `usize` saturates, and the planner then refuses it as too large.
     let limbs = |bits: &BigUint| usize::try_from((bits + 63u8) >> 6).unwrap_or(usize::MAX);
     Ok(multiplier.plan(limbs(a_bits), limbs(b_bits))?.to_string())
 }
@@ -54,7 +69,8 @@ fn least_prime(log: u64) -> BigUint {
         .expect("there are infinitely many")
 }
 
-/// Section 4's parameters for `n` bits, then section 3's for each level.
+/// The paper's parameters for a product of `n` bits, as text: those of its section 4 for the top level,
+/// and then those of its section 3 for each level, until the short DFTs would be no shorter.
 pub fn paper(n: &BigUint) -> String {
     let b = lg(n);
     let chunks = ((n + b - 1u8) / b).max(1u8.into());
@@ -67,7 +83,9 @@ pub fn paper(n: &BigUint) -> String {
 
     let mut levels = 0;
     let obstacle = loop {
-        let (lg_lg, lg_lg_lg) = (lg_word(lg_len), lg_word(lg_word(lg_len)));
+        // These are the paper's `lg lg L` and `lg lg lg L`.
+        let lg_lg = lg_word(lg_len);
+        let lg_lg_lg = lg_word(lg_lg);
         let lg_short = lg_lg * lg_lg;
         let m = lg_q.div_ceil(lg_short * lg_lg_lg).next_power_of_two();
         let _ = write!(
@@ -81,7 +99,9 @@ pub fn paper(n: &BigUint) -> String {
         let prime = least_prime(lg_short);
         let power = ((2 * lg_lg_lg + 4) * lg_q).div_ceil(lg_lg_lg * m * lg(&(&prime >> 1)));
         let _ = writeln!(text, ", q' = {prime}^{power}");
-        (lg_len, lg_q, levels) = (lg_short, lg(&prime.pow(power as u32)), levels + 1);
+        lg_len = lg_short;
+        lg_q = lg(&prime.pow(power as u32));
+        levels += 1;
     };
     let verdict = match levels {
         0 => "they do not recurse here".to_owned(),

@@ -3,13 +3,16 @@
 use latticemul::Error;
 use std::{fmt, io};
 
+/// A class of failures. Its discriminant is the exit code.
 #[derive(Clone, Copy, Debug)]
 pub enum Kind {
+    /// An operand or a file that cannot be read, or an operation that has no result.
     BadInput = 1,
-    /// clap exits with this too.
+    /// Arguments that do not go together. clap exits with this code too.
     Usage = 2,
-    /// Memory, the CPU, or the output.
+    /// Too little memory, a back end that the CPU lacks, or output that cannot be written.
     Resources = 3,
+    /// A check has found a result to be wrong.
     WrongResult = 4,
 }
 
@@ -26,6 +29,7 @@ impl Kind {
 }
 
 impl Failure {
+    /// The failure to read the input `name`. That is bad input, unless memory ran out.
     pub fn unreadable(name: impl fmt::Display, error: &io::Error) -> Self {
         let is_memory = error.kind() == io::ErrorKind::OutOfMemory;
         (if is_memory { Kind::Resources } else { Kind::BadInput })

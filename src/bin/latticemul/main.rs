@@ -1,4 +1,8 @@
 //! The `latticemul` command.
+//!
+//! `arguments` has the grammar, and [`run`] sends each subcommand to its module: `calculate` for
+//! arithmetic, `explain` for plans, and `measure` for `tune` and `bench`. Whatever goes wrong comes
+//! back here as a [`Failure`], which has the message and the exit code.
 
 mod arguments;
 mod calculate;
@@ -13,14 +17,16 @@ mod syntax;
 mod verify;
 
 use arguments::{Cli, Command, One, Two};
-use calculate::{Job, Operation};
+use calculate::{Job, Operation, Printed};
 use clap::Parser;
 use failure::{Failure, Kind};
 use latticemul::{Backend, Error, Multiplier, Tuning};
-
 use std::io::{self, Read, Write};
 use std::process::ExitCode;
 use std::{fs, path::Path, thread, time::Duration};
+
+/// The value of `--threads` that asks for one thread on each core.
+const ALL_CORES: usize = 0;
 
 fn main() -> ExitCode {
     match memory::reserve_stack().and_then(|()| run(Cli::parse())) {
@@ -33,7 +39,8 @@ fn main() -> ExitCode {
 }
 
 fn read_tuning(path: &Path) -> Result<Tuning, Failure> {
-    /// Far more than a tuning file has, so that a wrong path fails at its first line and at once.
+    /// Far more than any tuning file has. A path to a huge or endless file then fails quickly, with an
+    /// error about its first line.
     const MAX_BYTES: u64 = 1 << 20;
     let mut bytes = Vec::new();
     fs::File::open(path)
@@ -43,13 +50,14 @@ fn read_tuning(path: &Path) -> Result<Tuning, Failure> {
         .map_err(|error| Kind::BadInput.because(format!("{}: {error}", path.display())))
 }
 
-/// How many of the `wanted` threads to use. They start now, before the work takes the memory.
+/// Starts the pool of threads now, before the work takes the memory that their stacks need. Returns the
+/// count for `Multiplier::with_threads`: `wanted`, or 1 if the threads cannot start.
 fn start_threads(wanted: usize) -> usize {
     if wanted == 1 {
         return 1;
     }
     let cores = thread::available_parallelism().map_or(1, usize::from);
-    let count = if wanted == 0 { cores } else { wanted.min(cores) };
+    let count = if wanted == ALL_CORES { cores } else { wanted.min(cores) };
     let has_pool = memory::has_room_for_threads(count)
         && rayon::ThreadPoolBuilder::new().num_threads(count).build_global().is_ok();
     if has_pool { wanted } else { 1 }
@@ -70,15 +78,21 @@ fn run(cli: Cli) -> Result<(), Failure> {
         }
     };
     let mut multiplier = configured(cli.backend)?;
-    let (operation, operands, shows_remainder, options) = match cli.command {
-        Command::Mul(Two { a, b, options }) => (Operation::Mul, vec![a, b], false, options),
-        Command::Square(One { a, options }) => (Operation::Mul, vec![a], false, options),
-        Command::Div { operands: Two { a, b, options }, remainder } => {
-            (Operation::Div, vec![a, b], remainder, options)
-        }
-        Command::Sqrt { operand: One { a, options }, remainder } => {
-            (Operation::Sqrt, vec![a], remainder, options)
-        }
+    let job = match cli.command {
+        Command::Mul(Two { a, b, options }) => Job::product(vec![a, b], options),
+        Command::Square(One { a, options }) => Job::product(vec![a], options),
+        Command::Div { operands: Two { a, b, options }, remainder } => Job {
+            operation: Operation::Div,
+            operands: vec![a, b],
+            printed: Printed::from_remainder_flag(remainder),
+            options,
+        },
+        Command::Sqrt { operand: One { a, options }, remainder } => Job {
+            operation: Operation::Sqrt,
+            operands: vec![a],
+            printed: Printed::from_remainder_flag(remainder),
+            options,
+        },
         Command::Explain { bits, other_bits, paper } => {
             let other_bits = other_bits.unwrap_or_else(|| bits.clone());
             let text = if paper {
@@ -102,5 +116,5 @@ fn run(cli: Cli) -> Result<(), Failure> {
             return measure::bench::run(multipliers, &options, Duration::from_secs(seconds));
         }
     };
-    Job { operation, operands, shows_remainder, options }.run(&mut multiplier)
+    job.run(&mut multiplier)
 }

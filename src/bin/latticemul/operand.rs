@@ -8,7 +8,7 @@ use latticemul::{Multiplier, internals::decode_text};
 use std::fs;
 use std::io::{self, Read};
 
-/// Limbs with no leading zeros, and a sign that zero never has.
+/// A signed integer. Its limbs have no leading zeros, and zero is never negative.
 pub struct Integer {
     pub is_negative: bool,
     pub limbs: Vec<u64>,
@@ -19,13 +19,20 @@ impl Integer {
         limbs.truncate(limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1));
         Self { is_negative: is_negative && !limbs.is_empty(), limbs }
     }
+
+    pub fn non_negative(limbs: Vec<u64>) -> Self {
+        let is_negative = false;
+        Self::new(is_negative, limbs)
+    }
 }
 
-/// An operand whose size is known, but whose value has cost no arithmetic yet.
+/// An operand whose size is known but whose value is not yet computed, so that one that is too large
+/// can be refused before any long work.
 pub enum Operand {
     Digits(Digits),
+    /// Little-endian, with no sign.
     Bytes(Vec<u8>),
-    /// The sign is the whole power's, so `-2^2` is -4.
+    /// The base's sign applies to the whole power, so `-2^2` is -4.
     Power {
         base: Integer,
         exponent: u64,
@@ -33,6 +40,7 @@ pub enum Operand {
 }
 
 impl Operand {
+    /// Reads `@FILE`, `-` for standard input, or a literal. `format` applies only to the first two.
     pub fn read(
         argument: &str,
         format: InputFormat,
@@ -42,11 +50,11 @@ impl Operand {
             Some(path) => {
                 let file =
                     fs::File::open(path).map_err(|error| Failure::unreadable(path, &error))?;
-                let len = file.metadata().map_or(0, |metadata| metadata.len());
+                let len = file.metadata().ok().map(|metadata| metadata.len());
                 (path, read_within_memory(path, file, len)?)
             }
             None if argument == "-" => {
-                ("standard input", read_within_memory("standard input", io::stdin(), 0)?)
+                ("standard input", read_within_memory("standard input", io::stdin(), None)?)
             }
             None => return Self::literal(argument, multiplier),
         };
@@ -55,13 +63,12 @@ impl Operand {
                 Err(Kind::BadInput.because(format!("{name}: it is empty")))
             }
             InputFormat::Raw => Ok(Self::Bytes(bytes)),
-            _ => {
-                digits(name, &decode_text(&bytes), if format == InputFormat::Hex { 16 } else { 10 })
-                    .map(Self::Digits)
-            }
+            InputFormat::Hex => digits(name, &decode_text(&bytes), 16).map(Self::Digits),
+            InputFormat::Text => digits(name, &decode_text(&bytes), 10).map(Self::Digits),
         }
     }
 
+    /// Reads a number or `BASE^EXPONENT` from the argument itself.
     fn literal(text: &str, multiplier: &mut Multiplier) -> Result<Self, Failure> {
         let name = format!("operand {:?}", text.chars().take(40).collect::<String>());
         let Some((base, exponent)) = text.split_once('^') else {
@@ -113,7 +120,7 @@ impl Operand {
             Self::Bytes(bytes) => {
                 let limb =
                     |bytes: &[u8]| bytes.iter().rfold(0, |limb, &byte| limb << 8 | u64::from(byte));
-                Integer::new(false, bytes.chunks(8).map(limb).collect())
+                Integer::non_negative(bytes.chunks(8).map(limb).collect())
             }
             Self::Power { base, exponent } => {
                 Integer::new(base.is_negative, multiplier.pow(&base.limbs, exponent)?)
@@ -122,17 +129,19 @@ impl Operand {
     }
 }
 
-/// A pipe's length is not known in advance, so it is checked as it grows.
+/// Reads all of `source`, but fails as soon as the number in it is plainly too large for the memory. A
+/// pipe's length is not known in advance, so the check is repeated as the bytes come.
 fn read_within_memory(
     name: &str,
     mut source: impl Read,
-    known_len: u64,
+    known_len: Option<u64>,
 ) -> Result<Vec<u8>, Failure> {
     const STEP_BYTES: u64 = 1 << 22;
-    // Text holds at least 3 bits in a byte, unless it is UTF-16.
+    // A decimal digit holds more than 3 bits, so this underestimates the number, unless it is UTF-16.
     let check = |len: u64| memory::check(name, 3.0 * len as f64);
-    check(known_len)?;
-    let mut bytes = Vec::with_capacity(known_len as usize);
+    let least_len = known_len.unwrap_or(0);
+    check(least_len)?;
+    let mut bytes = Vec::with_capacity(least_len as usize);
     loop {
         match source.by_ref().take(STEP_BYTES).read_to_end(&mut bytes) {
             Ok(count) if count < STEP_BYTES as usize => return Ok(bytes),
@@ -142,6 +151,7 @@ fn read_within_memory(
     }
 }
 
+/// Parses the text of a number. A mistake is reported as `name:line:column: cause`.
 fn digits(name: &str, text: &str, radix: u32) -> Result<Digits, Failure> {
     syntax::parse(text, radix)
         .map_err(|mistake| Kind::BadInput.because(format!("{name}:{}", mistake.locate(text))))

@@ -5,9 +5,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 use std::time::{Duration, Instant};
 use std::{fmt, thread};
 
-/// Smaller numbers are done before a display could be read.
+/// Work on numbers of up to this many bits is done before a display could be read, so it gets none.
 const LONG_WORK_BITS: f64 = 5e7;
 
+/// The phases of one job. `Display` lists the time that each took.
 pub struct Phases {
     times: Vec<(&'static str, Duration)>,
     bar: ProgressBar,
@@ -18,7 +19,8 @@ impl Phases {
         Self { times: Vec::new(), bar: ProgressBar::hidden() }
     }
 
-    /// Starts the display if the work is long, there is a terminal, and a thread can start to draw it.
+    /// Announces that `phases` more phases will work on numbers of `bits` bits. This starts the display
+    /// if that is long work, there is a terminal, and a thread can start to draw it.
     pub fn expect(&mut self, bits: f64, phases: u64) {
         if bits <= LONG_WORK_BITS || !memory::has_room_for_threads(1) {
             return;
@@ -26,7 +28,8 @@ impl Phases {
         let style = ProgressStyle::with_template("{spinner} [{pos}/{len}] {msg} {elapsed}")
             .expect("the template is valid");
         let bar = ProgressBar::new(phases).with_style(style);
-        // indicatif's own ticker panics if its thread cannot start.
+        // We start the thread that redraws the display, because indicatif's own ticker panics if its
+        // thread cannot start.
         let ticked = bar.clone();
         let tick = move || {
             while !ticked.is_finished() {
@@ -39,10 +42,12 @@ impl Phases {
         }
     }
 
+    /// Runs `work` as the phase `name`, and records its time.
     pub fn run<T>(&mut self, name: &'static str, work: impl FnOnce() -> T) -> T {
         self.bar.inc(1);
         self.bar.set_message(name);
-        let (start, result) = (Instant::now(), work());
+        let start = Instant::now();
+        let result = work();
         self.times.push((name, start.elapsed()));
         result
     }

@@ -1,4 +1,8 @@
 //! The floating-point state, which a caller in another language may have changed.
+//!
+//! The back ends with doubles are exact only when they round to nearest, and a trap on inexact results
+//! would stop them. Rust code may assume the default state, so a product for such a caller sets it
+//! first.
 
 /// Runs `work` rounding to nearest and with no traps, and then restores the mode and the flags.
 pub fn in_default_float_state<R>(work: impl FnOnce() -> R) -> R {
@@ -8,7 +12,8 @@ pub fn in_default_float_state<R>(work: impl FnOnce() -> R) -> R {
             state::set(self.0);
         }
     }
-    /// The compiler takes the state for a constant. A call keeps arithmetic from moving across it.
+    /// The compiler assumes that the floating-point state never changes, and so might move arithmetic
+    /// across the instructions that set it. It cannot move any out of a call that is not inlined.
     #[inline(never)]
     fn apart<R>(work: impl FnOnce() -> R) -> R {
         work()
@@ -22,8 +27,9 @@ pub fn in_default_float_state<R>(work: impl FnOnce() -> R) -> R {
 mod state {
     use core::arch::asm;
 
-    /// MXCSR.
+    /// The register MXCSR, which holds both the mode and the flags.
     pub type Saved = u32;
+    /// Every trap masked, rounding to nearest, and no flag set.
     pub const DEFAULT: Saved = 0x1F80;
 
     pub fn get() -> Saved {
@@ -34,7 +40,8 @@ mod state {
     }
 
     pub fn set(state: Saved) {
-        // SAFETY: `state` is the default or came from `get`, and no arithmetic runs under the latter.
+        // SAFETY: `state` is the default, or the caller's own state, which is restored only after our
+        // arithmetic is done.
         unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const state, options(nostack)) };
     }
 }
@@ -43,7 +50,7 @@ mod state {
 mod state {
     use core::arch::asm;
 
-    /// FPCR and FPSR.
+    /// The registers FPCR, which holds the mode, and FPSR, which holds the flags.
     pub type Saved = (u64, u64);
     pub const DEFAULT: Saved = (0, 0);
 
@@ -57,7 +64,8 @@ mod state {
     }
 
     pub fn set((control, status): Saved) {
-        // SAFETY: the state is the default or came from `get`, and no arithmetic runs under the latter.
+        // SAFETY: the state is the default, or the caller's own, which is restored only after our
+        // arithmetic is done.
         unsafe {
             asm!("msr fpcr, {}", "msr fpsr, {}", in(reg) control, in(reg) status, options(nostack))
         };

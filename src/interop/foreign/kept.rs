@@ -1,16 +1,28 @@
 //! Scratch that a thread keeps for C callers, and that outlasts a `longjmp` out of a product.
 //!
-//! A signal handler may interrupt a product and multiply, and then either return or jump away. So a
-//! call that finds the scratch taken cannot tell whether its holder will ever go on. It takes another
-//! of the thread's few *slots*, and leaves the question until it next has to allocate.
+//! A signal handler may interrupt a product and multiply, and then either return or jump away. A jump
+//! runs no destructor, so nothing gives the scratch back. A call that finds the scratch taken therefore
+//! cannot tell whether its *holder*, the call that took it, will ever go on. It takes another of the
+//! thread's few *slots*, and leaves the question until it next has to allocate.
 //!
-//! Each call writes a *mark* in its own stack frame, and holds a slot under that mark's address. A
-//! live frame keeps its mark. So the holder is certainly gone if a later call has its mark at the same
-//! address, as when a loop is interrupted, or if the mark has been overwritten or unmapped.
+//! Each call writes a *mark* in its own stack frame, and holds a slot under that mark's address:
+//!
+//! ```text
+//! the thread's stack                    its slots
+//! a product, with its mark at A   <--   0: held under A
+//!   a signal handler
+//!     a product, mark at B        <--   1: held under B
+//!                                       2 to 6: free
+//!                                       7: the last, used only while signals wait
+//! ```
+//!
+//! A live frame keeps its mark. So the holder is certainly gone if a later call has its mark at the
+//! same address, as when a loop is interrupted, or if the mark has been overwritten or unmapped. A
+//! *sweep* looks at every slot, and frees the scratch of those that are idle or whose holders are gone.
 //!
 //! Memory is allocated and freed only while signals are [`Deferred`]. At any other moment, a jump
-//! leaves each slot with a whole block. Signals also wait for any product in the last slot, so that
-//! jumps cannot use up all of them.
+//! leaves each slot with a valid allocation. Signals also wait for any product in the last slot, so
+//! that jumps cannot use up all of them.
 
 use super::Deferred;
 use crate::base::error::Error;
@@ -22,17 +34,22 @@ use core::sync::atomic::AtomicUsize;
 use core::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 
 type Slots = [Slot; LAST + 1];
+/// The index of the last slot, which a call takes only when all the others are held.
 const LAST: usize = 7;
-/// The scratch words, summed over products, after which the last slot's user looks for a better one.
+/// Products in the last slot keep signals waiting. So once their scratch words add up to this many, the
+/// next one sweeps, in the hope of freeing an ordinary slot.
 const WORDS_BETWEEN_SWEEPS: u64 = 1 << 22;
 /// The holder of a slot that is free.
 const NOBODY: usize = 0;
 
 std::thread_local! {
-    /// These have no destructor, since a thread's first use of one allocates.
+    /// The slots have no destructor, because a thread's first use of a variable with one allocates,
+    /// which is allowed only while signals wait. `OWNER` frees them instead.
     static SLOTS: ManuallyDrop<Slots> =
         const { ManuallyDrop::new([const { Slot::empty() }; _]) };
+    /// The count toward `WORDS_BETWEEN_SWEEPS`.
     static WORDS_IN_LAST_SLOT: Cell<u64> = const { Cell::new(0) };
+    /// It is touched before a slot allocates, which registers its destructor.
     static OWNER: Owner = const { Owner };
 }
 
@@ -51,7 +68,7 @@ impl Drop for Owner {
     }
 }
 
-/// A word on the stack whose value follows from its address.
+/// A word on the stack whose value follows from its address, so that another call can check it.
 struct Mark(AtomicUsize);
 
 impl Mark {
@@ -70,8 +87,9 @@ impl Mark {
         !address
     }
 
-    /// The kernel does the reading, since the stack may be a coroutine's that has been freed. If it
-    /// refuses, the mark counts as intact.
+    /// Whether the mark at `address` has been overwritten or unmapped. The operating system does the
+    /// reading, since the stack may be that of a coroutine and have been freed. If it refuses for any
+    /// other reason, the mark counts as intact.
     #[cfg(target_os = "linux")]
     fn is_gone(address: usize) -> bool {
         let mut value = 0usize;
@@ -91,9 +109,10 @@ impl Mark {
     }
 }
 
+/// One allocation of scratch, and the call that is using it.
 struct Slot {
-    /// The address of the holder's mark. It is atomic because a signal may come between any two
-    /// instructions.
+    /// The address of the holder's mark, or `NOBODY`. Only one thread sees it, but it is atomic because
+    /// a signal may come between any two instructions.
     holder: AtomicUsize,
     scratch: UnsafeCell<Scratch>,
 }
@@ -115,6 +134,8 @@ impl Slot {
         self.holder.store(NOBODY, Release);
     }
 
+    /// Whether the scratch can give `words` words without allocating.
+    ///
     /// # Safety
     ///
     /// The caller has taken the slot.
@@ -124,6 +145,7 @@ impl Slot {
     }
 
     /// Runs `work` in the scratch, which [`holds`](Self::holds) `words`, and gives the slot back.
+    /// Scratch of more than `KEPT_BYTES` is then freed.
     ///
     /// # Safety
     ///
@@ -141,7 +163,7 @@ impl Slot {
         outcome
     }
 
-    /// Frees the scratch and the slot.
+    /// Frees the scratch and gives the slot back. The argument proves that signals are waiting.
     ///
     /// # Safety
     ///
@@ -153,7 +175,8 @@ impl Slot {
     }
 }
 
-/// Clears every slot but those of other calls that may yet go on. The call of `mark` uses none now.
+/// The sweep: clears every slot but those of other calls that may yet go on. The current call, whose
+/// mark is at `mark`, must not be using the scratch of any slot.
 fn clear_unused(slots: &Slots, mark: usize, signals: &Deferred) {
     for slot in slots {
         if slot.take(mark) || Mark::is_gone(slot.holder.load(Relaxed)) {
@@ -169,7 +192,7 @@ pub fn release_scratch() {
     Mark::during(|mark| SLOTS.with(|slots| clear_unused(slots, mark, &signals)));
 }
 
-/// Lends `work` that many aligned words, which hold whatever they held.
+/// Lends `work` that many aligned words, whose contents are left over from earlier use.
 pub fn with_scratch(words: u64, work: impl Work) -> Result<(), Error> {
     Mark::during(|mark| {
         SLOTS.with(|slots| match slots[..LAST].iter().find(|slot| slot.take(mark)) {
@@ -181,6 +204,8 @@ pub fn with_scratch(words: u64, work: impl Work) -> Result<(), Error> {
     })
 }
 
+/// Runs `work` when all the other slots are held. It uses the last slot, with signals waiting, unless
+/// that has to grow or a sweep is due.
 #[cold]
 fn lend_last(slots: &Slots, mark: usize, words: u64, work: impl Work) -> Result<(), Error> {
     let signals = Deferred::new();
@@ -198,7 +223,8 @@ fn lend_last(slots: &Slots, mark: usize, words: u64, work: impl Work) -> Result<
     sweep_and_lend(slots, mark, words, work, signals)
 }
 
-/// Frees all the scratch that is unused, and allocates anew.
+/// Frees all the scratch that is unused, allocates anew in the first free slot, and runs `work` there.
+/// Signals are let through again before `work`, unless that slot is the last.
 #[cold]
 fn sweep_and_lend(
     slots: &Slots,
@@ -210,7 +236,8 @@ fn sweep_and_lend(
     clear_unused(slots, mark, &signals);
     let taken = OWNER.try_with(|_| slots.iter().position(|slot| slot.take(mark)));
     let Ok(Some(index)) = taken else {
-        // The thread is ending, or a fault has ended a product in the last slot.
+        // No slot can be had: either the thread is ending, or all are held because a fault, whose
+        // signal cannot wait, has interrupted a product in the last one.
         return Scratch::default().get(words).and_then(work);
     };
     let slot = &slots[index];

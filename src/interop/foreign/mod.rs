@@ -1,7 +1,8 @@
 //! Products for callers in other languages.
 //!
 //! Such a caller may pass an output that is not initialised, may have changed the rounding mode, and
-//! may leave a product by `longjmp` from a signal handler.
+//! may leave a product by `longjmp` from a signal handler. So the output is zeroed before it is used,
+//! `float_state` sets and restores the mode, and `kept` lends scratch that a jump does not lose.
 
 mod float_state;
 mod kept;
@@ -31,6 +32,7 @@ pub fn mul(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(), Err
     mul_by_plan(out, a, b)
 }
 
+/// The path for products that may need scratch or doubles. It is not inlined, to keep `mul` small.
 #[inline(never)]
 fn mul_by_plan(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(), Error> {
     let plan = plan(a, b)?;
@@ -47,12 +49,14 @@ pub fn with_product(a: &[u64], b: &[u64], read: impl FnOnce(&mut [u64])) -> Resu
     })
 }
 
+/// Plans the product of the operands without the zero limbs at their ends, as `run` will see them.
 fn plan(a: &[u64], b: &[u64]) -> Result<Plan, Error> {
     let operands = Operands::new(without_zeros(a).1, without_zeros(b).1);
     Plan::new(&Settings::new(Backend::best()), Lengths::of(operands))
 }
 
-/// This allocates nothing and takes no lock, so a jump out of it leaves nothing to clean up.
+/// Carries out `plan`. This allocates nothing and takes no lock, so a jump out of it leaves nothing to
+/// clean up.
 fn run(
     plan: &Plan,
     out: &mut [u64],

@@ -1,7 +1,8 @@
 //! Holding signals back, so that no handler can jump out of the allocator or the dynamic loader and
 //! leave its lock taken. This does nothing outside Linux.
 
-/// While one lives, the thread's signals wait.
+/// While a value of this type lives, the thread's signals are blocked, except for those of faults.
+/// Dropping it restores the mask that the thread had, and the signals that waited then arrive.
 pub struct Deferred {
     #[cfg(target_os = "linux")]
     previous_mask: libc::sigset_t,

@@ -7,14 +7,18 @@ use crate::interop::foreign::Deferred;
 use core::cell::RefCell;
 use core::mem::ManuallyDrop;
 
+/// Held during each walk and each `fork`. It is pthread's mutex, because one handler of `fork` locks it
+/// and another unlocks it.
 static mut LOCK: libc::pthread_mutex_t = libc::PTHREAD_MUTEX_INITIALIZER;
 
 std::thread_local! {
-    /// Set while this thread holds the lock for a `fork`, which no signal handler may then jump out of.
+    /// Set while this thread holds the lock for a `fork`. It keeps signals waiting, so that no handler
+    /// can jump away and leave the lock taken.
     static FORKING: ManuallyDrop<RefCell<Option<Deferred>>> =
         const { ManuallyDrop::new(RefCell::new(None)) };
 }
 
+/// Makes every `fork` take the lock first, and release it afterwards in both parent and child.
 pub fn register() {
     extern "C" fn before() {
         let signals = Deferred::new();
@@ -30,8 +34,10 @@ pub fn register() {
     unsafe { libc::pthread_atfork(Some(before), Some(after), Some(after)) };
 }
 
+/// Runs `work` while no other thread can fork.
 pub fn while_no_fork<R>(work: impl FnOnce() -> R) -> R {
-    // Another library's handler for `fork` may multiply.
+    // Another library's handler for `fork` may multiply. This thread then holds the lock already, and
+    // must not wait for it.
     if FORKING.with(|forking| forking.borrow().is_some()) {
         return work();
     }

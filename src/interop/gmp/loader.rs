@@ -13,8 +13,10 @@ pub type Address = NonNull<c_void>;
 pub struct Object {
     /// Its place in the order of loading. The program is 0.
     pub index: usize,
+    /// From the start of its first loaded segment to the end of its last.
     pub addresses: Range<usize>,
-    /// A copy, since another thread may unload the object. The program's is empty.
+    /// The file's path, padded with zeros. It is a copy, since another thread may unload the object.
+    /// The program's is empty.
     path: Vec<u8>,
 }
 
@@ -27,23 +29,27 @@ impl Object {
         Self::first(&|_, addresses| addresses.contains(&address))
     }
 
+    /// The first object, in the order of loading, whose index and addresses satisfy `is_wanted`.
     fn first(is_wanted: &dyn Fn(usize, &Range<usize>) -> bool) -> Option<Self> {
         struct Walk<'a> {
             is_wanted: &'a dyn Fn(usize, &Range<usize>) -> bool,
             object: Object,
         }
+        /// The loader calls this for each object, until it returns a value other than 0.
         unsafe extern "C" fn visit(
             info: *mut libc::dl_phdr_info,
             _: usize,
             walk: *mut c_void,
         ) -> c_int {
-            // SAFETY: `walk` is the one below, and the loader describes an object that it keeps loaded
-            // during this call, with its program headers and its name.
-            let (walk, base, headers, path) = unsafe {
-                let info = &*info;
-                let headers = slice::from_raw_parts(info.dlpi_phdr, info.dlpi_phnum.into());
-                (&mut *walk.cast::<Walk>(), info.dlpi_addr, headers, CStr::from_ptr(info.dlpi_name))
-            };
+            // SAFETY: `walk` points to the `Walk` that `first` makes below.
+            let walk = unsafe { &mut *walk.cast::<Walk>() };
+            // SAFETY: the loader describes an object that it keeps loaded during this call.
+            let info = unsafe { &*info };
+            // SAFETY: that description has this many program headers.
+            let headers = unsafe { slice::from_raw_parts(info.dlpi_phdr, info.dlpi_phnum.into()) };
+            let base = info.dlpi_addr;
+            // SAFETY: the object's name is a C string.
+            let path = unsafe { CStr::from_ptr(info.dlpi_name) };
             // Segments are listed in the order of their addresses.
             let mut segments = headers.iter().filter(|header| header.p_type == libc::PT_LOAD);
             let start = segments.clone().next().map_or(0, |first| first.p_vaddr);
@@ -57,6 +63,7 @@ impl Object {
             object.path.iter_mut().zip(path.to_bytes()).for_each(|(copy, &byte)| *copy = byte);
             1
         }
+        // The room for the path is allocated now, since the walk holds locks and must not allocate.
         let mut walk = Walk {
             is_wanted,
             object: Self { index: 0, addresses: 0..0, path: vec![0; libc::PATH_MAX as usize] },
@@ -68,8 +75,9 @@ impl Object {
         is_found.then_some(walk.object)
     }
 
-    /// Keeps the library loaded, and gives access to its symbols. The program has no such handle:
-    /// its scope is the global one, where the stand-ins come first.
+    /// A handle that keeps the library loaded, and gives access to its symbols. `None` if it has been
+    /// unloaded, and for the program itself: a search from there is the global one, which would find
+    /// the stand-ins first.
     pub fn open(&self) -> Option<Library> {
         let path = CStr::from_bytes_until_nul(&self.path).ok().filter(|_| self.index > 0)?;
         // SAFETY: the path is a C string, and `RTLD_NOLOAD` loads nothing new.
@@ -115,7 +123,8 @@ pub unsafe fn close(handle: *mut c_void) -> c_int {
     }
 }
 
-/// Takes away the message of a call that failed, which the host's `dlerror` would otherwise report.
+/// Turns the null result of a failed call to the loader into `None`. It also clears the failure's
+/// message, which the host program's next `dlerror` would otherwise report.
 fn checked(result: *mut c_void) -> Option<NonNull<c_void>> {
     if result.is_null() {
         // SAFETY: the message belongs to this thread, and is not read.

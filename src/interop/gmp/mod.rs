@@ -1,8 +1,19 @@
-//! The library for `LD_PRELOAD`.
+//! The library for `LD_PRELOAD`, which speeds up programs that use GMP without rebuilding them.
 //!
-//! `stand_ins` has the functions that take the place of GMP's. `routes` remembers which GMP each
-//! caller's short products go back to, `search` finds that GMP, and `loader` wraps the dynamic loader.
-//! Other CPUs than these two have no vector back end, so there the library stands in for nothing.
+//! It exports *stand-ins*: functions with the names of GMP's products, which the dynamic loader binds
+//! in their place. A stand-in computes long products itself, and hands short ones back to the
+//! *original*, which is GMP's own function. A process may have loaded several GMPs, so the original
+//! depends on who calls. A *route* records it for one range of callers' addresses.
+//!
+//! ```text
+//! caller -> stand-in -> the caller's route -+- short, or failed here -> the original
+//!                                           +- long -> our product
+//! ```
+//!
+//! `stand_ins` has the exported functions, `routes` remembers the routes, and `search` finds an
+//! original. `loader` wraps the dynamic loader, and `fork_guard` makes that safe beside `fork`.
+//!
+//! Only x86-64 and AArch64 have vector back ends, so elsewhere the library stands in for nothing.
 
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod fork_guard;

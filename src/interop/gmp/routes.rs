@@ -1,7 +1,16 @@
 //! Remembering, for each library that calls a stand-in, which GMP its products go back to.
 //!
+//! A *stand-in* is our function with the name of one of GMP's, and the *original* is GMP's own. Finding
+//! the original needs the dynamic loader, which is far slower than a short product. So the answer is
+//! kept as a *route*, which covers all the addresses of the calling library.
+//!
 //! A process has few such libraries, so their routes form a list. It only grows, at its head, and so
-//! threads and signal handlers read it without a lock.
+//! threads and signal handlers read it without a lock. A route is never removed: it is *forgotten* by
+//! making its range empty.
+//!
+//! ```text
+//! newest -> [start, len, original] -older-> [start, len, original] -older-> null
+//! ```
 
 use super::loader::Object;
 use super::search::{self, Original};
@@ -12,7 +21,8 @@ use core::ptr;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use core::sync::atomic::{AtomicPtr, AtomicUsize};
 
-/// No page is smaller, so generated code within one has the same owner.
+/// The size of the range for a caller that is in no library, such as code generated at run time. No
+/// page is smaller, so all the code in such a range has the same owner.
 const PAGE_BYTES: usize = 4096;
 /// The length of a route that serves all callers.
 const EVERY_ADDRESS: usize = usize::MAX;
@@ -24,7 +34,8 @@ pub struct Route {
     len: AtomicUsize,
     /// GMP's own function, or null if the process has none.
     pub original: *const (),
-    /// The shortest operand that is ours. It is `c_long::MIN` if `original` is null.
+    /// The length from which we compute a product ourselves, in limbs of the shorter operand. It is
+    /// `c_long::MIN` if `original` is null, so that no length is handed back.
     pub ours_from: c_long,
     older: *mut Route,
 }
@@ -32,7 +43,7 @@ pub struct Route {
 /// The routes of one stand-in.
 pub struct Routes {
     symbol: &'static CStr,
-    /// The shortest operand that we take from a given GMP.
+    /// Gives a route's `ours_from`, for the GMP that it leads to.
     ours_from: fn(&Original) -> c_long,
     newest: AtomicPtr<Route>,
 }
@@ -61,7 +72,7 @@ impl Routes {
         self.find(|route| caller.wrapping_sub(route.start) < route.len.load(Relaxed))
     }
 
-    /// Asks the loader, and keeps its answer even if there is no GMP.
+    /// Finds the route for `caller` by asking the loader, and keeps it even if there is no GMP.
     #[cold]
     pub fn look_up(&self, caller: usize) -> &'static Route {
         let _signals = Deferred::new();
@@ -81,6 +92,7 @@ impl Routes {
         }
     }
 
+    /// Records that calls from the `len` bytes at `start` go back to `found`.
     fn add(&self, start: usize, len: usize, found: Option<Original>) -> &'static Route {
         let original = found.as_ref().map_or(ptr::null(), |found| found.address.as_ptr() as _);
         // A forgotten route is used again, or else each `dlclose` would lengthen the list.
@@ -100,8 +112,10 @@ impl Routes {
         unsafe { &*route }
     }
 
-    /// For when a library may have been unloaded, since the next one may take its addresses.
+    /// Forgets the routes after a library may have been unloaded, since the next one may take its
+    /// addresses. A route for all callers stays, because its GMP is never unloaded.
     pub fn forget(&self) {
+        // No route is wanted, so this visits them all.
         self.find(|route| {
             if route.len.load(Relaxed) != EVERY_ADDRESS {
                 route.len.store(0, Relaxed);

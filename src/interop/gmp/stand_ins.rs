@@ -1,7 +1,15 @@
-//! The functions that take the place of GMP's.
+//! The *stand-ins*: the functions that take the place of GMP's.
 //!
-//! Each hands back to the caller's own GMP the sizes where that is faster, and any product that fails
-//! here.
+//! Each hands back to the *original*, the function of the caller's own GMP, the sizes where that is
+//! faster, and any product that fails here. The caller's *route* says where the original is and which
+//! sizes those are. It is looked up by the return address, which Rust cannot read, so a stand-in has
+//! three steps:
+//!
+//! ```text
+//! __gmpn_mul   two instructions, which pass the return address on as one more argument
+//!   enter      jumps to the original, if the route is known and the product is short
+//!     choose   looks the route up if need be, and tries our product or calls the original
+//! ```
 
 use super::routes::Routes;
 use super::search::Original;
@@ -15,17 +23,20 @@ use core::{mem, slice};
 
 /// The versions whose `mpn_mulmod_bnm1`, which is internal, `tests/c/preload.c` has been run against.
 const CHECKED_VERSIONS: [&CStr; 2] = [c"6.2.1", c"6.3.0"];
+/// A crossover that no length reaches.
 const NEVER: c_long = c_long::MAX;
 
 /// The limbs in the shorter operand from which we are faster than a GMP that is built for the CPU.
 struct Crossovers {
     product: c_long,
     square: c_long,
-    /// GMP's own wrap-around halves its work, and our whole product must make up for that.
+    /// For products modulo `2^(64 n) - 1`. GMP's wrap-around halves its work, while we compute the
+    /// whole product and then reduce it, so this crossover is later.
     wrapped: c_long,
 }
 
-/// Measured on Zen 4. NEON's are estimates.
+/// The crossovers for this CPU's back end. They were measured on Zen 4, except that NEON's are
+/// estimates.
 fn crossovers() -> Crossovers {
     match Backend::best() {
         Backend::Avx512Ifma => Crossovers { product: 16, square: 32, wrapped: 420 },
@@ -36,6 +47,8 @@ fn crossovers() -> Crossovers {
     }
 }
 
+/// `mpn_mulmod_bnm1` is internal to GMP, and any version may change its contract. So we compute it only
+/// for the versions that have been checked.
 fn wrapped_products_from(gmp: &Original) -> c_long {
     let is_checked = gmp.version.is_some_and(|version| CHECKED_VERSIONS.contains(&version));
     if is_checked { crossovers().wrapped } else { NEVER }
@@ -71,8 +84,11 @@ impl Caller {
     }
 }
 
-/// Defines the stand-in `$name`. It evaluates `$ours` if the operand of `$short` limbs is long enough.
-/// That is `None` if it fails, and may read the route from `$route`.
+/// Defines the stand-in `$name`, whose routes are kept in `$routes`.
+///
+/// `$short` is the argument with the length of the shorter operand. If that is long enough, the
+/// stand-in evaluates `$ours`, which gives the result, or `None` to hand the product back. `$ours` can
+/// read the caller's route through the pattern `$route`.
 macro_rules! stand_in {
     (
         $name:ident($($argument:ident: $type:ty),*) -> $output:ty,
@@ -109,6 +125,7 @@ macro_rules! stand_in {
                 }
             }
 
+            /// Handles a caller's first call, and every product that may be ours.
             #[inline(never)]
             unsafe extern "C" fn choose($($argument: $type,)* caller: Caller) -> $output {
                 let caller = caller.address();
@@ -154,6 +171,9 @@ stand_in!(
     }
 );
 
+/// Stands in for the C library's `dlclose` in order to forget the routes, since another library may
+/// take the addresses of one that is unloaded.
+///
 /// # Safety
 ///
 /// The contract of `dlclose`.
@@ -181,7 +201,7 @@ unsafe fn limbs<'a>(pointer: *const u64, len: c_long) -> &'a [u64] {
     unsafe { slice::from_raw_parts(pointer, len as usize) }
 }
 
-/// Returns the product's top limb.
+/// Writes `a b` to `out`, and returns its top limb, or `None` if the product fails.
 ///
 /// # Safety
 ///
@@ -192,7 +212,7 @@ unsafe fn mul(out: *mut u64, a: &[u64], b: &[u64]) -> Option<u64> {
     // SAFETY: the caller's contract. The limbs are `MaybeUninit`.
     foreign::mul(unsafe { slice::from_raw_parts_mut(out.cast(), len) }, a, b).ok()?;
     count(len);
-    // SAFETY: that limb has just been written.
+    // SAFETY: the top limb of `out` has just been written.
     Some(unsafe { out.add(len - 1).read() })
 }
 
@@ -211,7 +231,8 @@ unsafe fn mul_wrapped(out: *mut u64, wrap: usize, a: &[u64], b: &[u64]) -> Optio
     foreign::with_product(a, b, write).ok().map(|()| count(a.len() + b.len()))
 }
 
-/// Short products are not counted, since threads would fight over the counter.
+/// Counts a product for `latticemul_preload_count`. Short ones are left out, since threads would
+/// contend for the counter.
 fn count(limbs: usize) {
     if limbs >= 2048 {
         LONG_PRODUCTS.fetch_add(1, Relaxed);

@@ -10,9 +10,11 @@ use std::fmt::Write;
 use std::hint::black_box;
 use std::time::Duration;
 
+/// The limbs in each operand, for each row of the table.
 const LENGTHS: [usize; 8] = [4, 16, 64, 256, 1024, 4096, 16_384, 65_536];
 
-/// `options` are those that the multipliers were given, for the heading.
+/// Prints a table with a column for each multiplier, measuring for about `budget`. `options` is the
+/// text of the options that the multipliers were given, for the heading.
 pub fn run(
     mut multipliers: Vec<Multiplier>,
     options: &str,
@@ -39,19 +41,23 @@ pub fn run(
     output::to_stdout(&[table.as_bytes(), b"\n"])
 }
 
-/// num-bigint's seconds, and then each multiplier's.
+/// The seconds that a product of two operands of `len` limbs takes: num-bigint's first, and then each
+/// multiplier's. Fails if any of them gives a different product.
 fn times(
     multipliers: &mut [Multiplier],
     len: usize,
     budget: Duration,
 ) -> Result<Vec<f64>, Failure> {
-    let (a, b, mut out) = (random_limbs(len), random_limbs(len), vec![0; 2 * len]);
+    let a = random_limbs(len);
+    let b = random_limbs(len);
+    let mut out = vec![0; 2 * len];
     let big = |limbs: &[u64]| {
         BigUint::from_bytes_le(
             &limbs.iter().flat_map(|limb| limb.to_le_bytes()).collect::<Vec<_>>(),
         )
     };
-    let (x, y) = (big(&a), big(&b));
+    let x = big(&a);
+    let y = big(&b);
     let expected = &x * &y;
     for multiplier in multipliers.iter_mut() {
         multiplier.mul(&mut out, &a, &b)?;
@@ -61,6 +67,7 @@ fn times(
                 .because(format!("{backend} and num-bigint disagree at {len} limbs")));
         }
     }
+    // The race has one heat, and its contender 0 is num-bigint.
     let mut times = race::<Error>(1, 1 + multipliers.len(), budget, |turn| {
         let Some(index) = turn.contender.checked_sub(1) else {
             return timed(turn.repeats, || {

@@ -1,4 +1,7 @@
 //! Racing settings of the library against each other.
+//!
+//! A [`Contender`] is one choice of settings, and a [`Work`] is one operation to time. A [`Track`]
+//! times each contender on each work, in short alternating turns.
 
 use super::race::race;
 use super::{random_limbs, timed};
@@ -17,15 +20,17 @@ pub enum Work {
         short: usize,
     },
     Square(usize),
-    /// Of twice this length by this length.
+    /// A division by this many limbs, of a dividend that is twice as long.
     Division(usize),
 }
 
 impl Work {
+    /// A product of two operands of `len` limbs.
     pub fn balanced(len: usize) -> Self {
         Self::Product { long: len, short: len }
     }
 
+    /// A product of `short` limbs by an operand that is so much longer that it is cut into slices.
     pub fn sliced(short: usize) -> Self {
         Self::Product { long: 16_384, short }
     }
@@ -37,7 +42,8 @@ pub struct Contender {
     pub tuning: Tuning,
 }
 
-/// All contenders share this memory, so that none is luckier in its pages.
+/// The operands, output and scratch. All contenders share them, so that none is luckier than another in
+/// where its memory lies.
 pub struct Track {
     multiplier: Multiplier,
     operands: Vec<u64>,
@@ -53,7 +59,8 @@ impl Track {
         }
     }
 
-    /// The seconds at `[work][contender]`.
+    /// Measures for about `budget`, and returns the seconds that each work takes, at
+    /// `[work][contender]`.
     pub fn race(
         &mut self,
         works: &[Work],
@@ -64,7 +71,8 @@ impl Track {
             let Contender { backend, algorithm, tuning } = &contenders[turn.contender];
             let multiplier = mem::take(&mut self.multiplier).with_backend(*backend)?;
             self.multiplier = multiplier.with_algorithm(*algorithm).with_tuning(tuning);
-            // Short work first warms the caches and the branch predictor.
+            // Work that is short enough to be repeated runs once untimed, to warm the caches and the
+            // branch predictor.
             if turn.repeats > 1 {
                 self.run(works[turn.heat])?;
             }
@@ -73,7 +81,8 @@ impl Track {
     }
 
     fn run(&mut self, work: Work) -> Result<(), Error> {
-        let ((a, b), out) = (self.operands.split_at(MAX_LEN), black_box(&mut self.out));
+        let (a, b) = self.operands.split_at(MAX_LEN);
+        let out = black_box(&mut self.out);
         match work {
             Work::Product { long, short } => {
                 self.multiplier.mul(&mut out[..long + short], &a[..long], &b[..short])

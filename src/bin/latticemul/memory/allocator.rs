@@ -1,4 +1,4 @@
-//! Ending with a message and an exit code wherever an allocation fails. Rust would abort.
+//! A global allocator that ends the process with a message and our exit code where Rust would abort.
 
 use crate::failure::Kind;
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -21,23 +21,24 @@ unsafe impl GlobalAlloc for ExitWhenFull {
         granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
-    unsafe fn realloc(&self, block: *mut u8, layout: Layout, bytes: usize) -> *mut u8 {
-        // SAFETY: the caller's contract is `System`'s, and `block` came from there.
-        granted(unsafe { System.realloc(block, layout, bytes) }, bytes)
+    unsafe fn realloc(&self, allocation: *mut u8, layout: Layout, bytes: usize) -> *mut u8 {
+        // SAFETY: the caller's contract is `System`'s, and `allocation` came from there.
+        granted(unsafe { System.realloc(allocation, layout, bytes) }, bytes)
     }
 
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        // SAFETY: the caller's contract is `System`'s, and `block` came from there.
-        unsafe { System.dealloc(block, layout) }
+    unsafe fn dealloc(&self, allocation: *mut u8, layout: Layout) {
+        // SAFETY: the caller's contract is `System`'s, and `allocation` came from there.
+        unsafe { System.dealloc(allocation, layout) }
     }
 }
 
+/// Passes on what the system allocated, or exits if it refused the request for `bytes`.
 #[inline]
-fn granted(block: *mut u8, bytes: usize) -> *mut u8 {
-    if block.is_null() { exit(bytes) } else { block }
+fn granted(allocation: *mut u8, bytes: usize) -> *mut u8 {
+    if allocation.is_null() { exit(bytes) } else { allocation }
 }
 
-/// This must not allocate.
+/// Reports the failed request and ends the process. This must not allocate.
 #[cold]
 fn exit(bytes: usize) -> ! {
     // The lock is never released, so only the first thread to run out reports it.

@@ -1,15 +1,18 @@
 //! The memory limits of this process's control group and its parents, in versions 1 and 2.
 //!
-//! The two versions name their files differently, so every name is tried in every group.
+//! The two versions name their files differently, so every name is tried in every group. Version 2
+//! limits memory and swap apart. Version 1 limits memory, and then their sum, which it calls `memsw`.
 
 use super::limits::number_after;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// How much of the machine's `memory` and `swap` together the groups allow, in bytes.
+/// How much of the machine's `memory` and `swap` together the groups allow, in bytes. `root` is the
+/// root of the file system, which tests replace.
 pub fn capacity(root: &Path, memory: u64, swap: u64) -> u64 {
     let groups = groups(root);
-    // Each source is a file, and the name before the number in it.
+    // The least of `unlimited` and the limits that any group states. Each source is a file, and the
+    // name that comes before the number in it, which is empty if the file has only the number.
     let least = |sources: &[(&str, &str)], unlimited: u64| {
         let limits = groups.iter().flat_map(|group| {
             sources.iter().filter_map(|(file, name)| {
@@ -41,6 +44,7 @@ fn groups(root: &Path) -> Vec<PathBuf> {
     let memberships = read("proc/self/cgroup");
     let mut groups = Vec::new();
     for mount in read("proc/self/mountinfo").lines().filter_map(Mount::parse) {
+        // Each line is `ID:CONTROLLERS:PATH`.
         let own = memberships.lines().find_map(|line| {
             let (controllers, path) = line.split_once(':')?.1.split_once(':')?;
             lists(controllers, mount.controller).then_some(Path::new(path))
@@ -53,6 +57,7 @@ fn groups(root: &Path) -> Vec<PathBuf> {
     groups
 }
 
+/// Whether `wanted` is an item of `list`, whose items are separated by commas.
 fn lists(list: &str, wanted: &str) -> bool {
     list.split(',').any(|item| item == wanted)
 }
@@ -75,6 +80,7 @@ impl Mount {
             ["cgroup", _, options] if lists(options, "memory") => "memory",
             _ => return None,
         };
+        // `mountinfo` writes a space or a backslash in a path as an octal escape.
         let mut paths =
             place.split(' ').skip(3).map(|path| path.replace(r"\040", " ").replace(r"\134", r"\"));
         Some(Self { controller, top_group: paths.next()?, folder: paths.next()? })

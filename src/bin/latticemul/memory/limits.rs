@@ -4,6 +4,7 @@ use super::cgroup;
 use indicatif::HumanBytes;
 use std::{fmt, fs, path::Path};
 
+/// An amount of memory, and what imposes it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Limit {
     pub bytes: u64,
@@ -18,15 +19,17 @@ impl fmt::Display for Limit {
 }
 
 pub struct Limits {
-    /// On the pages that are really used, in memory or in swap.
+    /// The limit on the pages that are really used, in memory or in swap.
     resident: Option<Limit>,
-    /// On the pages that are mapped, used or not, beyond those that were mapped when this was read.
+    /// The limit on the pages that are mapped, used or not, beyond those that were already mapped when
+    /// it was read.
     pub mappings: Option<Limit>,
+    /// The limit on the main thread's stack (`ulimit -s`).
     pub stack_bytes: Option<u64>,
 }
 
 impl Limits {
-    /// From the `proc` and control group files under `root`.
+    /// Reads the files of `proc` and of the control groups under `root`, which is `/` except in tests.
     pub fn read(root: &Path) -> Self {
         let ulimits = fs::read_to_string(root.join("proc/self/limits")).unwrap_or_default();
         Self {
@@ -41,11 +44,12 @@ impl Limits {
     }
 }
 
-/// The first, if they are equal.
+/// The smaller of the limits that are known, or the first if they are equal.
 fn least(limits: [Option<Limit>; 2]) -> Option<Limit> {
     limits.into_iter().flatten().min_by_key(|limit| limit.bytes)
 }
 
+/// The machine's memory and swap, or as much of them as the control groups allow.
 fn resident(root: &Path) -> Option<Limit> {
     let info = fs::read_to_string(root.join("proc/meminfo")).ok()?;
     let memory = 1024 * number_after("MemTotal:", &info)?;
@@ -59,6 +63,7 @@ fn resident(root: &Path) -> Option<Limit> {
     ])
 }
 
+/// What `ulimit -v` and `ulimit -d` still leave. `ulimits` is the text of `/proc/self/limits`.
 fn mappings(root: &Path, ulimits: &str) -> Option<Limit> {
     let status = fs::read_to_string(root.join("proc/self/status")).ok()?;
     let left = |limit, used, source| {

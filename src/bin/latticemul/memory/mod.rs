@@ -1,4 +1,8 @@
-//! Refusing at once what cannot fit, since Linux would grant the memory and kill the process later.
+//! Refusing at once a job that cannot fit, since Linux would grant the memory and kill the process
+//! later.
+//!
+//! `limits` and `cgroup` find how much this process may use. If an allocation fails all the same,
+//! `allocator` ends the process with a message.
 
 mod allocator;
 mod cgroup;
@@ -9,15 +13,16 @@ use indicatif::HumanBytes;
 use limits::Limits;
 use std::sync::LazyLock;
 
-/// The operands, the result, its digits and the scratch, over the size of the largest number.
+/// About how many times the size of its largest number a job needs, for the operands, the result, its
+/// digits and the scratch together.
 const WORKING_SET: f64 = 10.0;
 /// The library's limit on a product.
 const MAX_BITS: f64 = (1u64 << 39) as f64;
 
-/// As they stood before any work.
+/// The limits, read once before any work has taken memory.
 static LIMITS: LazyLock<Limits> = LazyLock::new(|| Limits::read("/".as_ref()));
 
-/// Fails if a job on numbers of this many bits cannot fit.
+/// Fails if a job on numbers of this many bits cannot fit. `what` names the number in the message.
 pub fn check(what: &str, bits: f64) -> Result<(), Failure> {
     let needed = (WORKING_SET * bits / 8.0) as u64;
     let limit = match LIMITS.tightest() {
@@ -25,14 +30,15 @@ pub fn check(what: &str, bits: f64) -> Result<(), Failure> {
         _ if bits > MAX_BITS => "the limit is 2^39 bits".to_owned(),
         _ => return Ok(()),
     };
-    let (size, needed) = (HumanBytes((bits / 8.0) as u64), HumanBytes(needed));
+    let size = HumanBytes((bits / 8.0) as u64);
+    let needed = HumanBytes(needed);
     Err(Kind::Resources.because(format!(
         "{what} is too large: it takes {size}, and would need about {needed} of memory; {limit}"
     )))
 }
 
-/// The main thread's stack counts toward `ulimit -v`, and a failure to grow it is a crash. So under
-/// that limit it is grown first.
+/// Under a limit on mappings, grows the main thread's stack before the work takes the memory. The stack
+/// counts toward `ulimit -v`, and a failure to grow it later would be a crash with no message.
 pub fn reserve_stack() -> Result<(), Failure> {
     const STACK_BYTES: usize = 256 << 10;
     #[inline(never)]
@@ -45,6 +51,7 @@ pub fn reserve_stack() -> Result<(), Failure> {
             Kind::Resources.because(format!("there is not enough memory to start: {limit}"))
         );
     }
+    // Under a small `ulimit -s`, growing the stack would itself overflow it.
     if LIMITS.stack_bytes.is_none_or(|most| most >= 4 * STACK_BYTES as u64) {
         grow();
     }
@@ -53,7 +60,7 @@ pub fn reserve_stack() -> Result<(), Failure> {
 
 /// Whether this many threads would leave three quarters of the address space to the work.
 pub fn has_room_for_threads(count: usize) -> bool {
-    /// Its stack, and the arena that glibc reserves for it.
+    /// The address space of one thread: 2 MiB of stack, and the arena of 64 MiB that glibc reserves.
     const THREAD_BYTES: u64 = 66 << 20;
     LIMITS.mappings.is_none_or(|limit| count as u64 * THREAD_BYTES <= limit.bytes / 4)
 }

@@ -7,7 +7,7 @@ use std::io;
 use std::os::fd::{BorrowedFd, RawFd};
 use std::path::Path;
 
-/// `None` if `name` is no such path.
+/// The destination behind the descriptor that `name` stands for, or `None` if `name` is no such path.
 pub fn open(name: &Path) -> io::Result<Option<Destination>> {
     let number = name.file_name().and_then(|number| number.to_str()?.parse::<RawFd>().ok());
     let Some((number, folder)) = number.zip(fs::canonicalize(folder_of(name)).ok()) else {
@@ -30,7 +30,8 @@ pub fn open(name: &Path) -> io::Result<Option<Destination>> {
     }))
 }
 
-/// The duplicate shares the position in the file, and appends if the original does.
+/// Duplicates one of our own descriptors. Unlike the file opened anew, the duplicate shares the
+/// position in the file, and appends if the original does.
 fn duplicate(descriptor: BorrowedFd) -> io::Result<File> {
     if !fcntl_getfl(descriptor)?.intersects(OFlags::WRONLY | OFlags::RDWR) {
         return Err(io::Error::other("the descriptor is not open for writing"));
@@ -38,7 +39,8 @@ fn duplicate(descriptor: BorrowedFd) -> io::Result<File> {
     descriptor.try_clone_to_owned().map(File::from)
 }
 
-/// Another process's descriptor cannot be shared, so its file is opened again.
+/// Opens the file behind another process's descriptor, which cannot be shared. `info` is the
+/// descriptor's entry in `fdinfo`, whose flags say in octal whether it appends.
 fn reopen(name: &Path, info: &Path) -> io::Result<Destination> {
     let flags = fs::read_to_string(info)?
         .lines()

@@ -1,6 +1,7 @@
-//! A file that is removed unless it is renamed.
+//! A draft: a temporary file that is removed unless it is renamed.
 //!
-//! The tempfile crate makes its paths absolute, which fails under a folder that cannot be searched.
+//! The tempfile crate would do, but it makes its paths absolute. That fails where a folder above the
+//! current one cannot be searched.
 
 use super::folder_of;
 use std::fs::{self, File, OpenOptions};
@@ -26,7 +27,8 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// An empty one, in the folder of `name`.
+    /// Creates an empty draft with a random name, in the folder of `name` so that it can be renamed to
+    /// that.
     pub fn beside(name: &Path, options: &mut OpenOptions) -> io::Result<Self> {
         let random = RandomState::new().hash_one(());
         let path = folder_of(name).join(format!(".latticemul{random:016x}"));
@@ -44,7 +46,7 @@ impl Draft {
 
 impl Drop for Draft {
     fn drop(&mut self) {
-        // After a rename, nothing has this name.
+        // After a rename nothing has this name, and the removal fails harmlessly.
         let _ = fs::remove_file(&self.path);
     }
 }

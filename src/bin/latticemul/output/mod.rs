@@ -1,4 +1,10 @@
 //! Writing a result to standard output, or to whatever the shell's `>` would reach.
+//!
+//! Unlike `>`, this leaves a file alone until the result is whole. A path is first sorted into a
+//! [`Destination`], and each kind is written in its own way. `plain_file` does that for ordinary files,
+//! and `descriptor` recognises paths such as `/dev/fd/3`.
+//!
+//! A result is given as `parts`, which are written one after another, so its digits need not be copied.
 
 #[cfg(unix)]
 mod descriptor;
@@ -30,6 +36,7 @@ pub fn probe(path: &Path) -> Result<(), Failure> {
     report(path.display(), outcome)
 }
 
+/// Writes `parts` to whatever `path` leads to.
 pub fn to_file(path: &Path, parts: &[&[u8]]) -> Result<(), Failure> {
     let outcome = Destination::of(path).and_then(|destination| match destination {
         Destination::Stream(mut stream) => write_all(&mut stream, parts),
@@ -42,23 +49,28 @@ pub fn to_file(path: &Path, parts: &[&[u8]]) -> Result<(), Failure> {
     report(path.display(), outcome)
 }
 
-/// What a path leads to. Each name is the one at the end of the path's links.
+/// What a path leads to. A `PathBuf` here is the name at the end of its symbolic links, so that the
+/// file is replaced and the links stay.
 enum Destination {
     /// An open descriptor or a device.
     Stream(File),
-    /// Opening one waits for its reader, and closing it ends the reader's input, so it is opened once.
+    /// A named pipe, not yet open. Opening one waits for its reader, and closing it ends the reader's
+    /// input, so it is opened only once, to write the result.
     NamedPipe,
+    /// A name that no file has yet.
     NewFile(PathBuf),
-    /// Open for writing, and still whole.
+    /// An ordinary file, open for writing but with its contents untouched.
     OldFile(File, PathBuf),
-    /// As `OldFile`, but named by the descriptor of another process, which must see the result.
+    /// An ordinary file that was named by the descriptor of another process. It is overwritten in
+    /// place, since that process would not see a replacement.
     #[cfg(unix)]
     HeldFile(File),
 }
 
 impl Destination {
     fn of(path: &Path) -> io::Result<Self> {
-        // The system follows the links first, since it may forbid that in a shared folder.
+        // The system follows the links before we do, because it may forbid following one in a shared
+        // folder, and reading the links ourselves would get around that.
         let metadata = match fs::metadata(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             outcome => Some(outcome?),
@@ -92,6 +104,7 @@ fn is_named_pipe(_: fs::FileType) -> bool {
     false
 }
 
+/// The folder that holds `name`, which is `.` for a bare name.
 fn folder_of(name: &Path) -> &Path {
     name.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
@@ -108,7 +121,8 @@ fn write_all(sink: &mut impl Write, parts: &[&[u8]]) -> io::Result<()> {
     patiently(|| sink.flush())
 }
 
-/// A descriptor that we inherit may be one that does not block, and be full for now.
+/// Repeats `attempt` while it is interrupted or would have to wait. A descriptor that we inherit may be
+/// in non-blocking mode, and be full for now.
 fn patiently<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     use io::ErrorKind::{Interrupted, WouldBlock};
     loop {
@@ -121,7 +135,8 @@ fn patiently<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     }
 }
 
-/// A reader that has gone away wants no more, and that is no failure.
+/// Turns an error in writing to `name` into a failure. A broken pipe is none: its reader has gone away
+/// and wants no more, as `head` does.
 fn report(name: impl std::fmt::Display, outcome: io::Result<()>) -> Result<(), Failure> {
     match outcome {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {

@@ -1,7 +1,9 @@
 //! Giving a plain file new contents, and changing nothing else about it.
 //!
-//! The safest way is to write a draft beside the file and rename it, so that the file is at all times
-//! either the old or the new. Where the draft could not pass for the file, that is overwritten.
+//! The safest way is to write a *draft* beside the file and rename it, so that the file is at all times
+//! either the old or the new. But the draft must then pass for the file, with the same owner,
+//! permissions and attributes, and the file must have no other hard link. Failing that, the file is
+//! overwritten in place.
 
 use super::draft::Draft;
 use super::write_all;
@@ -9,6 +11,7 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
+/// Checks that a file called `name` could be created, by making a draft beside it and removing that.
 pub fn probe_new(name: &Path) -> io::Result<()> {
     // `file_name` overlooks a final `/` or `/.`, with which the name could only be a folder's.
     let text = name.as_os_str().as_encoded_bytes();
@@ -18,18 +21,20 @@ pub fn probe_new(name: &Path) -> io::Result<()> {
     Draft::beside(name, &mut File::options()).map(drop)
 }
 
+/// Creates the file `name`, which appears only once it is whole.
 pub fn create(name: &Path, parts: &[&[u8]]) -> io::Result<()> {
     filled(Draft::beside(name, &mut File::options())?, parts)?.rename_to(name)
 }
 
-/// `old` is the file at `name`, open for writing.
+/// Gives the file `name` new contents. `old` is that file, open for writing.
 pub fn replace(old: File, name: &Path, parts: &[&[u8]]) -> io::Result<()> {
     let Some(draft) = lookalike(&old, name) else { return overwrite(old, parts) };
     // A file that is mounted by itself, as in a container, cannot be renamed over.
     filled(draft, parts)?.rename_to(name).or_else(|_| overwrite(old, parts))
 }
 
-/// The room is taken first, so that a full disk leaves the old contents.
+/// Writes over `file` in place. On Linux the room is reserved first, so that a full disk leaves the old
+/// contents.
 pub fn overwrite(mut file: File, parts: &[&[u8]]) -> io::Result<()> {
     let len = checked_len(parts)?;
     #[cfg(target_os = "linux")]
@@ -50,7 +55,8 @@ pub fn overwrite(mut file: File, parts: &[&[u8]]) -> io::Result<()> {
     file.sync_all()
 }
 
-/// Fails if the bytes pass `ulimit -f`, which would kill the process in the middle of writing them.
+/// The bytes in `parts`. Fails if they pass `ulimit -f`, which would kill the process in the middle of
+/// writing them.
 fn checked_len(parts: &[&[u8]]) -> io::Result<u64> {
     let len = parts.iter().map(|part| part.len() as u64).sum();
     #[cfg(unix)]
@@ -63,6 +69,7 @@ fn checked_len(parts: &[&[u8]]) -> io::Result<u64> {
     Ok(len)
 }
 
+/// Writes `parts` to the draft, and waits until they are on the disk.
 fn filled(mut draft: Draft, parts: &[&[u8]]) -> io::Result<Draft> {
     checked_len(parts)?;
     write_all(&mut draft.file, parts)?;
@@ -86,13 +93,14 @@ fn lookalike(old: &File, name: &Path) -> Option<Draft> {
     Some(draft)
 }
 
-/// A new file would not have the old one's access list and links.
+/// Outside Unix there is never such a draft: a new file would lack the old one's access list and links.
 #[cfg(not(unix))]
 fn lookalike(_: &File, _: &Path) -> Option<Draft> {
     None
 }
 
-/// Names and values. On Linux, access control lists are among them.
+/// The names and values of the file's extended attributes. On Linux, access control lists are among
+/// them.
 #[cfg(any(target_os = "linux", target_vendor = "apple"))]
 fn extended_attributes(file: &File) -> io::Result<std::collections::BTreeMap<Vec<u8>, Vec<u8>>> {
     use rustix::fs::{fgetxattr, flistxattr};

@@ -1,22 +1,35 @@
 //! `tune`: finding this CPU's back end, crossovers and block sizes.
+//!
+//! Each *step* is one race, in which a few *contenders* (choices of settings) are timed on a list of
+//! *works* (operations of given lengths). The steps share the time equally:
+//!
+//! 1. For each back end, one step finds each key of the tuning file. A size is the best of a few
+//!    candidates. A crossover is the length from which one method beats another.
+//! 2. One step chooses the fastest of the tuned back ends, unless the user has named one.
+//! 3. For each back end, one step measures the gain over the defaults, for the report.
+//!
+//! `decide` turns the times into choices, and `gain` has the last steps.
 
-use super::race::geometric_mean;
+mod decide;
+mod gain;
+
 use super::track::{Contender, MAX_LEN, Track, Work};
 use super::{cpu_name, progress};
 use crate::failure::Failure;
 use crate::output;
+use decide::{crossover, means, winner};
 use indicatif::ProgressBar;
 use latticemul::{Algorithm, Backend, Error, Multiplier, Tuning};
 use std::fmt::Write;
 use std::{path::Path, time::Duration};
 
-/// A candidate must win by this factor to displace the first, so that noise decides nothing.
-const MARGIN: f64 = 1.02;
-const STEPS_PER_BACKEND: usize = 7;
-/// The largest value of each threshold for the transform, which keeps all shorter operands from it.
+/// The keys in a back end's section of the file, each of which takes one step.
+const KEYS_PER_BACKEND: usize = 7;
+/// The largest value of each crossover to the NTT. These keep all shorter operands away from it.
 const NO_NTT: [Setting; 3] =
     [("ntt_from", 4096), ("square_ntt_from", 4096), ("sliced_ntt_from", 4096)];
 
+/// A key of the tuning file, and its value.
 type Setting = (&'static str, usize);
 
 struct Tuner {
@@ -25,11 +38,12 @@ struct Tuner {
     step_budget: Duration,
 }
 
-/// Tunes `only` that back end, or else all that this CPU has.
+/// Tunes `only` that back end, or else all that this CPU has, for about `budget`. Writes the tuning to
+/// `path`, and a report to standard output.
 pub fn run(only: Option<Backend>, budget: Duration, path: &Path) -> Result<(), Failure> {
     output::probe(path)?;
     let backends: Vec<_> = only.map_or_else(|| Backend::available().collect(), |only| vec![only]);
-    let steps = backends.len() * (STEPS_PER_BACKEND + 1) + usize::from(only.is_none());
+    let steps = backends.len() * (KEYS_PER_BACKEND + 1) + usize::from(only.is_none());
     let mut tuner =
         Tuner { track: Track::new(), bar: progress(steps), step_budget: budget / steps as u32 };
 
@@ -59,12 +73,15 @@ pub fn run(only: Option<Backend>, budget: Duration, path: &Path) -> Result<(), F
     output::to_stdout(&[report.as_bytes()])
 }
 
+/// The text of `backend`'s section in a tuning file.
 fn section(backend: Backend, settings: &[Setting]) -> String {
     settings
         .iter()
         .fold(format!("[{backend}]\n"), |text, (key, value)| format!("{text}{key} = {value}\n"))
 }
 
+/// The tuning whose file has these lines between its version and its `end`. Text is the library's only
+/// public way to make one.
 fn parse(lines: &str) -> Tuning {
     format!("version = 1\n{lines}end").parse().expect("every candidate is in its key's range")
 }
@@ -73,9 +90,10 @@ fn contender(backend: Backend, algorithm: Algorithm, settings: &[Setting]) -> Co
     Contender { backend, algorithm, tuning: parse(&section(backend, settings)) }
 }
 
-/// Lengths from `first` to `last`, about `steps` to each doubling.
-fn ladder(first: usize, last: usize, steps: u32) -> Vec<usize> {
-    let ratio = 2f64.powf(1.0 / f64::from(steps));
+/// Lengths that grow geometrically from `first` up to `last`, with about `per_doubling` to each
+/// doubling.
+fn ladder(first: usize, last: usize, per_doubling: u32) -> Vec<usize> {
+    let ratio = 2f64.powf(1.0 / f64::from(per_doubling));
     let lengths =
         std::iter::successors(Some(first), |&len| Some((len as f64 * ratio).ceil() as usize));
     lengths.take_while(|&len| len <= last).collect()
@@ -85,28 +103,8 @@ fn works(lengths: &[usize], work: fn(usize) -> Work) -> Vec<Work> {
     lengths.iter().map(|&len| work(len)).collect()
 }
 
-/// Each contender's geometric mean over the works.
-fn means(times: &[Vec<f64>]) -> Vec<f64> {
-    (0..times[0].len())
-        .map(|index| geometric_mean(times.iter().map(|times| times[index])))
-        .collect()
-}
-
-/// The fastest contender, if it beats the first by the margin, or else the first.
-fn winner(means: &[f64]) -> usize {
-    let clear_winners = (0..means.len()).filter(|&index| means[index] * MARGIN < means[0]);
-    clear_winners.min_by(|&a, &b| means[a].total_cmp(&means[b])).unwrap_or(0)
-}
-
-/// The work from which the second contender should take over, so that all the works together lose
-/// least. Unlike the first crossing, that is not moved by one stray sample or one step in a curve.
-fn crossover(times: &[Vec<f64>]) -> usize {
-    let loss =
-        |from: &usize| times[*from..].iter().map(|pair| (pair[1] / pair[0]).ln()).sum::<f64>();
-    (0..=times.len()).min_by(|a, b| loss(a).total_cmp(&loss(b))).unwrap_or(0).min(times.len() - 1)
-}
-
 impl Tuner {
+    /// Runs one step under `label`, and returns the seconds at `[work][contender]`.
     fn race(
         &mut self,
         label: String,
@@ -120,23 +118,28 @@ impl Tuner {
         times
     }
 
-    /// Each step builds on the settings before it.
+    /// Finds the value of every key for `backend`. Each step uses the settings that were found before
+    /// it.
     fn tune(&mut self, backend: Backend) -> Result<Vec<Setting>, Error> {
+        // Schoolbook against Karatsuba's method, with the NTT kept out of the way.
         let short = ladder(14, 200, 6);
         let short = [works(&short, Work::balanced), works(&short, Work::Square)].concat();
         let candidates = [32, 40, 24, 48, 16, 64, 85];
         let mut settings =
             vec![self.best_of(backend, &NO_NTT, "schoolbook_max", &candidates, &short)?];
 
+        // The best product without the NTT, against the NTT.
         let rivals = [
             contender(backend, Algorithm::Auto, &[&settings[..], &NO_NTT].concat()),
             contender(backend, Algorithm::Ntt, &[]),
         ];
-        let (balanced, sliced) = (ladder(32, 2000, 8), ladder(8, 400, 6));
-        settings.push(self.threshold("ntt_from", &rivals, &balanced, Work::balanced)?);
-        settings.push(self.threshold("square_ntt_from", &rivals, &balanced, Work::Square)?);
-        settings.push(self.threshold("sliced_ntt_from", &rivals, &sliced, Work::sliced)?);
+        let balanced = ladder(32, 2000, 8);
+        let sliced = ladder(8, 400, 6);
+        settings.push(self.find_crossover("ntt_from", &rivals, &balanced, Work::balanced)?);
+        settings.push(self.find_crossover("square_ntt_from", &rivals, &balanced, Work::Square)?);
+        settings.push(self.find_crossover("sliced_ntt_from", &rivals, &sliced, Work::sliced)?);
 
+        // The two ends of the key's range force long division and Barrett's method.
         let rivals = [1024, 8].map(|from| {
             contender(
                 backend,
@@ -144,7 +147,7 @@ impl Tuner {
                 &[&settings[..], &[("barrett_from", from)]].concat(),
             )
         });
-        settings.push(self.threshold(
+        settings.push(self.find_crossover(
             "barrett_from",
             &rivals,
             &ladder(8, 600, 6),
@@ -159,12 +162,14 @@ impl Tuner {
             &[256, 128, 64, 32],
             &in_cache,
         )?);
-        let (candidates, long) = ([8192, 4096, 16384, 2048], [Work::balanced(MAX_LEN)]);
+        let candidates = [8192, 4096, 16384, 2048];
+        let long = [Work::balanced(MAX_LEN)];
         settings.push(self.best_of(backend, &settings, "tile_vectors", &candidates, &long)?);
         Ok(settings)
     }
 
-    /// `candidates` start with the one that suits most CPUs.
+    /// Sets `key` to the candidate that is fastest on `works`, beside the settings `others`. The first
+    /// candidate should be the one that suits most CPUs, since it stays unless another clearly wins.
     fn best_of(
         &mut self,
         backend: Backend,
@@ -180,7 +185,8 @@ impl Tuner {
         Ok((key, candidates[winner(&means(&times))]))
     }
 
-    fn threshold(
+    /// Sets `key` to the one of `lengths` from which the second rival should take over from the first.
+    fn find_crossover(
         &mut self,
         key: &'static str,
         rivals: &[Contender; 2],
@@ -192,7 +198,8 @@ impl Tuner {
         Ok((key, lengths[crossover(&times)]))
     }
 
-    /// Returns the line that avoids the back ends before the fastest.
+    /// Races the tuned `backends`, and names the fastest in `report`. Returns the file's `avoid` line,
+    /// which lists those before it, since the library takes the first back end that is not avoided.
     fn choose_backend(
         &mut self,
         backends: &[Backend],
@@ -204,7 +211,8 @@ impl Tuner {
         let contenders: Vec<_> = backends.iter().map(tuned).collect();
         let works = works(&[64, 500, 4000, 32_000], Work::balanced);
         let means = means(&self.race("back ends".into(), &works, &contenders)?);
-        let (best, default) = (winner(&means), Multiplier::new().backend());
+        let best = winner(&means);
+        let default = Multiplier::new().backend();
         let _ = match backends.iter().position(|&backend| backend == default) {
             Some(index) if index != best => {
                 let gain = means[index] / means[best];
@@ -218,57 +226,5 @@ impl Tuner {
         };
         let avoided: Vec<_> = backends[..best].iter().map(Backend::to_string).collect();
         Ok(format!("avoid = {}\n", if best == 0 { "none".into() } else { avoided.join(", ") }))
-    }
-
-    /// On lengths of its own, with the defaults twice so that the noise shows.
-    fn compare_with_defaults(
-        &mut self,
-        backends: &[Backend],
-        tuning: &Tuning,
-        report: &mut String,
-    ) -> Result<(), Error> {
-        let medium = ladder(19, 1500, 3);
-        let groups = [
-            ("medium", works(&medium, Work::balanced)),
-            ("squares", works(&medium, Work::Square)),
-            ("unbalanced", works(&ladder(11, 300, 2), Work::sliced)),
-            ("division", works(&ladder(11, 300, 2), Work::Division)),
-            ("long", works(&[20_000, 110_000], Work::balanced)),
-        ];
-        let all: Vec<_> = groups.iter().flat_map(|(_, works)| works).copied().collect();
-        let headings: String = groups.iter().map(|(name, _)| format!("{name:>12}")).collect();
-        let _ =
-            writeln!(report, "Tuned speed over the defaults':\n{:10}{headings}{:>12}", "", "noise");
-        for &backend in backends {
-            let contenders = [Tuning::default(), tuning.clone(), Tuning::default()]
-                .map(|tuning| Contender { backend, algorithm: Algorithm::Auto, tuning });
-            let times = self.race(format!("{backend}: the gain"), &all, &contenders)?;
-            let (mut rest, mut noise) = (&times[..], 0f64);
-            let _ = write!(report, "{backend:10}");
-            for (_, works) in &groups {
-                let means =
-                    means(rest.split_off(..works.len()).expect("there is a time for each work"));
-                noise = noise.max((means[0] / means[2] - 1.0).abs());
-                let _ = write!(report, "{:>11.2}x", (means[0] * means[2]).sqrt() / means[1]);
-            }
-            let _ = writeln!(report, "{:>11.1}%", 100.0 * noise);
-        }
-        Ok(())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_stray_sample_moves_no_choice() {
-        let times =
-            |ratios: &[f64]| ratios.iter().map(|&ratio| vec![1.0, ratio]).collect::<Vec<_>>();
-        assert_eq!(crossover(&times(&[2.0, 0.9, 1.5, 1.2, 0.9, 0.8, 1.1, 0.6])), 4);
-        assert_eq!(crossover(&times(&[0.9, 0.8])), 0);
-        assert_eq!(crossover(&times(&[1.9, 1.5, 1.1])), 2);
-        assert_eq!((winner(&[1.0, 0.99, 1.2]), winner(&[1.0, 0.99, 0.9])), (0, 2));
-        assert_eq!(winner(&[1.0, 0.995, 0.978]), 2);
     }
 }

@@ -1,7 +1,9 @@
-//! num-bigint's types.
+//! Fast arithmetic on num-bigint's types.
 //!
-//! num-bigint shows no slice of its limbs, so operands are copied out and results in. Short ones go
-//! to num-bigint itself, where the copies would cost more than they save.
+//! num-bigint shows no slice of its limbs, so operands are copied out and results in. Short ones go to
+//! num-bigint itself, where the copies would cost more than they save. The constants below say where.
+
+mod sealed;
 
 use crate::arith;
 use crate::base::error::Error;
@@ -10,6 +12,25 @@ use crate::product::free_functions::or_panic;
 use crate::product::per_thread::with_multiplier;
 use alloc::{string::String, vec::Vec};
 use num_bigint::{BigInt, BigUint, Sign};
+
+/// A product is ours if both operands have at least this many limbs.
+const MUL_FROM_LIMBS: usize = 14;
+/// A power is ours if the exponent times the bits of the base comes to this many bits.
+const POW_FROM_BITS: u64 = 64 * 128;
+/// A product of many factors is ours if they have this many limbs together.
+const PRODUCT_FROM_LIMBS: usize = 256;
+/// A division by at most this many limbs is num-bigint's.
+const SHORT_DIVISOR_LIMBS: usize = 39;
+/// So is a division where the dividend is not this many limbs longer than the divisor.
+const QUOTIENT_FROM_LIMBS: usize = 24;
+/// A square root is ours if the number has this many limbs.
+const SQRT_FROM_LIMBS: usize = 16;
+/// Writing digits is ours if the number has this many limbs, unless the radix is a power of two.
+const WRITE_FROM_LIMBS: usize = 32;
+/// Reading digits is ours if there are this many.
+const READ_FROM_DIGITS: usize = 1200;
+/// Any decimal number with fewer digits than this fits a `u128`.
+const U128_DIGITS: usize = 39;
 
 /// Fast arithmetic on num-bigint's [`BigUint`] and [`BigInt`].
 ///
@@ -41,7 +62,7 @@ pub trait FastOps: Sized + sealed::Integer {
     fn fast_pow(&self, exponent: u64) -> Self {
         let (sign, base) = self.parts();
         let power = match u32::try_from(exponent) {
-            Ok(exponent) if base.bits().saturating_mul(exponent.into()) < 64 * 128 => {
+            Ok(exponent) if base.bits().saturating_mul(exponent.into()) < POW_FROM_BITS => {
                 base.pow(exponent)
             }
             _ => from_limbs(&or_panic(arith::pow(&base.to_u64_digits(), exponent))),
@@ -52,7 +73,7 @@ pub trait FastOps: Sized + sealed::Integer {
     /// The product of all the `factors`.
     fn fast_product(factors: &[Self]) -> Self {
         let magnitudes = factors.iter().map(|factor| factor.parts().1);
-        let product = if magnitudes.clone().map(len).sum::<usize>() < 256 {
+        let product = if magnitudes.clone().map(len).sum::<usize>() < PRODUCT_FROM_LIMBS {
             magnitudes.product()
         } else {
             from_limbs(&or_panic(arith::product(
@@ -72,12 +93,16 @@ pub trait FastOps: Sized + sealed::Integer {
     /// As [`arith::div_rem`].
     #[inline]
     fn fast_div_rem(&self, divisor: &Self) -> Result<(Self, Self), Error> {
-        let ((a_sign, a), (b_sign, b)) = (self.parts(), divisor.parts());
+        let (a_sign, a) = self.parts();
+        let (b_sign, b) = divisor.parts();
         let (quotient, remainder) =
             if let (Ok(a), Ok(b @ 1..)) = (u128::try_from(a), u128::try_from(b)) {
                 ((a / b).into(), (a % b).into())
-            } else if len(b).wrapping_sub(1) < 39 || (len(b) > 0 && len(a) < len(b) + 24) {
-                // num-bigint's quadratic division wins on a short divisor or a short quotient.
+            } else if len(b).wrapping_sub(1) < SHORT_DIVISOR_LIMBS
+                || (len(b) > 0 && len(a) < len(b) + QUOTIENT_FROM_LIMBS)
+            {
+                // num-bigint's quadratic division wins on a short divisor or a short quotient. It
+                // would panic on a zero divisor, which has no limbs and so fails both tests.
                 num_integer::Integer::div_rem(a, b)
             } else {
                 long_div_rem(a, b)?
@@ -101,7 +126,7 @@ pub trait FastOps: Sized + sealed::Integer {
         } else if let Ok(small) = u128::try_from(a) {
             let root = small.isqrt();
             (root.into(), (small - root * root).into())
-        } else if len(a) < 16 {
+        } else if len(a) < SQRT_FROM_LIMBS {
             let root = a.sqrt();
             let remainder = a - &root * &root;
             (root, remainder)
@@ -120,8 +145,8 @@ pub trait FastOps: Sized + sealed::Integer {
     #[inline]
     fn fast_to_radix(&self, radix: u32) -> Result<String, Error> {
         let (sign, a) = self.parts();
-        let is_linear = radix.is_power_of_two() || len(a) < 32;
-        let mut text = if is_linear && (2..=36).contains(&radix) {
+        let suits_num_bigint = radix.is_power_of_two() || len(a) < WRITE_FROM_LIMBS;
+        let mut text = if suits_num_bigint && (2..=36).contains(&radix) {
             a.to_str_radix(radix)
         } else {
             arith::to_radix(&a.to_u64_digits(), radix)?
@@ -142,11 +167,16 @@ pub trait FastOps: Sized + sealed::Integer {
         let sign = if Self::IS_SIGNED && text.starts_with('-') { Sign::Minus } else { Sign::Plus };
         let start = usize::from(sign == Sign::Minus || text.starts_with('+'));
         let digits = &text[start..];
-        // num-bigint would also take a second sign and `_`, and gives no position.
-        let is_plain = digits.len() < 1200 && (2..=36).contains(&radix) && !digits.starts_with('+');
+        // Short text goes to the quadratic parsers of `u128` and num-bigint. They would also take a
+        // second sign, and num-bigint's takes `_`, so those are ruled out here. Neither gives the
+        // position of a bad digit, so whatever they refuse is read again by ours.
+        let is_plain = digits.len() < READ_FROM_DIGITS
+            && (2..=36).contains(&radix)
+            && !digits.starts_with('+');
         let quadratic = || {
-            let small =
-                (digits.len() < 39).then(|| u128::from_str_radix(digits, radix).ok()).flatten();
+            let small = (digits.len() < U128_DIGITS)
+                .then(|| u128::from_str_radix(digits, radix).ok())
+                .flatten();
             let has_separator = || digits.bytes().fold(false, |found, byte| found | (byte == b'_'));
             small.map(BigUint::from).or_else(|| {
                 num_traits::Num::from_str_radix(digits, radix).ok().filter(|_| !has_separator())
@@ -175,7 +205,8 @@ impl FastOps for BigUint {
 impl FastOps for BigInt {
     #[inline]
     fn fast_mul(&self, other: &Self) -> Self {
-        let (a, b) = (self.magnitude(), other.magnitude());
+        let a = self.magnitude();
+        let b = other.magnitude();
         if is_short(a, b) {
             self * other
         } else {
@@ -184,61 +215,29 @@ impl FastOps for BigInt {
     }
 }
 
-mod sealed {
-    use num_bigint::{BigInt, BigUint, Sign};
-
-    pub trait Integer {
-        const IS_SIGNED: bool;
-        fn parts(&self) -> (Sign, &BigUint);
-        fn from_parts(sign: Sign, magnitude: BigUint) -> Self;
-    }
-
-    impl Integer for BigUint {
-        const IS_SIGNED: bool = false;
-
-        #[inline]
-        fn parts(&self) -> (Sign, &BigUint) {
-            (Sign::Plus, self)
-        }
-        #[inline]
-        fn from_parts(_: Sign, magnitude: BigUint) -> Self {
-            magnitude
-        }
-    }
-
-    impl Integer for BigInt {
-        const IS_SIGNED: bool = true;
-
-        #[inline]
-        fn parts(&self) -> (Sign, &BigUint) {
-            (self.sign(), self.magnitude())
-        }
-        #[inline]
-        fn from_parts(sign: Sign, magnitude: BigUint) -> Self {
-            Self::from_biguint(sign, magnitude)
-        }
-    }
-}
-
+/// The number of limbs, which is 0 for zero.
 #[inline]
 fn len(a: &BigUint) -> usize {
     a.iter_u64_digits().len()
 }
 
-/// num-bigint skips low zero limbs, so they do not count.
+/// Whether num-bigint's own product is the faster, because an operand has few limbs. It skips low zero
+/// limbs, so they do not count.
 #[inline]
 fn is_short(a: &BigUint, b: &BigUint) -> bool {
-    const LIMBS: usize = 14;
-    let has_few = |x: &BigUint| x.iter_u64_digits().take(len(x) - LIMBS + 1).all(|limb| limb == 0);
-    len(a) < LIMBS || len(b) < LIMBS || has_few(a) || has_few(b)
+    let has_few =
+        |x: &BigUint| x.iter_u64_digits().take(len(x) - MUL_FROM_LIMBS + 1).all(|limb| limb == 0);
+    len(a) < MUL_FROM_LIMBS || len(b) < MUL_FROM_LIMBS || has_few(a) || has_few(b)
 }
 
+/// Our division. It is not inlined, so that callers with short operands stay small.
 #[inline(never)]
 fn long_div_rem(a: &BigUint, b: &BigUint) -> Result<(BigUint, BigUint), Error> {
     let (quotient, remainder) = arith::div_rem(&a.to_u64_digits(), &b.to_u64_digits())?;
     Ok((from_limbs(&quotient), from_limbs(&remainder)))
 }
 
+/// Our product. If both operands are the same object, it copies one and squares it, which is faster.
 #[inline(never)]
 fn mul(a: &BigUint, b: &BigUint) -> BigUint {
     let second = (!core::ptr::eq(a, b)).then(|| b.iter_u64_digits());
