@@ -1,4 +1,4 @@
-//! The word-size NTT's side of the seam.
+//! The NTT's side of the seam, and the adapter that feeds it an operand's chunks.
 
 use super::{Convolution, Second};
 use crate::base::error::Error;
@@ -6,9 +6,10 @@ use crate::kronecker::Chunks;
 use crate::ntt::{Convolver, Partner, Shape, Source};
 use crate::simd::{Isa, Ring};
 
-/// The word-size NTT.
+/// Convolution by the NTT. A prepared operand is its spectrum.
 pub struct BaseCase<'a, I: Isa> {
     pub shape: Shape,
+    /// Room of [`Shape::spare`] vectors, for temporary values.
     pub spare: &'a mut [I::Vector],
 }
 
@@ -34,13 +35,14 @@ impl<I: Isa> Convolution<I> for BaseCase<'_, I> {
                 convolver.load(room, chunks);
                 Partner::Alongside(room)
             }
-            Second::Prepared(transform) => Partner::Transformed(transform),
+            Second::Prepared(spectrum) => Partner::Spectrum(spectrum),
         };
         convolver.multiply(out, partner);
         Ok(())
     }
 }
 
+/// Each group of chunks becomes one vector of coefficients.
 impl<I: Isa> Source<I::Field> for Chunks<'_, I> {
     fn vectors(&self) -> usize {
         self.groups()

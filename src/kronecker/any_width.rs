@@ -1,9 +1,9 @@
-//! Packing and unpacking signed coefficients of any width.
+//! Kronecker substitution on big integers, for signed coefficients of any width.
 
 use alloc::vec::Vec;
 use num_bigint::BigInt;
 
-/// The polynomial's value at `2^bits`.
+/// The value at `2^bits` of the polynomial with these coefficients, lowest first.
 pub fn pack(coefficients: &[BigInt], bits: u64) -> BigInt {
     coefficients.iter().rfold(BigInt::ZERO, |value, coefficient| (value << bits) + coefficient)
 }

@@ -1,20 +1,35 @@
-//! Between multiword elements as they lie in memory and their digits, one element to a lane.
+//! Between a DFT's multiword elements as they lie in memory and their digits, one element to a lane.
+//!
+//! In memory, each element's limbs are together. The vector kernels want one place of every element
+//! together, in digits that are short enough to multiply. For four elements `a` to `d` of two limbs:
+//!
+//! ```text
+//!  memory             limbs, in vectors            digits of 44 bits, in vectors
+//!  a0 a1 b0 b1   ->   [a0 b0 c0 d0]           ->   bits 0 to 43 of a, b, c and d
+//!  c0 c1 d0 d1        [a1 b1 c1 d1]                bits 44 to 87
+//!                                                  bits 88 to 127
+//! ```
+//!
+//! [`load_limbs`] and [`split_digits`] go to the right, and [`join_digits`] and [`store_limbs`] go back.
 
 use crate::simd::{MAX_LANES, Words, lanes, load, store};
 
+/// The most limbs that an element may have.
 pub const MAX_LIMBS: usize = 16;
 pub const DIGIT_BITS: u32 = 44;
 pub const MAX_DIGITS: usize = digit_count(MAX_LIMBS);
 const DIGIT_MASK: u64 = (1 << DIGIT_BITS) - 1;
 
+/// The digits that cover an element of `limbs` limbs.
 pub const fn digit_count(limbs: usize) -> usize {
     (64 * limbs).div_ceil(DIGIT_BITS as usize)
 }
 
-/// Limb `i` of each lane's element at `i`, and room for one more.
+/// Vector `i` holds limb `i` of each lane's element. There is room for one more, so that the top digit
+/// can read two limbs like any other.
 pub type Limbs<V> = [V; MAX_LIMBS + 1];
 
-/// Reads `LANES` elements of `limbs` limbs each.
+/// Reads `LANES` elements of `limbs` limbs each, and puts a zero limb above them.
 #[inline(always)]
 pub fn load_limbs<W: Words>(isa: W, out: &mut Limbs<W::Vector>, elements: &[u64], limbs: usize) {
     match limbs {
@@ -53,27 +68,31 @@ pub fn store_limbs<W: Words>(isa: W, elements: &mut [u64], from: &Limbs<W::Vecto
     }
 }
 
-/// Fills `digits` from the lowest up.
+/// Fills `digits` with the digits of each lane's element, from the lowest up.
 #[inline(always)]
 pub fn split_digits<W: Words>(isa: W, digits: &mut [W::Vector], limbs: &Limbs<W::Vector>) {
     for (index, digit) in digits.iter_mut().enumerate() {
         let start = index as u64 * u64::from(DIGIT_BITS);
-        let (limb, shift) = ((start / 64) as usize, start % 64);
-        // Where the digit lies within one limb, the second shift moves the next past the mask.
+        let limb = (start / 64) as usize;
+        let shift = start % 64;
+        // A shift must be below 64. Where the digit lies within one limb, even a shift by 63 moves the
+        // next limb's bits past the mask.
         let high = isa.shl(limbs[limb + 1], isa.splat((64 - shift).min(63)));
         *digit =
             isa.and(isa.or(isa.shr(limbs[limb], isa.splat(shift)), high), isa.splat(DIGIT_MASK));
     }
 }
 
-/// Carries the signed `digits` of a value that is not negative into its `limbs`. The last digit must start
-/// in the last limb, and the value must end within both.
+/// Carries the signed `digits` of a value that is not negative into its `limbs`. The last digit must
+/// start in the last limb, and the value must end within both.
 #[inline(always)]
 pub fn join_digits<W: Words>(isa: W, limbs: &mut [W::Vector], digits: &[W::Vector]) {
-    let (mut carry, mut pending) = (isa.splat(0), isa.splat(0));
+    let mut carry = isa.splat(0);
+    let mut pending = isa.splat(0);
     for (index, &digit) in digits.iter().enumerate() {
         let start = index as u64 * u64::from(DIGIT_BITS);
-        let (limb, shift) = ((start / 64) as usize, start % 64);
+        let limb = (start / 64) as usize;
+        let shift = start % 64;
         let sum = isa.add(carry, digit);
         let digit = isa.and(sum, isa.splat(DIGIT_MASK));
         carry = isa.shr_signed(sum, isa.splat(DIGIT_BITS.into()));
@@ -85,7 +104,10 @@ pub fn join_digits<W: Words>(isa: W, limbs: &mut [W::Vector], digits: &[W::Vecto
     }
 }
 
-/// Word `i` of each of `LANES` records of `K` words, at `i`. Each round rotates an index by a bit.
+/// Transposes `LANES` records of `K` words, so that vector `i` holds word `i` of each.
+///
+/// `K` is a power of two. Each round of unzips moves the lowest bit of a word's index to the top.
+/// After `log2 K` rounds, the word's place within its record has become the number of its vector.
 #[inline(always)]
 pub fn deinterleave<W: Words, const K: usize>(isa: W, words: &[u64]) -> [W::Vector; K] {
     let mut vectors = [isa.splat(0); K];

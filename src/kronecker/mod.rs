@@ -1,7 +1,24 @@
 //! Kronecker substitution: an integer as a polynomial in `2^b`, and back.
 //!
-//! The vector kernels work on a *group*: one chunk of `b` bits for each lane. `b` is even, so a group
-//! is whole bytes, and every group has its chunks at the same offsets.
+//! A *chunk* is the `b` bits of an operand that become one coefficient. `split` cuts limbs into chunks,
+//! and `pack` adds the overlapping coefficients of a product back into limbs.
+//!
+//! Both work on a *group*: one chunk for each lane of a vector. `b` is even and there are 4 or 8 lanes,
+//! so a group is whole bytes, and every group has its chunks at the same places. A chunk need not start
+//! on a byte. So each lane moves a *window* of 16 bytes that holds its chunk, and shifts by the *offset*
+//! in bits from the window's start to the chunk's. With four lanes and `b = 76`, a group has 38 bytes:
+//!
+//! ```text
+//!  bit      0                  76                 152                228                304
+//!  chunks   |===== lane 0 =====|===== lane 1 =====|===== lane 2 =====|===== lane 3 =====| next group
+//!  window 0 [------ byte 0, offset 0 ------]
+//!  window 1                   [------ byte 9, offset 4 ------]
+//!  window 2                                       [----- byte 19, offset 0 ------]
+//!  window 3                                                         [----- byte 28, offset 4 ------]
+//! ```
+//!
+//! The other modules make the same kind of conversion for other callers: `bit_fields` for one short
+//! chunk at a time, `any_width` for big integers, and `elements` for the multiword elements of a DFT.
 
 #[cfg(feature = "lattice")]
 pub mod any_width;
@@ -12,16 +29,18 @@ mod pack;
 mod split;
 
 pub use bit_fields::{chunk, overlap_add};
-pub use pack::Packer;
+pub use pack::{COEFFICIENT_DIGITS, Packer};
 pub use split::{Chunks, Splitter};
 
 use crate::simd::{MAX_LANES, Windows, Words, load};
 
 /// Where the chunks lie in a group.
 struct Group<W: Words> {
+    /// The distance from one group to the next.
     bytes: usize,
     windows: Windows,
-    /// The bits, fewer than 16, from each window's start to its chunk's.
+    /// The bits from each window's start to its chunk's. They are fewer than 16, since a back end may
+    /// need its windows to start at even bytes.
     offsets: W::Vector,
 }
 
@@ -29,11 +48,13 @@ impl<W: Words> Group<W> {
     #[inline(always)]
     fn new(chunk_bits: u32) -> Self {
         debug_assert!(chunk_bits.is_multiple_of(2) && (64..=96).contains(&chunk_bits));
-        let (mut starts, mut offsets) = ([0; MAX_LANES], [0; MAX_LANES]);
+        let mut starts = [0; MAX_LANES];
+        let mut offsets = [0; MAX_LANES];
         for lane in 0..W::LANES {
             let bit = lane * chunk_bits as usize;
             let offset = bit % (8 * W::WINDOW_ALIGN);
-            (starts[lane], offsets[lane]) = (((bit - offset) / 8) as u8, offset as u64);
+            starts[lane] = ((bit - offset) / 8) as u8;
+            offsets[lane] = offset as u64;
         }
         Self {
             bytes: W::LANES * chunk_bits as usize / 8,

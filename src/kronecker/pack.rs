@@ -1,13 +1,29 @@
 //! From a polynomial's coefficients to the limbs of its value at `2^b`: overlap-add and carry.
 //!
-//! A coefficient arrives as five signed digits of `b / 2` bits' weight. Digits 2 and 3 belong to the
-//! next chunk and digit 4 to the one after, so sliding them up the lanes adds the overlaps. Carries
-//! travel up the lanes in the same way.
+//! A *chunk* is `b` bits of the output, and a *group* is one chunk for each lane. A product's
+//! coefficient is longer than a chunk. It arrives as five signed digits `d0` to `d4` in radix `2^(b/2)`,
+//! which are not yet carried. So each chunk is two digits, low and high, and is the sum of parts of
+//! three coefficients:
+//!
+//! ```text
+//!                      │  chunk k  │ chunk k+1 │ chunk k+2 │
+//!                      │ low  high │ low  high │ low  high │
+//!  coefficient k - 2   │ d4        │           │           │
+//!  coefficient k - 1   │ d2   d3   │ d4        │           │
+//!  coefficient k       │ d0   d1   │ d2   d3   │ d4        │
+//! ```
+//!
+//! Consecutive coefficients are in consecutive lanes, so sliding `d2` and `d3` up by one lane and `d4`
+//! by two lines up the sums. Carries travel up the lanes in the same way.
 
 use super::Group;
 use crate::simd::{WINDOW_SPAN, Words};
 
-/// Writes the chunks of one size to `out`, lowest first. What passes its end is dropped.
+/// The digits, of half a chunk each, in which a coefficient comes to the [`Packer`].
+pub const COEFFICIENT_DIGITS: usize = 5;
+
+/// Adds up coefficients a group at a time, lowest first, and writes their value to `out`. What passes
+/// the end of `out` is dropped. The limbs are complete only after [`Self::finish`].
 pub struct Packer<'a, W: Words> {
     out: &'a mut [u64],
     written_bytes: usize,
@@ -15,20 +31,28 @@ pub struct Packer<'a, W: Words> {
     pending: Pending<W::Vector>,
 }
 
+/// What is the same for every group.
 #[derive(Clone, Copy)]
 struct Layout<W: Words> {
     isa: W,
     group_bytes: usize,
     digit_bits: u64,
     shuffle: W::Shuffle,
+    /// The bits that come before each lane's chunk in its window, the 16 bytes that the lane writes.
     offsets: W::Vector,
 }
 
-/// The last group's upper digits and carries, whose top lanes spill into the next.
+/// The previous group's digits 2 to 4 and its carries. Their top lanes belong to the next group.
 #[derive(Clone, Copy)]
 struct Pending<V> {
     digits: [V; 3],
     carries: V,
+}
+
+/// A group's chunks after carrying: both digits lie in `[0, 2^(b/2))`, so their bits can be written out.
+struct Carried<V> {
+    low: V,
+    high: V,
 }
 
 impl<'a, W: Words> Packer<'a, W> {
@@ -53,39 +77,46 @@ impl<'a, W: Words> Packer<'a, W> {
 
     /// Adds the next group of coefficients, whose digits are below 2^60 in size.
     #[inline(always)]
-    pub fn push(&mut self, digits: [W::Vector; 5]) {
+    pub fn push(&mut self, digits: [W::Vector; COEFFICIENT_DIGITS]) {
         let isa = self.layout.isa;
-        let [second, third, fourth] = self.pending.digits;
+        let [previous_2, previous_3, previous_4] = self.pending.digits;
         let low = isa.add(
             digits[0],
-            isa.add(isa.slide(second, digits[2], 1), isa.slide(fourth, digits[4], 2)),
+            isa.add(isa.slide(previous_2, digits[2], 1), isa.slide(previous_4, digits[4], 2)),
         );
-        let high = isa.add(digits[1], isa.slide(third, digits[3], 1));
+        let high = isa.add(digits[1], isa.slide(previous_3, digits[3], 1));
         self.pending.digits = [digits[2], digits[3], digits[4]];
-        let (low, high) = self.carry(low, high);
-        self.write(low, high);
+        let chunks = self.carry(low, high);
+        self.write(chunks);
     }
 
-    /// Fills the rest of the output with what is pending, and then `spill`. If there is a spill, the
-    /// output must end with a group.
+    /// Writes the pending digits and carries to the rest of the output, and then on into `spill`. Unless
+    /// `spill` is empty, the output must end exactly where a group ends.
     #[inline(always)]
     pub fn finish(mut self, spill: &'a mut [u64]) {
+        debug_assert!(
+            spill.is_empty() || size_of_val(self.out).is_multiple_of(self.layout.group_bytes)
+        );
+        // The first round finishes the output, and the second does the same for `spill`.
         for next in [spill, &mut []] {
             while self.written_bytes < size_of_val(self.out) {
-                self.push([self.layout.isa.splat(0); 5]);
+                self.push([self.layout.isa.splat(0); COEFFICIENT_DIGITS]);
             }
+            // The groups were written as little-endian bytes.
             self.out.iter_mut().for_each(|limb| *limb = u64::from_le(*limb));
-            (self.out, self.written_bytes) = (next, 0);
+            self.out = next;
+            self.written_bytes = 0;
         }
     }
 
     /// Brings both digits of each chunk into `[0, 2^(b/2))`. A second round is needed only where a
     /// carry passes through a whole chunk, and each round settles one more lane.
     #[inline(always)]
-    fn carry(&mut self, mut low: W::Vector, mut high: W::Vector) -> (W::Vector, W::Vector) {
+    fn carry(&mut self, mut low: W::Vector, mut high: W::Vector) -> Carried<W::Vector> {
         let Layout { isa, digit_bits, .. } = self.layout;
-        let (width, mask, zero) =
-            (isa.splat(digit_bits), isa.splat((1 << digit_bits) - 1), isa.splat(0));
+        let width = isa.splat(digit_bits);
+        let mask = isa.splat((1 << digit_bits) - 1);
+        let zero = isa.splat(0);
         high = isa.add(high, isa.shr_signed(low, width));
         low = isa.and(low, mask);
         let mut incoming = core::mem::replace(&mut self.pending.carries, zero);
@@ -96,15 +127,16 @@ impl<'a, W: Words> Packer<'a, W> {
             high = isa.add(isa.and(high, mask), isa.shr_signed(low, width));
             low = isa.and(low, mask);
             if isa.is_zero(isa.shr(high, width)) {
-                return (low, high);
+                return Carried { low, high };
             }
             incoming = zero;
         }
     }
 
-    /// Each window starts with the top bits of the chunk before, and goes on with its own.
+    /// Writes one group. A chunk may start within a byte, so each lane's window starts with the top bits
+    /// of the chunk before, and goes on with its own. Lane 0 starts on a byte, and borrows nothing.
     #[inline(always)]
-    fn write(&mut self, low: W::Vector, high: W::Vector) {
+    fn write(&mut self, Carried { low, high }: Carried<W::Vector>) {
         let Layout { isa, group_bytes, digit_bits, shuffle, offsets } = self.layout;
         let high_offsets = isa.add(offsets, isa.splat(digit_bits));
         let borrowed = isa.shr(isa.slide(high, high, 1), isa.sub(isa.splat(digit_bits), offsets));
@@ -117,6 +149,7 @@ impl<'a, W: Words> Packer<'a, W> {
         if let Some(span) = rest.first_chunk_mut() {
             isa.scatter(span, halves, &shuffle);
         } else {
+            // A scatter may write a whole span, so near the end of the output it goes through a copy.
             let mut span = [0; WINDOW_SPAN];
             isa.scatter(&mut span, halves, &shuffle);
             rest.copy_from_slice(&span[..rest.len()]);

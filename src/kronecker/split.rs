@@ -1,21 +1,30 @@
 //! From limbs to the residues of their chunks.
+//!
+//! A chunk has 64 to 96 bits, which is more than a lane can multiply. So it is read in two parts, as
+//! `low + 2^48 high`, and its residue is `low` plus one modular product. A *group* is one chunk for each
+//! lane, and becomes one vector. Reading a group touches a *span* of [`WINDOW_SPAN`] bytes from its
+//! start, which is more than the group itself, so the last groups of an operand are read from a padded
+//! copy.
 
 use super::Group;
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::Factor;
 use crate::simd::{Field, Isa, Ring, WINDOW_SPAN};
 
-/// Reads chunks of one size.
+/// What it takes to read the groups of chunks of one size. It serves every operand and every prime.
 #[derive(Clone, Copy)]
 pub struct Splitter<I: Isa> {
     isa: I,
     group_bytes: usize,
     shuffle: I::Shuffle,
+    /// The bits that come before each lane's chunk in the bytes that the lane reads.
     offsets: I::Vector,
+    /// Selects a chunk's high part, once that is shifted down.
     high_mask: u64,
 }
 
 impl<I: Isa> Splitter<I> {
+    /// `chunk_bits` is even, and from 64 to 96.
     pub fn new(isa: I, chunk_bits: u32) -> Self {
         isa.vectorize(
             #[inline(always)]
@@ -33,7 +42,10 @@ impl<I: Isa> Splitter<I> {
         )
     }
 
-    /// The residues of a group's chunks, biased 3: a low piece below 2^48 plus one product.
+    /// The residues of a group's chunks. `weight` is 2^48 modulo the prime.
+    ///
+    /// Output range: biased 3. The low part is below 2^48, and so below `2p`, and the product is centred
+    /// 1. See [`ResidueRange`](crate::simd::ResidueRange).
     #[inline(always)]
     fn residues(
         &self,
@@ -49,18 +61,20 @@ impl<I: Isa> Splitter<I> {
     }
 }
 
-/// An operand, seen as a polynomial.
+/// An operand, seen as the polynomial whose coefficients are its chunks.
 pub struct Chunks<'a, I: Isa> {
     splitter: &'a Splitter<I>,
     limbs: &'a [u64],
     groups: usize,
-    /// The groups whose whole span lies within the limbs, in the right byte order.
+    /// How many groups can be read without a copy, because their whole span lies within the limbs. On a
+    /// big-endian target there are none, as the bytes are in the wrong order.
     groups_in_place: usize,
 }
 
 impl<'a, I: Isa> Chunks<'a, I> {
     pub fn new(splitter: &'a Splitter<I>, limbs: &'a [u64]) -> Self {
-        let (bytes, step) = (size_of_val(limbs), splitter.group_bytes);
+        let bytes = size_of_val(limbs);
+        let step = splitter.group_bytes;
         let readable = if cfg!(target_endian = "little") {
             (bytes + step).saturating_sub(WINDOW_SPAN)
         } else {
@@ -69,14 +83,18 @@ impl<'a, I: Isa> Chunks<'a, I> {
         Self { splitter, limbs, groups: bytes.div_ceil(step), groups_in_place: readable / step }
     }
 
+    /// How many groups hold any of the operand.
     pub fn groups(&self) -> usize {
         self.groups
     }
 
-    /// Fills `out` with the residues of the groups from `first` on, biased 3.
+    /// Fills `out` with the residues of the groups from `first` on, and with zeros past the operand's
+    /// end.
+    /// Output range: biased 3.
     #[inline(always)]
     pub fn residues(&self, f: &I::Field, out: &mut [I::Vector], first: usize) {
-        let (splitter, step) = (*self.splitter, self.splitter.group_bytes);
+        let splitter = *self.splitter;
+        let step = self.splitter.group_bytes;
         let weight = f.splat_factor(f.tables().high_piece);
         let (in_place, rest) =
             out.split_at_mut(self.groups_in_place.saturating_sub(first).min(out.len()));
@@ -102,7 +120,8 @@ impl<'a, I: Isa> Chunks<'a, I> {
     }
 }
 
-/// The little-endian bytes of `limbs` from `start` on, with zeros past their end.
+/// One span of the little-endian bytes of `limbs`, from byte `start` on. `copy` must come filled with
+/// zeros, which then stand for the bytes past the end.
 #[inline(never)]
 fn padded<'a>(
     copy: &'a mut [u64; WINDOW_SPAN / 8 + 1],

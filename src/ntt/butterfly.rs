@@ -1,36 +1,100 @@
 //! Butterflies of radix 2, 4 and 8, and the loop that sweeps one along rows of vectors.
 //!
-//! Between butterflies, forward values are biased 4 and inverse values are centred 2.
+//! One layer of a forward butterfly takes each pair `(x, y)` to `(x + w y, x - w y)`, for a twiddle `w`.
+//! One layer of an inverse butterfly takes it to `(x + y, (x - y) / w)`. Radix 2, 4 and 8 do one, two
+//! and three layers while the values stay in registers.
+//!
+//! # Why nothing overflows
+//!
+//! The butterflies are lazy: they do not reduce sums modulo `p`. A value is *centred k* if its size is
+//! at most `k p`. It is *biased k* if it is such a value plus a bias, which is `8p` where the multiplier
+//! is unsigned and 0 with doubles. As `p < 2^48`, any `k <= 8` is safe: a biased integer then lies in
+//! `[0, 16p]` and fits a 52-bit multiplier, and a double stays below 2^51 in size. Each back end
+//! promises:
+//!
+//! | operation | input | output |
+//! | --- | --- | --- |
+//! | `add`, `sub` | centred or biased `j`, and centred `k` | centred or biased `j + k` |
+//! | `bias` | centred `k` | biased `k` |
+//! | `mul` by a twiddle | biased 8 | centred 1 |
+//! | `fold`, `fold_biased` | centred or biased 8 | centred or biased 1 |
+//!
+//! So it is enough to follow `k` through a butterfly, and to see that it never passes 8 and ends no
+//! larger than it began. Then any number of butterflies may follow each other.
+//!
+//! **Forward**, every value is biased. The product `w y` is centred 1 however large `y` was, so both
+//! results have the `k` of `x` plus 1:
+//!
+//! ```text
+//!                   x0  x1  x2  x3  x4  x5  x6  x7
+//!  input             4   4   4   4   4   4   4   4
+//!  fold x0           1   4   4   4   4   4   4   4
+//!  pairs 4 apart     2   5   5   5   2   5   5   5
+//!  pairs 2 apart     3   6   3   6   3   6   3   6
+//!  pairs 1 apart     4   4   4   4   4   4   4   4
+//! ```
+//!
+//! Radix 4 and radix 2 have fewer layers after the same fold, and end at 3 and at 2.
+//!
+//! **Inverse**, every value is centred. A sum adds the two `k`s. So does the difference, which is then
+//! biased and multiplied, and comes out as 1:
+//!
+//! ```text
+//!                   x0  x1  x2  x3  x4  x5  x6  x7
+//!  input             2   2   2   2   2   2   2   2
+//!  pairs 1 apart     4   1   4   1   4   1   4   1
+//!  pairs 2 apart     8   2   1   1   8   2   1   1
+//!  fold x0, x4       1   2   1   1   1   2   1   1
+//!  pairs 4 apart     2   4   2   2   1   1   1   1
+//!  fold x1           2   1   2   2   1   1   1   1
+//! ```
+//!
+//! Radix 4 is the first four columns as far as the first fold. Radix 2 folds `x0` after one layer.
+//!
+//! The tests in `ntt/tests.rs` repeat this argument by running the real code on ranges in place of
+//! values.
 
 use crate::base::modular::tables::Factor;
 use crate::simd::Ring;
 
-/// A radix-`R` butterfly's twiddles in heap order: layer `l` starts at `2^l`, and 0 is unused.
-pub type Heap<F, const R: usize> = [Factor<<F as Ring>::Vector>; R];
+/// A butterfly's twiddles in the order of a binary heap. The `2^l` twiddles of its layer `l`, counted
+/// from the top, start at index `2^l`. Index 0 is unused.
+pub type Heap<F, const RADIX: usize> = [Factor<<F as Ring>::Vector>; RADIX];
 
-/// The direction of a transform.
+/// The direction of the NTT, as a type, so that each loop is compiled for one kind of butterfly.
 pub trait Direction {
     const INVERSE: bool;
-    fn butterfly<F: Ring, const R: usize>(f: &F, x: &mut [F::Vector; R], w: &Heap<F, R>);
+    /// Applies one butterfly to `x` in place. `RADIX` is 2, 4 or 8.
+    fn butterfly<F: Ring, const RADIX: usize>(
+        f: &F,
+        x: &mut [F::Vector; RADIX],
+        w: &Heap<F, RADIX>,
+    );
 }
 
-/// From `x` modulo `X^(2h) - w^2` to its remainders modulo `X^h - w` and `X^h + w`, for each layer.
+/// Down the tree: each layer takes a polynomial modulo `X^(2h) - w^2` to its remainders modulo `X^h - w`
+/// and `X^h + w`. Input range: biased 4. Output range: biased 4.
 pub struct Forward;
 
-/// The way back, doubled at each layer. Its twiddles are the inverses of the forward ones.
+/// Up the tree: each layer undoes a forward one, but leaves the values doubled. Its twiddles are the
+/// inverses of the forward ones. Input range: centred 2. Output range: centred 2.
 pub struct Inverse;
 
 impl Direction for Forward {
     const INVERSE: bool = false;
 
-    /// Each output is `x[0]` plus one product a layer, so folding `x[0]` alone leaves at most
-    /// biased 4. The other inputs are multiplied by the time that they reach biased 6.
+    /// Each output is `x[0]` plus or minus one product for each layer, so folding `x[0]` alone leaves at
+    /// most biased 4. Every other value is at most biased 6 when it is multiplied.
     #[inline(always)]
-    fn butterfly<F: Ring, const R: usize>(f: &F, x: &mut [F::Vector; R], w: &Heap<F, R>) {
+    fn butterfly<F: Ring, const RADIX: usize>(
+        f: &F,
+        x: &mut [F::Vector; RADIX],
+        w: &Heap<F, RADIX>,
+    ) {
         x[0] = f.fold_biased(x[0]);
-        forward_layer::<F, R, 4>(f, x, w);
-        forward_layer::<F, R, 2>(f, x, w);
-        forward_layer::<F, R, 1>(f, x, w);
+        forward_layer::<F, RADIX, 4>(f, x, w);
+        forward_layer::<F, RADIX, 2>(f, x, w);
+        forward_layer::<F, RADIX, 1>(f, x, w);
     }
 }
 
@@ -40,73 +104,82 @@ impl Direction for Inverse {
     /// Sums double at each layer, and products return to centred 1. The sums of sums, centred 8, are
     /// folded after the second layer. Of the last layer's sums, only one can then pass centred 2.
     #[inline(always)]
-    fn butterfly<F: Ring, const R: usize>(f: &F, x: &mut [F::Vector; R], w: &Heap<F, R>) {
-        inverse_layer::<F, R, 1>(f, x, w);
-        inverse_layer::<F, R, 2>(f, x, w);
+    fn butterfly<F: Ring, const RADIX: usize>(
+        f: &F,
+        x: &mut [F::Vector; RADIX],
+        w: &Heap<F, RADIX>,
+    ) {
+        inverse_layer::<F, RADIX, 1>(f, x, w);
+        inverse_layer::<F, RADIX, 2>(f, x, w);
         x[0] = f.fold(x[0]);
-        if R == 8 {
-            x[R / 2] = f.fold(x[R / 2]);
-            inverse_layer::<F, R, 4>(f, x, w);
+        if RADIX == 8 {
+            x[RADIX / 2] = f.fold(x[RADIX / 2]);
+            inverse_layer::<F, RADIX, 4>(f, x, w);
             x[1] = f.fold(x[1]);
         }
     }
 }
 
-/// The layer that pairs values `GAP` apart, if the radix has one.
+/// The forward layer that pairs values `GAP` apart. It does nothing if the radix is too small to have
+/// one.
+///
+/// The layer splits `nodes` nodes of `2 GAP` values, and each node has its own twiddle.
 #[inline(always)]
-fn forward_layer<F: Ring, const R: usize, const GAP: usize>(
+fn forward_layer<F: Ring, const RADIX: usize, const GAP: usize>(
     f: &F,
-    x: &mut [F::Vector; R],
-    w: &Heap<F, R>,
+    x: &mut [F::Vector; RADIX],
+    w: &Heap<F, RADIX>,
 ) {
-    let groups = R / (2 * GAP);
-    for pair in 0..groups * GAP {
+    let nodes = RADIX / (2 * GAP);
+    for pair in 0..nodes * GAP {
         let i = pair + pair / GAP * GAP;
-        let product = f.mul(x[i + GAP], w[groups + pair / GAP]);
+        let product = f.mul(x[i + GAP], w[nodes + pair / GAP]);
         (x[i], x[i + GAP]) = (f.add(x[i], product), f.sub(x[i], product));
     }
 }
 
+/// The inverse of [`forward_layer`], times 2.
 #[inline(always)]
-fn inverse_layer<F: Ring, const R: usize, const GAP: usize>(
+fn inverse_layer<F: Ring, const RADIX: usize, const GAP: usize>(
     f: &F,
-    x: &mut [F::Vector; R],
-    w: &Heap<F, R>,
+    x: &mut [F::Vector; RADIX],
+    w: &Heap<F, RADIX>,
 ) {
-    let groups = R / (2 * GAP);
-    for pair in 0..groups * GAP {
+    let nodes = RADIX / (2 * GAP);
+    for pair in 0..nodes * GAP {
         let i = pair + pair / GAP * GAP;
         let difference = f.sub(f.bias(x[i]), x[i + GAP]);
-        (x[i], x[i + GAP]) = (f.add(x[i], x[i + GAP]), f.mul(difference, w[groups + pair / GAP]));
+        (x[i], x[i + GAP]) = (f.add(x[i], x[i + GAP]), f.mul(difference, w[nodes + pair / GAP]));
     }
 }
 
-/// Applies `op` to each column of `R` rows of equal length.
+/// Applies `op` to each column of `RADIX` rows of equal length.
 #[inline(always)]
-pub fn sweep<V: Copy, const R: usize>(rows: [&mut [V]; R], op: impl Fn(&mut [V; R])) {
+pub fn sweep<V: Copy, const RADIX: usize>(rows: [&mut [V]; RADIX], op: impl Fn(&mut [V; RADIX])) {
     let len = rows[0].len();
-    for k in 1..R {
+    // These checks let the compiler drop the bounds checks from the loop below.
+    for k in 1..RADIX {
         assert!(rows[k].len() == len);
     }
     for column in 0..len {
-        let mut x = [rows[0][column]; R];
-        for k in 1..R {
+        let mut x = [rows[0][column]; RADIX];
+        for k in 1..RADIX {
             x[k] = rows[k][column];
         }
         op(&mut x);
-        for k in 0..R {
+        for k in 0..RADIX {
             rows[k][column] = x[k];
         }
     }
 }
 
-/// Takes the next `R` rows.
+/// Takes the next `RADIX` rows from an iterator, as the array that [`sweep`] needs.
 #[inline(always)]
-pub fn next_rows<'a, V, const R: usize>(
+pub fn next_rows<'a, V, const RADIX: usize>(
     mut rows: impl Iterator<Item = &'a mut [V]>,
-) -> [&'a mut [V]; R] {
-    let mut taken: [&mut [V]; R] = core::array::from_fn(|_| Default::default());
-    for k in 0..R {
+) -> [&'a mut [V]; RADIX] {
+    let mut taken: [&mut [V]; RADIX] = core::array::from_fn(|_| Default::default());
+    for k in 0..RADIX {
         taken[k] = rows.next().expect("a butterfly has all its rows");
     }
     taken

@@ -1,7 +1,8 @@
-//! The DFT in natural order, modulo any odd number below 2^48.
+//! The DFT in natural order, modulo any odd number below 2^48, on the NTT's butterflies.
 //!
-//! It transforms the columns of a matrix, so lanes never meet. The tree leaves the rows in
-//! bit-reversed order, and the last pass puts them back as it makes them canonical.
+//! It transforms every column of a matrix at once. A row is a whole number of vectors, and a butterfly
+//! combines rows, so lanes never meet. The tree of remainders goes all the way down to single rows, and
+//! leaves them in bit-reversed order. The last pass puts them back as it reduces them to `[0, q)`.
 
 use super::butterfly::Forward;
 use super::pass::{passes, top_pass_layers};
@@ -13,17 +14,20 @@ use crate::base::modular::word::WordModulus;
 use crate::runtime::scratch::Aligned;
 use crate::simd::{Ring, load, store};
 
-/// The twiddles for one length and root.
+/// The DFT of one length and root, for the columns of a matrix with that many rows.
 pub struct ColumnDft {
     layers: u32,
+    /// The first half of the powers of the root, in bit-reversed order, so that node `j` uses entry `j`.
     twiddles: Factor<Aligned>,
 }
 
+/// The low `bits` bits of `index`, in reverse order.
 pub fn reverse_bits(index: usize, bits: u32) -> usize {
     index.reverse_bits().checked_shr(usize::BITS - bits).unwrap_or(0)
 }
 
-/// A table of factors.
+/// A table of `len` factors modulo `q`, from pairs of an index and the canonical residue that goes
+/// there.
 pub fn encode_factors(
     q: u64,
     encoding: Encoding,
@@ -34,12 +38,14 @@ pub fn encode_factors(
         Factor { value: Aligned::new(len as u64)?, quotient: Aligned::new(len as u64)? };
     for (at, residue) in residues {
         let factor = encoding.factor(residue, q);
-        (table.value[at], table.quotient[at]) = (factor.value, factor.quotient);
+        table.value[at] = factor.value;
+        table.quotient[at] = factor.quotient;
     }
     Ok(table)
 }
 
 impl ColumnDft {
+    /// `len` is a power of two, and `root` is a root of unity of that order modulo `q`.
     pub fn new(q: u64, len: usize, root: u64, encoding: Encoding) -> Result<Self, Error> {
         let layers = len.ilog2();
         let powers =
@@ -49,7 +55,8 @@ impl ColumnDft {
         Ok(Self { layers, twiddles: encode_factors(q, encoding, len / 2, placed)? })
     }
 
-    /// Transforms the columns of canonical `data`, whose rows are whole vectors. `work` is as long.
+    /// Transforms the columns of `data` in place. Its rows are whole vectors of plain words, and `work`
+    /// has as many words. Input range: canonical. Output range: canonical.
     pub fn run<F: Ring>(&self, f: &F, data: &mut [u64], work: &mut [F::Vector]) {
         let row_len = work.len() >> self.layers;
         f.vectorize(
@@ -77,7 +84,9 @@ impl ColumnDft {
         );
     }
 
-    /// Biased 4 to biased 4, depth first.
+    /// Takes `data`, the remainder at `node`, down `layers` layers. The walk is depth first until a node
+    /// fits the first level of cache. Input range: biased 4. Output range: biased 4.
+    /// See [`ResidueRange`](crate::simd::ResidueRange).
     fn descend<F: Ring>(&self, f: &F, data: &mut [F::Vector], layers: u32, node: usize) {
         if layers == 0 {
             return;

@@ -1,66 +1,127 @@
-//! The word-size convolution: a truncated number-theoretic transform that stops at one vector.
+//! The NTT: a truncated number-theoretic transform modulo a word-size prime, which stops at one vector.
+//!
+//! # The tree
 //!
 //! A polynomial modulo `X^(2h) - w^2` is known from its remainders modulo `X^h - w` and `X^h + w`.
-//! Splitting again and again from `X^N - 1` makes a binary tree. Its leaves are single vectors,
-//! polynomials modulo `X^LANES - w`, and are multiplied by schoolbook. So no butterfly crosses lanes,
-//! and nothing is ever put in bit-reversed order.
+//! Splitting again and again from `X^N - 1` makes a binary tree, whose *nodes* are remainders. Each
+//! depth is a *layer*, and numbers its nodes from 0. Node `j` splits by the *twiddle* `w[j]` into nodes
+//! `2j` and `2j + 1` of the next layer.
 //!
-//! A polynomial is laid out as up to 32 rows (`shape`). The top of the tree combines whole rows, a
-//! tile of columns at a time, and is `truncated` to the rows that the product needs. Each row is then
-//! the root of a `subtree`.
+//! The *leaves* are single vectors, that is, polynomials modulo `X^LANES - w`. Together they are the
+//! *spectrum*. To multiply two polynomials, both go down the tree, their leaves are multiplied by
+//! schoolbook, and the result goes back up. So no butterfly crosses lanes, and nothing is ever reordered
+//! by reversing bits.
+//!
+//! # Rows, tiles and blocks
+//!
+//! A polynomial is stored as *rows* of vectors, usually at most 32, and the tree is worked in two parts.
+//! Here a polynomial has 3 rows, in a tree for 4:
+//!
+//! ```text
+//!  The top of the tree combines whole rows,       Each row is then a node, and goes down its
+//!  one tile of columns at a time.                 own subtree, one block at a time.
+//!
+//!           tile   tile   tile   tile
+//!         ┌──────┬──────┬──────┬──────┐           ┌─────────────┬─────────────┐
+//!  row 0  │      │//////│      │      │           │    block    │    block    │
+//!         ├──────┼──────┼──────┼──────┤           ├─────────────┼─────────────┤
+//!  row 1  │      │//////│      │      │           │/////////////│    block    │
+//!         ├──────┼──────┼──────┼──────┤           ├─────────────┼─────────────┤
+//!  row 2  │      │//////│      │      │           │    block    │    block    │
+//!         └──────┼──────┼──────┴──────┘           └─────────────┴─────────────┘
+//!  spare         │//////│
+//!                └──────┘
+//! ```
+//!
+//! A *tile* fits the second level of cache. The top is `truncated`: it computes only the rows that the
+//! product needs, and one tile's worth of *spare* room stands in for the others. A *block* is a
+//! `subtree` that fits the first level of cache. A *pass* is one sweep over memory, and does up to three
+//! layers.
+//!
+//! # Ranges and scale
+//!
+//! Values are biased 4 on the way down and centred 2 on the way up: at most `4p` from a fixed bias, and
+//! at most `2p` in size. [`ResidueRange`] defines these terms, and [`butterfly`] shows why they hold.
+//!
+//! Each layer on the way up doubles the values, and a leaf product divides them by a constant `R` that
+//! depends on the back end. The caller takes out the resulting `2^layers / R`.
 
 pub mod butterfly;
 #[cfg(feature = "lattice")]
 pub mod dft;
+mod partner;
 pub mod pass;
 mod shape;
 pub mod subtree;
 mod truncated;
 pub mod twiddles;
 
+pub use partner::Partner;
 pub use shape::Shape;
-pub use subtree::Partner;
 
 use crate::base::modular::tables::STORED_TWIDDLES;
-use crate::simd::Field;
+use crate::simd::{Field, ResidueRange};
 use shape::{MAX_ROWS, USUAL_MAX_ROWS};
 use twiddles::TwiddleBuffer;
 
+/// The range of every value on the way down the tree, the spectrum included.
+const FORWARD_RANGE: ResidueRange = ResidueRange::Biased(4);
+/// The range of every value on the way up the tree, the product's coefficients included.
+pub const INVERSE_RANGE: ResidueRange = ResidueRange::Centred(2);
+
 /// A polynomial's coefficients, made on demand so that they go straight into the first butterflies.
 pub trait Source<F: Field>: Sync {
-    /// The vectors before all the rest are zero. At least 1.
+    /// How many vectors the polynomial has, at least 1. All its later coefficients are zero.
     fn vectors(&self) -> usize;
 
-    /// Fills `rows[k]` with the vectors from `first + k step` on, biased 4.
+    /// Fills each `rows[k]` with the polynomial's vectors from index `first + k step` on.
+    /// Output range: biased 4.
     fn fill(&self, f: &F, rows: &mut [&mut [F::Vector]], first: usize, step: usize);
 }
 
 /// Convolutions of one shape modulo one prime.
+///
+/// A product is a [`Self::load`] of each operand and then one [`Self::multiply`]. Each `data` has
+/// [`Shape::storage`] vectors.
 pub struct Convolver<'a, F: Field> {
     pub field: &'a F,
     pub shape: Shape,
-    /// [`Shape::spare`] vectors.
+    /// Room of [`Shape::spare`] vectors, for the tiles of the rows that truncation does not store.
     pub spare: &'a mut [F::Vector],
 }
 
 impl<F: Field> Convolver<'_, F> {
     /// Reads `source` into `data`, and takes it down the tree as far as the rows.
+    /// Output range: biased 4.
     pub fn load(&mut self, data: &mut [F::Vector], source: &impl Source<F>) {
-        let (f, shape) = (self.field, self.shape);
+        let f = self.field;
+        let shape = self.shape;
         let filled = source.vectors().div_ceil(shape.row_len());
+        debug_assert!(filled >= 1);
         self.for_each_tile(data, |rows, column| {
             source.fill(f, &mut rows[..filled], column, shape.row_len());
             truncated::forward(f, rows, filled, shape.rows(), 0);
         });
+        debug_assert!(shape.sample_is_within(f, data, FORWARD_RANGE));
     }
 
-    /// Multiplies loaded `data` by `partner`. That leaves the product's coefficients times
-    /// `2^layers / R`, centred 2; or with [`Partner::None`], the transform.
+    /// Multiplies `data`, as [`Self::load`] left it, by `partner`. That leaves the product's
+    /// coefficients times `2^layers / R`. Input range: biased 4. Output range: centred 2.
+    ///
+    /// With [`Partner::None`] it leaves the spectrum of `data` instead, which is biased 4.
     pub fn multiply(&mut self, data: &mut [F::Vector], mut partner: Partner<F::Vector>) {
-        let (f, shape) = (self.field, self.shape);
+        let f = self.field;
+        let shape = self.shape;
+        debug_assert!(shape.sample_is_within(f, data, FORWARD_RANGE));
+        debug_assert!(partner.vectors().is_none_or(|other| shape.sample_is_within(
+            f,
+            other,
+            FORWARD_RANGE
+        )));
         let row_len = shape.row_len();
         if shape.vectors() <= 2 * STORED_TWIDDLES && row_len < subtree::BLOCK_LEN {
-            // Short rows lie end to end, and share their loops.
+            // Short rows lie end to end and all their twiddles are stored, so a run of several rows can
+            // share each loop.
             let run_len = subtree::BLOCK_LEN / 2;
             for (k, (run, partner)) in
                 data.chunks_mut(run_len).zip(partner.parts(run_len, run_len)).enumerate()
@@ -83,22 +144,29 @@ impl<F: Field> Convolver<'_, F> {
         }
         if !matches!(partner, Partner::None) {
             self.join_rows(data);
+        } else {
+            debug_assert!(shape.sample_is_within(f, data, FORWARD_RANGE));
         }
     }
 
-    /// Takes the rows' products back up the tree. Centred 2 to centred 2.
+    /// Takes the rows' products up the top of the tree, which turns them into coefficients.
+    /// Input range: centred 2. Output range: centred 2.
     pub fn join_rows(&mut self, data: &mut [F::Vector]) {
-        let (f, shape) = (self.field, self.shape);
+        let f = self.field;
+        let shape = self.shape;
+        debug_assert!(shape.sample_is_within(f, data, INVERSE_RANGE));
         self.for_each_tile(data, |rows, _| truncated::inverse(f, rows, shape.rows()));
+        debug_assert!(shape.sample_is_within(f, data, INVERSE_RANGE));
     }
 
-    /// Calls `visit` with each tile's rows, made up to a power of two, and its first column.
+    /// Calls `visit` with each tile's rows and the index of its first column. Spare rows, whose contents
+    /// are arbitrary, bring the number of rows up to a power of two.
     fn for_each_tile(
         &mut self,
         data: &mut [F::Vector],
         visit: impl Fn(&mut [&mut [F::Vector]], usize) + Sync,
     ) {
-        // The lists of rows are on the stack, and short transforms cannot afford long ones.
+        // A tile is an array of rows on the stack. Setting up the longest array would slow a short NTT.
         match self.shape.rows() {
             ..=8 => self.visit_tiles::<8>(data, &visit),
             9..=USUAL_MAX_ROWS => self.visit_tiles::<USUAL_MAX_ROWS>(data, &visit),
@@ -106,9 +174,14 @@ impl<F: Field> Convolver<'_, F> {
         }
     }
 
+    /// [`Self::for_each_tile`] for at most `ROWS` rows. `visit` is dynamic, so that its callers share
+    /// this.
     #[inline(never)]
     fn visit_tiles<const ROWS: usize>(&mut self, data: &mut [F::Vector], visit: &Visit<F::Vector>) {
-        let (shape, tile_len) = (self.shape, self.shape.tile_len());
+        let shape = self.shape;
+        let tile_len = self.shape.tile_len();
+        // Each tile is cut from the front of what is left of every row. Rows that are not stored are
+        // empty.
         let mut rests: [&mut [F::Vector]; ROWS] = core::array::from_fn(|_| Default::default());
         rests
             .iter_mut()
@@ -132,6 +205,7 @@ impl<F: Field> Convolver<'_, F> {
     }
 }
 
+/// The work on one tile, given its rows and the index of its first column.
 type Visit<'a, V> = dyn Fn(&mut [&mut [V]], usize) + Sync + 'a;
 
 #[cfg(test)]

@@ -1,15 +1,30 @@
-//! Passes of butterflies over a block of vectors.
+//! Passes of butterflies over nodes that lie end to end in memory.
+//!
+//! A *pass* is one sweep over the data, with butterflies of radix 2, 4 or 8, and so does 1, 2 or 3
+//! layers of the tree. It cuts each node into as many equal parts as the radix, and each butterfly takes
+//! the vectors at one place in all the parts. After a forward pass, those parts are the node's
+//! descendants:
+//!
+//! ```text
+//!  one node, radix 4    [ a . . . | b . . . | c . . . | d . . . ]    one butterfly takes a, b, c, d
+//!                         <- gap ->
+//! ```
 
 use super::butterfly::{Direction, next_rows, sweep};
 use super::twiddles::{Twiddles, heap};
 use crate::simd::Ring;
 
-/// The layers of the first pass of `height`: the odd ones, so that all the others are widest.
+/// How many of `height >= 1` layers the top pass does. It takes what is left over when every other pass
+/// does the most that the back end allows.
 pub fn top_pass_layers<F: Ring>(height: u32) -> u32 {
     (height - 1) % F::PASS_LAYERS + 1
 }
 
-/// The top `layers` layers of each node of `2^height` vectors in `data`.
+/// Does the top `layers` layers of each node of `2^height` vectors in `data`: from the top down if `D`
+/// is forward, and from the bottom up if it is inverse. `twiddles` are those under the first node.
+///
+/// The range is kept: biased 4 forward, and centred 2 inverse. See
+/// [`ResidueRange`](crate::simd::ResidueRange).
 pub fn passes<F: Ring, D: Direction>(
     f: &F,
     data: &mut [F::Vector],
@@ -17,12 +32,14 @@ pub fn passes<F: Ring, D: Direction>(
     layers: u32,
     twiddles: &Twiddles,
 ) {
+    debug_assert!(layers <= height);
     let mut done = 0;
     while done < layers {
         let left = layers - done;
         let step = if D::INVERSE { left.min(F::PASS_LAYERS) } else { top_pass_layers::<F>(left) };
         let depth = if D::INVERSE { left - step } else { done };
         let gap = 1 << (height - depth - step);
+        // The guard keeps radix 8 from being compiled for a back end that never uses it.
         match step {
             1 => pass::<F, D, 2>(f, data, gap, depth, twiddles),
             3 if F::PASS_LAYERS == 3 => pass::<F, D, 8>(f, data, gap, depth, twiddles),
@@ -32,8 +49,8 @@ pub fn passes<F: Ring, D: Direction>(
     }
 }
 
-/// Radix-`R` butterflies on vectors `gap` apart, for the nodes `depth` layers down.
-fn pass<F: Ring, D: Direction, const R: usize>(
+/// One pass of butterflies on vectors `gap` apart, for the nodes that lie `depth` layers down.
+fn pass<F: Ring, D: Direction, const RADIX: usize>(
     f: &F,
     data: &mut [F::Vector],
     gap: usize,
@@ -44,10 +61,12 @@ fn pass<F: Ring, D: Direction, const R: usize>(
         #[inline(always)]
         move || {
             let f = *f;
-            let count = data.len() >> (gap * R).trailing_zeros();
-            let layers = twiddles.for_radix::<R>(depth, count);
+            let count = data.len() >> (gap * RADIX).trailing_zeros();
+            let layers = twiddles.for_radix::<RADIX>(depth, count);
+            // Each node is a single butterfly here, so it needs no inner loop.
             if gap == 1 {
-                for (index, node) in data.as_chunks_mut::<R>().0[..count].iter_mut().enumerate() {
+                for (index, node) in data.as_chunks_mut::<RADIX>().0[..count].iter_mut().enumerate()
+                {
                     let mut x = *node;
                     D::butterfly(&f, &mut x, &heap(&f, &layers, index));
                     *node = x;
@@ -56,7 +75,7 @@ fn pass<F: Ring, D: Direction, const R: usize>(
             }
             let mut rows = data.chunks_exact_mut(gap);
             for index in 0..count {
-                let w = heap::<F, R>(&f, &layers, index);
+                let w = heap::<F, RADIX>(&f, &layers, index);
                 sweep(
                     next_rows(&mut rows),
                     #[inline(always)]

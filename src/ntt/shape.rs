@@ -1,18 +1,40 @@
-//! The length of a truncated transform, and its layout in memory.
+//! The length of a truncated NTT, and its layout in memory.
+//!
+//! A polynomial is stored as *rows* of vectors, lowest coefficients first. The length of a row is a
+//! power of two, but the number of rows need not be, so the length rises in small steps. A *tile* is a
+//! few columns of all the rows, which the top of the tree works on together.
+//!
+//! ```text
+//!         <─────────────── pitch ───────────────>
+//!         <─────────── row_len ──────────>
+//!        ┌──────────┬──────────┬──────────┬──────┐
+//!  row 0 │          │//////////│          │ gap  │
+//!  row 1 │          │// tile //│          │ gap  │
+//!  row 2 │          │//////////│          │ gap  │
+//!        └──────────┴──────────┴──────────┴──────┘
+//!                    <tile_len>
+//! ```
+//!
+//! Only long rows have a gap, which holds nothing. It keeps a tile's rows in different sets of the
+//! cache. All lengths here are counted in vectors.
 
 use super::subtree::BLOCK_LEN;
 use super::twiddles::MAX_LAYERS;
 use crate::base::tuning::Blocking;
 use crate::runtime::workers::Workers;
+use crate::simd::{ResidueRange, Ring};
 
+/// The most rows for up to four threads. Rounding a long product up to whole rows then wastes at most a
+/// sixteenth.
 pub const USUAL_MAX_ROWS: usize = 32;
 /// Rows are the units of work for threads, so many threads get more of them.
 pub const MAX_ROWS: usize = 256;
 const MIN_ROW_LEN: usize = 8;
-/// From this length on, the rows of a tile would fall into the same sets of the second-level cache.
+/// From this length on, rows have a gap. Without one, the rows of a tile would all fall into the same
+/// sets of the second-level cache.
 const MIN_GAPPED_ROW_LEN: usize = 1024;
 
-/// A polynomial of `rows` rows, each of `row_len` vectors, a power of two.
+/// The layout of a polynomial, and how the work on it is divided. `row_len` is a power of two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shape {
     rows: usize,
@@ -25,7 +47,7 @@ impl Shape {
     /// The shape for a product of `vectors` vectors that `workers` share.
     #[inline]
     pub fn holding(vectors: usize, workers: Workers, blocking: Blocking) -> Self {
-        // Finer steps do not pay for their shorter loops until the rows are long.
+        // More rows waste less in rounding up, but have shorter loops. That pays only for long products.
         let max_rows = match vectors {
             ..=512 => USUAL_MAX_ROWS / 2,
             _ => (8 * workers.count()).next_power_of_two().clamp(USUAL_MAX_ROWS, MAX_ROWS),
@@ -33,7 +55,10 @@ impl Shape {
         Self { workers, ..Self::with_rows(vectors, max_rows, BLOCK_LEN, blocking) }
     }
 
-    /// Rounds `vectors` up to one of `max_rows` steps, then joins pairs of rows up to `joined_len`.
+    /// The shape for one thread that holds `vectors` vectors in at most `max_rows` rows, a power of two.
+    ///
+    /// While the number of rows is even and they are shorter than `joined_len`, pairs of them are
+    /// joined. That keeps the length, and leaves fewer layers to the top of the tree.
     #[inline]
     pub fn with_rows(
         vectors: usize,
@@ -41,6 +66,7 @@ impl Shape {
         joined_len: usize,
         blocking: Blocking,
     ) -> Self {
+        debug_assert!(max_rows.is_power_of_two());
         let row_len = (vectors.next_power_of_two() >> max_rows.trailing_zeros()).max(MIN_ROW_LEN);
         let rows = (vectors + row_len - 1) >> row_len.trailing_zeros();
         let joins = rows.trailing_zeros().min(joined_len.ilog2().saturating_sub(row_len.ilog2()));
@@ -59,11 +85,12 @@ impl Shape {
         self.workers
     }
 
-    /// The height of the subtrees that are finished layer by layer.
+    /// The height of a block: a subtree that fits the first level of cache, and is finished in one go.
     pub fn block_layers(self) -> u32 {
         self.blocking.block_log.min(MAX_LAYERS)
     }
 
+    /// The polynomial's length, without the gaps.
     pub fn vectors(self) -> usize {
         self.rows * self.row_len
     }
@@ -73,7 +100,7 @@ impl Shape {
         self.vectors().next_power_of_two().ilog2()
     }
 
-    /// From one row's start to the next.
+    /// The distance from one row's start to the next.
     pub fn pitch(self) -> usize {
         self.row_len
             + if self.row_len < MIN_GAPPED_ROW_LEN {
@@ -88,13 +115,15 @@ impl Shape {
         (index >> self.row_len.trailing_zeros()) * self.pitch() + (index & (self.row_len - 1))
     }
 
-    /// The vectors that one polynomial occupies.
+    /// The vectors that one polynomial occupies, gaps included.
     pub fn storage(self) -> usize {
         self.rows * self.pitch()
     }
 
-    /// The columns that the top of the tree works on at a time. All rows of them stay in the second
-    /// level of cache, each is long enough for the prefetcher, and the spare rows stay small.
+    /// The columns in a tile, a power of two.
+    ///
+    /// A quarter of a row keeps the spare room small, and 32 vectors are long enough for the prefetcher.
+    /// But the whole tile must fit the second level of cache, and each thread needs a tile to work on.
     pub fn tile_len(self) -> usize {
         let threads = self.workers.count().next_power_of_two();
         let longest = (1 << self.blocking.tile_log
@@ -103,12 +132,26 @@ impl Shape {
         (self.row_len / 4).max(32).min(longest).max(MIN_ROW_LEN)
     }
 
-    /// The vectors that stand in, for one worker, for a tile of the rows that are cut off.
+    /// The room that one worker needs for a tile of the rows that are not stored. The top of the tree
+    /// works on a power of two of rows, and uses these for temporary values.
     pub fn spare_per_worker(self) -> usize {
         (self.rows.next_power_of_two() - self.rows) * self.tile_len()
     }
 
+    /// The spare room for all the workers.
     pub fn spare(self) -> usize {
         self.workers.count() * self.spare_per_worker()
+    }
+
+    /// Whether a sample of `polynomial` lies in `range`, for debug assertions. The sample is one vector
+    /// of each row, from a column that moves with the row.
+    pub fn sample_is_within<F: Ring>(
+        self,
+        f: &F,
+        polynomial: &[F::Vector],
+        range: ResidueRange,
+    ) -> bool {
+        let pitch = self.pitch();
+        (0..self.rows).all(|k| f.is_within(&polynomial[k * pitch + k % self.row_len], range))
     }
 }

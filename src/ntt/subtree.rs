@@ -1,55 +1,34 @@
 //! The product modulo one node's polynomial: a whole subtree, down to its leaves and back.
 //!
-//! The walk is depth first, so each level of cache sees a block once. A block that fits the first
-//! level takes its last forward layers, its leaf products and its first inverse layers together.
+//! A node of `2^height` vectors is a remainder of the polynomial, and a leaf is one vector. A *block* is
+//! a subtree that fits the first level of cache. A larger node takes one pass of butterflies, which
+//! splits it into 4 or 8 children, and then finishes each child before it starts the next:
+//!
+//! ```text
+//!  node     one forward pass                                              one inverse pass
+//!                 │                                                              ^
+//!                 v                                                              │
+//!  blocks   [ forward layers, leaf products, inverse layers ] [ ... ] [ ... ] [ ... ]
+//! ```
+//!
+//! As the walk is depth first, each level of cache loads a part of the data only once. The ranges are
+//! those of [`ResidueRange`](crate::simd::ResidueRange), and `R` is the constant that a leaf product
+//! divides by.
 
+use super::Partner;
 use super::butterfly::{Forward, Inverse};
 use super::pass::passes;
 use super::twiddles::{MAX_LAYERS, TwiddleBuffer, Twiddles};
 use crate::simd::Field;
 
-/// The most vectors in a block that is finished layer by layer.
+/// The most vectors that a block may have. A tuning may choose smaller blocks.
 pub const BLOCK_LEN: usize = 1 << MAX_LAYERS;
 
-/// What a polynomial is multiplied by, as far as both have come down the tree.
-pub enum Partner<'a, V> {
-    /// Nothing: it stops at the leaves, to serve later as [`Partner::Transformed`].
-    None,
-    Itself,
-    /// Another that has come as far, and is transformed beside it.
-    Alongside(&'a mut [V]),
-    /// Another that is already at the leaves.
-    Transformed(&'a [V]),
-}
-
-impl<V> Partner<'_, V> {
-    /// The parts that start every `pitch` vectors, each of up to `len`.
-    pub fn parts(&mut self, pitch: usize, len: usize) -> impl Iterator<Item = Partner<'_, V>> {
-        let mut rest = match self {
-            Self::None => Partner::None,
-            Self::Itself => Partner::Itself,
-            Self::Alongside(other) => Partner::Alongside(other),
-            Self::Transformed(other) => Partner::Transformed(other),
-        };
-        core::iter::from_fn(move || {
-            Some(match &mut rest {
-                Partner::None => Partner::None,
-                Partner::Itself => Partner::Itself,
-                Partner::Alongside(rest) => {
-                    let left = rest.len();
-                    Partner::Alongside(&mut rest.split_off_mut(..pitch.min(left))?[..len.min(left)])
-                }
-                Partner::Transformed(rest) => {
-                    let left = rest.len();
-                    Partner::Transformed(&rest.split_off(..pitch.min(left))?[..len.min(left)])
-                }
-            })
-        })
-    }
-}
-
 /// Replaces `data`, the remainder at `node`, by its product with `partner` times `data.len() / R`.
-/// Biased 4 to centred 2. `block_layers` is more than a pass has, and at most [`MAX_LAYERS`].
+/// Input range: biased 4. Output range: centred 2. With [`Partner::None`] it stops at the leaves, which
+/// are biased 4.
+///
+/// `block_layers` is the height of a block: more than the layers of a pass, and at most [`MAX_LAYERS`].
 pub fn multiply<F: Field>(
     f: &F,
     data: &mut [F::Vector],
@@ -58,7 +37,9 @@ pub fn multiply<F: Field>(
     block_layers: u32,
     buffer: &mut TwiddleBuffer,
 ) {
-    let (len, height) = (data.len(), data.len().ilog2());
+    debug_assert!(F::PASS_LAYERS < block_layers && block_layers <= MAX_LAYERS);
+    let len = data.len();
+    let height = data.len().ilog2();
     let layers = if height <= block_layers { height } else { F::PASS_LAYERS };
     let twiddles = Twiddles::under::<Forward>(f, node, layers, buffer);
     descend(f, data, &mut partner, height, layers, &twiddles);
@@ -70,12 +51,14 @@ pub fn multiply<F: Field>(
         }
     }
     if !matches!(partner, Partner::None) {
+        // The forward twiddles are no longer needed, so the inverse ones take over the buffer.
         let twiddles = Twiddles::under::<Inverse>(f, node, layers, buffer);
         passes::<F, Inverse>(f, data, height, layers, &twiddles);
     }
 }
 
-/// As [`multiply`], for consecutive nodes of `2^height` vectors whose twiddles are all stored.
+/// As [`multiply`], for a run of consecutive nodes from `first_node` on, each of `2^height` vectors. All
+/// the twiddles under them must be among the stored ones.
 pub fn multiply_run<F: Field>(
     f: &F,
     data: &mut [F::Vector],
@@ -107,12 +90,16 @@ fn descend<F: Field>(
             Partner::None => {}
             Partner::Itself => leaves(f, data, None, height, twiddles),
             Partner::Alongside(other) => leaves(f, data, Some(other), height, twiddles),
-            Partner::Transformed(other) => leaves(f, data, Some(other), height, twiddles),
+            Partner::Spectrum(other) => leaves(f, data, Some(other), height, twiddles),
         }
     }
 }
 
-/// Multiplies each leaf by that of `other`, or by itself. Sibling leaves have opposite twiddles.
+/// Multiplies each leaf by that of `other`, or by itself, and divides by `R`. The leaves lie `height`
+/// layers below the node of `twiddles`. Input range: biased 4. Output range: centred 2.
+///
+/// Two siblings are remainders modulo `X^LANES - w` and `X^LANES + w`, where `w` is their parent's
+/// twiddle, so they are multiplied together.
 pub fn leaves<F: Field>(
     f: &F,
     data: &mut [F::Vector],

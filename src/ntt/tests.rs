@@ -1,7 +1,7 @@
-//! A proof of the lazy ranges: the real transform, run on worst cases in place of values.
+//! A proof of the lazy ranges: the real NTT, run on worst cases in place of values.
 //!
-//! Every lane of a vector holds the code of a [`Range`]. So a range survives being stored as a word and
-//! broadcast again, which is how twiddles are generated.
+//! Every lane of a vector holds the code of a [`WorstRange`]. So a range survives being stored as a word
+//! and broadcast again, which is how twiddles are generated.
 
 use super::butterfly::{Forward, Inverse};
 use super::twiddles::{MAX_LAYERS, TwiddleBuffer, Twiddles};
@@ -11,12 +11,12 @@ use crate::base::modular::tables::{Encoding, Factor, PrimeTables, STORED_TWIDDLE
 use crate::base::tuning::Blocking;
 use crate::runtime::tables::prime_tables;
 use crate::runtime::workers::Workers;
-use crate::simd::{Field, Ring};
+use crate::simd::{Field, ResidueRange, Ring};
 use std::vec;
 
-/// Any value within `k p` of that many biases.
+/// Centred `k` if `biases` is 0, and biased `k` if it is 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Range {
+struct WorstRange {
     k: u64,
     biases: u64,
 }
@@ -26,22 +26,24 @@ const GENERATED_FACTOR: u64 = 1 << 60;
 const UNWRITTEN: u64 = 1 << 61;
 const FIRST_RANGE: u64 = 1 << 62;
 
+/// The vector that stands for a range. It fails on a range that a lane could not hold.
 fn range<const LANES: usize>(k: u64, biases: u64) -> [u64; LANES] {
     assert!(k <= 8 && biases <= 1);
     [FIRST_RANGE + 2 * k + biases; LANES]
 }
 
 #[track_caller]
-fn range_of<const LANES: usize>(x: [u64; LANES]) -> Range {
+fn range_of<const LANES: usize>(x: [u64; LANES]) -> WorstRange {
     assert!(x[0] == x[LANES - 1], "{x:?} mixes ranges");
     match x[0] {
         // Zero, or a residue from the tables.
-        ..GENERATED_FACTOR => Range { k: 1, biases: 0 },
+        ..GENERATED_FACTOR => WorstRange { k: 1, biases: 0 },
         GENERATED_FACTOR..FIRST_RANGE => panic!("a factor, or memory that was never written"),
-        code => Range { k: (code - FIRST_RANGE) / 2, biases: code % 2 },
+        code => WorstRange { k: (code - FIRST_RANGE) / 2, biases: code % 2 },
     }
 }
 
+/// Checks that `x` has that many biases and a `k` of at most `most`, and returns its `k`.
 #[track_caller]
 fn size<const LANES: usize>(x: [u64; LANES], most: u64, biases: u64) -> u64 {
     let x = range_of(x);
@@ -102,6 +104,15 @@ impl<const PASS_LAYERS: u32, const LANES: usize> Ring for WorstCase<PASS_LAYERS,
     fn decode(&self, x: Self::Vector) -> Self::Vector {
         x
     }
+    fn is_within(&self, x: &Self::Vector, range: ResidueRange) -> bool {
+        let x = range_of(*x);
+        match range {
+            ResidueRange::Centred(k) => x.k <= k.into() && x.biases == 0,
+            ResidueRange::Biased(k) => x.k <= k.into() && x.biases == 1,
+            // Every range here includes negative values.
+            ResidueRange::Canonical => false,
+        }
+    }
 }
 
 impl<const L: u32, const LANES: usize> Field for WorstCase<L, LANES> {
@@ -126,6 +137,7 @@ impl<const L: u32, const LANES: usize> Field for WorstCase<L, LANES> {
     }
 }
 
+/// A polynomial of that many vectors, each with the widest range that a [`Source`] may give.
 struct Largest(usize);
 
 impl<const L: u32, const LANES: usize> Source<WorstCase<L, LANES>> for Largest {
@@ -141,7 +153,7 @@ fn blocking(block_log: u32) -> Blocking {
     Blocking { block_log, tile_log: 13 }
 }
 
-/// Squares a polynomial that fills that many rows.
+/// Squares a polynomial that fills `filled` rows. `L` is the layers in a pass.
 fn check_shape<const L: u32, const LANES: usize>(shape: Shape, filled: usize) {
     let mut data = vec![[UNWRITTEN; LANES]; shape.storage()];
     let mut spare = vec![[UNWRITTEN; LANES]; shape.spare()];

@@ -1,8 +1,25 @@
-//! The top of the tree, truncated: van der Hoeven's transform, with rows for elements.
+//! The top of the tree, truncated: van der Hoeven's truncated Fourier transform, with rows for its
+//! values.
 //!
-//! Of the `2^k` nodes at the level of the rows, only the first `n` are computed. That determines a
-//! product of `n` rows, because the inverse knows that its coefficients from row `n` on are zero.
-//! Rows from `n` on serve as temporaries.
+//! The tree splits a polynomial into remainders. A node with lower half `x`, upper half `y` and twiddle
+//! `w` has the left child `x + w y` and the right child `x - w y`. This module goes down until each node
+//! is one row. Of those `2^k` nodes it computes only the first `n`, and their ancestors. Here `n` is 5,
+//! in a tree for 8 rows:
+//!
+//! ```text
+//!  layer 0   [                   0                   ]
+//!  layer 1   [         0         |         1         ]
+//!  layer 2   [    0    |    1    |    2    ] . . . . .
+//!  rows      [ 0  | 1  | 2  | 3  | 4  ] . . . . . . .      the dotted nodes are not wanted
+//! ```
+//!
+//! Those `n` remainders determine a product of `n` rows, because its coefficients from row `n` on are
+//! known to be zero. The inverse follows the border between the two kinds of knowledge down the tree. At
+//! each node on it, any two of `x`, `y` and the two children give the others. Rows from `n` on hold
+//! temporary values.
+//!
+//! Every step treats all columns alike, so these functions work on one tile of columns. Their ranges are
+//! those of [`ResidueRange`](crate::simd::ResidueRange).
 
 use super::butterfly::{Direction, Forward, Inverse, next_rows, sweep};
 use super::pass::top_pass_layers;
@@ -10,18 +27,25 @@ use super::twiddles::{Twiddles, heap};
 use crate::base::modular::tables::Factor;
 use crate::simd::{Field, Ring};
 
-type Rows<'r, 'v, F> = &'r mut [&'v mut [<F as Ring>::Vector]];
+/// The same few columns of each row under one node. The number of rows is a power of two.
+type Tile<'r, 'v, F> = &'r mut [&'v mut [<F as Ring>::Vector]];
 
-/// From the coefficients in the first `filled >= 1` rows to the first `wanted` remainders under
-/// `node`. The other rows count as zero, whatever they hold. Biased 4 to biased 4.
-pub fn forward<F: Field>(f: &F, rows: Rows<F>, filled: usize, wanted: usize, node: usize) {
-    let (len, half) = (rows.len(), rows.len() / 2);
+/// Takes the coefficients of `node` to the first `wanted` remainders under it, one in each row.
+///
+/// The coefficients are in the first `filled >= 1` rows. The other rows count as zero, whatever they
+/// hold.
+/// Input range: biased 4. Output range: biased 4.
+pub fn forward<F: Field>(f: &F, rows: Tile<F>, filled: usize, wanted: usize, node: usize) {
+    let len = rows.len();
+    let half = rows.len() / 2;
     if len == 1 {
         return;
     }
     let mut layers = 1;
+    // Only this many rows of the lower half have a partner in the upper half that is not zero.
     let paired = filled.saturating_sub(half);
     if wanted <= half {
+        // Only the left child is wanted.
         let w = twiddle::<Forward>(f, node);
         on_pairs(
             f,
@@ -33,9 +57,11 @@ pub fn forward<F: Field>(f: &F, rows: Rows<F>, filled: usize, wanted: usize, nod
             },
         );
     } else if filled == len {
+        // No row is zero, so one pass can do several layers.
         layers = len.ilog2().min(F::PASS_LAYERS);
         butterflies::<F, Forward>(f, rows, layers, len >> layers, node);
     } else {
+        // Where `y` is zero, both children equal `x`, and a copy replaces the butterfly.
         butterflies::<F, Forward>(f, rows, 1, paired, node);
         on_pairs(
             f,
@@ -54,15 +80,18 @@ pub fn forward<F: Field>(f: &F, rows: Rows<F>, filled: usize, wanted: usize, nod
     }
 }
 
-/// From the first `known` remainders, more than half of them, to `rows.len()` times the coefficients
-/// of a polynomial of that many rows. Centred 2 to centred 2.
-pub fn inverse<F: Field>(f: &F, rows: Rows<F>, known: usize) {
+/// Takes the first `known` remainders under the root to the coefficients of a polynomial of `known`
+/// rows, times `rows.len()`. More than half of the rows must be known.
+/// Input range: centred 2. Output range: centred 2.
+pub fn inverse<F: Field>(f: &F, rows: Tile<F>, known: usize) {
     let half = rows.len() / 2;
+    debug_assert!(half < known && known <= rows.len());
     if known == rows.len() {
         return inverse_whole(f, rows, 0);
     }
     inverse_whole(f, &mut rows[..half], 0);
-    // Where the upper coefficient is zero, both remainders equal the lower one.
+    // Where the upper coefficient is zero, both children equal the lower one. So the right child gets a
+    // copy of the left, and doubling the left gives the root's coefficient at the root's scale.
     on_pairs(
         f,
         rows,
@@ -76,16 +105,21 @@ pub fn inverse<F: Field>(f: &F, rows: Rows<F>, known: usize) {
     butterflies::<F, Inverse>(f, rows, 1, known - half, 0);
 }
 
-/// The first `known` rows hold remainders, and the others coefficients times `rows.len()`. Turns the
-/// former into such coefficients too, and spoils the latter.
-fn inverse_mixed<F: Field>(f: &F, rows: Rows<F>, known: usize, node: usize) {
+/// The inverse for a node on the border. Its first `known` rows hold remainders, and the others hold its
+/// coefficients times `rows.len()`. This turns the former into such coefficients too, and spoils the
+/// latter.
+/// Input range: centred 2. Output range: centred 2.
+fn inverse_mixed<F: Field>(f: &F, rows: Tile<F>, known: usize, node: usize) {
     if known == 0 {
         return;
     }
     let half = rows.len() / 2;
     let w = twiddle::<Forward>(f, node);
-    // Coefficients x and y, scaled for this node, give its children (x + w y) / 2 and (x - w y) / 2.
+    // A child has half as many rows, and so half the scale. With `x` and `y` at this node's scale,
+    // left = (x + w y) / 2 and right = (x - w y) / 2.
     if known >= half {
+        // The left child is wholly known. Where `y` is too, right = left - w y and x = left + right.
+        // That gives the right child its coefficients, and butterflies finish the other rows.
         inverse_whole(f, &mut rows[..half], 2 * node);
         on_pairs(
             f,
@@ -100,6 +134,8 @@ fn inverse_mixed<F: Field>(f: &F, rows: Rows<F>, known: usize, node: usize) {
         inverse_mixed(f, &mut rows[half..], known - half, 2 * node + 1);
         butterflies::<F, Inverse>(f, rows, 1, known - half, node);
     } else {
+        // All of `y` is known. Where `x` is too, they give the left child its coefficients. Once that
+        // child is solved, x = 2 left - w y in the other rows.
         let one_half = f.tables().half;
         on_pairs(
             f,
@@ -124,7 +160,8 @@ fn inverse_mixed<F: Field>(f: &F, rows: Rows<F>, known: usize, node: usize) {
     }
 }
 
-fn inverse_whole<F: Field>(f: &F, rows: Rows<F>, node: usize) {
+/// The inverse for a node whose remainders are all known. It leaves the coefficients times `rows.len()`.
+fn inverse_whole<F: Field>(f: &F, rows: Tile<F>, node: usize) {
     if rows.len() == 1 {
         return;
     }
@@ -138,6 +175,7 @@ fn inverse_whole<F: Field>(f: &F, rows: Rows<F>, node: usize) {
     butterflies::<F, Inverse>(f, rows, layers, child_len, node);
 }
 
+/// The twiddle of `node`. The top of the tree has so few nodes that it is always among the stored ones.
 fn twiddle<D: Direction>(f: &impl Field, node: usize) -> Factor<u64> {
     let first = &super::twiddles::table::<D>(f).first;
     Factor { value: first.value[node], quotient: first.quotient[node] }
@@ -146,7 +184,7 @@ fn twiddle<D: Direction>(f: &impl Field, node: usize) -> Factor<u64> {
 /// Applies `op` to rows `i` and `i + rows.len() / 2`, for each `i` in `range`.
 fn on_pairs<F: Field>(
     f: &F,
-    rows: Rows<F>,
+    rows: Tile<F>,
     range: core::ops::Range<usize>,
     op: impl Fn(&F, &mut F::Vector, &mut F::Vector),
 ) {
@@ -164,10 +202,11 @@ fn on_pairs<F: Field>(
     )
 }
 
-/// The top `layers` layers of `node`, for the first `count` rows of each child.
+/// Does the top `layers` layers of `node` in one pass, for the first `count` rows of each of the
+/// `2^layers` nodes that lie that far below it.
 fn butterflies<F: Field, D: Direction>(
     f: &F,
-    rows: Rows<F>,
+    rows: Tile<F>,
     layers: u32,
     count: usize,
     node: usize,
@@ -179,13 +218,20 @@ fn butterflies<F: Field, D: Direction>(
     }
 }
 
-fn radix<F: Field, D: Direction, const R: usize>(f: &F, rows: Rows<F>, count: usize, node: usize) {
+/// [`butterflies`] for one radix.
+fn radix<F: Field, D: Direction, const RADIX: usize>(
+    f: &F,
+    rows: Tile<F>,
+    count: usize,
+    node: usize,
+) {
     f.vectorize(
         #[inline(always)]
         move || {
             let f = *f;
-            let w = heap::<F, R>(&f, &Twiddles::stored::<D>(&f, node).for_radix::<R>(0, 1), 0);
-            let child_len = rows.len() / R;
+            let w =
+                heap::<F, RADIX>(&f, &Twiddles::stored::<D>(&f, node).for_radix::<RADIX>(0, 1), 0);
+            let child_len = rows.len() / RADIX;
             for i in 0..count {
                 let taken =
                     next_rows(rows[i..].iter_mut().step_by(child_len).map(|row| &mut **row));

@@ -1,9 +1,18 @@
-//! The twiddles under one node of the transform's tree.
+//! The twiddles under one node of the NTT's tree.
 //!
-//! Node `j` uses `w[j]`, and its children are nodes `2j` and `2j + 1`. So `l` layers below it the
-//! twiddles are `w[2^l j + t] = w[2^l j] w[t]` for `t < 2^l`. Past the stored ones, that product
-//! generates them a vector at a time, for about 2% of the transform's work. No table grows with the
-//! operands, and the first call has none to build.
+//! Each layer numbers its nodes from 0. Node `j` splits by the root of unity `w[j]`, whatever its layer,
+//! and its children are nodes `2j` and `2j + 1`:
+//!
+//! ```text
+//!  depth 0                     w[j]
+//!  depth 1          w[2j]                w[2j+1]
+//!  depth 2     w[4j]    w[4j+1]     w[4j+2]    w[4j+3]
+//! ```
+//!
+//! `w[j]` is the product of one fixed root for each bit that is set in `j`. So at depth `l` the twiddles
+//! are `w[2^l j + t] = w[2^l j] w[t]` for `t < 2^l`. The first [`STORED_TWIDDLES`] are in a table. Past
+//! those, that product generates them a vector at a time, for about 2% of the NTT's work. No table grows
+//! with the operands, and the first call has none to build.
 
 use super::butterfly::{Direction, Heap};
 use crate::base::modular::tables::{Factor, STORED_TWIDDLES, TwiddleTable};
@@ -11,7 +20,8 @@ use crate::simd::{Field, MAX_LANES, Ring, lanes, load};
 
 /// The most layers that one [`Twiddles`] spans.
 pub const MAX_LAYERS: u32 = 8;
-/// Generated layer `l` starts at `l` whole vectors, until it outgrows one.
+/// Where each generated layer starts in a [`TwiddleBuffer`]. Layer `l` has `2^l` twiddles, but takes at
+/// least the 8 words of the widest vector, since it is written in whole vectors.
 const LAYER_STARTS: [usize; MAX_LAYERS as usize + 1] = [0, 8, 16, 24, 32, 48, 80, 144, 272];
 const BUFFER_LEN: usize = LAYER_STARTS[MAX_LAYERS as usize];
 
@@ -29,21 +39,23 @@ impl TwiddleBuffer {
 #[derive(Clone, Copy)]
 pub struct Twiddles<'a> {
     words: Factor<&'a [u64]>,
-    /// The subtree's node, where `words` is the stored table.
+    /// The subtree's node, if `words` is a table of `w[j]` from `j = 0` on. `None` means that `words` is
+    /// a [`TwiddleBuffer`], generated for this subtree alone.
     stored_node: Option<usize>,
 }
 
 /// The twiddles of consecutive nodes in one layer.
 #[derive(Clone, Copy)]
-pub struct Layer<'a>(Factor<&'a [u64]>);
+pub struct LayerTwiddles<'a>(Factor<&'a [u64]>);
 
+/// The stored twiddles of one direction, modulo the field's prime.
 #[inline(always)]
 pub fn table<D: Direction>(f: &impl Field) -> &'static TwiddleTable {
     if D::INVERSE { &f.tables().inverse } else { &f.tables().forward }
 }
 
 impl<'a> Twiddles<'a> {
-    /// Those under `node` and the nodes after it, as far as they are stored.
+    /// The twiddles under `node` and the nodes after it, as far as they are stored.
     #[inline(always)]
     pub fn stored<D: Direction>(f: &impl Field, node: usize) -> Self {
         let first = &table::<D>(f).first;
@@ -53,13 +65,14 @@ impl<'a> Twiddles<'a> {
         }
     }
 
-    /// Those under `node`, from a table of the caller's.
+    /// The twiddles under `node`, from the caller's own table of `w[j]`.
     #[cfg(feature = "lattice")]
     pub fn from_table(words: Factor<&'a [u64]>, node: usize) -> Self {
         Self { words, stored_node: Some(node) }
     }
 
-    /// Those of `layers` layers, from `node` down.
+    /// The twiddles of `layers` layers, from `node` down. Unless they are all stored, this generates
+    /// them in `buffer`. `layers` is from 1 to [`MAX_LAYERS`].
     #[inline(always)]
     pub fn under<D: Direction>(
         f: &impl Field,
@@ -67,6 +80,7 @@ impl<'a> Twiddles<'a> {
         layers: u32,
         buffer: &'a mut TwiddleBuffer,
     ) -> Self {
+        debug_assert!((1..=MAX_LAYERS).contains(&layers));
         if (node + 1) << (layers - 1) <= STORED_TWIDDLES {
             return Self::stored::<D>(f, node);
         }
@@ -79,43 +93,54 @@ impl<'a> Twiddles<'a> {
 
     /// The first `count` twiddles that lie `depth` layers down.
     #[inline(always)]
-    pub fn layer(&self, depth: u32, count: usize) -> Layer<'a> {
+    pub fn layer(&self, depth: u32, count: usize) -> LayerTwiddles<'a> {
         let start = self.stored_node.map_or(LAYER_STARTS[depth as usize], |node| node << depth);
-        Layer(Factor {
+        LayerTwiddles(Factor {
             value: &self.words.value[start..][..count],
             quotient: &self.words.quotient[start..][..count],
         })
     }
 
-    /// The layers that `count` butterflies of radix `R` use, from `depth` down.
+    /// The twiddles for one pass over `count` nodes that lie `depth` layers down: one entry for each
+    /// layer of the butterfly. A radix below 8 does not use the last entries.
     #[inline(always)]
-    pub fn for_radix<const R: usize>(&self, depth: u32, count: usize) -> [Layer<'a>; 3] {
+    pub fn for_radix<const RADIX: usize>(
+        &self,
+        depth: u32,
+        count: usize,
+    ) -> [LayerTwiddles<'a>; 3] {
         let mut layers = [self.layer(depth, count); 3];
-        for l in 1..R.ilog2() {
+        for l in 1..RADIX.ilog2() {
             layers[l as usize] = self.layer(depth + l, count << l);
         }
         layers
     }
 }
 
-impl Layer<'_> {
+impl LayerTwiddles<'_> {
+    /// The twiddle of node `index` among these, in every lane.
     #[inline(always)]
     pub fn get<F: Ring>(&self, f: &F, index: usize) -> Factor<F::Vector> {
         f.splat_factor(Factor { value: self.0.value[index], quotient: self.0.quotient[index] })
     }
 }
 
-/// The twiddles of butterfly `index`, from the layers of [`Twiddles::for_radix`].
+/// The twiddles that the butterflies of node `index` use, from the layers of [`Twiddles::for_radix`].
 #[inline(always)]
-pub fn heap<F: Ring, const R: usize>(f: &F, layers: &[Layer; 3], index: usize) -> Heap<F, R> {
-    let mut heap = [layers[0].get(f, index); R];
-    for k in 2..R {
+pub fn heap<F: Ring, const RADIX: usize>(
+    f: &F,
+    layers: &[LayerTwiddles; 3],
+    index: usize,
+) -> Heap<F, RADIX> {
+    let mut heap = [layers[0].get(f, index); RADIX];
+    for k in 2..RADIX {
         let l = k.ilog2() as usize;
         heap[k] = layers[l].get(f, (index << l) + k - (1 << l));
     }
     heap
 }
 
+/// Fills `buffer` with the twiddles of `layers` layers, from `node` down.
 fn generate<F: Field>(
     f: &F,
     table: &TwiddleTable,
@@ -128,7 +153,9 @@ fn generate<F: Field>(
         #[inline(always)]
         move || {
             let f = *f;
-            // R w[2^l node] for every l at once, biased 1: a product over the bits of `node`.
+            // `roots[l]` becomes R w[2^l node], biased 1, where R is the constant that `Field::factor`
+            // divides by. Bit k of `node` contributes w[2^(k+l)], and those lie side by side in
+            // `bit_roots`. So one product for each bit serves every l, each in its own lane.
             let mut roots = [0; MAX_LANES];
             for (part, roots) in roots.chunks_exact_mut(F::LANES).enumerate() {
                 let mut product = f.bias(f.splat(f.tables().leaf_divisor.value));
@@ -153,6 +180,7 @@ fn generate<F: Field>(
     )
 }
 
+/// A different factor in each lane: those from index `at` on.
 #[inline(always)]
 fn load_factor<V: bytemuck::Pod, const N: usize>(words: &Factor<[u64; N]>, at: usize) -> Factor<V> {
     Factor { value: load(&words.value[at..]), quotient: load(&words.quotient[at..]) }

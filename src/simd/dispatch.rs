@@ -1,4 +1,8 @@
 //! Finding the back ends that the CPU has, and dispatching to one.
+//!
+//! A [`Backend`] is a name that is chosen at run time, while kernels are generic over an [`Isa`] type.
+//! [`Backend::dispatch`] joins the two: it makes the back end's token, which proves that the CPU has its
+//! instructions, and calls a [`Job`] with it.
 
 use super::Isa;
 #[cfg(x86_vectors)]
@@ -12,7 +16,7 @@ use crate::base::tuning::Tuning;
 use crate::runtime::tables::{IS_NATIVE_BUILD, TUNING};
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
-/// Work that is generic over the instruction set.
+/// Work that is generic over the instruction set. It stands in for a closure, which cannot be generic.
 pub trait Job {
     type Output;
     fn run<I: Isa>(self, isa: I) -> Self::Output;
@@ -24,12 +28,13 @@ impl Backend {
         Self::ALL.into_iter().filter(|backend| backend.is_available())
     }
 
-    /// The first that this CPU can run and `tuning` does not avoid.
+    /// The best back end that this CPU can run and `tuning` does not avoid.
     pub(crate) fn best_under(tuning: &Tuning) -> Self {
         Self::available().find(|&backend| !tuning.avoids(backend)).unwrap_or(Self::Scalar)
     }
 
-    /// The best under the built-in tuning.
+    /// The best back end under the built-in tuning. Unless the build settles it, the first call finds
+    /// it.
     #[inline]
     pub(crate) fn best() -> Self {
         #[cold]
@@ -38,13 +43,16 @@ impl Backend {
             known.store(best as u8, Relaxed);
             best
         }
-        static BEST: AtomicU8 = AtomicU8::new(u8::MAX);
+        const NOT_YET_FOUND: u8 = u8::MAX;
+        /// An index into `Backend::ALL`, once `find` has run.
+        static BEST: AtomicU8 = AtomicU8::new(NOT_YET_FOUND);
         const { Self::best_at_compile_time() }
             .or_else(|| Self::ALL.get(usize::from(BEST.load(Relaxed))).copied())
             .unwrap_or_else(|| find(&BEST))
     }
 
-    /// `None` where the program may meet a CPU with a better one than it was compiled for.
+    /// The best back end, if the target's features settle it. This is `None` where the program may meet
+    /// a CPU with a better one than it was compiled for. A native build expects to meet no other CPU.
     const fn best_at_compile_time() -> Option<Self> {
         let mut index = 0;
         while index < Self::ALL.len() {
@@ -96,14 +104,15 @@ impl Backend {
     }
 
     fn is_available(self) -> bool {
-        struct Probe;
-        impl Job for Probe {
+        struct EmptyJob;
+        impl Job for EmptyJob {
             type Output = ();
             fn run<I: Isa>(self, _: I) {}
         }
-        os_saves_registers(self) && self.try_dispatch(Probe).is_some()
+        os_saves_registers(self) && self.try_dispatch(EmptyJob).is_some()
     }
 
+    /// The [`Isa::ENCODING`] of this back end, for code that builds tables before it dispatches.
     #[cfg(feature = "lattice")]
     pub(crate) fn encoding(self) -> crate::base::modular::tables::Encoding {
         use crate::base::modular::tables::Encoding::{Double, Shoup};
@@ -118,6 +127,7 @@ impl Backend {
         }
     }
 
+    /// Returns this back end if the CPU can run it, and otherwise an error that names it.
     pub(crate) fn checked(self) -> Result<Self, Error> {
         if self.is_available() {
             Ok(self)
@@ -132,6 +142,7 @@ impl Backend {
         self.try_dispatch(job).expect("the back end was checked")
     }
 
+    /// Runs `job`, or returns `None` if the target or the CPU lacks this back end's instructions.
     #[inline]
     fn try_dispatch<J: Job>(self, job: J) -> Option<J::Output> {
         match self {
@@ -151,7 +162,8 @@ impl Backend {
     }
 }
 
-/// Without `std`, pulp reads CPUID alone. That misses an OS that leaves the wide registers off.
+/// Whether the operating system has enabled the registers of `backend`. Without `std`, pulp reads CPUID
+/// alone, which tells only what the CPU has.
 #[cfg(all(x86_vectors, not(feature = "std"), not(target_env = "sgx")))]
 fn os_saves_registers(backend: Backend) -> bool {
     use core::arch::x86_64::{__cpuid, _xgetbv};
@@ -165,6 +177,7 @@ fn os_saves_registers(backend: Backend) -> bool {
         let state = unsafe { if __cpuid(1).ecx & OSXSAVE != 0 { _xgetbv(0) as u32 } else { 0 } };
         SAVED_STATE.store(state | 1, Relaxed);
     }
+    // In XCR0, bits 1 and 2 stand for the SSE and AVX registers, and bits 5 to 7 for those of AVX-512.
     let needed = match backend {
         Backend::Avx512Ifma | Backend::Avx512 => 0b1110_0110,
         Backend::Avx2 => 0b110,
@@ -173,6 +186,7 @@ fn os_saves_registers(backend: Backend) -> bool {
     SAVED_STATE.load(Relaxed) & needed == needed
 }
 
+/// Elsewhere, either the detection of features covers the operating system, or there is no way to ask.
 #[cfg(not(all(x86_vectors, not(feature = "std"), not(target_env = "sgx"))))]
 fn os_saves_registers(_: Backend) -> bool {
     true

@@ -1,8 +1,19 @@
 //! Exact modular arithmetic on doubles with a fused multiply-add, for any instruction set.
 //!
-//! Residues are integers below 2^53 in size, so their sums are exact.
+//! Residues are integers below 2^53 in size, so their sums are exact. A product has up to twice as many
+//! bits, but a fused multiply-add rounds only once, and so can recover what a plain product rounds off:
+//!
+//! ```text
+//!  q       = y (w / p), rounded to an integer     the quotient, nearly
+//!  rounded = y w, rounded to a double
+//!  excess  = rounded - y w                        exact
+//!  result  = (rounded - q p) - excess             exact, and equal to y w - q p
+//! ```
+//!
+//! Doubles have a sign, so the bias is 0, and *biased k* means the same as *centred k*: at most `k p` in
+//! size. `rounder(k)` is the constant `1.5 2^(52+k)`. Adding it rounds a number to a multiple of `2^k`.
 
-use super::{Field, Isa, LOW_BITS, Reals, Ring, RingModulus, lanes};
+use super::{Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, lanes};
 use crate::base::modular::tables::{Encoding, Factor, PrimeTables};
 
 /// An instruction set that multiplies with doubles, and so fuses [`Reals::plus_product`].
@@ -27,12 +38,15 @@ pub struct ExactSum<V> {
 }
 
 impl<V: Copy> ExactSum<V> {
+    /// Starts the sum with the product `a b`.
     #[inline(always)]
     fn new<D: Doubles<Vector = V>>(isa: D, k: u32, a: V, b: V) -> Self {
         let high = isa.plus_product(isa.rounder(k), a, b);
         Self { high, low: isa.plus_product(isa.fsub(isa.rounder(k), high), a, b) }
     }
 
+    /// Adds the product `a b`. The change in `high` is exact, so `a b` less that change is what was
+    /// lost.
     #[inline(always)]
     fn plus<D: Doubles<Vector = V>>(self, isa: D, a: V, b: V) -> Self {
         let high = isa.plus_product(self.high, a, b);
@@ -81,11 +95,13 @@ impl<D: Doubles> Isa for D {
     }
     #[inline(always)]
     fn low_residue(self, sum: Self::LowSum) -> D::Vector {
+        // The high part is a multiple of `2^LOW_BITS`, so only the low part counts.
         let rounder = self.rounder(LOW_BITS);
         self.fsub(sum.low, self.fsub(self.fadd(sum.low, rounder), rounder))
     }
 }
 
+/// Arithmetic modulo `p`, with `p` and the rounded `1 / p` in every lane.
 #[derive(Clone, Copy)]
 pub struct DoubleRing<D: Doubles, M> {
     isa: D,
@@ -153,8 +169,8 @@ impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
     }
 
     /// A factor has `|w| <= 7p/8` and a quotient within `(7/4) 2^-53` of `w / p`. With `|y| < 2^51`,
-    /// `q` is then within `1/2 + 7/16` of `y w / p`. Both halves of `y w - q p` are integers below
-    /// 2^49, so neither rounds.
+    /// `q` is then within `1/2 + 7/16` of `y w / p`, so the result is centred 1. Both `rounded - q p`
+    /// and `excess` are integers below 2^49 in size, so neither rounds.
     #[inline(always)]
     fn mul(&self, y: D::Vector, w: Factor<D::Vector>) -> D::Vector {
         let isa = self.isa;
@@ -167,11 +183,20 @@ impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
     #[inline(always)]
     fn encode(&self, words: D::Vector) -> D::Vector {
         let rounder = self.isa.rounder(0);
+        // The low 51 bits of the rounder are zero, so setting them adds the word to it.
         self.isa.fsub(self.isa.or(words, rounder), rounder)
     }
     #[inline(always)]
     fn decode(&self, x: D::Vector) -> D::Vector {
         self.isa.nearest_word(x)
+    }
+
+    fn is_within(&self, x: &D::Vector, range: ResidueRange) -> bool {
+        lanes(x).iter().all(|&bits| {
+            let real = f64::from_bits(bits);
+            let integer = real as i64;
+            integer as f64 == real && range.contains(integer, self.modulus.value(), 0)
+        })
     }
 }
 
@@ -187,6 +212,9 @@ impl<D: Doubles> Field for DoubleRing<D, &'static PrimeTables> {
         Factor { value, quotient: self.isa.fmul(value, self.reciprocal) }
     }
 
+    /// Schoolbook: each coefficient of `a` multiplies `b` moved up by that many lanes. The lanes that
+    /// pass the top come back at the bottom times `w` or `-w`, from `wrapped`.
+    ///
     /// Eight products of sizes `4p` and `p` stay within 2^101, so the sum is cut at 2^50 and its low
     /// part is at most 2^52. The high part reduces to at most `3p`; together they are below 2^53.
     #[inline(always)]

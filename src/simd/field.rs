@@ -1,25 +1,25 @@
 //! Lanes of residues modulo an odd `p` below 2^48.
 //!
-//! # Ranges
+//! Residues are reduced lazily, so each operation states its ranges. *Centred k* is at most `k p` in
+//! size, *biased k* is that plus a fixed multiple of `p`, and *canonical* is `[0, p)`. No `k` may pass
+//! 8. [`ResidueRange`] has the full definitions.
 //!
-//! Residues are reduced lazily, and each kernel states its ranges in these two terms:
-//!
-//! - *centred k*: an integer `x` with `|x| <= k p`;
-//! - *biased k*: `x + B` for such an `x`. The bias `B` is `8p` where the multiplier is unsigned,
-//!   and 0 with doubles.
-//!
-//! No `k` may pass 8. Sums and differences add the `k`s, and biased plus or minus centred is biased.
+//! A *factor* is a constant multiplier `w`, stored with an approximation of `w / p` that saves a
+//! division in each product. To *fold* a residue is to take it back to centred 1 or biased 1.
 
+use super::ResidueRange;
 use crate::base::modular::tables::{Factor, PrimeTables, SHOUP_BITS};
 use bytemuck::Pod;
 
-/// What a [`Ring`] is built from.
+/// What a [`Ring`] is built from: the tables of one of the NTT's primes, or any odd number.
 pub trait RingModulus: Copy + Send + Sync + 'static {
-    /// Whether a shift by 48 bits can stand in for a division. If not, integers fold by a product.
+    /// Whether `p` is so near 2^48 that a shift by 48 bits can stand in for a division by it. If not,
+    /// the integer back ends fold by multiplying by 1.
     const IS_NEAR_2_48: bool;
 
     fn value(self) -> u64;
 
+    /// The factor 1 for the integer back ends. Its quotient `2^52 / p` is 16 for any `p` near 2^48.
     #[inline(always)]
     fn shoup_one(self) -> Factor<u64> {
         Factor {
@@ -47,35 +47,45 @@ impl RingModulus for u64 {
     }
 }
 
-/// What butterflies need. A value of this type holds its constants as vectors, so kernels take it
-/// by reference and copy it into registers.
+/// The modular arithmetic that butterflies need.
+///
+/// A value of this type holds its constants as vectors. Kernels take it by reference, and then copy it
+/// (`let f = *f`) so that the constants stay in registers.
 pub trait Ring: Copy + Send + Sync + 'static {
     type Vector: Pod + Send + Sync;
     const LANES: usize = size_of::<Self::Vector>() / 8;
     /// The layers in the widest butterfly that suits the register file: 2 or 3.
     const PASS_LAYERS: u32;
 
+    /// Runs `kernel` with the instruction set enabled.
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R;
+    /// Puts the same bits in every lane. They must already be in the back end's encoding.
     fn splat(&self, bits: u64) -> Self::Vector;
 
+    /// The sum, not reduced: the `k`s of the two ranges add up. Only `a` may be biased.
     fn add(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The difference, with the same ranges as [`Self::add`].
     fn sub(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// Centred k to biased k.
+    /// Input range: centred k. Output range: biased k.
     fn bias(&self, x: Self::Vector) -> Self::Vector;
-    /// Centred 8 to centred 1.
+    /// Input range: centred 8. Output range: centred 1.
     fn fold(&self, x: Self::Vector) -> Self::Vector;
-    /// Biased 8 to biased 1.
+    /// Input range: biased 8. Output range: biased 1.
     fn fold_biased(&self, x: Self::Vector) -> Self::Vector;
-    /// Centred 8 to `[0, p)`.
+    /// Input range: centred 8. Output range: canonical.
     fn canonical(&self, x: Self::Vector) -> Self::Vector;
 
-    /// `y w`, centred 1. `y` is biased 8, or else lies in `[0, 8p]`.
+    /// The product `y w`. Input range: biased 8, or else `[0, 8p]`. Output range: centred 1.
     fn mul(&self, y: Self::Vector, w: Factor<Self::Vector>) -> Self::Vector;
 
-    /// The residues equal to words below 2^48.
+    /// Converts plain words below 2^48 to the back end's encoding, without reducing them.
     fn encode(&self, words: Self::Vector) -> Self::Vector;
-    /// The words equal to canonical residues.
+    /// Converts canonical residues to plain words.
     fn decode(&self, x: Self::Vector) -> Self::Vector;
+
+    /// Whether every lane of `x` lies in `range`. This is for debug assertions: it reads the lanes one
+    /// by one, and needs no [`Self::vectorize`].
+    fn is_within(&self, x: &Self::Vector, range: ResidueRange) -> bool;
 
     #[inline(always)]
     fn splat_factor(&self, w: Factor<u64>) -> Factor<Self::Vector> {
@@ -83,15 +93,22 @@ pub trait Ring: Copy + Send + Sync + 'static {
     }
 }
 
-/// A ring modulo one of the transform's primes, just under 2^48.
+/// A ring modulo one of the NTT's primes, which lie just under 2^48.
+///
+/// `R` is the constant [`PrimeTables::leaf_divisor`]. It is 2^52 on the integer back ends, which use
+/// Montgomery's reduction in these two operations, and 1 with doubles.
 pub trait Field: Ring {
     fn tables(&self) -> &'static PrimeTables;
 
-    /// The factor `x / R`, for `x` centred 1 and no multiple of `p`. `R` is [`PrimeTables::leaf_divisor`].
+    /// Makes the factor `x / R` in each lane. `x` must be no multiple of `p`. Input range: centred 1.
     fn factor(&self, x: Self::Vector) -> Factor<Self::Vector>;
 
-    /// Reads the lanes of `a[i]` and `b[i]` as polynomials in `x`, and returns their products over
-    /// `R`, modulo `x^LANES - w` for `i = 0` and `x^LANES + w` for `i = 1`. Biased 4 to centred 2.
+    /// Multiplies two sibling leaves of the NTT by two others.
+    ///
+    /// The lanes of `a[i]` and `b[i]` are the coefficients of polynomials in `X`, lowest first. Result
+    /// `i` is `a[i] b[i] / R`, modulo `X^LANES - w` for `i = 0` and modulo `X^LANES + w` for `i = 1`.
+    ///
+    /// Input range: biased 4. Output range: centred 2.
     fn leaf_products(
         &self,
         a: &[Self::Vector; 2],

@@ -7,7 +7,11 @@ use crate::runtime::tables::prime_tables;
 /// Sums of [`Isa::low_product`] are known modulo 2 to this power.
 pub const LOW_BITS: u32 = 47;
 
+/// All that a kernel may ask of a back end. Beside modular arithmetic, it has two kinds of sums of
+/// products that depend on the multiplier: exact ones for the CRT ([`Self::split_dot`]), and *low
+/// products*, known only modulo `2^LOW_BITS`, for theta-representations.
 pub trait Isa: Reals {
+    /// How residues and factors are stored in lanes, and so which tables this back end reads.
     const ENCODING: Encoding;
     type Ring: Ring<Vector = Self::Vector>;
     type Field: Field<Vector = Self::Vector>;
@@ -18,9 +22,10 @@ pub trait Isa: Reals {
 
     /// Arithmetic modulo any odd number from 3 to 2^48.
     fn ring(self, modulus: u64) -> Self::Ring;
+    /// Arithmetic modulo the prime of `tables`, which must be in [`Self::ENCODING`].
     fn prime_field(self, tables: &'static PrimeTables) -> Self::Field;
 
-    /// Arithmetic modulo the prime of this index.
+    /// Arithmetic modulo the NTT's prime of this index.
     #[inline(always)]
     fn field(self, prime_index: usize) -> Self::Field {
         self.prime_field(prime_tables(Self::ENCODING, prime_index))
@@ -29,10 +34,11 @@ pub trait Isa: Reals {
     /// Encodes a constant below `2^cut` for [`Self::split_dot`].
     fn encode_digit(self, digit: u64, cut: u32) -> u64;
 
-    /// Returns signed words `[low, high]` with `low + high 2^cut` equal to the sum of
-    /// `values[i] digits[i]`, and both below 2^51 in size.
+    /// The exact sum of `values[i] digits[i]`, as signed words `[low, high]` that stand for
+    /// `low + high 2^cut`. Both are below 2^51 in size.
     ///
-    /// There are at most 3 terms, `values` are canonical residues, and `cut <= 48`.
+    /// There are 1 to 3 terms, `values` are canonical residues, `digits` come from
+    /// [`Self::encode_digit`], and `cut <= 48`.
     fn split_dot(self, values: &[Self::Vector], digits: &[u64], cut: u32) -> [Self::Vector; 2];
 
     /// Encodes signed words as operands of a low product, as [`Encoding::integer`] does constants.
@@ -40,8 +46,10 @@ pub trait Isa: Reals {
     fn low_operand(self, words: Self::Vector) -> Self::Vector {
         if Self::ENCODING == Encoding::Double { self.real_of(words) } else { words }
     }
+    /// Starts a sum with the product `a b`.
     fn low_product(self, a: Self::Vector, b: Self::Vector) -> Self::LowSum;
+    /// Adds the product `a b` to a sum.
     fn plus_low_product(self, sum: Self::LowSum, a: Self::Vector, b: Self::Vector) -> Self::LowSum;
-    /// The sum's residue as a double, at most `2^(LOW_BITS-1)` in size.
+    /// The sum's residue modulo `2^LOW_BITS` as a double, at most `2^(LOW_BITS-1)` in size.
     fn low_residue(self, sum: Self::LowSum) -> Self::Vector;
 }

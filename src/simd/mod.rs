@@ -1,8 +1,43 @@
-//! The lane traits, with one file for each instruction set.
+//! The lane traits, over which every kernel is written once, and the back ends that implement them.
 //!
-//! Every kernel is written once over these traits. Only code inlined into
-//! [`Words::vectorize`] is compiled with the CPU's features, so everything between that call and an
-//! intrinsic is `#[inline(always)]`, closures included.
+//! A *vector* is one SIMD value, with a 64-bit word in each of its 4 or 8 *lanes*. A *back end* is an
+//! instruction set, with the arithmetic that is used on it. Its type holds a *token*: a value of no size
+//! that can be made only on a CPU with those instructions, and so makes it safe to call them.
+//!
+//! ```text
+//!  Words      integer operations and shuffles
+//!    │
+//!  Reals      the same lanes, read as doubles
+//!    │
+//!   Isa ─┬─ ring(p) ───> Ring     residues modulo any odd p below 2^48
+//!        │                │
+//!        └─ field(j) ──> Field    residues modulo prime j of the NTT, with its tables
+//! ```
+//!
+//! Each trait extends the one above it. Residues are reduced lazily, within the bounds that
+//! [`ResidueRange`] defines. A caller wraps its work in a [`Job`], and `Backend::dispatch` runs that
+//! with the back end's [`Isa`].
+//!
+//! Only code inlined into [`Words::vectorize`] is compiled with the CPU's features. So everything
+//! between that call and an intrinsic is `#[inline(always)]`, closures included.
+//!
+//! # Adding a back end
+//!
+//! The kernels need no change. `arch/avx2.rs` is the shortest example to follow.
+//!
+//! 1. Add a file under `arch/`, and list it in `arch/mod.rs`. Implement [`Words`] and [`Reals`] there.
+//! 2. Choose the multiplier. With a fused multiply-add on doubles, implement `doubles::Doubles`, which
+//!    supplies [`Isa`], [`Ring`] and [`Field`]. With integers, implement those three, as `arch/ifma.rs`
+//!    and `arch/scalar.rs` do.
+//! 3. Add a variant to `Backend` in `src/base/backend.rs`, with its name and its place in
+//!    `Backend::ALL`.
+//! 4. In `dispatch.rs`, make its token in `try_dispatch`, and see that `encoding` is right for it. The
+//!    compiler points out the other matches in that file, but not these two.
+//! 5. Give it crossovers and block sizes in `src/base/tuning/defaults.txt`.
+//! 6. For a new architecture, have `build.rs` set a `cfg` like `neon_vectors`, and add that to the
+//!    condition on `mod doubles` below if the back end uses doubles.
+//!
+//! `tests.rs` then checks its arithmetic at the ends of each range, on any CPU that can run it.
 
 pub mod arch;
 mod dispatch;
@@ -10,12 +45,14 @@ mod dispatch;
 mod doubles;
 mod field;
 mod isa;
+mod range;
 mod reals;
 mod words;
 
 pub use dispatch::Job;
 pub use field::{Field, Ring, RingModulus};
 pub use isa::{Isa, LOW_BITS};
+pub use range::ResidueRange;
 pub use reals::Reals;
 pub use words::{MAX_LANES, WINDOW_SPAN, Windows, Words, lanes, load, store};
 

@@ -1,10 +1,14 @@
 //! Lanes of doubles, held in the bits of [`Words::Vector`].
 //!
-//! Rounding is to nearest, so adding `1.5 2^(52+k)` to a number of size at most `2^(51+k)` rounds it
-//! to a multiple of `2^k`, and leaves that multiple in the low bits.
+//! Rounding and conversion both use one constant, the *rounder* `1.5 2^(52+k)`, whose last place is
+//! worth `2^k`. Adding it to a number of size at most `2^(51+k)` gives a sum with the same last place.
+//! So the addition rounds the number to the nearest multiple of `2^k`. Subtracting the rounder as a
+//! double then leaves that multiple, and subtracting its bits as an integer leaves the multiple divided
+//! by `2^k`.
 
 use super::Words;
 
+/// An instruction set's operations on doubles. They assume rounding to nearest.
 pub trait Reals: Words {
     fn fadd(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn fsub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;

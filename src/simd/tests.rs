@@ -1,6 +1,6 @@
 //! Each operation of [`Field`], at the ends of its stated range, against 128-bit integers.
 
-use super::{Field, Isa, Job, Ring, lanes, load};
+use super::{Field, Isa, Job, ResidueRange, Ring, lanes, load};
 use crate::base::backend::Backend;
 use crate::base::modular::primes::PRIME_COUNT;
 use crate::base::modular::tables::{Encoding, Factor};
@@ -15,11 +15,13 @@ struct Probe<F> {
 }
 
 impl<F: Ring> Probe<F> {
+    /// A vector of these integers, repeated to fill the lanes.
     fn put(&self, values: &[i64]) -> F::Vector {
         let bits = |&x: &i64| self.encoding.integer(x);
         load(&values.iter().cycle().take(F::LANES).map(bits).collect::<Vec<_>>())
     }
 
+    /// The integers in the lanes of a centred vector.
     fn get(&self, vector: F::Vector) -> Vec<i64> {
         let value = |&bits: &u64| match self.encoding {
             Encoding::Shoup => (bits << 12) as i64 >> 12,
@@ -68,6 +70,22 @@ impl<F: Ring> Probe<F> {
         }
     }
 
+    /// The check behind the debug assertions accepts both ends of each range, and nothing beyond them.
+    fn range_checks(&self) {
+        let f = &self.f;
+        for k in [1, 2, 4] {
+            let end = i64::from(k) * self.p;
+            for x in [-end - 1, -end, 0, end, end + 1] {
+                let v = self.put(&[0, x]);
+                assert_eq!(f.is_within(&v, ResidueRange::Centred(k)), x.abs() <= end);
+                assert_eq!(f.is_within(&f.bias(v), ResidueRange::Biased(k)), x.abs() <= end);
+            }
+        }
+        for (x, is_canonical) in [(-1, false), (0, true), (self.p - 1, true), (self.p, false)] {
+            assert_eq!(f.is_within(&self.put(&[0, x]), ResidueRange::Canonical), is_canonical);
+        }
+    }
+
     fn products(&self, factor: impl Fn(i64) -> Factor<F::Vector>) {
         let f = &self.f;
         for w in self.extremes(1).into_iter().filter(|w| w % self.p != 0) {
@@ -88,15 +106,19 @@ impl<F: Ring> Probe<F> {
 }
 
 impl<F: Field> Probe<F> {
+    /// The factor `w` as the NTT makes it at run time: from `w R`, by [`Field::factor`].
     fn generated_factor(&self, w: i64) -> Factor<F::Vector> {
         let divisor = self.put(&[self.encoding.leaf_divisor(self.p as u64) as i64]);
         self.f.factor(self.f.mul(self.f.bias(divisor), self.factor(w)))
     }
 
     fn leaves(&self) {
-        let (f, p, modulus) = (&self.f, i128::from(self.p), WordModulus(self.p as u64));
+        let f = &self.f;
+        let p = i128::from(self.p);
+        let modulus = WordModulus(self.p as u64);
         let unscale = i128::from(modulus.invert(self.encoding.leaf_divisor(modulus.0)));
-        let (pool, mut rng) = (self.extremes(4), fastrand::Rng::with_seed(2));
+        let pool = self.extremes(4);
+        let mut rng = fastrand::Rng::with_seed(2);
         let ends = [4 * self.p, -4 * self.p, 4 * self.p - self.p / 2, 4 * self.p - 1];
         for round in 0..3000 {
             let source = if round % 2 == 0 { &ends[..] } else { &pool };
@@ -105,7 +127,9 @@ impl<F: Field> Probe<F> {
                     (0..=round % F::LANES).map(|_| source[rng.usize(..source.len())]).collect();
                 values.into_iter().cycle().take(F::LANES).collect::<Vec<_>>()
             };
-            let (a, b, w) = (draw(), draw(), pool[round % pool.len()]);
+            let a = draw();
+            let b = draw();
+            let w = pool[round % pool.len()];
             let products = f.leaf_products(
                 &[f.bias(self.put(&a)); 2],
                 [f.bias(self.put(&b)); 2],
@@ -133,12 +157,14 @@ impl Job for Extremes {
     fn run<I: Isa>(self, isa: I) {
         for p in [3, 17, 7681i64.pow(3), (1 << 47) + 1, (1 << 48) - 1] {
             let probe = Probe { f: isa.ring(p as u64), p, encoding: I::ENCODING };
+            probe.range_checks();
             probe.folds();
             probe.products(|w| probe.factor(w));
         }
         for index in 0..PRIME_COUNT {
             let f = isa.field(index);
             let probe = Probe { f, p: f.tables().prime as i64, encoding: I::ENCODING };
+            probe.range_checks();
             probe.folds();
             probe.products(|w| probe.factor(w));
             probe.products(|w| probe.generated_factor(w));

@@ -1,7 +1,11 @@
 //! Lanes of 64-bit integers.
+//!
+//! Most operations work on each lane alone. `gather` and `scatter` move bytes between memory and the
+//! lanes: each lane has a *window* of 16 bytes, and all the windows lie within a *span* of 128 bytes.
 
 use bytemuck::Pod;
 
+/// The lanes in the widest vector of any back end.
 pub const MAX_LANES: usize = 8;
 /// The bytes that [`Words::gather`] may read and [`Words::scatter`] may write.
 pub const WINDOW_SPAN: usize = 128;
@@ -32,14 +36,17 @@ pub trait Words: Copy + Send + Sync + 'static {
 
     /// Moves `a` up by `count < LANES` lanes, and fills in from the top of `below`.
     /// `count` must be a constant once inlined.
+    ///
+    /// With four lanes, lowest first, a count of 1 gives `[below[3], a[0], a[1], a[2]]`.
     fn slide(self, below: Self::Vector, a: Self::Vector, count: usize) -> Self::Vector;
 
-    /// The even lanes of `a` and then `b`, and their odd lanes.
+    /// Returns the even lanes of `a` followed by those of `b`, and then the odd lanes likewise.
     fn unzip(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
     /// The inverse of [`Self::unzip`].
     fn zip(self, even: Self::Vector, odd: Self::Vector) -> [Self::Vector; 2];
 
-    /// Lane `l` of the results holds the eight bytes at its window's start, and those six bytes on.
+    /// Reads two words from each lane's window, lowest byte first: its bytes 0 to 7 go to the first
+    /// result, and its bytes 6 to 13 to the second, which so starts 48 bits further on.
     fn gather(self, bytes: &[u8; WINDOW_SPAN], shuffle: &Self::Shuffle) -> [Self::Vector; 2];
     fn gather_shuffle(self, windows: &Windows) -> Self::Shuffle;
 
@@ -54,7 +61,8 @@ pub trait Words: Copy + Send + Sync + 'static {
     fn scatter_shuffle(self, windows: &Windows) -> Self::Shuffle;
 }
 
-/// Where each lane's window starts, in bytes: rising from 0 in steps of at most 14.
+/// Where each lane's window starts, in bytes. The starts rise from 0 in steps of at most 14, so that
+/// neighbouring windows overlap. Entries past the back end's last lane are ignored.
 #[derive(Clone, Copy, Debug)]
 pub struct Windows(pub [u8; MAX_LANES]);
 
@@ -74,11 +82,13 @@ pub fn load<V: Pod>(words: &[u64]) -> V {
     bytemuck::pod_read_unaligned(bytemuck::cast_slice(&words[..size_of::<V>() / 8]))
 }
 
+/// Writes a vector to the first words of `words`, at any alignment.
 #[inline(always)]
 pub fn store<V: Pod>(words: &mut [u64], vector: V) {
     words[..size_of::<V>() / 8].copy_from_slice(lanes(&vector));
 }
 
+/// The words of a vector, lowest lane first.
 #[inline(always)]
 pub fn lanes<V: Pod>(vector: &V) -> &[u64] {
     bytemuck::cast_slice(core::slice::from_ref(vector))

@@ -1,23 +1,37 @@
 //! From residues to coefficients, by Garner's algorithm, and on to the packer.
 //!
-//! With `P_j = p_0 ... p_(j-1)`, a coefficient `c < P_K` is the sum of `v_j P_j` for digits `v_j` in
-//! `[0, p_j)`, and `v_j = (c - v_0 P_0 - ... - v_(j-1) P_(j-1)) / P_j` modulo `p_j`. Each digit waits
-//! for those before it, so a batch of vectors takes one step at a time.
+//! The convolutions leave each coefficient `c` of the product modulo `K` primes. Let `P_j` be
+//! `p_0 ... p_(j-1)`. As `c < P_K`, it is the sum of `v_j P_j` for *Garner's digits* `v_j` in
+//! `[0, p_j)`, and `v_j = (c - v_0 P_0 - ... - v_(j-1) P_(j-1)) / P_j` modulo `p_j`.
+//!
+//! ```text
+//!  c mod p_0 ──> v_0 ─┐
+//!  c mod p_1 ──> v_1 ─┤   sum of v_j P_j, in five       the packer adds the overlaps
+//!  c mod p_2 ──> v_2 ─┼─> digits of half a chunk    ──> of neighbours, and carries   ──> limbs
+//!  c mod p_3 ──> v_3 ─┘
+//! ```
+//!
+//! Each `v_j` waits for those before it. So a *strip* of several vectors takes each step together, which
+//! gives the CPU independent work to overlap. A *segment* is the coefficients that one thread takes at a
+//! time. The ranges are those of [`ResidueRange`].
 
 use crate::base::modular::primes::PRIME_COUNT;
-use crate::kronecker::Packer;
+use crate::kronecker::{COEFFICIENT_DIGITS, Packer};
 use crate::limbs::add_assign;
-use crate::ntt::Shape;
+use crate::ntt::{INVERSE_RANGE, Shape};
 use crate::runtime::tables::CRT;
 use crate::runtime::workers::Workers;
-use crate::simd::{Field, Isa, Ring};
+use crate::simd::{Field, Isa, ResidueRange, Ring};
 use bytemuck::Zeroable;
 use core::ops::Range;
 
-/// Divides the length of any row that is followed by a gap.
-const BATCH_LEN: usize = 16;
+/// The vectors in a strip. This divides the length of any row that is followed by a gap in memory, so a
+/// strip is always contiguous.
+const STRIP_LEN: usize = 16;
+/// This bounds the array of spills, which is on the stack.
 const MAX_SEGMENTS: usize = 128;
-/// A segment's last coefficient is below 2^192, and starts a chunk before the segment's end.
+/// The limbs by which the value of a segment can reach past the segment's end: its *spill*. Three are
+/// enough, as the last coefficient is below 2^192 and starts a chunk before that end.
 pub const SPILL_LIMBS: usize = 3;
 
 /// The residues of a product's coefficients, as the convolutions leave them.
@@ -25,18 +39,32 @@ pub struct Residues<'a, I: Isa> {
     pub isa: I,
     pub fields: &'a [I::Field; PRIME_COUNT],
     pub shape: Shape,
-    /// One polynomial of that shape for each prime.
+    /// One polynomial of that shape for each prime, end to end. Each is the product times
+    /// `2^layers / R`, where `R` is the constant that a leaf product divides by. Range: centred 2.
     pub data: &'a [I::Vector],
 }
 
-/// Writes to `out` the value at `2^chunk_bits` of the polynomial, known modulo `K` primes.
+impl<I: Isa> Residues<'_, I> {
+    /// Whether a sample of each of the first `primes` polynomials is centred 2, for debug assertions.
+    fn sample_is_in_range(&self, primes: usize) -> bool {
+        (0..primes).all(|j| {
+            let polynomial = &self.data[j * self.shape.storage()..];
+            self.shape.sample_is_within(&self.fields[j], polynomial, INVERSE_RANGE)
+        })
+    }
+}
+
+/// Writes to `out` the value at `2^chunk_bits` of the polynomial that is known modulo `K` primes. What
+/// passes the end of `out` is dropped.
 pub fn reconstruct<I: Isa, const K: usize>(
     residues: &Residues<I>,
     chunk_bits: u32,
     workers: Workers,
     out: &mut [u64],
 ) {
-    let (shape, group_bytes) = (residues.shape, I::LANES * chunk_bits as usize / 8);
+    debug_assert!(residues.sample_is_in_range(K));
+    let shape = residues.shape;
+    let group_bytes = I::LANES * chunk_bits as usize / 8;
     let vectors = size_of_val(out).div_ceil(group_bytes).min(shape.vectors());
     if workers.count() == 1 {
         reconstruct_segment::<I, K>(residues, chunk_bits, 0..vectors, out, &mut []);
@@ -45,7 +73,8 @@ pub fn reconstruct<I: Isa, const K: usize>(
     }
 }
 
-/// Threads take segments of the output. What each spills into the next is added afterwards.
+/// [`reconstruct`] for the first `vectors` vectors, on several threads. Each segment writes its own
+/// limbs of the output. What it spills into the next is kept aside, and added afterwards.
 #[inline(never)]
 fn reconstruct_in_segments<I: Isa, const K: usize>(
     residues: &Residues<I>,
@@ -55,9 +84,10 @@ fn reconstruct_in_segments<I: Isa, const K: usize>(
     out: &mut [u64],
 ) {
     let segment_len =
-        vectors.div_ceil(MAX_SEGMENTS.min(4 * workers.count())).next_multiple_of(BATCH_LEN);
-    let (count, limbs) =
-        (vectors.div_ceil(segment_len), segment_len * I::LANES / 32 * (chunk_bits as usize / 2));
+        vectors.div_ceil(MAX_SEGMENTS.min(4 * workers.count())).next_multiple_of(STRIP_LEN);
+    let count = vectors.div_ceil(segment_len);
+    // A segment has a multiple of 32 chunks, each of an even number of bits, so it is whole limbs.
+    let limbs = segment_len * I::LANES / 32 * (chunk_bits as usize / 2);
     let mut spills = [[0; SPILL_LIMBS]; MAX_SEGMENTS];
     // The last segment runs to the end of the output, wherever the vectors stop.
     let (body, last) = out.split_at_mut((count - 1) * limbs);
@@ -94,16 +124,19 @@ fn reconstruct_segment<I: Isa, const K: usize>(
             let cut = chunk_bits / 2;
             let weights = weight_digits::<I, K>(isa, cut);
             let mut packer = Packer::new(isa, chunk_bits, out);
-            let mut batch = [[I::Vector::zeroed(); K]; BATCH_LEN];
-            for first in vectors.clone().step_by(BATCH_LEN) {
-                let batch = &mut batch[..BATCH_LEN.min(vectors.end - first)];
+            let mut strip = [[I::Vector::zeroed(); K]; STRIP_LEN];
+            for first in vectors.clone().step_by(STRIP_LEN) {
+                let strip = &mut strip[..STRIP_LEN.min(vectors.end - first)];
                 let data = &data[shape.position(first)..];
-                garner_step::<I::Field, K, 0>(fields, shape, data, batch);
-                garner_step::<I::Field, K, 1>(fields, shape, data, batch);
-                garner_step::<I::Field, K, 2>(fields, shape, data, batch);
-                garner_step::<I::Field, K, 3>(fields, shape, data, batch);
-                for v in batch.iter() {
-                    let mut digits = [isa.splat(0); 5];
+                // The steps are written out, so that each is compiled with its own constant index.
+                garner_step::<I::Field, K, 0>(fields, shape, data, strip);
+                garner_step::<I::Field, K, 1>(fields, shape, data, strip);
+                garner_step::<I::Field, K, 2>(fields, shape, data, strip);
+                garner_step::<I::Field, K, 3>(fields, shape, data, strip);
+                debug_assert!(first != vectors.start || are_canonical(fields, &strip[0]));
+                for v in strip.iter() {
+                    let mut digits = [isa.splat(0); COEFFICIENT_DIGITS];
+                    // `P_0` is 1, so `v_0` needs no product.
                     digits[0] = fields[0].decode(v[0]);
                     add_place::<I, K, 0>(isa, &mut digits, v, &weights, cut);
                     add_place::<I, K, 1>(isa, &mut digits, v, &weights, cut);
@@ -117,24 +150,35 @@ fn reconstruct_segment<I: Isa, const K: usize>(
     )
 }
 
-/// Finds digit `J`, if there is one, as a sum of at most four products: centred 4.
+/// Whether Garner's digits are canonical, as [`Isa::split_dot`] needs them, for debug assertions.
+fn are_canonical<F: Field>(fields: &[F], v: &[F::Vector]) -> bool {
+    fields.iter().zip(v).all(|(f, digit)| f.is_within(digit, ResidueRange::Canonical))
+}
+
+/// Finds Garner's digit `v_J` for each vector of the strip, from its residue and its earlier digits. It
+/// does nothing unless `J < K`. `data` starts at the strip's residues modulo the first prime.
+///
+/// The digit is a sum of at most four products, and so centred 4 before it is made canonical.
+/// Input range: centred 2. Output range: canonical.
 #[inline(always)]
 fn garner_step<F: Field, const K: usize, const J: usize>(
     fields: &[F; PRIME_COUNT],
     shape: Shape,
     data: &[F::Vector],
-    batch: &mut [[F::Vector; K]],
+    strip: &mut [[F::Vector; K]],
 ) {
     if J >= K {
         return;
     }
     let f = fields[J];
+    // `unscale` divides by `P_J`, and takes out the convolution's `2^layers / R` in the same product.
+    // `ratios[i]` is `P_i / P_J`.
     let unscale = f.splat_factor(f.tables().unscale[shape.layers() as usize]);
     let mut ratios = [unscale; J];
     for i in 0..J {
         ratios[i] = f.splat_factor(f.tables().garner[i]);
     }
-    for (v, &residue) in batch.iter_mut().zip(&data[J * shape.storage()..]) {
+    for (v, &residue) in strip.iter_mut().zip(&data[J * shape.storage()..]) {
         let mut digit = f.mul(f.bias(residue), unscale);
         for i in 0..J {
             digit = f.sub(digit, f.mul(v[i], ratios[i]));
@@ -143,7 +187,8 @@ fn garner_step<F: Field, const K: usize, const J: usize>(
     }
 }
 
-/// At `[place][j]`, that digit of `P_j` in radix `2^cut`. The planner keeps `P_j` to `j + 1` digits.
+/// The weights `P_j` in radix `2^cut`: entry `[place][j]` is that digit of `P_j`, encoded for
+/// [`Isa::split_dot`]. The planner takes only chunks so large that `P_j` has at most `j + 1` digits.
 #[inline(always)]
 fn weight_digits<I: Isa, const K: usize>(isa: I, cut: u32) -> [[u64; K]; K] {
     let mut digits = [[0; K]; K];
@@ -162,11 +207,13 @@ fn weight_digits<I: Isa, const K: usize>(isa: I, cut: u32) -> [[u64; K]; K] {
     digits
 }
 
-/// Adds `v_j` times digit `PLACE` of `P_j`, for each `j >= 1` that has one. No sum passes 2^53.
+/// Adds `v_j` times digit `PLACE` of `P_j` to a coefficient's `digits`, for each `j >= 1` that has such
+/// a digit. The low part of that sum joins digit `PLACE`, and the high part starts the next, so the
+/// places must be taken in rising order. No digit passes 2^53 in size.
 #[inline(always)]
 fn add_place<I: Isa, const K: usize, const PLACE: usize>(
     isa: I,
-    digits: &mut [I::Vector; 5],
+    digits: &mut [I::Vector; COEFFICIENT_DIGITS],
     v: &[I::Vector; K],
     weights: &[[u64; K]; K],
     cut: u32,

@@ -1,4 +1,7 @@
-//! AVX2 with FMA: four lanes.
+//! AVX2 with FMA: four lanes. Its modular arithmetic comes from implementing [`Doubles`].
+//!
+//! Most of AVX2's shuffles work within each 128-bit half of a register, so those that move lanes further
+//! first regroup the halves with `permute2x128`.
 
 use crate::simd::doubles::Doubles;
 use crate::simd::{Reals, WINDOW_SPAN, Windows, Words};
@@ -6,6 +9,7 @@ use bytemuck::{bytes_of, cast, pod_read_unaligned};
 use core::arch::x86_64::{__m128i, __m256i, _CMP_LT_OQ};
 use pulp::x86::V3;
 
+/// The back end, with pulp's token for x86-64-v3.
 #[derive(Clone, Copy)]
 pub struct Avx2(pub V3);
 
@@ -63,6 +67,7 @@ impl Words for Avx2 {
     #[inline(always)]
     fn slide(self, below: __m256i, a: __m256i, count: usize) -> __m256i {
         let avx2 = self.0.avx2;
+        // This is the slide by two lanes: the top half of `below`, then the bottom half of `a`.
         let middle = avx2._mm256_permute2x128_si256::<0x21>(below, a);
         match count {
             0 => a,
@@ -75,28 +80,28 @@ impl Words for Avx2 {
     #[inline(always)]
     fn unzip(self, a: __m256i, b: __m256i) -> [__m256i; 2] {
         let avx2 = self.0.avx2;
-        let (x, y) = (
-            avx2._mm256_permute2x128_si256::<0x20>(a, b),
-            avx2._mm256_permute2x128_si256::<0x31>(a, b),
-        );
+        let x = avx2._mm256_permute2x128_si256::<0x20>(a, b);
+        let y = avx2._mm256_permute2x128_si256::<0x31>(a, b);
         [avx2._mm256_unpacklo_epi64(x, y), avx2._mm256_unpackhi_epi64(x, y)]
     }
     #[inline(always)]
     fn zip(self, even: __m256i, odd: __m256i) -> [__m256i; 2] {
         let avx2 = self.0.avx2;
-        let (x, y) = (avx2._mm256_unpacklo_epi64(even, odd), avx2._mm256_unpackhi_epi64(even, odd));
+        let x = avx2._mm256_unpacklo_epi64(even, odd);
+        let y = avx2._mm256_unpackhi_epi64(even, odd);
         [avx2._mm256_permute2x128_si256::<0x20>(x, y), avx2._mm256_permute2x128_si256::<0x31>(x, y)]
     }
 
     #[inline(always)]
     fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [__m256i; 2] {
-        let (avx, avx2) = (self.0.avx, self.0.avx2);
+        let avx = self.0.avx;
+        let avx2 = self.0.avx2;
         let window = |lane| pod_read_unaligned::<__m128i>(&bytes[windows.range(lane)]);
         let even = avx._mm256_set_m128i(window(2), window(0));
         let odd = avx._mm256_set_m128i(window(3), window(1));
-        let (even_on, odd_on) =
-            (avx2._mm256_bsrli_epi128::<6>(even), avx2._mm256_bsrli_epi128::<6>(odd));
-        [avx2._mm256_unpacklo_epi64(even, odd), avx2._mm256_unpacklo_epi64(even_on, odd_on)]
+        let even_from_6 = avx2._mm256_bsrli_epi128::<6>(even);
+        let odd_from_6 = avx2._mm256_bsrli_epi128::<6>(odd);
+        [avx2._mm256_unpacklo_epi64(even, odd), avx2._mm256_unpacklo_epi64(even_from_6, odd_from_6)]
     }
     #[inline(always)]
     fn gather_shuffle(self, windows: &Windows) -> Windows {

@@ -1,14 +1,26 @@
 //! Modular arithmetic on AVX-512 IFMA's 52-bit multiply-adds.
 //!
-//! A lane holds its value modulo 2^52, in two's complement if centred. The 12 bits above are junk:
-//! the multiplier ignores them, so only `canonical` spends an instruction on clearing them.
-//! For the transform's primes, with `c = 2^48 - p`,
-//! `build.rs` checks that `0 < 256c <= p`.
+//! The two instructions multiply the low 52 bits of their operands, unsigned, and add the low or the
+//! high 52 bits of the product to a lane. So a lane holds its value modulo 2^52:
+//!
+//! ```text
+//!   63      52 51  48 47                  0
+//!  ┌──────────┬──────┬─────────────────────┐
+//!  │   junk   │ top  │                     │
+//!  └──────────┴──────┴─────────────────────┘
+//! ```
+//!
+//! A *centred k* value, at most `k p` in size, is in two's complement. A *biased k* value has `8p`
+//! added, so it is not negative and can be multiplied. The multiplier ignores the junk, so only
+//! `canonical` spends an instruction on clearing it.
+//!
+//! For the NTT's primes, let `c = 2^48 - p`. `build.rs` checks that `0 < 256c <= p`. The four top bits
+//! are then nearly the quotient by `p`, and a fold uses them to look up the multiple of `p` to add.
 
 use super::avx512::{Avx512, Avx512bw, Avx512f, IfmaToken, Token};
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
-use crate::simd::{Field, Isa, LOW_BITS, Reals, Ring, RingModulus, Words, lanes};
+use crate::simd::{Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, Words, lanes};
 use bytemuck::cast;
 use core::arch::x86_64::__m512i;
 
@@ -27,6 +39,7 @@ impl Token for IfmaToken {
     }
 }
 
+/// The back end. Beside the lane traits, it has the instructions that schoolbook in radix 2^52 needs.
 pub type Ifma = Avx512<IfmaToken>;
 
 impl Ifma {
@@ -48,32 +61,32 @@ impl Ifma {
         self.0.avx512f._mm512_mask_blend_epi64(mask, other, chosen)
     }
 
+    /// Reads `a` as 32 fields of 16 bits, and returns field `sources[i]` at each place `i`.
     #[inline(always)]
     pub fn permute_16(self, a: __m512i, sources: [u16; 32]) -> __m512i {
         self.0.avx512bw._mm512_permutexvar_epi16(cast(sources), a)
     }
 
-    /// Sixteen of `words` from `start` on, with zeros for those past the end.
+    /// Reads sixteen 32-bit values from `start` on, with zeros for those past the end.
     #[inline(always)]
-    pub fn load_from(self, words: &[u32], start: usize) -> __m512i {
-        let (mask, at) =
-            (first_lanes(words.len().saturating_sub(start)), words.as_ptr().wrapping_add(start));
-        // SAFETY: the mask keeps to words inside the slice, and the CPU reads no others.
+    pub fn load_from(self, values: &[u32], start: usize) -> __m512i {
+        let mask = first_lanes(values.len().saturating_sub(start));
+        let at = values.as_ptr().wrapping_add(start);
+        // SAFETY: the mask keeps to values inside the slice, and the CPU reads no others.
         unsafe { self.0.avx512f._mm512_maskz_loadu_epi32(mask, at.cast()) }
     }
 
-    /// Writes sixteen words from `start` on, or as many as there is room for.
+    /// Writes sixteen 32-bit values from `start` on, or as many as there is room for.
     #[inline(always)]
-    pub fn store_from(self, words: &mut [u32], start: usize, a: __m512i) {
-        let (mask, at) = (
-            first_lanes(words.len().saturating_sub(start)),
-            words.as_mut_ptr().wrapping_add(start),
-        );
-        // SAFETY: the mask keeps to words inside the slice, and the CPU writes no others.
+    pub fn store_from(self, values: &mut [u32], start: usize, a: __m512i) {
+        let mask = first_lanes(values.len().saturating_sub(start));
+        let at = values.as_mut_ptr().wrapping_add(start);
+        // SAFETY: the mask keeps to values inside the slice, and the CPU writes no others.
         unsafe { self.0.avx512f._mm512_mask_storeu_epi32(at.cast(), mask, a) }
     }
 }
 
+/// The mask that selects the first `count` of sixteen 32-bit values, or all of them.
 #[inline(always)]
 fn first_lanes(count: usize) -> u16 {
     ((1u32 << count.min(16)) - 1) as u16
@@ -97,12 +110,15 @@ impl Isa for Ifma {
 
     #[inline(always)]
     fn encode_digit(self, digit: u64, cut: u32) -> u64 {
+        // The multiplier cuts a product at bit 52. With this shift, that is bit `cut` of the true
+        // product.
         digit << (SHOUP_BITS - cut)
     }
 
     #[inline(always)]
     fn split_dot(self, values: &[__m512i], digits: &[u64], cut: u32) -> [__m512i; 2] {
-        let (mut low, mut high) = (self.splat(0), self.splat(0));
+        let mut low = self.splat(0);
+        let mut high = self.splat(0);
         for i in 0..values.len() {
             low = self.plus_low(low, values[i], self.splat(digits[i]));
             high = self.plus_high(high, values[i], self.splat(digits[i]));
@@ -122,12 +138,13 @@ impl Isa for Ifma {
     fn low_residue(self, sum: Self::LowSum) -> __m512i {
         // Flipping the top bit offsets the residue by half its range, and the exponent of 2^52 over it
         // makes a double. One ternary operation does both: (sum & mask) ^ offset.
-        let (mask, offset) =
-            (self.splat((1 << LOW_BITS) - 1), self.splat((1023 + 52) << 52 | 1 << (LOW_BITS - 1)));
+        let mask = self.splat((1 << LOW_BITS) - 1);
+        let offset = self.splat((1023 + 52) << 52 | 1 << (LOW_BITS - 1));
         self.fsub(self.0.avx512f._mm512_ternarylogic_epi64::<0x6A>(sum, mask, offset), offset)
     }
 }
 
+/// Arithmetic modulo `p`, with its constants in every lane.
 #[derive(Clone, Copy)]
 pub struct IfmaRing<M> {
     isa: Ifma,
@@ -154,13 +171,15 @@ impl<M: RingModulus> IfmaRing<M> {
             minus_p: isa.sub(isa.splat(0), p),
             one: modulus.shoup_one(),
             bias: isa.splat(8 * modulus.value()),
-            // Top bits k >= 0 leave [kc - p, (k + 1)c), and k < 0 leave [kc, p + (k + 1)c).
+            // Top bits k, read as signed, leave [kc - p, (k + 1)c) if k >= 0,
+            // and [kc, p + (k + 1)c) if k < 0.
             centring: times_p([-1, -2, -3, -4, -5, -6, -7, -8, 8, 7, 6, 5, 4, 3, 2, 1]),
-            // Top bits k leave [7p + kc, 8p + (k + 1)c).
+            // Top bits k, read as unsigned, leave [7p + kc, 8p + (k + 1)c).
             biasing: times_p([7, 6, 5, 4, 3, 2, 1, 0, -1, -2, -3, -4, -5, -6, -7, -8]),
         }
     }
 
+    /// Adds the one of sixteen `multiples` that bits 48 to 51 of `x` select.
     #[inline(always)]
     fn fold_by(&self, multiples: [__m512i; 2], x: __m512i) -> __m512i {
         let top_bits = self.isa.shr(x, self.splat(PRIME_BITS.into()));
@@ -172,7 +191,9 @@ impl<M: RingModulus> IfmaRing<M> {
 
     /// `x + t`, where `t = y w - q p` lies in `[-p, p)` for any `y < 2^52`.
     ///
-    /// Shoup's quotient is short of `y w / p` by less than `1 + y / 2^52`; `q` is one more.
+    /// Shoup's estimate of the quotient is the high half of `y` times the stored `w 2^52 / p`. It is
+    /// short of `y w / p` by less than `1 + y / 2^52`, and `q` is one more. As `t` is small, the low
+    /// halves of `y w` and `q p` determine it.
     #[inline(always)]
     fn plus_product(&self, x: __m512i, y: __m512i, w: Factor<__m512i>) -> __m512i {
         let q = self.isa.plus_high(self.splat(1), y, w.quotient);
@@ -224,7 +245,8 @@ impl<M: RingModulus> Ring for IfmaRing<M> {
     #[inline(always)]
     fn canonical(&self, x: __m512i) -> __m512i {
         // The fold lies in [-p, p). Read as 52 unsigned bits, a negative value is the larger.
-        let (folded, mask) = (self.fold(x), self.splat((1 << SHOUP_BITS) - 1));
+        let folded = self.fold(x);
+        let mask = self.splat((1 << SHOUP_BITS) - 1);
         let raised = self.add(folded, self.p);
         self.isa.0.avx512f._mm512_min_epu64(self.isa.and(folded, mask), self.isa.and(raised, mask))
     }
@@ -242,6 +264,19 @@ impl<M: RingModulus> Ring for IfmaRing<M> {
     fn decode(&self, x: __m512i) -> __m512i {
         x
     }
+
+    fn is_within(&self, x: &__m512i, range: ResidueRange) -> bool {
+        const JUNK_BITS: u32 = 64 - SHOUP_BITS;
+        let p = self.modulus.value();
+        lanes(x).iter().all(|&word| {
+            let value = match range {
+                ResidueRange::Centred(_) => (word << JUNK_BITS) as i64 >> JUNK_BITS,
+                ResidueRange::Biased(_) => (word << JUNK_BITS >> JUNK_BITS) as i64,
+                ResidueRange::Canonical => word as i64,
+            };
+            range.contains(value, p, 8 * p)
+        })
+    }
 }
 
 impl Field for IfmaRing<&'static PrimeTables> {
@@ -252,21 +287,27 @@ impl Field for IfmaRing<&'static PrimeTables> {
 
     #[inline(always)]
     fn factor(&self, x: __m512i) -> Factor<__m512i> {
-        // With x = w 2^52 mod p, quotient p = w 2^52 - x. Its low half gives the quotient, and its
-        // high half is w - 1.
+        // The factor w has x = w 2^52 mod p, so its quotient satisfies quotient p = w 2^52 - x.
+        // Modulo 2^52 that gives the quotient, and the high half of quotient p is then w - 1.
         let minus_inverse = self.splat(self.modulus.two_adic_inverse.wrapping_neg());
         let quotient = self.isa.plus_low(self.splat(0), self.canonical(x), minus_inverse);
         Factor { value: self.isa.plus_high(self.splat(1), quotient, self.p), quotient }
     }
 
-    /// Eight products of values up to `12p` sum to less than `72 p 2^52`, so Montgomery's reduction
-    /// leaves a value in `(0, 73p)`, and taking off its multiple of 2^48 leaves less than `p + 74c`.
+    /// Schoolbook: each coefficient of `a` multiplies `b` moved up by that many lanes. The lanes that
+    /// pass the top come back at the bottom times `w` or `-w`, from `wrapped`.
+    ///
+    /// Eight products of values up to `12p` sum to less than `72 p 2^52`. The high half starts at `p`,
+    /// so Montgomery's reduction leaves a value in `(0, 73p)`. Taking off `p` for each multiple of 2^48
+    /// in that leaves less than `p + 74c`.
     #[inline(always)]
     fn leaf_products(&self, a: &[__m512i; 2], b: [__m512i; 2], w: Factor<__m512i>) -> [__m512i; 2] {
-        let (isa, zero) = (self.isa, self.splat(0));
+        let isa = self.isa;
+        let zero = self.splat(0);
         let wrapped =
             [self.plus_product(self.bias, b[0], w), self.sub(self.bias, self.mul(b[1], w))];
-        let (mut low, mut high) = ([zero; 2], [self.p; 2]);
+        let mut low = [zero; 2];
+        let mut high = [self.p; 2];
         for power in 0..8 {
             for i in 0..2 {
                 let coefficient = isa.splat(lanes(&a[i])[power]);

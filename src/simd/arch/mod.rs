@@ -1,4 +1,4 @@
-//! The lane traits' implementations, one for each instruction set.
+//! The lane traits' implementations, one for each instruction set. [`crate::simd`] says how to add one.
 
 #[cfg(x86_vectors)]
 pub(super) mod avx2;

@@ -1,10 +1,12 @@
-//! NEON: four lanes in two registers, so that each step gives the pipes two independent chains.
+//! NEON: four lanes in two registers, so that each step gives the CPU two independent instructions to
+//! overlap. Its modular arithmetic comes from implementing [`Doubles`].
 
 use crate::simd::doubles::Doubles;
 use crate::simd::{Reals, WINDOW_SPAN, Windows, Words};
 use bytemuck::{bytes_of, cast, pod_read_unaligned};
 use core::arch::aarch64::uint64x2_t;
 
+/// Lanes 0 and 1, then lanes 2 and 3.
 type Pair = [uint64x2_t; 2];
 
 #[derive(Clone, Copy)]
@@ -55,6 +57,7 @@ impl Words for Neon {
     }
     #[inline(always)]
     fn shr(self, a: Pair, counts: Pair) -> Pair {
+        // NEON shifts right by shifting left by a negative count.
         self.shl(a, self.sub(self.splat(0), counts))
     }
     #[inline(always)]

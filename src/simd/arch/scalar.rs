@@ -1,17 +1,24 @@
 //! Plain 64-bit integers, for any target.
 //!
 //! A vector is an array of four words: a leaf product of that length takes fewer multiplications
-//! than the two layers of butterflies that it replaces. Centred values are in two's complement.
+//! than the two layers of butterflies that it replaces.
+//!
+//! A *centred k* value, at most `k p` in size, is in two's complement. A *biased k* value has `8p`
+//! added, so it is not negative and can be multiplied. Factors have quotients of 52 bits, as on IFMA, so
+//! the two back ends share their tables.
 
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
-use crate::simd::{Field, Isa, LOW_BITS, Reals, Ring, RingModulus, WINDOW_SPAN, Windows, Words};
+use crate::simd::{
+    Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, WINDOW_SPAN, Windows, Words,
+};
 use bytemuck::pod_read_unaligned;
 
 type Quad = [u64; 4];
 
 const SHOUP_MASK: u64 = (1 << SHOUP_BITS) - 1;
 
+/// The vector that has `lane(l)` in each lane `l`.
 #[inline(always)]
 fn each(lane: impl Fn(usize) -> u64) -> Quad {
     [lane(0), lane(1), lane(2), lane(3)]
@@ -22,6 +29,7 @@ fn wide(a: u64, b: u64) -> u128 {
     u128::from(a) * u128::from(b)
 }
 
+/// The back end. It needs no token, since every CPU can run it.
 #[derive(Clone, Copy)]
 pub struct Scalar;
 
@@ -149,6 +157,7 @@ impl Isa for Scalar {
 
     #[inline(always)]
     fn encode_digit(self, digit: u64, cut: u32) -> u64 {
+        // With this shift, the two words of a 128-bit product meet at bit `cut` of the true product.
         digit << (64 - cut)
     }
 
@@ -216,7 +225,8 @@ impl<M: RingModulus> Ring for ScalarRing<M> {
         self.add(x, [8 * self.p; 4])
     }
 
-    /// Takes off `p` for each nearest multiple of 2^48. Up to `64p`, that leaves less than `p`.
+    /// For `p` near 2^48, this rounds `x / 2^48` to an integer and takes off that many times `p`. For
+    /// any `x` up to `64p` in size, less than `p` is left. Other moduli multiply by 1.
     #[inline(always)]
     fn fold(&self, x: Quad) -> Quad {
         if !M::IS_NEAR_2_48 {
@@ -234,10 +244,12 @@ impl<M: RingModulus> Ring for ScalarRing<M> {
     #[inline(always)]
     fn canonical(&self, x: Quad) -> Quad {
         let folded = self.fold(x);
+        // The fold lies in [-p, p). Read as unsigned, a negative value is the larger.
         each(|l| folded[l].min(folded[l].wrapping_add(self.p)))
     }
 
-    /// Shoup's quotient is short of `y w / p` by less than `1 + y / 2^52`; `q` is one more.
+    /// Shoup's estimate of the quotient is `y` times the stored `w 2^52 / p`, over 2^52. It is short of
+    /// `y w / p` by less than `1 + y / 2^52`, and `q` is one more. So `y w - q p` lies in `[-p, p)`.
     #[inline(always)]
     fn mul(&self, y: Quad, w: Factor<Quad>) -> Quad {
         each(|l| {
@@ -254,6 +266,10 @@ impl<M: RingModulus> Ring for ScalarRing<M> {
     fn decode(&self, x: Quad) -> Quad {
         x
     }
+
+    fn is_within(&self, x: &Quad, range: ResidueRange) -> bool {
+        x.iter().all(|&word| range.contains(word as i64, self.p, 8 * self.p))
+    }
 }
 
 impl Field for ScalarRing<&'static PrimeTables> {
@@ -264,14 +280,19 @@ impl Field for ScalarRing<&'static PrimeTables> {
 
     #[inline(always)]
     fn factor(&self, x: Quad) -> Factor<Quad> {
-        // With x = w 2^52 mod p, quotient p = w 2^52 - x.
-        let (x, minus_inverse) = (self.canonical(x), self.modulus.two_adic_inverse.wrapping_neg());
+        // The factor w has x = w 2^52 mod p, so its quotient satisfies quotient p = w 2^52 - x.
+        // Modulo 2^52 that gives the quotient, and the bits of quotient p from 52 up are then w - 1.
+        let x = self.canonical(x);
+        let minus_inverse = self.modulus.two_adic_inverse.wrapping_neg();
         let quotient = each(|l| x[l].wrapping_mul(minus_inverse) & SHOUP_MASK);
         Factor { value: each(|l| (wide(quotient[l], self.p) >> SHOUP_BITS) as u64 + 1), quotient }
     }
 
+    /// Schoolbook: each coefficient of `a` multiplies `b` moved up by that many lanes. The lanes that
+    /// pass the top come back at the bottom times `w` or `-w`, from `wrapped`.
+    ///
     /// Four products of values up to `12p` sum to less than `36 p 2^52`, so Montgomery's reduction
-    /// leaves a value in `(-p, 36p)`.
+    /// leaves a value in `(-p, 36p)`, which this back end's fold accepts.
     #[inline(always)]
     fn leaf_products(&self, a: &[Quad; 2], mut b: [Quad; 2], w: Factor<Quad>) -> [Quad; 2] {
         let wrapped = [self.bias(self.mul(b[0], w)), self.sub([8 * self.p; 4], self.mul(b[1], w))];

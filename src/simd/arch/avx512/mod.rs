@@ -1,4 +1,11 @@
-//! AVX-512: eight lanes, under either of two tokens.
+//! AVX-512: eight lanes, shared by two back ends.
+//!
+//! A *token* is a value that proves that the CPU has some features. `Avx512<V4>` has the token for
+//! x86-64-v4, and multiplies with doubles. `Avx512<IfmaToken>` multiplies 52-bit integers, in `ifma.rs`.
+//! The tokens come from `hardware`, or from `model`, which imitates them for tests on other CPUs.
+//!
+//! `gather` and `scatter` permute *quarters*, the 16-bit parts of a word, so windows start at even
+//! bytes.
 
 #[cfg(any(test, not(latticemul_avx512_model)))]
 mod hardware;
@@ -17,8 +24,11 @@ use core::arch::x86_64::__m512i;
 
 /// A set of features that includes AVX-512 F and BW.
 pub trait Token: Copy + Send + Sync + 'static {
+    /// Runs `kernel` with these features enabled.
     fn enable<R>(self, kernel: impl FnOnce() -> R) -> R;
+    /// The instructions of AVX-512 F, the foundation.
     fn f(self) -> Avx512f;
+    /// The instructions of AVX-512 BW, which work on 8 and 16 bits.
     fn bw(self) -> Avx512bw;
 }
 
@@ -42,7 +52,7 @@ pub struct Avx512<T>(pub T);
 
 impl<T: Token> Words for Avx512<T> {
     type Vector = __m512i;
-    /// For each of two results, where its 16-bit words come from.
+    /// For each of two results, which of the 64 quarters of two sources each of its own quarters takes.
     type Shuffle = [__m512i; 2];
     const WINDOW_ALIGN: usize = 2;
 
@@ -99,20 +109,16 @@ impl<T: Token> Words for Avx512<T> {
 
     #[inline(always)]
     fn unzip(self, a: __m512i, b: __m512i) -> [__m512i; 2] {
-        let (f, first, second) = (
-            self.0.f(),
-            cast([0u64, 2, 4, 6, 8, 10, 12, 14]),
-            cast([1u64, 3, 5, 7, 9, 11, 13, 15]),
-        );
+        let f = self.0.f();
+        let first = cast([0u64, 2, 4, 6, 8, 10, 12, 14]);
+        let second = cast([1u64, 3, 5, 7, 9, 11, 13, 15]);
         [f._mm512_permutex2var_epi64(a, first, b), f._mm512_permutex2var_epi64(a, second, b)]
     }
     #[inline(always)]
     fn zip(self, even: __m512i, odd: __m512i) -> [__m512i; 2] {
-        let (f, first, second) = (
-            self.0.f(),
-            cast([0u64, 8, 1, 9, 2, 10, 3, 11]),
-            cast([4u64, 12, 5, 13, 6, 14, 7, 15]),
-        );
+        let f = self.0.f();
+        let first = cast([0u64, 8, 1, 9, 2, 10, 3, 11]);
+        let second = cast([4u64, 12, 5, 13, 6, 14, 7, 15]);
         [
             f._mm512_permutex2var_epi64(even, first, odd),
             f._mm512_permutex2var_epi64(even, second, odd),
@@ -131,10 +137,12 @@ impl<T: Token> Words for Avx512<T> {
 
     #[inline(always)]
     fn gather_shuffle(self, windows: &Windows) -> [__m512i; 2] {
-        const EACH_WORD: u64 = 0x0001_0001_0001_0001;
-        let first =
-            cast(windows.0.map(|start| u64::from(start / 2) * EACH_WORD + 0x0003_0002_0001_0000));
-        [first, self.add(first, self.splat(3 * EACH_WORD))]
+        // A lane takes the four quarters from its window's start, and then those from three further on.
+        const EACH_QUARTER: u64 = 0x0001_0001_0001_0001;
+        let first = cast(
+            windows.0.map(|start| u64::from(start / 2) * EACH_QUARTER + 0x0003_0002_0001_0000),
+        );
+        [first, self.add(first, self.splat(3 * EACH_QUARTER))]
     }
 
     #[inline(always)]
@@ -153,10 +161,12 @@ impl<T: Token> Words for Avx512<T> {
 
     #[inline(always)]
     fn scatter_shuffle(self, windows: &Windows) -> [__m512i; 2] {
+        // The quarters of `high` are numbered from 32. Each lane overwrites the end of the window
+        // before.
         let mut sources = [0u16; WINDOW_SPAN / 2];
         for lane in 0..8 {
-            let words = [0, 1, 2, 3, 32, 33, 34, 35].map(|word| word + 4 * lane as u16);
-            sources[windows.range(lane).start / 2..][..8].copy_from_slice(&words);
+            let quarters = [0, 1, 2, 3, 32, 33, 34, 35].map(|quarter| quarter + 4 * lane as u16);
+            sources[windows.range(lane).start / 2..][..8].copy_from_slice(&quarters);
         }
         cast(sources)
     }
