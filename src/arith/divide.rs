@@ -1,23 +1,23 @@
 //! Division by Barrett's method, which multiplies by a reciprocal of the divisor.
 //!
 //! The quotient is found from the top, in *instalments* of many limbs, as long division finds it a limb
-//! at a time. For a divisor `d` of `m` limbs, an instalment of `j` limbs comes from a *window* of
+//! at a time. For a divisor `d` of `m` limbs, an instalment of `j` limbs comes from a *portion* of
 //! `m + j` limbs of the dividend. It leaves a remainder of `m` limbs, which is the top of the next
-//! window.
+//! portion.
 //!
 //! ```text
 //!              high                                      low
 //!  dividend    ┌───────── m ─────────┬─── j ───┬─── j ───┬─ ─ ─
-//!  window 1    ├───────────────────────────────┤                 gives instalment 1
+//!  portion 1   ├───────────────────────────────┤                 gives instalment 1
 //!  remainder             ├───────── m ─────────┤
-//!  window 2              ├───────────────────────────────┤       gives instalment 2
+//!  portion 2             ├───────────────────────────────┤       gives instalment 2
 //! ```
 //!
 //! Each instalment takes two products, both by numbers that are prepared once:
 //!
-//! - The top `j + 1` limbs of the window, times a reciprocal of at least `j + 1` limbs, give an
+//! - The top `j + 1` limbs of the portion, times a reciprocal of at least `j + 1` limbs, give an
 //!   estimate. With that one guard limb, it is off by at most 1.
-//! - The estimate times `d` is subtracted from the window, and the remainder shows which way to correct
+//! - The estimate times `d` is subtracted from the portion, and the remainder shows which way to correct
 //!   it. Only `m + 1` limbs do not cancel, so this product may wrap around, which is cheaper.
 
 use super::long_division;
@@ -145,11 +145,11 @@ pub fn divide(
         Some(barrett) => {
             let mut end = quotient.len();
             for instalment in quotient.rchunks_mut(barrett.instalment_len) {
-                let window = &mut upper[end - instalment.len()..end + d.len()];
+                let portion = &mut upper[end - instalment.len()..end + d.len()];
                 if instalment.len() > 1 {
-                    divide_instalment(multiplier, instalment, window, barrett)?
+                    divide_instalment(multiplier, instalment, portion, barrett)?
                 } else {
-                    long_division::divide(instalment, window, d)
+                    long_division::divide(instalment, portion, d)
                 }
                 end -= instalment.len();
             }
@@ -160,26 +160,26 @@ pub fn divide(
     Ok((trimmed(quotient), trimmed(remainder)))
 }
 
-/// Divides `window` by the divisor, and leaves the remainder in its low limbs. `window` has as many
+/// Divides `portion` by the divisor, and leaves the remainder in its low limbs. `portion` has as many
 /// limbs as `quotient` and the divisor together, and its top ones are below the divisor.
 fn divide_instalment(
     multiplier: &mut Multiplier,
     quotient: &mut [u64],
-    window: &mut [u64],
+    portion: &mut [u64],
     barrett: &Barrett,
 ) -> Result<(), Error> {
     let d = barrett.divisor.limbs();
     let j = quotient.len();
-    let estimate = multiplier.mul_wrapping(&barrett.reciprocal, &window[d.len() - 1..])?;
+    let estimate = multiplier.mul_wrapping(&barrett.reciprocal, &portion[d.len() - 1..])?;
     // Dropping the fraction leaves `j + 1` limbs. The true instalment fits `j`, so an estimate that
     // does not is replaced by the largest that does.
     match &estimate[barrett.instalment_len + 2..] {
         [limbs @ .., 0] => quotient.copy_from_slice(limbs),
         _ => quotient.fill(u64::MAX),
     }
-    debug_assert_eq!(window.len(), j + d.len());
-    subtract_close_product(multiplier, window, d.len() + 1, &barrett.divisor, quotient)?;
-    let remainder = &mut window[..=d.len()];
+    debug_assert_eq!(portion.len(), j + d.len());
+    subtract_close_product(multiplier, portion, d.len() + 1, &barrett.divisor, quotient)?;
+    let remainder = &mut portion[..=d.len()];
     if is_negative(remainder) {
         add_assign(remainder, d);
         sub_assign(quotient, &[1]);

@@ -50,37 +50,37 @@ pub fn divide(quotient: &mut [u64], a: &mut [u64], d: &[u64]) {
     let m = d.len();
     let top = LimbDivisor::new(d[m - 1]);
     for j in (0..quotient.len()).rev() {
-        let window = &mut a[j..=j + m];
-        // The window's top two limbs over the divisor's top one give an estimate that is never too
+        let portion = &mut a[j..=j + m];
+        // The portion's top two limbs over the divisor's top one give an estimate that is never too
         // small, and at most 2 too large. Checking it against the next limb of each nearly always makes
         // it exact.
         let mut estimate = u64::MAX;
-        if window[m] < top.limb {
+        if portion[m] < top.limb {
             let rest;
-            (estimate, rest) = top.div_rem(window[m], window[m - 1]);
+            (estimate, rest) = top.div_rem(portion[m], portion[m - 1]);
             if m == 1 {
                 quotient[j] = estimate;
-                window[0] = rest;
+                portion[0] = rest;
                 continue;
             }
             estimate -= u64::from(
                 u128::from(estimate) * u128::from(d[m - 2])
-                    > (u128::from(rest) << 64 | u128::from(window[m - 2])),
+                    > (u128::from(rest) << 64 | u128::from(portion[m - 2])),
             );
         }
-        // Subtract `estimate * d` from the window.
+        // Subtract `estimate * d` from the portion.
         let mut borrow = 0;
-        for (x, &limb) in window.iter_mut().zip(d) {
+        for (x, &limb) in portion.iter_mut().zip(d) {
             let (low, high) = limb.carrying_mul(estimate, 0);
             let (partial, first) = x.overflowing_sub(low);
             let (result, second) = partial.overflowing_sub(borrow);
             *x = result;
             borrow = high + u64::from(first) + u64::from(second);
         }
-        window[m] = window[m].wrapping_sub(borrow);
-        // If the estimate was too large, the window has gone negative.
-        while window[m] != 0 {
-            add_assign(window, d);
+        portion[m] = portion[m].wrapping_sub(borrow);
+        // If the estimate was too large, the portion has gone negative.
+        while portion[m] != 0 {
+            add_assign(portion, d);
             estimate -= 1;
         }
         quotient[j] = estimate;

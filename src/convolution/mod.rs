@@ -2,12 +2,12 @@
 //!
 //! The driver hands over two operands, cut into chunks, and gets back the coefficients of their product
 //! modulo one prime. The seam is a whole convolution rather than a transform, so that each method is
-//! free to fuse its passes and to keep its intermediate values in any order. [`BaseCase`] is the NTT,
+//! free to fuse its passes and to keep its intermediate values in any order. [`NttConvolution`] is the NTT,
 //! and the paper's recursion implements the same trait.
 
 mod word_size;
 
-pub use word_size::BaseCase;
+pub use word_size::NttConvolution;
 
 use crate::base::error::Error;
 use crate::kronecker::Chunks;

@@ -7,13 +7,13 @@ use crate::ntt::{Convolver, Partner, Shape, Source};
 use crate::simd::{Isa, Ring};
 
 /// Convolution by the NTT. A prepared operand is its spectrum.
-pub struct BaseCase<'a, I: Isa> {
+pub struct NttConvolution<'a, I: Isa> {
     pub shape: Shape,
     /// Room of [`Shape::spare`] vectors, for temporary values.
     pub spare: &'a mut [I::Vector],
 }
 
-impl<I: Isa> Convolution<I> for BaseCase<'_, I> {
+impl<I: Isa> Convolution<I> for NttConvolution<'_, I> {
     fn prepare(&mut self, field: &I::Field, out: &mut [I::Vector], operand: &Chunks<I>) {
         let mut convolver = Convolver { field, shape: self.shape, spare: self.spare };
         convolver.load(out, operand);

@@ -95,7 +95,7 @@ impl<'a, I: Isa> Chunks<'a, I> {
     pub fn residues(&self, f: &I::Field, out: &mut [I::Vector], first: usize) {
         let splitter = *self.splitter;
         let step = self.splitter.group_bytes;
-        let weight = f.splat_factor(f.tables().high_piece);
+        let weight = f.splat_factor(f.tables().high_part);
         let (in_place, rest) =
             out.split_at_mut(self.groups_in_place.saturating_sub(first).min(out.len()));
         let mut bytes =

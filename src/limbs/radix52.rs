@@ -236,7 +236,7 @@ impl<'a> Writer<'a> {
     /// Takes the sums of the next eight places.
     #[inline(always)]
     fn push(&mut self, mut sums: __m512i) {
-        // The 26 units of 16 bits that the eight windows below have completed, in order.
+        // The 26 units of 16 bits that the eight aligned digits below have completed, in order.
         const SOURCES: [u16; 32] = [
             0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 15, 16, 17, 18, 20, 21, 22, 24, 25, 26, 28, 29,
             30, 31, 0, 0, 0, 0, 0, 0,
@@ -256,8 +256,8 @@ impl<'a> Writer<'a> {
         // A window is a digit with the top bits of the digit before it shifted in below, so that it
         // starts at a multiple of 16 bits in the output.
         let borrowed = isa.shr(isa.slide(sums, sums, 1), isa.sub(width, cast(BIT_SHIFTS)));
-        let windows = isa.or(isa.shl(sums, cast(BIT_SHIFTS)), borrowed);
-        isa.store_from(self.out, self.written, isa.permute_16(windows, SOURCES));
+        let aligned_digits = isa.or(isa.shl(sums, cast(BIT_SHIFTS)), borrowed);
+        isa.store_from(self.out, self.written, isa.permute_16(aligned_digits, SOURCES));
         self.written += U32S_PER_VECTOR;
     }
 

@@ -5,7 +5,7 @@
 //! carry, so a wide CPU overlaps them.
 //!
 //! Each length of the short operand up to [`MAX_FIXED`] has its own unrolled kernel. A longer one is
-//! cut into *strips* of that many limbs.
+//! cut into *bands* of that many limbs.
 
 use super::carry::{ADD, add_assign, step};
 
@@ -54,7 +54,7 @@ pub fn mul(out: &mut [u64], long: &[u64], short: &[u64]) {
         6 => fixed::<6, OVERWRITE>(out, long, short),
         7 => fixed::<7, OVERWRITE>(out, long, short),
         8 => fixed::<8, OVERWRITE>(out, long, short),
-        _ => mul_in_strips(out, long, short),
+        _ => mul_in_bands(out, long, short),
     }
 }
 
@@ -67,9 +67,9 @@ fn mul_limb(out: &mut [u64], long: &[u64], short: u64) {
     out[long.len()] = carry;
 }
 
-/// The first strip of `short` takes the limbs that full strips leave over, and writes its product. Each
+/// The first band of `short` takes the limbs that full bands leave over, and writes its product. Each
 /// later one is full, and adds its product to what is there.
-fn mul_in_strips(out: &mut [u64], long: &[u64], short: &[u64]) {
+fn mul_in_bands(out: &mut [u64], long: &[u64], short: &[u64]) {
     let first = (short.len() - 1) % MAX_FIXED + 1;
     mul(&mut out[..long.len() + first], long, &short[..first]);
     for start in (first..short.len()).step_by(MAX_FIXED) {
@@ -130,7 +130,7 @@ pub fn square(out: &mut [u64], a: &[u64]) {
         7 => fixed_square::<7>(out, a),
         8 => fixed_square::<8>(out, a),
         9..=MAX_SQUARE => square_by_halves(out, a),
-        _ => mul_in_strips(out, a, a),
+        _ => mul_in_bands(out, a, a),
     }
 }
 

@@ -159,7 +159,7 @@ pub struct PrimeTables {
     /// `1 / 2`, for the truncated inverse NTT.
     pub half: Factor<u64>,
     /// `2^48`, the weight of a chunk's high part.
-    pub high_piece: Factor<u64>,
+    pub high_part: Factor<u64>,
     /// `R / (2^k P_j)` at index `k`. A convolution by an NTT of `k` layers leaves each coefficient
     /// multiplied by `2^k / R`. One product undoes that, and divides by `P_j` for Garner's method.
     pub unscale: [Factor<u64>; TWO_ADICITY as usize + 1],
@@ -185,7 +185,7 @@ impl PrimeTables {
             inverse: TwiddleTable::new(p, modulus.invert(root), encoding),
             leaf_divisor: factor(leaf_divisor),
             half: factor(half),
-            high_piece: factor((1 << PRIME_BITS) % p),
+            high_part: factor((1 << PRIME_BITS) % p),
             unscale: from_fn(|k| {
                 over_prefix(modulus.mul(leaf_divisor, modulus.pow(half, k as u64)))
             }),

@@ -11,7 +11,7 @@
 //!  c mod p_3 ──> v_3 ─┘
 //! ```
 //!
-//! Each `v_j` waits for those before it. So a *strip* of several vectors takes each step together, which
+//! Each `v_j` waits for those before it. So a *stretch* of several vectors takes each step together, which
 //! gives the CPU independent work to overlap. A *segment* is the coefficients that one thread takes at a
 //! time. The ranges are those of [`ResidueRange`].
 
@@ -25,9 +25,9 @@ use crate::simd::{Field, Isa, ResidueRange, Ring};
 use bytemuck::Zeroable;
 use core::ops::Range;
 
-/// The vectors in a strip. This divides the length of any row that is followed by a gap in memory, so a
-/// strip is always contiguous.
-const STRIP_LEN: usize = 16;
+/// The vectors in a stretch. This divides the length of any row that is followed by a gap in memory, so a
+/// stretch is always contiguous.
+const STRETCH_LEN: usize = 16;
 /// This bounds the array of spills, which is on the stack.
 const MAX_SEGMENTS: usize = 128;
 /// The limbs by which the value of a segment can reach past the segment's end: its *spill*. Three are
@@ -84,7 +84,7 @@ fn reconstruct_in_segments<I: Isa, const K: usize>(
     out: &mut [u64],
 ) {
     let segment_len =
-        vectors.div_ceil(MAX_SEGMENTS.min(4 * workers.count())).next_multiple_of(STRIP_LEN);
+        vectors.div_ceil(MAX_SEGMENTS.min(4 * workers.count())).next_multiple_of(STRETCH_LEN);
     let count = vectors.div_ceil(segment_len);
     // A segment has a multiple of 32 chunks, each of an even number of bits, so it is whole limbs.
     let limbs = segment_len * I::LANES / 32 * (chunk_bits as usize / 2);
@@ -124,17 +124,17 @@ fn reconstruct_segment<I: Isa, const K: usize>(
             let cut = chunk_bits / 2;
             let weights = weight_digits::<I, K>(isa, cut);
             let mut packer = Packer::new(isa, chunk_bits, out);
-            let mut strip = [[I::Vector::zeroed(); K]; STRIP_LEN];
-            for first in vectors.clone().step_by(STRIP_LEN) {
-                let strip = &mut strip[..STRIP_LEN.min(vectors.end - first)];
+            let mut stretch = [[I::Vector::zeroed(); K]; STRETCH_LEN];
+            for first in vectors.clone().step_by(STRETCH_LEN) {
+                let stretch = &mut stretch[..STRETCH_LEN.min(vectors.end - first)];
                 let data = &data[shape.position(first)..];
                 // The steps are written out, so that each is compiled with its own constant index.
-                garner_step::<I::Field, K, 0>(fields, shape, data, strip);
-                garner_step::<I::Field, K, 1>(fields, shape, data, strip);
-                garner_step::<I::Field, K, 2>(fields, shape, data, strip);
-                garner_step::<I::Field, K, 3>(fields, shape, data, strip);
-                debug_assert!(first != vectors.start || are_canonical(fields, &strip[0]));
-                for v in strip.iter() {
+                garner_step::<I::Field, K, 0>(fields, shape, data, stretch);
+                garner_step::<I::Field, K, 1>(fields, shape, data, stretch);
+                garner_step::<I::Field, K, 2>(fields, shape, data, stretch);
+                garner_step::<I::Field, K, 3>(fields, shape, data, stretch);
+                debug_assert!(first != vectors.start || are_canonical(fields, &stretch[0]));
+                for v in stretch.iter() {
                     let mut digits = [isa.splat(0); COEFFICIENT_DIGITS];
                     // `P_0` is 1, so `v_0` needs no product.
                     digits[0] = fields[0].decode(v[0]);
@@ -155,8 +155,8 @@ fn are_canonical<F: Field>(fields: &[F], v: &[F::Vector]) -> bool {
     fields.iter().zip(v).all(|(f, digit)| f.is_within(digit, ResidueRange::Canonical))
 }
 
-/// Finds Garner's digit `v_J` for each vector of the strip, from its residue and its earlier digits. It
-/// does nothing unless `J < K`. `data` starts at the strip's residues modulo the first prime.
+/// Finds Garner's digit `v_J` for each vector of the stretch, from its residue and its earlier digits. It
+/// does nothing unless `J < K`. `data` starts at the stretch's residues modulo the first prime.
 ///
 /// The digit is a sum of at most four products, and so centred 4 before it is made canonical.
 /// Input range: centred 2. Output range: canonical.
@@ -165,7 +165,7 @@ fn garner_step<F: Field, const K: usize, const J: usize>(
     fields: &[F; PRIME_COUNT],
     shape: Shape,
     data: &[F::Vector],
-    strip: &mut [[F::Vector; K]],
+    stretch: &mut [[F::Vector; K]],
 ) {
     if J >= K {
         return;
@@ -178,7 +178,7 @@ fn garner_step<F: Field, const K: usize, const J: usize>(
     for i in 0..J {
         ratios[i] = f.splat_factor(f.tables().garner[i]);
     }
-    for (v, &residue) in strip.iter_mut().zip(&data[J * shape.storage()..]) {
+    for (v, &residue) in stretch.iter_mut().zip(&data[J * shape.storage()..]) {
         let mut digit = f.mul(f.bias(residue), unscale);
         for i in 0..J {
             digit = f.sub(digit, f.mul(v[i], ratios[i]));

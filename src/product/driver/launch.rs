@@ -4,7 +4,7 @@
 use super::pipeline::{Pipeline, Task};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::convolution::{BaseCase, Convolution};
+use crate::convolution::{Convolution, NttConvolution};
 use crate::ntt::Shape;
 use crate::product::plan::ConvolutionPlan;
 use crate::simd::{Isa, Job};
@@ -44,7 +44,7 @@ struct ByNtt;
 
 impl ConvolutionKind for ByNtt {
     fn with_spare<I: Isa>(&self, shape: Shape, spare: &mut [I::Vector]) -> impl Convolution<I> {
-        BaseCase { shape, spare }
+        NttConvolution { shape, spare }
     }
 }
 

@@ -25,7 +25,7 @@ pub fn plan(request: Request, variables: u32) -> Result<(ConvolutionPlan, Grid),
         // it stays in one row, as their padding loses more than truncation could save.
         let max_rows = if variables == 1 { 8 } else { 1 };
         // Pairs of rows are joined for as long as their number is even, however long they become.
-        let joined_len = usize::MAX;
+        let joined_len = None;
         plan.shape = Shape::with_rows(plan.shape.vectors(), max_rows, joined_len, blocking);
         // The primes have roots of unity for lengths up to `2^TWO_ADICITY` only.
         (plan.shape.layers() + lanes.ilog2() <= TWO_ADICITY).then_some(())?;

@@ -10,7 +10,7 @@
 //! - A *bundle* is 8 elements in theta-representation, one in each lane.
 //! - A *strip* is 8 adjacent columns of a matrix, held as one bundle for each row.
 //! - A *square* is 8 consecutive bundles, so 8 by 8 elements.
-//! - The *grid* holds all the data between the two passes, as `n1 / 8` rows of `n2 / 8` squares.
+//! - The *board* holds all the data between the two passes, as `n1 / 8` rows of `n2 / 8` squares.
 //! - A *share* is the run of strips that one worker takes at a time.
 //!
 //! # The passes
@@ -20,7 +20,7 @@
 //! square: `A` is one strip of the first pass, `B` is one of the second, and `X` is in both.
 //!
 //! ```text
-//!    input                      grid                      output
+//!    input                      board                      output
 //!      j2 ->                      j2 ->                     k1 ->
 //!   j1 . A . .   first pass    k1 . A . .   second pass  k2 . B
 //!      . A . .   ---------->      B X B B   ---------->     . B
@@ -33,9 +33,9 @@
 //!             a lane for each j2         a lane for each k1
 //! ```
 //!
-//! The inverse swaps the roles of `n1` and `n2`: its first pass fills rows of the grid, and its second
+//! The inverse swaps the roles of `n1` and `n2`: its first pass fills rows of the board, and its second
 //! reads columns. So a convolution does its forward second pass, its pointwise product and its inverse
-//! first pass on one row of the grid before it goes on to the next.
+//! first pass on one row of the board before it goes on to the next.
 
 mod choose;
 mod direction;
@@ -124,9 +124,9 @@ impl WideEngine {
     }
 
     fn transform(&self, direction: DftDirection, data: &mut [u64]) -> Result<(), Error> {
-        self.with_scratch(|[grid], rooms| {
-            self.first_pass(direction, grid, data, rooms);
-            self.second_pass(direction, data, grid, rooms);
+        self.with_scratch(|[board], rooms| {
+            self.first_pass(direction, board, data, rooms);
+            self.second_pass(direction, data, board, rooms);
         })
     }
 }
@@ -141,11 +141,11 @@ impl Engine for WideEngine {
     }
 
     fn convolve(&self, a: &mut [u64], b: &[u64]) -> Result<(), Error> {
-        self.with_scratch(|[a_grid, b_grid], rooms| {
-            self.first_pass(DftDirection::Forward, a_grid, a, rooms);
-            self.first_pass(DftDirection::Forward, b_grid, b, rooms);
-            self.product_pass([a_grid, b_grid], rooms);
-            self.second_pass(DftDirection::Inverse, a, a_grid, rooms);
+        self.with_scratch(|[a_board, b_board], rooms| {
+            self.first_pass(DftDirection::Forward, a_board, a, rooms);
+            self.first_pass(DftDirection::Forward, b_board, b, rooms);
+            self.product_pass([a_board, b_board], rooms);
+            self.second_pass(DftDirection::Inverse, a, a_board, rooms);
         })
     }
 }

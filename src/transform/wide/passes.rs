@@ -1,16 +1,16 @@
 //! The wide schedule's passes over memory.
 //!
-//! Between passes the data is in a *grid* of *squares* of 8 by 8 theta-representations, all reduced. A
+//! Between passes the data is in a *board* of *squares* of 8 by 8 theta-representations, all reduced. A
 //! pass works on one *strip* at a time, which is 8 columns of the caller's data, or one row or column
-//! of the grid's squares. Each worker takes a *share*, a run of strips, and has a *room* of its own.
+//! of the board's squares. Each worker takes a *share*, a run of strips, and has a *room* of its own.
 //!
 //! ```text
-//!   forward    data --first--> columns of the grid;  its rows    --second--> data
-//!   inverse    data --first--> rows of the grid;     its columns --second--> data
+//!   forward    data --first--> columns of the board;  its rows    --second--> data
+//!   inverse    data --first--> rows of the board;     its columns --second--> data
 //!
-//!   convolve   a --forward first--> grid --+
-//!                                          +--product, by rows--> grid --inverse second--> a
-//!              b --forward first--> grid --+
+//!   convolve   a --forward first--> board --+
+//!                                          +--product, by rows--> board --inverse second--> a
+//!              b --forward first--> board --+
 //! ```
 
 use super::WideEngine;
@@ -27,11 +27,11 @@ impl WideEngine {
         }
     }
 
-    /// Converts each strip of `data`, takes its DFT, and leaves it in `grid`, twiddled and transposed.
+    /// Converts each strip of `data`, takes its DFT, and leaves it in `board`, twiddled and transposed.
     pub(super) fn first_pass(
         &self,
         direction: DftDirection,
-        grid: &mut [u64],
+        board: &mut [u64],
         data: &[u64],
         rooms: &mut [u64],
     ) {
@@ -42,7 +42,7 @@ impl WideEngine {
         };
         let words = self.strip_words(tables.sides[0]);
         let strips_per_share = tables.sides[1] / BUNDLE / self.shares;
-        let shares = self.cut_grid(grid, axis).into_iter();
+        let shares = self.cut_board(board, axis).into_iter();
         self.for_each_share(rooms, shares, |share_index, mut share, room, twiddles| {
             let strip = &mut room.strip[..words];
             let twiddles = &mut twiddles[..words];
@@ -56,12 +56,12 @@ impl WideEngine {
         });
     }
 
-    /// Takes the DFT of each strip of `grid`, and converts it into `data`. It may overwrite `grid`.
+    /// Takes the DFT of each strip of `board`, and converts it into `data`. It may overwrite `board`.
     pub(super) fn second_pass(
         &self,
         direction: DftDirection,
         data: &mut [u64],
-        grid: &mut [u64],
+        board: &mut [u64],
         rooms: &mut [u64],
     ) {
         let tables = self.tables(direction);
@@ -72,10 +72,10 @@ impl WideEngine {
         let words = self.strip_words(tables.sides[1]);
         let strips_per_share = tables.sides[0] / BUNDLE / self.shares;
         let outputs = self.cut(data, tables.sides[0] * self.lanes.ring.q.limbs(), Axis::Columns);
-        let shares = self.cut_grid(grid, axis).into_iter().zip(outputs);
+        let shares = self.cut_board(board, axis).into_iter().zip(outputs);
         self.for_each_share(rooms, shares, |_, (mut share, mut rows), room, _| {
             for index in 0..strips_per_share {
-                // A row of the grid is contiguous, and is used in place. A column must be gathered.
+                // A row of the board is contiguous, and is used in place. A column must be gathered.
                 let strip = match axis {
                     Axis::Rows => &mut *share[index],
                     Axis::Columns => {
@@ -94,13 +94,13 @@ impl WideEngine {
         });
     }
 
-    /// The middle of a convolution, one row of the grids at a time: the forward second pass of both
+    /// The middle of a convolution, one row of the boards at a time: the forward second pass of both
     /// operands, their pointwise product, and its inverse first pass. The result replaces `a`.
     pub(super) fn product_pass(&self, [a, b]: [&mut [u64]; 2], rooms: &mut [u64]) {
         let lanes = &self.lanes;
         let len = self.forward.sides[1];
         let bundle_words = self.square_words() / BUNDLE;
-        let shares = self.cut_grid(a, Axis::Rows).into_iter().zip(self.cut_grid(b, Axis::Rows));
+        let shares = self.cut_board(a, Axis::Rows).into_iter().zip(self.cut_board(b, Axis::Rows));
         self.for_each_share(rooms, shares, |share_index, (a_rows, b_rows), room, twiddles| {
             twiddles.copy_from_slice(&self.inverse.first_twiddles[share_index]);
             for (a, b) in a_rows.into_iter().zip(b_rows) {

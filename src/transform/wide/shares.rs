@@ -1,7 +1,7 @@
 //! The wide schedule's memory, and how it is shared among threads.
 //!
-//! All scratch is one allocation: a *grid* for each operand, and then a *room* for each worker. For
-//! sides `n1 <= n2`, a grid has `n1 / 8` rows of `n2 / 8` *squares* of 8 by 8 elements. A pass works on
+//! All scratch is one allocation: a *board* for each operand, and then a *room* for each worker. For
+//! sides `n1 <= n2`, a board has `n1 / 8` rows of `n2 / 8` *squares* of 8 by 8 elements. A pass works on
 //! *strips*, each of which is one row or one column of squares. A *share* is a run of adjacent strips.
 //!
 //! ```text
@@ -30,23 +30,23 @@ pub struct Room<'a> {
     pub residues: &'a mut [u64],
 }
 
-/// One share of a grid or of the caller's data: some whole rows, or the same columns of every row.
+/// One share of a board or of the caller's data: some whole rows, or the same columns of every row.
 pub type Share<'a> = Vec<&'a mut [u64]>;
 
 impl WideEngine {
-    /// Runs `work` inside the thread pool, with `GRIDS` grids and the memory for all the rooms.
-    pub(super) fn with_scratch<const GRIDS: usize>(
+    /// Runs `work` inside the thread pool, with `BOARDS` boards and the memory for all the rooms.
+    pub(super) fn with_scratch<const BOARDS: usize>(
         &self,
-        work: impl FnOnce([&mut [u64]; GRIDS], &mut [u64]) + Send,
+        work: impl FnOnce([&mut [u64]; BOARDS], &mut [u64]) + Send,
     ) -> Result<(), Error> {
         let [n1, n2] = self.forward.sides;
-        let grid_words = n1 * n2 * self.lanes.ring.degree();
-        let words = GRIDS * grid_words + self.workers.count() * self.room_words();
+        let board_words = n1 * n2 * self.lanes.ring.degree();
+        let words = BOARDS * board_words + self.workers.count() * self.room_words();
         self.scratch.with(words, |mut scratch| {
-            let grids = core::array::from_fn(|_| {
-                scratch.split_off_mut(..grid_words).expect("it was counted")
+            let boards = core::array::from_fn(|_| {
+                scratch.split_off_mut(..board_words).expect("it was counted")
             });
-            self.workers.enter(|| work(grids, scratch))
+            self.workers.enter(|| work(boards, scratch))
         })
     }
 
@@ -99,9 +99,9 @@ impl WideEngine {
         shares
     }
 
-    /// Cuts a grid into shares. Its rows are strips of length `n2`, and its columns of length `n1`.
-    pub(super) fn cut_grid<'a>(&self, grid: &'a mut [u64], axis: Axis) -> Vec<Share<'a>> {
-        self.cut(grid, self.strip_words(self.forward.sides[1]), axis)
+    /// Cuts a board into shares. Its rows are strips of length `n2`, and its columns of length `n1`.
+    pub(super) fn cut_board<'a>(&self, board: &'a mut [u64], axis: Axis) -> Vec<Share<'a>> {
+        self.cut(board, self.strip_words(self.forward.sides[1]), axis)
     }
 
     /// The squares of strip `index` within a share that was cut by `axis`, in order.
