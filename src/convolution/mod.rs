@@ -5,15 +5,15 @@
 //! free to fuse its passes and to keep its intermediate values in any order. [`NttConvolution`] is the NTT,
 //! and the paper's recursion implements the same trait.
 
-mod word_size;
+mod by_ntt;
 
-pub use word_size::NttConvolution;
+pub use by_ntt::NttConvolution;
 
 use crate::base::error::Error;
 use crate::kronecker::Chunks;
 use crate::simd::Isa;
 
-/// The second operand of a convolution.
+/// The second operand of a convolution: the plan's short one, which the NTT calls the `Partner`.
 pub enum Second<'a, I: Isa> {
     /// The first operand again, for a square.
     Same,

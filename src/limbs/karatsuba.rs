@@ -12,11 +12,11 @@
 //! This is the subtractive form. A difference of halves is kept as its size, the *gap*, and a sign.
 //! Unlike a sum of halves, it never grows by a carry.
 
-use super::basecase::{self, Basecase};
+use super::quadratic::{self, Quadratic};
 use super::{Operands, add_assign, sub_assign};
 
 /// The scratch limbs that [`mul`] needs.
-pub fn scratch_len(base: Basecase, long: usize, short: usize) -> usize {
+pub fn scratch_len(base: Quadratic, long: usize, short: usize) -> usize {
     if short <= base.max_short {
         return 0;
     }
@@ -28,11 +28,11 @@ pub fn scratch_len(base: Basecase, long: usize, short: usize) -> usize {
 
 /// Writes the product to `out`, which is as long as both operands. `scratch` has at least
 /// [`scratch_len`] limbs.
-pub fn mul(base: Basecase, out: &mut [u64], operands: Operands, scratch: &mut [u64]) {
+pub fn mul(base: Quadratic, out: &mut [u64], operands: Operands, scratch: &mut [u64]) {
     let (long, short) = operands.long_and_short();
     let half = long.len().div_ceil(2);
     if short.len() <= base.max_short {
-        return basecase::mul(base.backend, out, operands);
+        return quadratic::mul(base.backend, out, operands);
     } else if short.len() <= half {
         return mul_sliced(base, out, long, short, scratch);
     }
@@ -72,7 +72,7 @@ pub fn mul(base: Basecase, out: &mut [u64], operands: Operands, scratch: &mut [u
 
 /// Multiplies `long` a slice of `short`'s length at a time, where it is too long to be split at the
 /// same limb. Each slice's product overwrites the top of the one before, which is saved and added back.
-fn mul_sliced(base: Basecase, out: &mut [u64], long: &[u64], short: &[u64], scratch: &mut [u64]) {
+fn mul_sliced(base: Quadratic, out: &mut [u64], long: &[u64], short: &[u64], scratch: &mut [u64]) {
     let (overlap, scratch) = scratch.split_at_mut(short.len());
     out[..short.len()].fill(0);
     for (index, slice) in long.chunks(short.len()).enumerate() {

@@ -1,6 +1,6 @@
 //! Arithmetic on little-endian limbs, and the products that are too short for the NTT.
 //!
-//! `karatsuba` halves its operands until `basecase` can take them. That chooses between two quadratic
+//! `karatsuba` halves its operands until `quadratic` can take them. That chooses between two quadratic
 //! products: `schoolbook` on 64-bit multipliers, and `radix52` on AVX-512 IFMA.
 
 /// Runs `$body` for each literal in turn, where a loop must unroll and the compiler would not do it.
@@ -8,9 +8,9 @@ macro_rules! unrolled {
     ($index:ident in [$($value:literal),*] $body:block) => { $({ let $index: usize = $value; $body })* };
 }
 
-pub mod basecase;
 mod carry;
 pub mod karatsuba;
+pub mod quadratic;
 #[cfg(x86_vectors)]
 mod radix52;
 mod schoolbook;

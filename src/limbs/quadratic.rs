@@ -6,14 +6,14 @@ use crate::base::tuning::Parameters;
 
 /// A back end's quadratic product, and how far it is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Basecase {
+pub struct Quadratic {
     pub backend: Backend,
     /// The most limbs in the short operand. Karatsuba's method takes over from there.
     pub max_short: usize,
 }
 
-impl Basecase {
-    /// The basecase of `backend` under a tuning. No tuning can ask for more than the IFMA kernels hold.
+impl Quadratic {
+    /// The one for `backend` under a tuning. No tuning can ask for more than the IFMA kernels hold.
     #[inline]
     pub fn new(backend: Backend, parameters: &Parameters) -> Self {
         #[cfg(x86_vectors)]
@@ -43,9 +43,9 @@ pub fn mul_portable(out: &mut [u64], operands: Operands) {
     }
 }
 
-/// Multiplies and returns true, if neither operand has more than `basecase.max_short` limbs.
-pub fn try_mul(basecase: Basecase, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-    let Basecase { backend, max_short } = basecase;
+/// Multiplies and returns true, if neither operand has more than `quadratic.max_short` limbs.
+pub fn try_mul(quadratic: Quadratic, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    let Quadratic { backend, max_short } = quadratic;
     if a.len().max(b.len()) > max_short {
         return false;
     }
@@ -68,7 +68,7 @@ fn mul_past_low_zeros(backend: Backend, out: &mut [u64], a: &[u64], b: &[u64]) {
 }
 
 /// The quadratic product that is fastest on `backend` for these lengths. `out` is as long as both
-/// operands, and the short one has at most [`Basecase::max_short`] limbs.
+/// operands, and the short one has at most [`Quadratic::max_short`] limbs.
 #[inline]
 pub fn mul(backend: Backend, out: &mut [u64], operands: Operands) {
     debug_assert_eq!(

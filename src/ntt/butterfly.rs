@@ -1,15 +1,15 @@
-//! Butterflies of radix 2, 4 and 8, and the loop that sweeps one along rows of vectors.
+//! Butterflies of radix 2, 4 and 8, and the loop that sweeps one along arrays of vectors.
 //!
 //! One layer of a forward butterfly takes each pair `(x, y)` to `(x + w y, x - w y)`, for a twiddle `w`.
 //! One layer of an inverse butterfly takes it to `(x + y, (x - y) / w)`. Radix 2, 4 and 8 do one, two
-//! and three layers while the values stay in registers.
+//! and three layers while the values stay in registers. Only AVX-512 has enough of those for radix 8.
 //!
 //! # Why nothing overflows
 //!
 //! The butterflies are lazy: they do not reduce sums modulo `p`. A value is *centred k* if its size is
-//! at most `k p`. It is *biased k* if it is such a value plus a bias, which is `8p` where the multiplier
-//! is unsigned and 0 with doubles. As `p < 2^48`, any `k <= 8` is safe: a biased integer then lies in
-//! `[0, 16p]` and fits a 52-bit multiplier, and a double stays below 2^51 in size. Each back end
+//! at most `k p`. It is *biased k* if it is such a value plus a bias, which is `8p` where the multiply
+//! instruction is unsigned and 0 with doubles. As `p < 2^48`, any `k <= 8` is safe: a biased integer then
+//! lies in `[0, 16p]` and fits a 52-bit operand, and a double stays below 2^51 in size. Each back end
 //! promises:
 //!
 //! | operation | input | output |
@@ -120,67 +120,68 @@ impl Direction for Inverse {
     }
 }
 
-/// The forward layer that pairs values `GAP` apart. It does nothing if the radix is too small to have
+/// The forward layer that pairs values `STRIDE` apart. It does nothing if the radix is too small to have
 /// one.
 ///
-/// The layer splits `nodes` nodes of `2 GAP` values, and each node has its own twiddle.
+/// The layer splits `nodes` nodes of `2 STRIDE` values, and each node has its own twiddle.
 #[inline(always)]
-fn forward_layer<F: Ring, const RADIX: usize, const GAP: usize>(
+fn forward_layer<F: Ring, const RADIX: usize, const STRIDE: usize>(
     f: &F,
     x: &mut [F::Vector; RADIX],
     w: &Heap<F, RADIX>,
 ) {
-    let nodes = RADIX / (2 * GAP);
-    for pair in 0..nodes * GAP {
-        let i = pair + pair / GAP * GAP;
-        let product = f.mul(x[i + GAP], w[nodes + pair / GAP]);
-        (x[i], x[i + GAP]) = (f.add(x[i], product), f.sub(x[i], product));
+    let nodes = RADIX / (2 * STRIDE);
+    for pair in 0..nodes * STRIDE {
+        let i = pair + pair / STRIDE * STRIDE;
+        let product = f.mul(x[i + STRIDE], w[nodes + pair / STRIDE]);
+        (x[i], x[i + STRIDE]) = (f.add(x[i], product), f.sub(x[i], product));
     }
 }
 
 /// The inverse of [`forward_layer`], times 2.
 #[inline(always)]
-fn inverse_layer<F: Ring, const RADIX: usize, const GAP: usize>(
+fn inverse_layer<F: Ring, const RADIX: usize, const STRIDE: usize>(
     f: &F,
     x: &mut [F::Vector; RADIX],
     w: &Heap<F, RADIX>,
 ) {
-    let nodes = RADIX / (2 * GAP);
-    for pair in 0..nodes * GAP {
-        let i = pair + pair / GAP * GAP;
-        let difference = f.sub(f.bias(x[i]), x[i + GAP]);
-        (x[i], x[i + GAP]) = (f.add(x[i], x[i + GAP]), f.mul(difference, w[nodes + pair / GAP]));
+    let nodes = RADIX / (2 * STRIDE);
+    for pair in 0..nodes * STRIDE {
+        let i = pair + pair / STRIDE * STRIDE;
+        let difference = f.sub(f.bias(x[i]), x[i + STRIDE]);
+        (x[i], x[i + STRIDE]) =
+            (f.add(x[i], x[i + STRIDE]), f.mul(difference, w[nodes + pair / STRIDE]));
     }
 }
 
-/// Applies `op` to each column of `RADIX` rows of equal length.
+/// Applies `op` to the vectors at each place in `RADIX` parts of equal length.
 #[inline(always)]
-pub fn sweep<V: Copy, const RADIX: usize>(rows: [&mut [V]; RADIX], op: impl Fn(&mut [V; RADIX])) {
-    let len = rows[0].len();
+pub fn sweep<V: Copy, const RADIX: usize>(parts: [&mut [V]; RADIX], op: impl Fn(&mut [V; RADIX])) {
+    let len = parts[0].len();
     // These checks let the compiler drop the bounds checks from the loop below.
     for k in 1..RADIX {
-        assert!(rows[k].len() == len);
+        assert!(parts[k].len() == len);
     }
-    for column in 0..len {
-        let mut x = [rows[0][column]; RADIX];
+    for place in 0..len {
+        let mut x = [parts[0][place]; RADIX];
         for k in 1..RADIX {
-            x[k] = rows[k][column];
+            x[k] = parts[k][place];
         }
         op(&mut x);
         for k in 0..RADIX {
-            rows[k][column] = x[k];
+            parts[k][place] = x[k];
         }
     }
 }
 
-/// Takes the next `RADIX` rows from an iterator, as the array that [`sweep`] needs.
+/// Takes the next `RADIX` parts from an iterator, as the array that [`sweep`] needs.
 #[inline(always)]
-pub fn next_rows<'a, V, const RADIX: usize>(
-    mut rows: impl Iterator<Item = &'a mut [V]>,
+pub fn next_parts<'a, V, const RADIX: usize>(
+    mut parts: impl Iterator<Item = &'a mut [V]>,
 ) -> [&'a mut [V]; RADIX] {
     let mut taken: [&mut [V]; RADIX] = core::array::from_fn(|_| Default::default());
     for k in 0..RADIX {
-        taken[k] = rows.next().expect("a butterfly has all its rows");
+        taken[k] = parts.next().expect("a butterfly has all its parts");
     }
     taken
 }

@@ -33,10 +33,10 @@
 //!                └──────┘
 //! ```
 //!
-//! A *tile* fits the second level of cache. The top is `truncated`: it computes only the rows that the
-//! product needs, and one tile's worth of *spare* room stands in for the others. A *block* is a
-//! `subtree` that fits the first level of cache. A *pass* is one sweep over memory, and does up to three
-//! layers.
+//! `truncated.rs` does the top, in *tiles* that fit the L2 cache. It computes only the rows that the
+//! product needs, and one tile's worth of *spare* room stands in for the others. `subtree.rs` takes each
+//! row down, and finishes it in *blocks* that fit the L1 cache. A *pass* is one sweep over memory, and
+//! does up to three layers.
 //!
 //! # Ranges and scale
 //!

@@ -7,10 +7,10 @@
 //!
 //! ```text
 //!  one node, radix 4    [ a . . . | b . . . | c . . . | d . . . ]    one butterfly takes a, b, c, d
-//!                         <- gap ->
+//!                         < stride>
 //! ```
 
-use super::butterfly::{Direction, next_rows, sweep};
+use super::butterfly::{Direction, next_parts, sweep};
 use super::twiddles::{Twiddles, heap};
 use crate::simd::Ring;
 
@@ -38,22 +38,22 @@ pub fn passes<F: Ring, D: Direction>(
         let left = layers - done;
         let step = if D::INVERSE { left.min(F::PASS_LAYERS) } else { top_pass_layers::<F>(left) };
         let depth = if D::INVERSE { left - step } else { done };
-        let gap = 1 << (height - depth - step);
+        let stride = 1 << (height - depth - step);
         // The guard keeps radix 8 from being compiled for a back end that never uses it.
         match step {
-            1 => pass::<F, D, 2>(f, data, gap, depth, twiddles),
-            3 if F::PASS_LAYERS == 3 => pass::<F, D, 8>(f, data, gap, depth, twiddles),
-            _ => pass::<F, D, 4>(f, data, gap, depth, twiddles),
+            1 => pass::<F, D, 2>(f, data, stride, depth, twiddles),
+            3 if F::PASS_LAYERS == 3 => pass::<F, D, 8>(f, data, stride, depth, twiddles),
+            _ => pass::<F, D, 4>(f, data, stride, depth, twiddles),
         }
         done += step;
     }
 }
 
-/// One pass of butterflies on vectors `gap` apart, for the nodes that lie `depth` layers down.
+/// One pass of butterflies on vectors `stride` apart, for the nodes that lie `depth` layers down.
 fn pass<F: Ring, D: Direction, const RADIX: usize>(
     f: &F,
     data: &mut [F::Vector],
-    gap: usize,
+    stride: usize,
     depth: u32,
     twiddles: &Twiddles,
 ) {
@@ -61,10 +61,10 @@ fn pass<F: Ring, D: Direction, const RADIX: usize>(
         #[inline(always)]
         move || {
             let f = *f;
-            let count = data.len() >> (gap * RADIX).trailing_zeros();
+            let count = data.len() >> (stride * RADIX).trailing_zeros();
             let layers = twiddles.for_radix::<RADIX>(depth, count);
             // Each node is a single butterfly here, so it needs no inner loop.
-            if gap == 1 {
+            if stride == 1 {
                 for (index, node) in data.as_chunks_mut::<RADIX>().0[..count].iter_mut().enumerate()
                 {
                     let mut x = *node;
@@ -73,11 +73,11 @@ fn pass<F: Ring, D: Direction, const RADIX: usize>(
                 }
                 return;
             }
-            let mut rows = data.chunks_exact_mut(gap);
+            let mut parts = data.chunks_exact_mut(stride);
             for index in 0..count {
                 let w = heap::<F, RADIX>(&f, &layers, index);
                 sweep(
-                    next_rows(&mut rows),
+                    next_parts(&mut parts),
                     #[inline(always)]
                     |x| D::butterfly(&f, x, &w),
                 );

@@ -21,7 +21,7 @@
 //! Every step treats all columns alike, so these functions work on one tile of columns. Their ranges are
 //! those of [`ResidueRange`](crate::simd::ResidueRange).
 
-use super::butterfly::{Direction, Forward, Inverse, next_rows, sweep};
+use super::butterfly::{Direction, Forward, Inverse, next_parts, sweep};
 use super::pass::top_pass_layers;
 use super::twiddles::{Twiddles, heap};
 use crate::base::modular::tables::Factor;
@@ -234,7 +234,7 @@ fn radix<F: Field, D: Direction, const RADIX: usize>(
             let child_len = rows.len() / RADIX;
             for i in 0..count {
                 let taken =
-                    next_rows(rows[i..].iter_mut().step_by(child_len).map(|row| &mut **row));
+                    next_parts(rows[i..].iter_mut().step_by(child_len).map(|row| &mut **row));
                 sweep(
                     taken,
                     #[inline(always)]

@@ -1,7 +1,7 @@
 //! The free functions, which need no set-up and panic where a `Multiplier` returns an error.
 
 use super::per_thread::with_multiplier;
-use super::shortcuts::{built_in_basecase, try_basecase};
+use super::shortcuts::{built_in_quadratic, try_quadratic};
 use crate::base::error::Error;
 use crate::limbs::zero_filled;
 use core::mem::MaybeUninit;
@@ -24,7 +24,7 @@ use core::mem::MaybeUninit;
 #[inline]
 #[track_caller]
 pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) {
-    if !try_basecase(built_in_basecase, out, a, b) {
+    if !try_quadratic(built_in_quadratic, out, a, b) {
         mul_by_plan(out, a, b);
     }
 }

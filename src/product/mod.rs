@@ -7,7 +7,7 @@
 //! ```text
 //!   mul, square, Multiplier::mul
 //!               │
-//!   shortcuts::try_basecase ───► both operands are short: schoolbook, with no plan or scratch
+//!   shortcuts::try_quadratic ──► both operands are short: schoolbook, with no plan or scratch
 //!               │
 //!   shortcuts::between_zeros     checks the lengths, and skips the zero limbs at either end
 //!               │
@@ -22,7 +22,15 @@
 //!               └─ Method::Paper         driver::paper
 //! ```
 //!
-//! Only `Algorithm::Auto` takes the first shortcut.
+//! Only `Algorithm::Auto` takes the first shortcut. A product on the NTT goes on like this:
+//!
+//! ```text
+//!   driver::launch               turns the back end into a type
+//!   driver::pipeline             for each prime, calls convolution::NttConvolution:
+//!       ntt::Convolver::load         reads chunks by kronecker::split, and does the top of the tree
+//!       ntt::Convolver::multiply     goes down to the leaves, multiplies them, and comes back up
+//!   driver::crt                  recovers the coefficients, and kronecker::pack adds them into limbs
+//! ```
 //!
 //! The free functions borrow a multiplier from `per_thread` once they need a plan. `conversions` and
 //! `supplied_scratch` are other entrances to the same path. `prepared` keeps one operand's spectra and

@@ -1,6 +1,6 @@
 //! `Multiplier`: the user's settings, and the scratch memory that its products reuse.
 
-use super::shortcuts::{between_zeros, try_basecase};
+use super::shortcuts::{between_zeros, try_quadratic};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::tuning::Tuning;
@@ -145,7 +145,7 @@ impl Multiplier {
     #[inline]
     pub fn mul(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
         if self.settings.algorithm == Algorithm::Auto
-            && try_basecase(|| self.settings.basecase(), out, a, b)
+            && try_quadratic(|| self.settings.quadratic(), out, a, b)
         {
             return Ok(());
         }

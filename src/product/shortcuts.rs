@@ -3,7 +3,7 @@
 use super::plan::check_size;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::limbs::basecase::{self, Basecase};
+use crate::limbs::quadratic::{self, Quadratic};
 use crate::limbs::{Operands, without_zeros};
 use crate::runtime::tables;
 
@@ -35,20 +35,20 @@ pub fn between_zeros(
     Ok(())
 }
 
-/// The basecase of a new `Multiplier`.
+/// The quadratic product of a new `Multiplier`.
 #[inline]
-pub fn built_in_basecase() -> Basecase {
+pub fn built_in_quadratic() -> Quadratic {
     let backend = Backend::best();
-    Basecase::new(backend, &tables::parameters(backend))
+    Quadratic::new(backend, &tables::parameters(backend))
 }
 
 /// Computes the product and returns true, if it needs no plan and no scratch. It also returns false if
 /// `out` has the wrong length, and leaves the caller's slower path to report that.
 ///
-/// `basecase` is a closure so that the tiniest products need not find the back end.
+/// `quadratic` is a closure so that the tiniest products need not find the back end.
 #[inline]
-pub fn try_basecase(
-    basecase: impl FnOnce() -> Basecase,
+pub fn try_quadratic(
+    quadratic: impl FnOnce() -> Quadratic,
     out: &mut [u64],
     a: &[u64],
     b: &[u64],
@@ -56,9 +56,9 @@ pub fn try_basecase(
     if out.len() != a.len() + b.len() {
         return false;
     }
-    if basecase::is_tiny(a.len(), b.len()) {
-        basecase::mul_portable(out, Operands::new(a, b));
+    if quadratic::is_tiny(a.len(), b.len()) {
+        quadratic::mul_portable(out, Operands::new(a, b));
         return true;
     }
-    basecase::try_mul(basecase(), out, a, b)
+    quadratic::try_mul(quadratic(), out, a, b)
 }

@@ -171,6 +171,9 @@ impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
     /// A factor has `|w| <= 7p/8` and a quotient within `(7/4) 2^-53` of `w / p`. With `|y| < 2^51`,
     /// `q` is then within `1/2 + 7/16` of `y w / p`, so the result is centred 1. Both `rounded - q p`
     /// and `excess` are integers below 2^49 in size, so neither rounds.
+    ///
+    /// Both sources of factors keep that bound. A stored one has `|w| < p/2`, and a quotient that is
+    /// truncated at 2^-54. [`Field::factor`] folds `w` to barely over `p/2`, and rounds twice.
     #[inline(always)]
     fn mul(&self, y: D::Vector, w: Factor<D::Vector>) -> D::Vector {
         let isa = self.isa;

@@ -15,17 +15,17 @@ use crate::base::error::Error;
 use crate::limbs::{Operands, without_zeros, zero_filled};
 use crate::product::driver;
 use crate::product::plan::{Lengths, Plan, Settings};
-use crate::product::shortcuts::{between_zeros, built_in_basecase, try_basecase};
+use crate::product::shortcuts::{between_zeros, built_in_quadratic, try_quadratic};
 use core::mem::MaybeUninit;
 use float_state::in_default_float_state;
 
 /// Writes `a * b` to `out`, which is as long as both. An error leaves it untouched.
 #[inline]
 pub fn mul(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(), Error> {
-    let basecase = built_in_basecase();
+    let quadratic = built_in_quadratic();
     // Short products use integers alone and no scratch, so they need no other care.
-    if a.len().max(b.len()) <= basecase.max_short
-        && try_basecase(|| basecase, zero_filled(out), a, b)
+    if a.len().max(b.len()) <= quadratic.max_short
+        && try_quadratic(|| quadratic, zero_filled(out), a, b)
     {
         return Ok(());
     }

@@ -31,7 +31,7 @@ const STRETCH_LEN: usize = 16;
 /// This bounds the array of spills, which is on the stack.
 const MAX_SEGMENTS: usize = 128;
 /// The limbs by which the value of a segment can reach past the segment's end: its *spill*. Three are
-/// enough, as the last coefficient is below 2^192 and starts a chunk before that end.
+/// enough, as the last coefficient is below 2^192 and starts one chunk's width before that end.
 pub const SPILL_LIMBS: usize = 3;
 
 /// The residues of a product's coefficients, as the convolutions leave them.
@@ -121,8 +121,8 @@ fn reconstruct_segment<I: Isa, const K: usize>(
     isa.vectorize(
         #[inline(always)]
         move || {
-            let cut = chunk_bits / 2;
-            let weights = weight_digits::<I, K>(isa, cut);
+            let digit_bits = chunk_bits / 2;
+            let weights = weight_digits::<I, K>(isa, digit_bits);
             let mut packer = Packer::new(isa, chunk_bits, out);
             let mut stretch = [[I::Vector::zeroed(); K]; STRETCH_LEN];
             for first in vectors.clone().step_by(STRETCH_LEN) {
@@ -138,10 +138,10 @@ fn reconstruct_segment<I: Isa, const K: usize>(
                     let mut digits = [isa.splat(0); COEFFICIENT_DIGITS];
                     // `P_0` is 1, so `v_0` needs no product.
                     digits[0] = fields[0].decode(v[0]);
-                    add_place::<I, K, 0>(isa, &mut digits, v, &weights, cut);
-                    add_place::<I, K, 1>(isa, &mut digits, v, &weights, cut);
-                    add_place::<I, K, 2>(isa, &mut digits, v, &weights, cut);
-                    add_place::<I, K, 3>(isa, &mut digits, v, &weights, cut);
+                    add_place::<I, K, 0>(isa, &mut digits, v, &weights, digit_bits);
+                    add_place::<I, K, 1>(isa, &mut digits, v, &weights, digit_bits);
+                    add_place::<I, K, 2>(isa, &mut digits, v, &weights, digit_bits);
+                    add_place::<I, K, 3>(isa, &mut digits, v, &weights, digit_bits);
                     packer.push(digits);
                 }
             }
@@ -187,19 +187,19 @@ fn garner_step<F: Field, const K: usize, const J: usize>(
     }
 }
 
-/// The weights `P_j` in radix `2^cut`: entry `[place][j]` is that digit of `P_j`, encoded for
+/// The weights `P_j` in radix `2^digit_bits`: entry `[place][j]` is that digit of `P_j`, encoded for
 /// [`Isa::split_dot`]. The planner takes only chunks so large that `P_j` has at most `j + 1` digits.
 #[inline(always)]
-fn weight_digits<I: Isa, const K: usize>(isa: I, cut: u32) -> [[u64; K]; K] {
+fn weight_digits<I: Isa, const K: usize>(isa: I, digit_bits: u32) -> [[u64; K]; K] {
     let mut digits = [[0; K]; K];
     for j in 1..K {
         let mut rest = CRT.prefix_products[j];
         for place in 0..=j {
-            digits[place][j] = isa.encode_digit(rest[0] & ((1 << cut) - 1), cut);
+            digits[place][j] = isa.encode_digit(rest[0] & ((1 << digit_bits) - 1), digit_bits);
             rest = [
-                rest[0] >> cut | rest[1] << (64 - cut),
-                rest[1] >> cut | rest[2] << (64 - cut),
-                rest[2] >> cut,
+                rest[0] >> digit_bits | rest[1] << (64 - digit_bits),
+                rest[1] >> digit_bits | rest[2] << (64 - digit_bits),
+                rest[2] >> digit_bits,
             ];
         }
         debug_assert_eq!(rest, [0; 3]);
@@ -216,11 +216,11 @@ fn add_place<I: Isa, const K: usize, const PLACE: usize>(
     digits: &mut [I::Vector; COEFFICIENT_DIGITS],
     v: &[I::Vector; K],
     weights: &[[u64; K]; K],
-    cut: u32,
+    digit_bits: u32,
 ) {
     if PLACE < K {
         let first = PLACE.max(1);
-        let [low, high] = isa.split_dot(&v[first..], &weights[PLACE][first..], cut);
+        let [low, high] = isa.split_dot(&v[first..], &weights[PLACE][first..], digit_bits);
         digits[PLACE] = isa.add(digits[PLACE], low);
         digits[PLACE + 1] = high;
     }

@@ -48,9 +48,9 @@ fn multiply_whole(
 ) -> Result<(), Error> {
     let backend = plan.backend;
     match &plan.method {
-        Method::Limbs(basecase) => {
+        Method::Limbs(quadratic) => {
             let (a, b) = operands.long_and_short();
-            karatsuba::mul(*basecase, out, Operands::new(a, b), scratch);
+            karatsuba::mul(*quadratic, out, Operands::new(a, b), scratch);
             Ok(())
         }
         Method::Convolution(plan) => {

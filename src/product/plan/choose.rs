@@ -63,13 +63,13 @@ impl Method {
         piece_room: Option<u64>,
     ) -> Result<Self, Error> {
         Ok(match settings.algorithm {
-            _ if lengths.short == 0 => Self::Limbs(settings.basecase()),
-            Algorithm::Auto if !settings.ntt_wins(lengths) => Self::Limbs(settings.basecase()),
+            _ if lengths.short == 0 => Self::Limbs(settings.quadratic()),
+            Algorithm::Auto if !settings.ntt_wins(lengths) => Self::Limbs(settings.quadratic()),
             Algorithm::Auto | Algorithm::Ntt => {
                 // Even with no memory limit, scratch should stay within 4.5 times the product's size.
-                let share = 9 * (lengths.long + lengths.short) as u64 / 2;
-                let max_words = settings.max_scratch_words.map_or(share, |limit| {
-                    limit.saturating_sub(piece_room.unwrap_or(0)).min(share)
+                let scratch_cap = 9 * (lengths.long + lengths.short) as u64 / 2;
+                let max_words = settings.max_scratch_words.map_or(scratch_cap, |limit| {
+                    limit.saturating_sub(piece_room.unwrap_or(0)).min(scratch_cap)
                 });
                 let request = Request {
                     workers: settings.workers(),
@@ -78,12 +78,12 @@ impl Method {
                 };
                 let plan = ConvolutionPlan::choose(request, Some(max_words)).ok_or(TOO_LARGE)?;
                 // A tuning may ask for the NTT on operands so short that its padding alone passes that
-                // share. Karatsuba's method then keeps the promise.
+                // cap. Karatsuba's method then keeps the promise.
                 if settings.algorithm == Algorithm::Auto
                     && lengths.short < 256
-                    && plan.scratch_words() > share
+                    && plan.scratch_words() > scratch_cap
                 {
-                    Self::Limbs(settings.basecase())
+                    Self::Limbs(settings.quadratic())
                 } else {
                     Self::Convolution(plan)
                 }

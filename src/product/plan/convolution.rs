@@ -19,7 +19,8 @@ use crate::runtime::tables::CRT;
 use crate::runtime::workers::Workers;
 
 /// Each number of primes on offer, with the fewest bits that a chunk may then have. The CRT works in
-/// digits of half a chunk, and needs the product of the first `j` primes to fit `j + 1` of them.
+/// digits of half a chunk, and needs the product of the first `j` primes to fit `j + 1` such digits.
+/// So four primes need digits of 144 / 4 = 36 bits, and three need 96 / 3 = 32.
 pub const PRIME_CHOICES: [(usize, u32); 2] = [(PRIME_COUNT, 72), (3, 64)];
 
 /// The fewest vectors that are worth a thread.

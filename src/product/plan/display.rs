@@ -16,7 +16,9 @@ impl fmt::Display for Plan {
             writeln!(f, "├─ in pieces of {long} x {short} limbs, to save memory")?;
         }
         match &self.method {
-            Method::Limbs(basecase) if short <= basecase.max_short => writeln!(f, "├─ schoolbook")?,
+            Method::Limbs(quadratic) if short <= quadratic.max_short => {
+                writeln!(f, "├─ schoolbook")?
+            }
             Method::Limbs(_) => writeln!(f, "├─ Karatsuba")?,
             Method::Convolution(plan) => {
                 if plan.is_sliced() {

@@ -22,7 +22,7 @@ pub use settings::Settings;
 
 use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::limbs::{basecase::Basecase, karatsuba};
+use crate::limbs::{karatsuba, quadratic::Quadratic};
 
 /// The most limbs in a product: 2^39 bits. On a 32-bit target, what one allocation can hold.
 pub const MAX_PRODUCT_LIMBS: u64 = if usize::BITS >= 64 { 1 << 33 } else { isize::MAX as u64 / 8 };
@@ -52,7 +52,7 @@ pub struct Plan {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
     /// Karatsuba's method, or schoolbook below its threshold.
-    Limbs(Basecase),
+    Limbs(Quadratic),
     /// Convolutions modulo three or four primes, by the NTT.
     Convolution(ConvolutionPlan),
     /// The same convolutions, by the paper's recursion on that grid.
@@ -98,7 +98,7 @@ impl Plan {
     pub(crate) fn scratch_words(&self) -> u64 {
         let [long, short] = self.piece_limbs.unwrap_or([self.lengths.long, self.lengths.short]);
         let words = match &self.method {
-            Method::Limbs(basecase) => karatsuba::scratch_len(*basecase, long, short) as u64,
+            Method::Limbs(quadratic) => karatsuba::scratch_len(*quadratic, long, short) as u64,
             Method::Convolution(plan) => plan.scratch_words(),
             #[cfg(feature = "lattice")]
             Method::Lattice(plan, _) => plan.scratch_words(),

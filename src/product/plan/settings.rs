@@ -4,7 +4,7 @@ use super::Algorithm;
 use super::convolution::{Lengths, Request};
 use crate::base::backend::Backend;
 use crate::base::tuning::Parameters;
-use crate::limbs::basecase::Basecase;
+use crate::limbs::quadratic::Quadratic;
 use crate::runtime::tables;
 use crate::runtime::workers::Workers;
 
@@ -49,8 +49,8 @@ impl Settings {
     }
 
     #[inline]
-    pub fn basecase(&self) -> Basecase {
-        Basecase::new(self.backend, &self.parameters)
+    pub fn quadratic(&self) -> Quadratic {
+        Quadratic::new(self.backend, &self.parameters)
     }
 
     /// A cautious request for a convolution plan: it has one thread, and may not use the output as

@@ -9,7 +9,7 @@
 //!   inverse    data --first--> rows of the board;     its columns --second--> data
 //!
 //!   convolve   a --forward first--> board --+
-//!                                          +--product, by rows--> board --inverse second--> a
+//!                                           +--product, by rows--> board --inverse second--> a
 //!              b --forward first--> board --+
 //! ```
 
