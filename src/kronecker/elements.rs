@@ -21,6 +21,7 @@ pub const MAX_DIGITS: usize = digit_count(MAX_LIMBS);
 const DIGIT_MASK: u64 = (1 << DIGIT_BITS) - 1;
 
 /// The digits that cover an element of `limbs` limbs.
+#[inline(always)]
 pub const fn digit_count(limbs: usize) -> usize {
     (64 * limbs).div_ceil(DIGIT_BITS as usize)
 }

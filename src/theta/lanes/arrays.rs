@@ -42,18 +42,18 @@ impl DegreeJob for ByDegree<'_> {
         let reducer = Diagonals::<I, M>::new(isa, &ring.reducer);
         match operation {
             ArrayOperation::Represent { out, residues } => {
-                let mut room = Workspace::new();
+                let room = &mut Workspace::new();
                 let limbs = ring.conversions.limbs();
                 update(
                     isa,
                     out,
                     #[inline(always)]
-                    |_, bundle, lane| {
+                    move |_, bundle, lane| {
                         ring.conversions.represent(
                             isa,
                             &residues[(bundle * BUNDLE + lane) * limbs..],
                             &reducer,
-                            &mut room,
+                            room,
                         )
                     },
                 )

@@ -217,8 +217,10 @@ pub fn mul_over_r<I: Isa, const M: usize>(
         matrix.over_r[0][k] = isa.fsub(zero, over_r);
         matrix.over_r[1][k] = over_r;
         let word = isa.nearest_word(times_j[k]);
-        matrix.low[0][k] = isa.low_operand(isa.sub(zero, word));
-        matrix.low[1][k] = isa.low_operand(word);
+        let negated = isa.low_operand(isa.sub(zero, word));
+        let plain = isa.low_operand(word);
+        matrix.low[0][k] = negated;
+        matrix.low[1][k] = plain;
     }
     combine(x, &matrix, reducer)
 }
