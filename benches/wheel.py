@@ -19,7 +19,7 @@ from types import ModuleType
 
 import gmpy2
 
-ROUNDS = 41
+ROUNDS = 81
 TURN_SECONDS = 0.002
 LIMBS = [1, 2, 3, 5, 8, 12, 15, 16, 17, 24, 31, 32, 33, 64, 100]
 JOBS = {
@@ -57,7 +57,7 @@ def variables(module: ModuleType, limbs: int) -> dict[str, object]:
 
 
 def speed(statement: str, limbs: int, plain: ModuleType) -> float:
-    """Preloaded over plain, from each one's best turn."""
+    """Preloaded over plain. The median of the rounds' ratios is far steadier than the ratio of the best turns."""
     scopes = [variables(module, limbs) for module in (plain, gmpy2)]
     assert len({str(eval(statement, scope)) for scope in scopes}) == 1, "the two copies disagree"
     timers = [timeit.Timer(statement, globals=scope) for scope in scopes]
@@ -65,7 +65,7 @@ def speed(statement: str, limbs: int, plain: ModuleType) -> float:
     while timers[0].timeit(repeats) < TURN_SECONDS:
         repeats *= 2
     rounds = [[timer.timeit(repeats) for timer in timers] for _ in range(ROUNDS)]
-    return min(times[0] for times in rounds) / min(times[1] for times in rounds)
+    return statistics.median(without / preloaded for without, preloaded in rounds)
 
 
 def main() -> None:
