@@ -192,10 +192,19 @@ pub fn release_scratch() {
     Mark::during(|mark| SLOTS.with(|slots| clear_unused(slots, mark, &signals)));
 }
 
+/// Takes a slot before the last. One that a jump left under this same mark comes first, or else jumps
+/// from one depth of the stack could hold several.
+#[inline]
+fn take_ordinary(slots: &Slots, mark: usize) -> Option<&Slot> {
+    let ordinary = &slots[..LAST];
+    let left_here = ordinary.iter().filter(|slot| slot.holder.load(Relaxed) == mark);
+    left_here.chain(ordinary).find(|slot| slot.take(mark))
+}
+
 /// Lends `work` that many aligned words, whose contents are left over from earlier use.
 pub fn with_scratch(words: u64, work: impl Work) -> Result<(), Error> {
     Mark::during(|mark| {
-        SLOTS.with(|slots| match slots[..LAST].iter().find(|slot| slot.take(mark)) {
+        SLOTS.with(|slots| match take_ordinary(slots, mark) {
             // SAFETY: we have just taken the slot.
             Some(slot) if unsafe { slot.holds(words) } => unsafe { slot.lend(words, work) },
             Some(_) => sweep_and_lend(slots, mark, words, work, Deferred::new()),
