@@ -1,13 +1,17 @@
-//! Computes the library's constant tables and its built-in tuning, and writes them as Rust source.
+//! Computes the library's constant tables, its built-in tuning and its assembly, and writes them as Rust
+//! source.
 //!
 //! This program compiles `src/base/` as a module of its own, so the tables come from the library's
 //! code. It writes `tables.rs` to `OUT_DIR`, and `src/runtime/tables.rs` includes that file.
+//! `src/limbs/kernels/assembly.rs` does the same with `kernels.rs`.
 //!
 //! Only integer and IEEE arithmetic decide a value, and the output is text, so it depends neither on
 //! the host nor on the target.
 
 extern crate alloc;
 
+#[path = "build/assembly/mod.rs"]
+mod assembly;
 #[allow(dead_code, reason = "the library uses the rest")]
 #[path = "src/base/mod.rs"]
 mod base;
@@ -26,16 +30,37 @@ fn main() {
     // does so when one of the modules above changes, since it then has to rebuild it.
     println!("cargo::rerun-if-changed=build.rs");
     set_vector_cfgs();
-    if let Err(error) = write_tables() {
+    if let Err(error) = write_tables().and_then(|()| write_kernels()) {
         println!("cargo::error={error}");
     }
+}
+
+/// The value of the cfg `target_<key>`.
+fn target(key: &str) -> String {
+    env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default()
+}
+
+fn write_source(name: &str, source: &str) -> Result<(), Box<dyn Error>> {
+    let out_dir = env::var_os("OUT_DIR").ok_or("cargo did not set OUT_DIR")?;
+    Ok(fs::write(Path::new(&out_dir).join(name), source)?)
+}
+
+/// Writes `kernels.rs` and sets the cfg `assembly_kernels`, if the target can run them. They need 64-bit
+/// pointers. Miri runs no assembly, and an SGX enclave cannot ask the CPU what it has.
+fn write_kernels() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rustc-check-cfg=cfg(assembly_kernels)");
+    let can_run = target("POINTER_WIDTH") == "64"
+        && target("ENV") != "sgx"
+        && env::var_os("CARGO_CFG_MIRI").is_none();
+    let Some(source) = assembly::source(&target("ARCH")).filter(|_| can_run) else { return Ok(()) };
+    println!("cargo::rustc-cfg=assembly_kernels");
+    write_source("kernels.rs", &source)
 }
 
 /// Sets the cfg `x86_vectors` or `neon_vectors` where those back ends can be compiled. Targets for
 /// operating systems' kernels and for firmware have no vector registers, and LLVM fails on any code
 /// that uses them.
 fn set_vector_cfgs() {
-    let target = |key| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
     let has = |wanted| target("FEATURE").split(',').any(|feature| feature == wanted);
     println!("cargo::rustc-check-cfg=cfg(x86_vectors, neon_vectors)");
     if target("ARCH") == "x86_64" && has("sse2") {
@@ -67,6 +92,5 @@ fn write_tables() -> Result<(), Box<dyn Error>> {
     source.push_str(&built_in::constants()?);
     #[cfg(feature = "lattice")]
     source.push_str(&lattice::tables(&primes));
-    let out_dir = env::var_os("OUT_DIR").ok_or("cargo did not set OUT_DIR")?;
-    Ok(fs::write(Path::new(&out_dir).join("tables.rs"), source)?)
+    write_source("tables.rs", &source)
 }

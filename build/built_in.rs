@@ -16,7 +16,7 @@ pub fn constants() -> Result<String, String> {
     Ok(format!(
         "/// `LATTICEMUL_TUNING` over the defaults.\n\
          pub const TUNING: Tuning = {tuning:?};\n\
-         const PARAMETERS: [Parameters; Backend::ALL.len()] = {parameters:?};\n\
+         static PARAMETERS: [Parameters; Backend::ALL.len()] = {parameters:?};\n\
          pub const IS_NATIVE_BUILD: bool = {};\n",
         is_native_build()
     ))

@@ -1,88 +1,105 @@
-//! Division a limb at a time: Knuth's algorithm D, with Moller and Granlund's reciprocal of one limb.
+//! Division by a normalised divisor of two limbs or more, in place: a limb of the quotient at a time, or
+//! by halves.
+//!
+//! In each function, `a` has as many limbs as `quotient` and the divisor `d` together, and the remainder
+//! is left in its first `d.len()` limbs. `top` is for the top two limbs of `d`.
 
-use super::natural::compare;
-use crate::limbs::add_assign;
+use super::short_division::{PairDivisor, halves, joined};
+use crate::base::error::Error;
+use crate::limbs::kernels::{self, Source};
+use crate::limbs::{add_assign, compare, sub_assign, sub_limb};
+use crate::product::multiplier::Multiplier;
 
-/// A divisor of one limb with its top bit set. Its reciprocal turns each division into two products.
-#[derive(Clone, Copy)]
-pub struct LimbDivisor {
-    limb: u64,
-    /// `floor((2^128 - 1) / limb) - 2^64`.
-    reciprocal: u64,
+/// Knuth's algorithm D, for an `a` whose top `d.len()` limbs are below `d`.
+///
+/// The top three limbs of what is left, over the divisor's top two, give a limb of the quotient. It is
+/// never too small, and rarely 1 too large.
+pub fn schoolbook(quotient: &mut [u64], a: &mut [u64], d: &[u64], top: PairDivisor) {
+    debug_assert!(a.len() == quotient.len() + d.len() && compare(&a[quotient.len()..], d).is_lt());
+    let low_len = d.len() - 2;
+    let d_low = &d[..low_len];
+    // The top two limbs of what is left stay out of memory, since the next step waits for them.
+    let mut upper = joined(a[a.len() - 1], a[a.len() - 2]);
+    for (index, limb) in quotient.iter_mut().enumerate().rev() {
+        let portion = &mut a[index..][..d.len()];
+        if upper == top.pair {
+            core::hint::cold_path();
+            // The estimate would not fit a limb. The largest that does is then exact.
+            *limb = u64::MAX;
+            portion[low_len + 1] = halves(upper).1;
+            kernels::sub_mul_limb(portion, d, u64::MAX);
+            upper = joined(portion[low_len + 1], portion[low_len]);
+            continue;
+        }
+        let (estimate, rest) = top.div_rem(upper, portion[low_len]);
+        let low = &mut portion[..low_len];
+        let is_over;
+        (upper, is_over) = rest.overflowing_sub(kernels::sub_mul_limb(low, d_low, estimate).into());
+        *limb = estimate;
+        if is_over {
+            core::hint::cold_path();
+            let carry = kernels::add(low, Source::Output, Source::Limbs(d_low));
+            upper = upper.wrapping_add(top.pair).wrapping_add(carry.into());
+            *limb -= 1;
+        }
+    }
+    (a[low_len + 1], a[low_len]) = halves(upper);
 }
 
-impl LimbDivisor {
-    pub fn new(limb: u64) -> Self {
-        debug_assert!(limb >> 63 == 1);
-        Self {
-            limb,
-            reciprocal: ((u128::from(!limb) << 64 | u128::from(u64::MAX)) / u128::from(limb))
-                as u64,
-        }
+/// Subtracts `d` from the top `d.len()` limbs of `a`, if they are no less, and says whether it did. As
+/// `d` is normalised, they are then below it.
+#[inline]
+pub fn take_top_bit(a: &mut [u64], d: &[u64]) -> bool {
+    let start = a.len() - d.len();
+    let upper = &mut a[start..];
+    let is_set = upper.iter().rev().ge(d.iter().rev());
+    if is_set {
+        sub_assign(upper, d);
     }
-
-    /// The quotient and the remainder of `high 2^64 + low`, for `high` below the divisor.
-    #[inline]
-    pub fn div_rem(self, high: u64, low: u64) -> (u64, u64) {
-        let (fraction, whole) = self.reciprocal.carrying_mul(high, low);
-        let mut quotient = whole.wrapping_add(high).wrapping_add(1);
-        let mut remainder = low.wrapping_sub(quotient.wrapping_mul(self.limb));
-        // The quotient is now often 1 too large, which no branch predictor can foresee. It is rarely 1
-        // too small, so that case gets a branch.
-        let is_over = remainder > fraction;
-        quotient = quotient.wrapping_sub(is_over.into());
-        remainder =
-            core::hint::select_unpredictable(is_over, remainder.wrapping_add(self.limb), remainder);
-        if remainder >= self.limb {
-            (quotient + 1, remainder - self.limb)
-        } else {
-            (quotient, remainder)
-        }
-    }
+    is_set
 }
 
-/// Divides `a` by `d`, whose top bit is set, and leaves the remainder in the first `d.len()` limbs of
-/// `a`. `a` has as many limbs as `quotient` and `d` together, and its top `d.len()` limbs are below
-/// `d`.
-pub fn divide(quotient: &mut [u64], a: &mut [u64], d: &[u64]) {
-    debug_assert_eq!(a.len(), quotient.len() + d.len());
-    debug_assert!(compare(&a[quotient.len()..], d).is_lt());
-    let m = d.len();
-    let top = LimbDivisor::new(d[m - 1]);
-    for j in (0..quotient.len()).rev() {
-        let portion = &mut a[j..=j + m];
-        // The portion's top two limbs over the divisor's top one give an estimate that is never too
-        // small, and at most 2 too large. Checking it against the next limb of each nearly always makes
-        // it exact.
-        let mut estimate = u64::MAX;
-        if portion[m] < top.limb {
-            let rest;
-            (estimate, rest) = top.div_rem(portion[m], portion[m - 1]);
-            if m == 1 {
-                quotient[j] = estimate;
-                portion[0] = rest;
-                continue;
-            }
-            estimate -= u64::from(
-                u128::from(estimate) * u128::from(d[m - 2])
-                    > (u128::from(rest) << 64 | u128::from(portion[m - 2])),
-            );
+/// Burnikel and Ziegler's recursion, down to [`schoolbook`], whose condition on `a` it shares. `room` has
+/// at least as many limbs as `d`.
+///
+/// A quotient at least as long as the divisor is found in parts of half that length. For such a shorter
+/// one, the top limbs of the divisor, as many as it has itself, give an estimate that is at most 2 too
+/// large. One product, by the other limbs, then completes the remainder.
+pub fn by_halves(
+    multiplier: &mut Multiplier,
+    quotient: &mut [u64],
+    a: &mut [u64],
+    d: &[u64],
+    top: PairDivisor,
+    room: &mut [u64],
+) -> Result<(), Error> {
+    let len = quotient.len();
+    let least_len = multiplier.settings.parameters.recursive_division_from;
+    if d.len() < least_len || len < least_len / 4 {
+        schoolbook(quotient, a, d, top);
+    } else if 3 * len > 2 * d.len() {
+        let parts = len.div_ceil(d.len().div_ceil(2));
+        let mut end = len;
+        for part in quotient.rchunks_mut(len.div_ceil(parts)) {
+            by_halves(multiplier, part, &mut a[end - part.len()..end + d.len()], d, top, room)?;
+            end -= part.len();
         }
-        // Subtract `estimate * d` from the portion.
-        let mut borrow = 0;
-        for (x, &limb) in portion.iter_mut().zip(d) {
-            let (low, high) = limb.carrying_mul(estimate, 0);
-            let (partial, first) = x.overflowing_sub(low);
-            let (result, second) = partial.overflowing_sub(borrow);
-            *x = result;
-            borrow = high + u64::from(first) + u64::from(second);
+    } else {
+        let (d_low, d_high) = d.split_at(d.len() - len);
+        let has_top_bit = take_top_bit(a, d_high);
+        by_halves(multiplier, quotient, &mut a[d_low.len()..], d_high, top, room)?;
+        let product = &mut room[..d.len()];
+        multiplier.mul(product, quotient, d_low)?;
+        let remainder = &mut a[..d.len()];
+        let mut debt = u8::from(sub_assign(remainder, product));
+        if has_top_bit {
+            debt += u8::from(sub_assign(&mut remainder[len..], d_low));
         }
-        portion[m] = portion[m].wrapping_sub(borrow);
-        // If the estimate was too large, the portion has gone negative.
-        while portion[m] != 0 {
-            add_assign(portion, d);
-            estimate -= 1;
+        // The true quotient has no top bit, so one of these steps borrows it if it was set.
+        while debt > 0 {
+            sub_limb(quotient, 1);
+            debt -= u8::from(add_assign(remainder, d));
         }
-        quotient[j] = estimate;
     }
+    Ok(())
 }

@@ -18,6 +18,7 @@
 //! Besides the errors that each function names, any can fail with [`Error::TooLarge`] or
 //! [`Error::OutOfMemory`].
 
+mod barrett;
 mod divide;
 mod long_division;
 mod methods;
@@ -25,6 +26,8 @@ mod natural;
 mod power;
 mod radix;
 mod reciprocal;
+mod room;
+mod short_division;
 mod sqrt;
 
 #[cfg(doc)]

@@ -12,15 +12,13 @@
 //! the low limbs of `error`, and those of its product with `y`, adds less than `1 + 2 / β`. So `x` is
 //! within 2 of its target, as `y` was of its own.
 
-use super::long_division;
+use super::long_division::by_halves;
 use super::natural::{is_negative, subtract_close_product};
+use super::short_division::PairDivisor;
 use crate::base::error::Error;
 use crate::limbs::{add_assign, sub_assign, zeroed};
 use crate::product::multiplier::Multiplier;
 use alloc::vec::Vec;
-
-/// Below this many limbs, the reciprocal comes from long division.
-const NEWTON_THRESHOLD: usize = 20;
 
 /// For `d` of `k` limbs with its top bit set, returns `k + 1` limbs that are within 2 of `β^(2k) / d`.
 pub fn reciprocal(multiplier: &mut Multiplier, d: &[u64]) -> Result<Vec<u64>, Error> {
@@ -28,10 +26,12 @@ pub fn reciprocal(multiplier: &mut Multiplier, d: &[u64]) -> Result<Vec<u64>, Er
     let h = k / 2 + 1;
     debug_assert!(d[k - 1] >> 63 == 1);
     let mut x = zeroed(k + 1)?;
-    if k < NEWTON_THRESHOLD {
-        let power = &mut [0; 2 * NEWTON_THRESHOLD][..=2 * k];
+    // A short reciprocal is a quotient like any other.
+    if k < 2 * multiplier.settings.parameters.recursive_division_from {
+        let mut room = zeroed(3 * k + 1)?;
+        let (power, room) = room.split_at_mut(2 * k + 1);
         power[2 * k] = 1;
-        long_division::divide(&mut x, power, d);
+        by_halves(multiplier, &mut x, power, d, PairDivisor::new(d), room)?;
         return Ok(x);
     }
     let y = reciprocal(multiplier, &d[k - h..])?;

@@ -12,68 +12,135 @@
 //! If that remainder is negative, the root is 1 too large. It is never further off, provided that `a`
 //! is *normalised*: it has an even number of limbs, and one of its top two bits is set.
 
-use super::divide::div_rem;
-use super::natural::{is_negative, padded, shift_right, shifted_left, times, trimmed};
+use super::divide::Divisor;
+use super::long_division::take_top_bit;
+use super::natural::{copied, trimmed};
+use super::room::with_room;
+use super::short_division::{LimbDivisor, PairDivisor, halves, joined};
 use crate::base::error::Error;
-use crate::limbs::{add_assign, sub_assign, without_leading_zeros, zeroed};
+use crate::limbs::{add_assign, kernels, shift_left, shift_right, sub_assign, sub_limb};
+use crate::limbs::{without_leading_zeros, zeroed};
 use crate::product::multiplier::Multiplier;
 use alloc::vec::Vec;
 
 /// The work of [`super::sqrt_rem`].
 pub fn sqrt_rem(multiplier: &mut Multiplier, a: &[u64]) -> Result<(Vec<u64>, Vec<u64>), Error> {
     let a = without_leading_zeros(a);
-    let Some(top) = a.last() else { return Ok((Vec::new(), Vec::new())) };
-    // Normalise by shifting left an even number of bits, `2t` in all.
-    let limbs = a.len() % 2;
-    let bits = top.leading_zeros() & !1;
-    let scaled = shifted_left(a, limbs, bits)?;
-    let (mut root, mut remainder) = normalised_sqrt_rem(multiplier, &scaled[..a.len() + limbs])?;
+    let top = match *a {
+        [] => return Ok((Vec::new(), Vec::new())),
+        [limb] => {
+            let root = limb.isqrt();
+            return Ok((copied(&[root])?, copied(without_leading_zeros(&[limb - root * root]))?));
+        }
+        [.., top] => top,
+    };
+    let n = a.len().div_ceil(2);
+    let mut root = zeroed(n)?;
+    let remainder = with_room(multiplier, 3 * n, |multiplier, room| {
+        // Normalise by shifting left an even number of bits, `2t` in all.
+        let (scaled, room) = room.split_at_mut(2 * n);
+        let limbs = a.len() % 2;
+        let bits = top.leading_zeros() & !1;
+        scaled[0] = 0;
+        shift_left(&mut scaled[limbs..], a, bits);
+        scaled[n] = normalised_sqrt_rem(multiplier, &mut root, scaled, room)?.into();
 
-    // Undo the shift. With `a 4^t = s^2 + r`, the root of `a` is `s >> t`. If `low` is the last `t`
-    // bits of `s`, its remainder is `(r + 2 low s - low^2) / 4^t`. That division is exact and
-    // `low^2 < 4^t`, so leaving out `low^2` changes only bits that are shifted away.
-    let t = 32 * limbs as u32 + bits / 2;
-    let twice_low = 2 * (root[0] & ((1 << t) - 1));
-    add_assign(&mut remainder, &trimmed(times(multiplier, &root, &[twice_low])?));
-    shift_right(&mut root, t);
-    shift_right(&mut remainder, t);
-    shift_right(&mut remainder, t);
-    Ok((trimmed(root), trimmed(remainder)))
+        // Undo the shift. With `a 4^t = s^2 + r`, the root of `a` is `s >> t`. If `low` is the last `t`
+        // bits of `s`, its remainder is `(r + 2 low s - low^2) / 4^t`. That division is exact and
+        // `low^2 < 4^t`, so leaving out `low^2` changes only bits that are shifted away. The sum is below
+        // `2 (low + 1) β^n`, and so fits `n + 1` limbs.
+        let t = 32 * limbs as u32 + bits / 2;
+        if t > 0 {
+            let twice_low = 2 * (root[0] & ((1 << t) - 1));
+            scaled[n] += kernels::add_mul_limb(&mut scaled[..n], &root, twice_low);
+            shift_right(&mut root, t);
+            shift_right(&mut scaled[limbs..=n], bits);
+        }
+        copied(without_leading_zeros(&scaled[limbs..=n]))
+    })?;
+    Ok((trimmed(root), remainder))
 }
 
-/// For a normalised `a` of `2n` limbs, returns the root in `n + 1` limbs and the remainder in `n + 2`.
+/// Writes the root of a normalised `a`, which has twice as many limbs. The remainder is left in the low
+/// half of `a`, but for its top bit, which is returned. `room` is as long as `root`.
+///
+/// The recursion is unrolled: each step doubles the top limbs of the root that are known.
 fn normalised_sqrt_rem(
     multiplier: &mut Multiplier,
-    a: &[u64],
-) -> Result<(Vec<u64>, Vec<u64>), Error> {
-    debug_assert!(a.len().is_multiple_of(2) && a[a.len() - 1] >> 62 != 0);
-    if let &[low, high] = a {
-        let value = u128::from(high) << 64 | u128::from(low);
-        let root = value.isqrt();
-        let remainder = value - root * root;
-        return Ok((
-            padded(&[root as u64], 2)?,
-            padded(&[remainder as u64, (remainder >> 64) as u64], 3)?,
-        ));
-    }
-    let n = a.len() / 2;
-    let l = a.len() / 4;
-    let (s, r) = normalised_sqrt_rem(multiplier, &a[2 * l..])?;
-    let mut dividend = padded(&a[l..2 * l], n + 2)?;
-    dividend[l..].copy_from_slice(&r);
-    let (q, u) = div_rem(multiplier, &dividend, &shifted_left(&s, 0, 1)?)?;
+    root: &mut [u64],
+    a: &mut [u64],
+    room: &mut [u64],
+) -> Result<bool, Error> {
+    let n = root.len();
+    debug_assert!(a.len() == 2 * n && a[2 * n - 1] >> 62 != 0);
+    let top = joined(a[2 * n - 1], a[2 * n - 2]);
+    root[n - 1] = top.isqrt() as u64;
+    let (high, low) = halves(top - u128::from(root[n - 1]).pow(2));
+    a[2 * n - 2] = low;
+    let mut has_top_bit = high != 0;
+    // Later steps never change the limbs that are known, so one reciprocal serves them all.
+    let mut top_pair = None;
+    for level in (0..n.next_power_of_two().ilog2()).rev() {
+        let start = n - ((n - 1 >> level) + 1);
+        let root = &mut root[start..];
+        let a = &mut a[2 * start..];
+        let l = root.len() / 2;
+        let (q, s) = root.split_at_mut(l);
 
-    let mut root = zeroed(n + 1)?;
-    root[l..].copy_from_slice(&s);
-    add_assign(&mut root, &q);
-    let mut remainder = padded(&a[..l], n + 2)?;
-    remainder[l..][..u.len()].copy_from_slice(&u);
-    sub_assign(&mut remainder, &times(multiplier, &q, &q)?);
-    // Lowering the root by 1 raises the remainder by the old root plus the new one.
-    if is_negative(&remainder) {
-        add_assign(&mut remainder, &root);
-        sub_assign(&mut root, &[1]);
-        add_assign(&mut remainder, &root);
+        // `s` is normalised, so divide by it, and halve the quotient afterwards. Since `r` is at most
+        // `2s`, taking `s` from it twice at most leaves it below `s`.
+        let dividend = &mut a[l..2 * l + s.len()];
+        if has_top_bit {
+            sub_assign(&mut dividend[l..], s);
+        }
+        let q_top = u64::from(has_top_bit) + u64::from(take_top_bit(dividend, s));
+        if let [limb] = *s {
+            (q[0], dividend[0]) = LimbDivisor::new(limb).div_rem(dividend[1], dividend[0]);
+        } else {
+            let top = *top_pair.get_or_insert_with(|| PairDivisor::new(s));
+            Divisor::with_top(multiplier, s, top, l, 1)?.divide(multiplier, q, dividend, room)?;
+        }
+        has_top_bit = complete_step(multiplier, root, a, q_top)?;
     }
-    Ok((root, remainder))
+    Ok(has_top_bit)
+}
+
+/// The rest of a step, after the division by `s`. Its quotient is in the low half of `root`, with `q_top`
+/// above it, and its remainder is in place in `a`. Returns the top bit of the new remainder.
+#[inline(always)]
+fn complete_step(
+    multiplier: &mut Multiplier,
+    root: &mut [u64],
+    a: &mut [u64],
+    q_top: u64,
+) -> Result<bool, Error> {
+    let l = root.len() / 2;
+    let (remainder, spare) = a.split_at_mut(root.len());
+    let (q, s) = root.split_at_mut(l);
+    // Halving an odd quotient gives one `s` back to the remainder.
+    let mut returned = q[0] & 1;
+    if q_top == 2 {
+        // `q` is `β^l`, which is sure to be 1 too large.
+        q.fill(u64::MAX);
+        returned += 2;
+    } else {
+        shift_right(q, 1);
+        q[l - 1] |= q_top << 63;
+    }
+    // The limb above the remainder, in two's complement.
+    let mut top = 0;
+    for _ in 0..returned {
+        top += u64::from(add_assign(&mut remainder[l..], s));
+    }
+    let square = &mut spare[..2 * l];
+    multiplier.square(square, q)?;
+    top = top.wrapping_sub(sub_assign(remainder, square).into());
+    // Lowering the root by 1 raises the remainder by twice the old root, less 1.
+    if top == u64::MAX {
+        top = top.wrapping_add(kernels::add_mul_limb(remainder, root, 2));
+        top -= u64::from(sub_limb(remainder, 1));
+        sub_limb(root, 1);
+    }
+    debug_assert!(top <= 1);
+    Ok(top == 1)
 }

@@ -12,30 +12,20 @@
 //! This is the subtractive form. A difference of halves is kept as its size, the *gap*, and a sign.
 //! Unlike a sum of halves, it never grows by a carry.
 
-use super::quadratic::{self, Quadratic};
-use super::{Operands, add_assign, sub_assign};
+use super::kernels::{self, Source};
+use super::{Operands, add_assign, add_limb, distance, sub_assign};
 
-/// The scratch limbs that [`mul`] needs.
-pub fn scratch_len(base: Quadratic, long: usize, short: usize) -> usize {
-    if short <= base.max_short {
-        return 0;
-    }
-    // A call on `n` limbs keeps `2 ceil(n/2)` for `cross` while it recurses, and needs as many again
-    // for `middle` after that. In all, that is less than `2n`, plus 4 for each halving. An operand of
-    // twice `short` or more is sliced, which keeps `short` limbs and recurses on that length.
-    2 * long.min(2 * short) + 4 * (short.ilog2() as usize)
-}
-
-/// Writes the product to `out`, which is as long as both operands. `scratch` has at least
-/// [`scratch_len`] limbs.
-pub fn mul(base: Quadratic, out: &mut [u64], operands: Operands, scratch: &mut [u64]) {
+/// Writes the product to `out`, which is as long as both operands. The short one is longer than half the
+/// long one, rounded up. This keeps twice that half of `scratch`, and passes the rest to `mul_part`.
+#[inline(never)]
+pub fn mul(
+    out: &mut [u64],
+    operands: Operands,
+    scratch: &mut [u64],
+    mul_part: impl Fn(&mut [u64], Operands, &mut [u64]),
+) {
     let (long, short) = operands.long_and_short();
     let half = long.len().div_ceil(2);
-    if short.len() <= base.max_short {
-        return quadratic::mul(base.backend, out, operands);
-    } else if short.len() <= half {
-        return mul_sliced(base, out, long, short, scratch);
-    }
     let (a0, a1) = long.split_at(half);
     let (b0, b1) = short.split_at(half);
     let (cross, scratch) = scratch.split_at_mut(2 * half);
@@ -49,47 +39,25 @@ pub fn mul(base: Quadratic, out: &mut [u64], operands: Operands, scratch: &mut [
             (Operands::new(a_gap, b_gap), a_is_negative != b_is_negative)
         }
     };
-    mul(base, cross, gaps, scratch);
+    mul_part(cross, gaps, scratch);
 
     let (low, high) = out.split_at_mut(2 * half);
-    mul(base, low, Operands::new(a0, b0), scratch);
-    mul(base, high, Operands::new(a1, b1), scratch);
+    mul_part(low, Operands::new(a0, b0), scratch);
+    mul_part(high, Operands::new(a1, b1), scratch);
 
-    // The middle term may have one bit more than these limbs hold, which `top` keeps.
-    let middle = &mut scratch[..2 * half];
-    middle.copy_from_slice(low);
-    let mut top = u64::from(add_assign(middle, high));
+    // In quarters, the output is now `[q0, q1, q2, q3]`. Adding its halves in the middle makes it
+    // `[q0, q0 + q1 + q2, q1 + q2 + q3, q3]`, so `q1 + q2` is formed only once.
+    let (q0, q1) = low.split_at_mut(half);
+    let (q2, q3) = high.split_at_mut(half);
+    let shared_carry = u64::from(kernels::add(q2, Source::Output, Source::Limbs(q1)));
+    let low_carry = u64::from(kernels::add(q1, Source::Limbs(q0), Source::Limbs(q2)));
+    let high_carry = u64::from(add_assign(q2, q3));
+    // What passes the top of the output here is taken back with `cross`, as the product fits.
+    add_limb(q3, shared_carry + high_carry);
+    add_limb(high, shared_carry + low_carry);
     if cross_is_negative {
-        top += u64::from(add_assign(middle, cross));
+        add_assign(&mut out[half..], cross);
     } else {
-        top -= u64::from(sub_assign(middle, cross));
+        sub_assign(&mut out[half..], cross);
     }
-    add_assign(&mut out[half..], middle);
-    if top != 0 {
-        add_assign(&mut out[3 * half..], &[top]);
-    }
-}
-
-/// Multiplies `long` a slice of `short`'s length at a time, where it is too long to be split at the
-/// same limb. Each slice's product overwrites the top of the one before, which is saved and added back.
-fn mul_sliced(base: Quadratic, out: &mut [u64], long: &[u64], short: &[u64], scratch: &mut [u64]) {
-    let (overlap, scratch) = scratch.split_at_mut(short.len());
-    out[..short.len()].fill(0);
-    for (index, slice) in long.chunks(short.len()).enumerate() {
-        let out = &mut out[index * short.len()..][..slice.len() + short.len()];
-        overlap.copy_from_slice(&out[..short.len()]);
-        mul(base, out, Operands::new(short, slice), scratch);
-        add_assign(out, overlap);
-    }
-}
-
-/// `out = |x - y|` for `y` no longer than `x`. Returns whether `x < y`.
-fn distance(out: &mut [u64], x: &[u64], y: &[u64]) -> bool {
-    let (x_low, x_high) = x.split_at(y.len());
-    let is_less = x_high.iter().all(|&limb| limb == 0) && x_low.iter().rev().lt(y.iter().rev());
-    let (larger, smaller) = if is_less { (y, x_low) } else { (x, y) };
-    out[..larger.len()].copy_from_slice(larger);
-    out[larger.len()..].fill(0);
-    sub_assign(out, smaller);
-    is_less
 }

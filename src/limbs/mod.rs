@@ -1,29 +1,61 @@
 //! Arithmetic on little-endian limbs, and the products that are too short for the NTT.
 //!
-//! `karatsuba` halves its operands until `quadratic` can take them. That chooses between two quadratic
-//! products: `schoolbook` on 64-bit multipliers, and `radix52` on AVX-512 IFMA.
+//! ```text
+//!  recursive ──┬─ toom         five products of a third of the length
+//!      │       └─ karatsuba    three of half the length
+//!  quadratic ──┬─ radix52      on AVX-512 IFMA
+//!              ├─ radix48      on vectors of doubles
+//!              └─ schoolbook   on 64-bit multipliers
+//!                     │
+//!  linear ───────> kernels     assembly, or plain Rust
+//! ```
 
 /// Runs `$body` for each literal in turn, where a loop must unroll and the compiler would not do it.
 macro_rules! unrolled {
     ($index:ident in [$($value:literal),*] $body:block) => { $({ let $index: usize = $value; $body })* };
 }
 
-mod carry;
-pub mod karatsuba;
+mod karatsuba;
+pub mod kernels;
+mod linear;
 pub mod quadratic;
+#[cfg(any(x86_vectors, neon_vectors))]
+mod radix48;
 #[cfg(x86_vectors)]
 mod radix52;
+pub mod recursive;
 mod schoolbook;
+mod toom;
 
-pub use carry::{add_assign, sub_assign};
+pub use linear::*;
 
 use crate::base::error::Error;
+use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 
+fn out_of_memory<T>(len: usize) -> Error {
+    Error::OutOfMemory { bytes: (len as u64).saturating_mul(size_of::<T>() as u64) }
+}
+
+/// An empty `Vec` with room for `len` elements, or an error if memory runs out.
+#[inline]
+pub fn with_capacity<T>(len: usize) -> Result<Vec<T>, Error> {
+    let mut vector = Vec::new();
+    vector.try_reserve_exact(len).map_err(|_| out_of_memory::<T>(len))?;
+    Ok(vector)
+}
+
 /// A `Vec` of `len` zeros. If memory runs out, this returns an error where `vec!` would abort.
-pub fn zeroed<T: bytemuck::Zeroable>(len: usize) -> Result<alloc::vec::Vec<T>, Error> {
-    let bytes = (len as u64).saturating_mul(size_of::<T>() as u64);
-    bytemuck::try_zeroed_vec(len).map_err(|()| Error::OutOfMemory { bytes })
+#[inline]
+pub fn zeroed<T: bytemuck::Zeroable + Clone>(len: usize) -> Result<Vec<T>, Error> {
+    /// glibc's `calloc` bypasses the cache that serves `malloc` up to this size.
+    const CACHED_BYTES: usize = 1024;
+    if len > CACHED_BYTES / size_of::<T>() {
+        return bytemuck::try_zeroed_vec(len).map_err(|()| out_of_memory::<T>(len));
+    }
+    let mut vector = with_capacity(len)?;
+    vector.resize(len, T::zeroed());
+    Ok(vector)
 }
 
 /// Initialises `limbs` to zero, so that they can be used as a plain slice.
@@ -59,7 +91,11 @@ pub fn wrap_around(limbs: &mut [u64], wrap: usize) {
 }
 
 /// Splits `limbs` into its count of low zero limbs, and what is left without those or leading zeros.
+#[inline]
 pub fn without_zeros(limbs: &[u64]) -> (usize, &[u64]) {
+    if limbs.first() != Some(&0) {
+        return (0, without_leading_zeros(limbs));
+    }
     // Long runs of zeros are skipped eight limbs at a time, with one branch for all eight.
     let is_zero = |eight: &&[u64; 8]| eight.iter().fold(0, |any, limb| any | limb) == 0;
     let skipped = 8 * limbs.as_chunks().0.iter().take_while(is_zero).count();
@@ -67,6 +103,7 @@ pub fn without_zeros(limbs: &[u64]) -> (usize, &[u64]) {
     (low, without_leading_zeros(&limbs[low..]))
 }
 
+#[inline]
 pub fn without_leading_zeros(limbs: &[u64]) -> &[u64] {
     &limbs[..limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1)]
 }

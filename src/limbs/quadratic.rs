@@ -1,96 +1,75 @@
 //! The quadratic products, and which of them serves a back end.
 
+use super::kernels::{self, BAND_LIMBS};
 use super::{Operands, schoolbook};
 use crate::base::backend::Backend;
-use crate::base::tuning::Parameters;
+use crate::base::tuning::{LONGEST_SCHOOLBOOK, Parameters};
 
-/// A back end's quadratic product, and how far it is used.
+/// The most limbs in the short operand of any quadratic product. No tuning can ask for more.
+pub const MAX_SHORT: usize = LONGEST_SCHOOLBOOK as usize;
+
+/// A back end's quadratic products, and where each is used. [`Parameters`] defines the lengths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Quadratic {
-    pub backend: Backend,
-    /// The most limbs in the short operand. Karatsuba's method takes over from there.
-    pub max_short: usize,
+    backend: Backend,
+    vector_from: usize,
+    square_vector_from: usize,
+    pub schoolbook_max: usize,
 }
 
 impl Quadratic {
-    /// The one for `backend` under a tuning. No tuning can ask for more than the IFMA kernels hold.
     #[inline]
     pub fn new(backend: Backend, parameters: &Parameters) -> Self {
-        #[cfg(x86_vectors)]
-        const {
-            assert!(crate::base::tuning::LONGEST_SCHOOLBOOK as usize <= super::radix52::MAX_SHORT)
-        };
-        Self { backend, max_short: parameters.schoolbook_max }
+        let Parameters { vector_from, square_vector_from, schoolbook_max, .. } = *parameters;
+        Self { backend, vector_from, square_vector_from, schoolbook_max }
     }
-}
 
-/// Whether these lengths go to [`mul_portable`] on every back end.
-#[inline]
-pub fn is_tiny(a_len: usize, b_len: usize) -> bool {
-    a_len.max(b_len) <= schoolbook::MAX_FIXED
-}
+    /// Whether vectors beat 64-bit multipliers. They save time in proportion to `long * short`, and
+    /// spend it on conversions in proportion to `long + short`. So the harmonic mean decides.
+    #[inline]
+    pub fn uses_vectors(&self, operands: Operands) -> bool {
+        self.backend != Backend::Scalar
+            && match operands {
+                Operands::Square(a) => a.len() >= self.square_vector_from,
+                Operands::Pair { long, short } => {
+                    let [long, short] = [long, short].map(|limbs| limbs.len() as u64);
+                    short > 0 && 2 * long * short >= self.vector_from as u64 * (long + short)
+                }
+            }
+    }
 
-/// The product on 64-bit multipliers, which every back end has. `out` is as long as both operands.
-#[inline]
-pub fn mul_portable(out: &mut [u64], operands: Operands) {
-    match operands {
-        Operands::Pair { long: &[a], short: &[b] } => {
-            let product = u128::from(a) * u128::from(b);
-            out.copy_from_slice(&[product as u64, (product >> 64) as u64]);
+    /// Writes the product to `out`, which is as long as both operands. The short one has at most
+    /// [`MAX_SHORT`] limbs.
+    #[inline]
+    pub fn mul(&self, out: &mut [u64], operands: Operands) {
+        let (long, short) = operands.long_and_short();
+        debug_assert!(out.len() == long.len() + short.len() && short.len() <= MAX_SHORT);
+        #[cfg(any(x86_vectors, neon_vectors))]
+        if self.uses_vectors(operands) {
+            #[cfg(x86_vectors)]
+            if let Some(isa) = self.backend.ifma() {
+                return match operands {
+                    Operands::Pair { .. } => super::radix52::mul(isa, out, long, short),
+                    Operands::Square(a) => super::radix52::square(isa, out, a),
+                };
+            }
+            return super::radix48::mul(self.backend, out, operands);
         }
-        Operands::Pair { long, short } => schoolbook::mul(out, long, short),
-        Operands::Square(a) => schoolbook::square(out, a),
+        schoolbook::mul(out, operands)
     }
 }
 
-/// Multiplies and returns true, if neither operand has more than `quadratic.max_short` limbs.
-pub fn try_mul(quadratic: Quadratic, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-    let Quadratic { backend, max_short } = quadratic;
-    if a.len().max(b.len()) > max_short {
+/// Multiplies and returns true, if each operand has from 1 to [`BAND_LIMBS`] limbs. Every back end does
+/// that in the same way. `out` is as long as both operands.
+#[inline(always)]
+pub fn try_mul_tiny(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    const { assert!(BAND_LIMBS.is_power_of_two()) };
+    if let (&[a], &[b]) = (a, b) {
+        (out[0], out[1]) = a.carrying_mul(b, 0);
+    } else if a.len().wrapping_sub(1) | b.len().wrapping_sub(1) < BAND_LIMBS {
+        kernels::mul_fixed(out, Operands::new(a, b));
+    } else {
         return false;
     }
-    if a.first() == Some(&0) || b.first() == Some(&0) {
-        mul_past_low_zeros(backend, out, a, b);
-    } else {
-        mul(backend, out, Operands::new(a, b));
-    }
     true
-}
-
-/// Skips the operands' low zero limbs. It is out of line to keep the usual path of [`try_mul`] short.
-#[inline(never)]
-fn mul_past_low_zeros(backend: Backend, out: &mut [u64], a: &[u64], b: &[u64]) {
-    let [a_zeros, b_zeros] =
-        [a, b].map(|limbs| limbs.iter().take_while(|&&limb| limb == 0).count());
-    let (zeros, product) = out.split_at_mut(a_zeros + b_zeros);
-    zeros.fill(0);
-    mul(backend, product, Operands::new(&a[a_zeros..], &b[b_zeros..]));
-}
-
-/// The quadratic product that is fastest on `backend` for these lengths. `out` is as long as both
-/// operands, and the short one has at most [`Quadratic::max_short`] limbs.
-#[inline]
-pub fn mul(backend: Backend, out: &mut [u64], operands: Operands) {
-    debug_assert_eq!(
-        out.len(),
-        operands.long_and_short().0.len() + operands.long_and_short().1.len()
-    );
-    #[cfg(x86_vectors)]
-    if let Some(isa) = backend.ifma() {
-        // Below these sizes, converting to radix 2^52 and back costs more than IFMA saves.
-        match operands {
-            Operands::Pair { long, short }
-                if short.len() >= 4 && long.len() + 2 * short.len() >= 27 =>
-            {
-                return super::radix52::mul(isa, out, long, short);
-            }
-            Operands::Square(a) if a.len() > schoolbook::MAX_FIXED => {
-                return super::radix52::square(isa, out, a);
-            }
-            _ => {}
-        }
-    }
-    // Only x86 has a choice to make, so elsewhere `backend` would be unused.
-    let _ = backend;
-    mul_portable(out, operands)
 }

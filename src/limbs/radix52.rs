@@ -36,8 +36,8 @@ const U32S_PER_VECTOR: usize = 13;
 /// Up to this many vectors of sums, the high halves get a set of their own, so that no multiply-add
 /// waits for the one before. With more, one set already keeps the multipliers busy.
 const MAX_TWO_SETS: usize = 8;
-/// The most limbs in the short operand. They are 105 digits, which fill 14 vectors at offset 7.
-pub const MAX_SHORT: usize = 85;
+// 85 limbs are 105 digits, which fill the 14 vectors of the widest kernel at offset 7.
+const _: () = assert!(super::quadratic::MAX_SHORT <= 85);
 
 /// Digit `i` of a vector starts at bit `52 i`, which is this far past a multiple of 16. Permutations
 /// move units of 16 bits, and shifts by these amounts do the rest.

@@ -1,9 +1,11 @@
 //! The free functions, which need no set-up and panic where a `Multiplier` returns an error.
 
 use super::per_thread::with_multiplier;
-use super::shortcuts::{built_in_quadratic, try_quadratic};
+use super::shortcuts::{try_quadratic, try_tiny};
+use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::limbs::zero_filled;
+use crate::runtime::tables;
 use core::mem::MaybeUninit;
 
 /// Writes `a * b` to `out`, on the best back end for this CPU.
@@ -24,13 +26,22 @@ use core::mem::MaybeUninit;
 #[inline]
 #[track_caller]
 pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) {
-    if !try_quadratic(built_in_quadratic, out, a, b) {
+    if !try_tiny(out, a, b) {
+        mul_beyond_tiny(out, a, b);
+    }
+}
+
+/// The rest of [`mul`]. It is separate so that callers inline little.
+#[track_caller]
+fn mul_beyond_tiny(out: &mut [u64], a: &[u64], b: &[u64]) {
+    let backend = Backend::best();
+    if !try_quadratic(backend, tables::parameters(backend), out, a, b) {
         mul_by_plan(out, a, b);
     }
 }
 
-/// The part of [`mul`] that needs this thread's multiplier. It is separate so that callers inline
-/// little.
+/// The part of [`mul`] that needs this thread's multiplier.
+#[inline(never)]
 #[track_caller]
 fn mul_by_plan(out: &mut [u64], a: &[u64], b: &[u64]) {
     or_panic(with_multiplier(|multiplier| multiplier.mul_by_plan(out, a, b)));

@@ -1,6 +1,6 @@
 //! `Multiplier`: the user's settings, and the scratch memory that its products reuse.
 
-use super::shortcuts::{between_zeros, try_quadratic};
+use super::shortcuts::{between_zeros, try_quadratic, try_tiny};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::tuning::Tuning;
@@ -144,15 +144,23 @@ impl Multiplier {
     /// still works.
     #[inline]
     pub fn mul(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
-        if self.settings.algorithm == Algorithm::Auto
-            && try_quadratic(|| self.settings.quadratic(), out, a, b)
-        {
+        if self.settings.algorithm == Algorithm::Auto && try_tiny(out, a, b) {
+            return Ok(());
+        }
+        self.mul_beyond_tiny(out, a, b)
+    }
+
+    /// The rest of [`Self::mul`]. It is separate so that callers inline little.
+    fn mul_beyond_tiny(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+        let Settings { algorithm, backend, ref parameters, .. } = self.settings;
+        if algorithm == Algorithm::Auto && try_quadratic(backend, parameters, out, a, b) {
             return Ok(());
         }
         self.mul_by_plan(out, a, b)
     }
 
     /// As [`Self::mul`], without first trying the products that need no plan.
+    #[inline(never)]
     pub(crate) fn mul_by_plan(
         &mut self,
         out: &mut [u64],

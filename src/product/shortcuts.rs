@@ -3,9 +3,9 @@
 use super::plan::check_size;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
+use crate::base::tuning::Parameters;
 use crate::limbs::quadratic::{self, Quadratic};
 use crate::limbs::{Operands, without_zeros};
-use crate::runtime::tables;
 
 /// Checks that an output of `found` limbs is as long as both operands, and that it is not too large.
 pub fn check_output(found: usize, a_len: usize, b_len: usize) -> Result<(), Error> {
@@ -35,30 +35,40 @@ pub fn between_zeros(
     Ok(())
 }
 
-/// The quadratic product of a new `Multiplier`.
-#[inline]
-pub fn built_in_quadratic() -> Quadratic {
-    let backend = Backend::best();
-    Quadratic::new(backend, &tables::parameters(backend))
+/// Computes the product and returns true, if both operands are so short that it is the same on every
+/// back end. It also returns false if `out` has the wrong length, and leaves the caller's slower path to
+/// report that.
+#[inline(always)]
+pub fn try_tiny(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    out.len() == a.len() + b.len() && quadratic::try_mul_tiny(out, a, b)
 }
 
-/// Computes the product and returns true, if it needs no plan and no scratch. It also returns false if
-/// `out` has the wrong length, and leaves the caller's slower path to report that.
-///
-/// `quadratic` is a closure so that the tiniest products need not find the back end.
-#[inline]
+/// As [`try_tiny`], for any product that `Algorithm::Auto` gives to schoolbook, and that so needs no plan
+/// and no scratch.
+#[inline(always)]
 pub fn try_quadratic(
-    quadratic: impl FnOnce() -> Quadratic,
+    backend: Backend,
+    parameters: &Parameters,
     out: &mut [u64],
     a: &[u64],
     b: &[u64],
 ) -> bool {
-    if out.len() != a.len() + b.len() {
-        return false;
+    let is_quadratic = out.len() == a.len() + b.len() && is_quadratic(parameters, a, b);
+    if is_quadratic {
+        Quadratic::new(backend, parameters).mul(out, Operands::new(a, b));
     }
-    if quadratic::is_tiny(a.len(), b.len()) {
-        quadratic::mul_portable(out, Operands::new(a, b));
-        return true;
-    }
-    quadratic::try_mul(quadratic(), out, a, b)
+    is_quadratic
+}
+
+/// Whether schoolbook should take these operands as they are. Two or more zero limbs at an end are
+/// worth a plan, which skips them.
+#[inline(always)]
+pub fn is_quadratic(parameters: &Parameters, a: &[u64], b: &[u64]) -> bool {
+    let (long, short) = Operands::new(a, b).long_and_short();
+    let has_zeros = |limbs: &[u64]| matches!(limbs, [0, 0, ..] | [.., 0, 0]);
+    short.len() <= parameters.schoolbook_max
+        && (long.len() <= parameters.schoolbook_max || short.len() < parameters.least_ntt_len())
+        && check_size(a.len(), b.len()).is_ok()
+        && !has_zeros(a)
+        && !has_zeros(b)
 }

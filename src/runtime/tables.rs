@@ -28,6 +28,6 @@ pub fn prime_tables(encoding: Encoding, index: usize) -> &'static PrimeTables {
 
 /// The crossovers and block sizes for `backend`, under the built-in tuning.
 #[inline]
-pub fn parameters(backend: Backend) -> Parameters {
-    PARAMETERS[backend as usize]
+pub fn parameters(backend: Backend) -> &'static Parameters {
+    &PARAMETERS[backend as usize]
 }

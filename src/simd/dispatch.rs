@@ -22,6 +22,12 @@ pub trait Job {
     fn run<I: Isa>(self, isa: I) -> Self::Output;
 }
 
+/// A [`Job`] for the back ends that multiply with doubles.
+#[cfg(any(x86_vectors, neon_vectors))]
+pub trait DoublesJob {
+    fn run<D: super::Doubles>(self, isa: D);
+}
+
 impl Backend {
     /// The back ends that this CPU can run, best first. The last is always [`Backend::Scalar`].
     pub fn available() -> impl Iterator<Item = Self> {
@@ -140,6 +146,24 @@ impl Backend {
     #[inline]
     pub(crate) fn dispatch<J: Job>(self, job: J) -> J::Output {
         self.try_dispatch(job).expect("the back end was checked")
+    }
+
+    /// Runs `job` on this back end, which multiplies with doubles and has passed [`Self::checked`].
+    #[cfg(any(x86_vectors, neon_vectors))]
+    #[inline(always)]
+    pub(crate) fn dispatch_doubles(self, job: impl DoublesJob) {
+        let outcome = match self {
+            #[cfg(x86_vectors)]
+            Self::Avx512 => V4::try_new().map(|token| job.run(Avx512(token))),
+            #[cfg(x86_vectors)]
+            Self::Avx2 => pulp::x86::V3::try_new().map(|token| job.run(Avx2(token))),
+            #[cfg(neon_vectors)]
+            Self::Neon => {
+                pulp::aarch64::Neon::try_new().map(|token| job.run(super::arch::neon::Neon(token)))
+            }
+            _ => None,
+        };
+        outcome.expect("the back end has doubles, and was checked");
     }
 
     /// Runs `job`, or returns `None` if the target or the CPU lacks this back end's instructions.

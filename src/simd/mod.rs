@@ -32,8 +32,8 @@
 //!    and `arch/scalar.rs` do.
 //! 3. Add a variant and its name to `Backend` in `src/base/backend.rs`. Put it at the same place in the
 //!    enum and in `Backend::ALL`, best first.
-//! 4. Extend every `match` in `dispatch.rs`. The compiler does not point out those in `try_dispatch` and
-//!    `encoding`, nor, unless `std` is off, the one in `os_saves_registers`.
+//! 4. Extend every `match` in `dispatch.rs`. The compiler does not point out those in `try_dispatch`,
+//!    `dispatch_doubles` and `encoding`, nor, unless `std` is off, the one in `os_saves_registers`.
 //! 5. Give it crossovers and block sizes in `src/base/tuning/defaults.txt`.
 //! 6. For a new architecture, have `build.rs` declare and set a `cfg` like `neon_vectors`, and add that
 //!    to the condition on `mod doubles` below if the back end uses doubles. Extend pulp's condition in
@@ -57,6 +57,11 @@ pub use isa::{Isa, LOW_BITS};
 pub use range::ResidueRange;
 pub use reals::Reals;
 pub use words::{MAX_LANES, WINDOW_SPAN, Windows, Words, lanes, load, store};
+#[cfg(any(x86_vectors, neon_vectors))]
+pub use {
+    dispatch::DoublesJob,
+    doubles::{Doubles, ExactSum},
+};
 
 #[cfg(test)]
 mod tests;

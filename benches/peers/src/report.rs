@@ -3,6 +3,13 @@
 use plotters::prelude::*;
 use std::{error::Error, path::Path};
 
+/// The geometric mean of `leads`, and the least.
+pub fn summary(leads: &[f64]) -> String {
+    let mean = (leads.iter().map(|lead| lead.ln()).sum::<f64>() / leads.len() as f64).exp();
+    let worst = leads.iter().copied().fold(f64::INFINITY, f64::min);
+    format!("{mean:.2}x geometric mean, {worst:.2}x at the worst of {} sizes", leads.len())
+}
+
 /// Times by size. Contender 0 is ours.
 pub struct Report {
     names: Vec<&'static str>,
@@ -46,14 +53,8 @@ impl Report {
 
     /// Prints the lead over the best rival at each size, and then over each rival alone.
     pub fn summarise(&self) {
-        let line = |rival: &str, leads: Vec<f64>| {
-            let mean = (leads.iter().map(|lead| lead.ln()).sum::<f64>() / leads.len() as f64).exp();
-            let worst = leads.iter().copied().fold(f64::INFINITY, f64::min);
-            let sizes = leads.len();
-            println!(
-                "Lead over {rival}: {mean:.2}x geometric mean, {worst:.2}x at the worst of {sizes} sizes."
-            );
-        };
+        let line =
+            |rival: &str, leads: Vec<f64>| println!("Lead over {rival}: {}.", summary(&leads));
         println!();
         line("the best", self.rows.iter().map(|(_, times)| self.lead(times)).collect());
         for &rival in self.rivals.iter().filter(|_| self.rivals.len() > 1) {

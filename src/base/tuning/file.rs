@@ -57,12 +57,18 @@ macro_rules! key {
 }
 
 /// Every key. `Tuning` stores its values in this order, and `Tuning::parameters` relies on it.
-pub const KEYS: [Key; 7] = [
+pub const KEYS: [Key; 13] = [
     key!("schoolbook_max", 8, 85),
+    key!("vector_from", 9, 256),
+    key!("square_vector_from", 9, 256),
+    key!("toom_from", 32, 4096),
     key!("ntt_from", 32, 4096),
     key!("square_ntt_from", 32, 4096),
     key!("sliced_ntt_from", 8, 4096),
-    key!("barrett_from", 8, 1024),
+    key!("recursive_division_from", 8, 1024),
+    key!("barrett_from", 8, 4096),
+    key!("write_leaf_max", 8, 256),
+    key!("read_leaf_max", 8, 256),
     key!("block_vectors", 32, 256, powers of two),
     key!("tile_vectors", 1024, 32768, powers of two),
 ];
@@ -133,8 +139,10 @@ impl Tuning {
 }
 
 const NO_VERSION: Cause = "a tuning file begins with `version = 1`";
-const UNKNOWN_KEY: Cause = "unknown key: a section has schoolbook_max, ntt_from, square_ntt_from, \
-                            sliced_ntt_from, barrett_from, block_vectors and tile_vectors";
+const UNKNOWN_KEY: Cause = "unknown key: a section has schoolbook_max, vector_from, \
+                            square_vector_from, toom_from, ntt_from, square_ntt_from, \
+                            sliced_ntt_from, recursive_division_from, barrett_from, \
+                            write_leaf_max, read_leaf_max, block_vectors and tile_vectors";
 
 impl Key {
     fn read(&self, text: &str) -> Result<u16, Cause> {

@@ -52,15 +52,35 @@ pub struct Tuning {
 pub struct Parameters {
     /// The greatest length of the shorter operand in a schoolbook product. Karatsuba's method follows.
     pub schoolbook_max: usize,
+    /// The least length at which a schoolbook product of equal lengths uses vectors.
+    pub vector_from: usize,
+    /// The least length at which a schoolbook square uses vectors.
+    pub square_vector_from: usize,
+    /// The least length of the shorter operand at which Toom's method takes over from Karatsuba's.
+    pub toom_from: usize,
     /// The least length at which two operands of equal length take the NTT.
     pub ntt_from: usize,
     /// The least length at which a square takes the NTT.
     pub square_ntt_from: usize,
     /// The least length at which an operand takes the NTT when the other one is far longer.
     pub sliced_ntt_from: usize,
+    /// The least length of a quotient, and of its divisor, that is found by halves.
+    pub recursive_division_from: usize,
     /// The least length of a divisor that takes Barrett's method, when the quotient is as long as it.
     pub barrett_from: usize,
+    /// The greatest length that is turned into digits whole, in quadratic time. Longer ones are halved.
+    pub write_leaf_max: usize,
+    /// The same, for reading digits.
+    pub read_leaf_max: usize,
     pub blocking: Blocking,
+}
+
+impl Parameters {
+    /// The least length of a shorter operand that can take the NTT, other than in a square.
+    #[inline]
+    pub fn least_ntt_len(&self) -> usize {
+        self.sliced_ntt_from.min(self.ntt_from)
+    }
 }
 
 /// How many vectors the NTT works on at a time, as logarithms to base 2.
@@ -90,17 +110,21 @@ impl Tuning {
     /// The crossovers and block sizes for `backend`. Panics if one is unset, so the tuning must first
     /// have been laid [`over`](Self::over) the defaults.
     pub(crate) fn parameters(&self, backend: Backend) -> Parameters {
-        let [schoolbook_max, ntt_from, square_ntt_from, sliced_ntt_from, barrett_from, block, tile] =
-            self.values[backend as usize]
-                .map(|value| usize::from(value.expect("the defaults set every key")));
-        let blocking = Blocking { block_log: block.ilog2(), tile_log: tile.ilog2() };
+        let mut values = self.values[backend as usize].into_iter();
+        let mut next = || usize::from(values.next().flatten().expect("the defaults set every key"));
         Parameters {
-            schoolbook_max,
-            ntt_from,
-            square_ntt_from,
-            sliced_ntt_from,
-            barrett_from,
-            blocking,
+            schoolbook_max: next(),
+            vector_from: next(),
+            square_vector_from: next(),
+            toom_from: next(),
+            ntt_from: next(),
+            square_ntt_from: next(),
+            sliced_ntt_from: next(),
+            recursive_division_from: next(),
+            barrett_from: next(),
+            write_leaf_max: next(),
+            read_leaf_max: next(),
+            blocking: Blocking { block_log: next().ilog2(), tile_log: next().ilog2() },
         }
     }
 }

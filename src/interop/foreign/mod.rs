@@ -12,27 +12,36 @@ pub use {kept::release_scratch, signals::Deferred};
 
 use crate::base::backend::Backend;
 use crate::base::error::Error;
+use crate::limbs::quadratic::Quadratic;
 use crate::limbs::{Operands, without_zeros, zero_filled};
 use crate::product::driver;
 use crate::product::plan::{Lengths, Plan, Settings};
-use crate::product::shortcuts::{between_zeros, built_in_quadratic, try_quadratic};
+use crate::product::shortcuts::{between_zeros, is_quadratic};
+use crate::runtime::tables;
 use core::mem::MaybeUninit;
 use float_state::in_default_float_state;
 
 /// Writes `a * b` to `out`, which is as long as both. An error leaves it untouched.
 #[inline]
 pub fn mul(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(), Error> {
-    let quadratic = built_in_quadratic();
-    // Short products use integers alone and no scratch, so they need no other care.
-    if a.len().max(b.len()) <= quadratic.max_short
-        && try_quadratic(|| quadratic, zero_filled(out), a, b)
-    {
-        return Ok(());
+    let backend = Backend::best();
+    let parameters = tables::parameters(backend);
+    if !is_quadratic(parameters, a, b) {
+        return mul_by_plan(out, a, b);
     }
-    mul_by_plan(out, a, b)
+    // Schoolbook needs no scratch, and needs care for the floating-point state only with doubles.
+    let quadratic = Quadratic::new(backend, parameters);
+    let operands = Operands::new(a, b);
+    let out = zero_filled(out);
+    if quadratic.uses_vectors(operands) && backend != Backend::Avx512Ifma {
+        in_default_float_state(|| quadratic.mul(out, operands));
+    } else {
+        quadratic.mul(out, operands);
+    }
+    Ok(())
 }
 
-/// The path for products that may need scratch or doubles. It is not inlined, to keep `mul` small.
+/// The path for products that may need scratch. It is not inlined, to keep `mul` small.
 #[inline(never)]
 fn mul_by_plan(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(), Error> {
     let plan = plan(a, b)?;

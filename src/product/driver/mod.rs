@@ -16,7 +16,7 @@ pub use launch::convolve;
 pub use pipeline::Task;
 
 use crate::base::error::Error;
-use crate::limbs::{Operands, karatsuba};
+use crate::limbs::Operands;
 use crate::product::plan::{Method, Plan};
 
 /// Computes a product by the plan for its lengths. `scratch` has [`Plan::scratch_words`] words, and is
@@ -48,9 +48,9 @@ fn multiply_whole(
 ) -> Result<(), Error> {
     let backend = plan.backend;
     match &plan.method {
-        Method::Limbs(quadratic) => {
+        Method::Limbs(recursive) => {
             let (a, b) = operands.long_and_short();
-            karatsuba::mul(*quadratic, out, Operands::new(a, b), scratch);
+            recursive.mul(out, Operands::new(a, b), scratch);
             Ok(())
         }
         Method::Convolution(plan) => {

@@ -63,8 +63,8 @@ impl Method {
         piece_room: Option<u64>,
     ) -> Result<Self, Error> {
         Ok(match settings.algorithm {
-            _ if lengths.short == 0 => Self::Limbs(settings.quadratic()),
-            Algorithm::Auto if !settings.ntt_wins(lengths) => Self::Limbs(settings.quadratic()),
+            _ if lengths.short == 0 => Self::Limbs(settings.recursive()),
+            Algorithm::Auto if !settings.ntt_wins(lengths) => Self::Limbs(settings.recursive()),
             Algorithm::Auto | Algorithm::Ntt => {
                 // Even with no memory limit, scratch should stay within 4.5 times the product's size.
                 let scratch_cap = 9 * (lengths.long + lengths.short) as u64 / 2;
@@ -83,7 +83,7 @@ impl Method {
                     && lengths.short < 256
                     && plan.scratch_words() > scratch_cap
                 {
-                    Self::Limbs(settings.quadratic())
+                    Self::Limbs(settings.recursive())
                 } else {
                     Self::Convolution(plan)
                 }

@@ -3,6 +3,7 @@
 #[cfg(feature = "lattice")]
 use super::lattice;
 use super::{Lengths, Method, Plan};
+use crate::limbs::recursive::Step;
 use core::fmt;
 
 impl fmt::Display for Plan {
@@ -16,10 +17,16 @@ impl fmt::Display for Plan {
             writeln!(f, "├─ in pieces of {long} x {short} limbs, to save memory")?;
         }
         match &self.method {
-            Method::Limbs(quadratic) if short <= quadratic.max_short => {
-                writeln!(f, "├─ schoolbook")?
+            Method::Limbs(recursive) => {
+                let [long, short] = self.piece_limbs.unwrap_or([long, short]);
+                let name = match recursive.step(long, short) {
+                    Step::Quadratic => "schoolbook",
+                    Step::Slices if recursive.step(short, short) == Step::Toom => "Toom-Cook",
+                    Step::Slices | Step::Karatsuba => "Karatsuba",
+                    Step::Toom => "Toom-Cook",
+                };
+                writeln!(f, "├─ {name}")?
             }
-            Method::Limbs(_) => writeln!(f, "├─ Karatsuba")?,
             Method::Convolution(plan) => {
                 if plan.is_sliced() {
                     writeln!(f, "├─ {} slices of {} limbs", plan.slices(), plan.slice_limbs)?;

@@ -22,7 +22,7 @@ pub use settings::Settings;
 
 use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::limbs::{karatsuba, quadratic::Quadratic};
+use crate::limbs::recursive::Recursive;
 
 /// The most limbs in a product: 2^39 bits. On a 32-bit target, what one allocation can hold.
 pub const MAX_PRODUCT_LIMBS: u64 = if usize::BITS >= 64 { 1 << 33 } else { isize::MAX as u64 / 8 };
@@ -51,8 +51,8 @@ pub struct Plan {
 /// The method that a plan has settled on, with its sizes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
-    /// Karatsuba's method, or schoolbook below its threshold.
-    Limbs(Quadratic),
+    /// Schoolbook, or Karatsuba's or Toom's method above it.
+    Limbs(Recursive),
     /// Convolutions modulo three or four primes, by the NTT.
     Convolution(ConvolutionPlan),
     /// The same convolutions, by the paper's recursion on that grid.
@@ -66,6 +66,7 @@ pub(crate) enum Method {
 const TOO_LARGE: Error = Error::TooLarge { max_limbs: MAX_PRODUCT_LIMBS };
 
 /// Fails if the product of operands of these lengths would pass [`MAX_PRODUCT_LIMBS`].
+#[inline]
 pub fn check_size(a_len: usize, b_len: usize) -> Result<(), Error> {
     if (a_len as u64).saturating_add(b_len as u64) > MAX_PRODUCT_LIMBS {
         Err(TOO_LARGE)
@@ -98,7 +99,7 @@ impl Plan {
     pub(crate) fn scratch_words(&self) -> u64 {
         let [long, short] = self.piece_limbs.unwrap_or([self.lengths.long, self.lengths.short]);
         let words = match &self.method {
-            Method::Limbs(quadratic) => karatsuba::scratch_len(*quadratic, long, short) as u64,
+            Method::Limbs(recursive) => recursive.scratch_len(long, short) as u64,
             Method::Convolution(plan) => plan.scratch_words(),
             #[cfg(feature = "lattice")]
             Method::Lattice(plan, _) => plan.scratch_words(),

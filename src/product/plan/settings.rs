@@ -4,7 +4,7 @@ use super::Algorithm;
 use super::convolution::{Lengths, Request};
 use crate::base::backend::Backend;
 use crate::base::tuning::Parameters;
-use crate::limbs::quadratic::Quadratic;
+use crate::limbs::recursive::Recursive;
 use crate::runtime::tables;
 use crate::runtime::workers::Workers;
 
@@ -30,7 +30,7 @@ impl Settings {
     pub fn new(backend: Backend) -> Self {
         Self {
             backend,
-            parameters: tables::parameters(backend),
+            parameters: *tables::parameters(backend),
             algorithm: Algorithm::Auto,
             #[cfg(feature = "rayon")]
             threads: 1,
@@ -49,8 +49,8 @@ impl Settings {
     }
 
     #[inline]
-    pub fn quadratic(&self) -> Quadratic {
-        Quadratic::new(self.backend, &self.parameters)
+    pub fn recursive(&self) -> Recursive {
+        Recursive::new(self.backend, &self.parameters)
     }
 
     /// A cautious request for a convolution plan: it has one thread, and may not use the output as
@@ -69,9 +69,8 @@ impl Settings {
     /// Whether the NTT beats Karatsuba's method. It does so sooner when it can reuse the short
     /// operand's spectra for many slices of the long one.
     pub fn ntt_wins(&self, Lengths { long, short, is_square }: Lengths) -> bool {
-        let Parameters { schoolbook_max, ntt_from, square_ntt_from, sliced_ntt_from, .. } =
-            self.parameters;
-        let sliced_from = sliced_ntt_from.min(ntt_from);
+        let Parameters { schoolbook_max, ntt_from, square_ntt_from, .. } = self.parameters;
+        let sliced_from = self.parameters.least_ntt_len();
         if long <= schoolbook_max {
             false
         } else if is_square {

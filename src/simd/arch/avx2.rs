@@ -153,4 +153,18 @@ impl Doubles for Avx2 {
         let negative = self.0.avx._mm256_cmp_pd::<_CMP_LT_OQ>(cast(a), cast(self.splat(0)));
         self.fadd(a, self.and(cast(negative), b))
     }
+
+    #[inline(always)]
+    fn spread_48(self, a: __m256i) -> __m256i {
+        // Each half takes its twelve bytes, and then spreads them. A source of -1 gives zero.
+        const BYTES: [i8; 16] = [0, 1, 2, 3, 4, 5, -1, -1, 6, 7, 8, 9, 10, 11, -1, -1];
+        let halves = self.0.avx2._mm256_permutevar8x32_epi32(a, cast([0, 1, 2, 2, 3, 4, 5, 5]));
+        self.0.avx2._mm256_shuffle_epi8(halves, cast([BYTES; 2]))
+    }
+    #[inline(always)]
+    fn squeeze_48(self, a: __m256i) -> __m256i {
+        const BYTES: [i8; 16] = [0, 1, 2, 3, 4, 5, 8, 9, 10, 11, 12, 13, -1, -1, -1, -1];
+        let halves = self.0.avx2._mm256_shuffle_epi8(a, cast([BYTES; 2]));
+        self.0.avx2._mm256_permutevar8x32_epi32(halves, cast([0, 1, 2, 4, 5, 6, 7, 7]))
+    }
 }

@@ -60,36 +60,6 @@ impl Ifma {
     pub fn select(self, mask: u8, chosen: __m512i, other: __m512i) -> __m512i {
         self.0.avx512f._mm512_mask_blend_epi64(mask, other, chosen)
     }
-
-    /// Reads `a` as 32 fields of 16 bits, and returns field `sources[i]` at each place `i`.
-    #[inline(always)]
-    pub fn permute_16(self, a: __m512i, sources: [u16; 32]) -> __m512i {
-        self.0.avx512bw._mm512_permutexvar_epi16(cast(sources), a)
-    }
-
-    /// Reads sixteen 32-bit values from `start` on, with zeros for those past the end.
-    #[inline(always)]
-    pub fn load_from(self, values: &[u32], start: usize) -> __m512i {
-        let mask = first_lanes(values.len().saturating_sub(start));
-        let at = values.as_ptr().wrapping_add(start);
-        // SAFETY: the mask keeps to values inside the slice, and the CPU reads no others.
-        unsafe { self.0.avx512f._mm512_maskz_loadu_epi32(mask, at.cast()) }
-    }
-
-    /// Writes sixteen 32-bit values from `start` on, or as many as there is room for.
-    #[inline(always)]
-    pub fn store_from(self, values: &mut [u32], start: usize, a: __m512i) {
-        let mask = first_lanes(values.len().saturating_sub(start));
-        let at = values.as_mut_ptr().wrapping_add(start);
-        // SAFETY: the mask keeps to values inside the slice, and the CPU writes no others.
-        unsafe { self.0.avx512f._mm512_mask_storeu_epi32(at.cast(), mask, a) }
-    }
-}
-
-/// The mask that selects the first `count` of sixteen 32-bit values, or all of them.
-#[inline(always)]
-fn first_lanes(count: usize) -> u16 {
-    ((1u32 << count.min(16)) - 1) as u16
 }
 
 impl Isa for Ifma {

@@ -153,4 +153,16 @@ impl Doubles for Neon {
         let zero = self.splat(0);
         self.fadd(a, self.and(on_both!(self.vcltq_f64(a, zero)), b))
     }
+
+    #[inline(always)]
+    fn spread_48(self, a: Pair) -> Pair {
+        let [w0, w1, w2, _]: [u64; 4] = cast(a);
+        let digits = cast([w0, w0 >> 48 | w1 << 16, w1 >> 32 | w2 << 32, w2 >> 16]);
+        self.and(digits, self.splat((1 << 48) - 1))
+    }
+    #[inline(always)]
+    fn squeeze_48(self, a: Pair) -> Pair {
+        let [d0, d1, d2, d3]: [u64; 4] = cast(a);
+        cast([d0 | d1 << 48, d1 >> 16 | d2 << 32, d2 >> 32 | d3 << 16, 0])
+    }
 }

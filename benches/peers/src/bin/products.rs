@@ -10,6 +10,9 @@ struct Cli {
     suites: Vec<Suite>,
     #[command(flatten)]
     options: Options,
+    /// Square the longer operand
+    #[arg(long)]
+    squares: bool,
     /// Also time malachite, dashu and num-bigint
     #[arg(long)]
     rust_peers: bool,
@@ -20,16 +23,18 @@ struct Cli {
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 enum Suite {
-    /// Balanced, 1 to 24 limbs
+    /// Balanced, 2 to 8 limbs
     Tiny,
+    /// Balanced, 9 to 200 limbs
+    Short,
     /// Balanced, 32 to 700 limbs
     Medium,
     /// Balanced, 2^10 to 2^22 limbs
     Large,
     /// Balanced, 1 to 2^22 limbs
     Whole,
-    /// Squares, 2^6 to 2^20 limbs
-    Squares,
+    /// 100 to 2^16 limbs, by 1 to 30
+    Thin,
     /// 2^16 x 64 to 2^20 x 2^16 limbs
     Unbalanced,
 }
@@ -38,11 +43,22 @@ impl Suite {
     fn lengths(self) -> Vec<(usize, usize)> {
         let twice = |len| (len, len);
         match self {
-            Self::Tiny => (1..=24).map(twice).collect(),
+            Self::Tiny => (2..=8).map(twice).collect(),
+            Self::Short => (9..=17)
+                .chain([
+                    19, 21, 24, 27, 32, 37, 43, 50, 57, 64, 73, 85, 97, 111, 128, 149, 173, 200,
+                ])
+                .map(twice)
+                .collect(),
             Self::Medium => ladder(5, 9).chain([600, 700]).map(twice).collect(),
             Self::Large => ladder(10, 22).map(twice).collect(),
             Self::Whole => ladder(0, 22).map(twice).collect(),
-            Self::Squares => ladder(6, 20).map(twice).collect(),
+            Self::Thin => [101, 1000, 1 << 16]
+                .into_iter()
+                .flat_map(|long| {
+                    (1..=10).chain([13, 16, 19, 23, 30]).map(move |short| (long, short))
+                })
+                .collect(),
             Self::Unbalanced => [1 << 16, 300_000, 1 << 20]
                 .into_iter()
                 .flat_map(|long| [64, 200, 1025, 4096, 20_000, 1 << 16].map(|short| (long, short)))
@@ -61,12 +77,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     unsafe { flint3_sys::flint_set_num_threads(threads.into()) };
     for &suite in &cli.suites {
         let names = &contenders::NAMES[..if cli.rust_peers { 6 } else { 3 }];
-        let mut report = Report::new(&format!("{suite:?}, {machine}"), names, &[1, 2]);
+        let kind = if cli.squares { "squares" } else { "products" };
+        let mut report = Report::new(&format!("{suite:?} {kind}, {machine}"), names, &[1, 2]);
         for (long, short) in
             suite.lengths().into_iter().filter(|&(long, _)| cli.options.includes(long))
         {
             let (a, other) = (random(long, 1), random(short, 2));
-            let b = if suite == Suite::Squares { &a } else { &other };
+            let b = if cli.squares { &a } else { &other };
             let mut entries = vec![
                 Some(contenders::ours(multiplier.as_mut(), &a, b)),
                 Some(contenders::gmp(&a, b)),

@@ -19,7 +19,7 @@ pub use model::{Avx512bw, Avx512f, IfmaToken, V4};
 
 use crate::simd::doubles::Doubles;
 use crate::simd::{Reals, WINDOW_SPAN, Windows, Words};
-use bytemuck::{cast, pod_read_unaligned};
+use bytemuck::{cast, cast_slice, cast_slice_mut, pod_read_unaligned};
 use core::arch::x86_64::__m512i;
 
 /// A set of features that includes AVX-512 F and BW.
@@ -49,6 +49,38 @@ impl Token for V4 {
 
 #[derive(Clone, Copy)]
 pub struct Avx512<T>(pub T);
+
+impl<T: Token> Avx512<T> {
+    /// Reads `a` as 32 fields of 16 bits, and returns field `sources[i]` at each place `i`.
+    #[inline(always)]
+    pub fn permute_16(self, a: __m512i, sources: [u16; 32]) -> __m512i {
+        self.0.bw()._mm512_permutexvar_epi16(cast(sources), a)
+    }
+
+    /// Reads sixteen 32-bit values from `start` on, with zeros for those past the end.
+    #[inline(always)]
+    pub fn load_from(self, values: &[u32], start: usize) -> __m512i {
+        let mask = first_lanes(values.len().saturating_sub(start));
+        let at = values.as_ptr().wrapping_add(start);
+        // SAFETY: the mask keeps to values inside the slice, and the CPU reads no others.
+        unsafe { self.0.f()._mm512_maskz_loadu_epi32(mask, at.cast()) }
+    }
+
+    /// Writes sixteen 32-bit values from `start` on, or as many as there is room for.
+    #[inline(always)]
+    pub fn store_from(self, values: &mut [u32], start: usize, a: __m512i) {
+        let mask = first_lanes(values.len().saturating_sub(start));
+        let at = values.as_mut_ptr().wrapping_add(start);
+        // SAFETY: the mask keeps to values inside the slice, and the CPU writes no others.
+        unsafe { self.0.f()._mm512_mask_storeu_epi32(at.cast(), mask, a) }
+    }
+}
+
+/// The mask that selects the first `count` of sixteen 32-bit values, or all of them.
+#[inline(always)]
+fn first_lanes(count: usize) -> u16 {
+    ((1u32 << count.min(16)) - 1) as u16
+}
 
 impl<T: Token> Words for Avx512<T> {
     type Vector = __m512i;
@@ -204,5 +236,30 @@ impl Doubles for Avx512<V4> {
         let negative = f
             ._mm512_cmp_pd_mask::<{ core::arch::x86_64::_CMP_LT_OQ }>(cast(a), cast(self.splat(0)));
         cast(f._mm512_mask_add_pd(cast(a), negative, cast(a), cast(b)))
+    }
+
+    #[inline(always)]
+    fn load_padded(self, words: &[u64]) -> __m512i {
+        self.load_from(cast_slice(words), 0)
+    }
+    #[inline(always)]
+    fn store_clipped(self, words: &mut [u64], a: __m512i) {
+        self.store_from(cast_slice_mut(words), 0, a);
+    }
+    #[inline(always)]
+    fn spread_48(self, a: __m512i) -> __m512i {
+        const SOURCES: [u16; 32] = [
+            0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11, 0, 12, 13, 14, 0, 15, 16, 17, 0, 18, 19,
+            20, 0, 21, 22, 23, 0,
+        ];
+        self.and(self.permute_16(a, SOURCES), self.splat((1 << 48) - 1))
+    }
+    #[inline(always)]
+    fn squeeze_48(self, a: __m512i) -> __m512i {
+        const SOURCES: [u16; 32] = [
+            0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 16, 17, 18, 20, 21, 22, 24, 25, 26, 28, 29, 30,
+            0, 0, 0, 0, 0, 0, 0, 0,
+        ];
+        self.permute_16(a, SOURCES)
     }
 }

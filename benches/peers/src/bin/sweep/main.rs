@@ -1,0 +1,143 @@
+//! Every operation over a grid of shapes, against GMP, to find the shapes where we fall far behind.
+//!
+//! Both sides allocate their results, except in products. Each entry is GMP's time as a multiple of ours.
+
+mod cliffs;
+mod operations;
+
+use clap::{Parser, ValueEnum};
+use latticemul::Multiplier;
+use latticemul_peers::timing::{Entry, race};
+use latticemul_peers::{Options, contenders, random, report::summary};
+use operations::{div_rem, from_radix, pow, sqrt_rem, to_radix};
+
+#[derive(Parser)]
+#[command(mut_arg("to", |to| to.default_value("65536")))]
+struct Cli {
+    /// By default, all
+    tables: Vec<Table>,
+    #[command(flatten)]
+    options: Options,
+    /// Lengths to each doubling
+    #[arg(long, default_value_t = 1)]
+    steps: u32,
+}
+
+/// Each has a row for each length of the first operand, in limbs.
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+enum Table {
+    /// Columns: the length of the other operand
+    Mul,
+    Square,
+    /// Columns: the length of the divisor
+    Div,
+    /// Columns: the length of the quotient
+    Quotient,
+    Sqrt,
+    /// Rows: the length of the power. Columns: the bits in the base
+    Pow,
+    /// Columns: the radix
+    Write,
+    /// Columns: the radix
+    Read,
+    /// Hard inputs of fixed sizes
+    Cliffs,
+}
+
+impl Table {
+    fn columns(self, lengths: &[usize]) -> Vec<usize> {
+        match self {
+            Self::Mul | Self::Div | Self::Quotient => lengths.to_vec(),
+            Self::Square | Self::Sqrt | Self::Cliffs => vec![1],
+            Self::Pow => vec![2, 10, 33, 64, 200, 5000],
+            Self::Write | Self::Read => vec![10, 2, 7, 8, 16, 36],
+        }
+    }
+
+    /// Our lead at one point of the grid, if that is a shape.
+    fn lead_at(
+        self,
+        ours: Option<&mut Multiplier>,
+        len: usize,
+        column: usize,
+        rounds: u32,
+    ) -> Option<f64> {
+        let a = random(len, 1);
+        let other = |len| random(len, 2);
+        let b;
+        let entries = match self {
+            Self::Mul | Self::Div | Self::Quotient if column > len => return None,
+            Self::Mul => {
+                b = other(column);
+                [contenders::ours(ours, &a, &b), contenders::gmp(&a, &b)]
+            }
+            Self::Square => [contenders::ours(ours, &a, &a), contenders::gmp(&a, &a)],
+            Self::Div => div_rem(ours, &a, &other(column)),
+            Self::Quotient => div_rem(ours, &a, &other(len - column + 1)),
+            Self::Sqrt => sqrt_rem(ours, &a),
+            Self::Pow => {
+                let mut base = other(column.div_ceil(64));
+                let top = base.last_mut()?;
+                *top = (*top | 1 << 63) >> (column.wrapping_neg() % 64);
+                base[0] |= 1;
+                pow(ours, &base, u32::try_from(64 * len / column).ok().filter(|&e| e > 1)?)
+            }
+            Self::Write => to_radix(ours, &a, column as u32),
+            Self::Read => {
+                let text = latticemul::arith::to_radix(&a, column as u32).unwrap();
+                from_radix(ours, &text, column as u32)
+            }
+            Self::Cliffs => unreachable!("they are not a grid"),
+        };
+        Some(lead(entries, rounds))
+    }
+}
+
+/// The second contender's time as a multiple of the first's.
+fn lead(entries: [Entry; 2], rounds: u32) -> f64 {
+    let times = race(&mut entries.map(Some), rounds);
+    times[1].zip(times[0]).map(|(gmp, ours)| gmp / ours).expect("both ran")
+}
+
+/// Lengths from 1 to `most`. Past the first few, they are odd as often as even, and no round numbers.
+fn lengths(steps: u32, most: usize) -> Vec<usize> {
+    let geometric =
+        (0..).map(|k| (1.06 * (f64::from(k) / f64::from(steps)).exp2()).round() as usize);
+    let mut lengths: Vec<_> =
+        geometric.take_while(|&len| len < most).chain([3.min(most), most]).collect();
+    lengths.sort_unstable();
+    lengths.dedup();
+    lengths
+}
+
+fn main() -> Result<(), latticemul::Error> {
+    latticemul_peers::tuned_gmp::require();
+    let Cli { tables, options, steps } = Cli::parse();
+    let mut multiplier = options.multiplier()?;
+    let lengths = lengths(steps, options.to);
+    for &table in if tables.is_empty() { Table::value_variants() } else { &tables } {
+        println!("\n{table:?}, {}. GMP's time is a multiple of ours.\n", options.machine());
+        if table == Table::Cliffs {
+            cliffs::report(multiplier.as_mut(), options.rounds);
+            continue;
+        }
+        let columns = table.columns(&lengths);
+        let heads: Vec<_> = columns.iter().map(usize::to_string).collect();
+        println!("| limbs | {} |\n|{}", heads.join(" | "), " ---: |".repeat(heads.len() + 1));
+        let mut leads = vec![Vec::new(); columns.len()];
+        for &len in lengths.iter().filter(|&&len| options.includes(len)) {
+            print!("| {len} |");
+            for (&column, leads) in columns.iter().zip(&mut leads) {
+                let lead = table.lead_at(multiplier.as_mut(), len, column, options.rounds);
+                print!("{} |", lead.map_or(String::new(), |lead| format!(" {lead:.2}")));
+                leads.extend(lead);
+            }
+            println!();
+        }
+        println!("\nLead over GMP: {}.", summary(&leads.concat()));
+        if matches!(table, Table::Write | Table::Read) {
+            println!("In decimal: {}.", summary(&leads[0]));
+        }
+    }
+    Ok(())
+}

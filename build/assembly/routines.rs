@@ -1,0 +1,169 @@
+//! Each kernel, described once for every architecture. Lengths are in limbs.
+
+use super::machine::{Code, Machine, Place, Register, Row, Sign, memory};
+
+/// What a product does with the number that is already in its output.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Output {
+    Overwrite,
+    Accumulate,
+}
+
+/// The limbs in one turn of a linear kernel's loop.
+const UNROLLED_LIMBS: usize = 8;
+
+/// Covers `len` limbs with runs whose lengths are powers of two: one for each low bit of `len` that is
+/// set, and then a loop over runs of `longest`. `run` is told the length, and whether to repeat.
+fn in_runs<M: Machine>(
+    code: &mut Code,
+    len: Register,
+    longest: usize,
+    run: impl Fn(&mut Code, usize, Option<Register>),
+) {
+    for bit in 0..longest.ilog2() {
+        M::if_bit(code, len, bit, |code| run(code, 1 << bit, None));
+    }
+    M::if_any_above(code, len, longest.ilog2(), |code| run(code, longest, Some(len)));
+}
+
+/// Runs `body` once, or `times` times, and moves `pointers` up by `limbs` after each.
+fn sweep<M: Machine>(
+    code: &mut Code,
+    pointers: &[Register],
+    limbs: usize,
+    times: Option<Register>,
+    body: impl FnOnce(&mut Code),
+) {
+    let turn = |code: &mut Code| {
+        body(code);
+        pointers.iter().for_each(|pointer| M::advance(code, pointer, limbs));
+    };
+    match times {
+        Some(count) => M::repeat(code, count, turn),
+        None => turn(code),
+    }
+}
+
+/// `(out, a, b, len)`: writes `a + b` or `a - b`, and returns the carry. `out` may be `a` or `b`.
+pub fn linear<M: Machine>(sign: Sign) -> Code {
+    let (mut code, [out, a, b, len]) = Code::new::<M, 4>();
+    let carry = code.take();
+    M::clear(&mut code, carry);
+    in_runs::<M>(&mut code, len, UNROLLED_LIMBS, |code, limbs, times| {
+        M::carry_to_flag(code, carry, sign);
+        sweep::<M>(code, &[out, a, b], limbs, times, |code| {
+            for index in 0..limbs {
+                let [out, a, b] = [out, a, b].map(|pointer| Place::Memory(pointer, index));
+                M::sum_limb(code, out, a, b, sign);
+            }
+        });
+        M::carry_from_flag(code, carry, sign);
+    });
+    M::set_result(&mut code, carry);
+    code
+}
+
+/// `(out, a, limb, len)`: writes `a * limb` to `len` limbs of `out`, or adds or subtracts it there, and
+/// returns the limb that is carried out. `out` may be `a`.
+pub fn by_limb<M: Machine>(output: Output, sign: Sign) -> Code {
+    let (mut code, [out, a, limb, len]) = Code::new::<M, 4>();
+    M::set_multiplier(&mut code, Place::Register(limb));
+    let carry = code.take();
+    M::clear(&mut code, carry);
+    in_runs::<M>(&mut code, len, UNROLLED_LIMBS, |code, limbs, times| {
+        sweep::<M>(code, &[out, a], limbs, times, |code| {
+            let mut results = memory(out, 0..limbs);
+            let addend = if output == Output::Accumulate { results.clone() } else { Vec::new() };
+            let carry = Some(Place::Register(carry));
+            results.extend(carry);
+            let factor = &memory(a, 0..limbs);
+            M::row(code, Row { results: &results, factor, addend: &addend, carry, sign });
+        });
+    });
+    M::set_result(&mut code, carry);
+    code
+}
+
+/// `(out, long, short, len)`: writes the product of `len` limbs of `long` and `width` of `short`. With
+/// [`Output::Accumulate`], it adds the number that was in the first `len` limbs of `out`.
+///
+/// The `width` limbs of the sum that are still open stay in registers. Each limb of `long` adds a row
+/// to them, which completes the lowest and moves the others down.
+pub fn band<M: Machine>(width: usize, output: Output) -> Code {
+    let (mut code, [out, long, short, len]) = Code::new::<M, 4>();
+    let open: Vec<_> = (0..width).map(|_| code.take()).collect();
+    open.iter().for_each(|register| M::clear(&mut code, register));
+    let open: Vec<_> = open.into_iter().map(Place::Register).collect();
+    // Narrow rows are unrolled, so that the loop's own instructions count for little.
+    let rows_in_a_turn = if width <= 4 { 4 } else { 2 };
+    in_runs::<M>(&mut code, len, rows_in_a_turn, |code, rows, times| {
+        sweep::<M>(code, &[out, long], rows, times, |code| {
+            for index in 0..rows {
+                let lowest = Place::Memory(out, index);
+                M::set_multiplier(code, Place::Memory(long, index));
+                let row = Row {
+                    results: &[&[lowest], &open[..]].concat(),
+                    factor: &memory(short, 0..width),
+                    addend: &open,
+                    carry: (output == Output::Accumulate).then_some(lowest),
+                    sign: Sign::Plus,
+                };
+                M::row(code, row);
+            }
+        });
+    });
+    memory(out, 0..width)
+        .into_iter()
+        .zip(open)
+        .for_each(|(to, from)| M::store(&mut code, to, from));
+    code
+}
+
+/// `(out, long, short)`: writes the product of operands of exactly these lengths, with no loop.
+pub fn product<M: Machine>(long_len: usize, short_len: usize) -> Code {
+    let (mut code, [out, long, short]) = Code::new::<M, 3>();
+    // With only two rows, saving registers for the open sum would cost more than passing it in `out`.
+    let registers = (short_len > 2).then(|| code.take_places(long_len));
+    let mut open = Vec::new();
+    for index in 0..short_len {
+        let mut results = memory(out, index..index + long_len + 1);
+        if let Some(registers) = registers.as_ref().filter(|_| index + 1 < short_len) {
+            results[1..].copy_from_slice(registers);
+        }
+        M::set_multiplier(&mut code, Place::Memory(short, index));
+        let factor = &memory(long, 0..long_len);
+        M::row(
+            &mut code,
+            Row { results: &results, factor, addend: &open, carry: None, sign: Sign::Plus },
+        );
+        open = results[1..].to_vec();
+    }
+    code
+}
+
+/// `(out, a)`: writes the square of exactly `len` limbs, with no loop.
+///
+/// Row `i` multiplies limb `i` by those above it, and completes limbs `2i + 1` and `2i + 2` of the sum
+/// of such products. The square is twice that sum, plus the square of each limb.
+pub fn square<M: Machine>(len: usize) -> Code {
+    let (mut code, [out, a]) = Code::new::<M, 2>();
+    let registers = code.take_places(len - 1);
+    let mut sum = vec![None];
+    for index in 0..len - 1 {
+        let open = &registers[index..];
+        let results = [&[Place::Memory(out, 2 * index + 1)], open].concat();
+        M::set_multiplier(&mut code, Place::Memory(a, index));
+        let row = Row {
+            results: &results,
+            factor: &memory(a, index + 1..len),
+            addend: if index == 0 { &[] } else { open },
+            carry: None,
+            sign: Sign::Plus,
+        };
+        M::row(&mut code, row);
+        sum.extend([Some(results[0]), Some(results[1])]);
+    }
+    sum.push(None);
+    M::double_and_add_squares(&mut code, &memory(out, 0..2 * len), &sum, &memory(a, 0..len));
+    code
+}

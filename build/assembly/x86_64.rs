@@ -1,0 +1,188 @@
+//! x86-64 with BMI2 and ADX, in Intel's syntax.
+//!
+//! `mulx` multiplies by `rdx` and sets no flag. `adcx` carries through CF alone, and `adox` through OF
+//! alone. So a row adds both halves of each product in one pass, on two chains that run side by side.
+
+use super::machine::{Code, Machine, Place, Register, Row, Sign, emit};
+
+pub struct X86;
+
+fn operand(place: Place) -> String {
+    match place {
+        Place::Register(register) => register.into(),
+        Place::Memory(pointer, index) => format!("qword ptr [{pointer} + {}]", 8 * index),
+    }
+}
+
+/// Copies a limb, unless it is already there. Keeps the flags.
+fn copy(code: &mut Code, to: Place, from: Place) {
+    if to != from {
+        code.lines.push(format!("mov {}, {}", operand(to), operand(from)));
+    }
+}
+
+impl Machine for X86 {
+    /// The same convention on every system, Windows too.
+    const ABI: &str = "sysv64";
+    /// The third argument arrives in `rdx`, which is the multiplier, so the entry moves it to `r8`.
+    const FREE: &[Register] = &["rdi", "rsi", "r8", "rcx", "rax", "r9", "r10", "r11"];
+    const PRESERVED: &[Register] = &["rbx", "rbp", "r12", "r13", "r14", "r15"];
+
+    fn framed(code: Code) -> Vec<String> {
+        let saved = code.used_among(Self::PRESERVED);
+        let mut lines = vec!["endbr64".into(), "mov r8, rdx".into()];
+        lines.extend(saved.iter().map(|register| format!("push {register}")));
+        lines.extend(code.lines);
+        lines.extend(saved.iter().rev().map(|register| format!("pop {register}")));
+        // The last line aligns the routine's section, and so its entry, to a cache line.
+        lines.extend(["ret".into(), ".p2align 6".into()]);
+        lines
+    }
+    fn set_result(code: &mut Code, register: Register) {
+        copy(code, Place::Register("rax"), Place::Register(register));
+    }
+    fn clear(code: &mut Code, register: Register) {
+        emit!(code, "xor {register}, {register}");
+    }
+    fn store(code: &mut Code, to: Place, from: Place) {
+        copy(code, to, from);
+    }
+    fn advance(code: &mut Code, pointer: Register, limbs: usize) {
+        emit!(code, "lea {pointer}, [{pointer} + 8 * {limbs}]");
+    }
+
+    fn if_bit(code: &mut Code, count: Register, bit: u32, body: impl FnOnce(&mut Code)) {
+        emit!(code, "test {count}, 1 << {bit}", "jz 2f");
+        body(code);
+        emit!(code, "2:");
+    }
+    fn if_any_above(code: &mut Code, count: Register, bits: u32, body: impl FnOnce(&mut Code)) {
+        assert!(bits > 0, "a shift by zero sets no flag");
+        emit!(code, "shr {count}, {bits}", "jz 2f");
+        body(code);
+        emit!(code, "2:");
+    }
+    fn repeat(code: &mut Code, count: Register, body: impl FnOnce(&mut Code)) {
+        emit!(code, ".p2align 4", "3:");
+        body(code);
+        emit!(code, "dec {count}", "jnz 3b");
+    }
+
+    fn carry_to_flag(code: &mut Code, carry: Register, _: Sign) {
+        emit!(code, "neg {carry}");
+    }
+    fn carry_from_flag(code: &mut Code, carry: Register, _: Sign) {
+        emit!(code, "mov {carry}, 0", "adc {carry}, 0");
+    }
+    fn sum_limb(code: &mut Code, result: Place, a: Place, b: Place, sign: Sign) {
+        let [result, a, b] = [result, a, b].map(operand);
+        let instruction = if sign == Sign::Plus { "adc" } else { "sbb" };
+        emit!(code, "mov rdx, {a}", "{instruction} rdx, {b}", "mov {result}, rdx");
+    }
+
+    fn set_multiplier(code: &mut Code, from: Place) {
+        copy(code, Place::Register("rdx"), from);
+    }
+
+    fn row(code: &mut Code, row: Row) {
+        code.with_temporaries(|code| {
+            let sums = sum_registers(code, row.results);
+            let low = code.take();
+            if row.addend.is_empty() {
+                row_on_one_chain(code, &row, &sums, low);
+            } else {
+                row_on_two_chains(code, &row, &sums, low);
+            }
+            copy(code, row.results[row.factor.len()], Place::Register(sums[row.factor.len()]));
+        });
+    }
+
+    fn double_and_add_squares(
+        code: &mut Code,
+        results: &[Place],
+        sum: &[Option<Place>],
+        a: &[Place],
+    ) {
+        let halves = [code.take(), code.take()];
+        // `rdx` is free between products, and serves to double a limb that is not in a register.
+        emit!(code, "xor edx, edx");
+        for (index, (&result, &limb)) in results.iter().zip(sum).enumerate() {
+            if index % 2 == 0 {
+                let [low, high] = halves;
+                Self::set_multiplier(code, a[index / 2]);
+                emit!(code, "mulx {high}, {low}, rdx");
+            }
+            let half = halves[index % 2];
+            if index > 0 {
+                let doubled =
+                    if let Some(Place::Register(register)) = limb { register } else { "rdx" };
+                match limb {
+                    Some(limb) => copy(code, Place::Register(doubled), limb),
+                    None => emit!(code, "mov edx, 0"),
+                }
+                emit!(code, "adcx {doubled}, {doubled}", "adox {half}, {doubled}");
+            }
+            copy(code, result, Place::Register(half));
+        }
+    }
+}
+
+/// The register in which each result is summed: its own, or else one of two that take turns.
+fn sum_registers(code: &mut Code, results: &[Place]) -> Vec<Register> {
+    let mut turns = [None; 2];
+    let register = |(index, &result): (usize, &Place)| match result {
+        Place::Register(register) => register,
+        Place::Memory(..) => *turns[index % 2].get_or_insert_with(|| code.take()),
+    };
+    results.iter().enumerate().map(register).collect()
+}
+
+/// A row with no addend. Each high half lands in the next result's register, and gains a low half.
+fn row_on_one_chain(code: &mut Code, row: &Row, sums: &[Register], low: Register) {
+    let mut instruction = "add";
+    row.carry.into_iter().for_each(|carry| copy(code, Place::Register(sums[0]), carry));
+    for (index, factor) in row.factor.iter().copied().map(operand).enumerate() {
+        let [sum, high] = [sums[index], sums[index + 1]];
+        if index == 0 && row.carry.is_none() {
+            emit!(code, "mulx {high}, {sum}, {factor}");
+        } else {
+            emit!(code, "mulx {high}, {low}, {factor}", "{instruction} {sum}, {low}");
+            instruction = "adc";
+        }
+        copy(code, row.results[index], Place::Register(sum));
+    }
+    if instruction == "adc" {
+        let top = sums[row.factor.len()];
+        emit!(code, "adc {top}, 0");
+    }
+}
+
+/// A row with an addend, whose limbs come in through CF while the low halves come in through OF.
+/// A difference is the addend, plus the complement of the product, plus 1.
+fn row_on_two_chains(code: &mut Code, row: &Row, sums: &[Register], low: Register) {
+    emit!(code, "xor {low}, {low}");
+    if row.sign == Sign::Minus {
+        assert!(row.carry.is_some(), "the first sum must start without the addend");
+        emit!(code, "stc");
+    }
+    copy(code, Place::Register(sums[0]), row.carry.unwrap_or(row.addend[0]));
+    for (index, factor) in row.factor.iter().copied().map(operand).enumerate() {
+        let [sum, high] = [sums[index], sums[index + 1]];
+        let addend = operand(row.addend[index]);
+        // A sum takes its addend before `mulx` overwrites that register.
+        if row.sign == Sign::Plus && (index > 0 || row.carry.is_some()) {
+            emit!(code, "adcx {sum}, {addend}");
+        }
+        emit!(code, "mulx {high}, {low}, {factor}", "adox {sum}, {low}");
+        if row.sign == Sign::Minus {
+            emit!(code, "not {sum}", "adcx {sum}, {addend}");
+        }
+        copy(code, row.results[index], Place::Register(sum));
+    }
+    let top = sums[row.factor.len()];
+    emit!(code, "mov {low}, 0", "adox {top}, {low}");
+    match row.sign {
+        Sign::Plus => emit!(code, "adc {top}, 0"),
+        Sign::Minus => emit!(code, "sbb {top}, -1"),
+    }
+}

@@ -1,0 +1,79 @@
+//! Conversion to and from any radix, by halves.
+//!
+//! A *superdigit* is as many digits as always fit a limb, such as 19 in decimal. It is one place in the
+//! *super-radix* `z`, which is then 10^19. A number of `n` superdigits fits `n` limbs, so both
+//! directions work in place, on a binary tree whose nodes share one array. With leaves of `n`
+//! superdigits:
+//!
+//! ```text
+//!           low limbs                    high limbs
+//!           ┌───────────────────────────────────────┐
+//!           │           the whole number            │
+//!  tier 1   ├───────────────────┬───────────────────┤   node = low + high z^(2n)
+//!           │        low        │       high        │
+//!  tier 0   ├─────────┬─────────┼─────────┬─────────┤   node = low + high z^n
+//!           │  leaf   │  leaf   │  leaf   │  leaf   │
+//!           └─────────┴─────────┴─────────┴─────────┘
+//! ```
+//!
+//! Writing goes down the tree, and divides each node by its tier's power of `z`. Reading goes up, and
+//! multiplies by it. Both take a whole *tier* at a time, so each power is prepared once for all its
+//! nodes. A leaf is converted a superdigit at a time, in quadratic time.
+//!
+//! A radix that is a power of two needs no tree, since its digits are fields of bits.
+
+mod bit_fields;
+mod leaves;
+mod system;
+mod tree;
+
+use super::natural::trimmed;
+use crate::base::error::Error;
+use crate::limbs::without_leading_zeros;
+use crate::product::multiplier::Multiplier;
+use alloc::{string::String, vec::Vec};
+use system::NumberSystem;
+
+/// The work of [`super::to_radix`].
+pub fn to_radix(multiplier: &mut Multiplier, a: &[u64], radix: u32) -> Result<String, Error> {
+    let system = NumberSystem::of(radix)?;
+    let a = without_leading_zeros(a);
+    let mut text = if radix.is_power_of_two() {
+        bit_fields::write(a, radix.ilog2())?
+    } else {
+        tree::write(multiplier, a, system)?
+    };
+    // Drop the leading zeros, but keep the last digit, so that zero is "0".
+    text.drain(..leading_zeros(&text[..text.len() - 1]));
+    Ok(String::from_utf8(text).expect("digits are ASCII"))
+}
+
+/// The work of [`super::from_radix`].
+pub fn from_radix(
+    multiplier: &mut Multiplier,
+    digits: &[u8],
+    radix: u32,
+) -> Result<Vec<u64>, Error> {
+    let system = NumberSystem::of(radix)?;
+    if digits.is_empty() {
+        return Err(Error::InvalidArgument { cause: "there are no digits" });
+    }
+    let zeros = leading_zeros(digits);
+    let digits = &digits[zeros..];
+    if let Some(position) = system.first_bad_digit(digits) {
+        return Err(Error::BadDigit { position: zeros + position });
+    }
+    let limbs = if radix.is_power_of_two() {
+        bit_fields::read(digits, radix.ilog2())
+    } else {
+        tree::read(multiplier, digits, system)
+    };
+    limbs.map(trimmed)
+}
+
+/// How many of the first `digits` are `0`. A long run is skipped many at a time.
+fn leading_zeros(digits: &[u8]) -> usize {
+    const RUN: [u8; 32] = [b'0'; _];
+    let skipped = RUN.len() * digits.as_chunks().0.iter().take_while(|&&run| run == RUN).count();
+    skipped + digits[skipped..].iter().take_while(|&&digit| digit == b'0').count()
+}

@@ -1,0 +1,176 @@
+//! The way down the tree, to digits, and the way up, from them.
+
+use super::leaves;
+use super::system::NumberSystem;
+use crate::arith::divide::Divisor;
+use crate::arith::natural::bit_len;
+use crate::arith::room::with_room;
+use crate::base::error::Error;
+use crate::limbs::kernels::{self, Source};
+use crate::limbs::{
+    add_assign, shift_left, shift_right, without_leading_zeros, without_zeros, zeroed,
+};
+use crate::product::multiplier::Multiplier;
+use alloc::vec::Vec;
+
+/// The tree's size: it has `2^height` leaves. Each holds `leaf_len` superdigits, in as many limbs.
+#[derive(Clone, Copy)]
+struct Tree {
+    leaf_len: usize,
+    height: u32,
+}
+
+impl Tree {
+    /// The lowest tree that holds `superdigits`, with leaves no longer than that takes.
+    fn new(superdigits: usize, max_leaf_len: usize) -> Self {
+        if superdigits <= max_leaf_len {
+            return Self { leaf_len: superdigits.max(1), height: 0 };
+        }
+        let height = superdigits.div_ceil(max_leaf_len).next_power_of_two().ilog2();
+        Self { leaf_len: superdigits.div_ceil(1 << height), height }
+    }
+
+    fn len(self) -> usize {
+        self.leaf_len << self.height
+    }
+
+    /// The limbs in half a node of `tier`, which also hold that tier's power of the super-radix.
+    fn half(self, tier: u32) -> usize {
+        self.leaf_len << tier
+    }
+
+    /// Writes the power of each tier, at [`Self::power`]. `powers` has [`Self::len`] limbs.
+    fn write_powers(
+        self,
+        multiplier: &mut Multiplier,
+        powers: &mut [u64],
+        super_radix: u64,
+    ) -> Result<(), Error> {
+        let lowest = &mut powers[self.leaf_len..][..self.leaf_len];
+        lowest[0] = super_radix;
+        for len in 1..self.leaf_len {
+            lowest[len] = kernels::mul_limb(&mut lowest[..len], Source::Output, super_radix);
+        }
+        for half in (1..self.height).map(|tier| self.half(tier)) {
+            let (below, above) = powers.split_at_mut(half);
+            multiplier.square(&mut above[..half], &below[half / 2..])?;
+        }
+        Ok(())
+    }
+
+    /// The count of low zero limbs in a tier's power, which an even radix has, and the rest of it.
+    fn power(self, powers: &[u64], tier: u32) -> (usize, &[u64]) {
+        without_zeros(&powers[self.half(tier)..][..self.half(tier)])
+    }
+}
+
+/// The ASCII digits of `a`, padded with leading zeros to fill the tree.
+pub fn write(
+    multiplier: &mut Multiplier,
+    a: &[u64],
+    system: &NumberSystem,
+) -> Result<Vec<u8>, Error> {
+    let max_leaf_len = multiplier.settings.parameters.write_leaf_max;
+    let tree = Tree::new(system.superdigits_for(bit_len(a)), max_leaf_len);
+    let room_len = if tree.height == 0 { tree.len() } else { 4 * tree.len() };
+    with_room(multiplier, room_len, |multiplier, room| {
+        let (nodes, room) = room.split_at_mut(tree.len());
+        nodes[..a.len()].copy_from_slice(a);
+        nodes[a.len()..].fill(0);
+        if tree.height > 0 {
+            let (powers, room) = room.split_at_mut(tree.len());
+            tree.write_powers(multiplier, powers, system.super_radix)?;
+            for tier in (0..tree.height).rev() {
+                split_tier(multiplier, nodes, tree.half(tier), tree.power(powers, tier), room)?;
+            }
+        }
+        let mut text = zeroed(nodes.len().saturating_mul(system.superdigit_len))?;
+        let slots = text.rchunks_exact_mut(tree.leaf_len * system.superdigit_len);
+        for (slot, leaf) in slots.zip(nodes.chunks_exact_mut(tree.leaf_len)) {
+            leaves::write(system, slot, leaf);
+        }
+        Ok(text)
+    })
+}
+
+/// Divides each node by the tier's power, which is `weight` above `zeros` zero limbs. The remainder goes to
+/// the node's low half, and the quotient to its high half. `room` has `4 half` limbs.
+fn split_tier(
+    multiplier: &mut Multiplier,
+    nodes: &mut [u64],
+    half: usize,
+    (zeros, weight): (usize, &[u64]),
+    room: &mut [u64],
+) -> Result<(), Error> {
+    let power_len = zeros + weight.len();
+    let shift = weight[weight.len() - 1].leading_zeros();
+    let (normalised, room) = room.split_at_mut(weight.len());
+    shift_left(normalised, weight, shift);
+    let divisor = Divisor::new(multiplier, normalised, power_len, nodes.len() / (2 * half))?;
+    for node in nodes.chunks_exact_mut(2 * half) {
+        // A node is below the square of the power. So it fits twice the power's limbs even when it is
+        // shifted, and its quotient fits as many as the power has.
+        let len = (without_leading_zeros(node).len() + 1).min(2 * power_len);
+        if len <= power_len {
+            continue;
+        }
+        let (shifted, room) = room.split_at_mut(len - zeros);
+        shift_left(shifted, &node[zeros..len], shift);
+        node[power_len..].fill(0);
+        divisor.divide(multiplier, &mut node[half..][..len - power_len], shifted, room)?;
+        node[zeros..power_len].copy_from_slice(&shifted[..weight.len()]);
+        shift_right(&mut node[zeros..power_len], shift);
+    }
+    Ok(())
+}
+
+/// The value of valid digits, perhaps with leading zero limbs.
+pub fn read(
+    multiplier: &mut Multiplier,
+    digits: &[u8],
+    system: &NumberSystem,
+) -> Result<Vec<u64>, Error> {
+    let max_leaf_len = multiplier.settings.parameters.read_leaf_max;
+    let tree = Tree::new(digits.len().div_ceil(system.superdigit_len), max_leaf_len);
+    let mut nodes = zeroed(tree.len())?;
+    if tree.height == 0 {
+        leaves::read(system, &mut nodes, digits);
+        return Ok(nodes);
+    }
+    let slots = digits.rchunks(tree.leaf_len * system.superdigit_len);
+    for (leaf, digits) in nodes.chunks_exact_mut(tree.leaf_len).zip(slots) {
+        leaves::read(system, leaf, digits);
+    }
+    with_room(multiplier, 2 * tree.len(), |multiplier, room| {
+        let (powers, room) = room.split_at_mut(tree.len());
+        tree.write_powers(multiplier, powers, system.super_radix)?;
+        (0..tree.height).try_for_each(|tier| {
+            join_tier(multiplier, &mut nodes, tree.half(tier), tree.power(powers, tier), room)
+        })
+    })?;
+    Ok(nodes)
+}
+
+/// The inverse of [`split_tier`]. `room` has `2 half` limbs.
+fn join_tier(
+    multiplier: &mut Multiplier,
+    nodes: &mut [u64],
+    half: usize,
+    (zeros, weight): (usize, &[u64]),
+    room: &mut [u64],
+) -> Result<(), Error> {
+    // Preparing the power pays only for the NTT, and not for the top tier's one node.
+    let is_worth_preparing =
+        nodes.len() > 2 * half && weight.len() >= multiplier.settings.parameters.least_ntt_len();
+    let prepared = is_worth_preparing.then(|| multiplier.prepare(weight, half)).transpose()?;
+    let product = &mut room[..half + weight.len()];
+    for node in nodes.chunks_exact_mut(2 * half) {
+        match &prepared {
+            Some(prepared) => multiplier.mul_prepared(product, prepared, &node[half..])?,
+            None => multiplier.mul(product, weight, &node[half..])?,
+        }
+        node[half..].fill(0);
+        add_assign(&mut node[zeros..], product);
+    }
+    Ok(())
+}

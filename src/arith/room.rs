@@ -1,0 +1,27 @@
+//! Temporary limbs for one operation, so that short operands allocate only their results.
+
+use crate::base::error::Error;
+use crate::limbs::{zero_filled, zeroed};
+use crate::product::multiplier::Multiplier;
+use core::mem::MaybeUninit;
+
+/// The most limbs that come from the stack. They fit one page with the rest of a frame.
+const STACK_LIMBS: usize = 400;
+/// The most that the multiplier keeps. Beyond this, an allocation costs little beside the arithmetic.
+const KEPT_LIMBS: usize = 1 << 18;
+
+/// Lends `work` the multiplier, and `len` limbs whose contents mean nothing.
+#[inline]
+pub fn with_room<R>(
+    multiplier: &mut Multiplier,
+    len: usize,
+    mut work: impl FnMut(&mut Multiplier, &mut [u64]) -> Result<R, Error>,
+) -> Result<R, Error> {
+    if len <= STACK_LIMBS {
+        work(multiplier, zero_filled(&mut [MaybeUninit::uninit(); STACK_LIMBS][..len]))
+    } else if len <= KEPT_LIMBS {
+        multiplier.with_staging(len, work)
+    } else {
+        work(multiplier, &mut zeroed(len)?)
+    }
+}

@@ -1,0 +1,152 @@
+//! Safe calls to the kernels in assembly, which `build/assembly/` describes and `build.rs` writes.
+//!
+//! A kernel reads and writes exactly the limbs that its description names, and takes any length, zero
+//! too, unless that is part of its name. Each call here checks the slices against those lengths.
+
+use super::{BAND_LIMBS, Source};
+use crate::limbs::Operands;
+
+include!(concat!(env!("OUT_DIR"), "/kernels.rs"));
+
+/// Proof that the CPU has the kernels' multiplying instructions: on x86-64, BMI2 and ADX.
+#[derive(Clone, Copy)]
+pub struct Assembly(());
+
+impl Assembly {
+    #[inline(always)]
+    pub fn detect() -> Option<Self> {
+        features::are_present().then_some(Self(()))
+    }
+
+    #[inline(always)]
+    pub fn mul_limb(self, out: &mut [u64], a: Source, limb: u64) -> u64 {
+        let ([a], to) = pointers([a], out);
+        // SAFETY: `self` proves the features. Both arrays have this length, and they may be the same.
+        unsafe { mul_limb(to, a, limb, out.len()) }
+    }
+
+    #[inline(always)]
+    pub fn add_mul_limb(self, out: &mut [u64], a: &[u64], limb: u64) -> u64 {
+        assert!(out.len() == a.len());
+        // SAFETY: `self` proves the features, and both arrays have this length.
+        unsafe { add_mul_limb(out.as_mut_ptr(), a.as_ptr(), limb, a.len()) }
+    }
+
+    #[inline(always)]
+    pub fn sub_mul_limb(self, out: &mut [u64], a: &[u64], limb: u64) -> u64 {
+        assert!(out.len() == a.len());
+        // SAFETY: `self` proves the features, and both arrays have this length.
+        unsafe { sub_mul_limb(out.as_mut_ptr(), a.as_ptr(), limb, a.len()) }
+    }
+
+    /// As [`super::mul_fixed`].
+    #[inline(always)]
+    pub fn mul_fixed(self, out: &mut [u64], operands: Operands) {
+        let (long, short) = operands.long_and_short();
+        assert!(out.len() == long.len() + short.len() && short.len() <= long.len());
+        let out = out.as_mut_ptr();
+        match operands {
+            // SAFETY: `self` proves the features, and the entry is the kernel for this length.
+            Operands::Square(a) => unsafe { SQUARES[a.len() - 1](out, a.as_ptr()) },
+            // SAFETY: likewise, since the operands are in order.
+            Operands::Pair { .. } => unsafe {
+                PRODUCTS[long.len() - 1][short.len() - 1](out, long.as_ptr(), short.as_ptr())
+            },
+        }
+    }
+
+    /// As [`super::mul_band`].
+    #[inline(always)]
+    pub fn mul_band(self, out: &mut [u64], long: &[u64], band: &[u64]) {
+        assert!(out.len() == long.len() + band.len());
+        // SAFETY: `self` proves the features, and the entry is the kernel for this width.
+        unsafe { BANDS[band.len() - 2](out.as_mut_ptr(), long.as_ptr(), band.as_ptr(), long.len()) }
+    }
+
+    /// As [`super::add_band`].
+    #[inline(always)]
+    pub fn add_band(self, out: &mut [u64], long: &[u64], band: &[u64; BAND_LIMBS]) {
+        assert!(out.len() == long.len() + BAND_LIMBS);
+        // SAFETY: `self` proves the features, and the lengths are the kernel's.
+        unsafe { add_band(out.as_mut_ptr(), long.as_ptr(), band.as_ptr(), long.len()) }
+    }
+}
+
+/// As [`super::add`].
+#[inline(always)]
+pub fn sum(out: &mut [u64], a: Source, b: Source) -> bool {
+    let ([a, b], to) = pointers([a, b], out);
+    // SAFETY: every CPU has its instructions. The arrays have this length, and any may be the same.
+    unsafe { add(to, a, b, out.len()) != 0 }
+}
+
+/// As [`super::sub`].
+#[inline(always)]
+pub fn difference(out: &mut [u64], a: Source, b: Source) -> bool {
+    let ([a, b], to) = pointers([a, b], out);
+    // SAFETY: every CPU has its instructions. The arrays have this length, and any may be the same.
+    unsafe { sub(to, a, b, out.len()) != 0 }
+}
+
+/// The addresses of the `sources`, each of which is checked to be as long as `out`, and of `out`.
+#[inline(always)]
+fn pointers<const N: usize>(sources: [Source; N], out: &mut [u64]) -> ([*const u64; N], *mut u64) {
+    let len = out.len();
+    let to = out.as_mut_ptr();
+    let pointer = |source| match source {
+        Source::Output => to.cast_const(),
+        Source::Limbs(limbs) => {
+            assert!(limbs.len() == len);
+            limbs.as_ptr()
+        }
+    };
+    (sources.map(pointer), to)
+}
+
+#[cfg(target_arch = "aarch64")]
+mod features {
+    pub const fn are_present() -> bool {
+        true
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+pub mod features {
+    use core::arch::x86_64::{__cpuid, __cpuid_count};
+    use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
+
+    const UNKNOWN: u8 = 0;
+    const ABSENT: u8 = 1;
+    const PRESENT: u8 = 2;
+    /// CPUID traps in a virtual machine, so its answer is kept.
+    static STATE: AtomicU8 = AtomicU8::new(UNKNOWN);
+
+    #[inline(always)]
+    pub fn are_present() -> bool {
+        if cfg!(all(target_feature = "bmi2", target_feature = "adx")) {
+            return true;
+        }
+        let state = STATE.load(Relaxed);
+        state == PRESENT || (state == UNKNOWN && ask_cpu())
+    }
+
+    #[cold]
+    fn ask_cpu() -> bool {
+        const FEATURES_LEAF: u32 = 7;
+        const BMI2_AND_ADX: u32 = 1 << 8 | 1 << 19;
+        let has_both = __cpuid(0).eax >= FEATURES_LEAF
+            && __cpuid_count(FEATURES_LEAF, 0).ebx & BMI2_AND_ADX == BMI2_AND_ADX;
+        STATE.store(if has_both { PRESENT } else { ABSENT }, Relaxed);
+        has_both
+    }
+
+    /// Uses the kernels whatever CPUID says. Valgrind runs ADX, but hides it.
+    ///
+    /// # Safety
+    ///
+    /// The CPU, or the emulator, runs BMI2 and ADX.
+    #[cfg(feature = "unstable-internals")]
+    pub unsafe fn assume_adx() {
+        STATE.store(PRESENT, Relaxed);
+    }
+}

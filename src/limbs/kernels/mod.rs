@@ -1,0 +1,94 @@
+//! The scalar kernels: sums, products by one limb, and products by a few.
+//!
+//! Each runs in `assembly` on AArch64, and on x86-64 if the CPU has the instructions. Otherwise it falls
+//! back on `portable` and `columns`, which are plain Rust. The back end has no say in this choice.
+
+#[cfg(assembly_kernels)]
+mod assembly;
+mod columns;
+mod portable;
+
+#[cfg(all(assembly_kernels, target_arch = "x86_64", feature = "unstable-internals"))]
+pub use assembly::features::assume_adx;
+
+use super::Operands;
+
+/// The most limbs in a *band*: an operand so short that the open part of the sum stays in registers.
+pub const BAND_LIMBS: usize = 8;
+
+/// An operand of a kernel that can work in place.
+#[derive(Clone, Copy)]
+pub enum Source<'a> {
+    /// The number that is in the output before the call.
+    Output,
+    /// As many limbs as the output has.
+    Limbs(&'a [u64]),
+}
+
+/// Calls the kernel in assembly if the CPU can run it, and otherwise the one of that name in `$fallback`.
+macro_rules! best {
+    ($fallback:ident::$kernel:ident $arguments:tt) => {{
+        #[cfg(assembly_kernels)]
+        if let Some(assembly) = assembly::Assembly::detect() {
+            return assembly.$kernel $arguments;
+        }
+        $fallback::$kernel $arguments
+    }};
+}
+
+#[cfg(assembly_kernels)]
+use assembly as adder;
+#[cfg(not(assembly_kernels))]
+use portable as adder;
+
+/// `out = a + b`. Returns the carry.
+#[inline(always)]
+pub fn add(out: &mut [u64], a: Source, b: Source) -> bool {
+    adder::sum(out, a, b)
+}
+
+/// `out = a - b`. Returns the borrow.
+#[inline(always)]
+pub fn sub(out: &mut [u64], a: Source, b: Source) -> bool {
+    adder::difference(out, a, b)
+}
+
+/// `out = a * limb`. Returns the limb that is carried out.
+#[inline(always)]
+pub fn mul_limb(out: &mut [u64], a: Source, limb: u64) -> u64 {
+    best!(portable::mul_limb(out, a, limb))
+}
+
+/// `out += a * limb`, for `a` as long as `out`. Returns the limb that is carried out.
+#[inline(always)]
+pub fn add_mul_limb(out: &mut [u64], a: &[u64], limb: u64) -> u64 {
+    best!(portable::add_mul_limb(out, a, limb))
+}
+
+/// `out -= a * limb`, for `a` as long as `out`. Returns the limb that is borrowed.
+#[inline(always)]
+pub fn sub_mul_limb(out: &mut [u64], a: &[u64], limb: u64) -> u64 {
+    best!(portable::sub_mul_limb(out, a, limb))
+}
+
+/// Writes the product of operands of 1 to [`BAND_LIMBS`] limbs each to `out`, which is as long as both.
+#[inline(always)]
+pub fn mul_fixed(out: &mut [u64], operands: Operands) {
+    best!(columns::mul_fixed(out, operands))
+}
+
+/// `out = long * band`, where `out` is as long as both. `band` has from 2 to [`BAND_LIMBS`] limbs, and
+/// `long` has no fewer.
+#[inline(always)]
+pub fn mul_band(out: &mut [u64], long: &[u64], band: &[u64]) {
+    best!(columns::mul_band(out, long, band))
+}
+
+/// As [`mul_band`], but adds the number that was in the first `long.len()` limbs of `out`.
+#[inline(always)]
+pub fn add_band(out: &mut [u64], long: &[u64], band: &[u64; BAND_LIMBS]) {
+    best!(columns::add_band(out, long, band))
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,326 @@
+//! Quadratic products on vectors of doubles, in radix 2^48.
+//!
+//! The operands are read as *digits* of 48 bits, so a vector holds three limbs for every four lanes. The
+//! product of digits `i` and `j` belongs to *place* `i + j`. An [`ExactSum`] adds it, in four operations,
+//! to a high part that is a multiple of 2^48 and a low part that keeps the rest.
+//!
+//! The short operand `s` is cut into *bands* of 16 digits, and a band into *groups* of one vector. Digit
+//! `r` of a group multiplies the long operand `l` moved up by `r` lanes, so sums never move between lanes.
+//! With four lanes, a *step* adds these products to the open sum of each group `g`:
+//!
+//! ```text
+//!  place, less 4g    4    5    6    7
+//!                   l4   l5   l6   l7    times s(4g)
+//!                   l3   l4   l5   l6    times s(4g + 1)
+//!                   l2   l3   l4   l5    times s(4g + 2)
+//!                   l1   l2   l3   l4    times s(4g + 3)
+//! ```
+//!
+//! The sum of group 0 is then complete, and is added to the places as integers. The others move down by
+//! one group, and the next step takes the next vector of `l`. The places are carried at the end.
+//!
+//! # Bounds
+//!
+//! A sum takes at most 16 products, each at most `(2^48 - 1)^2 = 2^96 - 2^49 + 1`.
+//!
+//! - Its high part starts at 2^100, where the last place of a double is 2^48. A product raises it by at
+//!   most `2^96 - 2^49`, so it stays below 2^101, and keeps that last place.
+//! - What a product loses to rounding is an integer of size at most 2^47. The low part starts at
+//!   `1.5 2^52`, and so stays from 2^52 to 2^53, where doubles hold every integer.
+//!
+//! In both ranges the bits of a double rise by 1 with each last place, so subtracting the bits of the
+//! start gives an integer. A band thus adds less than 2^53 in size to a place. There are at most 8 bands,
+//! so a place stays below 2^56 in size, or 2^58 after a square has doubled it.
+
+use super::Operands;
+use super::quadratic::MAX_SHORT;
+use crate::base::backend::Backend;
+use crate::simd::{Doubles, DoublesJob, ExactSum, MAX_LANES, lanes, load};
+use bytemuck::cast_slice;
+use core::mem::MaybeUninit;
+
+const DIGIT_BITS: u64 = 48;
+/// The digits in a band, and so the most products in one sum.
+const BAND_DIGITS: usize = 16;
+/// The bits of 2^100 and of `1.5 2^52`, at which the two parts of a sum start.
+const HIGH_START: u64 = (1023 + 100) << 52;
+const LOW_START: u64 = (1023 + 52) << 52 | 1 << 51;
+/// The most vectors in the short operand, and in a slice of the long one.
+const MAX_VECTORS: usize = 32;
+const _: () = assert!(MAX_SHORT <= 3 * MAX_VECTORS && 4 * MAX_SHORT <= 3 * 8 * BAND_DIGITS);
+
+/// Writes the product to `out`, which is as long as both operands. The short one has from 1 to
+/// [`MAX_SHORT`] limbs, and `backend` multiplies with doubles.
+#[inline]
+pub fn mul(backend: Backend, out: &mut [u64], operands: Operands) {
+    struct Product<'a>(&'a mut [u64], Operands<'a>);
+    impl DoublesJob for Product<'_> {
+        #[inline(always)]
+        fn run<D: Doubles>(self, isa: D) {
+            match self {
+                Self(out, Operands::Pair { long, short }) => isa.vectorize(
+                    #[inline(always)]
+                    || mul_pair(isa, out, long, short),
+                ),
+                Self(out, Operands::Square(a)) => isa.vectorize(
+                    #[inline(always)]
+                    || square(isa, out, a),
+                ),
+            }
+        }
+    }
+    backend.dispatch_doubles(Product(out, operands));
+}
+
+/// The limbs that a vector of digits holds.
+const fn vector_limbs<D: Doubles>() -> usize {
+    D::LANES / 4 * 3
+}
+
+/// Calls `$kernel` with the number of groups in `$band` as a constant.
+macro_rules! with_groups {
+    ($band:ident, $kernel:ident $arguments:tt) => {
+        match $band.len() {
+            1 => $kernel::<D, 1> $arguments,
+            3 if D::LANES == 4 => $kernel::<D, 3> $arguments,
+            4 if D::LANES == 4 => $kernel::<D, 4> $arguments,
+            _ => $kernel::<D, 2> $arguments,
+        }
+    };
+}
+
+#[inline(always)]
+fn mul_pair<D: Doubles>(isa: D, out: &mut [u64], long: &[u64], short: &[u64]) {
+    let mut short_room = [MaybeUninit::uninit(); MAX_VECTORS + 2];
+    let mut slice_room = [MaybeUninit::uninit(); MAX_VECTORS + 2];
+    let mut places_room = [MaybeUninit::uninit(); 2 * MAX_VECTORS];
+    let slice_limbs = MAX_VECTORS * vector_limbs::<D>();
+    let short = between_pads(read_digits(isa, &mut short_room, short));
+    let slice_vectors = long.len().min(slice_limbs).div_ceil(vector_limbs::<D>());
+    let places = filled(&mut places_room[..slice_vectors + short.len()], isa.splat(0));
+    let mut writer = Writer::new(isa, out);
+    let mut rest = long;
+    loop {
+        let slice;
+        (slice, rest) = rest.split_at(rest.len().min(slice_limbs));
+        let slice = read_digits(isa, &mut slice_room, slice);
+        for (index, band) in short.chunks(BAND_DIGITS / D::LANES).enumerate() {
+            let places = &mut places[index * (BAND_DIGITS / D::LANES)..];
+            with_groups!(band, add_band(isa, places, slice, band));
+        }
+        let complete = if rest.is_empty() { slice.len() - 2 + short.len() } else { MAX_VECTORS };
+        for &sums in &places[..complete] {
+            writer.push(sums);
+        }
+        if rest.is_empty() {
+            return;
+        }
+        // The places above this slice's own are the lowest of the next.
+        places.copy_within(MAX_VECTORS.., 0);
+        places[short.len()..].fill(isa.splat(0));
+    }
+}
+
+/// Sums the products of two different digits, doubles those sums, and adds the square of each digit.
+#[inline(always)]
+fn square<D: Doubles>(isa: D, out: &mut [u64], a: &[u64]) {
+    let mut digits_room = [MaybeUninit::uninit(); MAX_VECTORS + 2];
+    let mut places_room = [MaybeUninit::uninit(); 2 * MAX_VECTORS];
+    let padded = read_digits(isa, &mut digits_room, a);
+    let digits = between_pads(padded);
+    let places = filled(&mut places_room[..2 * digits.len()], isa.splat(0));
+    for (index, band) in digits.chunks(BAND_DIGITS / D::LANES).enumerate() {
+        let start = index * (BAND_DIGITS / D::LANES);
+        with_groups!(band, add_band_above(isa, &mut places[2 * start..], &padded[start..], band));
+    }
+    let mut writer = Writer::new(isa, out);
+    for (&digits, places) in digits.iter().zip(places.as_chunks::<2>().0) {
+        // The parts of digit `i` squared belong to places `2i` and `2i + 1`.
+        let ExactSum { high, low } = empty_sum(isa).plus(isa, digits, digits);
+        let diagonal =
+            isa.zip(isa.sub(low, isa.splat(LOW_START)), isa.sub(high, isa.splat(HIGH_START)));
+        for half in 0..2 {
+            writer.push(isa.add(isa.add(places[half], places[half]), diagonal[half]));
+        }
+    }
+}
+
+/// Writes the digits of `limbs` to `room` as doubles, with a *pad*, a vector of zeros, at each end.
+#[inline(always)]
+fn read_digits<'r, D: Doubles>(
+    isa: D,
+    room: &'r mut [MaybeUninit<D::Vector>],
+    limbs: &[u64],
+) -> &'r [D::Vector] {
+    let count = limbs.len().div_ceil(vector_limbs::<D>());
+    let room = &mut room[..count + 2];
+    room[0].write(isa.splat(0));
+    for (index, slot) in room[1..=count].iter_mut().enumerate() {
+        let digits = isa.spread_48(isa.load_padded(&limbs[index * vector_limbs::<D>()..]));
+        slot.write(isa.real_of(digits));
+    }
+    room[count + 1].write(isa.splat(0));
+    // SAFETY: all `count + 2` vectors have just been written.
+    unsafe { room.assume_init_ref() }
+}
+
+#[inline(always)]
+fn between_pads<V>(padded: &[V]) -> &[V] {
+    &padded[1..padded.len() - 1]
+}
+
+#[inline(always)]
+fn filled<V: Copy>(room: &mut [MaybeUninit<V>], value: V) -> &mut [V] {
+    room.fill(MaybeUninit::new(value));
+    // SAFETY: every element has just been written.
+    unsafe { room.assume_init_mut() }
+}
+
+#[inline(always)]
+fn empty_sum<D: Doubles>(isa: D) -> ExactSum<D::Vector> {
+    ExactSum { high: isa.splat(HIGH_START), low: isa.splat(LOW_START) }
+}
+
+/// Adds to `places` the product of `band`, which has `GROUPS` vectors, and the digits in `padded`.
+#[inline(always)]
+fn add_band<D: Doubles, const GROUPS: usize>(
+    isa: D,
+    places: &mut [D::Vector],
+    padded: &[D::Vector],
+    band: &[D::Vector],
+) {
+    OpenSums::<D, GROUPS>::new(isa, band).finish(places, padded);
+}
+
+/// As [`add_band`], but each digit of `band` multiplies only the digits above it. `padded` starts one
+/// vector before `band`.
+#[inline(always)]
+fn add_band_above<D: Doubles, const GROUPS: usize>(
+    isa: D,
+    places: &mut [D::Vector],
+    padded: &[D::Vector],
+    band: &[D::Vector],
+) {
+    /// The vector from word `MAX_LANES - n` is the mask that clears the first `n` lanes.
+    const MASKS: [[u64; MAX_LANES]; 2] = [[0; MAX_LANES], [u64::MAX; MAX_LANES]];
+    let mut open = OpenSums::<D, GROUPS>::new(isa, band);
+    // Only these first steps meet digits of the band itself.
+    unrolled!(step in [0, 1, 2, 3, 4] {
+        if step <= GROUPS {
+            unrolled!(r in [0, 1, 2, 3, 4, 5, 6, 7] {
+                unrolled!(group in [0, 1, 2, 3] {
+                    // The lane that holds the digit after digit `r` of this group.
+                    let first = (2 * r + 1 + group * D::LANES).saturating_sub(step * D::LANES);
+                    if r < D::LANES && group < GROUPS && first < D::LANES {
+                        let mask = load(&MASKS.as_flattened()[MAX_LANES - first..]);
+                        let moved = moved_up(isa, &padded[step..step + 2], r);
+                        open.add_product(group, r, isa.and(moved, mask));
+                    }
+                });
+            });
+            open.close_lowest(&mut places[step]);
+        }
+    });
+    open.finish(&mut places[GROUPS + 1..], &padded[GROUPS + 1..]);
+}
+
+/// The second of two vectors, moved up by `r` lanes and filled in from the first.
+#[inline(always)]
+fn moved_up<D: Doubles>(_: D, pair: &[D::Vector], r: usize) -> D::Vector {
+    load(&cast_slice(pair)[D::LANES - r..])
+}
+
+/// The sums that a band is still adding to, one for each of its groups.
+struct OpenSums<'a, D: Doubles, const GROUPS: usize> {
+    isa: D,
+    band: &'a [D::Vector],
+    sums: [ExactSum<D::Vector>; GROUPS],
+    /// The high part of the last sum that was closed. Its top lane belongs to the next vector of places.
+    last_high: D::Vector,
+}
+
+impl<'a, D: Doubles, const GROUPS: usize> OpenSums<'a, D, GROUPS> {
+    #[inline(always)]
+    fn new(isa: D, band: &'a [D::Vector]) -> Self {
+        debug_assert!(GROUPS * D::LANES <= BAND_DIGITS);
+        let sums = [empty_sum(isa); GROUPS];
+        Self { isa, band: &band[..GROUPS], sums, last_high: isa.splat(HIGH_START) }
+    }
+
+    /// Adds `moved` times digit `r` of a group.
+    #[inline(always)]
+    fn add_product(&mut self, group: usize, r: usize, moved: D::Vector) {
+        let digit = self.isa.splat(lanes(&self.band[group])[r]);
+        self.sums[group] = self.sums[group].plus(self.isa, moved, digit);
+    }
+
+    /// Adds the lowest sum to its places, and moves the others down.
+    #[inline(always)]
+    fn close_lowest(&mut self, places: &mut D::Vector) {
+        let isa = self.isa;
+        let ExactSum { high, low } = self.sums[0];
+        let parts = isa.add(low, isa.slide(self.last_high, high, 1));
+        *places = isa.add(isa.sub(*places, isa.splat(HIGH_START + LOW_START)), parts);
+        self.last_high = high;
+        for group in 1..GROUPS {
+            self.sums[group - 1] = self.sums[group];
+        }
+        self.sums[GROUPS - 1] = empty_sum(isa);
+    }
+
+    /// Takes a step for each vector of `padded` but the first, and then closes the remaining sums. The
+    /// last step is for the pad, whose top lane stays zero, so no high part is left over.
+    #[inline(always)]
+    fn finish(mut self, places: &mut [D::Vector], padded: &[D::Vector]) {
+        let (stepped, last) = places.split_at_mut(padded.len() - 1);
+        for (places, pair) in stepped.iter_mut().zip(padded.windows(2)) {
+            unrolled!(r in [0, 1, 2, 3, 4, 5, 6, 7] {
+                if r < D::LANES {
+                    let moved = moved_up(self.isa, pair, r);
+                    for group in 0..GROUPS {
+                        self.add_product(group, r, moved);
+                    }
+                }
+            });
+            self.close_lowest(places);
+        }
+        for places in &mut last[..GROUPS - 1] {
+            self.close_lowest(places);
+        }
+    }
+}
+
+/// Carries vectors of places, from the lowest up, and writes their digits as limbs. Digits past the end
+/// of the output are dropped, as the product has only zeros there.
+struct Writer<'a, D: Doubles> {
+    isa: D,
+    /// The limbs that are still to be written.
+    out: &'a mut [u64],
+    /// The top lane is the carry into the next vector, which may be negative.
+    carries: D::Vector,
+}
+
+impl<'a, D: Doubles> Writer<'a, D> {
+    #[inline(always)]
+    fn new(isa: D, out: &'a mut [u64]) -> Self {
+        Self { isa, out, carries: isa.splat(0) }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, places: D::Vector) {
+        let isa = self.isa;
+        let width = isa.splat(DIGIT_BITS);
+        let mask = isa.splat((1 << DIGIT_BITS) - 1);
+        let incoming = core::mem::replace(&mut self.carries, isa.shr_signed(places, width));
+        let mut digits = isa.add(isa.and(places, mask), isa.slide(incoming, self.carries, 1));
+        // Only a carry or a borrow that passes through a whole digit needs more rounds.
+        while !isa.is_zero(isa.and(digits, isa.splat(u64::MAX << DIGIT_BITS))) {
+            let carries = isa.shr_signed(digits, width);
+            self.carries = isa.add(self.carries, carries);
+            digits = isa.add(isa.and(digits, mask), isa.slide(isa.splat(0), carries, 1));
+        }
+        isa.store_clipped(self.out, isa.squeeze_48(digits));
+        let written = self.out.len().min(vector_limbs::<D>());
+        self.out = &mut core::mem::take(&mut self.out)[written..];
+    }
+}

@@ -1,0 +1,87 @@
+//! Products by splitting the operands, until a quadratic product can take the parts.
+
+use super::quadratic::Quadratic;
+use super::{Operands, add_assign, karatsuba, toom};
+use crate::base::backend::Backend;
+use crate::base::tuning::Parameters;
+
+/// The methods below the NTT, with a back end's crossovers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Recursive {
+    quadratic: Quadratic,
+    toom_from: usize,
+}
+
+/// The method for one level of the recursion.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Step {
+    Quadratic,
+    /// The long operand is too long to be split at the same limbs as the short one.
+    Slices,
+    Karatsuba,
+    Toom,
+}
+
+impl Recursive {
+    #[inline]
+    pub fn new(backend: Backend, parameters: &Parameters) -> Self {
+        Self { quadratic: Quadratic::new(backend, parameters), toom_from: parameters.toom_from }
+    }
+
+    #[inline]
+    pub fn step(&self, long: usize, short: usize) -> Step {
+        if short <= self.quadratic.schoolbook_max {
+            Step::Quadratic
+        } else if short <= long.div_ceil(2) {
+            Step::Slices
+        } else if short >= self.toom_from && short > 2 * long.div_ceil(3) {
+            Step::Toom
+        } else {
+            Step::Karatsuba
+        }
+    }
+
+    /// The scratch limbs that [`Self::mul`] needs, for these lengths or any shorter.
+    ///
+    /// On `n` limbs, Karatsuba's method keeps `2 ceil(n/2)` while it recurses, which comes to less than
+    /// `2n`, plus 2 for each level. Toom's keeps `6 ceil(n/3) + 6` and recurses on `ceil(n/3) + 1`, which
+    /// comes to `3n`, plus 15 for each level. Slicing keeps `short` limbs, and recurses on that length.
+    pub fn scratch_len(&self, long: usize, short: usize) -> usize {
+        if short <= self.quadratic.schoolbook_max {
+            return 0;
+        }
+        let n = long.min(2 * short);
+        let levels = n.next_power_of_two().ilog2() as usize;
+        if short < self.toom_from { 2 * n + 2 * levels } else { 3 * n + 15 * levels }
+    }
+
+    /// Writes the product to `out`, which is as long as both operands. `scratch` has at least
+    /// [`Self::scratch_len`] limbs.
+    pub fn mul(&self, out: &mut [u64], operands: Operands, scratch: &mut [u64]) {
+        let (long, short) = operands.long_and_short();
+        let mul_part = |out: &mut [u64], operands: Operands, scratch: &mut [u64]| {
+            self.mul(out, operands, scratch)
+        };
+        match self.step(long.len(), short.len()) {
+            Step::Quadratic => self.quadratic.mul(out, operands),
+            Step::Slices => self.mul_sliced(out, long, short, scratch),
+            Step::Karatsuba => karatsuba::mul(out, operands, scratch, mul_part),
+            Step::Toom => toom::mul(out, operands, scratch, mul_part),
+        }
+    }
+
+    /// Multiplies `long` a slice of `short`'s length at a time. Each slice's product overwrites the top
+    /// of the one before, which is saved and added back.
+    #[inline(never)]
+    fn mul_sliced(&self, out: &mut [u64], long: &[u64], short: &[u64], scratch: &mut [u64]) {
+        let (overlap, scratch) = scratch.split_at_mut(short.len());
+        let (first, rest) = long.split_at(short.len());
+        self.mul(&mut out[..2 * short.len()], Operands::new(first, short), scratch);
+        for (index, slice) in rest.chunks(short.len()).enumerate() {
+            let out = &mut out[(index + 1) * short.len()..][..slice.len() + short.len()];
+            overlap.copy_from_slice(&out[..short.len()]);
+            self.mul(out, Operands::new(short, slice), scratch);
+            add_assign(out, overlap);
+        }
+    }
+}
