@@ -1,6 +1,7 @@
 //! AArch64. It has one carry flag, so a row is two passes over registers: the first joins the halves of
 //! the products, and the second adds the addend. In a subtraction, the flag is set if nothing is owed.
 
+use super::BAND_LIMBS;
 use super::machine::{Code, Machine, Place, Register, Row, Sign, emit};
 
 pub struct Arm;
@@ -33,6 +34,9 @@ fn write(code: &mut Code, result: Place, compute: impl FnOnce(&mut Code, Registe
 
 impl Machine for Arm {
     const ABI: &str = "C";
+    /// This is `bti c`.
+    const ENTRY: &str = "hint 34";
+    const JUMP_IF_SQUARE: &str = "cmp x1, x2\nb.eq 4f";
     const FREE: &[Register] = &[
         "x0", "x1", "x2", "x3", "x4", "x5", "x6", "x7", "x8", "x9", "x10", "x11", "x12", "x13",
         "x14",
@@ -44,9 +48,7 @@ impl Machine for Arm {
         // The stack moves by 16 bytes at a time, so registers are saved in pairs.
         let used = code.used_among(Self::PRESERVED).len();
         let pairs = Self::PRESERVED.chunks(2).take(used.div_ceil(2)).map(|pair| pair.join(", "));
-        // This is `bti c`, which marks the target of an indirect call.
-        let mut lines = vec!["hint 34".into()];
-        lines.extend(pairs.clone().map(|pair| format!("stp {pair}, [sp, -16]!")));
+        let mut lines: Vec<_> = pairs.clone().map(|pair| format!("stp {pair}, [sp, -16]!")).collect();
         lines.extend(code.lines);
         lines.extend(pairs.rev().map(|pair| format!("ldp {pair}, [sp], 16")));
         lines.push("ret".into());
@@ -111,6 +113,16 @@ impl Machine for Arm {
     fn row(code: &mut Code, row: Row) {
         code.with_temporaries(|code| {
             let len = row.factor.len();
+            // A row too wide for the registers is two rows, with a carry between them.
+            if len > BAND_LIMBS {
+                let carry = Place::Register(code.take());
+                let (factor, upper_factor) = row.factor.split_at(BAND_LIMBS);
+                let (addend, upper_addend) = row.addend.split_at(row.addend.len().min(BAND_LIMBS));
+                let (lower, results) = row.results.split_at(BAND_LIMBS);
+                Self::row(code, Row { results: &[lower, &[carry]].concat(), factor, addend, ..row });
+                let carry = Some(carry);
+                return Self::row(code, Row { results, factor: upper_factor, addend: upper_addend, carry, ..row });
+            }
             let product: Vec<_> = (0..=len).map(|_| code.take()).collect();
             let mut pending = row.carry.map_or("xzr", |carry| loaded(code, carry, product[0]));
             for (index, &factor) in row.factor.iter().enumerate() {

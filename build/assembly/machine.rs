@@ -91,12 +91,16 @@ impl Code {
 /// An architecture. Only the steps that say so keep the carry flag.
 pub trait Machine {
     const ABI: &str;
+    /// What a function starts with, which marks it as the target of an indirect call.
+    const ENTRY: &str;
+    /// Jumps ahead to the label `4` if the second and third arguments are equal.
+    const JUMP_IF_SQUARE: &str;
     /// The registers that a routine may overwrite, beginning with those of its arguments.
     const FREE: &[Register];
     /// The registers that it must save first.
     const PRESERVED: &[Register];
 
-    /// The whole routine: `code` between its entry and its return, which save and restore registers.
+    /// The whole routine: `code` between the saving and the restoring of registers, and then a return.
     fn framed(code: Code) -> Vec<String>;
     /// Makes `register` the routine's result.
     fn set_result(code: &mut Code, register: Register);

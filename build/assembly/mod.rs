@@ -11,11 +11,14 @@ mod routines;
 mod x86_64;
 
 use machine::{Code, Machine, Sign};
-use routines::Output;
+use routines::{Output, band, by_limb, linear, product, square};
+use std::ops::RangeInclusive;
 
-/// The most limbs of a sum that x86-64's registers hold beside a row's pointers. The library has the
-/// same constant, and the tables below do not compile unless the two agree.
+// The library has the same two constants, and the tables below do not compile unless they agree.
+/// The most limbs of a sum that x86-64's registers hold beside a row's pointers.
 const BAND_LIMBS: usize = 8;
+/// The longest square with no loop. Its code grows as the square of this, and here takes 6 kB.
+const UNROLLED_SQUARE_LIMBS: usize = 20;
 
 /// The Rust source of every kernel, or `None` if this architecture has no assembly.
 pub fn source(architecture: &str) -> Option<String> {
@@ -35,42 +38,49 @@ const SQUARE: &str = "(_: *mut u64, _: *const u64)";
 
 fn source_for<M: Machine>() -> String {
     let abi = M::ABI;
+    let text = |code: Code| M::framed(code).join("\n");
     let mut source = String::new();
-    let mut define = |name: &str, signature: &str, code: Code| {
-        let lines = M::framed(code).join("\n");
+    let mut define = |name: &str, signature: &str, body: String| {
         source += &format!(
             "#[unsafe(naked)]\nunsafe extern {abi:?} fn {name}{signature} {{\n\
-             core::arch::naked_asm!(\"\n{lines}\n\")\n}}\n"
+             core::arch::naked_asm!(\"\n{}\n{body}\n\")\n}}\n",
+            M::ENTRY
         );
     };
-    define("add", LINEAR, routines::linear::<M>(Sign::Plus));
-    define("sub", LINEAR, routines::linear::<M>(Sign::Minus));
-    define("mul_limb", BY_LIMB, routines::by_limb::<M>(Output::Overwrite, Sign::Plus));
-    define("add_mul_limb", BY_LIMB, routines::by_limb::<M>(Output::Accumulate, Sign::Plus));
-    define("sub_mul_limb", BY_LIMB, routines::by_limb::<M>(Output::Accumulate, Sign::Minus));
-    define("add_band", BAND, routines::band::<M>(BAND_LIMBS, Output::Accumulate));
-    for n in 1..=BAND_LIMBS {
-        if n > 1 {
-            define(&format!("band_{n}"), BAND, routines::band::<M>(n, Output::Overwrite));
+    define("add", LINEAR, text(linear::<M>(Sign::Plus)));
+    define("sub", LINEAR, text(linear::<M>(Sign::Minus)));
+    define("mul_limb", BY_LIMB, text(by_limb::<M>(Output::Overwrite, Sign::Plus)));
+    define("add_mul_limb", BY_LIMB, text(by_limb::<M>(Output::Accumulate, Sign::Plus)));
+    define("sub_mul_limb", BY_LIMB, text(by_limb::<M>(Output::Accumulate, Sign::Minus)));
+    define("add_band", BAND, text(band::<M>(BAND_LIMBS, Output::Accumulate)));
+    for width in 2..=BAND_LIMBS {
+        define(&format!("band_{width}"), BAND, text(band::<M>(width, Output::Overwrite)));
+    }
+    for (a, b) in (1..=BAND_LIMBS).flat_map(|a| (1..=BAND_LIMBS).map(move |b| (a, b))) {
+        let mut body = text(product::<M>(a, b));
+        // A square is told apart here, where only equal lengths pay for the test.
+        if a == b {
+            body = format!("{}\n{body}\n4:\n{}", M::JUMP_IF_SQUARE, text(square::<M>(a)));
         }
-        define(&format!("square_{n}"), SQUARE, routines::square::<M>(n));
-        for short in 1..=n {
-            define(&format!("product_{n}_{short}"), PRODUCT, routines::product::<M>(n, short));
-        }
+        define(&format!("product_{a}_{b}"), PRODUCT, body);
+    }
+    for len in BAND_LIMBS + 1..=UNROLLED_SQUARE_LIMBS {
+        define(&format!("square_{len}"), SQUARE, text(square::<M>(len)));
     }
 
-    let list = |first: usize, entry: &dyn Fn(usize) -> String| {
-        format!("[{}]", (first..=BAND_LIMBS).map(entry).collect::<Vec<_>>().join(", "))
-    };
-    // The entries where `short` passes `long` only fill the table out, and are never called.
-    let products = |long| list(1, &|short| format!("product_{long}_{}", short.min(long)));
+    let products = |a| list(1..=BAND_LIMBS, |b| format!("product_{a}_{b}"));
+    let function = format!("unsafe extern {abi:?} fn");
     source
         + &format!(
-            "static BANDS: [unsafe extern {abi:?} fn{BAND}; BAND_LIMBS - 1] = {};\n\
-             static SQUARES: [unsafe extern {abi:?} fn{SQUARE}; BAND_LIMBS] = {};\n\
-             static PRODUCTS: [[unsafe extern {abi:?} fn{PRODUCT}; BAND_LIMBS]; BAND_LIMBS] = {};\n",
-            list(2, &|n| format!("band_{n}")),
-            list(1, &|n| format!("square_{n}")),
-            list(1, &products),
+            "static BANDS: [{function}{BAND}; BAND_LIMBS - 1] = {};\n\
+             static PRODUCTS: [[{function}{PRODUCT}; BAND_LIMBS]; BAND_LIMBS] = {};\n\
+             static SQUARES: [{function}{SQUARE}; UNROLLED_SQUARE_LIMBS - BAND_LIMBS] = {};\n",
+            list(2..=BAND_LIMBS, |width| format!("band_{width}")),
+            list(1..=BAND_LIMBS, products),
+            list(BAND_LIMBS + 1..=UNROLLED_SQUARE_LIMBS, |len| format!("square_{len}")),
         )
+}
+
+fn list(lengths: RangeInclusive<usize>, entry: impl Fn(usize) -> String) -> String {
+    format!("[{}]", lengths.map(entry).collect::<Vec<_>>().join(", "))
 }

@@ -1,5 +1,6 @@
 //! Each kernel, described once for every architecture. Lengths are in limbs.
 
+use super::BAND_LIMBS;
 use super::machine::{Code, Machine, Place, Register, Row, Sign, memory};
 
 /// What a product does with the number that is already in its output.
@@ -119,11 +120,14 @@ pub fn band<M: Machine>(width: usize, output: Output) -> Code {
     code
 }
 
-/// `(out, long, short)`: writes the product of operands of exactly these lengths, with no loop.
-pub fn product<M: Machine>(long_len: usize, short_len: usize) -> Code {
-    let (mut code, [out, long, short]) = Code::new::<M, 3>();
-    // With only two rows, saving registers for the open sum would cost more than passing it in `out`.
-    let registers = (short_len > 2).then(|| code.take_places(long_len));
+/// `(out, a, b)`: writes the product of operands of exactly these lengths, with no loop.
+pub fn product<M: Machine>(a_len: usize, b_len: usize) -> Code {
+    let (mut code, [out, a, b]) = Code::new::<M, 3>();
+    let [long, short] = if a_len >= b_len { [a, b] } else { [b, a] };
+    let long_len = a_len.max(b_len);
+    let short_len = a_len.min(b_len);
+    // With two long rows, saving registers for the open sum would cost more than passing it in `out`.
+    let registers = (short_len > 2 || long_len == 2).then(|| code.take_places(long_len));
     let mut open = Vec::new();
     for index in 0..short_len {
         let mut results = memory(out, index..index + long_len + 1);
@@ -147,21 +151,22 @@ pub fn product<M: Machine>(long_len: usize, short_len: usize) -> Code {
 /// of such products. The square is twice that sum, plus the square of each limb.
 pub fn square<M: Machine>(len: usize) -> Code {
     let (mut code, [out, a]) = Code::new::<M, 2>();
-    let registers = code.take_places(len - 1);
+    // The open sum of a long square starts in `out`, and moves to registers once it fits them.
+    let registers = code.take_places((len - 1).min(BAND_LIMBS));
     let mut sum = vec![None];
+    let mut open = Vec::new();
     for index in 0..len - 1 {
-        let open = &registers[index..];
-        let results = [&[Place::Memory(out, 2 * index + 1)], open].concat();
+        let width = len - 1 - index;
+        let mut results = memory(out, 2 * index + 1..index + len + 1);
+        if let Some(first) = registers.len().checked_sub(width) {
+            results[1..].copy_from_slice(&registers[first..]);
+        }
         M::set_multiplier(&mut code, Place::Memory(a, index));
-        let row = Row {
-            results: &results,
-            factor: &memory(a, index + 1..len),
-            addend: if index == 0 { &[] } else { open },
-            carry: None,
-            sign: Sign::Plus,
-        };
-        M::row(&mut code, row);
+        let factor = &memory(a, index + 1..len);
+        M::row(&mut code, Row { results: &results, factor, addend: &open, carry: None, sign: Sign::Plus });
         sum.extend([Some(results[0]), Some(results[1])]);
+        // The next row starts two limbs higher.
+        open = results[2..].to_vec();
     }
     sum.push(None);
     M::double_and_add_squares(&mut code, &memory(out, 0..2 * len), &sum, &memory(a, 0..len));

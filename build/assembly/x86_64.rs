@@ -2,6 +2,7 @@
 //!
 //! `mulx` multiplies by `rdx` and sets no flag. `adcx` carries through CF alone, and `adox` through OF
 //! alone. So a row adds both halves of each product in one pass, on two chains that run side by side.
+//! Even a single chain uses `adcx`: beside `mulx`, Zen 3 runs it half as fast again as `adc`.
 
 use super::machine::{Code, Machine, Place, Register, Row, Sign, emit};
 
@@ -24,18 +25,20 @@ fn copy(code: &mut Code, to: Place, from: Place) {
 impl Machine for X86 {
     /// The same convention on every system, Windows too.
     const ABI: &str = "sysv64";
+    /// Each routine has a section of its own, so aligning its start adds no padding.
+    const ENTRY: &str = ".p2align 6\nendbr64";
+    const JUMP_IF_SQUARE: &str = "cmp rsi, rdx\nje 4f";
     /// The third argument arrives in `rdx`, which is the multiplier, so the entry moves it to `r8`.
     const FREE: &[Register] = &["rdi", "rsi", "r8", "rcx", "rax", "r9", "r10", "r11"];
     const PRESERVED: &[Register] = &["rbx", "rbp", "r12", "r13", "r14", "r15"];
 
     fn framed(code: Code) -> Vec<String> {
         let saved = code.used_among(Self::PRESERVED);
-        let mut lines = vec!["endbr64".into(), "mov r8, rdx".into()];
+        let mut lines = vec!["mov r8, rdx".into()];
         lines.extend(saved.iter().map(|register| format!("push {register}")));
         lines.extend(code.lines);
         lines.extend(saved.iter().rev().map(|register| format!("pop {register}")));
-        // The last line aligns the routine's section, and so its entry, to a cache line.
-        lines.extend(["ret".into(), ".p2align 6".into()]);
+        lines.push("ret".into());
         lines
     }
     fn set_result(code: &mut Code, register: Register) {
@@ -147,13 +150,13 @@ fn row_on_one_chain(code: &mut Code, row: &Row, sums: &[Register], low: Register
             emit!(code, "mulx {high}, {sum}, {factor}");
         } else {
             emit!(code, "mulx {high}, {low}, {factor}", "{instruction} {sum}, {low}");
-            instruction = "adc";
+            instruction = "adcx";
         }
         copy(code, row.results[index], Place::Register(sum));
     }
-    if instruction == "adc" {
+    if instruction == "adcx" {
         let top = sums[row.factor.len()];
-        emit!(code, "adc {top}, 0");
+        emit!(code, "mov {low}, 0", "adcx {top}, {low}");
     }
 }
 
@@ -180,9 +183,9 @@ fn row_on_two_chains(code: &mut Code, row: &Row, sums: &[Register], low: Registe
         copy(code, row.results[index], Place::Register(sum));
     }
     let top = sums[row.factor.len()];
-    emit!(code, "mov {low}, 0", "adox {top}, {low}");
+    emit!(code, "mov {low}, 0");
     match row.sign {
-        Sign::Plus => emit!(code, "adc {top}, 0"),
-        Sign::Minus => emit!(code, "sbb {top}, -1"),
+        Sign::Plus => emit!(code, "adcx {top}, {low}", "adox {top}, {low}"),
+        Sign::Minus => emit!(code, "adox {top}, {low}", "sbb {top}, -1"),
     }
 }

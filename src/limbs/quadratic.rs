@@ -40,7 +40,7 @@ impl Quadratic {
 
     /// Writes the product to `out`, which is as long as both operands. The short one has at most
     /// [`MAX_SHORT`] limbs.
-    #[inline]
+    #[inline(always)]
     pub fn mul(&self, out: &mut [u64], operands: Operands) {
         let (long, short) = operands.long_and_short();
         debug_assert!(out.len() == long.len() + short.len() && short.len() <= MAX_SHORT);
@@ -53,7 +53,10 @@ impl Quadratic {
                     Operands::Square(a) => super::radix52::square(isa, out, a),
                 };
             }
-            return super::radix48::mul(self.backend, out, operands);
+            return match operands {
+                Operands::Pair { .. } => super::radix48::mul(self.backend, out, long, short),
+                Operands::Square(a) => super::radix48::square(self.backend, out, a),
+            };
         }
         schoolbook::mul(out, operands)
     }
@@ -64,12 +67,13 @@ impl Quadratic {
 #[inline(always)]
 pub fn try_mul_tiny(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     const { assert!(BAND_LIMBS.is_power_of_two()) };
-    if let (&[a], &[b]) = (a, b) {
-        (out[0], out[1]) = a.carrying_mul(b, 0);
-    } else if a.len().wrapping_sub(1) | b.len().wrapping_sub(1) < BAND_LIMBS {
-        kernels::mul_fixed(out, Operands::new(a, b));
-    } else {
+    let spread = a.len().wrapping_sub(1) | b.len().wrapping_sub(1);
+    if spread >= BAND_LIMBS {
         return false;
+    }
+    match (out, a, b) {
+        ([low, high], [a, ..], [b, ..]) => (*low, *high) = a.carrying_mul(*b, 0),
+        (out, ..) => kernels::mul_fixed(out, a, b),
     }
     true
 }

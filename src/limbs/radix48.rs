@@ -32,44 +32,58 @@
 //! start gives an integer. A band thus adds less than 2^53 in size to a place. There are at most 8 bands,
 //! so a place stays below 2^56 in size, or 2^58 after a square has doubled it.
 
-use super::Operands;
 use super::quadratic::MAX_SHORT;
 use crate::base::backend::Backend;
 use crate::simd::{Doubles, DoublesJob, ExactSum, MAX_LANES, lanes, load};
-use bytemuck::cast_slice;
+use bytemuck::{cast_slice, cast_slice_mut};
 use core::mem::MaybeUninit;
 
 const DIGIT_BITS: u64 = 48;
+const DIGIT_MASK: u64 = (1 << DIGIT_BITS) - 1;
 /// The digits in a band, and so the most products in one sum.
 const BAND_DIGITS: usize = 16;
 /// The bits of 2^100 and of `1.5 2^52`, at which the two parts of a sum start.
 const HIGH_START: u64 = (1023 + 100) << 52;
 const LOW_START: u64 = (1023 + 52) << 52 | 1 << 51;
+/// Each place starts from this, so that it is never negative. It adds 2^12 to the place's carry.
+const BIAS: u64 = 1 << 60;
 /// The most vectors in the short operand, and in a slice of the long one.
 const MAX_VECTORS: usize = 32;
 const _: () = assert!(MAX_SHORT <= 3 * MAX_VECTORS && 4 * MAX_SHORT <= 3 * 8 * BAND_DIGITS);
 
 /// Writes the product to `out`, which is as long as both operands. The short one has from 1 to
 /// [`MAX_SHORT`] limbs, and `backend` multiplies with doubles.
-#[inline]
-pub fn mul(backend: Backend, out: &mut [u64], operands: Operands) {
-    struct Product<'a>(&'a mut [u64], Operands<'a>);
+#[inline(never)]
+pub fn mul(backend: Backend, out: &mut [u64], long: &[u64], short: &[u64]) {
+    struct Product<'a>(&'a mut [u64], &'a [u64], &'a [u64]);
     impl DoublesJob for Product<'_> {
         #[inline(always)]
         fn run<D: Doubles>(self, isa: D) {
-            match self {
-                Self(out, Operands::Pair { long, short }) => isa.vectorize(
-                    #[inline(always)]
-                    || mul_pair(isa, out, long, short),
-                ),
-                Self(out, Operands::Square(a)) => isa.vectorize(
-                    #[inline(always)]
-                    || square(isa, out, a),
-                ),
-            }
+            let Self(out, long, short) = self;
+            isa.vectorize(
+                #[inline(always)]
+                move || mul_on(isa, out, long, short),
+            )
         }
     }
-    backend.dispatch_doubles(Product(out, operands));
+    backend.dispatch_doubles(Product(out, long, short));
+}
+
+/// As [`mul`], with each product of two different digits formed once.
+#[inline(never)]
+pub fn square(backend: Backend, out: &mut [u64], a: &[u64]) {
+    struct Square<'a>(&'a mut [u64], &'a [u64]);
+    impl DoublesJob for Square<'_> {
+        #[inline(always)]
+        fn run<D: Doubles>(self, isa: D) {
+            let Self(out, a) = self;
+            isa.vectorize(
+                #[inline(always)]
+                move || square_on(isa, out, a),
+            )
+        }
+    }
+    backend.dispatch_doubles(Square(out, a));
 }
 
 /// The limbs that a vector of digits holds.
@@ -90,59 +104,56 @@ macro_rules! with_groups {
 }
 
 #[inline(always)]
-fn mul_pair<D: Doubles>(isa: D, out: &mut [u64], long: &[u64], short: &[u64]) {
+fn mul_on<D: Doubles>(isa: D, mut out: &mut [u64], mut long: &[u64], short: &[u64]) {
     let mut short_room = [MaybeUninit::uninit(); MAX_VECTORS + 2];
     let mut slice_room = [MaybeUninit::uninit(); MAX_VECTORS + 2];
-    let mut places_room = [MaybeUninit::uninit(); 2 * MAX_VECTORS];
+    let mut places_room = [MaybeUninit::uninit(); 2 * MAX_VECTORS + 1];
     let slice_limbs = MAX_VECTORS * vector_limbs::<D>();
     let short = between_pads(read_digits(isa, &mut short_room, short));
     let slice_vectors = long.len().min(slice_limbs).div_ceil(vector_limbs::<D>());
-    let places = filled(&mut places_room[..slice_vectors + short.len()], isa.splat(0));
-    let mut writer = Writer::new(isa, out);
-    let mut rest = long;
+    let places = filled(&mut places_room[..1 + slice_vectors + short.len()], isa.splat(BIAS));
     loop {
         let slice;
-        (slice, rest) = rest.split_at(rest.len().min(slice_limbs));
+        (slice, long) = long.split_at(long.len().min(slice_limbs));
         let slice = read_digits(isa, &mut slice_room, slice);
         for (index, band) in short.chunks(BAND_DIGITS / D::LANES).enumerate() {
-            let places = &mut places[index * (BAND_DIGITS / D::LANES)..];
+            let places = &mut places[1 + index * (BAND_DIGITS / D::LANES)..];
             with_groups!(band, add_band(isa, places, slice, band));
         }
-        let complete = if rest.is_empty() { slice.len() - 2 + short.len() } else { MAX_VECTORS };
-        for &sums in &places[..complete] {
-            writer.push(sums);
-        }
-        if rest.is_empty() {
+        let complete;
+        (complete, out) = out.split_at_mut(if long.is_empty() { out.len() } else { slice_limbs });
+        write_limbs(isa, complete, places);
+        if long.is_empty() {
             return;
         }
-        // The places above this slice's own are the lowest of the next.
+        // The places above this slice's own are the lowest of the next, after the one that carries.
         places.copy_within(MAX_VECTORS.., 0);
-        places[short.len()..].fill(isa.splat(0));
+        places[1 + short.len()..].fill(isa.splat(BIAS));
     }
 }
 
-/// Sums the products of two different digits, doubles those sums, and adds the square of each digit.
+/// The places start from the square of each digit, and then take each other product twice.
 #[inline(always)]
-fn square<D: Doubles>(isa: D, out: &mut [u64], a: &[u64]) {
+fn square_on<D: Doubles>(isa: D, out: &mut [u64], a: &[u64]) {
     let mut digits_room = [MaybeUninit::uninit(); MAX_VECTORS + 2];
-    let mut places_room = [MaybeUninit::uninit(); 2 * MAX_VECTORS];
+    let mut places_room = [MaybeUninit::uninit(); 2 * MAX_VECTORS + 1];
     let padded = read_digits(isa, &mut digits_room, a);
     let digits = between_pads(padded);
-    let places = filled(&mut places_room[..2 * digits.len()], isa.splat(0));
-    for (index, band) in digits.chunks(BAND_DIGITS / D::LANES).enumerate() {
-        let start = index * (BAND_DIGITS / D::LANES);
-        with_groups!(band, add_band_above(isa, &mut places[2 * start..], &padded[start..], band));
-    }
-    let mut writer = Writer::new(isa, out);
-    for (&digits, places) in digits.iter().zip(places.as_chunks::<2>().0) {
+    let places = &mut places_room[..1 + 2 * digits.len()];
+    places[0].write(isa.splat(BIAS));
+    for (&digits, places) in digits.iter().zip(places[1..].as_chunks_mut().0) {
         // The parts of digit `i` squared belong to places `2i` and `2i + 1`.
         let ExactSum { high, low } = empty_sum(isa).plus(isa, digits, digits);
-        let diagonal =
-            isa.zip(isa.sub(low, isa.splat(LOW_START)), isa.sub(high, isa.splat(HIGH_START)));
-        for half in 0..2 {
-            writer.push(isa.add(isa.add(places[half], places[half]), diagonal[half]));
-        }
+        let low = isa.sub(low, isa.splat(LOW_START - BIAS));
+        *places = isa.zip(low, isa.sub(high, isa.splat(HIGH_START - BIAS))).map(MaybeUninit::new);
     }
+    // SAFETY: the first vector has been written, and two more for each of `digits`.
+    let places = unsafe { places.assume_init_mut() };
+    for (index, band) in digits.chunks(BAND_DIGITS / D::LANES).enumerate() {
+        let start = index * (BAND_DIGITS / D::LANES);
+        with_groups!(band, add_band_above(isa, &mut places[1 + 2 * start..], &padded[start..], band));
+    }
+    write_limbs(isa, out, places);
 }
 
 /// Writes the digits of `limbs` to `room` as doubles, with a *pad*, a vector of zeros, at each end.
@@ -156,7 +167,7 @@ fn read_digits<'r, D: Doubles>(
     let room = &mut room[..count + 2];
     room[0].write(isa.splat(0));
     for (index, slot) in room[1..=count].iter_mut().enumerate() {
-        let digits = isa.spread_48(isa.load_padded(&limbs[index * vector_limbs::<D>()..]));
+        let digits = isa.load_digits(&limbs[index * vector_limbs::<D>()..]);
         slot.write(isa.real_of(digits));
     }
     room[count + 1].write(isa.splat(0));
@@ -189,7 +200,7 @@ fn add_band<D: Doubles, const GROUPS: usize>(
     padded: &[D::Vector],
     band: &[D::Vector],
 ) {
-    OpenSums::<D, GROUPS>::new(isa, band).finish(places, padded);
+    OpenSums::<D, GROUPS, 1>::new(isa, band).finish(places, padded);
 }
 
 /// As [`add_band`], but each digit of `band` multiplies only the digits above it. `padded` starts one
@@ -203,7 +214,7 @@ fn add_band_above<D: Doubles, const GROUPS: usize>(
 ) {
     /// The vector from word `MAX_LANES - n` is the mask that clears the first `n` lanes.
     const MASKS: [[u64; MAX_LANES]; 2] = [[0; MAX_LANES], [u64::MAX; MAX_LANES]];
-    let mut open = OpenSums::<D, GROUPS>::new(isa, band);
+    let mut open = OpenSums::<D, GROUPS, 2>::new(isa, band);
     // Only these first steps meet digits of the band itself.
     unrolled!(step in [0, 1, 2, 3, 4] {
         if step <= GROUPS {
@@ -230,8 +241,8 @@ fn moved_up<D: Doubles>(_: D, pair: &[D::Vector], r: usize) -> D::Vector {
     load(&cast_slice(pair)[D::LANES - r..])
 }
 
-/// The sums that a band is still adding to, one for each of its groups.
-struct OpenSums<'a, D: Doubles, const GROUPS: usize> {
+/// The sums that a band is still adding to, one for each of its groups. Each counts `TIMES` times.
+struct OpenSums<'a, D: Doubles, const GROUPS: usize, const TIMES: u64> {
     isa: D,
     band: &'a [D::Vector],
     sums: [ExactSum<D::Vector>; GROUPS],
@@ -239,7 +250,7 @@ struct OpenSums<'a, D: Doubles, const GROUPS: usize> {
     last_high: D::Vector,
 }
 
-impl<'a, D: Doubles, const GROUPS: usize> OpenSums<'a, D, GROUPS> {
+impl<'a, D: Doubles, const GROUPS: usize, const TIMES: u64> OpenSums<'a, D, GROUPS, TIMES> {
     #[inline(always)]
     fn new(isa: D, band: &'a [D::Vector]) -> Self {
         debug_assert!(GROUPS * D::LANES <= BAND_DIGITS);
@@ -260,7 +271,8 @@ impl<'a, D: Doubles, const GROUPS: usize> OpenSums<'a, D, GROUPS> {
         let isa = self.isa;
         let ExactSum { high, low } = self.sums[0];
         let parts = isa.add(low, isa.slide(self.last_high, high, 1));
-        *places = isa.add(isa.sub(*places, isa.splat(HIGH_START + LOW_START)), parts);
+        let start = isa.splat((HIGH_START + LOW_START).wrapping_mul(TIMES));
+        *places = (0..TIMES).fold(isa.sub(*places, start), |sum, _| isa.add(sum, parts));
         self.last_high = high;
         for group in 1..GROUPS {
             self.sums[group - 1] = self.sums[group];
@@ -290,37 +302,38 @@ impl<'a, D: Doubles, const GROUPS: usize> OpenSums<'a, D, GROUPS> {
     }
 }
 
-/// Carries vectors of places, from the lowest up, and writes their digits as limbs. Digits past the end
-/// of the output are dropped, as the product has only zeros there.
-struct Writer<'a, D: Doubles> {
-    isa: D,
-    /// The limbs that are still to be written.
-    out: &'a mut [u64],
-    /// The top lane is the carry into the next vector, which may be negative.
-    carries: D::Vector,
+/// Fills `out` from the places, which start at the second vector. The top lane of the first is the place
+/// below them, of which only the carry counts.
+///
+/// A digit is the low bits of its place, plus the carry of the place below. That sum can pass the digit's
+/// range only if a carry runs through a whole digit. The places are then carried one by one, and this
+/// starts again.
+#[inline(always)]
+fn write_limbs<D: Doubles>(isa: D, out: &mut [u64], places: &mut [D::Vector]) {
+    let places = &mut places[..1 + out.len().div_ceil(vector_limbs::<D>())];
+    let mask = isa.splat(DIGIT_MASK);
+    loop {
+        let mut all_bits = isa.splat(0);
+        for (index, pair) in places.windows(2).enumerate() {
+            let carries = isa.shr(isa.slide(pair[0], pair[1], 1), isa.splat(DIGIT_BITS));
+            let digits = isa.add(isa.and(pair[1], mask), isa.sub(carries, isa.splat(BIAS >> DIGIT_BITS)));
+            all_bits = isa.or(all_bits, digits);
+            isa.store_digits(&mut out[index * vector_limbs::<D>()..], digits);
+        }
+        if isa.is_zero(isa.and(all_bits, isa.splat(!DIGIT_MASK))) {
+            return;
+        }
+        carry_one_by_one(&mut cast_slice_mut(places)[D::LANES - 1..]);
+    }
 }
 
-impl<'a, D: Doubles> Writer<'a, D> {
-    #[inline(always)]
-    fn new(isa: D, out: &'a mut [u64]) -> Self {
-        Self { isa, out, carries: isa.splat(0) }
-    }
-
-    #[inline(always)]
-    fn push(&mut self, places: D::Vector) {
-        let isa = self.isa;
-        let width = isa.splat(DIGIT_BITS);
-        let mask = isa.splat((1 << DIGIT_BITS) - 1);
-        let incoming = core::mem::replace(&mut self.carries, isa.shr_signed(places, width));
-        let mut digits = isa.add(isa.and(places, mask), isa.slide(incoming, self.carries, 1));
-        // Only a carry or a borrow that passes through a whole digit needs more rounds.
-        while !isa.is_zero(isa.and(digits, isa.splat(u64::MAX << DIGIT_BITS))) {
-            let carries = isa.shr_signed(digits, width);
-            self.carries = isa.add(self.carries, carries);
-            digits = isa.add(isa.and(digits, mask), isa.slide(isa.splat(0), carries, 1));
-        }
-        isa.store_clipped(self.out, isa.squeeze_48(digits));
-        let written = self.out.len().min(vector_limbs::<D>());
-        self.out = &mut core::mem::take(&mut self.out)[written..];
+/// Moves every carry up, until only the last place has one.
+#[cold]
+fn carry_one_by_one(places: &mut [u64]) {
+    for index in 1..places.len() {
+        let below = places[index - 1];
+        places[index] += below >> DIGIT_BITS;
+        places[index] -= BIAS >> DIGIT_BITS;
+        places[index - 1] = below & DIGIT_MASK | BIAS;
     }
 }

@@ -7,19 +7,23 @@ use super::kernels::{self, BAND_LIMBS, Source};
 use super::{Operands, add_limb};
 
 /// Writes the product to `out`, which is as long as both operands.
-#[inline]
+#[inline(always)]
 pub fn mul(out: &mut [u64], operands: Operands) {
+    let (long, short) = operands.long_and_short();
     match operands {
-        Operands::Pair { short: [], .. } | Operands::Square([]) => out.fill(0),
-        _ if operands.long_and_short().0.len() <= BAND_LIMBS => kernels::mul_fixed(out, operands),
-        Operands::Pair { long, short } => mul_in_bands(out, long, short),
-        Operands::Square(a) => square_by_parts(out, a),
+        _ if short.is_empty() => out.fill(0),
+        _ if long.len() <= BAND_LIMBS => kernels::mul_fixed(out, long, short),
+        Operands::Pair { .. } => mul_in_bands(out, long, short),
+        Operands::Square(a) => {
+            if !kernels::try_square(out, a) {
+                square_by_parts(out, a)
+            }
+        }
     }
 }
 
 /// The first band takes the limbs that full bands leave over, and writes its product. Each later one is
 /// full, and adds its product to what is there.
-#[inline]
 fn mul_in_bands(out: &mut [u64], long: &[u64], short: &[u64]) {
     let (first, rest) = short.split_at((short.len() - 1) % BAND_LIMBS + 1);
     match *first {

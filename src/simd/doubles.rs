@@ -13,8 +13,7 @@
 //! Doubles have a sign, so the bias is 0, and *biased k* means the same as *centred k*: at most `k p` in
 //! size. `rounder(k)` is the constant `1.5 2^(52+k)`. Adding it rounds a number to a multiple of `2^k`.
 
-use super::{Field, Isa, LOW_BITS, MAX_LANES, Reals, ResidueRange, Ring, RingModulus};
-use super::{lanes, load, store};
+use super::{Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, lanes};
 use crate::base::modular::tables::{Encoding, Factor, PrimeTables};
 
 /// An instruction set that multiplies with doubles, and so fuses [`Reals::plus_product`].
@@ -27,30 +26,12 @@ pub trait Doubles: Reals {
     /// `a + b` where `a < 0`, else `a`. It compares, since a zero may have either sign.
     fn add_if_negative(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
-    /// Reads a vector from the first words of `words`, with zeros for those past its end.
-    #[inline(always)]
-    fn load_padded(self, words: &[u64]) -> Self::Vector {
-        if words.len() >= Self::LANES {
-            return load(words);
-        }
-        let padded: [u64; MAX_LANES] = core::array::from_fn(|i| words.get(i).copied().unwrap_or(0));
-        load(&padded)
-    }
-    /// Writes a vector to the first words of `words`, or as many lanes as there is room for.
-    #[inline(always)]
-    fn store_clipped(self, words: &mut [u64], a: Self::Vector) {
-        if words.len() >= Self::LANES {
-            return store(words, a);
-        }
-        // A loop of fixed length unrolls, where a copy would call `memcpy`.
-        for lane in 0..Self::LANES - 1 {
-            words.get_mut(lane).into_iter().for_each(|word| *word = lanes(&a)[lane]);
-        }
-    }
-    /// Reads `a` as one number, and gives each lane the next 48 bits of it.
-    fn spread_48(self, a: Self::Vector) -> Self::Vector;
-    /// The inverse of [`Self::spread_48`]. The top quarter of the result is junk.
-    fn squeeze_48(self, a: Self::Vector) -> Self::Vector;
+    /// Gives each lane the next 48 bits of the number in `limbs`, with zeros past its end. There is at
+    /// least one limb.
+    fn load_digits(self, limbs: &[u64]) -> Self::Vector;
+    /// The inverse of [`Self::load_digits`], which ignores the top 16 bits of each lane. It writes as many
+    /// limbs as there is room for, and may overwrite up to two after those of the digits.
+    fn store_digits(self, limbs: &mut [u64], digits: Self::Vector);
 }
 
 /// An exact sum of products, as `high - rounder(k) + low`.

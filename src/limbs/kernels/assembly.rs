@@ -3,8 +3,7 @@
 //! A kernel reads and writes exactly the limbs that its description names, and takes any length, zero
 //! too, unless that is part of its name. Each call here checks the slices against those lengths.
 
-use super::{BAND_LIMBS, Source};
-use crate::limbs::Operands;
+use super::{BAND_LIMBS, Source, UNROLLED_SQUARE_LIMBS};
 
 include!(concat!(env!("OUT_DIR"), "/kernels.rs"));
 
@@ -15,7 +14,13 @@ pub struct Assembly(());
 impl Assembly {
     #[inline(always)]
     pub fn detect() -> Option<Self> {
-        features::are_present().then_some(Self(()))
+        (features::are_known_present() || features::are_present()).then_some(Self(()))
+    }
+
+    /// As [`Self::detect`], but `None` until that has run. It makes no call, so callers save no registers.
+    #[inline(always)]
+    pub fn known() -> Option<Self> {
+        features::are_known_present().then_some(Self(()))
     }
 
     #[inline(always)]
@@ -41,18 +46,20 @@ impl Assembly {
 
     /// As [`super::mul_fixed`].
     #[inline(always)]
-    pub fn mul_fixed(self, out: &mut [u64], operands: Operands) {
-        let (long, short) = operands.long_and_short();
-        assert!(out.len() == long.len() + short.len() && short.len() <= long.len());
-        let out = out.as_mut_ptr();
-        match operands {
-            // SAFETY: `self` proves the features, and the entry is the kernel for this length.
-            Operands::Square(a) => unsafe { SQUARES[a.len() - 1](out, a.as_ptr()) },
-            // SAFETY: likewise, since the operands are in order.
-            Operands::Pair { .. } => unsafe {
-                PRODUCTS[long.len() - 1][short.len() - 1](out, long.as_ptr(), short.as_ptr())
-            },
-        }
+    pub fn mul_fixed(self, out: &mut [u64], a: &[u64], b: &[u64]) {
+        assert!(out.len() == a.len() + b.len());
+        // SAFETY: `self` proves the features, and the entry is the kernel for these lengths.
+        unsafe { PRODUCTS[a.len() - 1][b.len() - 1](out.as_mut_ptr(), a.as_ptr(), b.as_ptr()) }
+    }
+
+    /// As [`super::try_square`].
+    #[inline(always)]
+    pub fn try_square(self, out: &mut [u64], a: &[u64]) -> bool {
+        let Some(kernel) = SQUARES.get(a.len().wrapping_sub(BAND_LIMBS + 1)) else { return false };
+        assert!(out.len() == 2 * a.len());
+        // SAFETY: `self` proves the features, and the entry is the kernel for this length.
+        unsafe { kernel(out.as_mut_ptr(), a.as_ptr()) };
+        true
     }
 
     /// As [`super::mul_band`].
@@ -105,6 +112,8 @@ fn pointers<const N: usize>(sources: [Source; N], out: &mut [u64]) -> ([*const u
 
 #[cfg(target_arch = "aarch64")]
 mod features {
+    pub use are_present as are_known_present;
+
     pub const fn are_present() -> bool {
         true
     }
@@ -122,12 +131,16 @@ pub mod features {
     static STATE: AtomicU8 = AtomicU8::new(UNKNOWN);
 
     #[inline(always)]
+    pub fn are_known_present() -> bool {
+        cfg!(all(target_feature = "bmi2", target_feature = "adx")) || STATE.load(Relaxed) == PRESENT
+    }
+
+    #[inline(always)]
     pub fn are_present() -> bool {
-        if cfg!(all(target_feature = "bmi2", target_feature = "adx")) {
-            return true;
+        match STATE.load(Relaxed) {
+            UNKNOWN => ask_cpu(),
+            state => state == PRESENT,
         }
-        let state = STATE.load(Relaxed);
-        state == PRESENT || (state == UNKNOWN && ask_cpu())
     }
 
     #[cold]

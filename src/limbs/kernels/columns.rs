@@ -37,9 +37,9 @@ impl Column {
     }
 }
 
-#[inline(never)]
-pub fn mul_fixed(out: &mut [u64], operands: Operands) {
-    match operands {
+#[inline]
+pub fn mul_fixed(out: &mut [u64], a: &[u64], b: &[u64]) {
+    match Operands::new(a, b) {
         Operands::Pair { long, short: &[limb] } | Operands::Square(long @ &[limb]) => {
             out[long.len()] = mul_limb(&mut out[..long.len()], Source::Limbs(long), limb);
         }

@@ -11,10 +11,11 @@ mod portable;
 #[cfg(all(assembly_kernels, target_arch = "x86_64", feature = "unstable-internals"))]
 pub use assembly::features::assume_adx;
 
-use super::Operands;
-
 /// The most limbs in a *band*: an operand so short that the open part of the sum stays in registers.
 pub const BAND_LIMBS: usize = 8;
+
+/// The longest operand of [`try_square`].
+pub const UNROLLED_SQUARE_LIMBS: usize = 20;
 
 /// An operand of a kernel that can work in place.
 #[derive(Clone, Copy)]
@@ -72,9 +73,31 @@ pub fn sub_mul_limb(out: &mut [u64], a: &[u64], limb: u64) -> u64 {
 }
 
 /// Writes the product of operands of 1 to [`BAND_LIMBS`] limbs each to `out`, which is as long as both.
+/// The same slice twice is squared.
 #[inline(always)]
-pub fn mul_fixed(out: &mut [u64], operands: Operands) {
-    best!(columns::mul_fixed(out, operands))
+pub fn mul_fixed(out: &mut [u64], a: &[u64], b: &[u64]) {
+    #[cfg_attr(assembly_kernels, cold)]
+    #[inline(never)]
+    fn otherwise(out: &mut [u64], a: &[u64], b: &[u64]) {
+        best!(columns::mul_fixed(out, a, b))
+    }
+    #[cfg(assembly_kernels)]
+    if let Some(assembly) = assembly::Assembly::known() {
+        return assembly.mul_fixed(out, a, b);
+    }
+    otherwise(out, a, b)
+}
+
+/// Squares `a` and returns true, if there is a kernel for its length. Those are in assembly alone, for
+/// more than [`BAND_LIMBS`] limbs and at most [`UNROLLED_SQUARE_LIMBS`].
+#[inline(always)]
+pub fn try_square(out: &mut [u64], a: &[u64]) -> bool {
+    #[cfg(assembly_kernels)]
+    if let Some(assembly) = assembly::Assembly::detect() {
+        return assembly.try_square(out, a);
+    }
+    let _ = (out, a);
+    false
 }
 
 /// `out = long * band`, where `out` is as long as both. `band` has from 2 to [`BAND_LIMBS`] limbs, and

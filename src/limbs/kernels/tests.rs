@@ -2,7 +2,6 @@
 
 use super::{BAND_LIMBS, Source, columns, portable};
 use crate::common::{big, padded};
-use crate::limbs::Operands;
 use std::{vec, vec::Vec};
 
 /// Past two turns of the unrolled loops, with every remainder.
@@ -62,9 +61,9 @@ fn the_fallbacks_agree_with_num_bigint() {
                 columns::add_band(&mut product, &a, band);
                 assert_eq!(big(&product), &x + &y * big(band));
             }
-            columns::mul_fixed(&mut product, Operands::new(&a, band));
+            columns::mul_fixed(&mut product, &a, band);
             assert_eq!(big(&product), &y * big(band));
-            columns::mul_fixed(&mut product[..2 * width], Operands::Square(band));
+            columns::mul_fixed(&mut product[..2 * width], band, band);
             assert_eq!(product[..2 * width], padded(&big(band).pow(2), 2 * width));
         }
     }
@@ -73,6 +72,7 @@ fn the_fallbacks_agree_with_num_bigint() {
 #[cfg(all(assembly_kernels, feature = "std", target_os = "linux"))]
 mod guarded {
     use super::super::assembly::{self, Assembly};
+    use super::super::UNROLLED_SQUARE_LIMBS;
     use super::*;
 
     /// Three arrays, each between two pages that cannot be read or written.
@@ -208,6 +208,13 @@ mod guarded {
             compare!(fenced, arrays, |out, a, _| assembly.sub_mul_limb(out, a, limb), portable);
         }
         for [out, long, short] in cases() {
+            if (BAND_LIMBS + 1..=UNROLLED_SQUARE_LIMBS).contains(&long.len()) {
+                fenced.compare(
+                    [&out.repeat(2), &long, &[]],
+                    |out, a, _| assert!(assembly.try_square(out, a)),
+                    |out, a, _| out.copy_from_slice(&padded(&big(a).pow(2), out.len())),
+                );
+            }
             for band in (1..=long.len().min(BAND_LIMBS)).map(|width| &short[..width]) {
                 let arrays = [&[&out, band].concat()[..], &long, band];
                 if band.len() > 1 {
@@ -225,15 +232,18 @@ mod guarded {
                     compare!(
                         fenced,
                         arrays,
-                        |out, a, b| assembly.mul_fixed(out, Operands::new(a, b)),
+                        |out, a, b| assembly.mul_fixed(out, a, b),
                         columns
                     );
+                }
+                if long.len() <= BAND_LIMBS {
+                    compare!(fenced, arrays, |out, a, b| assembly.mul_fixed(out, b, a), columns);
                 }
                 if long.len() == band.len() {
                     compare!(
                         fenced,
                         arrays,
-                        |out, a, _| assembly.mul_fixed(out, Operands::Square(a)),
+                        |out, a, _| assembly.mul_fixed(out, a, a),
                         columns
                     );
                 }

@@ -4,8 +4,8 @@
 //! first regroup the halves with `permute2x128`.
 
 use crate::simd::doubles::Doubles;
-use crate::simd::{Reals, WINDOW_SPAN, Windows, Words};
-use bytemuck::{bytes_of, cast, pod_read_unaligned};
+use crate::simd::{Reals, WINDOW_SPAN, Windows, Words, load};
+use bytemuck::{bytes_of, bytes_of_mut, cast, pod_read_unaligned};
 use core::arch::x86_64::{__m128i, __m256i, _CMP_LT_OQ};
 use pulp::x86::V3;
 
@@ -155,16 +155,37 @@ impl Doubles for Avx2 {
     }
 
     #[inline(always)]
-    fn spread_48(self, a: __m256i) -> __m256i {
-        // Each half takes its twelve bytes, and then spreads them. A source of -1 gives zero.
-        const BYTES: [i8; 16] = [0, 1, 2, 3, 4, 5, -1, -1, 6, 7, 8, 9, 10, 11, -1, -1];
-        let halves = self.0.avx2._mm256_permutevar8x32_epi32(a, cast([0, 1, 2, 2, 3, 4, 5, 5]));
-        self.0.avx2._mm256_shuffle_epi8(halves, cast([BYTES; 2]))
+    fn load_digits(self, limbs: &[u64]) -> __m256i {
+        // The halves take limbs 0 and 1, and limbs 1 and 2. A source of -1 gives a zero byte.
+        const SOURCES: [[i8; 16]; 2] = [
+            [0, 1, 2, 3, 4, 5, -1, -1, 6, 7, 8, 9, 10, 11, -1, -1],
+            [4, 5, 6, 7, 8, 9, -1, -1, 10, 11, 12, 13, 14, 15, -1, -1],
+        ];
+        let [low, high]: [[u64; 2]; 2] = match limbs.first_chunk::<3>() {
+            Some(three) => [load(three), load(&three[1..])],
+            None => {
+                let second = limbs.get(1).copied().unwrap_or(0);
+                [[limbs[0], second], [second, 0]]
+            }
+        };
+        let halves = self.0.avx._mm256_set_m128i(cast(high), cast(low));
+        self.0.avx2._mm256_shuffle_epi8(halves, cast(SOURCES))
     }
     #[inline(always)]
-    fn squeeze_48(self, a: __m256i) -> __m256i {
-        const BYTES: [i8; 16] = [0, 1, 2, 3, 4, 5, 8, 9, 10, 11, 12, 13, -1, -1, -1, -1];
-        let halves = self.0.avx2._mm256_shuffle_epi8(a, cast([BYTES; 2]));
-        self.0.avx2._mm256_permutevar8x32_epi32(halves, cast([0, 1, 2, 4, 5, 6, 7, 7]))
+    fn store_digits(self, limbs: &mut [u64], digits: __m256i) {
+        // Each half packs its two digits into its first twelve bytes.
+        const SOURCES: [i8; 16] = [0, 1, 2, 3, 4, 5, 8, 9, 10, 11, 12, 13, -1, -1, -1, -1];
+        let packed = self.0.avx2._mm256_shuffle_epi8(digits, cast([SOURCES; 2]));
+        if let Some(four) = limbs.first_chunk_mut::<4>() {
+            let [low, high]: [__m128i; 2] = cast(packed);
+            let bytes = bytes_of_mut(four);
+            bytes[..16].copy_from_slice(bytes_of(&low));
+            bytes[12..28].copy_from_slice(bytes_of(&high));
+        } else {
+            let joined: [u64; 4] =
+                cast(self.0.avx2._mm256_permutevar8x32_epi32(packed, cast([0, 1, 2, 4, 5, 6, 7, 7])));
+            // A loop of fixed length unrolls, where a copy would call `memcpy`.
+            (0..3).for_each(|i| limbs.get_mut(i).into_iter().for_each(|limb| *limb = joined[i]));
+        }
     }
 }

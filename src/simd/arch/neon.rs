@@ -155,14 +155,16 @@ impl Doubles for Neon {
     }
 
     #[inline(always)]
-    fn spread_48(self, a: Pair) -> Pair {
-        let [w0, w1, w2, _]: [u64; 4] = cast(a);
-        let digits = cast([w0, w0 >> 48 | w1 << 16, w1 >> 32 | w2 << 32, w2 >> 16]);
+    fn load_digits(self, limbs: &[u64]) -> Pair {
+        let [a, b, c] = [0, 1, 2].map(|i| limbs.get(i).copied().unwrap_or(0));
+        let digits = cast([a, a >> 48 | b << 16, b >> 32 | c << 32, c >> 16]);
         self.and(digits, self.splat((1 << 48) - 1))
     }
     #[inline(always)]
-    fn squeeze_48(self, a: Pair) -> Pair {
-        let [d0, d1, d2, d3]: [u64; 4] = cast(a);
-        cast([d0 | d1 << 48, d1 >> 16 | d2 << 32, d2 >> 32 | d3 << 16, 0])
+    fn store_digits(self, limbs: &mut [u64], digits: Pair) {
+        let [a, b, c, d]: [u64; 4] = cast(self.and(digits, self.splat((1 << 48) - 1)));
+        let joined = [a | b << 48, b >> 16 | c << 32, c >> 32 | d << 16];
+        // A loop of fixed length unrolls, where a copy would call `memcpy`.
+        (0..3).for_each(|i| limbs.get_mut(i).into_iter().for_each(|limb| *limb = joined[i]));
     }
 }

@@ -239,27 +239,19 @@ impl Doubles for Avx512<V4> {
     }
 
     #[inline(always)]
-    fn load_padded(self, words: &[u64]) -> __m512i {
-        self.load_from(cast_slice(words), 0)
-    }
-    #[inline(always)]
-    fn store_clipped(self, words: &mut [u64], a: __m512i) {
-        self.store_from(cast_slice_mut(words), 0, a);
-    }
-    #[inline(always)]
-    fn spread_48(self, a: __m512i) -> __m512i {
+    fn load_digits(self, limbs: &[u64]) -> __m512i {
         const SOURCES: [u16; 32] = [
             0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11, 0, 12, 13, 14, 0, 15, 16, 17, 0, 18, 19,
             20, 0, 21, 22, 23, 0,
         ];
-        self.and(self.permute_16(a, SOURCES), self.splat((1 << 48) - 1))
+        self.and(self.permute_16(self.load_from(cast_slice(limbs), 0), SOURCES), self.splat((1 << 48) - 1))
     }
     #[inline(always)]
-    fn squeeze_48(self, a: __m512i) -> __m512i {
+    fn store_digits(self, limbs: &mut [u64], digits: __m512i) {
         const SOURCES: [u16; 32] = [
             0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 16, 17, 18, 20, 21, 22, 24, 25, 26, 28, 29, 30,
             0, 0, 0, 0, 0, 0, 0, 0,
         ];
-        self.permute_16(a, SOURCES)
+        self.store_from(cast_slice_mut(limbs), 0, self.permute_16(digits, SOURCES));
     }
 }
