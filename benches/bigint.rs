@@ -29,7 +29,7 @@ fn main() {
     println!(
         "num-bigint's time over ours\n limbs    mul  div_rem  sqrt_rem  to decimal  from decimal"
     );
-    for len in [1, 2, 3, 4, 8, 12, 14, 16, 24, 32, 40, 64, 110, 256, 1024] {
+    for len in [1, 2, 3, 4, 6, 8, 10, 12, 16, 24, 32, 64, 110, 256, 1024] {
         let (a, b, double) = (big(&random(len, 1)), big(&random(len, 2)), big(&random(2 * len, 3)));
         let (text, repeats) = (a.to_string(), 1 + 400_000 / (len * len + 8));
         let ratios = [

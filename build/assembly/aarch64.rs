@@ -48,7 +48,8 @@ impl Machine for Arm {
         // The stack moves by 16 bytes at a time, so registers are saved in pairs.
         let used = code.used_among(Self::PRESERVED).len();
         let pairs = Self::PRESERVED.chunks(2).take(used.div_ceil(2)).map(|pair| pair.join(", "));
-        let mut lines: Vec<_> = pairs.clone().map(|pair| format!("stp {pair}, [sp, -16]!")).collect();
+        let mut lines: Vec<_> =
+            pairs.clone().map(|pair| format!("stp {pair}, [sp, -16]!")).collect();
         lines.extend(code.lines);
         lines.extend(pairs.rev().map(|pair| format!("ldp {pair}, [sp], 16")));
         lines.push("ret".into());
@@ -119,9 +120,15 @@ impl Machine for Arm {
                 let (factor, upper_factor) = row.factor.split_at(BAND_LIMBS);
                 let (addend, upper_addend) = row.addend.split_at(row.addend.len().min(BAND_LIMBS));
                 let (lower, results) = row.results.split_at(BAND_LIMBS);
-                Self::row(code, Row { results: &[lower, &[carry]].concat(), factor, addend, ..row });
+                Self::row(
+                    code,
+                    Row { results: &[lower, &[carry]].concat(), factor, addend, ..row },
+                );
                 let carry = Some(carry);
-                return Self::row(code, Row { results, factor: upper_factor, addend: upper_addend, carry, ..row });
+                return Self::row(
+                    code,
+                    Row { results, factor: upper_factor, addend: upper_addend, carry, ..row },
+                );
             }
             let product: Vec<_> = (0..=len).map(|_| code.take()).collect();
             let mut pending = row.carry.map_or("xzr", |carry| loaded(code, carry, product[0]));

@@ -161,9 +161,16 @@ pub fn square<M: Machine>(len: usize) -> Code {
         if let Some(first) = registers.len().checked_sub(width) {
             results[1..].copy_from_slice(&registers[first..]);
         }
+        // The shortest squares have registers for the whole sum.
+        if len <= 3 {
+            results[0] = Place::Register(code.take());
+        }
         M::set_multiplier(&mut code, Place::Memory(a, index));
         let factor = &memory(a, index + 1..len);
-        M::row(&mut code, Row { results: &results, factor, addend: &open, carry: None, sign: Sign::Plus });
+        M::row(
+            &mut code,
+            Row { results: &results, factor, addend: &open, carry: None, sign: Sign::Plus },
+        );
         sum.extend([Some(results[0]), Some(results[1])]);
         // The next row starts two limbs higher.
         open = results[2..].to_vec();

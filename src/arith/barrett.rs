@@ -20,10 +20,9 @@
 //! - The estimate times `d` is subtracted from the portion, and the remainder shows which way to correct
 //!   it. Only `m + 1` limbs do not cancel, so this product may wrap around, which is cheaper.
 
-use super::long_division::schoolbook;
+use super::long_division::{Divisor, schoolbook};
 use super::natural::{is_negative, subtract_close_product};
 use super::reciprocal::reciprocal;
-use super::short_division::PairDivisor;
 use crate::base::error::Error;
 use crate::limbs::{add_assign, compare, sub_assign, zeroed};
 use crate::product::multiplier::Multiplier;
@@ -94,7 +93,7 @@ impl Barrett {
         multiplier: &mut Multiplier,
         quotient: &mut [u64],
         a: &mut [u64],
-        top: PairDivisor,
+        room: &mut [u64],
     ) -> Result<(), Error> {
         let d = self.divisor.limbs();
         let mut end = quotient.len();
@@ -103,7 +102,7 @@ impl Barrett {
             if instalment.len() > 1 {
                 divide_instalment(multiplier, instalment, portion, self)?
             } else {
-                schoolbook(instalment, portion, d, top)
+                schoolbook(instalment, portion, &Divisor::new(d), room)
             }
             end -= instalment.len();
         }

@@ -1,25 +1,27 @@
 //! Division of any shape: what is done before a method runs, and the choice of that method.
 //!
 //! ```text
-//!  div_rem ── a divisor of one or two limbs ──────────> short_division
+//!  div_rem ── a quotient of a few limbs ─────────> long_division, with no shift
 //!     ├────── a short quotient: divide the top limbs, and multiply by the others
-//!     └────── normalise ──> Divisor ──┬─> long_division, a limb at a time or by halves
-//!                                     └─> barrett
+//!     ├────── a divisor of a few limbs ────────────> folding
+//!     └────── normalise ─────────────────────────┬─> long_division, a limb at a time or by halves
+//!                                                 └─> barrett
 //! ```
 
 use super::barrett::Barrett;
-use super::long_division::by_halves;
+use super::folding;
+use super::long_division::{Divisor, by_halves, divide_unshifted};
 use super::natural::{copied, trimmed};
 use super::room::with_room;
-use super::short_division::{LimbDivisor, PairDivisor, halves, joined};
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
-use crate::limbs::{add_assign, shift_left, shift_right, shifted_pair, sub_limb};
-use crate::limbs::{without_leading_zeros, without_zeros, zeroed};
+use crate::limbs::{add_assign, shift_left, shift_right_into, sub_limb};
+use crate::limbs::{with_capacity, without_leading_zeros, without_zeros, zeroed};
 use crate::product::multiplier::Multiplier;
 use alloc::vec::Vec;
 
 /// The work of [`super::div_rem`].
+#[inline]
 pub fn div_rem(
     multiplier: &mut Multiplier,
     a: &[u64],
@@ -29,19 +31,35 @@ pub fn div_rem(
     let b = without_leading_zeros(b);
     if b.is_empty() {
         return Err(Error::DivisionByZero);
-    } else if a.len() < b.len() {
+    } else if a.len() < b.len() || a.len() == b.len() && a[a.len() - 1] < b[b.len() - 1] {
         return Ok((Vec::new(), copied(a)?));
     }
     let mut quotient = zeroed(a.len() - b.len() + 1)?;
-    let mut remainder = zeroed(b.len())?;
-    div_rem_into(multiplier, &mut quotient, &mut remainder, a, b)?;
+    let mut remainder;
+    if is_best_unshifted(multiplier, quotient.len(), b.len()) {
+        remainder = with_capacity(a.len())?;
+        remainder.extend(a.iter().map(|limb| !limb));
+        divide_unshifted(&mut quotient, &mut remainder, b);
+        remainder.truncate(b.len());
+        remainder.iter_mut().for_each(|limb| *limb = !*limb);
+    } else {
+        remainder = zeroed(b.len())?;
+        div_rem_into(multiplier, &mut quotient, &mut remainder, a, b)?;
+    }
     Ok((trimmed(quotient), trimmed(remainder)))
+}
+
+/// Whether [`divide_unshifted`] suits these lengths. It stops where a product would take over from it.
+#[inline]
+pub fn is_best_unshifted(multiplier: &Multiplier, quotient_len: usize, divisor_len: usize) -> bool {
+    let longest = multiplier.settings.parameters.recursive_division_from / 4;
+    divisor_len > 1 && quotient_len <= (divisor_len / 3).clamp(2, longest)
 }
 
 /// Divides `a` by `b`, which is no longer, and whose top limb is not zero. `remainder` is as long as `b`,
 /// and `quotient` has one limb more than the difference in length.
 #[inline]
-fn div_rem_into(
+pub fn div_rem_into(
     multiplier: &mut Multiplier,
     quotient: &mut [u64],
     remainder: &mut [u64],
@@ -81,33 +99,18 @@ fn divide_by_top(
     b: &[u64],
 ) -> Result<(), Error> {
     let cut = b.len() - quotient.len() - 1;
-    let (low, high) = remainder.split_at_mut(cut);
-    divide_whole(multiplier, quotient, high, &a[cut..], &b[cut..])?;
-    let is_over = match *without_leading_zeros(quotient) {
-        [] => {
-            low.copy_from_slice(&a[..cut]);
-            false
-        }
-        [1] => sub_limb(
-            high,
-            kernels::sub(low, Source::Limbs(&a[..cut]), Source::Limbs(&b[..cut])).into(),
-        ),
-        [limb] => {
-            low.copy_from_slice(&a[..cut]);
-            sub_limb(high, kernels::sub_mul_limb(low, &b[..cut], limb))
-        }
-        // The product takes the place of the remainder, whose top is set aside meanwhile.
-        ref estimate => with_room(multiplier, high.len(), |multiplier, saved| {
-            saved.copy_from_slice(&remainder[cut..]);
-            let (product, above) = remainder.split_at_mut(cut + estimate.len());
-            multiplier.mul(product, &b[..cut], estimate)?;
-            above.fill(0);
-            let (low, high) = remainder.split_at_mut(cut);
-            let borrow = kernels::sub(low, Source::Limbs(&a[..cut]), Source::Output);
-            Ok(kernels::sub(high, Source::Limbs(saved), Source::Output)
-                | sub_limb(high, borrow.into()))
-        })?,
-    };
+    divide_whole(multiplier, quotient, &mut remainder[cut..], &a[cut..], &b[cut..])?;
+    let estimate = without_leading_zeros(quotient);
+    // The product takes the place of the remainder, whose top is set aside meanwhile.
+    let is_over = with_room(multiplier, quotient.len() + 1, |multiplier, saved| {
+        saved.copy_from_slice(&remainder[cut..]);
+        let (product, above) = remainder.split_at_mut(cut + estimate.len());
+        multiplier.mul(product, &b[..cut], estimate)?;
+        above.iter_mut().for_each(|limb| *limb = 0);
+        let (low, high) = remainder.split_at_mut(cut);
+        let borrow = kernels::sub(low, Source::Limbs(&a[..cut]), Source::Output);
+        Ok(kernels::sub(high, Source::Limbs(saved), Source::Output) | sub_limb(high, borrow.into()))
+    })?;
     if is_over {
         sub_limb(quotient, 1);
         add_assign(remainder, b);
@@ -117,6 +120,7 @@ fn divide_by_top(
 
 /// As [`div_rem_into`]. Both numbers are shifted until the divisor is normalised, which leaves the
 /// quotient the same.
+#[inline]
 fn divide_whole(
     multiplier: &mut Multiplier,
     quotient: &mut [u64],
@@ -124,84 +128,33 @@ fn divide_whole(
     a: &[u64],
     b: &[u64],
 ) -> Result<(), Error> {
-    let shift = b[b.len() - 1].leading_zeros();
-    match *b {
-        [limb] => {
-            let top = shift_left(quotient, a, shift);
-            remainder[0] = LimbDivisor::new(limb << shift).divide(quotient, top) >> shift;
-        }
-        [low, high] => {
-            let (&last, a_low) = a.split_last().expect("it is no shorter than the divisor");
-            let below = shift_left(quotient, a_low, shift);
-            let top = joined(shifted_pair(0, last, shift), last << shift | below);
-            let divisor = PairDivisor::new(&[low << shift, shifted_pair(high, low, shift)]);
-            (remainder[1], remainder[0]) = halves(divisor.divide(quotient, top) >> shift);
-        }
-        _ => with_room(multiplier, a.len() + 1 + b.len(), |multiplier, room| {
-            let (shifted, room) = room.split_at_mut(a.len() + 1);
-            shifted[a.len()] = shift_left(&mut shifted[..a.len()], a, shift);
-            // The divisor borrows the remainder's limbs.
-            shift_left(remainder, b, shift);
-            let divisor = Divisor::new(multiplier, remainder, quotient.len(), 1)?;
-            divisor.divide(multiplier, quotient, shifted, room)?;
-            drop(divisor);
-            remainder.copy_from_slice(&shifted[..b.len()]);
-            shift_right(remainder, shift);
-            Ok(())
-        })?,
+    if folding::try_divide(quotient, remainder, a, b) {
+        return Ok(());
     }
-    Ok(())
+    with_room(multiplier, a.len() + 1 + b.len(), |multiplier, room| {
+        let shift = b[b.len() - 1].leading_zeros();
+        let (shifted, room) = room.split_at_mut(a.len() + 1);
+        // The divisor borrows the remainder's limbs.
+        shift_left(remainder, b, shift);
+        shifted[a.len()] = shift_left(&mut shifted[..a.len()], a, shift);
+        divide_normalised(multiplier, quotient, shifted, &Divisor::new(remainder), room)?;
+        shift_right_into(remainder, &shifted[..b.len()], shift);
+        Ok(())
+    })
 }
 
-/// A normalised divisor of two limbs or more, with all the work that can be done in advance.
-pub struct Divisor<'a> {
-    limbs: &'a [u64],
-    top: PairDivisor,
-    /// `None` where long division is faster.
-    barrett: Option<Barrett>,
-}
-
-impl<'a> Divisor<'a> {
-    /// Prepares `limbs` for `uses` quotients of about `quotient_len` limbs.
-    #[inline(always)]
-    pub fn new(
-        multiplier: &mut Multiplier,
-        limbs: &'a [u64],
-        quotient_len: usize,
-        uses: usize,
-    ) -> Result<Self, Error> {
-        Self::with_top(multiplier, limbs, PairDivisor::new(limbs), quotient_len, uses)
-    }
-
-    /// As [`Self::new`], where the reciprocal of the top two limbs is known.
-    #[inline(always)]
-    pub fn with_top(
-        multiplier: &mut Multiplier,
-        limbs: &'a [u64],
-        top: PairDivisor,
-        quotient_len: usize,
-        uses: usize,
-    ) -> Result<Self, Error> {
-        let mut divisor = Self { limbs, top, barrett: None };
-        if Barrett::wins(multiplier, limbs.len(), quotient_len.saturating_mul(uses)) {
-            divisor.barrett = Some(Barrett::new(multiplier, limbs, quotient_len, uses)?);
-        }
-        Ok(divisor)
-    }
-
-    /// Divides `a`, and leaves the remainder in its low limbs. `a` has as many limbs as `quotient` and
-    /// the divisor together, and its top ones are below the divisor. `room` is as long as the divisor.
-    #[inline(always)]
-    pub fn divide(
-        &self,
-        multiplier: &mut Multiplier,
-        quotient: &mut [u64],
-        a: &mut [u64],
-        room: &mut [u64],
-    ) -> Result<(), Error> {
-        match &self.barrett {
-            Some(barrett) => barrett.divide(multiplier, quotient, a, self.top),
-            None => by_halves(multiplier, quotient, a, self.limbs, self.top, room),
-        }
+/// As [`by_halves`], by whichever of that and Barrett's method is faster.
+#[inline(always)]
+pub fn divide_normalised(
+    multiplier: &mut Multiplier,
+    quotient: &mut [u64],
+    a: &mut [u64],
+    d: &Divisor,
+    room: &mut [u64],
+) -> Result<(), Error> {
+    if Barrett::wins(multiplier, d.limbs.len(), quotient.len()) {
+        Barrett::new(multiplier, d.limbs, quotient.len(), 1)?.divide(multiplier, quotient, a, room)
+    } else {
+        by_halves(multiplier, quotient, a, d, room)
     }
 }

@@ -1,49 +1,132 @@
 //! Division by a normalised divisor of two limbs or more, in place: a limb of the quotient at a time, or
 //! by halves.
 //!
-//! In each function, `a` has as many limbs as `quotient` and the divisor `d` together, and the remainder
-//! is left in its first `d.len()` limbs. `top` is for the top two limbs of `d`.
+//! Unless it says otherwise, in each function `a` has as many limbs as `quotient` and the divisor `d` together, and the remainder
+//! is left in its first `d.len()` limbs.
 
 use super::short_division::{PairDivisor, halves, joined};
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
-use crate::limbs::{add_assign, compare, sub_assign, sub_limb};
+use crate::limbs::{add_assign, compare, shifted_pair, sub_assign, sub_limb};
 use crate::product::multiplier::Multiplier;
 
-/// Knuth's algorithm D, for an `a` whose top `d.len()` limbs are below `d`.
+/// A normalised divisor of two limbs or more, with the reciprocal of its top two.
+#[derive(Clone, Copy)]
+pub struct Divisor<'a> {
+    pub limbs: &'a [u64],
+    pub top: PairDivisor,
+}
+
+impl<'a> Divisor<'a> {
+    #[inline]
+    pub fn new(limbs: &'a [u64]) -> Self {
+        Self { limbs, top: PairDivisor::new(limbs) }
+    }
+}
+
+/// Knuth's algorithm D, for an `a` whose top `d.len()` limbs are below `d`. `room` has as many limbs as
+/// `d`.
 ///
 /// The top three limbs of what is left, over the divisor's top two, give a limb of the quotient. It is
 /// never too small, and rarely 1 too large.
-pub fn schoolbook(quotient: &mut [u64], a: &mut [u64], d: &[u64], top: PairDivisor) {
+pub fn schoolbook(quotient: &mut [u64], a: &mut [u64], divisor: &Divisor, room: &mut [u64]) {
+    let d = divisor.limbs;
     debug_assert!(a.len() == quotient.len() + d.len() && compare(&a[quotient.len()..], d).is_lt());
+    let d_low = &d[..d.len() - 2];
+    // Adding a product takes one instruction a limb fewer than subtracting it. That repays negating the
+    // divisor, unless it or the quotient is very short.
+    if quotient.len().min(d_low.len()) < 6 || d_low[0] == 0 {
+        return limb_by_limb(quotient, a, divisor, |low, limb| {
+            kernels::sub_mul_limb(low, d_low, limb)
+        });
+    }
+    let negated = &mut room[..d_low.len()];
+    negated.iter_mut().zip(d_low).for_each(|(negated, limb)| *negated = !limb);
+    negated[0] += 1;
+    limb_by_limb(quotient, a, divisor, |low, limb| {
+        limb - kernels::add_mul_limb(low, negated, limb)
+    });
+}
+
+/// `subtract` takes a limb times the divisor's low limbs, all but two, and returns what it borrows.
+#[inline(always)]
+fn limb_by_limb(
+    quotient: &mut [u64],
+    a: &mut [u64],
+    divisor: &Divisor,
+    subtract: impl Fn(&mut [u64], u64) -> u64,
+) {
+    let Divisor { limbs: d, top } = *divisor;
     let low_len = d.len() - 2;
-    let d_low = &d[..low_len];
     // The top two limbs of what is left stay out of memory, since the next step waits for them.
     let mut upper = joined(a[a.len() - 1], a[a.len() - 2]);
-    for (index, limb) in quotient.iter_mut().enumerate().rev() {
+    for index in (0..quotient.len()).rev() {
         let portion = &mut a[index..][..d.len()];
         if upper == top.pair {
-            core::hint::cold_path();
-            // The estimate would not fit a limb. The largest that does is then exact.
-            *limb = u64::MAX;
-            portion[low_len + 1] = halves(upper).1;
-            kernels::sub_mul_limb(portion, d, u64::MAX);
-            upper = joined(portion[low_len + 1], portion[low_len]);
+            quotient[index] = u64::MAX;
+            upper = subtract_most(portion, d);
             continue;
         }
         let (estimate, rest) = top.div_rem(upper, portion[low_len]);
         let low = &mut portion[..low_len];
         let is_over;
-        (upper, is_over) = rest.overflowing_sub(kernels::sub_mul_limb(low, d_low, estimate).into());
-        *limb = estimate;
+        (upper, is_over) = rest.overflowing_sub(subtract(low, estimate).into());
+        quotient[index] = estimate;
         if is_over {
             core::hint::cold_path();
-            let carry = kernels::add(low, Source::Output, Source::Limbs(d_low));
+            let carry = kernels::add(low, Source::Output, Source::Limbs(&d[..low_len]));
             upper = upper.wrapping_add(top.pair).wrapping_add(carry.into());
-            *limb -= 1;
+            quotient[index] -= 1;
         }
     }
     (a[low_len + 1], a[low_len]) = halves(upper);
+}
+
+/// The step where the top two limbs equal the divisor's, so that the estimate would not fit a limb. The
+/// largest that does is then exact. Returns the new top two.
+#[cold]
+fn subtract_most(portion: &mut [u64], d: &[u64]) -> u128 {
+    portion[d.len() - 1] = d[d.len() - 2];
+    kernels::sub_mul_limb(portion, d, u64::MAX);
+    joined(portion[d.len() - 1], portion[d.len() - 2])
+}
+
+/// Long division by any `b` of two limbs or more, which shifts only the few limbs that it estimates from.
+/// That makes a step slower, and so suits a short quotient.
+///
+/// `complement` has the dividend with every bit flipped, so that products are added to it. The remainder
+/// is left likewise, in as many limbs as `b` has. `quotient` has one limb more than the difference.
+pub fn divide_unshifted(quotient: &mut [u64], complement: &mut [u64], b: &[u64]) {
+    let shift = b[b.len() - 1].leading_zeros();
+    // The top three limbs, shifted. `flip` undoes a complement.
+    let top_three = |limbs: &[u64], flip: u64| {
+        let [first, second, third] = match *limbs {
+            [.., third, second, first] => [first ^ flip, second ^ flip, third ^ flip],
+            [second, first] => [first ^ flip, second ^ flip, 0],
+            _ => unreachable!("the divisor has two limbs or more"),
+        };
+        (first, shifted_pair(first, second, shift), shifted_pair(second, third, shift))
+    };
+    let (_, high, low) = top_three(b, 0);
+    let top = PairDivisor::new(&[low, high]);
+    // The limb above the portion.
+    let mut above = 0;
+    for (index, limb) in quotient.iter_mut().enumerate().rev() {
+        let portion = &mut complement[index..][..b.len()];
+        let (first, middle, low) = top_three(portion, u64::MAX);
+        let upper = joined(shifted_pair(above, first, shift), middle);
+        *limb = if upper < top.pair { top.div_rem(upper, low).0 } else { u64::MAX };
+        let borrow = match *limb {
+            0 => 0,
+            1 => kernels::add(portion, Source::Output, Source::Limbs(b)).into(),
+            _ => kernels::add_mul_limb(portion, b, *limb),
+        };
+        if borrow > above {
+            sub_assign(portion, b);
+            *limb -= 1;
+        }
+        above = !portion[b.len() - 1];
+    }
 }
 
 /// Subtracts `d` from the top `d.len()` limbs of `a`, if they are no less, and says whether it did. As
@@ -69,25 +152,31 @@ pub fn by_halves(
     multiplier: &mut Multiplier,
     quotient: &mut [u64],
     a: &mut [u64],
-    d: &[u64],
-    top: PairDivisor,
+    divisor: &Divisor,
     room: &mut [u64],
 ) -> Result<(), Error> {
+    let d = divisor.limbs;
     let len = quotient.len();
     let least_len = multiplier.settings.parameters.recursive_division_from;
     if d.len() < least_len || len < least_len / 4 {
-        schoolbook(quotient, a, d, top);
+        schoolbook(quotient, a, divisor, room);
     } else if 3 * len > 2 * d.len() {
         let parts = len.div_ceil(d.len().div_ceil(2));
         let mut end = len;
         for part in quotient.rchunks_mut(len.div_ceil(parts)) {
-            by_halves(multiplier, part, &mut a[end - part.len()..end + d.len()], d, top, room)?;
+            by_halves(multiplier, part, &mut a[end - part.len()..end + d.len()], divisor, room)?;
             end -= part.len();
         }
     } else {
         let (d_low, d_high) = d.split_at(d.len() - len);
         let has_top_bit = take_top_bit(a, d_high);
-        by_halves(multiplier, quotient, &mut a[d_low.len()..], d_high, top, room)?;
+        by_halves(
+            multiplier,
+            quotient,
+            &mut a[d_low.len()..],
+            &Divisor { limbs: d_high, ..*divisor },
+            room,
+        )?;
         let product = &mut room[..d.len()];
         multiplier.mul(product, quotient, d_low)?;
         let remainder = &mut a[..d.len()];

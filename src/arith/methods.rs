@@ -7,6 +7,7 @@ use alloc::{string::String, vec::Vec};
 
 impl Multiplier {
     /// As [`arith::div_rem`](super::div_rem).
+    #[inline]
     pub fn div_rem(&mut self, a: &[u64], b: &[u64]) -> Result<(Vec<u64>, Vec<u64>), Error> {
         divide::div_rem(self, a, b)
     }
@@ -17,6 +18,7 @@ impl Multiplier {
     }
 
     /// As [`arith::pow`](super::pow).
+    #[inline]
     pub fn pow(&mut self, base: &[u64], exponent: u64) -> Result<Vec<u64>, Error> {
         power::pow(self, base, exponent)
     }

@@ -19,14 +19,15 @@
 //! [`Error::OutOfMemory`].
 
 mod barrett;
-mod divide;
-mod long_division;
+pub(crate) mod divide;
+mod folding;
+pub(crate) mod long_division;
 mod methods;
 mod natural;
-mod power;
+pub(crate) mod power;
 mod radix;
 mod reciprocal;
-mod room;
+pub(crate) mod room;
 mod short_division;
 mod sqrt;
 

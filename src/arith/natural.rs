@@ -9,6 +9,7 @@ use crate::product::multiplier::Multiplier;
 use crate::product::prepared::Prepared;
 use alloc::vec::Vec;
 
+#[inline]
 pub fn copied(limbs: &[u64]) -> Result<Vec<u64>, Error> {
     let mut copy = with_capacity(limbs.len())?;
     copy.extend_from_slice(limbs);
@@ -22,6 +23,7 @@ pub fn trimmed(mut limbs: Vec<u64>) -> Vec<u64> {
     limbs
 }
 
+#[inline]
 pub fn bit_len(a: &[u64]) -> u64 {
     let a = without_leading_zeros(a);
     a.last().map_or(0, |top| 64 * a.len() as u64 - u64::from(top.leading_zeros()))

@@ -12,9 +12,8 @@
 //! the low limbs of `error`, and those of its product with `y`, adds less than `1 + 2 / β`. So `x` is
 //! within 2 of its target, as `y` was of its own.
 
-use super::long_division::by_halves;
+use super::long_division::{Divisor, by_halves};
 use super::natural::{is_negative, subtract_close_product};
-use super::short_division::PairDivisor;
 use crate::base::error::Error;
 use crate::limbs::{add_assign, sub_assign, zeroed};
 use crate::product::multiplier::Multiplier;
@@ -31,7 +30,7 @@ pub fn reciprocal(multiplier: &mut Multiplier, d: &[u64]) -> Result<Vec<u64>, Er
         let mut room = zeroed(3 * k + 1)?;
         let (power, room) = room.split_at_mut(2 * k + 1);
         power[2 * k] = 1;
-        by_halves(multiplier, &mut x, power, d, PairDivisor::new(d), room)?;
+        by_halves(multiplier, &mut x, power, &Divisor::new(d), room)?;
         return Ok(x);
     }
     let y = reciprocal(multiplier, &d[k - h..])?;

@@ -1,7 +1,6 @@
-//! Division by one or two limbs, with Möller and Granlund's reciprocals (*Improved division by invariant
-//! integers*, 2011). A divisor here is *normalised*: its top bit is set. `β` is 2^64.
+//! One limb of a quotient, by a divisor of one or two limbs, with Möller and Granlund's reciprocals (*Improved division by invariant
+//! integers*, 2011). A *normalised* divisor has its top bit set. `β` is 2^64.
 
-use crate::limbs::add_limb;
 use core::hint::{cold_path, select_unpredictable};
 
 pub const fn joined(high: u64, low: u64) -> u128 {
@@ -32,12 +31,17 @@ impl LimbDivisor {
         Self { limb, reciprocal: (joined(!limb, u64::MAX) / limb as u128) as u64 }
     }
 
+    /// `β` times this divisor, which has the same reciprocal.
+    pub fn with_zero_below(self) -> PairDivisor {
+        PairDivisor { pair: joined(self.limb, 0), reciprocal: self.reciprocal }
+    }
+
     /// The quotient and the remainder of `high β + low`, for `high` below the divisor.
     #[inline(always)]
     pub fn div_rem(self, high: u64, low: u64) -> (u64, u64) {
         let (whole, fraction) = halves(wide_product(self.reciprocal, high) + joined(high, low));
         let quotient = whole.wrapping_add(1);
-        let remainder = low.wrapping_sub(quotient.wrapping_mul(self.limb));
+        let remainder = low.wrapping_sub(self.limb).wrapping_sub(whole.wrapping_mul(self.limb));
         // The quotient is now often 1 too large, which no branch predictor can foresee. It is rarely 1
         // too small, so that case gets a branch.
         let is_over = remainder > fraction;
@@ -49,57 +53,6 @@ impl LimbDivisor {
         }
         (quotient, remainder)
     }
-
-    /// Replaces `a` by the quotient of `top β^len + a`, for `top` below the divisor. Returns the remainder.
-    ///
-    /// A step of [`Self::div_rem`] waits for two products, one after the other. This waits for only one,
-    /// by keeping a remainder of two limbs that is not fully reduced. Write `d` for the divisor, and `v`
-    /// for its reciprocal. Then `β^2 = (β + v) d + fold`, where `fold` is at most `d`, and so:
-    ///
-    /// ```text
-    /// high β^2 + low β + limb = high (β + v) d + (high fold + low β + limb)
-    /// ```
-    ///
-    /// The last bracket is the next remainder. It is below `β^2 + d β`, so if it overflows, taking away
-    /// `d β` makes it fit. The parts of the quotient overlap, and are summed off the critical path.
-    pub fn divide(self, a: &mut [u64], top: u64) -> u64 {
-        let Some(&last) = a.last() else { return top };
-        let fold = self.limb.wrapping_mul(self.reciprocal).wrapping_neg();
-        let mut high = top;
-        let mut low = last;
-        // The two lowest limbs of the quotient so far. Those above them have been written.
-        let mut open = 0;
-        for index in (0..a.len() - 1).rev() {
-            let (sum, overflowed) = wide_product(high, fold).overflowing_add(joined(low, a[index]));
-            let (part_high, part_low) = halves(wide_product(high, self.reciprocal));
-            let (upper, lower) = halves(open);
-            let (middle, first_carry) = part_high.carrying_add(high, overflowed);
-            let (middle, second_carry) = middle.overflowing_add(lower);
-            let (upper, ripples) =
-                upper.overflowing_add(u64::from(first_carry) + u64::from(second_carry));
-            // In the first step, `upper` lies above the quotient, and is zero.
-            if let Some(limb) = a.get_mut(index + 2) {
-                *limb = upper;
-            }
-            if ripples {
-                cold_path();
-                add_limb(&mut a[index + 3..], 1);
-            }
-            open = joined(middle, part_low);
-            (high, low) = halves(sum);
-            high = select_unpredictable(overflowed, high.wrapping_sub(self.limb), high);
-        }
-        let is_over = high >= self.limb;
-        let (part, remainder) = self.div_rem(high - if is_over { self.limb } else { 0 }, low);
-        let (open, ripples) = open.overflowing_add(joined(is_over.into(), part));
-        let (upper, lower) = halves(open);
-        a[0] = lower;
-        if let [_, second, rest @ ..] = a {
-            *second = upper;
-            add_limb(rest, ripples.into());
-        }
-        remainder
-    }
 }
 
 /// A normalised divisor of two limbs, or the top two of a longer one.
@@ -107,7 +60,7 @@ impl LimbDivisor {
 pub struct PairDivisor {
     pub pair: u128,
     /// `floor((β^3 - 1) / pair) - β`.
-    reciprocal: u64,
+    pub reciprocal: u64,
 }
 
 impl PairDivisor {
@@ -151,13 +104,5 @@ impl PairDivisor {
             return (quotient + 1, remainder - self.pair);
         }
         (quotient, remainder)
-    }
-
-    /// Replaces `a` by the quotient of `top β^len + a`, for `top` below the divisor. Returns the remainder.
-    pub fn divide(self, a: &mut [u64], mut top: u128) -> u128 {
-        for limb in a.iter_mut().rev() {
-            (*limb, top) = self.div_rem(top, *limb);
-        }
-        top
     }
 }

@@ -12,8 +12,8 @@
 //! If that remainder is negative, the root is 1 too large. It is never further off, provided that `a`
 //! is *normalised*: it has an even number of limbs, and one of its top two bits is set.
 
-use super::divide::Divisor;
-use super::long_division::take_top_bit;
+use super::divide::divide_normalised;
+use super::long_division::{Divisor, take_top_bit};
 use super::natural::{copied, trimmed};
 use super::room::with_room;
 use super::short_division::{LimbDivisor, PairDivisor, halves, joined};
@@ -98,7 +98,7 @@ fn normalised_sqrt_rem(
             (q[0], dividend[0]) = LimbDivisor::new(limb).div_rem(dividend[1], dividend[0]);
         } else {
             let top = *top_pair.get_or_insert_with(|| PairDivisor::new(s));
-            Divisor::with_top(multiplier, s, top, l, 1)?.divide(multiplier, q, dividend, room)?;
+            divide_normalised(multiplier, q, dividend, &Divisor { limbs: s, top }, room)?;
         }
         has_top_bit = complete_step(multiplier, root, a, q_top)?;
     }

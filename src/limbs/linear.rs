@@ -107,6 +107,18 @@ pub fn shift_left(out: &mut [u64], a: &[u64], bits: u32) -> u64 {
     a[a.len() - 1] >> (64 - bits)
 }
 
+/// `out = a >> bits`, for `bits < 64` and `a` as long as `out`.
+pub fn shift_right_into(out: &mut [u64], a: &[u64], bits: u32) {
+    debug_assert!(bits < 64 && out.len() == a.len());
+    if bits == 0 || a.is_empty() {
+        return out.copy_from_slice(a);
+    }
+    for (out, (high, low)) in out.iter_mut().zip(a[1..].iter().zip(a)) {
+        *out = low >> bits | high << (64 - bits);
+    }
+    out[a.len() - 1] = a[a.len() - 1] >> bits;
+}
+
 /// `a >>= bits`, for `bits < 64`.
 pub fn shift_right(a: &mut [u64], bits: u32) {
     debug_assert!(bits < 64);

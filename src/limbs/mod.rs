@@ -31,7 +31,7 @@ pub use linear::*;
 
 use crate::base::error::Error;
 use alloc::vec::Vec;
-use core::mem::MaybeUninit;
+use core::{alloc::Layout, mem::MaybeUninit, ptr::NonNull};
 
 fn out_of_memory<T>(len: usize) -> Error {
     Error::OutOfMemory { bytes: (len as u64).saturating_mul(size_of::<T>() as u64) }
@@ -40,9 +40,16 @@ fn out_of_memory<T>(len: usize) -> Error {
 /// An empty `Vec` with room for `len` elements, or an error if memory runs out.
 #[inline]
 pub fn with_capacity<T>(len: usize) -> Result<Vec<T>, Error> {
-    let mut vector = Vec::new();
-    vector.try_reserve_exact(len).map_err(|_| out_of_memory::<T>(len))?;
-    Ok(vector)
+    // `try_reserve_exact` would do, but its path is the one for growing, and takes as long as `malloc`.
+    let layout = Layout::array::<T>(len).map_err(|_| out_of_memory::<T>(len))?;
+    if layout.size() == 0 {
+        return Ok(Vec::new());
+    }
+    // SAFETY: the size is not zero.
+    let start =
+        NonNull::new(unsafe { alloc::alloc::alloc(layout) }).ok_or(out_of_memory::<T>(len))?;
+    // SAFETY: the global allocator has just given this block, with the layout of `len` elements.
+    Ok(unsafe { Vec::from_raw_parts(start.cast().as_ptr(), 0, len) })
 }
 
 /// A `Vec` of `len` zeros. If memory runs out, this returns an error where `vec!` would abort.
@@ -54,6 +61,8 @@ pub fn zeroed<T: bytemuck::Zeroable + Clone>(len: usize) -> Result<Vec<T>, Error
         return bytemuck::try_zeroed_vec(len).map_err(|()| out_of_memory::<T>(len));
     }
     let mut vector = with_capacity(len)?;
+    // The compiler would turn an allocation and a fill back into `calloc`, if it could see both.
+    core::hint::black_box(vector.as_ptr());
     vector.resize(len, T::zeroed());
     Ok(vector)
 }
@@ -108,6 +117,12 @@ pub fn without_leading_zeros(limbs: &[u64]) -> &[u64] {
     &limbs[..limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1)]
 }
 
+/// The longer, and then the shorter.
+#[inline(always)]
+pub fn by_length<'a>(a: &'a [u64], b: &'a [u64]) -> (&'a [u64], &'a [u64]) {
+    if a.len() >= b.len() { (a, b) } else { (b, a) }
+}
+
 /// The two numbers to multiply. A square is told apart because every method has a shortcut for it.
 #[derive(Clone, Copy)]
 pub enum Operands<'a> {
@@ -121,10 +136,9 @@ impl<'a> Operands<'a> {
     pub fn new(a: &'a [u64], b: &'a [u64]) -> Self {
         if core::ptr::eq(a, b) {
             Self::Square(a)
-        } else if a.len() >= b.len() {
-            Self::Pair { long: a, short: b }
         } else {
-            Self::Pair { long: b, short: a }
+            let (long, short) = by_length(a, b);
+            Self::Pair { long, short }
         }
     }
 

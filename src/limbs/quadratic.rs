@@ -1,9 +1,10 @@
 //! The quadratic products, and which of them serves a back end.
 
 use super::kernels::{self, BAND_LIMBS};
-use super::{Operands, schoolbook};
+use super::schoolbook;
 use crate::base::backend::Backend;
 use crate::base::tuning::{LONGEST_SCHOOLBOOK, Parameters};
+use core::ptr;
 
 /// The most limbs in the short operand of any quadratic product. No tuning can ask for more.
 pub const MAX_SHORT: usize = LONGEST_SCHOOLBOOK as usize;
@@ -26,39 +27,39 @@ impl Quadratic {
 
     /// Whether vectors beat 64-bit multipliers. They save time in proportion to `long * short`, and
     /// spend it on conversions in proportion to `long + short`. So the harmonic mean decides.
-    #[inline]
-    pub fn uses_vectors(&self, operands: Operands) -> bool {
-        self.backend != Backend::Scalar
-            && match operands {
-                Operands::Square(a) => a.len() >= self.square_vector_from,
-                Operands::Pair { long, short } => {
-                    let [long, short] = [long, short].map(|limbs| limbs.len() as u64);
-                    short > 0 && 2 * long * short >= self.vector_from as u64 * (long + short)
-                }
-            }
+    #[inline(always)]
+    pub fn uses_vectors(&self, long: &[u64], short: &[u64]) -> bool {
+        let from = if ptr::eq(long, short) { self.square_vector_from } else { self.vector_from };
+        let [long, short] = [long, short].map(|limbs| limbs.len() as u64);
+        2 * long * short >= from as u64 * (long + short)
+            && short > 0
+            && self.backend != Backend::Scalar
     }
 
-    /// Writes the product to `out`, which is as long as both operands. The short one has at most
-    /// [`MAX_SHORT`] limbs.
+    /// Writes the product to `out`, which is as long as both operands. `short` is no longer than `long`,
+    /// and has at most [`MAX_SHORT`] limbs. The same slice twice is squared.
     #[inline(always)]
-    pub fn mul(&self, out: &mut [u64], operands: Operands) {
-        let (long, short) = operands.long_and_short();
-        debug_assert!(out.len() == long.len() + short.len() && short.len() <= MAX_SHORT);
+    pub fn mul(&self, out: &mut [u64], long: &[u64], short: &[u64]) {
+        debug_assert!(
+            out.len() == long.len() + short.len() && short.len() <= long.len().min(MAX_SHORT)
+        );
         #[cfg(any(x86_vectors, neon_vectors))]
-        if self.uses_vectors(operands) {
+        if self.uses_vectors(long, short) {
+            let is_square = ptr::eq(long, short);
             #[cfg(x86_vectors)]
             if let Some(isa) = self.backend.ifma() {
-                return match operands {
-                    Operands::Pair { .. } => super::radix52::mul(isa, out, long, short),
-                    Operands::Square(a) => super::radix52::square(isa, out, a),
-                };
+                use super::radix52::{mul, square};
+                return if is_square { square(isa, out, long) } else { mul(isa, out, long, short) };
             }
-            return match operands {
-                Operands::Pair { .. } => super::radix48::mul(self.backend, out, long, short),
-                Operands::Square(a) => super::radix48::square(self.backend, out, a),
+            use super::radix48::{mul, square};
+            let backend = self.backend;
+            return if is_square {
+                square(backend, out, long)
+            } else {
+                mul(backend, out, long, short)
             };
         }
-        schoolbook::mul(out, operands)
+        schoolbook::mul(out, long, short)
     }
 }
 
@@ -68,12 +69,18 @@ impl Quadratic {
 pub fn try_mul_tiny(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     const { assert!(BAND_LIMBS.is_power_of_two()) };
     let spread = a.len().wrapping_sub(1) | b.len().wrapping_sub(1);
-    if spread >= BAND_LIMBS {
-        return false;
-    }
-    match (out, a, b) {
-        ([low, high], [a, ..], [b, ..]) => (*low, *high) = a.carrying_mul(*b, 0),
-        (out, ..) => kernels::mul_fixed(out, a, b),
+    // The shortest products take less time than a call.
+    match spread {
+        0 => (out[0], out[1]) = a[0].carrying_mul(b[0], 0),
+        1 if out.len() == 4 => {
+            let (first, carry) = a[0].carrying_mul(b[0], 0);
+            let (partial, high) = a[1].carrying_mul(b[0], carry);
+            let (second, carry) = a[0].carrying_mul(b[1], partial);
+            let (third, fourth) = a[1].carrying_mul_add(b[1], high, carry);
+            out.copy_from_slice(&[first, second, third, fourth]);
+        }
+        ..BAND_LIMBS => kernels::mul_fixed(out, a, b),
+        _ => return false,
     }
     true
 }

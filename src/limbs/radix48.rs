@@ -151,7 +151,10 @@ fn square_on<D: Doubles>(isa: D, out: &mut [u64], a: &[u64]) {
     let places = unsafe { places.assume_init_mut() };
     for (index, band) in digits.chunks(BAND_DIGITS / D::LANES).enumerate() {
         let start = index * (BAND_DIGITS / D::LANES);
-        with_groups!(band, add_band_above(isa, &mut places[1 + 2 * start..], &padded[start..], band));
+        with_groups!(
+            band,
+            add_band_above(isa, &mut places[1 + 2 * start..], &padded[start..], band)
+        );
     }
     write_limbs(isa, out, places);
 }
@@ -316,7 +319,8 @@ fn write_limbs<D: Doubles>(isa: D, out: &mut [u64], places: &mut [D::Vector]) {
         let mut all_bits = isa.splat(0);
         for (index, pair) in places.windows(2).enumerate() {
             let carries = isa.shr(isa.slide(pair[0], pair[1], 1), isa.splat(DIGIT_BITS));
-            let digits = isa.add(isa.and(pair[1], mask), isa.sub(carries, isa.splat(BIAS >> DIGIT_BITS)));
+            let digits =
+                isa.add(isa.and(pair[1], mask), isa.sub(carries, isa.splat(BIAS >> DIGIT_BITS)));
             all_bits = isa.or(all_bits, digits);
             isa.store_digits(&mut out[index * vector_limbs::<D>()..], digits);
         }

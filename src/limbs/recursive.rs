@@ -63,7 +63,7 @@ impl Recursive {
             self.mul(out, operands, scratch)
         };
         match self.step(long.len(), short.len()) {
-            Step::Quadratic => self.quadratic.mul(out, operands),
+            Step::Quadratic => self.quadratic.mul(out, long, short),
             Step::Slices => self.mul_sliced(out, long, short, scratch),
             Step::Karatsuba => karatsuba::mul(out, operands, scratch, mul_part),
             Step::Toom => toom::mul(out, operands, scratch, mul_part),

@@ -4,26 +4,26 @@
 //! by each.
 
 use super::kernels::{self, BAND_LIMBS, Source};
-use super::{Operands, add_limb};
+use super::{add_limb, by_length};
 
-/// Writes the product to `out`, which is as long as both operands.
+/// Writes the product to `out`, which is as long as both operands. `short` is no longer than `long`. The
+/// same slice twice is squared.
 #[inline(always)]
-pub fn mul(out: &mut [u64], operands: Operands) {
-    let (long, short) = operands.long_and_short();
-    match operands {
-        _ if short.is_empty() => out.fill(0),
-        _ if long.len() <= BAND_LIMBS => kernels::mul_fixed(out, long, short),
-        Operands::Pair { .. } => mul_in_bands(out, long, short),
-        Operands::Square(a) => {
-            if !kernels::try_square(out, a) {
-                square_by_parts(out, a)
-            }
-        }
+pub fn mul(out: &mut [u64], long: &[u64], short: &[u64]) {
+    if short.is_empty() {
+        out.fill(0)
+    } else if long.len() <= BAND_LIMBS {
+        kernels::mul_fixed(out, long, short)
+    } else if !core::ptr::eq(long, short) {
+        mul_in_bands(out, long, short)
+    } else if !kernels::try_square(out, long) {
+        square_by_parts(out, long)
     }
 }
 
 /// The first band takes the limbs that full bands leave over, and writes its product. Each later one is
 /// full, and adds its product to what is there.
+#[inline(always)]
 fn mul_in_bands(out: &mut [u64], long: &[u64], short: &[u64]) {
     let (first, rest) = short.split_at((short.len() - 1) % BAND_LIMBS + 1);
     match *first {
@@ -40,11 +40,12 @@ fn mul_in_bands(out: &mut [u64], long: &[u64], short: &[u64]) {
 
 /// With `a = low + high x`, the square is `low^2 + 2 low high x + high^2 x^2`. `low` is whole bands, so
 /// that the kernels run at their widest.
+#[inline(never)]
 fn square_by_parts(out: &mut [u64], a: &[u64]) {
     let (low, high) = a.split_at((a.len() / 2).next_multiple_of(BAND_LIMBS));
     let (out_low, out_high) = out.split_at_mut(2 * low.len());
-    mul(out_low, Operands::Square(low));
-    mul(out_high, Operands::Square(high));
+    mul(out_low, low, low);
+    mul(out_high, high, high);
     // A short buffer is quicker to clear.
     const SHORT: usize = 2 * BAND_LIMBS;
     let cross: &mut [u64] = if a.len() <= SHORT {
@@ -52,7 +53,8 @@ fn square_by_parts(out: &mut [u64], a: &[u64]) {
     } else {
         &mut [0; super::quadratic::MAX_SHORT][..a.len()]
     };
-    mul(cross, Operands::new(low, high));
+    let (long, short) = by_length(low, high);
+    mul(cross, long, short);
     let (middle, top) = out[low.len()..].split_at_mut(a.len());
     add_limb(top, kernels::add_mul_limb(middle, cross, 2));
 }

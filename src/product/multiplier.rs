@@ -174,6 +174,7 @@ impl Multiplier {
     }
 
     /// Frees memory until no more than `bytes` are kept.
+    #[inline]
     pub(crate) fn keep_at_most(&mut self, bytes: usize) {
         if self.scratch.bytes() > bytes {
             self.scratch = Scratch::default();

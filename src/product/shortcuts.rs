@@ -5,7 +5,7 @@ use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::tuning::Parameters;
 use crate::limbs::quadratic::{self, Quadratic};
-use crate::limbs::{Operands, without_zeros};
+use crate::limbs::{Operands, by_length, without_zeros};
 
 /// Checks that an output of `found` limbs is as long as both operands, and that it is not too large.
 pub fn check_output(found: usize, a_len: usize, b_len: usize) -> Result<(), Error> {
@@ -53,22 +53,26 @@ pub fn try_quadratic(
     a: &[u64],
     b: &[u64],
 ) -> bool {
-    let is_quadratic = out.len() == a.len() + b.len() && is_quadratic(parameters, a, b);
+    let (long, short) = by_length(a, b);
+    let is_quadratic = out.len() == a.len() + b.len() && is_quadratic(parameters, long, short);
     if is_quadratic {
-        Quadratic::new(backend, parameters).mul(out, Operands::new(a, b));
+        Quadratic::new(backend, parameters).mul(out, long, short);
     }
     is_quadratic
 }
 
-/// Whether schoolbook should take these operands as they are. Two or more zero limbs at an end are
-/// worth a plan, which skips them.
+/// Whether schoolbook should take these operands as they are. Two or more zero limbs at an end are worth
+/// a plan, which skips them, unless the product takes no longer than making one.
 #[inline(always)]
-pub fn is_quadratic(parameters: &Parameters, a: &[u64], b: &[u64]) -> bool {
-    let (long, short) = Operands::new(a, b).long_and_short();
+pub fn is_quadratic(parameters: &Parameters, long: &[u64], short: &[u64]) -> bool {
+    const QUICKER_THAN_A_PLAN: usize = 20;
     let has_zeros = |limbs: &[u64]| matches!(limbs, [0, 0, ..] | [.., 0, 0]);
+    if long.len() <= parameters.schoolbook_max.min(QUICKER_THAN_A_PLAN) {
+        return true;
+    }
     short.len() <= parameters.schoolbook_max
         && (long.len() <= parameters.schoolbook_max || short.len() < parameters.least_ntt_len())
-        && check_size(a.len(), b.len()).is_ok()
-        && !has_zeros(a)
-        && !has_zeros(b)
+        && check_size(long.len(), short.len()).is_ok()
+        && !has_zeros(long)
+        && !has_zeros(short)
 }

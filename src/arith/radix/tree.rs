@@ -2,13 +2,14 @@
 
 use super::leaves;
 use super::system::NumberSystem;
-use crate::arith::divide::Divisor;
+use crate::arith::barrett::Barrett;
+use crate::arith::long_division::{Divisor, by_halves};
 use crate::arith::natural::bit_len;
 use crate::arith::room::with_room;
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
 use crate::limbs::{
-    add_assign, shift_left, shift_right, without_leading_zeros, without_zeros, zeroed,
+    add_assign, shift_left, shift_right_into, without_leading_zeros, without_zeros, zeroed,
 };
 use crate::product::multiplier::Multiplier;
 use alloc::vec::Vec;
@@ -106,7 +107,11 @@ fn split_tier(
     let shift = weight[weight.len() - 1].leading_zeros();
     let (normalised, room) = room.split_at_mut(weight.len());
     shift_left(normalised, weight, shift);
-    let divisor = Divisor::new(multiplier, normalised, power_len, nodes.len() / (2 * half))?;
+    let divisor = Divisor::new(normalised);
+    let uses = nodes.len() / (2 * half);
+    let barrett = Barrett::wins(multiplier, weight.len(), uses * power_len)
+        .then(|| Barrett::new(multiplier, normalised, power_len, uses))
+        .transpose()?;
     for node in nodes.chunks_exact_mut(2 * half) {
         // A node is below the square of the power. So it fits twice the power's limbs even when it is
         // shifted, and its quotient fits as many as the power has.
@@ -117,9 +122,12 @@ fn split_tier(
         let (shifted, room) = room.split_at_mut(len - zeros);
         shift_left(shifted, &node[zeros..len], shift);
         node[power_len..].fill(0);
-        divisor.divide(multiplier, &mut node[half..][..len - power_len], shifted, room)?;
-        node[zeros..power_len].copy_from_slice(&shifted[..weight.len()]);
-        shift_right(&mut node[zeros..power_len], shift);
+        let quotient = &mut node[half..][..len - power_len];
+        match &barrett {
+            Some(barrett) => barrett.divide(multiplier, quotient, shifted, room)?,
+            None => by_halves(multiplier, quotient, shifted, &divisor, room)?,
+        }
+        shift_right_into(&mut node[zeros..power_len], &shifted[..weight.len()], shift);
     }
     Ok(())
 }

@@ -3,32 +3,25 @@
 //! num-bigint shows no slice of its limbs, so operands are copied out and results in. Short ones go to
 //! num-bigint itself, where the copies would cost more than they save. The constants below say where.
 
+mod copies;
 mod sealed;
 
 use crate::arith;
 use crate::base::error::Error;
 use crate::limbs::from_limbs;
 use crate::product::free_functions::or_panic;
-use crate::product::per_thread::with_multiplier;
 use alloc::{string::String, vec::Vec};
+use copies::{div_rem, len, mul, pow, with_limbs};
 use num_bigint::{BigInt, BigUint, Sign};
 
 /// A product is ours if both operands have at least this many limbs.
-const MUL_FROM_LIMBS: usize = 14;
-/// A power is ours if the exponent times the bits of the base comes to this many bits.
-const POW_FROM_BITS: u64 = 64 * 128;
+const MUL_FROM_LIMBS: usize = 6;
 /// A product of many factors is ours if they have this many limbs together.
 const PRODUCT_FROM_LIMBS: usize = 256;
-/// A division by at most this many limbs is num-bigint's.
-const SHORT_DIVISOR_LIMBS: usize = 39;
-/// So is a division where the dividend is not this many limbs longer than the divisor.
-const QUOTIENT_FROM_LIMBS: usize = 24;
-/// A square root is ours if the number has this many limbs.
-const SQRT_FROM_LIMBS: usize = 16;
-/// Writing digits is ours if the number has this many limbs, unless the radix is a power of two.
-const WRITE_FROM_LIMBS: usize = 32;
-/// Reading digits is ours if there are this many.
-const READ_FROM_DIGITS: usize = 1200;
+/// A division is ours if the dividend has this many limbs.
+const DIVIDE_FROM_LIMBS: usize = 1;
+/// Writing digits is ours if the number has this many limbs.
+const WRITE_FROM_LIMBS: usize = 3;
 /// Any decimal number with fewer digits than this fits a `u128`.
 const U128_DIGITS: usize = 39;
 
@@ -61,11 +54,11 @@ pub trait FastOps: Sized + sealed::Integer {
     #[must_use]
     fn fast_pow(&self, exponent: u64) -> Self {
         let (sign, base) = self.parts();
-        let power = match u32::try_from(exponent) {
-            Ok(exponent) if base.bits().saturating_mul(exponent.into()) < POW_FROM_BITS => {
-                base.pow(exponent)
+        let power = match (u128::try_from(base), u32::try_from(exponent)) {
+            (Ok(small), Ok(exponent)) if base.bits() * u64::from(exponent) <= 128 => {
+                small.pow(exponent).into()
             }
-            _ => from_limbs(&or_panic(arith::pow(&base.to_u64_digits(), exponent))),
+            _ => or_panic(pow(base, exponent)),
         };
         Self::from_parts(if exponent.is_multiple_of(2) { Sign::Plus } else { sign }, power)
     }
@@ -77,7 +70,9 @@ pub trait FastOps: Sized + sealed::Integer {
             magnitudes.product()
         } else {
             from_limbs(&or_panic(arith::product(
-                &magnitudes.map(BigUint::to_u64_digits).collect::<Vec<_>>(),
+                &magnitudes
+                    .map(|factor| factor.iter_u64_digits().collect::<Vec<_>>())
+                    .collect::<Vec<_>>(),
             )))
         };
         Self::from_parts(
@@ -98,14 +93,10 @@ pub trait FastOps: Sized + sealed::Integer {
         let (quotient, remainder) =
             if let (Ok(a), Ok(b @ 1..)) = (u128::try_from(a), u128::try_from(b)) {
                 ((a / b).into(), (a % b).into())
-            } else if len(b).wrapping_sub(1) < SHORT_DIVISOR_LIMBS
-                || (len(b) > 0 && len(a) < len(b) + QUOTIENT_FROM_LIMBS)
-            {
-                // num-bigint's quadratic division wins on a short divisor or a short quotient. It
-                // would panic on a zero divisor, which has no limbs and so fails both tests.
+            } else if len(a) < DIVIDE_FROM_LIMBS && len(b) > 0 {
                 num_integer::Integer::div_rem(a, b)
             } else {
-                long_div_rem(a, b)?
+                div_rem(a, b)?
             };
         Ok((Self::from_parts(a_sign * b_sign, quotient), Self::from_parts(a_sign, remainder)))
     }
@@ -126,12 +117,8 @@ pub trait FastOps: Sized + sealed::Integer {
         } else if let Ok(small) = u128::try_from(a) {
             let root = small.isqrt();
             (root.into(), (small - root * root).into())
-        } else if len(a) < SQRT_FROM_LIMBS {
-            let root = a.sqrt();
-            let remainder = a - &root * &root;
-            (root, remainder)
         } else {
-            let (root, remainder) = arith::sqrt_rem(&a.to_u64_digits())?;
+            let (root, remainder) = with_limbs(a, |multiplier, a| multiplier.sqrt_rem(a))?;
             (from_limbs(&root), from_limbs(&remainder))
         };
         Ok((Self::from_parts(Sign::Plus, root), Self::from_parts(Sign::Plus, remainder)))
@@ -145,11 +132,10 @@ pub trait FastOps: Sized + sealed::Integer {
     #[inline]
     fn fast_to_radix(&self, radix: u32) -> Result<String, Error> {
         let (sign, a) = self.parts();
-        let suits_num_bigint = radix.is_power_of_two() || len(a) < WRITE_FROM_LIMBS;
-        let mut text = if suits_num_bigint && (2..=36).contains(&radix) {
+        let mut text = if len(a) < WRITE_FROM_LIMBS && (2..=36).contains(&radix) {
             a.to_str_radix(radix)
         } else {
-            arith::to_radix(&a.to_u64_digits(), radix)?
+            with_limbs(a, |multiplier, a| multiplier.to_radix(a, radix))?
         };
         if sign == Sign::Minus {
             text.insert(0, '-');
@@ -167,23 +153,12 @@ pub trait FastOps: Sized + sealed::Integer {
         let sign = if Self::IS_SIGNED && text.starts_with('-') { Sign::Minus } else { Sign::Plus };
         let start = usize::from(sign == Sign::Minus || text.starts_with('+'));
         let digits = &text[start..];
-        // Short text goes to the quadratic parsers of `u128` and num-bigint. They would also take a
-        // second sign, and num-bigint's takes `_`, so those are ruled out here. Neither gives the
-        // position of a bad digit, so whatever they refuse is read again by ours.
-        let is_plain = digits.len() < READ_FROM_DIGITS
-            && (2..=36).contains(&radix)
-            && !digits.starts_with('+');
-        let quadratic = || {
-            let small = (digits.len() < U128_DIGITS)
-                .then(|| u128::from_str_radix(digits, radix).ok())
-                .flatten();
-            let has_separator = || digits.bytes().fold(false, |found, byte| found | (byte == b'_'));
-            small.map(BigUint::from).or_else(|| {
-                num_traits::Num::from_str_radix(digits, radix).ok().filter(|_| !has_separator())
-            })
-        };
-        let magnitude = match is_plain.then(quadratic).flatten() {
-            Some(magnitude) => magnitude,
+        // The parser of `u128` would also take a second sign, so that is ruled out here. It does not
+        // give the position of a bad digit, so whatever it refuses is read again by ours.
+        let is_plain =
+            digits.len() < U128_DIGITS && (2..=36).contains(&radix) && !digits.starts_with('+');
+        let magnitude = match is_plain.then(|| u128::from_str_radix(digits, radix).ok()).flatten() {
+            Some(magnitude) => magnitude.into(),
             None => match arith::from_radix(digits, radix) {
                 Err(Error::BadDigit { position }) => {
                     return Err(Error::BadDigit { position: start + position });
@@ -215,12 +190,6 @@ impl FastOps for BigInt {
     }
 }
 
-/// The number of limbs, which is 0 for zero.
-#[inline]
-fn len(a: &BigUint) -> usize {
-    a.iter_u64_digits().len()
-}
-
 /// Whether num-bigint's own product is the faster, because an operand has few limbs. It skips low zero
 /// limbs, so they do not count.
 #[inline]
@@ -228,20 +197,4 @@ fn is_short(a: &BigUint, b: &BigUint) -> bool {
     let has_few =
         |x: &BigUint| x.iter_u64_digits().take(len(x) - MUL_FROM_LIMBS + 1).all(|limb| limb == 0);
     len(a) < MUL_FROM_LIMBS || len(b) < MUL_FROM_LIMBS || has_few(a) || has_few(b)
-}
-
-/// Our division. It is not inlined, so that callers with short operands stay small.
-#[inline(never)]
-fn long_div_rem(a: &BigUint, b: &BigUint) -> Result<(BigUint, BigUint), Error> {
-    let (quotient, remainder) = arith::div_rem(&a.to_u64_digits(), &b.to_u64_digits())?;
-    Ok((from_limbs(&quotient), from_limbs(&remainder)))
-}
-
-/// Our product. If both operands are the same object, it copies one and squares it, which is faster.
-#[inline(never)]
-fn mul(a: &BigUint, b: &BigUint) -> BigUint {
-    let second = (!core::ptr::eq(a, b)).then(|| b.iter_u64_digits());
-    or_panic(with_multiplier(|multiplier| {
-        multiplier.mul_copies(a.iter_u64_digits(), second, from_limbs)
-    }))
 }

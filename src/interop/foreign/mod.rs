@@ -13,7 +13,7 @@ pub use {kept::release_scratch, signals::Deferred};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::limbs::quadratic::Quadratic;
-use crate::limbs::{Operands, without_zeros, zero_filled};
+use crate::limbs::{Operands, by_length, without_zeros, zero_filled};
 use crate::product::driver;
 use crate::product::plan::{Lengths, Plan, Settings};
 use crate::product::shortcuts::{between_zeros, is_quadratic};
@@ -26,17 +26,17 @@ use float_state::in_default_float_state;
 pub fn mul(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(), Error> {
     let backend = Backend::best();
     let parameters = tables::parameters(backend);
-    if !is_quadratic(parameters, a, b) {
+    let (long, short) = by_length(a, b);
+    if !is_quadratic(parameters, long, short) {
         return mul_by_plan(out, a, b);
     }
     // Schoolbook needs no scratch, and needs care for the floating-point state only with doubles.
     let quadratic = Quadratic::new(backend, parameters);
-    let operands = Operands::new(a, b);
     let out = zero_filled(out);
-    if quadratic.uses_vectors(operands) && backend != Backend::Avx512Ifma {
-        in_default_float_state(|| quadratic.mul(out, operands));
+    if quadratic.uses_vectors(long, short) && backend != Backend::Avx512Ifma {
+        in_default_float_state(|| quadratic.mul(out, long, short));
     } else {
-        quadratic.mul(out, operands);
+        quadratic.mul(out, long, short);
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use super::Source;
 
 /// The values of the `IS_SUBTRACTION` parameters below, which stable Rust cannot give an enum's type.
 pub const ADD: bool = false;
-const SUBTRACT: bool = true;
+pub const SUBTRACT: bool = true;
 
 impl Source<'_> {
     /// Limb `index`, where the output holds `output`.

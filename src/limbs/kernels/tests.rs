@@ -71,8 +71,8 @@ fn the_fallbacks_agree_with_num_bigint() {
 
 #[cfg(all(assembly_kernels, feature = "std", target_os = "linux"))]
 mod guarded {
-    use super::super::assembly::{self, Assembly};
     use super::super::UNROLLED_SQUARE_LIMBS;
+    use super::super::assembly::{self, Assembly};
     use super::*;
 
     /// Three arrays, each between two pages that cannot be read or written.
@@ -229,23 +229,13 @@ mod guarded {
                     );
                 }
                 if long.len() <= BAND_LIMBS {
-                    compare!(
-                        fenced,
-                        arrays,
-                        |out, a, b| assembly.mul_fixed(out, a, b),
-                        columns
-                    );
+                    compare!(fenced, arrays, |out, a, b| assembly.mul_fixed(out, a, b), columns);
                 }
                 if long.len() <= BAND_LIMBS {
                     compare!(fenced, arrays, |out, a, b| assembly.mul_fixed(out, b, a), columns);
                 }
                 if long.len() == band.len() {
-                    compare!(
-                        fenced,
-                        arrays,
-                        |out, a, _| assembly.mul_fixed(out, a, a),
-                        columns
-                    );
+                    compare!(fenced, arrays, |out, a, _| assembly.mul_fixed(out, a, a), columns);
                 }
             }
         }

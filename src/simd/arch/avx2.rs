@@ -182,8 +182,9 @@ impl Doubles for Avx2 {
             bytes[..16].copy_from_slice(bytes_of(&low));
             bytes[12..28].copy_from_slice(bytes_of(&high));
         } else {
-            let joined: [u64; 4] =
-                cast(self.0.avx2._mm256_permutevar8x32_epi32(packed, cast([0, 1, 2, 4, 5, 6, 7, 7])));
+            let joined: [u64; 4] = cast(
+                self.0.avx2._mm256_permutevar8x32_epi32(packed, cast([0, 1, 2, 4, 5, 6, 7, 7])),
+            );
             // A loop of fixed length unrolls, where a copy would call `memcpy`.
             (0..3).for_each(|i| limbs.get_mut(i).into_iter().for_each(|limb| *limb = joined[i]));
         }

@@ -244,7 +244,10 @@ impl Doubles for Avx512<V4> {
             0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11, 0, 12, 13, 14, 0, 15, 16, 17, 0, 18, 19,
             20, 0, 21, 22, 23, 0,
         ];
-        self.and(self.permute_16(self.load_from(cast_slice(limbs), 0), SOURCES), self.splat((1 << 48) - 1))
+        self.and(
+            self.permute_16(self.load_from(cast_slice(limbs), 0), SOURCES),
+            self.splat((1 << 48) - 1),
+        )
     }
     #[inline(always)]
     fn store_digits(self, limbs: &mut [u64], digits: __m512i) {

@@ -1,0 +1,182 @@
+//! Division by a divisor of a few limbs, which stays in registers.
+//!
+//! A step of long division waits for three products in a row. Here it waits for one, because the
+//! remainder keeps a limb more than the divisor, and is not fully reduced. Write `β` for 2^64, and let
+//! the normalised divisor `d` have `N` limbs. With the reciprocal `v` that makes `fold` at most `d`:
+//!
+//! ```text
+//! β^(N+1) = (β + v) d + fold
+//! ```
+//!
+//! A step takes the remainder `high β^N + low`, and the next `limb` of the dividend:
+//!
+//! ```text
+//! high β^(N+1) + low β + limb = high (β + v) d + (high fold + low β + limb)
+//! ```
+//!
+//! The last bracket is the next remainder. It is below `β^(N+1) + d β`, so if it overflows, taking away
+//! `d β` makes it fit. The parts of the quotient overlap, and are summed while the next step runs.
+
+use super::short_division::{LimbDivisor, PairDivisor, halves, joined};
+use crate::limbs::kernels::{ADD, SUBTRACT, step};
+use crate::limbs::{add_limb, shift_left, shifted_pair};
+use core::array::from_fn;
+use core::hint::select_unpredictable;
+
+/// Divides and returns true, if `b` is short enough for this method. `b` is no longer than `a`, and its
+/// top limb is not zero. `remainder` is as long as `b`, and `quotient` has one limb more than the
+/// difference in length.
+#[inline]
+pub fn try_divide(quotient: &mut [u64], remainder: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    match b.len() {
+        1 => divide::<1>(quotient, remainder, a, b),
+        2 => divide::<2>(quotient, remainder, a, b),
+        3 => divide::<3>(quotient, remainder, a, b),
+        4 => divide::<4>(quotient, remainder, a, b),
+        5 => divide::<5>(quotient, remainder, a, b),
+        6 => divide::<6>(quotient, remainder, a, b),
+        _ => return false,
+    }
+    true
+}
+
+#[inline(never)]
+fn divide<const N: usize>(quotient: &mut [u64], remainder: &mut [u64], a: &[u64], b: &[u64]) {
+    let b = &b[..N];
+    let shift = b[N - 1].leading_zeros();
+    let shifted = |limbs: &[u64], i: usize| {
+        let limb = |i: usize| limbs.get(i).copied().unwrap_or(0);
+        shifted_pair(limb(i), limb(i.wrapping_sub(1)), shift)
+    };
+    let divisor = ShortDivisor::<N>::new(from_fn(|i| shifted(b, i)));
+    let last = quotient.len() - 1;
+    let mut high = shifted(a, a.len());
+    let mut low = from_fn(|i| shifted(a, last + i));
+    // The quotient's low limbs start as those of the shifted dividend.
+    shift_left(&mut quotient[..last], &a[..last], shift);
+    // The two lowest limbs of the quotient so far. Those above them have been written.
+    let mut upper = 0;
+    let mut lower = 0;
+    for index in (0..last).rev() {
+        let weight = high;
+        let overflow;
+        (high, low, overflow) = divisor.fold(high, low, quotient[index]);
+        let (part_low, mut middle) = weight.carrying_mul(divisor.reciprocal, 0);
+        for (term, carry) in [(weight, overflow), (lower, 0)] {
+            let carry = step::<ADD>(&mut middle, term, carry);
+            if step::<ADD>(&mut upper, 0, carry) != 0 {
+                carry_into(quotient, index + 3);
+            }
+        }
+        // In the first step, `upper` lies above the quotient, and is zero.
+        if let Some(limb) = quotient.get_mut(index + 2) {
+            *limb = upper;
+        }
+        upper = middle;
+        lower = part_low;
+    }
+
+    let (part, low) = divisor.div_rem(high, low);
+    let (open, ripples) = joined(upper, lower).overflowing_add(part);
+    (upper, quotient[0]) = halves(open);
+    if let [_, second, rest @ ..] = quotient {
+        *second = upper;
+        add_limb(rest, ripples.into());
+    }
+    for (i, limb) in remainder[..N].iter_mut().enumerate() {
+        *limb = low[i] >> shift | low.get(i + 1).map_or(0, |next| next << 1 << (63 - shift));
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn carry_into(quotient: &mut [u64], index: usize) {
+    add_limb(&mut quotient[index..], 1);
+}
+
+/// A normalised divisor, with the `v` and the `fold` that the top of this file defines.
+struct ShortDivisor<const N: usize> {
+    limbs: [u64; N],
+    reciprocal: u64,
+    fold: [u64; N],
+    /// For the top two limbs, with a zero below if there is only one.
+    top: PairDivisor,
+}
+
+impl<const N: usize> ShortDivisor<N> {
+    #[inline(always)]
+    fn new(limbs: [u64; N]) -> Self {
+        let top = match limbs[..] {
+            [limb] => LimbDivisor::new(limb).with_zero_below(),
+            _ => PairDivisor::new(&limbs),
+        };
+        // The reciprocal of the top two limbs is `v` or `v + 1`. Modulo `β^(N+1)`, the fold is minus
+        // `(β + v) d`, and its top limb shows whether it came out negative.
+        let (product, mut sign) = times(limbs, top.reciprocal);
+        let mut fold = [0; N];
+        let mut sum = product;
+        let carry = (1..N).fold(0, |carry, i| step::<ADD>(&mut sum[i], limbs[i - 1], carry));
+        step::<ADD>(&mut sign, limbs[N - 1], carry);
+        let borrow = chain::<SUBTRACT, N>(&mut fold, sum);
+        let is_over = sign.wrapping_add(borrow.into()) != 0;
+        chain::<ADD, N>(&mut fold, masked(limbs, is_over.into()));
+        Self { limbs, reciprocal: top.reciprocal - u64::from(is_over), fold, top }
+    }
+
+    /// One step. Returns the next `high` and `low`, and 1 if `d β` was taken away.
+    #[inline(always)]
+    fn fold(&self, high: u64, low: [u64; N], limb: u64) -> (u64, [u64; N], u8) {
+        let (mut sum, mut top) = times(self.fold, high);
+        let carry = chain::<ADD, N>(&mut sum, from_fn(|i| if i == 0 { limb } else { low[i - 1] }));
+        let overflow = step::<ADD>(&mut top, low[N - 1], carry);
+        let plain: [u64; N] = from_fn(|i| if i + 1 < N { sum[i + 1] } else { top });
+        let mut reduced = plain;
+        chain::<SUBTRACT, N>(&mut reduced, self.limbs);
+        let upper = |i: usize| select_unpredictable(overflow != 0, reduced[i], plain[i]);
+        (upper(N - 1), from_fn(|i| if i == 0 { sum[0] } else { upper(i - 1) }), overflow)
+    }
+
+    /// The quotient, which is below `2β`, and the remainder of `high β^N + low`.
+    #[inline(always)]
+    fn div_rem(&self, high: u64, low: [u64; N]) -> (u128, [u64; N]) {
+        let mut upper = from_fn(|i| if i + 1 < N { low[i + 1] } else { high });
+        let is_below = chain::<SUBTRACT, N>(&mut upper, self.limbs);
+        chain::<ADD, N>(&mut upper, masked(self.limbs, is_below));
+        let mut low = from_fn(|i| if i == 0 { low[0] } else { upper[i - 1] });
+        // The rest is a step of long division, whose estimate may be 1 too large.
+        let pair = joined(upper[N - 1], low[N - 1]);
+        let third = low.get(N.wrapping_sub(2)).copied().unwrap_or(0);
+        let mut limb =
+            if pair < self.top.pair { self.top.div_rem(pair, third).0 } else { u64::MAX };
+        let (product, top) = times(self.limbs, limb);
+        let borrow = chain::<SUBTRACT, N>(&mut low, product);
+        if top + u64::from(borrow) > upper[N - 1] {
+            chain::<ADD, N>(&mut low, self.limbs);
+            limb -= 1;
+        }
+        (joined((1 - is_below).into(), limb), low)
+    }
+}
+
+/// `x += y` or `x -= y`. Returns the carry.
+#[inline(always)]
+fn chain<const IS_SUBTRACTION: bool, const N: usize>(x: &mut [u64; N], y: [u64; N]) -> u8 {
+    (0..N).fold(0, |carry, i| step::<IS_SUBTRACTION>(&mut x[i], y[i], carry))
+}
+
+/// The low limbs of `x * limb`, and the top one.
+#[inline(always)]
+fn times<const N: usize>(x: [u64; N], limb: u64) -> ([u64; N], u64) {
+    let products = x.map(|x| x.carrying_mul(limb, 0));
+    let mut low = products.map(|(low, _)| low);
+    let mut top = products[N - 1].1;
+    let carry = (1..N).fold(0, |carry, i| step::<ADD>(&mut low[i], products[i - 1].1, carry));
+    step::<ADD>(&mut top, 0, carry);
+    (low, top)
+}
+
+/// `x` if `bit` is 1, and zero if it is 0.
+#[inline(always)]
+fn masked<const N: usize>(x: [u64; N], bit: u8) -> [u64; N] {
+    x.map(|limb| limb & u64::from(bit).wrapping_neg())
+}
