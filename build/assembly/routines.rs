@@ -11,7 +11,7 @@ pub enum Output {
 }
 
 /// The limbs in one turn of a linear kernel's loop.
-const UNROLLED_LIMBS: usize = 8;
+const UNROLLED_LIMBS: usize = 16;
 
 /// Covers `len` limbs with runs whose lengths are powers of two: one for each low bit of `len` that is
 /// set, and then a loop over runs of `longest`. `run` is told the length, and whether to repeat.

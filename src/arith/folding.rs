@@ -18,7 +18,7 @@
 //! `d β` makes it fit. The parts of the quotient overlap, and are summed while the next step runs.
 
 use super::short_division::{LimbDivisor, PairDivisor, halves, joined};
-use crate::limbs::kernels::{ADD, SUBTRACT, step};
+use crate::limbs::kernels::{ADD, SUBTRACT, chain, step};
 use crate::limbs::{add_limb, shift_left, shifted_pair};
 use core::array::from_fn;
 use core::hint::select_unpredictable;
@@ -117,9 +117,9 @@ impl<const N: usize> ShortDivisor<N> {
         let mut sum = product;
         let carry = (1..N).fold(0, |carry, i| step::<ADD>(&mut sum[i], limbs[i - 1], carry));
         step::<ADD>(&mut sign, limbs[N - 1], carry);
-        let borrow = chain::<SUBTRACT, N>(&mut fold, sum);
+        let borrow = chain::<SUBTRACT, N>(&mut fold, &sum, 0);
         let is_over = sign.wrapping_add(borrow.into()) != 0;
-        chain::<ADD, N>(&mut fold, masked(limbs, is_over.into()));
+        chain::<ADD, N>(&mut fold, &masked(limbs, is_over.into()), 0);
         Self { limbs, reciprocal: top.reciprocal - u64::from(is_over), fold, top }
     }
 
@@ -127,11 +127,12 @@ impl<const N: usize> ShortDivisor<N> {
     #[inline(always)]
     fn fold(&self, high: u64, low: [u64; N], limb: u64) -> (u64, [u64; N], u8) {
         let (mut sum, mut top) = times(self.fold, high);
-        let carry = chain::<ADD, N>(&mut sum, from_fn(|i| if i == 0 { limb } else { low[i - 1] }));
+        let carry =
+            chain::<ADD, N>(&mut sum, &from_fn(|i| if i == 0 { limb } else { low[i - 1] }), 0);
         let overflow = step::<ADD>(&mut top, low[N - 1], carry);
         let plain: [u64; N] = from_fn(|i| if i + 1 < N { sum[i + 1] } else { top });
         let mut reduced = plain;
-        chain::<SUBTRACT, N>(&mut reduced, self.limbs);
+        chain::<SUBTRACT, N>(&mut reduced, &self.limbs, 0);
         let upper = |i: usize| select_unpredictable(overflow != 0, reduced[i], plain[i]);
         (upper(N - 1), from_fn(|i| if i == 0 { sum[0] } else { upper(i - 1) }), overflow)
     }
@@ -140,8 +141,8 @@ impl<const N: usize> ShortDivisor<N> {
     #[inline(always)]
     fn div_rem(&self, high: u64, low: [u64; N]) -> (u128, [u64; N]) {
         let mut upper = from_fn(|i| if i + 1 < N { low[i + 1] } else { high });
-        let is_below = chain::<SUBTRACT, N>(&mut upper, self.limbs);
-        chain::<ADD, N>(&mut upper, masked(self.limbs, is_below));
+        let is_below = chain::<SUBTRACT, N>(&mut upper, &self.limbs, 0);
+        chain::<ADD, N>(&mut upper, &masked(self.limbs, is_below), 0);
         let mut low = from_fn(|i| if i == 0 { low[0] } else { upper[i - 1] });
         // The rest is a step of long division, whose estimate may be 1 too large.
         let pair = joined(upper[N - 1], low[N - 1]);
@@ -149,19 +150,13 @@ impl<const N: usize> ShortDivisor<N> {
         let mut limb =
             if pair < self.top.pair { self.top.div_rem(pair, third).0 } else { u64::MAX };
         let (product, top) = times(self.limbs, limb);
-        let borrow = chain::<SUBTRACT, N>(&mut low, product);
+        let borrow = chain::<SUBTRACT, N>(&mut low, &product, 0);
         if top + u64::from(borrow) > upper[N - 1] {
-            chain::<ADD, N>(&mut low, self.limbs);
+            chain::<ADD, N>(&mut low, &self.limbs, 0);
             limb -= 1;
         }
         (joined((1 - is_below).into(), limb), low)
     }
-}
-
-/// `x += y` or `x -= y`. Returns the carry.
-#[inline(always)]
-fn chain<const IS_SUBTRACTION: bool, const N: usize>(x: &mut [u64; N], y: [u64; N]) -> u8 {
-    (0..N).fold(0, |carry, i| step::<IS_SUBTRACTION>(&mut x[i], y[i], carry))
 }
 
 /// The low limbs of `x * limb`, and the top one.

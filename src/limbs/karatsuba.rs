@@ -12,8 +12,9 @@
 //! This is the subtractive form. A difference of halves is kept as its size, the *gap*, and a sign.
 //! Unlike a sum of halves, it never grows by a carry.
 
-use super::kernels::{self, Source};
+use super::kernels::{self, ADD, SUBTRACT, Source, chain};
 use super::{Operands, add_assign, add_limb, distance, sub_assign};
+use core::hint::select_unpredictable;
 
 /// Writes the product to `out`, which is as long as both operands. The short one is longer than half the
 /// long one, rounded up. This keeps twice that half of `scratch`, and passes the rest to `mul_part`.
@@ -60,4 +61,44 @@ pub fn mul(
     } else {
         sub_assign(&mut out[half..], cross);
     }
+}
+
+/// The same steps for operands of exactly `2 HALF` limbs, whose halves have a fixed kernel. With no loop
+/// and no scratch, one level pays from a far shorter length.
+#[inline(never)]
+pub fn mul_unrolled<const HALF: usize>(out: &mut [u64], a: &[u64], b: &[u64]) {
+    let gap = |out: &mut [u64; HALF], limbs: &[u64]| {
+        let ([low, high], _) = limbs.as_chunks::<HALF>() else { unreachable!("it has two halves") };
+        let is_negative = low.iter().rev().lt(high.iter().rev());
+        let (larger, smaller) = select_unpredictable(is_negative, (high, low), (low, high));
+        *out = *larger;
+        chain::<SUBTRACT, HALF>(out, smaller, 0);
+        is_negative
+    };
+    let mut gaps = [[0; HALF]; 2];
+    let cross_is_positive = gap(&mut gaps[0], a) == gap(&mut gaps[1], b);
+    kernels::mul_fixed(&mut out[..2 * HALF], &a[..HALF], &b[..HALF]);
+    kernels::mul_fixed(&mut out[2 * HALF..], &a[HALF..], &b[HALF..]);
+    let mut cross = [[0; HALF]; 2];
+    kernels::mul_fixed(cross.as_flattened_mut(), &gaps[0], &gaps[1]);
+
+    let ([q0, q1, q2, q3], _) = out.as_chunks_mut::<HALF>() else {
+        unreachable!("it has four quarters")
+    };
+    // Subtracting `cross` is adding its complement and 1, and then taking 1 from the limb above it.
+    let flip = u64::from(cross_is_positive).wrapping_neg();
+    let [cross_low, cross_high] = cross.map(|half| half.map(|limb| limb ^ flip));
+    let mut shared = *q1;
+    let shared_carry = chain::<ADD, HALF>(&mut shared, q2, 0);
+    let mut low = shared;
+    let low_carry = chain::<ADD, HALF>(&mut low, q0, 0);
+    let cross_carry = chain::<ADD, HALF>(&mut low, &cross_low, cross_is_positive.into());
+    *q1 = low;
+    let mut top = u64::from(shared_carry).wrapping_add(flip);
+    top = top.wrapping_add(chain::<ADD, HALF>(&mut shared, q3, low_carry).into());
+    top = top.wrapping_add(chain::<ADD, HALF>(&mut shared, &cross_high, cross_carry).into());
+    *q2 = shared;
+    // Adding the middle term can only raise the top quarter, so with this last carry, `top` is not negative.
+    top = top.wrapping_add(add_limb(q2, shared_carry.into()).into());
+    add_limb(q3, top);
 }

@@ -24,7 +24,7 @@ mod radix48;
 #[cfg(x86_vectors)]
 mod radix52;
 pub mod recursive;
-mod schoolbook;
+pub mod schoolbook;
 mod toom;
 
 pub use linear::*;

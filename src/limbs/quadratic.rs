@@ -25,14 +25,14 @@ impl Quadratic {
         Self { backend, vector_from, square_vector_from, schoolbook_max }
     }
 
-    /// Whether vectors beat 64-bit multipliers. They save time in proportion to `long * short`, and
-    /// spend it on conversions in proportion to `long + short`. So the harmonic mean decides.
+    /// Whether vectors beat 64-bit multipliers. They save time in proportion to `long * short`, and spend
+    /// it on conversions in proportion to `long + short`, and on starting up. At the crossover for equal
+    /// lengths, conversions are 5/8 of that cost.
     #[inline(always)]
     pub fn uses_vectors(&self, long: &[u64], short: &[u64]) -> bool {
         let from = if ptr::eq(long, short) { self.square_vector_from } else { self.vector_from };
-        let [long, short] = [long, short].map(|limbs| limbs.len() as u64);
-        2 * long * short >= from as u64 * (long + short)
-            && short > 0
+        let [long, short, from] = [long.len(), short.len(), from].map(|len| len as u64);
+        16 * long * short >= from * (5 * (long + short) + 6 * from)
             && self.backend != Backend::Scalar
     }
 

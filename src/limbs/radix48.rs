@@ -91,6 +91,12 @@ const fn vector_limbs<D: Doubles>() -> usize {
     D::LANES / 4 * 3
 }
 
+/// The vectors that hold this many limbs, which are few enough for a division in 32 bits.
+#[inline(always)]
+fn vectors_for<D: Doubles>(limbs: usize) -> usize {
+    (limbs as u32).div_ceil(vector_limbs::<D>() as u32) as usize
+}
+
 /// Calls `$kernel` with the number of groups in `$band` as a constant.
 macro_rules! with_groups {
     ($band:ident, $kernel:ident $arguments:tt) => {
@@ -110,7 +116,7 @@ fn mul_on<D: Doubles>(isa: D, mut out: &mut [u64], mut long: &[u64], short: &[u6
     let mut places_room = [MaybeUninit::uninit(); 2 * MAX_VECTORS + 1];
     let slice_limbs = MAX_VECTORS * vector_limbs::<D>();
     let short = between_pads(read_digits(isa, &mut short_room, short));
-    let slice_vectors = long.len().min(slice_limbs).div_ceil(vector_limbs::<D>());
+    let slice_vectors = vectors_for::<D>(long.len().min(slice_limbs));
     let places = filled(&mut places_room[..1 + slice_vectors + short.len()], isa.splat(BIAS));
     loop {
         let slice;
@@ -166,13 +172,15 @@ fn read_digits<'r, D: Doubles>(
     room: &'r mut [MaybeUninit<D::Vector>],
     limbs: &[u64],
 ) -> &'r [D::Vector] {
-    let count = limbs.len().div_ceil(vector_limbs::<D>());
+    let count = vectors_for::<D>(limbs.len());
     let room = &mut room[..count + 2];
     room[0].write(isa.splat(0));
-    for (index, slot) in room[1..=count].iter_mut().enumerate() {
-        let digits = isa.load_digits(&limbs[index * vector_limbs::<D>()..]);
-        slot.write(isa.real_of(digits));
+    // Only the last vector can be short of limbs, so the loop need not check.
+    let (whole, last) = limbs.split_at((count - 1) * vector_limbs::<D>());
+    for (slot, limbs) in room[1..count].iter_mut().zip(whole.chunks_exact(vector_limbs::<D>())) {
+        slot.write(isa.real_of(isa.load_digits(limbs)));
     }
+    room[count].write(isa.real_of(isa.load_digits(last)));
     room[count + 1].write(isa.splat(0));
     // SAFETY: all `count + 2` vectors have just been written.
     unsafe { room.assume_init_ref() }
@@ -313,7 +321,7 @@ impl<'a, D: Doubles, const GROUPS: usize, const TIMES: u64> OpenSums<'a, D, GROU
 /// starts again.
 #[inline(always)]
 fn write_limbs<D: Doubles>(isa: D, out: &mut [u64], places: &mut [D::Vector]) {
-    let places = &mut places[..1 + out.len().div_ceil(vector_limbs::<D>())];
+    let places = &mut places[..1 + vectors_for::<D>(out.len())];
     let mask = isa.splat(DIGIT_MASK);
     loop {
         let mut all_bits = isa.splat(0);

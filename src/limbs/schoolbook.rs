@@ -4,7 +4,11 @@
 //! by each.
 
 use super::kernels::{self, BAND_LIMBS, Source};
-use super::{add_limb, by_length};
+use super::{add_limb, by_length, karatsuba};
+use core::ops::Range;
+
+/// The lengths for which there is an unrolled level of Karatsuba's method.
+const KARATSUBA_LENGTHS: Range<usize> = 12..18;
 
 /// Writes the product to `out`, which is as long as both operands. `short` is no longer than `long`. The
 /// same slice twice is squared.
@@ -15,9 +19,32 @@ pub fn mul(out: &mut [u64], long: &[u64], short: &[u64]) {
     } else if long.len() <= BAND_LIMBS {
         kernels::mul_fixed(out, long, short)
     } else if !core::ptr::eq(long, short) {
-        mul_in_bands(out, long, short)
+        if KARATSUBA_LENGTHS.contains(&short.len()) && long.len() < short.len() + BAND_LIMBS / 2 {
+            mul_around_karatsuba(out, long, short)
+        } else {
+            mul_in_bands(out, long, short)
+        }
     } else if !kernels::try_square(out, long) {
         square_by_parts(out, long)
+    }
+}
+
+/// One level of Karatsuba's method takes an even number of limbs of each operand, and the few that are
+/// left over take a row each.
+#[inline(always)]
+fn mul_around_karatsuba(out: &mut [u64], long: &[u64], short: &[u64]) {
+    let even = short.len() & !1;
+    let kernel = match even {
+        12 => karatsuba::mul_unrolled::<6>,
+        14 => karatsuba::mul_unrolled::<7>,
+        _ => karatsuba::mul_unrolled::<8>,
+    };
+    kernel(&mut out[..2 * even], &long[..even], &short[..even]);
+    for (index, &limb) in long.iter().enumerate().skip(even) {
+        add_row(&mut out[index..], &short[..even], limb);
+    }
+    if let Some(&limb) = short.get(even) {
+        add_row(&mut out[even..], long, limb);
     }
 }
 
@@ -26,16 +53,31 @@ pub fn mul(out: &mut [u64], long: &[u64], short: &[u64]) {
 #[inline(always)]
 fn mul_in_bands(out: &mut [u64], long: &[u64], short: &[u64]) {
     let (first, rest) = short.split_at((short.len() - 1) % BAND_LIMBS + 1);
-    match *first {
-        [limb] => {
-            out[long.len()] = kernels::mul_limb(&mut out[..long.len()], Source::Limbs(long), limb)
-        }
-        _ => kernels::mul_band(&mut out[..long.len() + first.len()], long, first),
-    }
+    mul_narrow(&mut out[..long.len() + first.len()], long, first);
     for (index, band) in rest.as_chunks().0.iter().enumerate() {
         let start = first.len() + index * BAND_LIMBS;
         kernels::add_band(&mut out[start..][..long.len() + BAND_LIMBS], long, band);
     }
+}
+
+/// As [`mul`], for a `short` of 1 to [`BAND_LIMBS`] limbs.
+#[inline(always)]
+pub fn mul_narrow(out: &mut [u64], long: &[u64], short: &[u64]) {
+    // A narrow band spends much of each turn on closing its carries, so beside a long operand, rows win.
+    if short.len() == 1 || short.len() < 6 && long.len() >= 10 * short.len() {
+        out[long.len()] = kernels::mul_limb(&mut out[..long.len()], Source::Limbs(long), short[0]);
+        for index in 1..short.len() {
+            add_row(&mut out[index..], long, short[index]);
+        }
+    } else {
+        kernels::mul_band(out, long, short);
+    }
+}
+
+/// Adds `a * limb` to the first `a.len()` limbs of `out`, and writes the limb above them.
+#[inline(always)]
+fn add_row(out: &mut [u64], a: &[u64], limb: u64) {
+    out[a.len()] = kernels::add_mul_limb(&mut out[..a.len()], a, limb);
 }
 
 /// With `a = low + high x`, the square is `low^2 + 2 low high x + high^2 x^2`. `low` is whole bands, so

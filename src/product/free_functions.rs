@@ -1,7 +1,7 @@
 //! The free functions, which need no set-up and panic where a `Multiplier` returns an error.
 
 use super::per_thread::with_multiplier;
-use super::shortcuts::{try_quadratic, try_tiny};
+use super::shortcuts::{try_narrow, try_quadratic, try_tiny};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::limbs::zero_filled;
@@ -34,6 +34,9 @@ pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) {
 /// The rest of [`mul`]. It is separate so that callers inline little.
 #[track_caller]
 fn mul_beyond_tiny(out: &mut [u64], a: &[u64], b: &[u64]) {
+    if try_narrow(out, a, b) {
+        return;
+    }
     let backend = Backend::best();
     if !try_quadratic(backend, tables::parameters(backend), out, a, b) {
         mul_by_plan(out, a, b);

@@ -1,6 +1,6 @@
 //! `Multiplier`: the user's settings, and the scratch memory that its products reuse.
 
-use super::shortcuts::{between_zeros, try_quadratic, try_tiny};
+use super::shortcuts::{between_zeros, try_narrow, try_quadratic, try_tiny};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::tuning::Tuning;
@@ -153,7 +153,9 @@ impl Multiplier {
     /// The rest of [`Self::mul`]. It is separate so that callers inline little.
     fn mul_beyond_tiny(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
         let Settings { algorithm, backend, ref parameters, .. } = self.settings;
-        if algorithm == Algorithm::Auto && try_quadratic(backend, parameters, out, a, b) {
+        if algorithm == Algorithm::Auto
+            && (try_narrow(out, a, b) || try_quadratic(backend, parameters, out, a, b))
+        {
             return Ok(());
         }
         self.mul_by_plan(out, a, b)

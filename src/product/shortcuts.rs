@@ -5,7 +5,7 @@ use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::tuning::Parameters;
 use crate::limbs::quadratic::{self, Quadratic};
-use crate::limbs::{Operands, by_length, without_zeros};
+use crate::limbs::{Operands, by_length, schoolbook, without_zeros};
 
 /// Checks that an output of `found` limbs is as long as both operands, and that it is not too large.
 pub fn check_output(found: usize, a_len: usize, b_len: usize) -> Result<(), Error> {
@@ -43,6 +43,20 @@ pub fn try_tiny(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     out.len() == a.len() + b.len() && quadratic::try_mul_tiny(out, a, b)
 }
 
+/// As [`try_tiny`], for an operand so short that no tuning takes vectors or the NTT to it.
+#[inline(always)]
+pub fn try_narrow(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    let (long, short) = by_length(a, b);
+    let is_narrow = matches!(short.len(), 1..=3)
+        && out.len() == a.len() + b.len()
+        && check_size(a.len(), b.len()).is_ok()
+        && !has_zeros(long);
+    if is_narrow {
+        schoolbook::mul_narrow(out, long, short);
+    }
+    is_narrow
+}
+
 /// As [`try_tiny`], for any product that `Algorithm::Auto` gives to schoolbook, and that so needs no plan
 /// and no scratch.
 #[inline(always)]
@@ -66,7 +80,6 @@ pub fn try_quadratic(
 #[inline(always)]
 pub fn is_quadratic(parameters: &Parameters, long: &[u64], short: &[u64]) -> bool {
     const QUICKER_THAN_A_PLAN: usize = 20;
-    let has_zeros = |limbs: &[u64]| matches!(limbs, [0, 0, ..] | [.., 0, 0]);
     if long.len() <= parameters.schoolbook_max.min(QUICKER_THAN_A_PLAN) {
         return true;
     }
@@ -75,4 +88,9 @@ pub fn is_quadratic(parameters: &Parameters, long: &[u64], short: &[u64]) -> boo
         && check_size(long.len(), short.len()).is_ok()
         && !has_zeros(long)
         && !has_zeros(short)
+}
+
+#[inline(always)]
+fn has_zeros(limbs: &[u64]) -> bool {
+    matches!(limbs, [0, 0, ..] | [.., 0, 0])
 }

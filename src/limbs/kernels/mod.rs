@@ -10,7 +10,7 @@ mod portable;
 
 #[cfg(all(assembly_kernels, target_arch = "x86_64", feature = "unstable-internals"))]
 pub use assembly::features::assume_adx;
-pub use portable::{ADD, SUBTRACT, step};
+pub use portable::{ADD, SUBTRACT, chain, step};
 
 /// The most limbs in a *band*: an operand so short that the open part of the sum stays in registers.
 pub const BAND_LIMBS: usize = 8;

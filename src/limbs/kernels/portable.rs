@@ -29,7 +29,7 @@ impl Source<'_> {
 )]
 #[inline(always)]
 pub fn sum(out: &mut [u64], a: Source, b: Source) -> bool {
-    chain::<ADD>(out, a, b)
+    linear::<ADD>(out, a, b)
 }
 
 #[cfg_attr(
@@ -38,11 +38,11 @@ pub fn sum(out: &mut [u64], a: Source, b: Source) -> bool {
 )]
 #[inline(always)]
 pub fn difference(out: &mut [u64], a: Source, b: Source) -> bool {
-    chain::<SUBTRACT>(out, a, b)
+    linear::<SUBTRACT>(out, a, b)
 }
 
 #[inline(always)]
-fn chain<const IS_SUBTRACTION: bool>(out: &mut [u64], a: Source, b: Source) -> bool {
+fn linear<const IS_SUBTRACTION: bool>(out: &mut [u64], a: Source, b: Source) -> bool {
     a.check(out.len());
     b.check(out.len());
     let mut carry = 0;
@@ -82,6 +82,16 @@ pub fn sub_mul_limb(out: &mut [u64], a: &[u64], limb: u64) -> u64 {
         *out = !complement;
     }
     borrow
+}
+
+/// [`step`] on arrays. It unrolls, so the carry stays in the CPU's flag.
+#[inline(always)]
+pub fn chain<const IS_SUBTRACTION: bool, const N: usize>(
+    x: &mut [u64; N],
+    y: &[u64; N],
+    carry: u8,
+) -> u8 {
+    (0..N).fold(carry, |carry, i| step::<IS_SUBTRACTION>(&mut x[i], y[i], carry))
 }
 
 /// Adds `y` and a `carry` of 0 or 1 to `x`, or subtracts both, and returns the new carry or borrow.

@@ -5,7 +5,7 @@ use crate::common::{big, padded};
 use std::{vec, vec::Vec};
 
 /// Past two turns of the unrolled loops, with every remainder.
-const LONGEST: usize = 33;
+const LONGEST: usize = 48;
 
 /// Limbs that start, pass on and stop carries, mixed at random. The first seeds give uniform runs.
 fn provoking(len: usize, seed: u64) -> Vec<u64> {

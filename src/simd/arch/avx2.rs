@@ -161,14 +161,14 @@ impl Doubles for Avx2 {
             [0, 1, 2, 3, 4, 5, -1, -1, 6, 7, 8, 9, 10, 11, -1, -1],
             [4, 5, 6, 7, 8, 9, -1, -1, 10, 11, 12, 13, 14, 15, -1, -1],
         ];
-        let [low, high]: [[u64; 2]; 2] = match limbs.first_chunk::<3>() {
+        let [low, high]: [__m128i; 2] = match limbs.first_chunk::<3>() {
             Some(three) => [load(three), load(&three[1..])],
             None => {
                 let second = limbs.get(1).copied().unwrap_or(0);
-                [[limbs[0], second], [second, 0]]
+                cast([limbs[0], second, second, 0])
             }
         };
-        let halves = self.0.avx._mm256_set_m128i(cast(high), cast(low));
+        let halves = self.0.avx._mm256_set_m128i(high, low);
         self.0.avx2._mm256_shuffle_epi8(halves, cast(SOURCES))
     }
     #[inline(always)]
