@@ -1,15 +1,17 @@
 //! The instructions in each kernel and in whole operations, which `ci/counts` compares.
 //!
 //! Valgrind has no AVX-512, so they run on `avx2`, or on arm64 `neon`, and on `scalar`.
+//! It runs ADX but hides it. So on x86-64, `avx2` is told to use the assembly, and `scalar` counts the
+//! fallbacks.
 
 #[path = "../tests/common/mod.rs"]
 mod common;
 
 use common::{assert_product_modulo_primes, big, modulus_with_root, random};
 use iai_callgrind::{library_benchmark, library_benchmark_group, main};
-use latticemul::internals::kernels::{product_kernels, theta_kernels};
+use latticemul::internals::kernels::{limb_kernels, product_kernels, theta_kernels};
 use latticemul::transform::{Schedule, Transform};
-use latticemul::{Algorithm, Multiplier};
+use latticemul::{Algorithm, Backend, Multiplier};
 use std::hint::black_box;
 
 /// It is leaked, so that freeing it is not counted.
@@ -21,19 +23,29 @@ fn warmed(mut work: impl FnMut() + 'static) -> Work {
     Box::leak(Box::new(work))
 }
 
+fn prepared_backend(name: &str) -> Backend {
+    #[cfg(target_arch = "x86_64")]
+    if name == "avx2" {
+        // SAFETY: this runs only under valgrind, which emulates ADX wherever it has AVX2.
+        unsafe { latticemul::internals::assume_adx() };
+    }
+    name.parse().unwrap()
+}
+
 fn kernel(backend: &str, name: &str) -> Work {
-    let backend = backend.parse().unwrap();
+    let backend = prepared_backend(backend);
     let kernels = if name.starts_with("theta") {
         let (q, theta) = modulus_with_root(255, 4, 1);
         theta_kernels(backend, q, theta, 8)
     } else {
-        product_kernels(backend, |len| random(len, 1))
+        let random = |len| random(len, 1);
+        product_kernels(backend, random).into_iter().chain(limb_kernels(random)).collect()
     };
     warmed(kernels.into_iter().find(|kernel| kernel.name == name).unwrap().run)
 }
 
 fn multiplier(backend: &str) -> Multiplier {
-    Multiplier::new().with_backend(backend.parse().unwrap()).unwrap()
+    Multiplier::new().with_backend(prepared_backend(backend)).unwrap()
 }
 
 /// With no `short`, a square.
@@ -43,6 +55,13 @@ fn product(mut multiplier: Multiplier, long: usize, short: Option<usize>) -> Wor
     multiplier.mul(&mut out, &a, b.as_ref().unwrap_or(&a)).unwrap();
     assert_product_modulo_primes(&out, &a, b.as_ref().unwrap_or(&a));
     warmed(move || multiplier.mul(&mut out, &a, b.as_ref().unwrap_or(&a)).unwrap())
+}
+
+fn quotient(mut multiplier: Multiplier, long: usize, short: usize) -> Work {
+    let a = random(long, 1);
+    let b = random(short, 2);
+    assert!(big(&multiplier.div_rem(&a, &b).unwrap().0) == big(&a) / big(&b));
+    warmed(move || drop(black_box(multiplier.div_rem(&a, &b))))
 }
 
 fn transform(backend: &str, bits: u64, schedule: Schedule) -> Work {
@@ -60,9 +79,15 @@ fn transform(backend: &str, bits: u64, schedule: Schedule) -> Work {
 }
 
 fn operation(backend: &str, name: &str) -> Work {
-    let (mut multiplier, a, b) = (multiplier(backend), random(4000, 1), random(2000, 2));
+    let mut multiplier = multiplier(backend);
+    let b = random(2000, 2);
     match name {
         "tiny_product" => product(multiplier, 4, Some(4)),
+        "short_product" => product(multiplier, 14, Some(14)),
+        "short_square" => product(multiplier, 14, None),
+        "thin_product" => product(multiplier, 1000, Some(3)),
+        "medium_square" => product(multiplier, 64, None),
+        "split_product" => product(multiplier, 200, Some(200)),
         "medium_product" => product(multiplier, 64, Some(64)),
         "ntt_product" => product(multiplier, 20_000, Some(20_000)),
         "unbalanced_product" => product(multiplier, 20_000, Some(500)),
@@ -72,9 +97,14 @@ fn operation(backend: &str, name: &str) -> Work {
         }
         "recursive_transform" => transform(backend, 48, Schedule::recursive(2)),
         "wide_transform" => transform(backend, 255, Schedule::default()),
-        "division" => {
-            assert!(big(&multiplier.div_rem(&a, &b).unwrap().0) == big(&a) / big(&b));
-            warmed(move || drop(black_box(multiplier.div_rem(&a, &b))))
+        "division" => quotient(multiplier, 4000, 2000),
+        "division_by_limb" => quotient(multiplier, 1000, 1),
+        "division_by_pair" => quotient(multiplier, 1000, 2),
+        "short_division" => quotient(multiplier, 128, 64),
+        "short_quotient" => quotient(multiplier, 1002, 1000),
+        "short_root" => {
+            assert!(big(&multiplier.sqrt_rem(&b[..64]).unwrap().0) == big(&b[..64]).sqrt());
+            warmed(move || drop(black_box(multiplier.sqrt_rem(&b[..64]))))
         }
         "to_decimal" => {
             assert!(multiplier.to_radix(&b, 10) == Ok(big(&b).to_string()));
@@ -112,8 +142,11 @@ macro_rules! group {
 
 group!(kernels, kernel:
     split forward_butterflies leaf_products inverse_butterflies twiddles crt_and_packing
+    sum difference shift mul_limb add_mul_limb sub_mul_limb add_band
     theta_reduction theta_product theta_unpacking theta_packing);
 group!(operations, operation:
-    tiny_product medium_product ntt_product unbalanced_product ntt_square recursive_product
-    recursive_transform wide_transform division to_decimal from_decimal);
+    tiny_product short_product short_square thin_product medium_product medium_square split_product
+    ntt_product unbalanced_product ntt_square recursive_product recursive_transform wide_transform
+    division division_by_limb division_by_pair short_division short_quotient short_root
+    to_decimal from_decimal);
 main!(library_benchmark_groups = kernels, operations);

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{big, boringssl_vectors, operand, random, vector_records};
+use common::{big, boringssl_vectors, edge_limbs, operand, random, vector_records};
 use latticemul::{Algorithm, Backend, Error, Multiplier, arith};
 use num_bigint::BigUint;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -65,6 +65,106 @@ fn quotients_of_all_ones_or_with_zero_blocks() {
     }
 }
 
+/// Every method of short division, on limbs that make its estimates wrong and its carries ripple.
+#[test]
+fn every_short_shape_of_division() {
+    let tuning = |backend| format!("version = 1\n[{backend}]\nrecursive_division_from = 8\nend");
+    let by_halves =
+        Multiplier::new().with_tuning(&tuning(Multiplier::new().backend()).parse().unwrap());
+    for mut multiplier in [Multiplier::new(), by_halves] {
+        for (m, len) in (1..=27).flat_map(|m| (0..=20).map(move |len| (m, len))) {
+            for seed in 0..if m <= 7 { 192 } else { 24 } {
+                let divisor = (big(&edge_limbs(m, seed)) >> (seed / 8 % 3 * 31)).max(1u8.into());
+                let dividend = big(&edge_limbs(m + len, seed / 3));
+                check_division(
+                    &mut multiplier,
+                    &(&dividend / &divisor),
+                    &divisor,
+                    &(&dividend % &divisor),
+                );
+                let remainder = if seed % 2 == 0 { &divisor - 1u8 } else { BigUint::ZERO };
+                check_division(
+                    &mut multiplier,
+                    &big(&edge_limbs(len, seed / 2)),
+                    &divisor,
+                    &remainder,
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn every_short_length_of_root() {
+    for (len, seed) in (1..=50).flat_map(|len| (0..64).map(move |seed| (len, seed))) {
+        let a = big(&edge_limbs(len, seed)) >> (seed / 8 * 9);
+        let root = a.sqrt();
+        check_root(&mut Multiplier::new(), &root, &(&a - &root * &root));
+    }
+}
+
+#[test]
+fn powers_of_bases_with_and_without_low_zero_bits() {
+    let odd_parts = [1, 3, 5, 255, 257, u64::MAX >> 32, u64::MAX].map(BigUint::from).into_iter();
+    for odd in
+        odd_parts.chain([power_of_two(64) + 1u8, power_of_two(128) - 1u8, big(&random(5, 1))])
+    {
+        for base in [0, 1, 37, 63, 64, 200].map(|twos| &odd << twos as usize) {
+            for exponent in (0..=90).chain([127, 128, 129, 1001]) {
+                let found = arith::pow(&base.to_u64_digits(), exponent.into());
+                assert!(found == Ok(base.pow(exponent).to_u64_digits()), "{base}^{exponent}");
+            }
+        }
+    }
+}
+
+#[test]
+fn every_short_length_of_text_in_every_radix() {
+    for (radix, len) in
+        (2..=36u32).flat_map(|radix| (0..140).chain([700, 3000]).map(move |len| (radix, len)))
+    {
+        let power = BigUint::from(radix).pow(len);
+        for value in [&power - 1u8, big(&random(len as usize / 12 + 1, 1)) % &power, power] {
+            let text = value.to_str_radix(radix);
+            assert!(
+                arith::to_radix(&value.to_u64_digits(), radix).as_ref() == Ok(&text),
+                "{radix}: {text}"
+            );
+            let padded = "0".repeat(len as usize % 70) + &text;
+            assert!(
+                arith::from_radix(padded, radix) == Ok(value.to_u64_digits()),
+                "{radix}: {text}"
+            );
+        }
+    }
+}
+
+#[test]
+fn every_byte_is_a_digit_or_is_refused_at_its_place() {
+    for (radix, byte) in (2..=36).flat_map(|radix| (0..=u8::MAX).map(move |byte| (radix, byte))) {
+        let text = [&[b'0'; 70][..], &[byte]].concat();
+        match char::from(byte).to_digit(radix) {
+            Some(value) => assert_eq!(big(&arith::from_radix(text, radix).unwrap()), value.into()),
+            None => assert!(matches!(
+                arith::from_radix(text, radix),
+                Err(Error::BadDigit { position: 70, .. })
+            )),
+        }
+    }
+}
+
+/// Decimal divides fields of four digits by products and shifts, so each value of each field is tried.
+#[test]
+fn every_group_of_four_decimal_digits() {
+    for value in (0..10_000).map(|group| group * 1_0001_0001_0001u64) {
+        assert_eq!(arith::to_radix(&[value], 10), Ok(value.to_string()));
+        assert_eq!(
+            big(&arith::from_radix(format!("1{value:018}"), 10).unwrap()),
+            (value + 10u64.pow(18)).into()
+        );
+    }
+}
+
 #[test]
 fn roots_at_and_just_below_squares() {
     for mut multiplier in multipliers() {
@@ -110,10 +210,10 @@ fn structured_operands_match_num_bigint() {
 
 #[test]
 fn decimals_at_split_points() {
-    for k in (1..60).chain(
-        (0..8)
-            .flat_map(|level| [(456 << level) - 1, 456 << level, (456 << level) + 1, 247 << level]),
-    ) {
+    // Leaves have up to 16 superdigits of 19 digits for writing, and up to 64 for reading.
+    let splits = (0..8)
+        .flat_map(|level| [(304 << level) - 1, 304 << level, (304 << level) + 1, 247 << level]);
+    for k in (1..60).chain(splits) {
         let (zeros, nines) = ("0".repeat(k), "9".repeat(k));
         for text in [
             format!("1{zeros}"),

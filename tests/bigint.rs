@@ -2,12 +2,12 @@
 
 mod common;
 
-use common::{big, random};
+use common::{big, edge_limbs, random};
 use latticemul::{Error, FastOps};
 use num_bigint::{BigInt, BigUint};
 
 fn samples() -> Vec<BigInt> {
-    let magnitudes = [0, 1, 2, 3, 11, 13, 14, 47, 48, 72, 110, 700]
+    let magnitudes = [0, 1, 2, 3, 5, 6, 14, 47, 48, 72, 110, 700]
         .map(|len| BigInt::from(big(&random(len, len as u64))));
     magnitudes.into_iter().flat_map(|x| [-&x, &x << 1000, x]).collect()
 }
@@ -25,6 +25,35 @@ fn products_and_quotients_agree_in_every_sign() {
     for factors in [&samples[..0], &samples[..5], &samples[3..8], &samples[3..]] {
         assert_eq!(BigInt::fast_product(factors), factors.iter().product());
     }
+}
+
+#[test]
+fn short_quotients_of_long_divisors_agree() {
+    for (len, seed) in
+        [2, 3, 9, 100].into_iter().flat_map(|len| (0..48).map(move |seed| (len, seed)))
+    {
+        let divisor = (big(&edge_limbs(len, seed)) >> (seed / 8 * 12)).max(1u8.into());
+        for bits in [1, 2, 61, 62, 63, 64, 65, 128, 700] {
+            let quotient = (BigUint::from(1u8) << bits) - 1u8;
+            for remainder in [BigUint::ZERO, &divisor - 1u8] {
+                let dividend = &quotient * &divisor + &remainder;
+                assert_eq!(dividend.fast_div_rem(&divisor), Ok((quotient.clone(), remainder)));
+            }
+        }
+    }
+}
+
+#[test]
+fn powers_with_low_zero_bits_agree() {
+    for (odd, twos) in
+        [1u64, 3, u64::MAX].into_iter().flat_map(|odd| [0, 1, 60, 64, 200].map(|twos| (odd, twos)))
+    {
+        let base = BigUint::from(odd) << twos as usize;
+        (0..140)
+            .for_each(|exponent| assert_eq!(base.fast_pow(exponent.into()), base.pow(exponent)));
+    }
+    assert_eq!(BigUint::from(1u8).fast_pow(u64::MAX), 1u8.into());
+    assert_eq!(BigUint::ZERO.fast_pow(u64::MAX), BigUint::ZERO);
 }
 
 #[test]

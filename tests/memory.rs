@@ -72,6 +72,26 @@ fn supplied_scratch_needs_no_allocation() {
     }
 }
 
+#[test]
+fn short_arithmetic_allocates_only_its_results() {
+    let a = random(150, 1);
+    let check = |multiplier: &mut Multiplier, a: &[u64], allocations: [usize; 2]| {
+        let [one, two] = allocations;
+        for divisor in (1..=a.len()).map(|len| &a[a.len() - len..]) {
+            with_allocations(two, || multiplier.div_rem(a, divisor)).unwrap();
+        }
+        with_allocations(two, || multiplier.sqrt_rem(a)).unwrap();
+        with_allocations(one, || multiplier.pow(&a[..a.len() / 5], 5)).unwrap();
+        let text = with_allocations(one, || multiplier.to_radix(a, 10)).unwrap();
+        with_allocations(one, || multiplier.from_radix(&text, 10)).unwrap();
+    };
+    // The shortest work on the stack. Longer ones use what the multiplier has kept from the first time.
+    (1..=40).for_each(|len| check(&mut Multiplier::new(), &a[..len], [1, 2]));
+    let mut multiplier = Multiplier::new();
+    check(&mut multiplier, &a, [usize::MAX; 2]);
+    check(&mut multiplier, &a, [1, 2]);
+}
+
 /// Refuses the first allocation of `work`, then the second, and so on. Each time it must report that
 /// and leave its output alone, and then give the right one with the same subject.
 #[track_caller]

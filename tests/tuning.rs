@@ -85,6 +85,7 @@ fn each_crossover_moves_the_plan() {
     };
     for (setting, below, from, methods) in [
         ("schoolbook_max = 50", (50, 50), (51, 51), ["schoolbook", "Karatsuba"]),
+        ("toom_from = 60", (59, 59), (60, 60), ["Karatsuba", "Toom"]),
         ("ntt_from = 100", (99, 99), (100, 100), ["Karatsuba", "NTT"]),
         ("sliced_ntt_from = 40", (1 << 20, 39), (1 << 20, 40), ["Karatsuba", "NTT"]),
     ] {

@@ -33,10 +33,16 @@ pub fn multiplier(input: &mut Unstructured) -> Result<Multiplier> {
     let mut text = format!("version = 1\n[{backend}]\n");
     let crossovers = [
         ("schoolbook_max", 8..=85),
+        ("vector_from", 12..=256),
+        ("square_vector_from", 12..=256),
+        ("toom_from", 32..=4096),
         ("ntt_from", 32..=4096),
         ("square_ntt_from", 32..=4096),
         ("sliced_ntt_from", 8..=4096),
-        ("barrett_from", 8..=1024),
+        ("recursive_division_from", 8..=1024),
+        ("barrett_from", 8..=4096),
+        ("write_leaf_max", 8..=256),
+        ("read_leaf_max", 8..=256),
     ];
     for (key, range) in crossovers {
         let most = (range.end() >> input.int_in_range(0..=5)?).max(*range.start());

@@ -127,8 +127,8 @@ impl<const N: usize> ShortDivisor<N> {
     #[inline(always)]
     fn fold(&self, high: u64, low: [u64; N], limb: u64) -> (u64, [u64; N], u8) {
         let (mut sum, mut top) = times(self.fold, high);
-        let carry =
-            chain::<ADD, N>(&mut sum, &from_fn(|i| if i == 0 { limb } else { low[i - 1] }), 0);
+        let raised: [u64; N] = from_fn(|i| if i == 0 { limb } else { low[i - 1] });
+        let carry = chain::<ADD, N>(&mut sum, &raised, 0);
         let overflow = step::<ADD>(&mut top, low[N - 1], carry);
         let plain: [u64; N] = from_fn(|i| if i + 1 < N { sum[i + 1] } else { top });
         let mut reduced = plain;

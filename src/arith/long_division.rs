@@ -7,7 +7,7 @@
 use super::short_division::{PairDivisor, halves, joined};
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
-use crate::limbs::{add_assign, compare, shifted_pair, sub_assign, sub_limb};
+use crate::limbs::{add_assign, compare, is_less, shifted_pair, sub_assign, sub_limb};
 use crate::product::multiplier::Multiplier;
 
 /// A normalised divisor of two limbs or more, with the reciprocal of its top two.
@@ -135,7 +135,7 @@ pub fn divide_unshifted(quotient: &mut [u64], complement: &mut [u64], b: &[u64])
 pub fn take_top_bit(a: &mut [u64], d: &[u64]) -> bool {
     let start = a.len() - d.len();
     let upper = &mut a[start..];
-    let is_set = upper.iter().rev().ge(d.iter().rev());
+    let is_set = !is_less(upper, d);
     if is_set {
         sub_assign(upper, d);
     }

@@ -7,6 +7,7 @@
 
 use crate::base::backend::Backend;
 use crate::kronecker::{Chunks, Splitter};
+use crate::limbs::shift_left;
 use crate::ntt::butterfly::{Forward, Inverse};
 use crate::ntt::pass::passes;
 use crate::ntt::twiddles::{TwiddleBuffer, Twiddles};
@@ -30,7 +31,7 @@ const THETA_ELEMENTS: usize = 64;
 /// One kernel with its data.
 pub struct Kernel {
     pub name: &'static str,
-    /// The residues that one run works on, by which a benchmark divides its time.
+    /// The residues or limbs that one run works on, by which a benchmark divides its time.
     pub elements: usize,
     pub run: Box<dyn FnMut()>,
 }
@@ -43,6 +44,27 @@ fn kernel<D: 'static>(
     run: impl Fn(&mut D) + 'static,
 ) -> Kernel {
     Kernel { name, elements, run: Box::new(move || run(&mut data)) }
+}
+
+/// The scalar kernels, which are the same on every back end.
+#[inline]
+pub fn limb_kernels(random_limbs: fn(usize) -> Vec<u64>) -> Vec<Kernel> {
+    use crate::limbs::kernels::{self, BAND_LIMBS, Source::Limbs, Source::Output};
+    const LIMBS: usize = 255;
+    let on_limbs = |name, run: fn(&mut [u64], &[u64])| {
+        kernel(name, LIMBS, [LIMBS + BAND_LIMBS, LIMBS].map(random_limbs), move |[out, a]| {
+            run(out, a)
+        })
+    };
+    vec![
+        on_limbs("sum", |out, a| _ = kernels::add(&mut out[..LIMBS], Output, Limbs(a))),
+        on_limbs("difference", |out, a| _ = kernels::sub(&mut out[..LIMBS], Output, Limbs(a))),
+        on_limbs("shift", |out, a| _ = shift_left(&mut out[..LIMBS], a, black_box(7))),
+        on_limbs("mul_limb", |out, a| _ = kernels::mul_limb(&mut out[..LIMBS], Limbs(a), a[0])),
+        on_limbs("add_mul_limb", |out, a| _ = kernels::add_mul_limb(&mut out[..LIMBS], a, a[0])),
+        on_limbs("sub_mul_limb", |out, a| _ = kernels::sub_mul_limb(&mut out[..LIMBS], a, a[0])),
+        on_limbs("add_band", |out, a| kernels::add_band(out, a, &a.as_chunks().0[0])),
+    ]
 }
 
 /// The stages of a product by the NTT. `random_limbs(n)` must return `n` limbs.

@@ -59,12 +59,23 @@ pub fn add(out: &mut [u64], x: &[u64], y: &[u64]) -> bool {
 pub fn distance(out: &mut [u64], x: &[u64], y: &[u64]) -> bool {
     let (x_low, x_high) = x.split_at(y.len());
     let (low, high) = out.split_at_mut(y.len());
-    let is_less = x_high.iter().all(|&limb| limb == 0) && x_low.iter().rev().lt(y.iter().rev());
-    let (larger, smaller) = core::hint::select_unpredictable(is_less, (y, x_low), (x_low, y));
+    let is_negative = x_high.iter().all(|&limb| limb == 0) && is_less(x_low, y);
+    let (larger, smaller) = core::hint::select_unpredictable(is_negative, (y, x_low), (x_low, y));
     let borrow = kernels::sub(low, Source::Limbs(larger), Source::Limbs(smaller));
     copy_few(high, x_high);
     sub_limb(high, borrow.into());
-    is_less
+    is_negative
+}
+
+/// Whether `x < y`, for numbers of the same length. The top limbs nearly always decide, with no branch on
+/// the outcome.
+#[inline(always)]
+pub fn is_less(x: &[u64], y: &[u64]) -> bool {
+    #[cold]
+    fn by_all_limbs(x: &[u64], y: &[u64]) -> bool {
+        x.iter().rev().lt(y.iter().rev())
+    }
+    if x.last() == y.last() { by_all_limbs(x, y) } else { x.last() < y.last() }
 }
 
 /// A copy that is often of no limb or one, and then spares the call to `memcpy`.

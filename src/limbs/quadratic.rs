@@ -32,7 +32,8 @@ impl Quadratic {
     pub fn uses_vectors(&self, long: &[u64], short: &[u64]) -> bool {
         let from = if ptr::eq(long, short) { self.square_vector_from } else { self.vector_from };
         let [long, short, from] = [long.len(), short.len(), from].map(|len| len as u64);
-        16 * long * short >= from * (5 * (long + short) + 6 * from)
+        long >= from
+            && 16 * long * short >= from * (5 * (long + short) + 6 * from)
             && self.backend != Backend::Scalar
     }
 

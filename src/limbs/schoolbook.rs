@@ -1,14 +1,11 @@
 //! Quadratic products on 64-bit multipliers, which every CPU has.
 //!
 //! The short operand is cut into bands of [`BAND_LIMBS`] limbs, and a kernel multiplies the long operand
-//! by each.
+//! by each. Operands of 12 to 17 limbs, of about one length, take an unrolled level of Karatsuba's method
+//! instead, which needs no scratch.
 
 use super::kernels::{self, BAND_LIMBS, Source};
 use super::{add_limb, by_length, karatsuba};
-use core::ops::Range;
-
-/// The lengths for which there is an unrolled level of Karatsuba's method.
-const KARATSUBA_LENGTHS: Range<usize> = 12..18;
 
 /// Writes the product to `out`, which is as long as both operands. `short` is no longer than `long`. The
 /// same slice twice is squared.
@@ -19,29 +16,26 @@ pub fn mul(out: &mut [u64], long: &[u64], short: &[u64]) {
     } else if long.len() <= BAND_LIMBS {
         kernels::mul_fixed(out, long, short)
     } else if !core::ptr::eq(long, short) {
-        if KARATSUBA_LENGTHS.contains(&short.len()) && long.len() < short.len() + BAND_LIMBS / 2 {
-            mul_around_karatsuba(out, long, short)
-        } else {
-            mul_in_bands(out, long, short)
+        match short.len() / 2 {
+            _ if long.len() >= short.len() + BAND_LIMBS / 2 => mul_in_bands(out, long, short),
+            6 => mul_around_karatsuba::<6>(out, long, short),
+            7 => mul_around_karatsuba::<7>(out, long, short),
+            8 => mul_around_karatsuba::<8>(out, long, short),
+            _ => mul_in_bands(out, long, short),
         }
     } else if !kernels::try_square(out, long) {
         square_by_parts(out, long)
     }
 }
 
-/// One level of Karatsuba's method takes an even number of limbs of each operand, and the few that are
-/// left over take a row each.
-#[inline(always)]
-fn mul_around_karatsuba(out: &mut [u64], long: &[u64], short: &[u64]) {
-    let even = short.len() & !1;
-    let kernel = match even {
-        12 => karatsuba::mul_unrolled::<6>,
-        14 => karatsuba::mul_unrolled::<7>,
-        _ => karatsuba::mul_unrolled::<8>,
-    };
-    kernel(&mut out[..2 * even], &long[..even], &short[..even]);
-    for (index, &limb) in long.iter().enumerate().skip(even) {
-        add_row(&mut out[index..], &short[..even], limb);
+/// One level of Karatsuba's method takes `2 HALF` limbs of each operand, and the few that are left over
+/// take a row each.
+#[inline(never)]
+fn mul_around_karatsuba<const HALF: usize>(out: &mut [u64], long: &[u64], short: &[u64]) {
+    let even = 2 * HALF;
+    karatsuba::mul_unrolled::<HALF>(out, long, short);
+    for index in even..long.len() {
+        add_row(&mut out[index..], &short[..even], long[index]);
     }
     if let Some(&limb) = short.get(even) {
         add_row(&mut out[even..], long, limb);
@@ -50,7 +44,7 @@ fn mul_around_karatsuba(out: &mut [u64], long: &[u64], short: &[u64]) {
 
 /// The first band takes the limbs that full bands leave over, and writes its product. Each later one is
 /// full, and adds its product to what is there.
-#[inline(always)]
+#[inline(never)]
 fn mul_in_bands(out: &mut [u64], long: &[u64], short: &[u64]) {
     let (first, rest) = short.split_at((short.len() - 1) % BAND_LIMBS + 1);
     mul_narrow(&mut out[..long.len() + first.len()], long, first);

@@ -35,7 +35,7 @@ static uint64_t *fenced(int which, size_t len, int is_at_end) {
   return (uint64_t *)(pages[which] + (is_at_end ? page - 8 * len : 0));
 }
 
-/* IFMA's masked loads and stores, which valgrind cannot run, keep to their operands. */
+/* The assembly, and AVX-512's masked loads and stores, which valgrind does not run, keep to their operands. */
 static void between_fences(void) {
   for (int is_at_end = 0; is_at_end < 2; is_at_end++) {
     for (size_t n = 1; n <= 100; n++) {

@@ -21,6 +21,17 @@ pub fn random(len: usize, seed: u64) -> Vec<u64> {
     (0..len).map(|_| rng.u64(..)).collect()
 }
 
+/// Limbs that start, pass on and stop carries, mixed at random. `seed % 8` says how many kinds there are:
+/// 0 gives all ones, and from 5 on, some limbs are random.
+pub fn edge_limbs(len: usize, seed: u64) -> Vec<u64> {
+    const EDGES: [u64; 5] = [u64::MAX, 0, 1, 1 << 63, u64::MAX - 1];
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let kinds = 1 + seed as usize % 8;
+    (0..len)
+        .map(|_| EDGES.get(rng.usize(..kinds)).copied().unwrap_or_else(|| rng.u64(..)))
+        .collect()
+}
+
 /// Fails at the first limb that differs, without printing megabytes.
 #[track_caller]
 pub fn assert_limbs(found: &[u64], expected: &[u64], what: impl std::fmt::Debug) {

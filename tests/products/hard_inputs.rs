@@ -1,7 +1,9 @@
 //! The kinds of operand that have broken other libraries.
 
 use crate::Subject;
-use crate::common::{all_ones_product, assert_limbs, assert_product_modulo_primes, random};
+use crate::common::{
+    all_ones_product, assert_limbs, assert_product_modulo_primes, edge_limbs, random,
+};
 use latticemul::{Algorithm, Backend};
 
 fn check_all_ones(subject: &mut Subject, long: usize, short: usize) {
@@ -87,6 +89,18 @@ pub fn every_short_length(backend: Backend) {
         for long in 0..=a.len() {
             subject.check(&a[..long], &a[..long]);
             (0..=long).for_each(|short| subject.check(&b[..short], &a[..long]));
+        }
+    }
+}
+
+/// Equal halves, and carries that cross whole quarters, in the unrolled level of Karatsuba's method.
+pub fn edge_limbs_in_short_operands(backend: Backend) {
+    let mut subject = Subject::new(backend, Algorithm::Auto);
+    for (short, extra) in (1..=24).flat_map(|short| (0..4).map(move |extra| (short, extra))) {
+        for seed in 0..64 {
+            let a = edge_limbs(short + extra, seed);
+            subject.check(&a, &edge_limbs(short, seed + 64));
+            subject.check(&a, &a);
         }
     }
 }

@@ -28,6 +28,7 @@ const CASES: &[Case] = cases![
     hard_inputs::powers_of_two_and_neighbours,
     hard_inputs::zeros,
     hard_inputs::every_short_length,
+    hard_inputs::edge_limbs_in_short_operands,
     hard_inputs::lengths_that_round_up,
     hard_inputs::both_sides_of_each_change_of_plan,
     hard_inputs::very_unbalanced,
@@ -54,6 +55,8 @@ const CASES: &[Case] = cases![
     resources::supplied_scratch,
     resources::products_within_a_memory_limit,
     tuned::no_tuning_changes_a_result,
+    tuned::toom_in_every_shape,
+    tuned::digits_that_round_furthest,
     tuned::no_tuning_breaks_a_memory_bound,
     tuned::huge_operands_in_every_block_size,
 ];

@@ -9,6 +9,8 @@ use crate::resources::check_scratch_bounds;
 use latticemul::{Backend, Multiplier};
 use proptest::prelude::*;
 
+const NO_NTT: &str = "ntt_from = 4096\nsquare_ntt_from = 4096\nsliced_ntt_from = 4096";
+
 fn tuned(backend: Backend, settings: &str) -> Multiplier {
     let tuning = format!("version = 1\n[{backend}]\n{settings}\nend").parse().unwrap();
     Multiplier::new().with_backend(backend).unwrap().with_tuning(&tuning)
@@ -19,19 +21,25 @@ fn settings() -> impl Strategy<Value = String> {
     let within = |least: u32, most: u32| {
         prop_oneof![Just(least), Just(most), least..=most, least..=most.min(8 * least)]
     };
-    let crossovers =
-        [within(8, 85), within(32, 4096), within(32, 4096), within(8, 4096), within(8, 1024)];
-    (crossovers, 5..=8, 10..=15).prop_map(
-        |([schoolbook, ntt, square, sliced, barrett], block, tile)| {
-            format!(
-                "schoolbook_max = {schoolbook}\nntt_from = {ntt}\nsquare_ntt_from = {square}\n\
-             sliced_ntt_from = {sliced}\nbarrett_from = {barrett}\n\
-             block_vectors = {}\ntile_vectors = {}",
-                1 << block,
-                1 << tile
-            )
-        },
-    )
+    const CROSSOVERS: [(&str, u32, u32); 11] = [
+        ("schoolbook_max", 8, 85),
+        ("vector_from", 12, 256),
+        ("square_vector_from", 12, 256),
+        ("toom_from", 32, 4096),
+        ("ntt_from", 32, 4096),
+        ("square_ntt_from", 32, 4096),
+        ("sliced_ntt_from", 8, 4096),
+        ("recursive_division_from", 8, 1024),
+        ("barrett_from", 8, 4096),
+        ("write_leaf_max", 8, 256),
+        ("read_leaf_max", 8, 256),
+    ];
+    let lines = CROSSOVERS.map(|(key, least, most)| {
+        within(least, most).prop_map(move |value| format!("{key} = {value}\n"))
+    });
+    (lines, 5..=8, 10..=15).prop_map(|(lines, block, tile)| {
+        format!("{}block_vectors = {}\ntile_vectors = {}", lines.concat(), 1 << block, 1 << tile)
+    })
 }
 
 pub fn no_tuning_changes_a_result(backend: Backend) {
@@ -52,10 +60,74 @@ pub fn no_tuning_changes_a_result(backend: Backend) {
                 let (n, d) = (big(&dividend), big(divisor));
                 prop_assert!(found == (d.bits() > 0).then(|| (&n / &d, &n % &d)));
             }
+            let (root, remainder) = subject.0.sqrt_rem(short_a).unwrap();
+            let root = big(&root);
+            prop_assert!(
+                &root * &root + big(&remainder) == big(short_a) && big(&remainder) <= root * 2u8
+            );
+            let text = subject.0.to_radix(short_b, 10).unwrap();
+            prop_assert!(text == big(short_b).to_string());
+            prop_assert!(big(&subject.0.from_radix(text, 10).unwrap()) == big(short_b));
             Ok(())
         },
     );
     outcome.unwrap();
+}
+
+/// Toom's method from its least length, in exactly the scratch that is planned for it.
+pub fn toom_in_every_shape(backend: Backend) {
+    let mut subject =
+        Subject(tuned(backend, &format!("schoolbook_max = 8\ntoom_from = 32\n{NO_NTT}")));
+    // With a middle part of all ones, the value at -1 is negative. With every part so, that at 2 is largest.
+    let kinds = |len: usize, seed| {
+        let mut middle = vec![0; len];
+        middle[len / 3..2 * len / 3].fill(u64::MAX);
+        middle[0] = 1;
+        middle[len - 1] = 1;
+        [random(len, seed), vec![u64::MAX; len], middle]
+    };
+    for long in (32..54).chain([97, 290]) {
+        for a in kinds(long, 1) {
+            subject.check(&a, &a);
+            for short in (2 * long / 3..=long)
+                .rev()
+                .step_by(1 + long / 54 * 7)
+                .chain([2 * long.div_ceil(3) + 1])
+            {
+                kinds(short, 2).iter().for_each(|b| subject.check(&a, b));
+            }
+        }
+    }
+}
+
+/// Schoolbook in doubles at the ends of its ranges, on every length that it takes, and in several slices.
+///
+/// A product of the first two digits is half way between two multiples of 2^48, and rounds down. That of
+/// the next two rounds up. So sixteen of them take the low part of a sum to either end. All ones take the
+/// high part to its end, and make every carry run through a whole digit.
+pub fn digits_that_round_furthest(backend: Backend) {
+    let settings =
+        format!("schoolbook_max = 85\nvector_from = 12\nsquare_vector_from = 12\n{NO_NTT}");
+    let mut subject = Subject(tuned(backend, &settings));
+    // These digits of 48 bits in turn, and a top bit so that no limb is skipped.
+    let repeated = |digits: [u64; 2], len: usize| {
+        let bytes =
+            digits.into_iter().cycle().flat_map(|digit| digit.to_le_bytes().into_iter().take(6));
+        let bytes: Vec<_> = bytes.take(8 * len).collect();
+        let mut limbs: Vec<_> =
+            bytes.as_chunks().0.iter().map(|&limb| u64::from_le_bytes(limb)).collect();
+        limbs[len - 1] |= 1 << 63;
+        limbs
+    };
+    for [x, y] in [[1 << 24, 1 << 23], [1 << 24, 3 << 23], [(1 << 48) - 1; 2]] {
+        for short in 4..=85 {
+            for long in [short, 95, 96, 97, 191, 192, 193, 400] {
+                subject.check(&repeated([x; 2], long), &repeated([y; 2], short));
+            }
+            let mixed = repeated([x, y], short);
+            subject.check(&mixed, &mixed);
+        }
+    }
 }
 
 pub fn no_tuning_breaks_a_memory_bound(backend: Backend) {

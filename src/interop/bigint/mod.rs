@@ -19,7 +19,7 @@ const MUL_FROM_LIMBS: usize = 6;
 /// A product of many factors is ours if they have this many limbs together.
 const PRODUCT_FROM_LIMBS: usize = 256;
 /// A division is ours if the dividend has this many limbs.
-const DIVIDE_FROM_LIMBS: usize = 1;
+const DIVIDE_FROM_LIMBS: usize = 10;
 /// Writing digits is ours if the number has this many limbs.
 const WRITE_FROM_LIMBS: usize = 3;
 /// Any decimal number with fewer digits than this fits a `u128`.

@@ -35,13 +35,14 @@ struct Crossovers {
     wrapped: c_long,
 }
 
-/// The crossovers for this CPU's back end. They were measured on Zen 4, except that NEON's are
-/// estimates.
+/// The crossovers for this CPU's back end. `benches/peers` measures them with `hand_back`. Those of `avx2`
+/// are from Zen 3, and those of `avx512ifma` from Zen 4. `avx512` has the same schoolbook as `avx2`, with
+/// twice the padding, so its first two are estimated from that. NEON's are cautious estimates.
 fn crossovers() -> Crossovers {
     match Backend::best() {
         Backend::Avx512Ifma => Crossovers { product: 16, square: 32, wrapped: 420 },
-        Backend::Avx512 => Crossovers { product: 170, square: 250, wrapped: 700 },
-        Backend::Avx2 => Crossovers { product: 350, square: 400, wrapped: 950 },
+        Backend::Avx512 => Crossovers { product: 28, square: 40, wrapped: 700 },
+        Backend::Avx2 => Crossovers { product: 20, square: 30, wrapped: 1000 },
         Backend::Neon => Crossovers { product: 1000, square: 1000, wrapped: 4000 },
         Backend::Scalar => Crossovers { product: NEVER, square: NEVER, wrapped: NEVER },
     }

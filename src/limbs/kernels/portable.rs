@@ -84,11 +84,11 @@ pub fn sub_mul_limb(out: &mut [u64], a: &[u64], limb: u64) -> u64 {
     borrow
 }
 
-/// [`step`] on arrays. It unrolls, so the carry stays in the CPU's flag.
+/// [`step`] on an array, and as many limbs of `y`. It unrolls, so the carry stays in the CPU's flag.
 #[inline(always)]
 pub fn chain<const IS_SUBTRACTION: bool, const N: usize>(
     x: &mut [u64; N],
-    y: &[u64; N],
+    y: &[u64],
     carry: u8,
 ) -> u8 {
     (0..N).fold(carry, |carry, i| step::<IS_SUBTRACTION>(&mut x[i], y[i], carry))

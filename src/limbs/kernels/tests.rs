@@ -1,27 +1,17 @@
 //! Each kernel in assembly against its fallback, with every array touching a page that faults.
 
 use super::{BAND_LIMBS, Source, columns, portable};
-use crate::common::{big, padded};
+use crate::common::{big, edge_limbs, padded};
 use std::{vec, vec::Vec};
 
 /// Past two turns of the unrolled loops, with every remainder.
 const LONGEST: usize = 48;
 
-/// Limbs that start, pass on and stop carries, mixed at random. The first seeds give uniform runs.
-fn provoking(len: usize, seed: u64) -> Vec<u64> {
-    const EDGES: [u64; 5] = [u64::MAX, 0, 1, 1 << 63, u64::MAX - 1];
-    let mut rng = fastrand::Rng::with_seed(seed);
-    let kinds = 1 + seed as usize % 8;
-    (0..len)
-        .map(|_| EDGES.get(rng.usize(..kinds)).copied().unwrap_or_else(|| rng.u64(..)))
-        .collect()
-}
-
-/// Each length with operands `[out, a, b]` for it. Up to two limbs, they take every mix of three values.
+/// Operands `[out, a, b]` of each length. With two limbs, they also take every mix of three values.
 fn cases() -> impl Iterator<Item = [Vec<u64>; 3]> {
     let mixed = (0..=LONGEST).flat_map(|len| {
         (0..200)
-            .map(move |seed| [0, 8, 16].map(|other| provoking(len, 24 * seed + other + seed % 8)))
+            .map(move |seed| [0, 8, 16].map(|other| edge_limbs(len, 24 * seed + other + seed % 8)))
     });
     let exhaustive = (0..3usize.pow(6)).map(|code| {
         let limb = |place: u32| [0, 1, u64::MAX][code / 3usize.pow(place) % 3];

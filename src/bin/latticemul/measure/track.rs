@@ -22,6 +22,10 @@ pub enum Work {
     Square(usize),
     /// A division by this many limbs, of a dividend that is twice as long.
     Division(usize),
+    /// Writing this many limbs in decimal.
+    Write(usize),
+    /// Reading about this many limbs from decimal.
+    Read(usize),
 }
 
 impl Work {
@@ -47,6 +51,7 @@ pub struct Contender {
 pub struct Track {
     multiplier: Multiplier,
     operands: Vec<u64>,
+    digits: Vec<u8>,
     out: Vec<u64>,
 }
 
@@ -55,6 +60,7 @@ impl Track {
         Self {
             multiplier: Multiplier::new(),
             operands: random_limbs(2 * MAX_LEN),
+            digits: random_limbs(MAX_LEN).iter().map(|limb| b'0' + (limb % 10) as u8).collect(),
             out: vec![0; 2 * MAX_LEN],
         }
     }
@@ -92,6 +98,13 @@ impl Track {
                 .multiplier
                 .div_rem(&a[..2 * len], &b[..len])
                 .map(|parts| drop(black_box(parts))),
+            Work::Write(len) => {
+                self.multiplier.to_radix(&a[..len], 10).map(|text| drop(black_box(text)))
+            }
+            Work::Read(len) => self
+                .multiplier
+                .from_radix(&self.digits[..19 * len], 10)
+                .map(|limbs| drop(black_box(limbs))),
         }
     }
 }

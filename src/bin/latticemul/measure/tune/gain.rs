@@ -22,7 +22,11 @@ impl Tuner {
             ("medium", works(&medium, Work::balanced)),
             ("squares", works(&medium, Work::Square)),
             ("unbalanced", works(&ladder(11, 300, 2), Work::sliced)),
-            ("division", works(&ladder(11, 300, 2), Work::Division)),
+            ("division", works(&ladder(11, 1500, 2), Work::Division)),
+            (
+                "decimal",
+                [Work::Write, Work::Read].map(|work| works(&ladder(19, 700, 1), work)).concat(),
+            ),
             ("long", works(&[20_000, 110_000], Work::balanced)),
         ];
         let all: Vec<_> = columns.iter().flat_map(|(_, works)| works).copied().collect();

@@ -8,12 +8,13 @@
 //! 2. One step chooses the fastest of the tuned back ends, unless the user has named one.
 //! 3. For each back end, one step measures the gain over the defaults, for the report.
 //!
-//! `decide` turns the times into choices, and `gain` has the last steps.
+//! `keys` has the first steps and `gain` the last, and `decide` turns the times into choices.
 
 mod decide;
 mod gain;
+mod keys;
 
-use super::track::{Contender, MAX_LEN, Track, Work};
+use super::track::{Contender, Track, Work};
 use super::{cpu_name, progress};
 use crate::failure::Failure;
 use crate::output;
@@ -23,11 +24,8 @@ use latticemul::{Algorithm, Backend, Error, Multiplier, Tuning};
 use std::fmt::Write;
 use std::{path::Path, time::Duration};
 
-/// The keys in a back end's section of the file, each of which takes one step.
-const KEYS_PER_BACKEND: usize = 7;
-/// The largest value of each crossover to the NTT. These keep all shorter operands away from it.
-const NO_NTT: [Setting; 3] =
-    [("ntt_from", 4096), ("square_ntt_from", 4096), ("sliced_ntt_from", 4096)];
+/// The keys in a back end's section of the file, each of which takes one step at most.
+const KEYS_PER_BACKEND: usize = 13;
 
 /// A key of the tuning file, and its value.
 type Setting = (&'static str, usize);
@@ -116,56 +114,6 @@ impl Tuner {
         let times = self.track.race(works, contenders, self.step_budget);
         self.bar.inc(1);
         times
-    }
-
-    /// Finds the value of every key for `backend`. Each step uses the settings that were found before
-    /// it.
-    fn tune(&mut self, backend: Backend) -> Result<Vec<Setting>, Error> {
-        // Schoolbook against Karatsuba's method, with the NTT kept out of the way.
-        let short = ladder(14, 200, 6);
-        let short = [works(&short, Work::balanced), works(&short, Work::Square)].concat();
-        let candidates = [32, 40, 24, 48, 16, 64, 85];
-        let mut settings =
-            vec![self.best_of(backend, &NO_NTT, "schoolbook_max", &candidates, &short)?];
-
-        // The best product without the NTT, against the NTT.
-        let rivals = [
-            contender(backend, Algorithm::Auto, &[&settings[..], &NO_NTT].concat()),
-            contender(backend, Algorithm::Ntt, &[]),
-        ];
-        let balanced = ladder(32, 2000, 8);
-        let sliced = ladder(8, 400, 6);
-        settings.push(self.find_crossover("ntt_from", &rivals, &balanced, Work::balanced)?);
-        settings.push(self.find_crossover("square_ntt_from", &rivals, &balanced, Work::Square)?);
-        settings.push(self.find_crossover("sliced_ntt_from", &rivals, &sliced, Work::sliced)?);
-
-        // The two ends of the key's range force long division and Barrett's method.
-        let rivals = [1024, 8].map(|from| {
-            contender(
-                backend,
-                Algorithm::Auto,
-                &[&settings[..], &[("barrett_from", from)]].concat(),
-            )
-        });
-        settings.push(self.find_crossover(
-            "barrett_from",
-            &rivals,
-            &ladder(8, 600, 6),
-            Work::Division,
-        )?);
-
-        let in_cache = works(&[12_000, 40_000], Work::balanced);
-        settings.push(self.best_of(
-            backend,
-            &settings,
-            "block_vectors",
-            &[256, 128, 64, 32],
-            &in_cache,
-        )?);
-        let candidates = [8192, 4096, 16384, 2048];
-        let long = [Work::balanced(MAX_LEN)];
-        settings.push(self.best_of(backend, &settings, "tile_vectors", &candidates, &long)?);
-        Ok(settings)
     }
 
     /// Sets `key` to the candidate that is fastest on `works`, beside the settings `others`. The first
