@@ -34,7 +34,7 @@ fn short_quotients_of_long_divisors_agree() {
     {
         let divisor = (big(&edge_limbs(len, seed)) >> (seed / 8 * 12)).max(1u8.into());
         for bits in [1, 2, 61, 62, 63, 64, 65, 128, 700] {
-            let quotient = (BigUint::from(1u8) << bits) - 1u8;
+            let quotient = (BigUint::from(1u8) << bits as usize) - 1u8;
             for remainder in [BigUint::ZERO, &divisor - 1u8] {
                 let dividend = &quotient * &divisor + &remainder;
                 assert_eq!(dividend.fast_div_rem(&divisor), Ok((quotient.clone(), remainder)));

@@ -7,7 +7,7 @@
 //! ```text
 //!   mul, square, Multiplier::mul
 //!               │
-//!   shortcuts::try_quadratic ──► both operands are short: schoolbook, with no plan or scratch
+//!   shortcuts::try_tiny, try_narrow, try_quadratic ──► schoolbook, with no plan or scratch
 //!               │
 //!   shortcuts::between_zeros     checks the lengths, and skips the zero limbs at either end
 //!               │
@@ -16,13 +16,13 @@
 //!   Scratch::get                 reuses the multiplier's scratch, or grows it
 //!               │
 //!   driver::multiply             once, or once for each pair of pieces:
-//!               ├─ Method::Limbs         Karatsuba's method, down to schoolbook
+//!               ├─ Method::Limbs         Toom's and Karatsuba's methods, down to schoolbook
 //!               ├─ Method::Convolution   driver::pipeline, on the NTT
 //!               ├─ Method::Lattice       driver::pipeline, on the paper's recursion
 //!               └─ Method::Paper         driver::paper
 //! ```
 //!
-//! Only `Algorithm::Auto` takes the first shortcut. A product on the NTT goes on like this:
+//! Only `Algorithm::Auto` takes those shortcuts. A product on the NTT goes on like this:
 //!
 //! ```text
 //!   driver::launch               turns the back end into a type

@@ -28,7 +28,8 @@ pub struct Multiplier {
     /// The user's tuning laid over the built-in one, so that every key has a value.
     tuning: Tuning,
     pub(crate) scratch: Scratch,
-    /// Memory for copies of operands that do not come as slices of 64-bit limbs, and their product.
+    /// Memory for the temporaries of `arith`, and for copies of operands that do not come as slices of
+    /// 64-bit limbs.
     pub(crate) staging: Scratch,
 }
 

@@ -64,7 +64,7 @@ pub struct Parameters {
     pub square_ntt_from: usize,
     /// The least length at which an operand takes the NTT when the other one is far longer.
     pub sliced_ntt_from: usize,
-    /// The least length of a quotient, and of its divisor, that is found by halves.
+    /// The least length of a divisor that takes division by halves. Its quotient needs a quarter of that.
     pub recursive_division_from: usize,
     /// The least length of a divisor that takes Barrett's method, when the quotient is as long as it.
     pub barrett_from: usize,

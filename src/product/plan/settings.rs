@@ -66,7 +66,7 @@ impl Settings {
         }
     }
 
-    /// Whether the NTT beats Karatsuba's method. It does so sooner when it can reuse the short
+    /// Whether the NTT beats the methods on limbs. It does so sooner when it can reuse the short
     /// operand's spectra for many slices of the long one.
     pub fn ntt_wins(&self, Lengths { long, short, is_square }: Lengths) -> bool {
         let Parameters { schoolbook_max, ntt_from, square_ntt_from, .. } = self.parameters;
