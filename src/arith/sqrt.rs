@@ -81,7 +81,7 @@ fn normalised_sqrt_rem(
     // Later steps never change the limbs that are known, so one reciprocal serves them all.
     let mut top_pair = None;
     for level in (0..n.next_power_of_two().ilog2()).rev() {
-        let start = n - ((n - 1 >> level) + 1);
+        let start = n - n.div_ceil(1 << level);
         let root = &mut root[start..];
         let a = &mut a[2 * start..];
         let l = root.len() / 2;

@@ -22,12 +22,14 @@
 
 #[cfg(feature = "lattice")]
 pub mod any_width;
+#[cfg(feature = "lattice")]
 mod bit_fields;
 #[cfg(feature = "lattice")]
 pub mod elements;
 mod pack;
 mod split;
 
+#[cfg(feature = "lattice")]
 pub use bit_fields::{chunk, overlap_add};
 pub use pack::{COEFFICIENT_DIGITS, Packer};
 pub use split::{Chunks, Splitter};

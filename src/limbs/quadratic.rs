@@ -80,7 +80,7 @@ pub fn try_mul_tiny(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
             let (third, fourth) = a[1].carrying_mul_add(b[1], high, carry);
             out.copy_from_slice(&[first, second, third, fourth]);
         }
-        ..BAND_LIMBS => kernels::mul_fixed(out, a, b),
+        1..BAND_LIMBS => kernels::mul_fixed(out, a, b),
         _ => return false,
     }
     true

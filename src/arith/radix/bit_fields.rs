@@ -53,7 +53,7 @@ pub fn read(digits: &[u8], bits: u32) -> Result<Vec<u64>, Error> {
     for ascii in rest.iter().rev().map(|&digits| u64::from_be_bytes(digits)).chain([first]) {
         // As `system::value_of`, on each byte.
         let letters = ascii >> 6 & EACH_BYTE;
-        let values = (ascii & (0x0F * EACH_BYTE | letters << 4)) + 9 * letters;
+        let values = (ascii & ((0x0F * EACH_BYTE) | (letters << 4))) + 9 * letters;
         let packed =
             steps.iter().fold(values, |word, &(gap, lower)| word & lower | (word & !lower) >> gap);
         open |= packed << filled;

@@ -69,7 +69,7 @@ fn write_decimal(out: &mut [u8], superdigit: u64) {
 /// products and shifts divide each field by 100 and by 10, exactly for fields below 10^4 and 100.
 #[inline(always)]
 fn eight_digits(value: u64) -> [u8; 8] {
-    let fours = value / 10_000 | (value % 10_000) << 32;
+    let fours = (value / 10_000) | ((value % 10_000) << 32);
     let hundreds = (fours * 10_486) >> 20 & 0x0000_007F_0000_007F;
     let twos = hundreds | (fours - 100 * hundreds) << 16;
     let tens = (twos * 103) >> 10 & 0x000F_000F_000F_000F;

@@ -89,7 +89,9 @@ fn main() {
         // sum, so GMP's is compared with our whole product.
         let wrapped = times(vec![
             writing(2 * len, |out| unsafe { mul(out, a, b, n) }),
-            writing(2 * len, |out| unsafe { __gmpn_mulmod_bnm1(out, wrap, a, n, b, n, scratch.as_mut_ptr()) }),
+            writing(2 * len, |out| unsafe {
+                __gmpn_mulmod_bnm1(out, wrap, a, n, b, n, scratch.as_mut_ptr())
+            }),
         ]);
         let leads = [products, squares, wrapped].map(|times| times[1] / times[0]);
         println!("| {len} | {:.2} | {:.2} | {:.2} |", leads[0], leads[1], leads[2]);

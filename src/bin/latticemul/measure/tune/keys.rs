@@ -41,9 +41,8 @@ impl Tuner {
         } else {
             let only_schoolbook = [("schoolbook_max", 85)];
             let lengths: Vec<_> = (12..24).chain(ladder(24, 85, 6)).collect();
-            let kinds: [(_, fn(usize) -> Work); 2] =
-                [("vector_from", Work::balanced), ("square_vector_from", Work::Square)];
-            for (key, work) in kinds {
+            let square: fn(usize) -> Work = Work::Square;
+            for (key, work) in [("square_vector_from", square), ("vector_from", Work::balanced)] {
                 let rivals = rivals(backend, &only_schoolbook, key, [256, 12]);
                 found.push(self.find_crossover(key, &rivals, &lengths, work)?);
             }
