@@ -95,6 +95,17 @@ fn every_short_shape_of_division() {
 }
 
 #[test]
+fn short_operands_need_no_scratch() {
+    let [quotient, divisor] = [1, 2].map(|seed| big(&random(160, seed)));
+    for backend in Backend::available() {
+        let mut multiplier = Multiplier::new().with_backend(backend).unwrap().with_memory_limit(0);
+        check_division(&mut multiplier, &quotient, &divisor, &BigUint::ZERO);
+        check_root(&mut multiplier, &quotient, &divisor);
+        assert!(format!("{multiplier:?}").contains("scratch_bytes: 0"));
+    }
+}
+
+#[test]
 fn every_short_length_of_root() {
     for (len, seed) in (1..=50).flat_map(|len| (0..64).map(move |seed| (len, seed))) {
         let a = big(&edge_limbs(len, seed)) >> (seed / 8 * 9);

@@ -4,6 +4,9 @@
 //! `routines` describes each kernel once, in the steps that `machine` defines. `x86_64` and `aarch64`
 //! spell those steps. This file wraps the outcome in naked Rust functions, which
 //! `src/limbs/kernels/assembly.rs` includes and gives safe signatures.
+//!
+//! The kernels call nothing and cannot panic, so they carry no tables for unwinding. A profiler sees which
+//! one is running, but perhaps not its caller.
 
 mod aarch64;
 mod machine;

@@ -25,8 +25,7 @@ fn copy(code: &mut Code, to: Place, from: Place) {
 impl Machine for X86 {
     /// The same convention on every system, Windows too.
     const ABI: &str = "sysv64";
-    /// Each routine has a section of its own, so aligning its start adds no padding.
-    const ENTRY: &str = ".p2align 6\nendbr64";
+    const ENTRY: &str = "endbr64";
     const JUMP_IF_SQUARE: &str = "cmp rsi, rdx\nje 4f";
     /// The third argument arrives in `rdx`, which is the multiplier, so the entry moves it to `r8`.
     const FREE: &[Register] = &["rdi", "rsi", "r8", "rcx", "rax", "r9", "r10", "r11"];
@@ -38,7 +37,8 @@ impl Machine for X86 {
         lines.extend(saved.iter().map(|register| format!("push {register}")));
         lines.extend(code.lines);
         lines.extend(saved.iter().rev().map(|register| format!("pop {register}")));
-        lines.push("ret".into());
+        // This aligns what follows to a cache line. Where a function has its own section, that aligns too.
+        lines.extend(["ret".into(), ".p2align 6".into()]);
         lines
     }
     fn set_result(code: &mut Code, register: Register) {

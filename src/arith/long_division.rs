@@ -1,8 +1,8 @@
 //! Division by a normalised divisor of two limbs or more, in place: a limb of the quotient at a time, or
 //! by halves.
 //!
-//! Unless it says otherwise, in each function `a` has as many limbs as `quotient` and the divisor `d` together, and the remainder
-//! is left in its first `d.len()` limbs.
+//! But for [`divide_unshifted`], the dividend `a` has as many limbs as the quotient and the divisor `d`
+//! together, and the remainder is left in its first `d.len()` limbs.
 
 use super::short_division::{PairDivisor, halves, joined};
 use crate::base::error::Error;

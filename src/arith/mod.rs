@@ -16,7 +16,7 @@
 //! ```
 //!
 //! Besides the errors that each function names, any can fail with [`Error::TooLarge`] or
-//! [`Error::OutOfMemory`].
+//! [`Error::OutOfMemory`]. The methods can also fail with [`Error::MemoryLimit`], as their products do.
 
 mod barrett;
 pub(crate) mod divide;
@@ -27,7 +27,7 @@ mod natural;
 pub(crate) mod power;
 mod radix;
 mod reciprocal;
-pub(crate) mod room;
+mod room;
 mod short_division;
 mod sqrt;
 

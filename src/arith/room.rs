@@ -3,24 +3,30 @@
 use crate::base::error::Error;
 use crate::limbs::{zero_filled, zeroed};
 use crate::product::multiplier::Multiplier;
-use core::mem::MaybeUninit;
+use core::mem::{self, MaybeUninit};
 
 /// The most limbs that come from the stack. They fit one page with the rest of a frame.
 const STACK_LIMBS: usize = 400;
-/// The most that the multiplier keeps. Beyond this, an allocation costs little beside the arithmetic.
-const KEPT_LIMBS: usize = 1 << 18;
+/// The most that the multiplier keeps, unless its memory limit is less. Beyond this, an allocation costs
+/// little beside the arithmetic.
+const KEPT_LIMBS: u64 = 1 << 18;
 
 /// Lends `work` the multiplier, and `len` limbs whose contents mean nothing.
 #[inline]
 pub fn with_room<R>(
     multiplier: &mut Multiplier,
     len: usize,
-    mut work: impl FnMut(&mut Multiplier, &mut [u64]) -> Result<R, Error>,
+    work: impl FnOnce(&mut Multiplier, &mut [u64]) -> Result<R, Error>,
 ) -> Result<R, Error> {
     if len <= STACK_LIMBS {
         work(multiplier, zero_filled(&mut [MaybeUninit::uninit(); STACK_LIMBS][..len]))
-    } else if len <= KEPT_LIMBS {
-        multiplier.with_staging(len, work)
+    } else if len as u64
+        <= multiplier.settings.max_scratch_words.unwrap_or(u64::MAX).min(KEPT_LIMBS)
+    {
+        let mut room = mem::take(&mut multiplier.room);
+        let outcome = room.get(len as u64).and_then(|room| work(multiplier, room));
+        multiplier.room = room;
+        outcome
     } else {
         work(multiplier, &mut zeroed(len)?)
     }

@@ -1,5 +1,7 @@
-//! One limb of a quotient, by a divisor of one or two limbs, with Möller and Granlund's reciprocals (*Improved division by invariant
-//! integers*, 2011). A *normalised* divisor has its top bit set. `β` is 2^64.
+//! One limb of a quotient, by a divisor of one or two limbs, with Möller and Granlund's reciprocals
+//! (*Improved division by invariant integers*, 2011).
+//!
+//! A *normalised* divisor has its top bit set. `β` is 2^64.
 
 use core::hint::{cold_path, select_unpredictable};
 

@@ -97,14 +97,15 @@ fn vectors_for<D: Doubles>(limbs: usize) -> usize {
     (limbs as u32).div_ceil(vector_limbs::<D>() as u32) as usize
 }
 
-/// Calls `$kernel` with the number of groups in `$band` as a constant.
+/// Calls `$kernel` with the number of groups in `$band` as a constant. In an unoptimised build, each call
+/// to `vectorize` has its own frame, where the four kernels together would take too much of the stack.
 macro_rules! with_groups {
-    ($band:ident, $kernel:ident $arguments:tt) => {
+    ($isa:ident, $band:ident, $kernel:ident $arguments:tt) => {
         match $band.len() {
-            1 => $kernel::<D, 1> $arguments,
-            3 if D::LANES == 4 => $kernel::<D, 3> $arguments,
-            4 if D::LANES == 4 => $kernel::<D, 4> $arguments,
-            _ => $kernel::<D, 2> $arguments,
+            1 => $isa.vectorize(#[inline(always)] || $kernel::<D, 1> $arguments),
+            3 if D::LANES == 4 => $isa.vectorize(#[inline(always)] || $kernel::<D, 3> $arguments),
+            4 if D::LANES == 4 => $isa.vectorize(#[inline(always)] || $kernel::<D, 4> $arguments),
+            _ => $isa.vectorize(#[inline(always)] || $kernel::<D, 2> $arguments),
         }
     };
 }
@@ -124,7 +125,7 @@ fn mul_on<D: Doubles>(isa: D, mut out: &mut [u64], mut long: &[u64], short: &[u6
         let slice = read_digits(isa, &mut slice_room, slice);
         for (index, band) in short.chunks(BAND_DIGITS / D::LANES).enumerate() {
             let places = &mut places[1 + index * (BAND_DIGITS / D::LANES)..];
-            with_groups!(band, add_band(isa, places, slice, band));
+            with_groups!(isa, band, add_band(isa, places, slice, band));
         }
         let complete;
         (complete, out) = out.split_at_mut(if long.is_empty() { out.len() } else { slice_limbs });
@@ -158,6 +159,7 @@ fn square_on<D: Doubles>(isa: D, out: &mut [u64], a: &[u64]) {
     for (index, band) in digits.chunks(BAND_DIGITS / D::LANES).enumerate() {
         let start = index * (BAND_DIGITS / D::LANES);
         with_groups!(
+            isa,
             band,
             add_band_above(isa, &mut places[1 + 2 * start..], &padded[start..], band)
         );
@@ -229,17 +231,17 @@ fn add_band_above<D: Doubles, const GROUPS: usize>(
     // Only these first steps meet digits of the band itself.
     unrolled!(step in [0, 1, 2, 3, 4] {
         if step <= GROUPS {
-            unrolled!(r in [0, 1, 2, 3, 4, 5, 6, 7] {
-                unrolled!(group in [0, 1, 2, 3] {
+            for r in 0..D::LANES {
+                let moved = moved_up::<D>(&padded[step..step + 2], r);
+                for group in 0..GROUPS {
                     // The lane that holds the digit after digit `r` of this group.
                     let first = (2 * r + 1 + group * D::LANES).saturating_sub(step * D::LANES);
-                    if r < D::LANES && group < GROUPS && first < D::LANES {
+                    if first < D::LANES {
                         let mask = load(&MASKS.as_flattened()[MAX_LANES - first..]);
-                        let moved = moved_up(isa, &padded[step..step + 2], r);
                         open.add_product(group, r, isa.and(moved, mask));
                     }
-                });
-            });
+                }
+            }
             open.close_lowest(&mut places[step]);
         }
     });
@@ -248,7 +250,7 @@ fn add_band_above<D: Doubles, const GROUPS: usize>(
 
 /// The second of two vectors, moved up by `r` lanes and filled in from the first.
 #[inline(always)]
-fn moved_up<D: Doubles>(_: D, pair: &[D::Vector], r: usize) -> D::Vector {
+fn moved_up<D: Doubles>(pair: &[D::Vector], r: usize) -> D::Vector {
     load(&cast_slice(pair)[D::LANES - r..])
 }
 
@@ -297,14 +299,12 @@ impl<'a, D: Doubles, const GROUPS: usize, const TIMES: u64> OpenSums<'a, D, GROU
     fn finish(mut self, places: &mut [D::Vector], padded: &[D::Vector]) {
         let (stepped, last) = places.split_at_mut(padded.len() - 1);
         for (places, pair) in stepped.iter_mut().zip(padded.windows(2)) {
-            unrolled!(r in [0, 1, 2, 3, 4, 5, 6, 7] {
-                if r < D::LANES {
-                    let moved = moved_up(self.isa, pair, r);
-                    for group in 0..GROUPS {
-                        self.add_product(group, r, moved);
-                    }
+            for r in 0..D::LANES {
+                let moved = moved_up::<D>(pair, r);
+                for group in 0..GROUPS {
+                    self.add_product(group, r, moved);
                 }
-            });
+            }
             self.close_lowest(places);
         }
         for places in &mut last[..GROUPS - 1] {

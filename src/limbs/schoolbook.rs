@@ -1,8 +1,8 @@
 //! Quadratic products on 64-bit multipliers, which every CPU has.
 //!
 //! The short operand is cut into bands of [`BAND_LIMBS`] limbs, and a kernel multiplies the long operand
-//! by each. Operands of 12 to 17 limbs, of about one length, take an unrolled level of Karatsuba's method
-//! instead, which needs no scratch.
+//! by each. If it has 12 to 17 limbs, and the long one at most 3 more, they take an unrolled level of
+//! Karatsuba's method instead, which needs no scratch.
 
 use super::kernels::{self, BAND_LIMBS, Source};
 use super::{add_limb, by_length, karatsuba};

@@ -28,9 +28,10 @@ pub struct Multiplier {
     /// The user's tuning laid over the built-in one, so that every key has a value.
     tuning: Tuning,
     pub(crate) scratch: Scratch,
-    /// Memory for the temporaries of `arith`, and for copies of operands that do not come as slices of
-    /// 64-bit limbs.
+    /// Memory for copies of operands that do not come as slices of 64-bit limbs, and their product.
     pub(crate) staging: Scratch,
+    /// Memory for the temporaries of `arith`.
+    pub(crate) room: Scratch,
 }
 
 impl Multiplier {
@@ -42,6 +43,7 @@ impl Multiplier {
             tuning: tables::TUNING,
             scratch: Scratch::default(),
             staging: Scratch::default(),
+            room: Scratch::default(),
         }
     }
 
@@ -179,12 +181,24 @@ impl Multiplier {
     /// Frees memory until no more than `bytes` are kept.
     #[inline]
     pub(crate) fn keep_at_most(&mut self, bytes: usize) {
-        if self.scratch.bytes() > bytes {
-            self.scratch = Scratch::default();
+        if self.kept_bytes() > bytes {
+            self.free_down_to(bytes);
         }
-        if self.scratch.bytes() + self.staging.bytes() > bytes {
-            self.staging = Scratch::default();
+    }
+
+    #[cold]
+    fn free_down_to(&mut self, mut bytes: usize) {
+        for kept in [&mut self.scratch, &mut self.staging, &mut self.room] {
+            if kept.bytes() > bytes {
+                *kept = Scratch::default();
+            }
+            bytes -= kept.bytes();
         }
+    }
+
+    #[inline]
+    fn kept_bytes(&self) -> usize {
+        self.scratch.bytes() + self.staging.bytes() + self.room.bytes()
     }
 
     /// Writes `a * a` to `out`.
@@ -208,7 +222,7 @@ impl fmt::Debug for Multiplier {
         f.debug_struct("Multiplier")
             .field("backend", &self.settings.backend)
             .field("algorithm", &self.settings.algorithm)
-            .field("scratch_bytes", &(self.scratch.bytes() + self.staging.bytes()))
+            .field("scratch_bytes", &self.kept_bytes())
             .finish()
     }
 }

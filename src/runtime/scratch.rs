@@ -67,6 +67,7 @@ impl Scratch {
         words <= self.0.words.len() as u64
     }
 
+    #[inline]
     pub fn bytes(&self) -> usize {
         8 * self.0.words.len()
     }

@@ -158,7 +158,8 @@ pub fn small_stack(backend: Backend) {
     let (a, b) = (random(150_000, 13), random(100_000, 14));
     let thread = std::thread::Builder::new().stack_size(128 << 10).spawn(move || {
         let mut subject = Subject::new(backend, Algorithm::Auto);
-        for len in [100, 500, b.len()] {
+        for len in [30, 100, 500, b.len()] {
+            assert_product_modulo_primes(&subject.mul(&b[..len], &b[..len]), &b[..len], &b[..len]);
             assert_product_modulo_primes(&subject.mul(&a, &b[..len]), &a, &b[..len]);
         }
     });

@@ -6,9 +6,8 @@
 use crate::arith::divide::{div_rem_into, is_best_unshifted};
 use crate::arith::long_division::divide_unshifted;
 use crate::arith::power::Power;
-use crate::arith::room::with_room;
 use crate::base::error::Error;
-use crate::limbs::from_limbs;
+use crate::limbs::{from_limbs, with_capacity};
 use crate::product::free_functions::or_panic;
 use crate::product::multiplier::Multiplier;
 use crate::product::per_thread::with_multiplier;
@@ -27,7 +26,7 @@ pub fn with_limbs<R>(
     work: impl Fn(&mut Multiplier, &[u64]) -> Result<R, Error>,
 ) -> Result<R, Error> {
     with_multiplier(|multiplier| {
-        with_room(multiplier, len(number), |multiplier, copy| {
+        multiplier.with_staging(len(number), |multiplier, copy| {
             fill(copy, number.iter_u64_digits());
             work(multiplier, copy)
         })
@@ -106,6 +105,10 @@ pub fn pow(base: &BigUint, exponent: u64) -> Result<BigUint, Error> {
     with_limbs(base, |multiplier, base| {
         let power = Power::new(base, exponent)?;
         let zero_limbs = power.twos / 64;
+        // num-bigint aborts if it cannot allocate. For a huge power, asking first makes that an error.
+        if zero_limbs >= 1 << 20 {
+            core::hint::black_box(with_capacity::<u64>(zero_limbs as usize)?);
+        }
         // Whole limbs are the cheapest shift, so the odd part takes the other bits first if it can.
         let bits = (power.twos % 64) as u32;
         Ok(match power.small_odd_part() {

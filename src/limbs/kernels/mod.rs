@@ -1,7 +1,7 @@
 //! The scalar kernels: sums, products by one limb, and products by a few.
 //!
-//! Each runs in `assembly` on AArch64, and on x86-64 if the CPU has the instructions. Otherwise it falls
-//! back on `portable` and `columns`, which are plain Rust. The back end has no say in this choice.
+//! They run in `assembly` on AArch64 and on x86-64, where the products need BMI2 and ADX. Otherwise they
+//! fall back on `portable` and `columns`, which are plain Rust. The back end has no say in this choice.
 
 #[cfg(assembly_kernels)]
 mod assembly;
@@ -16,6 +16,7 @@ pub use portable::{ADD, SUBTRACT, chain, step};
 pub const BAND_LIMBS: usize = 8;
 
 /// The longest operand of [`try_square`].
+#[cfg(assembly_kernels)]
 pub const UNROLLED_SQUARE_LIMBS: usize = 20;
 
 /// An operand of a kernel that can work in place.
@@ -90,7 +91,7 @@ pub fn mul_fixed(out: &mut [u64], a: &[u64], b: &[u64]) {
 }
 
 /// Squares `a` and returns true, if there is a kernel for its length. Those are in assembly alone, for
-/// more than [`BAND_LIMBS`] limbs and at most [`UNROLLED_SQUARE_LIMBS`].
+/// more than [`BAND_LIMBS`] limbs and at most `UNROLLED_SQUARE_LIMBS`.
 #[inline(always)]
 pub fn try_square(out: &mut [u64], a: &[u64]) -> bool {
     #[cfg(assembly_kernels)]

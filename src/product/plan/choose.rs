@@ -6,6 +6,8 @@ use super::{Algorithm, Method, Plan, Settings, TOO_LARGE, check_size};
 #[cfg(feature = "lattice")]
 use super::{PaperPlan, lattice};
 use crate::base::error::Error;
+use crate::base::tuning::Parameters;
+use crate::limbs::{quadratic::MAX_SHORT, recursive::Recursive};
 
 impl Plan {
     /// The plan for operands of these lengths. It takes them whole if the memory limit allows.
@@ -27,6 +29,12 @@ impl Plan {
     #[cold]
     fn in_pieces(self, settings: &Settings) -> Result<Self, Error> {
         let Lengths { long, short, .. } = self.lengths;
+        // Schoolbook needs no scratch at all, and at these lengths is quicker than pieces would be.
+        if settings.algorithm == Algorithm::Auto && short <= MAX_SHORT {
+            let parameters = Parameters { schoolbook_max: MAX_SHORT, ..settings.parameters };
+            let method = Method::Limbs(Recursive::new(settings.backend, &parameters));
+            return Ok(Self { method, ..self });
+        }
         // The long operand is cut into `i` pieces, and the short one into `j`.
         let cuts = (1..=8).flat_map(|j| (j..=8).map(move |i| (i, j)));
         let plans = cuts
