@@ -67,7 +67,7 @@ fn source_for<M: Machine>() -> String {
         }
         define(&format!("product_{a}_{b}"), PRODUCT, body);
     }
-    for len in BAND_LIMBS + 1..=UNROLLED_SQUARE_LIMBS {
+    for len in 1..=UNROLLED_SQUARE_LIMBS {
         define(&format!("square_{len}"), SQUARE, text(square::<M>(len)));
     }
 
@@ -77,10 +77,10 @@ fn source_for<M: Machine>() -> String {
         + &format!(
             "static BANDS: [{function}{BAND}; BAND_LIMBS - 1] = {};\n\
              static PRODUCTS: [[{function}{PRODUCT}; BAND_LIMBS]; BAND_LIMBS] = {};\n\
-             static SQUARES: [{function}{SQUARE}; UNROLLED_SQUARE_LIMBS - BAND_LIMBS] = {};\n",
+             static SQUARES: [{function}{SQUARE}; UNROLLED_SQUARE_LIMBS] = {};\n",
             list(2..=BAND_LIMBS, |width| format!("band_{width}")),
             list(1..=BAND_LIMBS, products),
-            list(BAND_LIMBS + 1..=UNROLLED_SQUARE_LIMBS, |len| format!("square_{len}")),
+            list(1..=UNROLLED_SQUARE_LIMBS, |len| format!("square_{len}")),
         )
 }
 

@@ -127,11 +127,12 @@ pub fn product<M: Machine>(a_len: usize, b_len: usize) -> Code {
     let long_len = a_len.max(b_len);
     let short_len = a_len.min(b_len);
     // With two long rows, saving registers for the open sum would cost more than passing it in `out`.
-    let registers = (short_len > 2 || long_len == 2).then(|| code.take_places(long_len));
+    let registers =
+        (short_len > 2 || short_len == 2 && long_len == 3).then(|| code.take_places(long_len));
     let mut open = Vec::new();
     for index in 0..short_len {
         let mut results = memory(out, index..index + long_len + 1);
-        if let Some(registers) = registers.as_ref().filter(|_| index + 1 < short_len) {
+        if let Some(registers) = &registers {
             results[1..].copy_from_slice(registers);
         }
         M::set_multiplier(&mut code, Place::Memory(short, index));
@@ -142,6 +143,10 @@ pub fn product<M: Machine>(a_len: usize, b_len: usize) -> Code {
         );
         open = results[1..].to_vec();
     }
+    let top = memory(out, short_len..short_len + long_len);
+    top.into_iter()
+        .zip(registers.unwrap_or_default())
+        .for_each(|(to, from)| M::store(&mut code, to, from));
     code
 }
 

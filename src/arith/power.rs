@@ -53,8 +53,11 @@ impl<'a> Power<'a> {
         match (!self.base.is_empty()).then(|| self.odd_part()) {
             None => Some(0),
             Some((1, _)) => Some(1),
-            Some((bits, low)) => (bits <= 64 && bits.saturating_mul(self.exponent) <= 128)
-                .then(|| u128::from(low).pow(self.exponent as u32)),
+            Some((bits, low)) => match bits.saturating_mul(self.exponent) {
+                ..=64 => Some(low.pow(self.exponent as u32).into()),
+                65..=128 if bits <= 64 => Some(u128::from(low).pow(self.exponent as u32)),
+                _ => None,
+            },
         }
     }
 

@@ -1,6 +1,6 @@
 //! The quadratic products, and which of them serves a back end.
 
-use super::kernels::{self, BAND_LIMBS};
+use super::kernels::{self, ADD, BAND_LIMBS};
 use super::schoolbook;
 use crate::base::backend::Backend;
 use crate::base::tuning::{LONGEST_SCHOOLBOOK, Parameters};
@@ -70,19 +70,44 @@ impl Quadratic {
 #[inline(always)]
 pub fn try_mul_tiny(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     const { assert!(BAND_LIMBS.is_power_of_two()) };
-    let spread = a.len().wrapping_sub(1) | b.len().wrapping_sub(1);
+    if a.len() > 2 || a.len() != b.len() {
+        let has_kernel = a.len().wrapping_sub(1) | b.len().wrapping_sub(1) < BAND_LIMBS;
+        if has_kernel {
+            kernels::mul_fixed(out, a, b);
+        }
+        return has_kernel;
+    }
     // The shortest products take less time than a call.
-    match spread {
-        0 => (out[0], out[1]) = a[0].carrying_mul(b[0], 0),
-        1 if out.len() == 4 => {
-            let (first, carry) = a[0].carrying_mul(b[0], 0);
-            let (partial, high) = a[1].carrying_mul(b[0], carry);
-            let (second, carry) = a[0].carrying_mul(b[1], partial);
-            let (third, fourth) = a[1].carrying_mul_add(b[1], high, carry);
+    match (a, b) {
+        (&[a0, a1], &[b0, b1]) => {
+            let (first, carry) = a0.carrying_mul(b0, 0);
+            let (partial, high) = a1.carrying_mul(b0, carry);
+            let (second, carry) = a0.carrying_mul(b1, partial);
+            let (third, fourth) = a1.carrying_mul_add(b1, high, carry);
             out.copy_from_slice(&[first, second, third, fourth]);
         }
-        1..BAND_LIMBS => kernels::mul_fixed(out, a, b),
+        (&[a], &[b]) => (out[0], out[1]) = a.carrying_mul(b, 0),
         _ => return false,
+    }
+    true
+}
+
+/// As [`try_mul_tiny`] for a square, which has fewer tests to pass. It may decline.
+#[inline(always)]
+pub fn try_square_tiny(out: &mut [u64], a: &[u64]) -> bool {
+    match *a {
+        [limb] => (out[0], out[1]) = limb.carrying_mul(limb, 0),
+        [low, high] => {
+            let (cross_low, cross_high) = low.carrying_mul(high, 0);
+            let (first, carry) = low.carrying_mul(low, 0);
+            let mut upper = [carry, 0, 0];
+            (upper[1], upper[2]) = high.carrying_mul(high, 0);
+            for _ in 0..2 {
+                kernels::chain::<ADD, 3>(&mut upper, &[cross_low, cross_high, 0], 0);
+            }
+            out.copy_from_slice(&[first, upper[0], upper[1], upper[2]]);
+        }
+        _ => return a.len() <= BAND_LIMBS && kernels::try_square(out, a),
     }
     true
 }

@@ -1,7 +1,7 @@
 //! The free functions, which need no set-up and panic where a `Multiplier` returns an error.
 
 use super::per_thread::with_multiplier;
-use super::shortcuts::{try_narrow, try_quadratic, try_tiny};
+use super::shortcuts::{try_narrow, try_quadratic, try_tiny, try_tiny_square};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::limbs::zero_filled;
@@ -73,7 +73,9 @@ pub fn or_panic<T>(outcome: Result<T, Error>) -> T {
 #[inline]
 #[track_caller]
 pub fn square(out: &mut [u64], a: &[u64]) {
-    mul(out, a, a);
+    if !try_tiny_square(out, a) {
+        mul_beyond_tiny(out, a, a);
+    }
 }
 
 /// As [`mul`], into memory that need not be initialised. Returns the product.

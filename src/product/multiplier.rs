@@ -1,6 +1,6 @@
 //! `Multiplier`: the user's settings, and the scratch memory that its products reuse.
 
-use super::shortcuts::{between_zeros, try_narrow, try_quadratic, try_tiny};
+use super::shortcuts::{between_zeros, try_narrow, try_quadratic, try_tiny, try_tiny_square};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::tuning::Tuning;
@@ -206,8 +206,12 @@ impl Multiplier {
     /// # Errors
     ///
     /// As [`mul`](Self::mul).
+    #[inline]
     pub fn square(&mut self, out: &mut [u64], a: &[u64]) -> Result<(), Error> {
-        self.mul(out, a, a)
+        if self.settings.algorithm == Algorithm::Auto && try_tiny_square(out, a) {
+            return Ok(());
+        }
+        self.mul_beyond_tiny(out, a, a)
     }
 }
 

@@ -4,6 +4,7 @@ use super::plan::check_size;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::tuning::Parameters;
+use crate::limbs::kernels::BAND_LIMBS;
 use crate::limbs::quadratic::{self, Quadratic};
 use crate::limbs::{Operands, by_length, schoolbook, without_zeros};
 
@@ -43,6 +44,12 @@ pub fn try_tiny(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     out.len() == a.len() + b.len() && quadratic::try_mul_tiny(out, a, b)
 }
 
+/// As [`try_tiny`], for a square.
+#[inline(always)]
+pub fn try_tiny_square(out: &mut [u64], a: &[u64]) -> bool {
+    out.len() == 2 * a.len() && quadratic::try_square_tiny(out, a)
+}
+
 /// As [`try_tiny`], for an operand so short that no tuning takes vectors or the NTT to it.
 #[inline(always)]
 pub fn try_narrow(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
@@ -50,6 +57,7 @@ pub fn try_narrow(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     let is_narrow = matches!(short.len(), 1..=3)
         && out.len() == a.len() + b.len()
         && check_size(a.len(), b.len()).is_ok()
+        && long.len() > BAND_LIMBS
         && !has_zeros(long);
     if is_narrow {
         schoolbook::mul_narrow(out, long, short);

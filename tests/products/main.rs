@@ -94,6 +94,12 @@ impl Subject {
     fn mul(&mut self, a: &[u64], b: &[u64]) -> Vec<u64> {
         let mut out = vec![0xA5A5_5A5A_DEAD_BEEF; a.len() + b.len()];
         self.0.mul(&mut out, a, b).unwrap();
+        // The shortest squares have a path of their own.
+        if std::ptr::eq(a, b) && a.len() <= 32 {
+            let mut square = vec![u64::MAX; out.len()];
+            self.0.square(&mut square, a).unwrap();
+            assert_limbs(&square, &out, "square");
+        }
         out
     }
 

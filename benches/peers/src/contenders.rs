@@ -12,9 +12,11 @@ type Limbs<'a> = (Vec<u64>, &'a [u64], &'a [u64]);
 
 /// With no `multiplier`, the free function.
 pub fn ours<'a>(multiplier: Option<&'a mut Multiplier>, a: &'a [u64], b: &'a [u64]) -> Entry<'a> {
-    match multiplier {
-        Some(multiplier) => on_limbs(a, b, |(out, a, b)| multiplier.mul(out, a, b).unwrap()),
-        None => on_limbs(a, b, |(out, a, b)| latticemul::mul(out, a, b)),
+    match (multiplier, std::ptr::eq(a, b)) {
+        (Some(ours), false) => on_limbs(a, b, |(out, a, b)| ours.mul(out, a, b).unwrap()),
+        (Some(ours), true) => on_limbs(a, b, |(out, a, _)| ours.square(out, a).unwrap()),
+        (None, false) => on_limbs(a, b, |(out, a, b)| latticemul::mul(out, a, b)),
+        (None, true) => on_limbs(a, b, |(out, a, _)| latticemul::square(out, a)),
     }
 }
 
@@ -23,17 +25,23 @@ fn on_limbs<'a>(a: &'a [u64], b: &'a [u64], work: impl FnMut(&mut Limbs<'a>) + '
     entry((vec![0; a.len() + b.len()], a, b), work, |(out, ..)| out.clone())
 }
 
+// Each library's function is chosen before the timing starts.
+
 pub fn gmp<'a>(a: &'a [u64], b: &'a [u64]) -> Entry<'a> {
     // SAFETY: `on_limbs` sizes the output, and checks the operands' order and that neither is empty.
-    on_limbs(a, b, |(out, a, b)| unsafe {
-        if std::ptr::eq(*a, *b) {
-            gmp::mpn_sqr(out.as_mut_ptr(), a.as_ptr(), a.len() as _);
+    unsafe {
+        if std::ptr::eq(a, b) {
+            on_limbs(a, b, |(out, a, _)| gmp::mpn_sqr(out.as_mut_ptr(), a.as_ptr(), a.len() as _))
         } else if a.len() == b.len() {
-            gmp::mpn_mul_n(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), a.len() as _);
+            on_limbs(a, b, |(out, a, b)| {
+                gmp::mpn_mul_n(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), a.len() as _)
+            })
         } else {
-            gmp::mpn_mul(out.as_mut_ptr(), a.as_ptr(), a.len() as _, b.as_ptr(), b.len() as _);
+            on_limbs(a, b, |(out, a, b)| {
+                gmp::mpn_mul(out.as_mut_ptr(), a.as_ptr(), a.len() as _, b.as_ptr(), b.len() as _);
+            })
         }
-    })
+    }
 }
 
 // FLINT exports these, but its bindings leave them out.
@@ -44,13 +52,17 @@ unsafe extern "C" {
 
 pub fn flint<'a>(a: &'a [u64], b: &'a [u64]) -> Entry<'a> {
     // SAFETY: as for GMP, whose contract these share.
-    on_limbs(a, b, |(out, a, b)| unsafe {
-        if std::ptr::eq(*a, *b) {
-            flint_mpn_sqr(out.as_mut_ptr(), a.as_ptr(), a.len() as _);
+    unsafe {
+        if std::ptr::eq(a, b) {
+            on_limbs(a, b, |(out, a, _)| {
+                _ = flint_mpn_sqr(out.as_mut_ptr(), a.as_ptr(), a.len() as _)
+            })
         } else {
-            flint_mpn_mul(out.as_mut_ptr(), a.as_ptr(), a.len() as _, b.as_ptr(), b.len() as _);
+            on_limbs(a, b, |(out, a, b)| {
+                flint_mpn_mul(out.as_mut_ptr(), a.as_ptr(), a.len() as _, b.as_ptr(), b.len() as _);
+            })
         }
-    })
+    }
 }
 
 fn on_integers<'a, T: Default + 'a>(

@@ -7,7 +7,7 @@ use crate::arith::divide::{div_rem_into, is_best_unshifted};
 use crate::arith::long_division::divide_unshifted;
 use crate::arith::power::Power;
 use crate::base::error::Error;
-use crate::limbs::{from_limbs, with_capacity};
+use crate::limbs::{from_limbs, with_capacity, zeroed};
 use crate::product::free_functions::or_panic;
 use crate::product::multiplier::Multiplier;
 use crate::product::per_thread::with_multiplier;
@@ -102,21 +102,27 @@ fn by_one_limb_quotient(a: &BigUint, b: &BigUint) -> (BigUint, BigUint) {
 /// The low zero bits of a power are not copied, since a shift writes them far faster.
 #[inline(never)]
 pub fn pow(base: &BigUint, exponent: u64) -> Result<BigUint, Error> {
-    with_limbs(base, |multiplier, base| {
-        let power = Power::new(base, exponent)?;
-        let zero_limbs = power.twos / 64;
-        // num-bigint aborts if it cannot allocate. For a huge power, asking first makes that an error.
-        if zero_limbs >= 1 << 20 {
-            core::hint::black_box(with_capacity::<u64>(zero_limbs as usize)?);
+    let mut few = [0; 16];
+    let mut many;
+    let limbs = match few.get_mut(..len(base)) {
+        Some(few) => few,
+        None => {
+            many = zeroed(len(base))?;
+            &mut many[..]
         }
-        // Whole limbs are the cheapest shift, so the odd part takes the other bits first if it can.
-        let bits = (power.twos % 64) as u32;
-        Ok(match power.small_odd_part() {
-            Some(odd) if odd.leading_zeros() >= bits => {
-                BigUint::from(odd << bits) << (64 * zero_limbs)
-            }
-            Some(odd) => BigUint::from(odd) << power.twos,
-            None => from_limbs(&power.limbs(multiplier, zero_limbs as usize)?) << (64 * zero_limbs),
-        })
-    })
+    };
+    fill(limbs, base.iter_u64_digits());
+    let power = Power::new(limbs, exponent)?;
+    let zero_limbs = (power.twos / 64) as usize;
+    // num-bigint aborts if it cannot allocate. For a huge power, asking first makes that an error.
+    if zero_limbs >= 1 << 20 {
+        core::hint::black_box(with_capacity::<u64>(zero_limbs)?);
+    }
+    // Whole limbs are the cheapest shift, so the odd part takes the other bits first if it can.
+    let bits = (power.twos % 64) as u32;
+    let upper = match power.small_odd_part() {
+        Some(odd) if odd.leading_zeros() >= bits => BigUint::from(odd << bits),
+        _ => from_limbs(&with_multiplier(|multiplier| power.limbs(multiplier, zero_limbs))?),
+    };
+    Ok(upper << (power.twos - u64::from(bits)))
 }

@@ -55,7 +55,7 @@ impl Assembly {
     /// As [`super::try_square`].
     #[inline(always)]
     pub fn try_square(self, out: &mut [u64], a: &[u64]) -> bool {
-        let Some(kernel) = SQUARES.get(a.len().wrapping_sub(BAND_LIMBS + 1)) else { return false };
+        let Some(kernel) = SQUARES.get(a.len().wrapping_sub(1)) else { return false };
         assert!(out.len() == 2 * a.len());
         // SAFETY: `self` proves the features, and the entry is the kernel for this length.
         unsafe { kernel(out.as_mut_ptr(), a.as_ptr()) };

@@ -90,12 +90,13 @@ pub fn mul_fixed(out: &mut [u64], a: &[u64], b: &[u64]) {
     otherwise(out, a, b)
 }
 
-/// Squares `a` and returns true, if there is a kernel for its length. Those are in assembly alone, for
-/// more than [`BAND_LIMBS`] limbs and at most `UNROLLED_SQUARE_LIMBS`.
+/// Squares `a` and returns true, if there is a kernel for its length. Those are in assembly alone, for 1 to
+/// `UNROLLED_SQUARE_LIMBS` limbs. To need no stack frame, this declines until the CPU has been detected,
+/// which every other product does.
 #[inline(always)]
 pub fn try_square(out: &mut [u64], a: &[u64]) -> bool {
     #[cfg(assembly_kernels)]
-    if let Some(assembly) = assembly::Assembly::detect() {
+    if let Some(assembly) = assembly::Assembly::known() {
         return assembly.try_square(out, a);
     }
     let _ = (out, a);

@@ -198,7 +198,7 @@ mod guarded {
             compare!(fenced, arrays, |out, a, _| assembly.sub_mul_limb(out, a, limb), portable);
         }
         for [out, long, short] in cases() {
-            if (BAND_LIMBS + 1..=UNROLLED_SQUARE_LIMBS).contains(&long.len()) {
+            if (1..=UNROLLED_SQUARE_LIMBS).contains(&long.len()) {
                 fenced.compare(
                     [&out.repeat(2), &long, &[]],
                     |out, a, _| assert!(assembly.try_square(out, a)),

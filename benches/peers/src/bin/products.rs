@@ -25,7 +25,7 @@ struct Cli {
 enum Suite {
     /// Balanced, 2 to 8 limbs
     Tiny,
-    /// Balanced, 9 to 200 limbs
+    /// Balanced, 12 to 200 limbs
     Short,
     /// Balanced, 32 to 700 limbs
     Medium,
@@ -44,7 +44,7 @@ impl Suite {
         let twice = |len| (len, len);
         match self {
             Self::Tiny => (2..=8).map(twice).collect(),
-            Self::Short => (9..=17)
+            Self::Short => (12..=17)
                 .chain([
                     19, 21, 24, 27, 32, 37, 43, 50, 57, 64, 73, 85, 97, 111, 128, 149, 173, 200,
                 ])

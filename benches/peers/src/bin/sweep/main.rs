@@ -110,8 +110,20 @@ fn lengths(steps: u32, most: usize) -> Vec<usize> {
     lengths
 }
 
+/// glibc returns freed memory to the system by rules that depend on all earlier allocations. Whichever side
+/// that strikes then pays for fresh pages on every call, which hides the arithmetic.
+fn keep_freed_memory() {
+    const M_TRIM_THRESHOLD: i32 = -1;
+    const M_MMAP_THRESHOLD: i32 = -3;
+    unsafe extern "C" {
+        safe fn mallopt(parameter: i32, value: i32) -> i32;
+    }
+    assert!(mallopt(M_TRIM_THRESHOLD, 1 << 30) == 1 && mallopt(M_MMAP_THRESHOLD, 32 << 20) == 1);
+}
+
 fn main() -> Result<(), latticemul::Error> {
     latticemul_peers::tuned_gmp::require();
+    keep_freed_memory();
     let Cli { tables, options, steps } = Cli::parse();
     let mut multiplier = options.multiplier()?;
     let lengths = lengths(steps, options.to);
