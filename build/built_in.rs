@@ -6,20 +6,25 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 const DEFAULTS: &str = include_str!("../src/base/tuning/defaults.txt");
+const SPLIT_VECTORS: &str = include_str!("../src/base/tuning/split_vectors.txt");
 
-/// Rust source for the built-in tuning, for the parameters that it gives each back end, and for
-/// `IS_NATIVE_BUILD`.
+/// Rust source for the built-in tunings, for the parameters that they give each back end, and for
+/// `IS_NATIVE_BUILD`. Each tuning is `LATTICEMUL_TUNING` over the defaults for one kind of CPU.
 pub fn constants() -> Result<String, String> {
-    let defaults: Tuning = DEFAULTS.parse().map_err(|error| format!("defaults.txt: {error}"))?;
-    let tuning = users_tuning()?.over(&defaults);
-    let parameters = Backend::ALL.map(|backend| tuning.parameters(backend));
-    Ok(format!(
-        "/// `LATTICEMUL_TUNING` over the defaults.\n\
-         pub const TUNING: Tuning = {tuning:?};\n\
-         static PARAMETERS: [Parameters; Backend::ALL.len()] = {parameters:?};\n\
-         pub const IS_NATIVE_BUILD: bool = {};\n",
-        is_native_build()
-    ))
+    let parse = |text: &str| text.parse::<Tuning>().map_err(|error| format!("defaults: {error}"));
+    let users = users_tuning()?;
+    let defaults = parse(DEFAULTS)?;
+    let split_defaults = parse(SPLIT_VECTORS)?.over(&defaults);
+    let mut source = format!("pub const IS_NATIVE_BUILD: bool = {};\n", is_native_build());
+    for (prefix, defaults) in [("", defaults), ("SPLIT_", split_defaults)] {
+        let tuning = users.over(&defaults);
+        let parameters = Backend::ALL.map(|backend| tuning.parameters(backend));
+        source += &format!(
+            "pub const {prefix}TUNING: Tuning = {tuning:?};\n\
+             static {prefix}PARAMETERS: [Parameters; Backend::ALL.len()] = {parameters:?};\n"
+        );
+    }
+    Ok(source)
 }
 
 /// Reads the file that `LATTICEMUL_TUNING` names. Without one, the tuning sets nothing.

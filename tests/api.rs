@@ -84,6 +84,17 @@ fn the_default_back_end_is_the_best_available() {
 }
 
 #[test]
+#[ignore = "`ci/dispatch` runs it on emulated CPUs, and sets what each should get"]
+fn the_default_crossovers_fit_the_cpu() {
+    let expected = std::env::var("LATTICEMUL_EXPECT_METHOD").unwrap();
+    let untuned = "version = 1\nend".parse().unwrap();
+    for multiplier in [Multiplier::new(), Multiplier::new().with_tuning(&untuned)] {
+        let plan = multiplier.plan(50, 50).unwrap().to_string();
+        assert!(plan.contains("on avx2") && plan.contains(&expected), "{plan}");
+    }
+}
+
+#[test]
 #[ignore = "takes 13 GB and a minute"]
 #[cfg(target_pointer_width = "64")]
 fn two_operands_of_2_to_the_33_bits() {

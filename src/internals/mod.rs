@@ -5,4 +5,4 @@ pub mod kernels;
 
 pub use crate::base::text::decode as decode_text;
 #[cfg(all(assembly_kernels, target_arch = "x86_64"))]
-pub use crate::limbs::kernels::assume_adx;
+pub use crate::runtime::cpu::assume_adx;

@@ -40,7 +40,7 @@ impl Multiplier {
         Self {
             settings: Settings::new(Backend::best()),
             chosen_backend: None,
-            tuning: tables::TUNING,
+            tuning: tables::tuning().clone(),
             scratch: Scratch::default(),
             staging: Scratch::default(),
             room: Scratch::default(),
@@ -63,7 +63,7 @@ impl Multiplier {
     /// A tuning changes how long a product takes, and never its value.
     #[must_use]
     pub fn with_tuning(mut self, tuning: &Tuning) -> Self {
-        self.tuning = tuning.over(&tables::TUNING);
+        self.tuning = tuning.over(tables::tuning());
         self.retuned()
     }
 

@@ -1,5 +1,6 @@
-//! What the kernels run on: the generated tables, scratch memory and threads.
+//! What the kernels run on: the CPU, the generated tables, scratch memory and threads.
 
+pub mod cpu;
 pub mod scratch;
 pub mod tables;
 pub mod workers;

@@ -5,11 +5,13 @@
 //! | `SHOUP`, `DOUBLE` | each prime's twiddles and constants, for integer lanes and for doubles |
 //! | `CRT` | the primes' products, and the longest operand that each size of chunk allows |
 //! | `TUNING`, `PARAMETERS` | the built-in tuning, and its values for each back end |
+//! | `SPLIT_TUNING`, `SPLIT_PARAMETERS` | the same for a CPU that [splits vectors](cpu::splits_vectors) |
 //! | `IS_NATIVE_BUILD` | whether the library is compiled for the CPU that builds it |
 //! | `LEAST_PRIMES`, `SHORT_VECTORS` | with the `lattice` feature, the recursion's usual moduli |
 //!
 //! That source consists of struct literals, so most of the imports below are for its sake.
 
+use super::cpu;
 use crate::base::backend::Backend;
 use crate::base::modular::primes::PRIME_COUNT;
 use crate::base::modular::tables::{CrtTables, Encoding, Factor, PrimeTables, TwiddleTable};
@@ -26,8 +28,14 @@ pub fn prime_tables(encoding: Encoding, index: usize) -> &'static PrimeTables {
     }
 }
 
-/// The crossovers and block sizes for `backend`, under the built-in tuning.
+/// The built-in tuning for this CPU.
+pub fn tuning() -> &'static Tuning {
+    if cpu::splits_vectors() { &SPLIT_TUNING } else { &TUNING }
+}
+
+/// The crossovers and block sizes for `backend`, under that tuning.
 #[inline]
 pub fn parameters(backend: Backend) -> &'static Parameters {
-    &PARAMETERS[backend as usize]
+    let for_each_back_end = if cpu::splits_vectors() { &SPLIT_PARAMETERS } else { &PARAMETERS };
+    &for_each_back_end[backend as usize]
 }

@@ -17,6 +17,7 @@ use super::{LONG_PRODUCTS, fork_guard, loader};
 use crate::base::backend::Backend;
 use crate::interop::foreign;
 use crate::limbs::wrap_around;
+use crate::runtime::cpu;
 use core::ffi::{CStr, c_int, c_long, c_void};
 use core::sync::atomic::Ordering::Relaxed;
 use core::{mem, slice};
@@ -36,12 +37,15 @@ struct Crossovers {
 }
 
 /// The crossovers for this CPU's back end. `benches/peers` measures them with `hand_back`. Those of `avx2`
-/// are from Zen 3, and those of `avx512ifma` from Zen 4. `avx512` has the same schoolbook as `avx2`, with
+/// are from Zen and Zen 3, and those of `avx512ifma` from Zen 4. `avx512` has the same schoolbook as `avx2`, with
 /// twice the padding, so its first two are estimated from that. NEON's are cautious estimates.
 fn crossovers() -> Crossovers {
     match Backend::best() {
         Backend::Avx512Ifma => Crossovers { product: 16, square: 32, wrapped: 420 },
         Backend::Avx512 => Crossovers { product: 28, square: 40, wrapped: 700 },
+        Backend::Avx2 if cpu::splits_vectors() => {
+            Crossovers { product: 700, square: 800, wrapped: 4000 }
+        }
         Backend::Avx2 => Crossovers { product: 20, square: 30, wrapped: 1000 },
         Backend::Neon => Crossovers { product: 1000, square: 1000, wrapped: 4000 },
         Backend::Scalar => Crossovers { product: NEVER, square: NEVER, wrapped: NEVER },

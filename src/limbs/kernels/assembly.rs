@@ -14,13 +14,21 @@ pub struct Assembly(());
 impl Assembly {
     #[inline(always)]
     pub fn detect() -> Option<Self> {
-        (features::are_known_present() || features::are_present()).then_some(Self(()))
+        #[cfg(target_arch = "x86_64")]
+        if !crate::runtime::cpu::has_adx() {
+            return None;
+        }
+        Some(Self(()))
     }
 
     /// As [`Self::detect`], but `None` until that has run. It makes no call, so callers save no registers.
     #[inline(always)]
     pub fn known() -> Option<Self> {
-        features::are_known_present().then_some(Self(()))
+        #[cfg(target_arch = "x86_64")]
+        if !crate::runtime::cpu::is_known_to_have_adx() {
+            return None;
+        }
+        Some(Self(()))
     }
 
     #[inline(always)]
@@ -108,58 +116,4 @@ fn pointers<const N: usize>(sources: [Source; N], out: &mut [u64]) -> ([*const u
         }
     };
     (sources.map(pointer), to)
-}
-
-#[cfg(target_arch = "aarch64")]
-mod features {
-    pub use are_present as are_known_present;
-
-    pub const fn are_present() -> bool {
-        true
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-pub mod features {
-    use core::arch::x86_64::{__cpuid, __cpuid_count};
-    use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
-
-    const UNKNOWN: u8 = 0;
-    const ABSENT: u8 = 1;
-    const PRESENT: u8 = 2;
-    /// CPUID traps in a virtual machine, so its answer is kept.
-    static STATE: AtomicU8 = AtomicU8::new(UNKNOWN);
-
-    #[inline(always)]
-    pub fn are_known_present() -> bool {
-        cfg!(all(target_feature = "bmi2", target_feature = "adx")) || STATE.load(Relaxed) == PRESENT
-    }
-
-    #[inline(always)]
-    pub fn are_present() -> bool {
-        match STATE.load(Relaxed) {
-            UNKNOWN => ask_cpu(),
-            state => state == PRESENT,
-        }
-    }
-
-    #[cold]
-    fn ask_cpu() -> bool {
-        const FEATURES_LEAF: u32 = 7;
-        const BMI2_AND_ADX: u32 = 1 << 8 | 1 << 19;
-        let has_both = __cpuid(0).eax >= FEATURES_LEAF
-            && __cpuid_count(FEATURES_LEAF, 0).ebx & BMI2_AND_ADX == BMI2_AND_ADX;
-        STATE.store(if has_both { PRESENT } else { ABSENT }, Relaxed);
-        has_both
-    }
-
-    /// Uses the kernels whatever CPUID says. Valgrind runs ADX, but hides it.
-    ///
-    /// # Safety
-    ///
-    /// The CPU, or the emulator, runs BMI2 and ADX.
-    #[cfg(feature = "unstable-internals")]
-    pub unsafe fn assume_adx() {
-        STATE.store(PRESENT, Relaxed);
-    }
 }

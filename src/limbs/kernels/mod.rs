@@ -8,8 +8,6 @@ mod assembly;
 mod columns;
 mod portable;
 
-#[cfg(all(assembly_kernels, target_arch = "x86_64", feature = "unstable-internals"))]
-pub use assembly::features::assume_adx;
 pub use portable::{ADD, SUBTRACT, chain, step};
 
 /// The most limbs in a *band*: an operand so short that the open part of the sum stays in registers.
