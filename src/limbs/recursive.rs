@@ -51,8 +51,12 @@ impl Recursive {
             return 0;
         }
         let n = long.min(2 * short);
-        let levels = n.next_power_of_two().ilog2() as usize;
-        if short < self.toom_from { 2 * n + 2 * levels } else { 3 * n + 15 * levels }
+        if short < self.toom_from { 2 * n + 2 * levels(n) } else { Self::most_scratch(n) }
+    }
+
+    /// The greatest [`Self::scratch_len`] for operands of at most `len` limbs, under any tuning.
+    pub const fn most_scratch(len: usize) -> usize {
+        3 * len + 15 * levels(len)
     }
 
     /// Writes the product to `out`, which is as long as both operands. `scratch` has at least
@@ -84,4 +88,9 @@ impl Recursive {
             add_assign(out, overlap);
         }
     }
+}
+
+/// A bound on the levels of the recursion, each of which at least halves the length.
+const fn levels(len: usize) -> usize {
+    len.next_power_of_two().ilog2() as usize
 }

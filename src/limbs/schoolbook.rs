@@ -2,10 +2,12 @@
 //!
 //! The short operand is cut into bands of [`BAND_LIMBS`] limbs, and a kernel multiplies the long operand
 //! by each. If it has 12 to 17 limbs, and the long one at most 3 more, they take an unrolled level of
-//! Karatsuba's method instead, which needs no scratch.
+//! Karatsuba's method instead, which needs no scratch. Squares have kernels of their own.
 
 use super::kernels::{self, BAND_LIMBS, Source};
-use super::{add_limb, by_length, karatsuba};
+use super::quadratic::MAX_SHORT;
+use super::{Operands, karatsuba, zero_filled};
+use core::mem::MaybeUninit;
 
 /// Writes the product to `out`, which is as long as both operands. `short` is no longer than `long`. The
 /// same slice twice is squared.
@@ -24,7 +26,7 @@ pub fn mul(out: &mut [u64], long: &[u64], short: &[u64]) {
             _ => mul_in_bands(out, long, short),
         }
     } else if !kernels::try_square(out, long) {
-        square_by_parts(out, long)
+        square_by_halves(out, long)
     }
 }
 
@@ -74,23 +76,13 @@ fn add_row(out: &mut [u64], a: &[u64], limb: u64) {
     out[a.len()] = kernels::add_mul_limb(&mut out[..a.len()], a, limb);
 }
 
-/// With `a = low + high x`, the square is `low^2 + 2 low high x + high^2 x^2`. `low` is whole bands, so
-/// that the kernels run at their widest.
+/// A square that is too long for a kernel takes Karatsuba's method, whose three parts are squares too.
 #[inline(never)]
-fn square_by_parts(out: &mut [u64], a: &[u64]) {
-    let (low, high) = a.split_at((a.len() / 2).next_multiple_of(BAND_LIMBS));
-    let (out_low, out_high) = out.split_at_mut(2 * low.len());
-    mul(out_low, low, low);
-    mul(out_high, high, high);
-    // A short buffer is quicker to clear.
-    const SHORT: usize = 2 * BAND_LIMBS;
-    let cross: &mut [u64] = if a.len() <= SHORT {
-        &mut [0; SHORT][..a.len()]
-    } else {
-        &mut [0; super::quadratic::MAX_SHORT][..a.len()]
-    };
-    let (long, short) = by_length(low, high);
-    mul(cross, long, short);
-    let (middle, top) = out[low.len()..].split_at_mut(a.len());
-    add_limb(top, kernels::add_mul_limb(middle, cross, 2));
+fn square_by_halves(out: &mut [u64], a: &[u64]) {
+    let mut room = [MaybeUninit::uninit(); MAX_SHORT + 1];
+    let cross = zero_filled(&mut room[..a.len().next_multiple_of(2)]);
+    karatsuba::mul(out, Operands::Square(a), cross, |out, operands, _| {
+        let (half, _) = operands.long_and_short();
+        mul(out, half, half)
+    });
 }

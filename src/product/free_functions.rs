@@ -1,7 +1,7 @@
 //! The free functions, which need no set-up and panic where a `Multiplier` returns an error.
 
 use super::per_thread::with_multiplier;
-use super::shortcuts::{try_narrow, try_quadratic, try_tiny, try_tiny_square};
+use super::shortcuts::{try_narrow, try_short, try_tiny, try_tiny_square};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::limbs::zero_filled;
@@ -38,7 +38,7 @@ fn mul_beyond_tiny(out: &mut [u64], a: &[u64], b: &[u64]) {
         return;
     }
     let backend = Backend::best();
-    if !try_quadratic(backend, tables::parameters(backend), out, a, b) {
+    if !try_short(backend, tables::parameters(backend), out, a, b) {
         mul_by_plan(out, a, b);
     }
 }

@@ -5,8 +5,10 @@ use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::tuning::Parameters;
 use crate::limbs::kernels::BAND_LIMBS;
-use crate::limbs::quadratic::{self, Quadratic};
-use crate::limbs::{Operands, by_length, schoolbook, without_zeros};
+use crate::limbs::quadratic::{self, MAX_SHORT, Quadratic};
+use crate::limbs::recursive::Recursive;
+use crate::limbs::{Operands, by_length, schoolbook, without_zeros, zero_filled};
+use core::mem::MaybeUninit;
 
 /// Checks that an output of `found` limbs is as long as both operands, and that it is not too large.
 pub fn check_output(found: usize, a_len: usize, b_len: usize) -> Result<(), Error> {
@@ -65,10 +67,10 @@ pub fn try_narrow(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     is_narrow
 }
 
-/// As [`try_tiny`], for any product that `Algorithm::Auto` gives to schoolbook, and that so needs no plan
-/// and no scratch.
+/// As [`try_tiny`], for any product that `Algorithm::Auto` gives to schoolbook, or that is so short that
+/// its scratch fits on the stack. Neither needs a plan.
 #[inline(always)]
-pub fn try_quadratic(
+pub fn try_short(
     backend: Backend,
     parameters: &Parameters,
     out: &mut [u64],
@@ -76,11 +78,34 @@ pub fn try_quadratic(
     b: &[u64],
 ) -> bool {
     let (long, short) = by_length(a, b);
-    let is_quadratic = out.len() == a.len() + b.len() && is_quadratic(parameters, long, short);
-    if is_quadratic {
-        Quadratic::new(backend, parameters).mul(out, long, short);
+    if out.len() != a.len() + b.len() {
+        return false;
     }
-    is_quadratic
+    if is_quadratic(parameters, long, short) {
+        Quadratic::new(backend, parameters).mul(out, long, short);
+        return true;
+    }
+    long.len() <= MAX_SHORT && try_on_the_stack(backend, parameters, out, Operands::new(a, b))
+}
+
+/// Splits operands of at most [`MAX_SHORT`] limbs, unless they have zeros to skip or may take the NTT.
+#[inline(never)]
+fn try_on_the_stack(
+    backend: Backend,
+    parameters: &Parameters,
+    out: &mut [u64],
+    operands: Operands,
+) -> bool {
+    let (long, short) = operands.long_and_short();
+    let ntt_from = parameters.least_ntt_len().min(parameters.square_ntt_from);
+    if short.len() >= ntt_from || has_zeros(long) || has_zeros(short) {
+        return false;
+    }
+    let recursive = Recursive::new(backend, parameters);
+    let mut room = [MaybeUninit::uninit(); Recursive::most_scratch(MAX_SHORT)];
+    let scratch = zero_filled(&mut room[..recursive.scratch_len(long.len(), short.len())]);
+    recursive.mul(out, operands, scratch);
+    true
 }
 
 /// Whether schoolbook should take these operands as they are. Two or more zero limbs at an end are worth
