@@ -65,7 +65,7 @@ fn main() {
 
     println!("{}. GMP's time is a multiple of the stand-in's.\n", options.machine());
     println!("| limbs | product | square | wrapped |\n| ---: | ---: | ---: | ---: |");
-    let lengths = (12..48).step_by(2).chain(ladder(6, 12));
+    let lengths = (12..48).step_by(2).chain(ladder(6, 15));
     for len in lengths.filter(|&len| options.includes(len)) {
         let operands = [1, 2].map(|seed| random(len, seed));
         let [a, b] = operands.each_ref().map(|limbs| limbs.as_ptr());
