@@ -100,7 +100,7 @@ fn short_operands_need_no_scratch() {
     for backend in Backend::available() {
         let mut multiplier = Multiplier::new().with_backend(backend).unwrap().with_memory_limit(0);
         check_division(&mut multiplier, &quotient, &divisor, &BigUint::ZERO);
-        check_root(&mut multiplier, &quotient, &divisor);
+        check_root(&mut multiplier, &quotient, &quotient);
         assert!(format!("{multiplier:?}").contains("scratch_bytes: 0"));
     }
 }
