@@ -36,15 +36,18 @@ struct Crossovers {
     wrapped: c_long,
 }
 
-/// The crossovers for this CPU's back end. `benches/peers` measures them with `hand_back`. Those of `avx2`
-/// are from Zen and Zen 3, and those of `avx512ifma` from Zen 4. `avx512` has the same schoolbook as `avx2`, with
-/// twice the padding, so its first two are estimated from that. NEON's are cautious estimates.
+/// The crossovers for this CPU's back end. `benches/peers` measures them with `hand_back`.
+///
+/// Those of `avx2` are from Zen 3, and those of `avx512ifma` from Zen 4. `avx512` has the same schoolbook
+/// as `avx2`, with twice the padding, so its first two are estimated from that. NEON's are cautious
+/// estimates. Split vectors were measured on Zen up to 4096 limbs, where a wrapped product still runs at
+/// 0.7 times GMP's speed, so that crossover may be too early.
 fn crossovers() -> Crossovers {
     match Backend::best() {
         Backend::Avx512Ifma => Crossovers { product: 16, square: 32, wrapped: 420 },
         Backend::Avx512 => Crossovers { product: 28, square: 40, wrapped: 700 },
         Backend::Avx2 if cpu::splits_vectors() => {
-            Crossovers { product: 700, square: 800, wrapped: 4000 }
+            Crossovers { product: 1250, square: 1700, wrapped: 6000 }
         }
         Backend::Avx2 => Crossovers { product: 20, square: 30, wrapped: 1000 },
         Backend::Neon => Crossovers { product: 1000, square: 1000, wrapped: 4000 },
