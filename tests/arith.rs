@@ -121,7 +121,7 @@ fn powers_of_bases_with_and_without_low_zero_bits() {
         odd_parts.chain([power_of_two(64) + 1u8, power_of_two(128) - 1u8, big(&random(5, 1))])
     {
         for base in [0, 1, 37, 63, 64, 200].map(|twos| &odd << twos as usize) {
-            for exponent in (0..=90).chain([127, 128, 129, 1001]) {
+            for exponent in (0..=90).chain([127, 128, 129, 256, 257, 300, 831, 1001]) {
                 let found = arith::pow(&base.to_u64_digits(), exponent.into());
                 assert!(found == Ok(base.pow(exponent).to_u64_digits()), "{base}^{exponent}");
             }

@@ -45,9 +45,8 @@ fn short_quotients_of_long_divisors_agree() {
 
 #[test]
 fn powers_with_low_zero_bits_agree() {
-    for (odd, twos) in
-        [1u64, 3, u64::MAX].into_iter().flat_map(|odd| [0, 1, 60, 64, 200].map(|twos| (odd, twos)))
-    {
+    let odd_parts = [1, 3, u64::MAX.into(), (1u128 << 70) + 1].into_iter();
+    for (odd, twos) in odd_parts.flat_map(|odd| [0, 1, 60, 64, 200, 1100].map(|twos| (odd, twos))) {
         let base = BigUint::from(odd) << twos as usize;
         (0..140)
             .for_each(|exponent| assert_eq!(base.fast_pow(exponent.into()), base.pow(exponent)));

@@ -1,20 +1,28 @@
 //! Powers, and products of many factors.
 
-use super::natural::{bit_len, copied, times, trimmed};
+use super::natural::{copied, times, trimmed};
 use super::room::with_room;
 use super::short_division::halves;
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
-use crate::limbs::{shift_right_into, shifted_pair, without_leading_zeros, without_zeros, zeroed};
+use crate::limbs::{shift_right_into, without_leading_zeros, without_zeros, zeroed};
 use crate::product::multiplier::Multiplier;
 use crate::product::plan::check_size;
 use alloc::vec::Vec;
 use core::mem::swap;
 
+/// A power of one limb with this much room is so quick that a spare buffer of fixed size pays.
+const SHORT_POWER_LIMBS: usize = 28;
+
 /// The work of [`super::pow`].
 #[inline]
 pub fn pow(multiplier: &mut Multiplier, base: &[u64], exponent: u64) -> Result<Vec<u64>, Error> {
-    Power::new(base, exponent)?.limbs(multiplier, 0)
+    let power = Power::new(base, exponent)?;
+    let zeros = power.zero_limbs();
+    let mut limbs = zeroed(zeros.saturating_add(power.room_len()))?;
+    let len = power.write(multiplier, &mut limbs[zeros..])?;
+    limbs.truncate(zeros + len);
+    Ok(limbs)
 }
 
 /// A power, split so that only the odd part of its base is raised. The factors of two come back as zero
@@ -22,87 +30,121 @@ pub fn pow(multiplier: &mut Multiplier, base: &[u64], exponent: u64) -> Result<V
 pub struct Power<'a> {
     /// The base, without the zero limbs at its ends.
     base: &'a [u64],
+    /// The exponent of the odd part, which is at least 1.
     exponent: u64,
+    /// The bits in the odd part of the base, and the lowest 64 of them. For zero, both are 0.
+    odd_bits: u64,
+    odd_low: u64,
     /// The low zero bits of the power.
-    pub twos: u64,
+    twos: u64,
 }
 
 impl<'a> Power<'a> {
     /// Refuses a power that is sure to be too large, before any work is spent on it.
-    #[inline]
+    #[inline(always)]
     pub fn new(base: &'a [u64], exponent: u64) -> Result<Self, Error> {
-        let least_limbs = u128::from(bit_len(base).saturating_sub(1)) * u128::from(exponent) / 64;
-        check_size(usize::try_from(least_limbs).unwrap_or(usize::MAX), 1)?;
-        let (zero_limbs, base) = if exponent == 0 { (0, &[1][..]) } else { without_zeros(base) };
-        let twos =
-            base.first().map_or(0, |low| 64 * zero_limbs as u64 + u64::from(low.trailing_zeros()));
-        Ok(Self { base, exponent, twos: twos * exponent })
+        let (zero_limbs, base) = match base {
+            _ if exponent == 0 => (0, &[1][..]),
+            [limb] if *limb != 0 => (0, base),
+            _ => without_zeros(base),
+        };
+        let (Some(&low), Some(&top)) = (base.first(), base.last()) else {
+            return Ok(Self { base, exponent: 1, odd_bits: 0, odd_low: 0, twos: 0 });
+        };
+        let zero_bits = low.trailing_zeros();
+        let twos = 64 * zero_limbs as u64 + u64::from(zero_bits);
+        let odd_bits = 64 * base.len() as u64 - u64::from(top.leading_zeros() + zero_bits);
+        let least_bits = (twos + odd_bits - 1).saturating_mul(exponent);
+        check_size(usize::try_from(least_bits / 64).unwrap_or(usize::MAX), 1)?;
+        let above = base.get(1).map_or(0, |next| next << 1 << (63 - zero_bits));
+        let odd_low = low >> zero_bits | above;
+        // Any exponent leaves an odd part of 1 the same.
+        let odd_exponent = if odd_bits == 1 { 1 } else { exponent };
+        Ok(Self { base, exponent: odd_exponent, odd_bits, odd_low, twos: twos * exponent })
     }
 
-    /// The bits in the odd part of the base, and the lowest 64 of them. The base is not zero.
+    /// The power's low zero limbs. The rest is its *upper part*.
     #[inline]
-    fn odd_part(&self) -> (u64, u64) {
-        let zero_bits = self.base[0].trailing_zeros();
-        let above = self.base.get(1).map_or(0, |next| next << 1 << (63 - zero_bits));
-        (bit_len(self.base) - u64::from(zero_bits), self.base[0] >> zero_bits | above)
+    pub fn zero_limbs(&self) -> usize {
+        (self.twos / 64) as usize
     }
 
-    /// The power without its factors of two, if that is sure to fit.
+    /// The limbs that [`Self::write`] needs. Each product takes as many as its factors, which may be one
+    /// more than its value does. The size check in [`Self::new`] keeps these counts of bits below 2^44.
     #[inline]
-    pub fn small_odd_part(&self) -> Option<u128> {
-        match (!self.base.is_empty()).then(|| self.odd_part()) {
-            None => Some(0),
-            Some((1, _)) => Some(1),
-            Some((bits, low)) => match bits.saturating_mul(self.exponent) {
-                ..=64 => Some(low.pow(self.exponent as u32).into()),
-                65..=128 if bits <= 64 => Some(u128::from(low).pow(self.exponent as u32)),
-                _ => None,
-            },
+    pub fn room_len(&self) -> usize {
+        // The logarithm in eighths of a bit, rounded up, is worth finding only for a long power of a
+        // base of few bits.
+        let bits = if self.odd_bits <= 8 && self.exponent > 256 {
+            (u64::from(self.odd_low.pow(8).ilog2()) + 1) * self.exponent / 8
+        } else {
+            self.odd_bits * self.exponent
+        };
+        usize::try_from(bits / 64 + 3).unwrap_or(usize::MAX)
+    }
+
+    /// The upper part, if its odd factor is sure to fit a limb.
+    #[inline(always)]
+    pub fn small_upper_part(&self) -> Option<u128> {
+        (self.odd_bits * self.exponent <= 64)
+            .then(|| u128::from(self.odd_low.pow(self.exponent as u32)) << (self.twos % 64))
+    }
+
+    /// The whole power, if it is sure to fit, and the odd part of the base is one limb.
+    #[cfg(feature = "num-bigint")]
+    #[inline(always)]
+    pub fn as_u128(&self) -> Option<u128> {
+        (self.odd_bits <= 64 && self.odd_bits * self.exponent + self.twos <= 128)
+            .then(|| u128::from(self.odd_low).pow(self.exponent as u32) << self.twos)
+    }
+
+    /// Writes the upper part to the start of `out`, which has [`Self::room_len`] limbs. Returns its
+    /// length, without leading zeros.
+    #[inline(always)]
+    pub fn write(&self, multiplier: &mut Multiplier, out: &mut [u64]) -> Result<usize, Error> {
+        let Self { exponent, odd_bits, odd_low, twos, .. } = *self;
+        let mut len;
+        if let Some(upper) = self.small_upper_part() {
+            (out[1], out[0]) = halves(upper);
+            return Ok(without_leading_zeros(&out[..2]).len());
+        } else if odd_bits <= 64 && odd_bits * exponent <= 128 {
+            (out[1], out[0]) = halves(u128::from(odd_low).pow(exponent as u32));
+            len = 1 + usize::from(out[1] != 0);
+        } else if odd_bits <= 64 && out.len() <= SHORT_POWER_LIMBS {
+            len = raise_limb(
+                multiplier,
+                [out, &mut [0; SHORT_POWER_LIMBS / 2 + 2]],
+                odd_low,
+                exponent,
+            )?;
+        } else {
+            len = self.write_odd_part(multiplier, out)?;
         }
+        if !twos.is_multiple_of(64) {
+            out[len] = kernels::mul_limb(&mut out[..len], Source::Output, 1 << (twos % 64));
+            len += usize::from(out[len] != 0);
+        }
+        Ok(len)
     }
 
-    /// The power's limbs, from limb `first` on. Those before it must be zero.
-    #[inline]
-    pub fn limbs(&self, multiplier: &mut Multiplier, first: usize) -> Result<Vec<u64>, Error> {
-        let Self { base, exponent, twos } = *self;
-        let zeros = (twos / 64) as usize - first;
-        if let Some(odd) = self.small_odd_part() {
-            let (high, low) = halves(odd);
-            let shifted = [(low, 0), (high, low), (0, high)];
-            let mut power = zeroed(zeros + 3)?;
-            power[zeros..]
-                .copy_from_slice(&shifted.map(|(a, b)| shifted_pair(a, b, twos as u32 % 64)));
-            return Ok(trimmed(power));
+    #[inline(never)]
+    fn write_odd_part(&self, multiplier: &mut Multiplier, out: &mut [u64]) -> Result<usize, Error> {
+        let Self { base, exponent, odd_bits, odd_low, .. } = *self;
+        if exponent == 2 && base[0] % 2 == 1 {
+            return trimmed_product(multiplier, out, base, base);
         }
-        let (odd_bits, odd_low) = self.odd_part();
-        // Each product is written in as many limbs as its factors, which may be one more than it needs.
-        let len = power_len(odd_bits, odd_low, exponent).saturating_add(1);
-        let mut power = zeroed(len.saturating_add(zeros))?;
-        let out = &mut power[zeros..];
         // Every other product goes to `spare`. If the last is a square, the one before is half as long.
-        let spare_len =
-            if odd_bits <= 64 || exponent.is_multiple_of(2) { len / 2 + 2 } else { len };
-        let len = with_room(multiplier, base.len() + spare_len, |multiplier, room| {
+        let is_half = odd_bits <= 64 || exponent.is_multiple_of(2);
+        let spare_len = if is_half { out.len() / 2 + 2 } else { out.len() };
+        with_room(multiplier, base.len() + spare_len, |multiplier, room| {
             let (odd, spare) = room.split_at_mut(base.len());
             if odd_bits <= 64 {
                 return raise_limb(multiplier, [out, spare], odd_low, exponent);
             }
             shift_right_into(odd, base, base[0].trailing_zeros());
             raise(multiplier, [out, spare], without_leading_zeros(odd), exponent)
-        })?;
-        if !twos.is_multiple_of(64) {
-            out[len] = kernels::mul_limb(&mut out[..len], Source::Output, 1 << (twos % 64));
-        }
-        Ok(trimmed(power))
+        })
     }
-}
-
-/// An upper bound on the limbs in a power of a base of `bits` bits, whose lowest limb is `low`.
-#[inline]
-fn power_len(bits: u64, low: u64, exponent: u64) -> usize {
-    // The logarithm in eighths of a bit, rounded up. It is worth finding only for a base of few bits.
-    let eighths = if bits <= 8 { u64::from(low.pow(8).ilog2()) + 1 } else { 8 * bits };
-    usize::try_from(u128::from(eighths) * u128::from(exponent) / (8 * 64) + 1).unwrap_or(usize::MAX)
 }
 
 /// Squares and multiplies, from the exponent's top bit down, with the products in the two `buffers` in
@@ -156,7 +198,8 @@ fn raise_limb(
     from[0] = limb;
     let mut len = 1;
     for bit in (0..bits_left).rev() {
-        len = trimmed_product(multiplier, to, &from[..len], &from[..len])?;
+        multiplier.square(&mut to[..2 * len], &from[..len])?;
+        len = 2 * len - usize::from(to[2 * len - 1] == 0);
         if exponent >> bit & 1 == 1 {
             to[len] = kernels::mul_limb(&mut to[..len], Source::Output, base);
             len += usize::from(to[len] != 0);

@@ -32,6 +32,11 @@ pub fn sqrt_rem(multiplier: &mut Multiplier, a: &[u64]) -> Result<(Vec<u64>, Vec
             let root = limb.isqrt();
             return Ok((copied(&[root])?, copied(without_leading_zeros(&[limb - root * root]))?));
         }
+        [low, high] => {
+            let root = joined(high, low).isqrt();
+            let (high, low) = halves(joined(high, low) - root * root);
+            return Ok((copied(&[root as u64])?, copied(without_leading_zeros(&[low, high]))?));
+        }
         [.., top] => top,
     };
     let n = a.len().div_ceil(2);

@@ -62,6 +62,7 @@ impl Multiplier {
 
     /// Lends `work` the multiplier and `limbs` limbs of its staging memory. That is kept between calls
     /// like the scratch, but is separate from it, so `work` is free to multiply.
+    #[inline]
     pub(crate) fn with_staging<R>(
         &mut self,
         limbs: usize,

@@ -99,30 +99,51 @@ fn by_one_limb_quotient(a: &BigUint, b: &BigUint) -> (BigUint, BigUint) {
     (quotient.into(), a - product)
 }
 
-/// The low zero bits of a power are not copied, since a shift writes them far faster.
 #[inline(never)]
-pub fn pow(base: &BigUint, exponent: u64) -> Result<BigUint, Error> {
-    let mut few = [0; 16];
-    let mut many;
-    let limbs = match few.get_mut(..len(base)) {
-        Some(few) => few,
-        None => {
-            many = zeroed(len(base))?;
+pub fn pow(base: &BigUint, exponent: u64) -> BigUint {
+    let (one, mut few, mut many);
+    let limbs: &[u64] = if let Ok(limb) = u64::try_from(base) {
+        one = [limb];
+        &one
+    } else {
+        let limbs = if len(base) <= 16 {
+            few = [0; 16];
+            &mut few[..len(base)]
+        } else {
+            many = or_panic(zeroed(len(base)));
             &mut many[..]
-        }
+        };
+        fill(limbs, base.iter_u64_digits());
+        limbs
     };
-    fill(limbs, base.iter_u64_digits());
-    let power = Power::new(limbs, exponent)?;
-    let zero_limbs = (power.twos / 64) as usize;
-    // num-bigint aborts if it cannot allocate. For a huge power, asking first makes that an error.
-    if zero_limbs >= 1 << 20 {
-        core::hint::black_box(with_capacity::<u64>(zero_limbs)?);
+    let power = or_panic(Power::new(limbs, exponent));
+    match power.small_upper_part() {
+        Some(upper) => above_zeros(upper.into(), power.zero_limbs()),
+        None => power.as_u128().map_or_else(|| long_power(&power), BigUint::from),
     }
-    // Whole limbs are the cheapest shift, so the odd part takes the other bits first if it can.
-    let bits = (power.twos % 64) as u32;
-    let upper = match power.small_odd_part() {
-        Some(odd) if odd.leading_zeros() >= bits => BigUint::from(odd << bits),
-        _ => from_limbs(&with_multiplier(|multiplier| power.limbs(multiplier, zero_limbs))?),
-    };
-    Ok(upper << (power.twos - u64::from(bits)))
+}
+
+/// The low zero limbs of a power are copied only if they are few, since a shift writes them faster.
+#[inline(never)]
+fn long_power(power: &Power) -> BigUint {
+    const FEW_ZEROS: usize = 8;
+    let copied_zeros = Some(power.zero_limbs()).filter(|&zeros| zeros <= FEW_ZEROS).unwrap_or(0);
+    let upper = with_multiplier(|multiplier| {
+        multiplier.with_staging(FEW_ZEROS.saturating_add(power.room_len()), |multiplier, limbs| {
+            limbs[..FEW_ZEROS].fill(0);
+            let len = power.write(multiplier, &mut limbs[FEW_ZEROS..])?;
+            Ok(from_limbs(&limbs[FEW_ZEROS - copied_zeros..FEW_ZEROS + len]))
+        })
+    });
+    above_zeros(or_panic(upper), power.zero_limbs() - copied_zeros)
+}
+
+/// `upper`, shifted left by whole limbs.
+#[inline(always)]
+fn above_zeros(upper: BigUint, zero_limbs: usize) -> BigUint {
+    // num-bigint aborts if it cannot allocate. For a huge power, asking first makes that a panic.
+    if zero_limbs >= 1 << 20 {
+        core::hint::black_box(or_panic(with_capacity::<u64>(zero_limbs)));
+    }
+    if zero_limbs == 0 { upper } else { upper << (64 * zero_limbs as u64) }
 }

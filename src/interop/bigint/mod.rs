@@ -54,13 +54,8 @@ pub trait FastOps: Sized + sealed::Integer {
     #[must_use]
     fn fast_pow(&self, exponent: u64) -> Self {
         let (sign, base) = self.parts();
-        let power = match (u128::try_from(base), u32::try_from(exponent)) {
-            (Ok(small), Ok(exponent)) if base.bits() * u64::from(exponent) <= 128 => {
-                small.pow(exponent).into()
-            }
-            _ => or_panic(pow(base, exponent)),
-        };
-        Self::from_parts(if exponent.is_multiple_of(2) { Sign::Plus } else { sign }, power)
+        let sign = if exponent.is_multiple_of(2) { Sign::Plus } else { sign };
+        Self::from_parts(sign, pow(base, exponent))
     }
 
     /// The product of all the `factors`.
