@@ -81,6 +81,11 @@ impl Machine for Arm {
         body(code);
         emit!(code, "2:");
     }
+    fn if_more_than_one(code: &mut Code, count: Register, body: impl FnOnce(&mut Code)) {
+        emit!(code, "sub {count}, {count}, 1", "cbz {count}, 2f");
+        body(code);
+        emit!(code, "2:");
+    }
     fn repeat(code: &mut Code, count: Register, body: impl FnOnce(&mut Code)) {
         emit!(code, "3:");
         body(code);

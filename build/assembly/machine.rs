@@ -114,6 +114,8 @@ pub trait Machine {
     fn if_bit(code: &mut Code, count: Register, bit: u32, body: impl FnOnce(&mut Code));
     /// Shifts `count` right by `bits`, and runs `body` unless that leaves zero.
     fn if_any_above(code: &mut Code, count: Register, bits: u32, body: impl FnOnce(&mut Code));
+    /// Lowers `count` by 1, and runs `body` unless that leaves zero.
+    fn if_more_than_one(code: &mut Code, count: Register, body: impl FnOnce(&mut Code));
     /// Runs `body` `count` times, which is at least once. Keeps the carry flag.
     fn repeat(code: &mut Code, count: Register, body: impl FnOnce(&mut Code));
 

@@ -14,12 +14,14 @@ mod routines;
 mod x86_64;
 
 use machine::{Code, Machine, Sign};
-use routines::{Output, band, by_limb, linear, product, square};
+use routines::{Output, band, by_limb, linear, product, rows, square};
 use std::ops::RangeInclusive;
 
-// The library has the same two constants, and the tables below do not compile unless they agree.
+// The library has the same constants, and the tables below do not compile unless they agree.
 /// The most limbs of a sum that x86-64's registers hold beside a row's pointers.
 const BAND_LIMBS: usize = 8;
+/// The widest row with no loop.
+const ROW_LIMBS: usize = 32;
 /// The longest square with no loop. Its code grows as the square of this, and here takes 6 kB.
 const UNROLLED_SQUARE_LIMBS: usize = 20;
 
@@ -59,6 +61,9 @@ fn source_for<M: Machine>() -> String {
     for width in 2..=BAND_LIMBS {
         define(&format!("band_{width}"), BAND, text(band::<M>(width, Output::Overwrite)));
     }
+    for width in BAND_LIMBS + 1..=ROW_LIMBS {
+        define(&format!("rows_{width}"), BAND, text(rows::<M>(width)));
+    }
     for (a, b) in (1..=BAND_LIMBS).flat_map(|a| (1..=BAND_LIMBS).map(move |b| (a, b))) {
         let mut body = text(product::<M>(a, b));
         // A square is told apart here, where only equal lengths pay for the test.
@@ -76,9 +81,11 @@ fn source_for<M: Machine>() -> String {
     source
         + &format!(
             "static BANDS: [{function}{BAND}; BAND_LIMBS - 1] = {};\n\
+             static ROWS: [{function}{BAND}; ROW_LIMBS - BAND_LIMBS] = {};\n\
              static PRODUCTS: [[{function}{PRODUCT}; BAND_LIMBS]; BAND_LIMBS] = {};\n\
              static SQUARES: [{function}{SQUARE}; UNROLLED_SQUARE_LIMBS] = {};\n",
             list(2..=BAND_LIMBS, |width| format!("band_{width}")),
+            list(BAND_LIMBS + 1..=ROW_LIMBS, |width| format!("rows_{width}")),
             list(1..=BAND_LIMBS, products),
             list(1..=UNROLLED_SQUARE_LIMBS, |len| format!("square_{len}")),
         )

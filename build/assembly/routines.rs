@@ -120,6 +120,23 @@ pub fn band<M: Machine>(width: usize, output: Output) -> Code {
     code
 }
 
+/// `(out, a, b, len)`: writes the product of `len` limbs of `a`, at least one, and `width` of `b`.
+///
+/// The open sum is too wide for the registers, and stays in `out`. Each row is unrolled whole.
+pub fn rows<M: Machine>(width: usize) -> Code {
+    let (mut code, [out, a, b, len]) = Code::new::<M, 4>();
+    let row = |code: &mut Code, addend: &[Place]| {
+        M::set_multiplier(code, Place::Memory(a, 0));
+        let (results, factor) = (&memory(out, 0..width + 1), &memory(b, 0..width));
+        M::row(code, Row { results, factor, addend, carry: None, sign: Sign::Plus });
+    };
+    sweep::<M>(&mut code, &[out, a], 1, None, |code| row(code, &[]));
+    M::if_more_than_one(&mut code, len, |code| {
+        sweep::<M>(code, &[out, a], 1, Some(len), |code| row(code, &memory(out, 0..width)));
+    });
+    code
+}
+
 /// `(out, a, b)`: writes the product of operands of exactly these lengths, with no loop.
 pub fn product<M: Machine>(a_len: usize, b_len: usize) -> Code {
     let (mut code, [out, a, b]) = Code::new::<M, 3>();

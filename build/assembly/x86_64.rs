@@ -65,6 +65,11 @@ impl Machine for X86 {
         body(code);
         emit!(code, "2:");
     }
+    fn if_more_than_one(code: &mut Code, count: Register, body: impl FnOnce(&mut Code)) {
+        emit!(code, "dec {count}", "jz 2f");
+        body(code);
+        emit!(code, "2:");
+    }
     fn repeat(code: &mut Code, count: Register, body: impl FnOnce(&mut Code)) {
         emit!(code, ".p2align 4", "3:");
         body(code);
@@ -163,29 +168,40 @@ fn row_on_one_chain(code: &mut Code, row: &Row, sums: &[Register], low: Register
 /// A row with an addend, whose limbs come in through CF while the low halves come in through OF.
 /// A difference is the addend, plus the complement of the product, plus 1.
 fn row_on_two_chains(code: &mut Code, row: &Row, sums: &[Register], low: Register) {
-    emit!(code, "xor {low}, {low}");
+    // Where the addend is in memory, there is a register to spare for the zero that closes the chains.
+    let is_in_memory = row.carry.is_none() && matches!(row.addend[0], Place::Memory(..));
+    let zero = if is_in_memory { code.take() } else { low };
+    emit!(code, "xor {zero}, {zero}");
     if row.sign == Sign::Minus {
         assert!(row.carry.is_some(), "the first sum must start without the addend");
         emit!(code, "stc");
     }
-    copy(code, Place::Register(sums[0]), row.carry.unwrap_or(row.addend[0]));
     for (index, factor) in row.factor.iter().copied().map(operand).enumerate() {
         let [sum, high] = [sums[index], sums[index + 1]];
         let addend = operand(row.addend[index]);
-        // A sum takes its addend before `mulx` overwrites that register.
-        if row.sign == Sign::Plus && (index > 0 || row.carry.is_some()) {
-            emit!(code, "adcx {sum}, {addend}");
+        if index == 0 && is_in_memory {
+            emit!(code, "mulx {high}, {sum}, {factor}", "adcx {sum}, {addend}");
+        } else {
+            if index == 0 {
+                copy(code, Place::Register(sum), row.carry.unwrap_or(row.addend[0]));
+            }
+            // A sum takes its addend before `mulx` overwrites that register.
+            if row.sign == Sign::Plus && (index > 0 || row.carry.is_some()) {
+                emit!(code, "adcx {sum}, {addend}");
+            }
+            emit!(code, "mulx {high}, {low}, {factor}", "adox {sum}, {low}");
         }
-        emit!(code, "mulx {high}, {low}, {factor}", "adox {sum}, {low}");
         if row.sign == Sign::Minus {
             emit!(code, "not {sum}", "adcx {sum}, {addend}");
         }
         copy(code, row.results[index], Place::Register(sum));
     }
     let top = sums[row.factor.len()];
-    emit!(code, "mov {low}, 0");
+    if !is_in_memory {
+        emit!(code, "mov {zero}, 0");
+    }
     match row.sign {
-        Sign::Plus => emit!(code, "adcx {top}, {low}", "adox {top}, {low}"),
-        Sign::Minus => emit!(code, "adox {top}, {low}", "sbb {top}, -1"),
+        Sign::Plus => emit!(code, "adcx {top}, {zero}", "adox {top}, {zero}"),
+        Sign::Minus => emit!(code, "adox {top}, {zero}", "sbb {top}, -1"),
     }
 }

@@ -12,9 +12,8 @@
 //! This is the subtractive form. A difference of halves is kept as its size, the *gap*, and a sign.
 //! Unlike a sum of halves, it never grows by a carry.
 
-use super::kernels::{self, ADD, SUBTRACT, Source, chain, step};
-use super::{Operands, add_assign, add_limb, distance, is_less, sub_assign};
-use core::hint::select_unpredictable;
+use super::kernels::{self, Source};
+use super::{Operands, add_assign, add_limb, distance, sub_assign};
 
 /// Writes the product to `out`, which is as long as both operands. The short one is longer than half the
 /// long one, rounded up. This keeps twice that half of `scratch`, and passes the rest to `mul_part`.
@@ -61,58 +60,4 @@ pub fn mul(
     } else {
         sub_assign(&mut out[half..], cross);
     }
-}
-
-/// The same steps for the first `2 HALF` limbs of each operand, whose halves have a fixed kernel. With no loop
-/// and no scratch, one level pays from a far shorter length.
-#[inline(always)]
-pub fn mul_unrolled<const HALF: usize>(out: &mut [u64], a: &[u64], b: &[u64]) {
-    let out = &mut out[..4 * HALF];
-    let (a0, a1) = a[..2 * HALF].split_at(HALF);
-    let (b0, b1) = b[..2 * HALF].split_at(HALF);
-    let (a_gap, a_is_negative) = gap::<HALF>(a0, a1);
-    let (b_gap, b_is_negative) = gap::<HALF>(b0, b1);
-    let mut cross = [[0; HALF]; 2];
-    let cross = cross.as_flattened_mut();
-    kernels::mul_fixed(cross, &a_gap, &b_gap);
-    kernels::mul_fixed(&mut out[..2 * HALF], a0, b0);
-    kernels::mul_fixed(&mut out[2 * HALF..], a1, b1);
-
-    // Subtracting `cross` is adding its complement and 1, and then taking 1 from the limb above it.
-    let is_subtracted = a_is_negative == b_is_negative;
-    let flip = u64::from(is_subtracted).wrapping_neg();
-    cross.iter_mut().for_each(|limb| *limb ^= flip);
-    let ([q0, q1, q2, q3], _) = out.as_chunks_mut::<HALF>() else {
-        unreachable!("it has four quarters")
-    };
-    let mut sum = *q1;
-    let shared_carry = chain::<ADD, HALF>(&mut sum, q2, 0);
-    *q2 = sum;
-    let low_carry = chain::<ADD, HALF>(&mut sum, q0, 0);
-    let cross_carry = chain::<ADD, HALF>(&mut sum, &cross[..HALF], is_subtracted.into());
-    *q1 = sum;
-    sum = *q2;
-    let mut top = flip.wrapping_add(shared_carry.into());
-    top = top.wrapping_add(chain::<ADD, HALF>(&mut sum, q3, low_carry).into());
-    top = top.wrapping_add(chain::<ADD, HALF>(&mut sum, &cross[HALF..], cross_carry).into());
-    *q2 = sum;
-    // The middle term can only raise the top quarter, so with this last carry, `top` is not negative.
-    top = top.wrapping_add(add_limb(q2, shared_carry.into()).into());
-    add_limb(q3, top);
-}
-
-/// `|x - y|`, and whether `x < y`.
-#[inline(always)]
-fn gap<const LEN: usize>(x: &[u64], y: &[u64]) -> ([u64; LEN], bool) {
-    let is_negative = is_less(x, y);
-    let larger = select_unpredictable(is_negative, y, x);
-    let smaller = select_unpredictable(is_negative, x, y);
-    let mut gap = [0; LEN];
-    let mut borrow = 0;
-    for i in 0..LEN {
-        let mut limb = larger[i];
-        borrow = step::<SUBTRACT>(&mut limb, smaller[i], borrow);
-        gap[i] = limb;
-    }
-    (gap, is_negative)
 }

@@ -1,8 +1,8 @@
 //! Quadratic products on 64-bit multipliers, which every CPU has.
 //!
-//! The short operand is cut into bands of [`BAND_LIMBS`] limbs, and a kernel multiplies the long operand
-//! by each. If it has 12 to 17 limbs, and the long one at most 3 more, they take an unrolled level of
-//! Karatsuba's method instead, which needs no scratch. Squares have kernels of their own.
+//! In assembly, an operand of up to 32 limbs has a kernel with its rows unrolled, and so do short squares.
+//! Otherwise the short operand is cut into bands of [`BAND_LIMBS`] limbs, and a kernel multiplies the long
+//! operand by each.
 
 use super::kernels::{self, BAND_LIMBS, Source};
 use super::quadratic::MAX_SHORT;
@@ -17,30 +17,14 @@ pub fn mul(out: &mut [u64], long: &[u64], short: &[u64]) {
         out.fill(0)
     } else if long.len() <= BAND_LIMBS {
         kernels::mul_fixed(out, long, short)
-    } else if !core::ptr::eq(long, short) {
-        match short.len() / 2 {
-            _ if long.len() >= short.len() + BAND_LIMBS / 2 => mul_in_bands(out, long, short),
-            6 => mul_around_karatsuba::<6>(out, long, short),
-            7 => mul_around_karatsuba::<7>(out, long, short),
-            8 => mul_around_karatsuba::<8>(out, long, short),
-            _ => mul_in_bands(out, long, short),
+    } else if core::ptr::eq(long, short) {
+        if !kernels::try_square(out, long) {
+            square_by_halves(out, long)
         }
-    } else if !kernels::try_square(out, long) {
-        square_by_halves(out, long)
-    }
-}
-
-/// One level of Karatsuba's method takes `2 HALF` limbs of each operand, and the few that are left over
-/// take a row each.
-#[inline(never)]
-fn mul_around_karatsuba<const HALF: usize>(out: &mut [u64], long: &[u64], short: &[u64]) {
-    let even = 2 * HALF;
-    karatsuba::mul_unrolled::<HALF>(out, long, short);
-    for index in even..long.len() {
-        add_row(&mut out[index..], &short[..even], long[index]);
-    }
-    if let Some(&limb) = short.get(even) {
-        add_row(&mut out[even..], long, limb);
+    } else if !kernels::try_mul_by_rows(out, short, long)
+        && !kernels::try_mul_by_rows(out, long, short)
+    {
+        mul_in_bands(out, long, short)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The free functions, which need no set-up and panic where a `Multiplier` returns an error.
 
 use super::per_thread::with_multiplier;
-use super::shortcuts::{try_narrow, try_short, try_tiny, try_tiny_square};
+use super::shortcuts::{try_narrow, try_short, try_tiny, try_tiny_square, try_unrolled};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::limbs::zero_filled;
@@ -34,6 +34,16 @@ pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) {
 /// The rest of [`mul`]. It is separate so that callers inline little.
 #[track_caller]
 fn mul_beyond_tiny(out: &mut [u64], a: &[u64], b: &[u64]) {
+    let parameters = Backend::known_best().map(tables::usual_parameters);
+    if !parameters.is_some_and(|parameters| try_unrolled(parameters, out, a, b)) {
+        mul_by_tuning(out, a, b);
+    }
+}
+
+/// The part of [`mul`] that needs a stack frame.
+#[inline(never)]
+#[track_caller]
+fn mul_by_tuning(out: &mut [u64], a: &[u64], b: &[u64]) {
     if try_narrow(out, a, b) {
         return;
     }

@@ -1,6 +1,8 @@
 //! `Multiplier`: the user's settings, and the scratch memory that its products reuse.
 
-use super::shortcuts::{between_zeros, try_narrow, try_short, try_tiny, try_tiny_square};
+use super::shortcuts::{
+    between_zeros, try_narrow, try_short, try_tiny, try_tiny_square, try_unrolled,
+};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::tuning::Tuning;
@@ -157,7 +159,9 @@ impl Multiplier {
     fn mul_beyond_tiny(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
         let Settings { algorithm, backend, ref parameters, .. } = self.settings;
         if algorithm == Algorithm::Auto
-            && (try_narrow(out, a, b) || try_short(backend, parameters, out, a, b))
+            && (try_unrolled(parameters, out, a, b)
+                || try_narrow(out, a, b)
+                || try_short(backend, parameters, out, a, b))
         {
             return Ok(());
         }

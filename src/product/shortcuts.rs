@@ -4,7 +4,7 @@ use super::plan::check_size;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::tuning::Parameters;
-use crate::limbs::kernels::BAND_LIMBS;
+use crate::limbs::kernels::{self, BAND_LIMBS};
 use crate::limbs::quadratic::{self, MAX_SHORT, Quadratic};
 use crate::limbs::recursive::Recursive;
 use crate::limbs::{Operands, by_length, schoolbook, without_zeros, zero_filled};
@@ -50,6 +50,22 @@ pub fn try_tiny(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
 #[inline(always)]
 pub fn try_tiny_square(out: &mut [u64], a: &[u64]) -> bool {
     out.len() == 2 * a.len() && quadratic::try_square_tiny(out, a)
+}
+
+/// As [`try_tiny`], for the other products that one kernel computes whole. It needs no stack frame.
+#[inline(always)]
+pub fn try_unrolled(parameters: &Parameters, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    let (long, short) = by_length(a, b);
+    if out.len() != a.len() + b.len() || short.is_empty() || short.len() > parameters.schoolbook_max
+    {
+        false
+    } else if core::ptr::eq(a, b) {
+        a.len() < parameters.square_vector_from && kernels::try_square(out, a)
+    } else {
+        // Vectors never take fewer products of limbs than this. Lengths that wrap here have no kernel.
+        long.len().wrapping_mul(short.len()) < parameters.vector_from.pow(2)
+            && kernels::try_mul_by_rows(out, short, long)
+    }
 }
 
 /// As [`try_tiny`], for an operand so short that no tuning takes vectors or the NTT to it.

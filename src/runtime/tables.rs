@@ -39,3 +39,9 @@ pub fn parameters(backend: Backend) -> &'static Parameters {
     let for_each_back_end = if cpu::splits_vectors() { &SPLIT_PARAMETERS } else { &PARAMETERS };
     &for_each_back_end[backend as usize]
 }
+
+/// As [`parameters`], without asking the CPU. One that splits vectors takes them up no sooner than these say.
+#[inline(always)]
+pub fn usual_parameters(backend: Backend) -> &'static Parameters {
+    &PARAMETERS[backend as usize]
+}

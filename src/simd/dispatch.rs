@@ -28,6 +28,9 @@ pub trait DoublesJob {
     fn run<D: super::Doubles>(self, isa: D);
 }
 
+/// The best back end, as an index into `Backend::ALL`. It is out of range until that has been found.
+static BEST: AtomicU8 = AtomicU8::new(u8::MAX);
+
 impl Backend {
     /// The back ends that this CPU can run, best first. The last is always [`Backend::Scalar`].
     pub fn available() -> impl Iterator<Item = Self> {
@@ -44,17 +47,19 @@ impl Backend {
     #[inline]
     pub(crate) fn best() -> Self {
         #[cold]
-        fn find(known: &AtomicU8) -> Backend {
+        fn find() -> Backend {
             let best = Backend::best_under(&TUNING);
-            known.store(best as u8, Relaxed);
+            BEST.store(best as u8, Relaxed);
             best
         }
-        const NOT_YET_FOUND: u8 = u8::MAX;
-        /// An index into `Backend::ALL`, once `find` has run.
-        static BEST: AtomicU8 = AtomicU8::new(NOT_YET_FOUND);
+        Self::known_best().unwrap_or_else(find)
+    }
+
+    /// As [`Self::best`], but `None` until that has run. It makes no call, so callers save no registers.
+    #[inline(always)]
+    pub(crate) fn known_best() -> Option<Self> {
         const { Self::best_at_compile_time() }
             .or_else(|| Self::ALL.get(usize::from(BEST.load(Relaxed))).copied())
-            .unwrap_or_else(|| find(&BEST))
     }
 
     /// The best back end, if the target's features settle it. This is `None` where the program may meet

@@ -93,11 +93,11 @@ pub fn every_short_length(backend: Backend) {
     }
 }
 
-/// Equal halves, and carries that cross whole quarters, in the unrolled level of Karatsuba's method.
+/// Equal halves, and carries that cross whole rows, at every length that has a kernel of its own.
 pub fn edge_limbs_in_short_operands(backend: Backend) {
     let mut subject = Subject::new(backend, Algorithm::Auto);
-    for (short, extra) in (1..=24).flat_map(|short| (0..4).map(move |extra| (short, extra))) {
-        for seed in 0..64 {
+    for (short, extra) in (1..=33).flat_map(|short| [0, 1, 3, 12].map(|extra| (short, extra))) {
+        for seed in 0..24 {
             let a = edge_limbs(short + extra, seed);
             subject.check(&a, &edge_limbs(short, seed + 64));
             subject.check(&a, &a);

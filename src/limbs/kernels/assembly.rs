@@ -3,7 +3,7 @@
 //! A kernel reads and writes exactly the limbs that its description names, and takes any length, zero
 //! too, unless that is part of its name. Each call here checks the slices against those lengths.
 
-use super::{BAND_LIMBS, Source, UNROLLED_SQUARE_LIMBS};
+use super::{BAND_LIMBS, ROW_LIMBS, Source, UNROLLED_SQUARE_LIMBS};
 
 include!(concat!(env!("OUT_DIR"), "/kernels.rs"));
 
@@ -67,6 +67,16 @@ impl Assembly {
         assert!(out.len() == 2 * a.len());
         // SAFETY: `self` proves the features, and the entry is the kernel for this length.
         unsafe { kernel(out.as_mut_ptr(), a.as_ptr()) };
+        true
+    }
+
+    /// As [`super::try_mul_by_rows`].
+    #[inline(always)]
+    pub fn try_mul_by_rows(self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+        let Some(kernel) = ROWS.get(b.len().wrapping_sub(BAND_LIMBS + 1)) else { return false };
+        assert!(out.len() == a.len() + b.len() && !a.is_empty());
+        // SAFETY: `self` proves the features, the entry is the kernel for this width, and there is a row.
+        unsafe { kernel(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), a.len()) };
         true
     }
 

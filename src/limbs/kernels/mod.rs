@@ -13,6 +13,10 @@ pub use portable::{ADD, SUBTRACT, chain, step};
 /// The most limbs in a *band*: an operand so short that the open part of the sum stays in registers.
 pub const BAND_LIMBS: usize = 8;
 
+/// The widest row of [`try_mul_by_rows`].
+#[cfg(assembly_kernels)]
+pub const ROW_LIMBS: usize = 32;
+
 /// The longest operand of [`try_square`].
 #[cfg(assembly_kernels)]
 pub const UNROLLED_SQUARE_LIMBS: usize = 20;
@@ -98,6 +102,18 @@ pub fn try_square(out: &mut [u64], a: &[u64]) -> bool {
         return assembly.try_square(out, a);
     }
     let _ = (out, a);
+    false
+}
+
+/// As [`try_square`] for `out = a * b`, with one unrolled row for each limb of `a`, which is not empty.
+/// There are kernels for a `b` that is longer than a band, up to `ROW_LIMBS` limbs.
+#[inline(always)]
+pub fn try_mul_by_rows(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    #[cfg(assembly_kernels)]
+    if let Some(assembly) = assembly::Assembly::known() {
+        return assembly.try_mul_by_rows(out, a, b);
+    }
+    let _ = (out, a, b);
     false
 }
 

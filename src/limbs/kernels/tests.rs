@@ -61,8 +61,8 @@ fn the_fallbacks_agree_with_num_bigint() {
 
 #[cfg(all(assembly_kernels, feature = "std", target_os = "linux"))]
 mod guarded {
-    use super::super::UNROLLED_SQUARE_LIMBS;
     use super::super::assembly::{self, Assembly};
+    use super::super::{ROW_LIMBS, UNROLLED_SQUARE_LIMBS};
     use super::*;
 
     /// Three arrays, each between two pages that cannot be read or written.
@@ -204,6 +204,21 @@ mod guarded {
                     |out, a, _| assert!(assembly.try_square(out, a)),
                     |out, a, _| out.copy_from_slice(&padded(&big(a).pow(2), out.len())),
                 );
+            }
+            if (BAND_LIMBS + 1..=ROW_LIMBS).contains(&long.len()) {
+                for rows in [1, 2, 3, long.len()] {
+                    fenced.compare(
+                        [&[&out, &short[..rows]].concat(), &short[..rows], &long],
+                        |out, a, b| assert!(assembly.try_mul_by_rows(out, a, b)),
+                        |out, a, b| {
+                            out.fill(0);
+                            for (index, &limb) in a.iter().enumerate() {
+                                let row = &mut out[index..][..b.len()];
+                                out[index + b.len()] = portable::add_mul_limb(row, b, limb);
+                            }
+                        },
+                    );
+                }
             }
             for band in (1..=long.len().min(BAND_LIMBS)).map(|width| &short[..width]) {
                 let arrays = [&[&out, band].concat()[..], &long, band];
