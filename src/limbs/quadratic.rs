@@ -27,14 +27,14 @@ impl Quadratic {
 
     /// Whether vectors beat 64-bit multipliers. They save time in proportion to `long * short`, and spend
     /// it on conversions in proportion to `long + short`, and on starting up. At the crossover for equal
-    /// lengths, conversions are half of that cost.
+    /// lengths, conversions are 5/8 of that cost.
     #[cfg_attr(not(any(x86_vectors, neon_vectors)), allow(dead_code, reason = "there are none"))]
     #[inline(always)]
     pub fn uses_vectors(&self, long: &[u64], short: &[u64]) -> bool {
         let from = if ptr::eq(long, short) { self.square_vector_from } else { self.vector_from };
         let [long, short, from] = [long.len(), short.len(), from].map(|len| len as u64);
         long >= from
-            && 4 * long * short >= from * (long + short + 2 * from)
+            && 16 * long * short >= from * (5 * (long + short) + 6 * from)
             && self.backend != Backend::Scalar
     }
 

@@ -49,7 +49,7 @@ fn crossovers() -> Crossovers {
         Backend::Avx2 if cpu::splits_vectors() => {
             Crossovers { product: 1250, square: 1700, wrapped: 6000 }
         }
-        Backend::Avx2 => Crossovers { product: 20, square: 30, wrapped: 1000 },
+        Backend::Avx2 => Crossovers { product: 16, square: 30, wrapped: 1000 },
         Backend::Neon => Crossovers { product: 1000, square: 1000, wrapped: 4000 },
         Backend::Scalar => Crossovers { product: NEVER, square: NEVER, wrapped: NEVER },
     }
