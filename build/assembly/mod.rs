@@ -22,8 +22,8 @@ use std::ops::RangeInclusive;
 const BAND_LIMBS: usize = 8;
 /// The widest row with no loop.
 const ROW_LIMBS: usize = 32;
-/// The longest square with no loop. Its code grows as the square of this, and here takes 6 kB.
-const UNROLLED_SQUARE_LIMBS: usize = 20;
+/// The longest square with no loop. Its code grows as the square of this, and here takes 9 kB.
+const UNROLLED_SQUARE_LIMBS: usize = 24;
 
 /// The Rust source of every kernel, or `None` if this architecture has no assembly.
 pub fn source(architecture: &str) -> Option<String> {

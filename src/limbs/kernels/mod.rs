@@ -19,7 +19,7 @@ pub const ROW_LIMBS: usize = 32;
 
 /// The longest operand of [`try_square`].
 #[cfg(assembly_kernels)]
-pub const UNROLLED_SQUARE_LIMBS: usize = 20;
+pub const UNROLLED_SQUARE_LIMBS: usize = 24;
 
 /// An operand of a kernel that can work in place.
 #[derive(Clone, Copy)]
