@@ -126,7 +126,7 @@ pub fn pow(base: &BigUint, exponent: u64) -> BigUint {
 /// The low zero limbs of a power are copied only if they are few, since a shift writes them faster.
 #[inline(never)]
 fn long_power(power: &Power) -> BigUint {
-    const FEW_ZEROS: usize = 8;
+    const FEW_ZEROS: usize = 24;
     let copied_zeros = Some(power.zero_limbs()).filter(|&zeros| zeros <= FEW_ZEROS).unwrap_or(0);
     let upper = with_multiplier(|multiplier| {
         multiplier.with_staging(FEW_ZEROS.saturating_add(power.room_len()), |multiplier, limbs| {
