@@ -57,6 +57,15 @@ fn product(mut multiplier: Multiplier, long: usize, short: Option<usize>) -> Wor
     warmed(move || multiplier.mul(&mut out, &a, b.as_ref().unwrap_or(&a)).unwrap())
 }
 
+/// A power of two times random limbs, which is cheap only if its zeros are skipped.
+fn shifted_product(mut multiplier: Multiplier, len: usize) -> Work {
+    let (mut power, other, mut out) = (vec![0; len], random(len, 2), vec![0; 2 * len]);
+    power[len - 1] = 2;
+    multiplier.mul(&mut out, &power, &other).unwrap();
+    assert_product_modulo_primes(&out, &power, &other);
+    warmed(move || multiplier.mul(&mut out, &power, &other).unwrap())
+}
+
 fn quotient(mut multiplier: Multiplier, long: usize, short: usize) -> Work {
     let a = random(long, 1);
     let b = random(short, 2);
@@ -85,6 +94,7 @@ fn operation(backend: &str, name: &str) -> Work {
         "tiny_product" => product(multiplier, 4, Some(4)),
         "short_product" => product(multiplier, 14, Some(14)),
         "short_square" => product(multiplier, 14, None),
+        "shifted_product" => shifted_product(multiplier, 16),
         "thin_product" => product(multiplier, 1000, Some(3)),
         "medium_square" => product(multiplier, 64, None),
         "split_product" => product(multiplier, 200, Some(200)),
@@ -145,8 +155,8 @@ group!(kernels, kernel:
     sum difference shift mul_limb add_mul_limb sub_mul_limb add_band
     theta_reduction theta_product theta_unpacking theta_packing);
 group!(operations, operation:
-    tiny_product short_product short_square thin_product medium_product medium_square split_product
-    ntt_product unbalanced_product ntt_square recursive_product recursive_transform wide_transform
-    division division_by_limb division_by_pair short_division short_quotient short_root
+    tiny_product short_product short_square shifted_product thin_product medium_product medium_square
+    split_product ntt_product unbalanced_product ntt_square recursive_product recursive_transform
+    wide_transform division division_by_limb division_by_pair short_division short_quotient short_root
     to_decimal from_decimal);
 main!(library_benchmark_groups = kernels, operations);

@@ -56,7 +56,7 @@ fn first_calls() {
 }
 
 fn powers_of_two() {
-    for len in [2, 8, 9, 16, 64, 1024, 1 << 16] {
+    for len in [2, 8, 9, 16, 20, 24, 64, 100, 1024, 1 << 16] {
         let mut power = vec![0; len];
         power[len - 1] = 1;
         let ratios = [power.clone(), random(len, 3)].map(|other| {

@@ -56,7 +56,10 @@ pub fn try_tiny_square(out: &mut [u64], a: &[u64]) -> bool {
 #[inline(always)]
 pub fn try_unrolled(parameters: &Parameters, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     let (long, short) = by_length(a, b);
-    if out.len() != a.len() + b.len() || short.is_empty() || short.len() > parameters.schoolbook_max
+    if out.len() != a.len() + b.len()
+        || short.is_empty()
+        || short.len() > parameters.schoolbook_max
+        || either_has_a_low_zero(long, short)
     {
         false
     } else if core::ptr::eq(a, b) {
@@ -97,11 +100,25 @@ pub fn try_short(
     if out.len() != a.len() + b.len() {
         return false;
     }
+    if long.len() <= parameters.schoolbook_max && either_has_a_low_zero(long, short) {
+        return try_between_zeros(Quadratic::new(backend, parameters), out, a, b);
+    }
     if is_quadratic(parameters, long, short) {
         Quadratic::new(backend, parameters).mul(out, long, short);
         return true;
     }
     long.len() <= MAX_SHORT && try_on_the_stack(backend, parameters, out, Operands::new(a, b))
+}
+
+/// Schoolbook on what lies between the operands' zeros, which in a power of two is one limb.
+#[inline(never)]
+fn try_between_zeros(quadratic: Quadratic, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    let multiply = |out: &mut [u64], operands: Operands| {
+        let (long, short) = operands.long_and_short();
+        quadratic.mul(out, long, short);
+        Ok(())
+    };
+    between_zeros(out, a, b, multiply).is_ok()
 }
 
 /// Splits operands of at most [`MAX_SHORT`] limbs, unless they have zeros to skip or may take the NTT.
@@ -142,4 +159,9 @@ pub fn is_quadratic(parameters: &Parameters, long: &[u64], short: &[u64]) -> boo
 #[inline(always)]
 fn has_zeros(limbs: &[u64]) -> bool {
     matches!(limbs, [0, 0, ..] | [.., 0, 0])
+}
+
+#[inline(always)]
+fn either_has_a_low_zero(a: &[u64], b: &[u64]) -> bool {
+    matches!(a, [0, ..]) || matches!(b, [0, ..])
 }

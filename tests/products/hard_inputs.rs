@@ -80,6 +80,16 @@ pub fn zeros(backend: Backend) {
             subject.check(&gappy, &dense[..len / 4]);
             subject.check(&gappy, &[&zeros[..], &dense].concat());
         }
+        // Short operands skip their low zeros with no plan, down to one limb or none.
+        for len in [9, 16, 24, 40, 85] {
+            let dense = random(len, 2);
+            for low_zeros in [1, 2, len / 2, len - 1, len] {
+                let shifted = [&vec![0; low_zeros], &dense[low_zeros..]].concat();
+                subject.check(&shifted, &shifted);
+                subject.check(&shifted, &dense);
+                subject.check(&dense[..3], &shifted);
+            }
+        }
     }
 }
 
