@@ -64,6 +64,8 @@ mod x86_64 {
         let mut facts = ASKED;
         if vendor.eax >= FEATURES_LEAF
             && __cpuid_count(FEATURES_LEAF, 0).ebx & BMI2_AND_ADX == BMI2_AND_ADX
+            // SAFETY: CPUID has just reported ADX.
+            && unsafe { adox_carries() }
         {
             facts |= ADX;
         }
@@ -76,5 +78,34 @@ mod x86_64 {
         }
         FACTS.store(facts, Relaxed);
         facts
+    }
+
+    /// Whether `adox` carries out of `1 + (2^64 - 1)`. The emulator Bochs 2.7 reports ADX, but sets the
+    /// flag on a signed overflow, which would make products wrong.
+    ///
+    /// # Safety
+    ///
+    /// The CPU has ADX.
+    unsafe fn adox_carries() -> bool {
+        let carry: u64;
+        // SAFETY: the caller vouches for the instruction, and only these registers and the flags change.
+        unsafe {
+            core::arch::asm!(
+                "xor {carry:e}, {carry:e}",
+                "adox {sum}, {ones}",
+                "adox {carry}, {carry}",
+                carry = out(reg) carry,
+                sum = inout(reg) 1u64 => _,
+                ones = in(reg) u64::MAX,
+                options(nomem, nostack),
+            );
+        }
+        carry == 1
+    }
+
+    #[test]
+    fn adx_is_found_wherever_the_standard_library_finds_it() {
+        use std::is_x86_feature_detected as has;
+        assert_eq!(has_adx(), has!("bmi2") && has!("adx"));
     }
 }
