@@ -17,6 +17,8 @@ mod assembly;
 mod base;
 #[path = "build/built_in.rs"]
 mod built_in;
+#[path = "build/fft_twiddles.rs"]
+mod fft_twiddles;
 #[cfg(feature = "lattice")]
 #[path = "build/lattice.rs"]
 mod lattice;
@@ -90,6 +92,7 @@ fn write_tables() -> Result<(), Box<dyn Error>> {
         encoded(Encoding::Double),
     );
     source.push_str(&built_in::constants()?);
+    source.push_str(&fft_twiddles::table());
     #[cfg(feature = "lattice")]
     source.push_str(&lattice::tables(&primes));
     write_source("tables.rs", &source)

@@ -131,6 +131,7 @@ extern crate std;
 pub mod arith;
 mod base;
 mod convolution;
+mod fft;
 #[cfg(feature = "unstable-internals")]
 #[doc(hidden)]
 pub mod internals;

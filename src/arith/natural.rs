@@ -3,9 +3,10 @@
 
 use crate::base::error::Error;
 use crate::limbs::{
-    add_assign, sub_assign, with_capacity, without_leading_zeros, wrap_around, zeroed,
+    add_assign, fermat, sub_assign, with_capacity, without_leading_zeros, wrap_around, zeroed,
 };
 use crate::product::multiplier::Multiplier;
+use crate::product::plan::Wrap;
 use crate::product::prepared::Prepared;
 use alloc::vec::Vec;
 
@@ -44,8 +45,8 @@ pub fn times(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Vec<u6
 /// complement. It replaces the first `len` limbs of `target`, and the rest is left with junk.
 ///
 /// The top of the product only cancels that of `target`, so the difference can be found modulo
-/// `2^(64 wrap) - 1`, from a cheaper product that wraps around. If `a` was prepared with such a wrap,
-/// that must be more than `len` limbs.
+/// `2^(64 wrap) - 1` or `2^(64 wrap) + 1`, from a cheaper product that wraps around. If `a` was prepared
+/// with such a wrap, that must be more than `len` limbs.
 pub fn subtract_close_product(
     multiplier: &mut Multiplier,
     target: &mut [u64],
@@ -54,21 +55,34 @@ pub fn subtract_close_product(
     b: &[u64],
 ) -> Result<(), Error> {
     let product = multiplier.mul_wrapping(a, b)?;
-    let Some(wrap) = a.wrap_limbs().filter(|&wrap| wrap < a.limbs().len() + b.len()) else {
-        sub_assign(&mut target[..len], &product[..len.min(product.len())]);
-        return Ok(());
-    };
-    debug_assert!(wrap > len);
-    wrap_around(target, wrap);
-    // A borrow adds `2^(64 wrap)`, which is one more than the modulus, so 1 is taken off again.
-    let residue = &mut target[..wrap];
-    if sub_assign(residue, &product) {
-        sub_assign(residue, &[1]);
-    }
-    // A negative difference is now in one's complement, and zero may be all ones. Adding 1 turns both
-    // into two's complement.
-    if is_negative(residue) {
-        add_assign(residue, &[1]);
+    let whole_len = a.limbs().len() + b.len();
+    match a.wrap() {
+        Some(Wrap::MinusOne(wrap)) if wrap < whole_len => {
+            debug_assert!(wrap > len);
+            wrap_around(target, wrap);
+            // A borrow adds `2^(64 wrap)`, which is one more than the modulus, so 1 is taken off again.
+            let residue = &mut target[..wrap];
+            if sub_assign(residue, &product) {
+                sub_assign(residue, &[1]);
+            }
+            // A negative difference is now in one's complement, and zero may be all ones. Adding 1 turns
+            // both into two's complement.
+            if is_negative(residue) {
+                add_assign(residue, &[1]);
+            }
+        }
+        Some(Wrap::PlusOne(wrap)) if wrap < whole_len => {
+            debug_assert!(wrap > len);
+            let (residue, high) = target.split_at_mut(wrap);
+            let addend = fermat::subtract(residue, high) + fermat::subtract(residue, &product);
+            // Reading the limbs as negative takes off `2^(64 wrap)`, and so adds 1 for this modulus.
+            let addend = addend - i64::from(is_negative(residue));
+            let step = if addend < 0 { sub_assign } else { add_assign };
+            step(residue, &[addend.unsigned_abs()]);
+        }
+        _ => {
+            sub_assign(&mut target[..len], &product[..len.min(product.len())]);
+        }
     }
     Ok(())
 }

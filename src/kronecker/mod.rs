@@ -22,6 +22,7 @@
 
 #[cfg(feature = "lattice")]
 pub mod any_width;
+mod balanced;
 #[cfg(feature = "lattice")]
 mod bit_fields;
 #[cfg(feature = "lattice")]
@@ -29,9 +30,10 @@ pub mod elements;
 mod pack;
 mod split;
 
+pub use balanced::{DigitReader, Digits, pack_rounded};
 #[cfg(feature = "lattice")]
 pub use bit_fields::{chunk, overlap_add};
-pub use pack::{COEFFICIENT_DIGITS, Packer};
+pub use pack::{COEFFICIENT_DIGITS, Packer, STRETCH_LEN};
 pub use split::{Chunks, Splitter};
 
 use crate::simd::{MAX_LANES, Windows, Words, load};
@@ -49,7 +51,7 @@ struct Group<W: Words> {
 impl<W: Words> Group<W> {
     #[inline(always)]
     fn new(chunk_bits: u32) -> Self {
-        debug_assert!(chunk_bits.is_multiple_of(2) && (64..=96).contains(&chunk_bits));
+        debug_assert!(chunk_bits.is_multiple_of(2) && (56..=96).contains(&chunk_bits));
         let mut starts = [0; MAX_LANES];
         let mut offsets = [0; MAX_LANES];
         for lane in 0..W::LANES {

@@ -1,9 +1,9 @@
 //! From a polynomial's coefficients to the limbs of its value at `2^b`: overlap-add and carry.
 //!
 //! A *chunk* is `b` bits of the output, and a *group* is one chunk for each lane. A product's
-//! coefficient is longer than a chunk. It arrives as five signed digits `d0` to `d4` in radix `2^(b/2)`,
-//! which are not yet carried. So each chunk is two digits, low and high, and is the sum of parts of
-//! three coefficients:
+//! coefficient is longer than a chunk. It arrives as signed digits in radix `2^(b/2)`, which are not yet
+//! carried: `d0` to `d4` from the NTT, and `d0` to `d2` from the FFT. So each chunk is two digits, low and
+//! high, and is the sum of parts of up to three coefficients:
 //!
 //! ```text
 //!                      │  chunk k  │ chunk k+1 │ chunk k+2 │
@@ -21,6 +21,14 @@ use crate::simd::{WINDOW_SPAN, Words};
 
 /// The digits, of half a chunk each, in which a coefficient comes to the [`Packer`].
 pub const COEFFICIENT_DIGITS: usize = 5;
+
+/// The most groups that a caller should push at once: a *stretch*. Each step of the packer waits long for the
+/// one before, so a whole stretch takes it together, which gives the CPU independent work to overlap.
+pub const STRETCH_LEN: usize = 16;
+
+/// Every carry is kept this much too large, times `2^(-b/2)`, so that no digit is negative. The next chunk
+/// takes the excess off again.
+const CARRY_BIAS: u64 = 1 << 62;
 
 /// Adds up coefficients a group at a time, lowest first, and writes their value to `out`. What passes
 /// the end of `out` is dropped. The limbs are complete only after [`Self::finish`].
@@ -49,12 +57,6 @@ struct Pending<V> {
     carries: V,
 }
 
-/// A group's chunks after carrying: both digits lie in `[0, 2^(b/2))`, so their bits can be written out.
-struct Carried<V> {
-    low: V,
-    high: V,
-}
-
 impl<'a, W: Words> Packer<'a, W> {
     #[inline(always)]
     pub fn new(isa: W, chunk_bits: u32, out: &'a mut [u64]) -> Self {
@@ -71,23 +73,31 @@ impl<'a, W: Words> Packer<'a, W> {
             out,
             written_bytes: 0,
             layout,
-            pending: Pending { digits: [isa.splat(0); 3], carries: isa.splat(0) },
+            pending: Pending {
+                digits: [isa.splat(0); 3],
+                carries: isa.splat(CARRY_BIAS >> (chunk_bits / 2)),
+            },
         }
     }
 
-    /// Adds the next group of coefficients, whose digits are below 2^60 in size.
+    /// Adds the next groups of coefficients, and spoils them. Each has its first 3 digits or all 5, which
+    /// are below 2^60 in size.
     #[inline(always)]
-    pub fn push(&mut self, digits: [W::Vector; COEFFICIENT_DIGITS]) {
-        let isa = self.layout.isa;
-        let [previous_2, previous_3, previous_4] = self.pending.digits;
-        let low = isa.add(
-            digits[0],
-            isa.add(isa.slide(previous_2, digits[2], 1), isa.slide(previous_4, digits[4], 2)),
-        );
-        let high = isa.add(digits[1], isa.slide(previous_3, digits[3], 1));
-        self.pending.digits = [digits[2], digits[3], digits[4]];
-        let chunks = self.carry(low, high);
-        self.write(chunks);
+    pub fn push<const DIGITS: usize>(&mut self, groups: &mut [[W::Vector; DIGITS]]) {
+        let Layout { isa, digit_bits, .. } = self.layout;
+        let bias = isa.splat(CARRY_BIAS - (CARRY_BIAS >> digit_bits));
+        for digits in groups.iter_mut() {
+            let previous = &mut self.pending.digits;
+            for k in 2..DIGITS {
+                let overlap = isa.slide(previous[k - 2], digits[k], k / 2);
+                digits[k % 2] = isa.add(digits[k % 2], overlap);
+                previous[k - 2] = digits[k];
+            }
+            [digits[0], digits[1]] = self.carry(isa.add(digits[0], bias), isa.add(digits[1], bias));
+        }
+        for digits in groups {
+            self.write(digits[0], digits[1]);
+        }
     }
 
     /// Writes the pending digits and carries to the rest of the output, and then on into `spill`. Unless
@@ -100,7 +110,7 @@ impl<'a, W: Words> Packer<'a, W> {
         // The first round finishes the output, and the second does the same for `spill`.
         for next in [spill, &mut []] {
             while self.written_bytes < size_of_val(self.out) {
-                self.push([self.layout.isa.splat(0); COEFFICIENT_DIGITS]);
+                self.push(&mut [[self.layout.isa.splat(0); COEFFICIENT_DIGITS]]);
             }
             // The groups were written as little-endian bytes.
             self.out.iter_mut().for_each(|limb| *limb = u64::from_le(*limb));
@@ -112,31 +122,32 @@ impl<'a, W: Words> Packer<'a, W> {
     /// Brings both digits of each chunk into `[0, 2^(b/2))`. A second round is needed only where a
     /// carry passes through a whole chunk, and each round settles one more lane.
     #[inline(always)]
-    fn carry(&mut self, mut low: W::Vector, mut high: W::Vector) -> Carried<W::Vector> {
+    fn carry(&mut self, mut low: W::Vector, mut high: W::Vector) -> [W::Vector; 2] {
         let Layout { isa, digit_bits, .. } = self.layout;
         let width = isa.splat(digit_bits);
         let mask = isa.splat((1 << digit_bits) - 1);
         let zero = isa.splat(0);
-        high = isa.add(high, isa.shr_signed(low, width));
+        high = isa.add(high, isa.shr(low, width));
         low = isa.and(low, mask);
         let mut incoming = core::mem::replace(&mut self.pending.carries, zero);
         loop {
-            let carries = isa.shr_signed(high, width);
+            let carries = isa.shr(high, width);
             self.pending.carries = isa.add(self.pending.carries, carries);
             low = isa.add(low, isa.slide(incoming, carries, 1));
-            high = isa.add(isa.and(high, mask), isa.shr_signed(low, width));
+            high = isa.add(isa.and(high, mask), isa.shr(low, width));
             low = isa.and(low, mask);
             if isa.is_zero(isa.shr(high, width)) {
-                return Carried { low, high };
+                return [low, high];
             }
             incoming = zero;
         }
     }
 
-    /// Writes one group. A chunk may start within a byte, so each lane's window starts with the top bits
-    /// of the chunk before, and goes on with its own. Lane 0 starts on a byte, and borrows nothing.
+    /// Writes one group, whose digits are carried. A chunk may start within a byte, so each lane's window
+    /// starts with the top bits of the chunk before, and goes on with its own. Lane 0 starts on a byte, and
+    /// borrows nothing.
     #[inline(always)]
-    fn write(&mut self, Carried { low, high }: Carried<W::Vector>) {
+    fn write(&mut self, low: W::Vector, high: W::Vector) {
         let Layout { isa, group_bytes, digit_bits, shuffle, offsets } = self.layout;
         let high_offsets = isa.add(offsets, isa.splat(digit_bits));
         let borrowed = isa.shr(isa.slide(high, high, 1), isa.sub(isa.splat(digit_bits), offsets));

@@ -55,6 +55,15 @@ pub fn add(out: &mut [u64], x: &[u64], y: &[u64]) -> bool {
     add_limb(high, carry.into())
 }
 
+/// `out = x - y`, where `out` is as long as `x`, and `y` is no longer. Returns the borrow.
+#[inline]
+pub fn sub(out: &mut [u64], x: &[u64], y: &[u64]) -> bool {
+    let (low, high) = out.split_at_mut(y.len());
+    let borrow = kernels::sub(low, Source::Limbs(&x[..y.len()]), Source::Limbs(y));
+    copy_few(high, &x[y.len()..]);
+    sub_limb(high, borrow.into())
+}
+
 /// `out = |x - y|`, where `out` is as long as `x`, and `y` is no longer. Returns whether `x < y`.
 pub fn distance(out: &mut [u64], x: &[u64], y: &[u64]) -> bool {
     let (x_low, x_high) = x.split_at(y.len());

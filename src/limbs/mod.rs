@@ -15,6 +15,7 @@ macro_rules! unrolled {
     ($index:ident in [$($value:literal),*] $body:block) => { $({ let $index: usize = $value; $body })* };
 }
 
+pub mod fermat;
 mod karatsuba;
 pub mod kernels;
 mod linear;

@@ -157,6 +157,10 @@ impl Multiplier {
 
     /// The rest of [`Self::mul`]. It is separate so that callers inline little.
     fn mul_beyond_tiny(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+        #[cfg(feature = "rayon")]
+        if self.settings.may_take_strands(out.len()) {
+            return self.mul_by_plan(out, a, b);
+        }
         let Settings { algorithm, backend, ref parameters, .. } = self.settings;
         if algorithm == Algorithm::Auto
             && (try_unrolled(parameters, out, a, b)

@@ -1,8 +1,8 @@
 //! A fixed operand, whose spectra are computed once for many products.
 //!
-//! Inside the crate, such products may also *wrap around*. A cyclic convolution that is too short for
-//! the whole product gives it modulo `2^(64w) - 1`, where `w` is called the wrap. That is cheaper, and
-//! is enough for division, which knows the top of its products in advance.
+//! Inside the crate, such products may also *wrap around*. A convolution that is too short for
+//! the whole product gives it modulo `2^(64w) - 1` or `2^(64w) + 1`, where `w` is called the wrap. That is
+//! cheaper, and is enough for division, which knows the top of its products in advance.
 
 use super::multiplier::Multiplier;
 use super::shortcuts::check_output;
@@ -10,7 +10,7 @@ use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::limbs::{self, Operands};
 use crate::product::driver::{self, Task};
-use crate::product::plan::{ConvolutionPlan, check_size, plan_prepared};
+use crate::product::plan::{PreparedPlan, Wrap, check_size};
 use crate::runtime::scratch::Aligned;
 use core::fmt;
 
@@ -30,14 +30,14 @@ use core::fmt;
 /// ```
 pub struct Prepared {
     limbs: Aligned,
-    /// `None` where the products would not gain from the NTT, or from keeping spectra.
+    /// `None` where the products would not gain from a transform, or from keeping spectra.
     spectra: Option<KeptSpectra>,
 }
 
-/// An operand's spectrum modulo each prime. Only the back end and plan that made them can use them.
+/// An operand's spectra, one for each modulus. Only the back end and plan that made them can use them.
 struct KeptSpectra {
     backend: Backend,
-    plan: ConvolutionPlan,
+    plan: PreparedPlan,
     words: Aligned,
 }
 
@@ -52,9 +52,9 @@ impl Prepared {
         &self.limbs
     }
 
-    /// The `w` for which products come out modulo `2^(64w) - 1`, if they do.
-    pub(crate) fn wrap_limbs(&self) -> Option<usize> {
-        self.spectra.as_ref()?.plan.wrap_limbs()
+    /// The modulus of its products, if they wrap around.
+    pub(crate) fn wrap(&self) -> Option<Wrap> {
+        self.spectra.as_ref()?.plan.wrap()
     }
 }
 
@@ -62,8 +62,8 @@ impl Multiplier {
     /// Transforms `a` for products by operands of about `other_len` limbs, which saves each of them
     /// up to a third of its time. Operands of any other length still work.
     ///
-    /// The result takes up to 4.5 times the size of one such product. The memory limit does not
-    /// apply to it.
+    /// The result takes up to 4.5 times the size of one such product, beside a copy of `a`. The memory limit
+    /// does not apply to it.
     ///
     /// # Errors
     ///
@@ -83,13 +83,14 @@ impl Multiplier {
         check_size(a.len(), other_len)?;
         let mut limbs = Aligned::new(a.len() as u64)?;
         limbs.copy_from_slice(a);
-        let Some(plan) = plan_prepared(&self.settings, a.len(), other_len, least_wrap) else {
+        let Some(plan) = PreparedPlan::choose(&self.settings, a.len(), other_len, least_wrap)
+        else {
             return Ok(Prepared { limbs, spectra: None });
         };
         let backend = self.backend();
         let mut words = Aligned::new(plan.spectra_words())?;
         let task = Task::Prepare { operand: a, spectra: &mut words };
-        driver::convolve(backend, &plan, task, self.scratch.get(plan.scratch_words())?)?;
+        driver::run_prepared(backend, &plan, task, self.scratch.get(plan.scratch_words())?)?;
         Ok(Prepared { limbs, spectra: Some(KeptSpectra { backend, plan, words }) })
     }
 
@@ -104,43 +105,45 @@ impl Multiplier {
         self.mul_prepared_unchecked(out, a, b)
     }
 
-    /// As [`Self::mul_prepared`], without checking `out`. That has the product's length or, if `a` has
-    /// a wrap, [`driver::SPILL_LIMBS`] more than the wrap. The caller adds those limbs onto the lowest.
-    pub(crate) fn mul_prepared_unchecked(
+    /// As [`Self::mul_prepared`], without checking `out`, whose length [`Self::mul_wrapping`] may choose.
+    fn mul_prepared_unchecked(
         &mut self,
         out: &mut [u64],
         a: &Prepared,
         b: &[u64],
     ) -> Result<(), Error> {
-        match &a.spectra {
-            // The plan's NTT costs the same however short `b` is, so a far shorter `b` is better
-            // multiplied afresh. That is no choice if the caller expects a wrapped product.
-            Some(KeptSpectra { backend, plan, words })
-                if plan.wrap_limbs().is_some() || b.len() > plan.slice_limbs / 4 =>
-            {
-                let operands = Operands::Pair { long: b, short: &a.limbs };
-                let task = Task::Multiply { out, operands, spectra: Some(words) };
-                driver::convolve(*backend, plan, task, self.scratch.get(plan.scratch_words())?)
-            }
-            _ => self.mul(out, &a.limbs, b),
+        if let Some(KeptSpectra { backend, plan, words }) = &a.spectra
+            && let Some(plan) = plan.for_other(b.len())
+        {
+            let operands = Operands::Pair { long: b, short: &a.limbs };
+            let task = Task::Multiply { out, operands, spectra: Some(words) };
+            return driver::run_prepared(
+                *backend,
+                &plan,
+                task,
+                self.scratch.get(plan.scratch_words())?,
+            );
         }
+        self.mul(out, &a.limbs, b)
     }
 
-    /// If `a` has a wrap `w`, returns `a b` modulo `2^(64w) - 1` in `w` limbs. Otherwise returns the
-    /// whole product, in as many limbs as both operands.
+    /// Returns `a b` modulo the wrap of `a`: in `w` limbs for `2^(64w) - 1`, and in `w + 1` for
+    /// `2^(64w) + 1`. With no wrap it returns the whole product, in as many limbs as both operands.
     pub(crate) fn mul_wrapping(
         &mut self,
         a: &Prepared,
         b: &[u64],
     ) -> Result<alloc::vec::Vec<u64>, Error> {
-        let Some(wrap) = a.wrap_limbs() else {
-            let mut product = limbs::zeroed(a.limbs.len() + b.len())?;
-            return self.mul_prepared_unchecked(&mut product, a, b).map(|()| product);
-        };
-        let mut product = limbs::zeroed(wrap + driver::SPILL_LIMBS)?;
+        let mut product = limbs::zeroed(match a.wrap() {
+            None => a.limbs.len() + b.len(),
+            Some(Wrap::MinusOne(wrap)) => wrap + driver::SPILL_LIMBS,
+            Some(Wrap::PlusOne(wrap)) => wrap + 1,
+        })?;
         self.mul_prepared_unchecked(&mut product, a, b)?;
-        limbs::wrap_around(&mut product, wrap);
-        product.truncate(wrap);
+        if let Some(Wrap::MinusOne(wrap)) = a.wrap() {
+            limbs::wrap_around(&mut product, wrap);
+            product.truncate(wrap);
+        }
         Ok(product)
     }
 }

@@ -71,7 +71,7 @@ pub fn try_unrolled(parameters: &Parameters, out: &mut [u64], a: &[u64], b: &[u6
     }
 }
 
-/// As [`try_tiny`], for an operand so short that no tuning takes vectors or the NTT to it.
+/// As [`try_tiny`], for an operand so short that no tuning takes vectors or a transform to it.
 #[inline(always)]
 pub fn try_narrow(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     let (long, short) = by_length(a, b);
@@ -121,7 +121,7 @@ fn try_between_zeros(quadratic: Quadratic, out: &mut [u64], a: &[u64], b: &[u64]
     between_zeros(out, a, b, multiply).is_ok()
 }
 
-/// Splits operands of at most [`MAX_SHORT`] limbs, unless they have zeros to skip or may take the NTT.
+/// Splits operands of at most [`MAX_SHORT`] limbs, unless they have zeros to skip or may take a transform.
 #[inline(never)]
 fn try_on_the_stack(
     backend: Backend,
@@ -130,8 +130,11 @@ fn try_on_the_stack(
     operands: Operands,
 ) -> bool {
     let (long, short) = operands.long_and_short();
-    let ntt_from = parameters.least_ntt_len().min(parameters.square_ntt_from);
-    if short.len() >= ntt_from || has_zeros(long) || has_zeros(short) {
+    let transform_from = match operands {
+        Operands::Square(_) => parameters.ntt.square.min(parameters.fft.square),
+        Operands::Pair { .. } => parameters.transform_from,
+    };
+    if short.len() >= transform_from || has_zeros(long) || has_zeros(short) {
         return false;
     }
     let recursive = Recursive::new(backend, parameters);
@@ -150,7 +153,7 @@ pub fn is_quadratic(parameters: &Parameters, long: &[u64], short: &[u64]) -> boo
         return true;
     }
     short.len() <= parameters.schoolbook_max
-        && (long.len() <= parameters.schoolbook_max || short.len() < parameters.least_ntt_len())
+        && (long.len() <= parameters.schoolbook_max || short.len() < parameters.transform_from)
         && check_size(long.len(), short.len()).is_ok()
         && !has_zeros(long)
         && !has_zeros(short)

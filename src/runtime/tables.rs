@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `SHOUP`, `DOUBLE` | each prime's twiddles and constants, for integer lanes and for doubles |
 //! | `CRT` | the primes' products, and the longest operand that each size of chunk allows |
+//! | `FFT_TWIDDLES` | the twiddles of each node of the FFT's tree |
 //! | `TUNING`, `PARAMETERS` | the built-in tuning, and its values for each back end |
 //! | `SPLIT_TUNING`, `SPLIT_PARAMETERS` | the same for a CPU that [splits vectors](cpu::splits_vectors) |
 //! | `IS_NATIVE_BUILD` | whether the library is compiled for the CPU that builds it |
@@ -15,7 +16,7 @@ use super::cpu;
 use crate::base::backend::Backend;
 use crate::base::modular::primes::PRIME_COUNT;
 use crate::base::modular::tables::{CrtTables, Encoding, Factor, PrimeTables, TwiddleTable};
-use crate::base::tuning::{Blocking, Parameters, Tuning};
+use crate::base::tuning::{Blocking, Crossovers, Parameters, Tuning};
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 

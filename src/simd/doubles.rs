@@ -21,8 +21,6 @@ pub trait Doubles: Reals {
     /// See [`Ring::PASS_LAYERS`].
     const PASS_LAYERS: u32;
 
-    /// `c - a b`, rounded once.
-    fn minus_product(self, c: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `a + b` where `a < 0`, else `a`. It compares, since a zero may have either sign.
     fn add_if_negative(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 

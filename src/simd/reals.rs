@@ -15,6 +15,8 @@ pub trait Reals: Words {
     fn fmul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `c + a b`, rounded once on the vector back ends and twice on the scalar one.
     fn plus_product(self, c: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `c - a b`, rounded likewise.
+    fn minus_product(self, c: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
     /// `1.5 2^(52+k)`, whose last place is `2^k`.
     #[inline(always)]

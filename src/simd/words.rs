@@ -45,6 +45,19 @@ pub trait Words: Copy + Send + Sync + 'static {
     /// The inverse of [`Self::unzip`].
     fn zip(self, even: Self::Vector, odd: Self::Vector) -> [Self::Vector; 2];
 
+    /// Reads the four vectors as one sequence. Result `k` has every fourth word of that, from word `k` on.
+    #[inline(always)]
+    fn unzip_four(self, [a, b, c, d]: [Self::Vector; 4]) -> [Self::Vector; 4] {
+        let (low, high) = (self.unzip(a, b), self.unzip(c, d));
+        let (even, odd) = (self.unzip(low[0], high[0]), self.unzip(low[1], high[1]));
+        [even[0], odd[0], even[1], odd[1]]
+    }
+
+    /// Gives each lane the five bytes from its window's start, lowest first, and junk above them. Those
+    /// five lie within the first `4 LANES` of `bytes`.
+    fn spread(self, bytes: &[u8], shuffle: Self::Vector) -> Self::Vector;
+    fn spread_shuffle(self, windows: &Windows) -> Self::Vector;
+
     /// Reads two words from each lane's window, lowest byte first: its bytes 0 to 7 go to the first
     /// result, and its bytes 6 to 13 to the second, which so starts 48 bits further on.
     fn gather(self, bytes: &[u8; WINDOW_SPAN], shuffle: &Self::Shuffle) -> [Self::Vector; 2];
@@ -73,6 +86,13 @@ impl Windows {
         // The `min` changes nothing, but lets the compiler drop the bounds checks.
         let start = usize::from(self.0[lane]).min(WINDOW_SPAN - 16);
         start..start + 16
+    }
+
+    /// For each lane, the places of the first eight bytes of its window, as the bytes of a word.
+    #[inline(always)]
+    #[cfg(any(x86_vectors, neon_vectors))]
+    pub fn byte_sources(&self) -> [u64; MAX_LANES] {
+        self.0.map(|start| u64::from(start) * 0x0101_0101_0101_0101 + 0x0706_0504_0302_0100)
     }
 }
 

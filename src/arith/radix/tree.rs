@@ -167,9 +167,9 @@ fn join_tier(
     (zeros, weight): (usize, &[u64]),
     room: &mut [u64],
 ) -> Result<(), Error> {
-    // Preparing the power pays only for the NTT, and not for the top tier's one node.
+    // Preparing the power pays only for a transform, and not for the top tier's one node.
     let is_worth_preparing =
-        nodes.len() > 2 * half && weight.len() >= multiplier.settings.parameters.least_ntt_len();
+        nodes.len() > 2 * half && weight.len() >= multiplier.settings.parameters.transform_from;
     let prepared = is_worth_preparing.then(|| multiplier.prepare(weight, half)).transpose()?;
     let product = &mut room[..half + weight.len()];
     for node in nodes.chunks_exact_mut(2 * half) {

@@ -57,11 +57,15 @@ macro_rules! key {
 }
 
 /// Every key. `Tuning` stores its values in this order, and `Tuning::parameters` relies on it.
-pub const KEYS: [Key; 13] = [
+pub const KEYS: [Key; 17] = [
     key!("schoolbook_max", 8, 85),
     key!("vector_from", 12, 256),
     key!("square_vector_from", 12, 256),
     key!("toom_from", 32, 4096),
+    key!("fft_from", 32, 4096),
+    key!("square_fft_from", 32, 4096),
+    key!("sliced_fft_from", 8, 4096),
+    key!("fft_max", 0, 65535),
     key!("ntt_from", 32, 4096),
     key!("square_ntt_from", 32, 4096),
     key!("sliced_ntt_from", 8, 4096),
@@ -140,7 +144,8 @@ impl Tuning {
 
 const NO_VERSION: Cause = "a tuning file begins with `version = 1`";
 const UNKNOWN_KEY: Cause = "unknown key: a section has schoolbook_max, vector_from, \
-                            square_vector_from, toom_from, ntt_from, square_ntt_from, \
+                            square_vector_from, toom_from, fft_from, square_fft_from, \
+                            sliced_fft_from, fft_max, ntt_from, square_ntt_from, \
                             sliced_ntt_from, recursive_division_from, barrett_from, \
                             write_leaf_max, read_leaf_max, block_vectors and tile_vectors";
 

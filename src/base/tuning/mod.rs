@@ -58,12 +58,12 @@ pub struct Parameters {
     pub square_vector_from: usize,
     /// The least length of the shorter operand at which Toom's method takes over from Karatsuba's.
     pub toom_from: usize,
-    /// The least length at which two operands of equal length take the NTT.
-    pub ntt_from: usize,
-    /// The least length at which a square takes the NTT.
-    pub square_ntt_from: usize,
-    /// The least length at which an operand takes the NTT when the other one is far longer.
-    pub sliced_ntt_from: usize,
+    pub fft: Crossovers,
+    /// The greatest length of a shorter operand that takes the FFT.
+    pub fft_max: usize,
+    pub ntt: Crossovers,
+    /// The least length of a shorter operand that can take either transform, other than in a square.
+    pub transform_from: usize,
     /// The least length of a divisor that takes division by halves. Its quotient needs a quarter of that.
     pub recursive_division_from: usize,
     /// The least length of a divisor that takes Barrett's method, when the quotient is as long as it.
@@ -75,11 +75,21 @@ pub struct Parameters {
     pub blocking: Blocking,
 }
 
-impl Parameters {
-    /// The least length of a shorter operand that can take the NTT, other than in a square.
+/// The least lengths at which a transform takes over from the methods on limbs.
+#[derive(Clone, Copy, Debug)]
+pub struct Crossovers {
+    /// For two operands of equal length.
+    pub balanced: usize,
+    pub square: usize,
+    /// For an operand whose partner is far longer.
+    pub sliced: usize,
+}
+
+impl Crossovers {
+    /// The least length of a shorter operand that can take the transform, other than in a square.
     #[inline]
-    pub fn least_ntt_len(&self) -> usize {
-        self.sliced_ntt_from.min(self.ntt_from)
+    pub fn least_in_a_product(&self) -> usize {
+        self.sliced.min(self.balanced)
     }
 }
 
@@ -112,14 +122,20 @@ impl Tuning {
     pub(crate) fn parameters(&self, backend: Backend) -> Parameters {
         let mut values = self.values[backend as usize].into_iter();
         let mut next = || usize::from(values.next().flatten().expect("the defaults set every key"));
+        let [schoolbook_max, vector_from, square_vector_from, toom_from] = [(); 4].map(|()| next());
+        let fft = Crossovers { balanced: next(), square: next(), sliced: next() };
+        let fft_max = next();
+        let ntt = Crossovers { balanced: next(), square: next(), sliced: next() };
+        let fft_from = Some(fft.least_in_a_product()).filter(|&from| from <= fft_max);
         Parameters {
-            schoolbook_max: next(),
-            vector_from: next(),
-            square_vector_from: next(),
-            toom_from: next(),
-            ntt_from: next(),
-            square_ntt_from: next(),
-            sliced_ntt_from: next(),
+            schoolbook_max,
+            vector_from,
+            square_vector_from,
+            toom_from,
+            fft,
+            fft_max,
+            ntt,
+            transform_from: ntt.least_in_a_product().min(fft_from.unwrap_or(usize::MAX)),
             recursive_division_from: next(),
             barrett_from: next(),
             write_leaf_max: next(),

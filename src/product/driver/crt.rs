@@ -16,7 +16,7 @@
 //! time. The ranges are those of [`ResidueRange`].
 
 use crate::base::modular::primes::PRIME_COUNT;
-use crate::kronecker::{COEFFICIENT_DIGITS, Packer};
+use crate::kronecker::{COEFFICIENT_DIGITS, Packer, STRETCH_LEN};
 use crate::limbs::add_assign;
 use crate::ntt::{INVERSE_RANGE, Shape};
 use crate::runtime::tables::CRT;
@@ -25,9 +25,6 @@ use crate::simd::{Field, Isa, ResidueRange, Ring};
 use bytemuck::Zeroable;
 use core::ops::Range;
 
-/// The vectors in a stretch. This divides the length of any row that is followed by a gap in memory, so a
-/// stretch is always contiguous.
-const STRETCH_LEN: usize = 16;
 /// This bounds the array of spills, which is on the stack.
 const MAX_SEGMENTS: usize = 128;
 /// The limbs by which the value of a segment can reach past the segment's end: its *spill*. Three are
@@ -125,8 +122,10 @@ fn reconstruct_segment<I: Isa, const K: usize>(
             let weights = weight_digits::<I, K>(isa, digit_bits);
             let mut packer = Packer::new(isa, chunk_bits, out);
             let mut stretch = [[I::Vector::zeroed(); K]; STRETCH_LEN];
+            let mut coefficients = [[I::Vector::zeroed(); COEFFICIENT_DIGITS]; STRETCH_LEN];
             for first in vectors.clone().step_by(STRETCH_LEN) {
                 let stretch = &mut stretch[..STRETCH_LEN.min(vectors.end - first)];
+                // A row with a gap after it is a multiple of a stretch, so that is always contiguous.
                 let data = &data[shape.position(first)..];
                 // The steps are written out, so that each is compiled with its own constant index.
                 garner_step::<I::Field, K, 0>(fields, shape, data, stretch);
@@ -134,7 +133,7 @@ fn reconstruct_segment<I: Isa, const K: usize>(
                 garner_step::<I::Field, K, 2>(fields, shape, data, stretch);
                 garner_step::<I::Field, K, 3>(fields, shape, data, stretch);
                 debug_assert!(first != vectors.start || are_canonical(fields, &stretch[0]));
-                for v in stretch.iter() {
+                for (v, coefficient) in stretch.iter().zip(&mut coefficients) {
                     let mut digits = [isa.splat(0); COEFFICIENT_DIGITS];
                     // `P_0` is 1, so `v_0` needs no product.
                     digits[0] = fields[0].decode(v[0]);
@@ -142,8 +141,9 @@ fn reconstruct_segment<I: Isa, const K: usize>(
                     add_place::<I, K, 1>(isa, &mut digits, v, &weights, digit_bits);
                     add_place::<I, K, 2>(isa, &mut digits, v, &weights, digit_bits);
                     add_place::<I, K, 3>(isa, &mut digits, v, &weights, digit_bits);
-                    packer.push(digits);
+                    *coefficient = digits;
                 }
+                packer.push(&mut coefficients[..stretch.len()]);
             }
             packer.finish(spill);
         },

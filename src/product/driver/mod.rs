@@ -1,23 +1,28 @@
 //! The driver, which carries out a plan by the method that it names.
 //!
-//! `pieces` cuts up the operands where memory is short. A product by convolution goes through `launch`,
-//! which fixes the instruction set, to `pipeline`, whose last stage is `crt`. `paper` is a separate,
-//! plain version of that pipeline with the paper's own sizes.
+//! `pieces` cuts up the operands where memory is short, and `strands` shares a long one among threads.
+//! `by_fft` multiplies by the FFT. A product by the NTT goes through `launch`, which fixes the instruction
+//! set, to `pipeline`, whose last stage is `crt`. `paper` is a separate, plain version of that pipeline with
+//! the paper's own sizes.
 
+mod by_fft;
 pub mod crt;
 mod launch;
 #[cfg(feature = "lattice")]
 mod paper;
 mod pieces;
 mod pipeline;
+mod strands;
 
 pub use crt::SPILL_LIMBS;
-pub use launch::convolve;
 pub use pipeline::Task;
 
+use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::limbs::Operands;
-use crate::product::plan::{Method, Plan};
+use crate::product::plan::{Cut, Method, Plan, PreparedPlan};
+use by_fft::FftJob;
+use launch::convolve;
 
 /// Computes a product by the plan for its lengths. `scratch` has [`Plan::scratch_words`] words, and is
 /// aligned for any vector.
@@ -29,13 +34,37 @@ pub fn multiply(
 ) -> Result<(), Error> {
     debug_assert_eq!(out.len(), plan.lengths.long + plan.lengths.short);
     debug_assert!(scratch.len() as u64 >= plan.scratch_words());
-    let Some(piece_limbs) = plan.piece_limbs else {
-        return multiply_whole(plan, out, operands, scratch);
-    };
-    let (scratch, room) = scratch.split_at_mut(scratch.len() - piece_limbs[0] - piece_limbs[1]);
-    pieces::multiply(out, operands, piece_limbs, room, |out, pieces| {
-        multiply_whole(plan, out, pieces, scratch)
-    })
+    match plan.cut {
+        None => multiply_whole(plan, out, operands, scratch),
+        Some(Cut::Pieces(limbs)) => {
+            let (scratch, room) = scratch.split_at_mut(scratch.len() - limbs[0] - limbs[1]);
+            pieces::multiply(out, operands, limbs, room, |out, pieces| {
+                multiply_whole(plan, out, pieces, scratch)
+            })
+        }
+        Some(Cut::Strands(workers)) => {
+            strands::multiply(out, operands, workers, scratch, |out, parts, scratch| {
+                multiply_whole(plan, out, parts, scratch)
+            });
+            Ok(())
+        }
+    }
+}
+
+/// Prepares an operand, or multiplies by one. `scratch` has [`PreparedPlan::scratch_words`] aligned words.
+pub fn run_prepared(
+    backend: Backend,
+    plan: &PreparedPlan,
+    task: Task,
+    scratch: &mut [u64],
+) -> Result<(), Error> {
+    match plan {
+        PreparedPlan::Ntt(plan) => convolve(backend, plan, task, scratch),
+        PreparedPlan::Fft(plan) => {
+            backend.dispatch(FftJob { plan, task, scratch });
+            Ok(())
+        }
+    }
 }
 
 /// Runs the plan's method once. The last piece of an operand may be shorter than the method was chosen
@@ -51,6 +80,11 @@ fn multiply_whole(
         Method::Limbs(recursive) => {
             let (a, b) = operands.long_and_short();
             recursive.mul(out, Operands::new(a, b), scratch);
+            Ok(())
+        }
+        Method::Fft(plan) => {
+            let task = Task::Multiply { out, operands, spectra: None };
+            backend.dispatch(FftJob { plan, task, scratch });
             Ok(())
         }
         Method::Convolution(plan) => {

@@ -2,7 +2,8 @@
 //! memory limit.
 
 use super::convolution::{ConvolutionPlan, Lengths, Request, words_over};
-use super::{Algorithm, Method, Plan, Settings, TOO_LARGE, check_size};
+use super::fft::{FftPlan, FftRequest};
+use super::{Algorithm, Cut, Method, Plan, Settings, TOO_LARGE, check_size};
 #[cfg(feature = "lattice")]
 use super::{PaperPlan, lattice};
 use crate::base::error::Error;
@@ -14,13 +15,45 @@ impl Plan {
     #[inline]
     pub(crate) fn new(settings: &Settings, lengths: Lengths) -> Result<Self, Error> {
         check_size(lengths.long, lengths.short)?;
+        #[cfg(feature = "rayon")]
+        if settings.may_take_strands(lengths.long)
+            && let Some(plan) = Self::in_strands(settings, lengths)
+        {
+            return Ok(plan);
+        }
         let method = Method::choose(settings, lengths, None)?;
-        let whole = Self { backend: settings.backend, lengths, piece_limbs: None, method };
+        let whole = Self { backend: settings.backend, lengths, cut: None, method };
         if words_over(whole.scratch_words(), settings.max_scratch_words) == 0 {
             Ok(whole)
         } else {
             whole.in_pieces(settings)
         }
+    }
+
+    /// The plan that gives each thread a strand of the long operand, if the memory allows, and the NTT would
+    /// not keep more threads busy.
+    #[cfg(feature = "rayon")]
+    fn in_strands(settings: &Settings, lengths: Lengths) -> Option<Self> {
+        /// Waking a thread is worth this many products of limbs. A transform makes no short operand cost
+        /// more than `MAX_SHORT` limbs would.
+        const LEAST_WORK: usize = 1 << 17;
+        /// A strand is at least this many times the short operand, so that its hem costs little.
+        const LEAST_RATIO: usize = 8;
+        let Lengths { long, short, .. } = lengths;
+        let least_strand =
+            LEAST_WORK.checked_div(short.min(MAX_SHORT))?.max(short.saturating_mul(LEAST_RATIO));
+        let workers = settings.workers().at_most(long / least_strand);
+        let leaves_threads_idle = workers.count() < settings.workers().count();
+        if workers.count() == 1 || leaves_threads_idle && settings.threads_beat_fft(lengths) {
+            return None;
+        }
+        let strand = Lengths { long: long.div_ceil(workers.count()), ..lengths };
+        let share = settings.max_scratch_words.map(|words| words / workers.count() as u64);
+        let alone = Settings { threads: 1, max_scratch_words: share, ..*settings };
+        let method = Method::choose(&alone, strand, Some(2 * short as u64)).ok()?;
+        let plan =
+            Self { backend: settings.backend, lengths, cut: Some(Cut::Strands(workers)), method };
+        (plan.scratch_words() <= settings.max_words(lengths, 0)).then_some(plan)
     }
 
     /// Replaces a plan that passes the memory limit. It tries each cut of the operands into at most
@@ -45,7 +78,8 @@ impl Plan {
                 let room = (pieces.long + pieces.short) as u64;
                 (pieces.long >= pieces.short).then_some(())?;
                 let method = Method::choose(settings, pieces, Some(room)).ok()?;
-                let plan = Self { piece_limbs: Some([pieces.long, pieces.short]), method, ..self };
+                let plan =
+                    Self { cut: Some(Cut::Pieces([pieces.long, pieces.short])), method, ..self };
                 let work = (i * j) as u64 * room;
                 Some((plan, work))
             });
@@ -62,7 +96,7 @@ impl Plan {
 }
 
 impl Method {
-    /// The method for operands of these lengths. If they are pieces, `piece_room` is the words of
+    /// The method for operands of these lengths. If they are cut from longer ones, `piece_room` is the words of
     /// scratch that are set aside for their product, which count against the memory limit.
     #[inline]
     fn choose(
@@ -70,26 +104,34 @@ impl Method {
         lengths: Lengths,
         piece_room: Option<u64>,
     ) -> Result<Self, Error> {
+        let max_words = settings.max_words(lengths, piece_room.unwrap_or(0));
+        if settings.algorithm == Algorithm::Auto
+            && settings.fft_wins(lengths)
+            && !settings.threads_beat_fft(lengths)
+        {
+            let request = FftRequest {
+                can_borrow_output: piece_room.is_none(),
+                ..settings.fft_request(lengths)
+            };
+            if let Some(plan) = FftPlan::choose(request, max_words) {
+                return Ok(Self::Fft(plan));
+            }
+        }
         Ok(match settings.algorithm {
             _ if lengths.short == 0 => Self::Limbs(settings.recursive()),
             Algorithm::Auto if !settings.ntt_wins(lengths) => Self::Limbs(settings.recursive()),
             Algorithm::Auto | Algorithm::Ntt => {
-                // Even with no memory limit, scratch should stay within 4.5 times the product's size.
-                let scratch_cap = 9 * (lengths.long + lengths.short) as u64 / 2;
-                let max_words = settings.max_scratch_words.map_or(scratch_cap, |limit| {
-                    limit.saturating_sub(piece_room.unwrap_or(0)).min(scratch_cap)
-                });
                 let request = Request {
                     workers: settings.workers(),
                     can_borrow_output: piece_room.is_none(),
                     ..settings.request(lengths)
                 };
                 let plan = ConvolutionPlan::choose(request, Some(max_words)).ok_or(TOO_LARGE)?;
-                // A tuning may ask for the NTT on operands so short that its padding alone passes that
-                // cap. Karatsuba's method then keeps the promise.
+                // A tuning may ask for the NTT on operands so short that its padding alone passes the
+                // cap on scratch. Karatsuba's method then keeps the promise.
                 if settings.algorithm == Algorithm::Auto
                     && lengths.short < 256
-                    && plan.scratch_words() > scratch_cap
+                    && plan.scratch_words() > lengths.scratch_cap()
                 {
                     Self::Limbs(settings.recursive())
                 } else {
@@ -105,32 +147,4 @@ impl Method {
             Algorithm::Paper => Self::Paper(PaperPlan::new(lengths)?),
         })
     }
-}
-
-/// The plan for products of a prepared operand of `len` limbs by others of `other_len`, or `None` if
-/// they would not gain from kept spectra. If `least_wrap` is given, the products may come out modulo
-/// `2^(64w) - 1` for some `w` that is at least that.
-pub fn plan_prepared(
-    settings: &Settings,
-    len: usize,
-    other_len: usize,
-    least_wrap: Option<usize>,
-) -> Option<ConvolutionPlan> {
-    let ordered = Lengths { long: len.max(other_len), short: len.min(other_len), is_square: false };
-    let uses_ntt = match settings.algorithm {
-        // Each product takes two NTTs in place of three, so the NTT wins sooner. Counting the long
-        // operand twice lowers the threshold.
-        Algorithm::Auto => {
-            settings.ntt_wins(Lengths { long: ordered.long.saturating_mul(2), ..ordered })
-        }
-        algorithm => algorithm == Algorithm::Ntt && ordered.short > 0,
-    };
-    // The prepared operand takes the place of the short one, even if it is the longer.
-    let lengths = Lengths { long: other_len, short: len, is_square: false };
-    let request = Request { workers: settings.workers(), ..settings.request(lengths) };
-    // A prepared operand is transformed whole. If it is far the longer, an ordinary product that cuts
-    // it into slices is faster.
-    (uses_ntt && len / 8 <= other_len)
-        .then(|| ConvolutionPlan::choose_prepared(request, least_wrap))
-        .flatten()
 }

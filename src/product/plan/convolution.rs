@@ -69,6 +69,11 @@ impl Lengths {
             is_square: matches!(operands, Operands::Square(_)),
         }
     }
+
+    /// The words that scratch stays within even with no memory limit: 4.5 times the product's size.
+    pub fn scratch_cap(self) -> u64 {
+        9 * (self.long + self.short) as u64 / 2
+    }
 }
 
 /// What a plan is made for.

@@ -2,7 +2,7 @@
 
 #[cfg(feature = "lattice")]
 use super::lattice;
-use super::{Lengths, Method, Plan};
+use super::{Cut, Lengths, Method, Plan};
 use crate::limbs::recursive::Step;
 use core::fmt;
 
@@ -13,12 +13,18 @@ impl fmt::Display for Plan {
             writeln!(f, "├─ chunks of {bits} bits, modulo {primes} primes")
         };
         writeln!(f, "{long} x {short} limbs on {}", self.backend)?;
-        if let Some([long, short]) = self.piece_limbs {
-            writeln!(f, "├─ in pieces of {long} x {short} limbs, to save memory")?;
+        let [long, short] = self.part_limbs();
+        match self.cut {
+            None => {}
+            Some(Cut::Pieces(_)) => {
+                writeln!(f, "├─ in pieces of {long} x {short} limbs, to save memory")?
+            }
+            Some(Cut::Strands(workers)) => {
+                writeln!(f, "├─ {} threads, each with {long} x {short} limbs", workers.count())?
+            }
         }
         match &self.method {
             Method::Limbs(recursive) => {
-                let [long, short] = self.piece_limbs.unwrap_or([long, short]);
                 let name = match recursive.step(long, short) {
                     Step::Quadratic => "schoolbook",
                     Step::Slices if recursive.step(short, short) == Step::Toom => "Toom-Cook",
@@ -26,6 +32,20 @@ impl fmt::Display for Plan {
                     Step::Toom => "Toom-Cook",
                 };
                 writeln!(f, "├─ {name}")?
+            }
+            Method::Fft(plan) => {
+                if plan.is_sliced() {
+                    writeln!(f, "├─ {} slices of {} limbs", plan.slices(), plan.slice_limbs)?;
+                }
+                writeln!(f, "├─ signed digits of {} bits", plan.digit_bits)?;
+                for modulus in plan.moduli() {
+                    let points = modulus.vectors * self.backend.lanes();
+                    let bits = 64 * modulus.limbs;
+                    writeln!(f, "├─ complex FFT on {points} points, modulo 2^{bits} + 1")?;
+                }
+                if plan.low_limbs() > 0 {
+                    writeln!(f, "├─ a product of the lowest {} limbs", plan.low_limbs())?;
+                }
             }
             Method::Convolution(plan) => {
                 if plan.is_sliced() {

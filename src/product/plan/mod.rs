@@ -1,28 +1,33 @@
 //! Plans: plain data that says how a product of given lengths is computed, and in how much scratch.
 //!
 //! `choose` makes a [`Plan`] from the user's [`Settings`] and the operands' [`Lengths`]. It leaves the
-//! sizes of a convolution to `convolution`, and those of the paper's recursion to `lattice`.
+//! sizes of an FFT to `fft`, those of an NTT to `convolution`, and those of the paper's recursion to
+//! `lattice`. `prepared` chooses among the same for an operand whose spectra are kept.
 
 mod algorithm;
 mod choose;
 mod convolution;
 mod display;
+mod fft;
 #[cfg(feature = "lattice")]
 mod lattice;
+mod prepared;
 mod settings;
 
 pub use algorithm::Algorithm;
-pub use choose::plan_prepared;
 #[cfg(test)]
 pub use convolution::PRIME_CHOICES;
 pub use convolution::{ConvolutionPlan, Lengths};
+pub use fft::{FftPlan, Modulus};
 #[cfg(feature = "lattice")]
 pub use lattice::PaperPlan;
+pub use prepared::{PreparedPlan, Wrap};
 pub use settings::Settings;
 
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::limbs::recursive::Recursive;
+use crate::runtime::{scratch::LINE_WORDS, workers::Workers};
 
 /// The most limbs in a product: 2^39 bits. On a 32-bit target, what one allocation can hold.
 pub const MAX_PRODUCT_LIMBS: u64 = if usize::BITS >= 64 { 1 << 33 } else { isize::MAX as u64 / 8 };
@@ -41,11 +46,18 @@ pub const MAX_PRODUCT_LIMBS: u64 = if usize::BITS >= 64 { 1 << 33 } else { isize
 pub struct Plan {
     pub(crate) backend: Backend,
     pub(crate) lengths: Lengths,
-    /// The most limbs in a piece of the long and of the short operand, if they are cut up to save
-    /// memory.
-    pub(crate) piece_limbs: Option<[usize; 2]>,
-    /// How the operands are multiplied or, if they are cut up, each pair of pieces.
+    pub(crate) cut: Option<Cut>,
+    /// How the operands are multiplied or, if they are cut up, each pair of parts.
     pub(crate) method: Method,
+}
+
+/// How the operands are cut up before any method sees them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cut {
+    /// To save memory, into pieces of at most these many limbs: the long operand's, and the short one's.
+    Pieces([usize; 2]),
+    /// The long operand, into one strand for each thread.
+    Strands(Workers),
 }
 
 /// The method that a plan has settled on, with its sizes.
@@ -53,6 +65,8 @@ pub struct Plan {
 pub(crate) enum Method {
     /// Schoolbook, or Karatsuba's or Toom's method above it.
     Limbs(Recursive),
+    /// Convolutions in complex doubles, by the FFT.
+    Fft(FftPlan),
     /// Convolutions modulo three or four primes, by the NTT.
     Convolution(ConvolutionPlan),
     /// The same convolutions, by the paper's recursion on that grid.
@@ -88,24 +102,42 @@ impl Plan {
     pub fn scratch_limbs(&self) -> usize {
         match self.scratch_words() {
             0 => 0,
-            words => usize::try_from(words + crate::runtime::scratch::LINE_WORDS as u64 - 1)
-                .unwrap_or(usize::MAX),
+            words => usize::try_from(words + LINE_WORDS as u64 - 1).unwrap_or(usize::MAX),
         }
     }
 
-    /// The words of aligned scratch that the driver needs: the method's own, and then, if the operands
-    /// are cut up, room for the product of two pieces.
+    /// The greatest lengths that the method meets: the long operand's, and the short one's.
+    #[inline]
+    fn part_limbs(&self) -> [usize; 2] {
+        let Lengths { long, short, .. } = self.lengths;
+        match self.cut {
+            None => [long, short],
+            Some(Cut::Pieces(limbs)) => limbs,
+            Some(Cut::Strands(workers)) => [long.div_ceil(workers.count()), short],
+        }
+    }
+
+    /// The words of aligned scratch that the driver needs: the method's own, and then room for the product
+    /// of two pieces, or of a hem. Each strand has its own.
     #[inline]
     pub(crate) fn scratch_words(&self) -> u64 {
-        let [long, short] = self.piece_limbs.unwrap_or([self.lengths.long, self.lengths.short]);
+        let [long, short] = self.part_limbs();
         let words = match &self.method {
             Method::Limbs(recursive) => recursive.scratch_len(long, short) as u64,
+            Method::Fft(plan) => plan.scratch_words(),
             Method::Convolution(plan) => plan.scratch_words(),
             #[cfg(feature = "lattice")]
             Method::Lattice(plan, _) => plan.scratch_words(),
             #[cfg(feature = "lattice")]
             Method::Paper(plan) => plan.scratch_words(),
         };
-        words + if self.piece_limbs.is_some() { (long + short) as u64 } else { 0 }
+        match self.cut {
+            None => words,
+            Some(Cut::Pieces(_)) => words + (long + short) as u64,
+            Some(Cut::Strands(workers)) => {
+                (words + 2 * short as u64).next_multiple_of(LINE_WORDS as u64)
+                    * workers.count() as u64
+            }
+        }
     }
 }

@@ -2,8 +2,9 @@
 
 use super::Algorithm;
 use super::convolution::{Lengths, Request};
+use super::fft::FftRequest;
 use crate::base::backend::Backend;
-use crate::base::tuning::Parameters;
+use crate::base::tuning::{Crossovers, Parameters};
 use crate::limbs::recursive::Recursive;
 use crate::runtime::tables;
 use crate::runtime::workers::Workers;
@@ -66,21 +67,72 @@ impl Settings {
         }
     }
 
-    /// Whether the NTT beats the methods on limbs. It does so sooner when it can reuse the short
+    /// A request for an FFT's plan, as cautious as [`Self::request`].
+    pub fn fft_request(&self, lengths: Lengths) -> FftRequest {
+        FftRequest {
+            lengths,
+            backend: self.backend,
+            recursive: self.recursive(),
+            can_borrow_output: false,
+            is_prepared: false,
+        }
+    }
+
+    /// The most words of scratch for a product, where `taken` words of the memory limit are already spent.
+    #[inline]
+    pub fn max_words(&self, lengths: Lengths, taken: u64) -> u64 {
+        let left = self.max_scratch_words.map_or(u64::MAX, |limit| limit.saturating_sub(taken));
+        left.min(lengths.scratch_cap())
+    }
+
+    /// Whether threads might share out a long operand of this length, whatever the short one.
+    #[cfg(feature = "rayon")]
+    #[inline]
+    pub fn may_take_strands(&self, long: usize) -> bool {
+        self.threads != 1 && long >= 2048 && self.algorithm == Algorithm::Auto
+    }
+
+    pub fn ntt_wins(&self, lengths: Lengths) -> bool {
+        self.transform_wins(self.parameters.ntt, lengths)
+    }
+
+    /// Whether the FFT beats every other method on one thread.
+    #[inline]
+    pub fn fft_wins(&self, lengths: Lengths) -> bool {
+        crate::fft::IS_SUPPORTED
+            && lengths.short <= self.parameters.fft_max
+            && self.transform_wins(self.parameters.fft, lengths)
+    }
+
+    /// Whether the NTT, on the threads at hand, beats the FFT, which takes only one.
+    pub fn threads_beat_fft(&self, lengths: Lengths) -> bool {
+        /// With this many limbs for each of two threads, the two methods are level.
+        const LEVEL_LIMBS: usize = 8192;
+        lengths.short >= LEVEL_LIMBS / 4
+            && lengths.long + lengths.short >= 2 * LEVEL_LIMBS
+            && self.workers().count() > 1
+    }
+
+    /// Whether a transform beats the methods on limbs. It does so sooner when it can reuse the short
     /// operand's spectra for many slices of the long one.
-    pub fn ntt_wins(&self, Lengths { long, short, is_square }: Lengths) -> bool {
-        let Parameters { schoolbook_max, ntt_from, square_ntt_from, .. } = self.parameters;
-        let sliced_from = self.parameters.least_ntt_len();
-        if long <= schoolbook_max {
+    #[inline]
+    fn transform_wins(
+        &self,
+        from: Crossovers,
+        Lengths { long, short, is_square }: Lengths,
+    ) -> bool {
+        let sliced_from = from.least_in_a_product();
+        if long <= self.parameters.schoolbook_max {
             false
         } else if is_square {
-            short >= square_ntt_from
-        } else if (sliced_from..ntt_from).contains(&short) {
-            // Between the two thresholds, the further `short` is below `ntt_from`, the longer `long`
-            // must be. The boundary is a hyperbola through `long = short = ntt_from`.
-            long.saturating_mul(short - sliced_from + 1) > ntt_from * (ntt_from - sliced_from + 1)
+            short >= from.square
+        } else if (sliced_from..from.balanced).contains(&short) {
+            // Between the two thresholds, the further `short` is below the balanced one, the longer `long`
+            // must be. The boundary is a hyperbola through that threshold.
+            long.saturating_mul(short - sliced_from + 1)
+                > from.balanced * (from.balanced - sliced_from + 1)
         } else {
-            short >= ntt_from
+            short >= from.balanced
         }
     }
 }

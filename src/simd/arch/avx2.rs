@@ -93,6 +93,35 @@ impl Words for Avx2 {
     }
 
     #[inline(always)]
+    fn unzip_four(self, [a, b, c, d]: [__m256i; 4]) -> [__m256i; 4] {
+        let avx2 = self.0.avx2;
+        let low = [
+            avx2._mm256_permute2x128_si256::<0x20>(a, c),
+            avx2._mm256_permute2x128_si256::<0x20>(b, d),
+        ];
+        let high = [
+            avx2._mm256_permute2x128_si256::<0x31>(a, c),
+            avx2._mm256_permute2x128_si256::<0x31>(b, d),
+        ];
+        [
+            avx2._mm256_unpacklo_epi64(low[0], low[1]),
+            avx2._mm256_unpackhi_epi64(low[0], low[1]),
+            avx2._mm256_unpacklo_epi64(high[0], high[1]),
+            avx2._mm256_unpackhi_epi64(high[0], high[1]),
+        ]
+    }
+
+    #[inline(always)]
+    fn spread(self, bytes: &[u8], shuffle: __m256i) -> __m256i {
+        let bytes = pod_read_unaligned(&bytes[..16]);
+        self.0.avx2._mm256_shuffle_epi8(self.0.avx2._mm256_broadcastsi128_si256(bytes), shuffle)
+    }
+    #[inline(always)]
+    fn spread_shuffle(self, windows: &Windows) -> __m256i {
+        load(&windows.byte_sources())
+    }
+
+    #[inline(always)]
     fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [__m256i; 2] {
         let avx = self.0.avx;
         let avx2 = self.0.avx2;
@@ -139,15 +168,15 @@ impl Reals for Avx2 {
     fn plus_product(self, c: __m256i, a: __m256i, b: __m256i) -> __m256i {
         cast(self.0.fma._mm256_fmadd_pd(cast(a), cast(b), cast(c)))
     }
+    #[inline(always)]
+    fn minus_product(self, c: __m256i, a: __m256i, b: __m256i) -> __m256i {
+        cast(self.0.fma._mm256_fnmadd_pd(cast(a), cast(b), cast(c)))
+    }
 }
 
 impl Doubles for Avx2 {
     const PASS_LAYERS: u32 = 2;
 
-    #[inline(always)]
-    fn minus_product(self, c: __m256i, a: __m256i, b: __m256i) -> __m256i {
-        cast(self.0.fma._mm256_fnmadd_pd(cast(a), cast(b), cast(c)))
-    }
     #[inline(always)]
     fn add_if_negative(self, a: __m256i, b: __m256i) -> __m256i {
         let negative = self.0.avx._mm256_cmp_pd::<_CMP_LT_OQ>(cast(a), cast(self.splat(0)));

@@ -2,7 +2,7 @@
 //! overlap. Its modular arithmetic comes from implementing [`Doubles`].
 
 use crate::simd::doubles::Doubles;
-use crate::simd::{Reals, WINDOW_SPAN, Windows, Words};
+use crate::simd::{Reals, WINDOW_SPAN, Windows, Words, load};
 use bytemuck::{bytes_of, cast, pod_read_unaligned};
 use core::arch::aarch64::uint64x2_t;
 
@@ -84,23 +84,32 @@ impl Words for Neon {
 
     #[inline(always)]
     fn unzip(self, a: Pair, b: Pair) -> [Pair; 2] {
-        let [a, b]: [[u64; 4]; 2] = cast([a, b]);
-        [cast([a[0], a[2], b[0], b[2]]), cast([a[1], a[3], b[1], b[3]])]
+        let (first, second) = ([a[0], b[0]], [a[1], b[1]]);
+        [on_both!(self.vzip1q_u64(first, second)), on_both!(self.vzip2q_u64(first, second))]
     }
     #[inline(always)]
     fn zip(self, even: Pair, odd: Pair) -> [Pair; 2] {
-        let [even, odd]: [[u64; 4]; 2] = cast([even, odd]);
-        [cast([even[0], odd[0], even[1], odd[1]]), cast([even[2], odd[2], even[3], odd[3]])]
+        let first: Pair = on_both!(self.vzip1q_u64(even, odd));
+        let second: Pair = on_both!(self.vzip2q_u64(even, odd));
+        [[first[0], second[0]], [first[1], second[1]]]
+    }
+
+    #[inline(always)]
+    fn spread(self, bytes: &[u8], shuffle: Pair) -> Pair {
+        let bytes: Pair = [pod_read_unaligned(&bytes[..16]); 2];
+        on_both!(self.vqtbl1q_u8(bytes, shuffle))
+    }
+    #[inline(always)]
+    fn spread_shuffle(self, windows: &Windows) -> Pair {
+        load(&windows.byte_sources())
     }
 
     #[inline(always)]
     fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [Pair; 2] {
-        let words = |skip: usize| {
-            let word =
-                |lane| pod_read_unaligned::<u64>(&bytes[windows.range(lane)][skip..skip + 8]);
-            cast([word(0), word(1), word(2), word(3)])
-        };
-        [words(0), words(6)]
+        let window = |lane| pod_read_unaligned::<uint64x2_t>(&bytes[windows.range(lane)]);
+        let (even, odd) = ([window(0), window(2)], [window(1), window(3)]);
+        let [low, high] = self.unzip([even[0], odd[0]], [even[1], odd[1]]);
+        [low, self.or(self.shr(low, self.splat(48)), self.shl(high, self.splat(16)))]
     }
     #[inline(always)]
     fn gather_shuffle(self, windows: &Windows) -> Windows {
@@ -108,10 +117,9 @@ impl Words for Neon {
     }
 
     #[inline(always)]
-    fn scatter(self, bytes: &mut [u8; WINDOW_SPAN], halves: [Pair; 2], windows: &Windows) {
-        let [low, high]: [[u64; 4]; 2] = cast(halves);
-        for lane in 0..4 {
-            bytes[windows.range(lane)].copy_from_slice(bytes_of(&[low[lane], high[lane]]));
+    fn scatter(self, bytes: &mut [u8; WINDOW_SPAN], [low, high]: [Pair; 2], windows: &Windows) {
+        for (lane, window) in self.zip(low, high).as_flattened().iter().enumerate() {
+            bytes[windows.range(lane)].copy_from_slice(bytes_of(window));
         }
     }
     #[inline(always)]
@@ -137,17 +145,17 @@ impl Reals for Neon {
     fn plus_product(self, c: Pair, a: Pair, b: Pair) -> Pair {
         on_both!(self.vfmaq_f64(c, a, b))
     }
-}
-
-impl Doubles for Neon {
-    const PASS_LAYERS: u32 = 2;
-
     #[inline(always)]
     fn minus_product(self, c: Pair, a: Pair, b: Pair) -> Pair {
         // The compiler folds the negation into one `fmls`.
         let negated: Pair = on_both!(self.vnegq_f64(a));
         self.plus_product(c, negated, b)
     }
+}
+
+impl Doubles for Neon {
+    const PASS_LAYERS: u32 = 2;
+
     #[inline(always)]
     fn add_if_negative(self, a: Pair, b: Pair) -> Pair {
         let zero = self.splat(0);

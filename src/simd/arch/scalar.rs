@@ -96,6 +96,17 @@ impl Words for Scalar {
     }
 
     #[inline(always)]
+    fn spread(self, bytes: &[u8], starts: Quad) -> Quad {
+        // A lane that starts past byte 8 reads from there, and shifts.
+        let word = |start: usize| u64::from_le(pod_read_unaligned(&bytes[start..start + 8]));
+        each(|l| word(starts[l].min(8) as usize) >> (8 * starts[l].saturating_sub(8)))
+    }
+    #[inline(always)]
+    fn spread_shuffle(self, windows: &Windows) -> Quad {
+        each(|l| windows.0[l].into())
+    }
+
+    #[inline(always)]
     fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [Quad; 2] {
         let word = |l, skip: usize| {
             u64::from_le(pod_read_unaligned(&bytes[windows.range(l)][skip..skip + 8]))
@@ -136,6 +147,10 @@ impl Reals for Scalar {
     #[inline(always)]
     fn plus_product(self, c: Quad, a: Quad, b: Quad) -> Quad {
         self.fadd(c, self.fmul(a, b))
+    }
+    #[inline(always)]
+    fn minus_product(self, c: Quad, a: Quad, b: Quad) -> Quad {
+        self.fsub(c, self.fmul(a, b))
     }
 }
 

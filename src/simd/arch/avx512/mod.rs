@@ -158,6 +158,16 @@ impl<T: Token> Words for Avx512<T> {
     }
 
     #[inline(always)]
+    fn spread(self, bytes: &[u8], shuffle: __m512i) -> __m512i {
+        let words: [u64; 4] = pod_read_unaligned(&bytes[..32]);
+        self.0.bw()._mm512_permutexvar_epi16(shuffle, cast([words, [0; 4]]))
+    }
+    #[inline(always)]
+    fn spread_shuffle(self, windows: &Windows) -> __m512i {
+        self.gather_shuffle(windows)[0]
+    }
+
+    #[inline(always)]
     fn gather(self, bytes: &[u8; WINDOW_SPAN], shuffle: &[__m512i; 2]) -> [__m512i; 2] {
         let [low, high]: [__m512i; 2] = pod_read_unaligned(bytes);
         let bw = self.0.bw();
@@ -221,15 +231,15 @@ impl<T: Token> Reals for Avx512<T> {
     fn plus_product(self, c: __m512i, a: __m512i, b: __m512i) -> __m512i {
         cast(self.0.f()._mm512_fmadd_pd(cast(a), cast(b), cast(c)))
     }
+    #[inline(always)]
+    fn minus_product(self, c: __m512i, a: __m512i, b: __m512i) -> __m512i {
+        cast(self.0.f()._mm512_fnmadd_pd(cast(a), cast(b), cast(c)))
+    }
 }
 
 impl Doubles for Avx512<V4> {
     const PASS_LAYERS: u32 = 3;
 
-    #[inline(always)]
-    fn minus_product(self, c: __m512i, a: __m512i, b: __m512i) -> __m512i {
-        cast(self.0.f()._mm512_fnmadd_pd(cast(a), cast(b), cast(c)))
-    }
     #[inline(always)]
     fn add_if_negative(self, a: __m512i, b: __m512i) -> __m512i {
         let f = self.0.f();

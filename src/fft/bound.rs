@@ -1,0 +1,40 @@
+//! The FFT's worst-case error, and the digits that it allows.
+//!
+//! Let `u = 2^-53`, and let `|a|` and `|b|` be the Euclidean norms of the operands' digits. No coefficient
+//! of the product is off by more than `E u |a| |b|`, where `E` adds up the roundings that one value can meet:
+//!
+//! | step | error, in units of `u` | without a fused multiply-add |
+//! | --- | --- | --- |
+//! | a twiddle | 2 for the product, and 3/4 for the stored value | 1/2 more |
+//! | a layer of sums | 1 | |
+//! | a leaf product | one twiddle, and `2 LANES` for its sum | 3/2 more |
+//!
+//! There are three transforms, each with one twiddle for each pass. `docs/exactness.md` has the proof.
+
+use crate::base::backend::Backend;
+use core::ops::RangeInclusive;
+
+/// The sizes of digit that the kernels can read and write, in bits.
+pub const DIGIT_BITS: RangeInclusive<u32> = 14..=19;
+
+/// `4E`, for polynomials of `2^layers` vectors. The final 1 covers all products of two errors.
+#[inline]
+pub fn quadrupled_error(layers: u32, backend: Backend) -> u64 {
+    const SUM: u64 = 4;
+    let (twiddle, leaf_terms) = if backend == Backend::Scalar { (13, 6) } else { (11, 0) };
+    let transform = u64::from(layers.div_ceil(2)) * twiddle + u64::from(layers) * SUM;
+    3 * transform + twiddle + 2 * backend.lanes() as u64 * SUM + leaf_terms + 1
+}
+
+/// Whether every coefficient rounds to its true value, for any operands of these lengths in limbs.
+///
+/// A digit is at most `2^(bits-1)` in size. An operand has one bit more than its limbs, for its sign, and
+/// no more digits than the polynomial holds. Its lowest digit may be larger by a few, which counting one
+/// digit more covers. So with `m` and `n` digits, the error is below 1/2 if
+/// `E u sqrt(m n) 2^(2 bits - 2)` is, that is, if `(4E)^2 m n < 2^(112 - 4 bits)`.
+#[inline]
+pub fn is_exact(layers: u32, backend: Backend, bits: u32, limbs: [usize; 2]) -> bool {
+    let held = (2 * backend.lanes() as u64) << layers;
+    let [m, n] = limbs.map(|limbs| (64 * limbs as u64 / u64::from(bits) + 1).min(held) + 1);
+    quadrupled_error(layers, backend).pow(2) * m * n < 1 << (112 - 4 * bits)
+}
