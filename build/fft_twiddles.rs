@@ -37,8 +37,9 @@ fn root(angle: u64) -> [f64; 2] {
 }
 
 /// Taylor's series, which alternate between the cosine and the sine. Each of a sum's ten terms is rounded
-/// to nearest, and inherits less than half the error of the one before, so the sum is off by less than 16
-/// in the last place.
+/// to nearest, and inherits less than half the error of the one before, so together they are off by less
+/// than 10 in the last place. The error in `x` and the terms left out add less than 1 each. So the sum is within
+/// 16 in the last place, which is 2^-59.
 fn in_first_eighth(angle: u64) -> [f64; 2] {
     let rounded = |numerator: u128, denominator: u128| (numerator + denominator / 2) / denominator;
     let x = rounded(QUARTER_PI * u128::from(2 * angle), QUARTER_TURN.into());

@@ -7,7 +7,7 @@
 //! | --- | --- | --- |
 //! | a twiddle | 2 for the product, and 3/4 for the stored value | 1/2 more |
 //! | a layer of sums | 1 | |
-//! | a leaf product | one twiddle, and `2 LANES` for its sum | 3/2 more |
+//! | a leaf product | one twiddle, and `2 LANES` for its sum | 3/2 more, beside the twiddle's |
 //!
 //! There are three transforms, each with one twiddle for each pass. `docs/exactness.md` has the proof.
 

@@ -1,7 +1,7 @@
 //! Lanes of complex numbers, and the butterflies on them.
 //!
-//! Errors are relative, and in units of `u = 2^-53`. `bound.rs` adds them up, and so must follow any
-//! change to the operations here or to their order.
+//! Errors are relative, in units of `u = 2^-53`, and for a fused multiply-add. `bound.rs` adds them up, with
+//! and without one, and so must follow any change to the operations here or to their order.
 
 use crate::runtime::tables::FFT_TWIDDLES;
 use crate::simd::Reals;

@@ -1,6 +1,6 @@
-//! The FFT: products of real polynomials modulo `X^(2N) + 1`, in complex doubles.
+//! The FFT: products of real polynomials modulo `X^(2n) + 1`, in complex doubles.
 //!
-//! Such a polynomial is known from its remainder modulo `X^N - i`, whose real parts are its lower half and
+//! Such a polynomial is known from its remainder modulo `X^n - i`, whose real parts are its lower half and
 //! whose imaginary parts are its upper half. That remainder is the root of a tree like the
 //! [NTT's](crate::ntt), in which each node has four children. The leaves are single vectors, and are
 //! multiplied by schoolbook. So no butterfly crosses lanes, and nothing is reordered.
@@ -124,3 +124,6 @@ fn multiply_in_parts<R: Reals, const COUNT: usize>(
         }
     }
 }
+
+#[cfg(all(test, any(x86_vectors, neon_vectors)))]
+mod tests;

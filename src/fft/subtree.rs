@@ -207,7 +207,7 @@ fn leaves<R: Reals, const RADIX: usize>(
 ///
 /// Each coefficient of `a` multiplies `b` moved up by that many lanes. The lanes that pass the top come
 /// back at the bottom, from `wrapped`. A term passes through at most one twiddle, and `2 LANES` roundings
-/// of the sum.
+/// of the sum. Without a fused multiply-add, its own products round too.
 #[inline(always)]
 fn leaf_products<R: Reals, const RADIX: usize>(
     isa: R,

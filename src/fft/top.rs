@@ -1,6 +1,6 @@
 //! The first pass, which takes an operand's digits to the root's four children: its *quarters*.
 //!
-//! A polynomial of `N` complex coefficients holds `2N` digits: the first half are the real parts, and the
+//! A polynomial of `n` complex coefficients holds `2n` digits: the first half are the real parts, and the
 //! second the imaginary ones. So a butterfly takes digits from eight places, which are read a tile at a time.
 
 use super::complex::{Complex, forward, forward_real, splat_twiddles, stored_twiddles};

@@ -97,7 +97,7 @@ pub struct Digits<'a, R: Reals> {
     octets: usize,
     /// The first octet's digits. Its span starts before the limbs.
     head: [R::Vector; 2],
-    /// The first octet whose span passes the end of the limbs, or 1 if that is more.
+    /// The first octet whose span reaches the end of the limbs, or 1 if that is more.
     tail_from: usize,
     /// The limbs from the one in which that span starts, and then zeros.
     tail: [u64; COPY_LIMBS],

@@ -67,3 +67,6 @@ impl<W: Words> Group<W> {
         }
     }
 }
+
+#[cfg(all(test, any(x86_vectors, neon_vectors)))]
+mod tests;

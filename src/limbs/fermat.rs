@@ -49,3 +49,30 @@ pub fn divide_by_power_of_two(residue: &mut [u64], shift: u32) {
     add_limb(residue, multiple);
     shift_right(residue, shift);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::common::{big, edge_limbs};
+    use num_bigint::BigUint;
+    use std::vec;
+
+    #[test]
+    fn residues_match_num_bigint_where_carries_run_through() {
+        for (k, seed) in (1..5).flat_map(|k| (0..400).map(move |seed| (k, seed))) {
+            let modulus = (BigUint::from(1u8) << (64 * k)) + 1u8;
+            let a = edge_limbs(k + 1 + seed as usize / 8 % 9, seed);
+            let b = edge_limbs(seed as usize / 5 % 11, seed + 1);
+            let mut least = vec![7; k + 1];
+            let addend = reduce(&mut least[..k], &a);
+            assert!(addend.unsigned_abs() as usize <= a.len() / k);
+            let addend = addend + subtract(&mut least[..k], &b);
+            least[k] = normalise(&mut least[..k], addend);
+            let expected = (big(&a) + big(&b) * (&modulus - 1u8)) % &modulus;
+            assert_eq!(big(&least), expected);
+            let shift = 1 + seed as u32 % 62;
+            divide_by_power_of_two(&mut least, shift);
+            assert!(big(&least) < modulus && (big(&least) << shift) % &modulus == expected);
+        }
+    }
+}

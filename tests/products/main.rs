@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[cfg(any(x86_vectors, neon_vectors))]
+mod fft;
 mod hard_inputs;
 #[cfg(feature = "lattice")]
 mod lattice;
@@ -24,6 +26,12 @@ macro_rules! cases {
 }
 
 const CASES: &[Case] = cases![
+    #[cfg(any(x86_vectors, neon_vectors))]
+    fft::largest_digits_at_each_limit,
+    #[cfg(any(x86_vectors, neon_vectors))]
+    fft::residues_at_their_edges,
+    #[cfg(any(x86_vectors, neon_vectors))]
+    fft::divisions_that_wrap_around,
     hard_inputs::all_ones,
     hard_inputs::powers_of_two_and_neighbours,
     hard_inputs::zeros,
@@ -50,6 +58,8 @@ const CASES: &[Case] = cases![
     published::boringssl,
     #[cfg(feature = "rayon")]
     resources::any_number_of_threads,
+    #[cfg(feature = "rayon")]
+    resources::threads_share_a_long_operand,
     resources::scratch_stays_within_its_share,
     resources::prepared_operands,
     resources::supplied_scratch,

@@ -28,6 +28,27 @@ pub fn any_number_of_threads(backend: Backend) {
     }
 }
 
+/// All ones make the carry from each strand's hem run on into the next strand.
+#[cfg(feature = "rayon")]
+pub fn threads_share_a_long_operand(backend: Backend) {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(64).build().unwrap();
+    for (long, short) in [(400_001, 1), (150_000, 3), (100_003, 30), (99_999, 85), (60_000, 300)] {
+        let (a, b) = (random(long, 1), random(short, 2));
+        let expected = Subject::new(backend, Algorithm::Auto).mul(&a, &b);
+        for threads in [2, 3, 64] {
+            let mut subject =
+                Subject(Subject::new(backend, Algorithm::Auto).0.with_threads(threads));
+            pool.install(|| {
+                assert!(subject.0.plan(long, short).unwrap().to_string().contains("threads, each"));
+                assert_limbs(&subject.mul(&a, &b), &expected, (long, threads));
+                let ones = vec![u64::MAX; long];
+                let product = subject.mul(&ones, &ones[..short]);
+                assert_limbs(&product, &all_ones_product(long, short), (long, threads));
+            });
+        }
+    }
+}
+
 pub fn scratch_stays_within_its_share(backend: Backend) {
     check_scratch_bounds(|| Subject::new(backend, Algorithm::Auto).0, 97);
     #[cfg(feature = "rayon")]

@@ -9,9 +9,10 @@ use crate::resources::check_scratch_bounds;
 use latticemul::{Backend, Multiplier};
 use proptest::prelude::*;
 
-const NO_NTT: &str = "ntt_from = 4096\nsquare_ntt_from = 4096\nsliced_ntt_from = 4096";
+const NO_TRANSFORM: &str =
+    "fft_max = 0\nntt_from = 4096\nsquare_ntt_from = 4096\nsliced_ntt_from = 4096";
 
-fn tuned(backend: Backend, settings: &str) -> Multiplier {
+pub fn tuned(backend: Backend, settings: &str) -> Multiplier {
     let tuning = format!("version = 1\n[{backend}]\n{settings}\nend").parse().unwrap();
     Multiplier::new().with_backend(backend).unwrap().with_tuning(&tuning)
 }
@@ -21,11 +22,15 @@ fn settings() -> impl Strategy<Value = String> {
     let within = |least: u32, most: u32| {
         prop_oneof![Just(least), Just(most), least..=most, least..=most.min(8 * least)]
     };
-    const CROSSOVERS: [(&str, u32, u32); 11] = [
+    const CROSSOVERS: [(&str, u32, u32); 15] = [
         ("schoolbook_max", 8, 85),
         ("vector_from", 12, 256),
         ("square_vector_from", 12, 256),
         ("toom_from", 32, 4096),
+        ("fft_from", 32, 4096),
+        ("square_fft_from", 32, 4096),
+        ("sliced_fft_from", 8, 4096),
+        ("fft_max", 0, 65535),
         ("ntt_from", 32, 4096),
         ("square_ntt_from", 32, 4096),
         ("sliced_ntt_from", 8, 4096),
@@ -77,7 +82,7 @@ pub fn no_tuning_changes_a_result(backend: Backend) {
 /// Toom's method from its least length, in exactly the scratch that is planned for it.
 pub fn toom_in_every_shape(backend: Backend) {
     let mut subject =
-        Subject(tuned(backend, &format!("schoolbook_max = 8\ntoom_from = 32\n{NO_NTT}")));
+        Subject(tuned(backend, &format!("schoolbook_max = 8\ntoom_from = 32\n{NO_TRANSFORM}")));
     // With a middle part of all ones, the value at -1 is negative. With every part so, that at 2 is largest.
     let kinds = |len: usize, seed| {
         let mut middle = vec![0; len];
@@ -107,7 +112,7 @@ pub fn toom_in_every_shape(backend: Backend) {
 /// high part to its end, and make every carry run through a whole digit.
 pub fn digits_that_round_furthest(backend: Backend) {
     let settings =
-        format!("schoolbook_max = 85\nvector_from = 12\nsquare_vector_from = 12\n{NO_NTT}");
+        format!("schoolbook_max = 85\nvector_from = 12\nsquare_vector_from = 12\n{NO_TRANSFORM}");
     let mut subject = Subject(tuned(backend, &settings));
     // These digits of 48 bits in turn, and a top bit so that no limb is skipped.
     let repeated = |digits: [u64; 2], len: usize| {

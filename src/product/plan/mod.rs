@@ -141,3 +141,6 @@ impl Plan {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;
