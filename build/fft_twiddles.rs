@@ -21,7 +21,9 @@ pub fn table() -> String {
         angles.push((angles[parent] + k * QUARTER_TURN) / 4);
     }
     let powers: Vec<_> = angles.iter().map(|angle| [1, 2, 3].map(|k| root(k * angle))).collect();
-    format!("pub static FFT_TWIDDLES: [[[f64; 2]; 3]; {nodes}] = {powers:?};\n")
+    format!(
+        "#[allow(clippy::approx_constant)]\npub static FFT_TWIDDLES: [[[f64; 2]; 3]; {nodes}] = {powers:?};\n"
+    )
 }
 
 /// The cosine and sine of `angle`. Each is within `2^-54 + 2^-59` of the truth.

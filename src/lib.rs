@@ -77,8 +77,8 @@
 //! # Memory
 //!
 //! A long product needs scratch memory of up to 4.5 times its own size. A [`Multiplier`] keeps that for
-//! its next call. The free functions keep up to 128 MiB for each thread, until [`release_scratch`]. A
-//! limit of 1.5 times the product's size can always be met, at a cost in time:
+//! its next call. The free functions keep up to 128 MiB for each thread, until [`release_scratch`]. On
+//! Linux they keep more too, but only until the system needs it. A limit of 1.5 times the product's size can always be met, at a cost in time:
 //!
 //! ```
 //! let a = vec![5; 20_000];

@@ -200,3 +200,28 @@ fn each_array_of_the_recursion_and_the_transforms_can_fail() {
         );
     }
 }
+
+/// The bytes of this process that Linux may take back without being asked.
+#[cfg(all(target_os = "linux", target_pointer_width = "64"))]
+fn offered_bytes() -> usize {
+    let text = std::fs::read_to_string("/proc/self/smaps_rollup").unwrap();
+    let line = text.lines().find(|line| line.starts_with("LazyFree:")).unwrap();
+    1024 * line.split_whitespace().nth(1).unwrap().parse::<usize>().unwrap()
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_pointer_width = "64"))]
+fn huge_scratch_is_offered_back_and_reused() {
+    let (a, b) = (random(3_000_000, 1), random(3_000_000, 2));
+    let mut out = vec![0; a.len() + b.len()];
+    assert!(Multiplier::new().plan(a.len(), b.len()).unwrap().scratch_bytes() > 128 << 20);
+    latticemul::mul(&mut out, &b, &a);
+    assert!(offered_bytes() > 100 << 20);
+    // A short product leaves the offer standing.
+    latticemul::mul(&mut out[..4000], &a[..2000], &b[..2000]);
+    assert!(offered_bytes() > 100 << 20);
+    with_allocations(0, || latticemul::mul(&mut out, &a, &b));
+    assert_product_modulo_primes(&out, &a, &b);
+    latticemul::release_scratch();
+    assert_eq!(offered_bytes(), 0);
+}

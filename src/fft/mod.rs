@@ -21,7 +21,7 @@ pub use complex::Complex;
 
 use crate::kronecker::Digits;
 use crate::ntt::Partner;
-use crate::ntt::butterfly::next_parts;
+use crate::ntt::sweep::next_parts;
 use crate::simd::Reals;
 use bytemuck::Zeroable;
 use complex::first_child;

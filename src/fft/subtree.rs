@@ -9,7 +9,7 @@ use super::complex::{
     plus_scaled, plus_turned, product, scaled, splat, splat_twiddles, stored_twiddles,
 };
 use crate::ntt::Partner;
-use crate::ntt::butterfly::{next_parts, sweep};
+use crate::ntt::sweep::{next_parts, sweep};
 use crate::simd::{Reals, lanes};
 
 /// The most bytes in a block. Its partner takes as many again.

@@ -1,15 +1,19 @@
 //! From limbs to the residues of their chunks.
 //!
 //! A chunk has 64 to 96 bits, which is more than a lane can multiply. So it is read in two parts, as
-//! `low + 2^48 high`, and its residue is `low` plus one modular product. A *group* is one chunk for each
+//! `low + 2^48 high`, and its residue is `low` plus that of the second term. A *group* is one chunk for each
 //! lane, and becomes one vector. Reading a group touches a *span* of [`WINDOW_SPAN`] bytes from its
 //! start, which is more than the group itself, so the last groups of an operand are read from a padded
 //! copy.
 
 use super::Group;
 use crate::base::modular::primes::PRIME_BITS;
-use crate::base::modular::tables::Factor;
-use crate::simd::{Field, Isa, Ring, WINDOW_SPAN};
+use crate::base::modular::tables::{Factor, MAX_CHUNK_BITS};
+use crate::simd::{Field, Isa, Ring, WINDOW_SPAN, prefetch};
+
+/// How far ahead the operand and the residues are asked for. The NTT reads several runs in turn, each too short
+/// for the CPU to foresee the next.
+const AHEAD_BYTES: usize = 3072;
 
 /// What it takes to read the groups of chunks of one size. It serves every operand and every prime.
 #[derive(Clone, Copy)]
@@ -44,8 +48,7 @@ impl<I: Isa> Splitter<I> {
 
     /// The residues of a group's chunks. `weight` is 2^48 modulo the prime.
     ///
-    /// Output range: biased 3. The low part is below 2^48, and so below `2p`, and the product is centred
-    /// 1. See [`ResidueRange`](crate::simd::ResidueRange).
+    /// Output range: biased 3. See [`ResidueRange`](crate::simd::ResidueRange).
     #[inline(always)]
     fn residues(
         &self,
@@ -57,7 +60,7 @@ impl<I: Isa> Splitter<I> {
         let [low, high] = isa.gather(group, &self.shuffle);
         let low = isa.and(isa.shr(low, self.offsets), isa.splat((1 << PRIME_BITS) - 1));
         let high = isa.and(isa.shr(high, self.offsets), isa.splat(self.high_mask));
-        f.add(f.bias(f.encode(low)), f.mul(f.encode(high), weight))
+        f.chunk_residue(low, high, weight)
     }
 }
 
@@ -93,20 +96,31 @@ impl<'a, I: Isa> Chunks<'a, I> {
     /// Output range: biased 3.
     #[inline(always)]
     pub fn residues(&self, f: &I::Field, out: &mut [I::Vector], first: usize) {
-        let splitter = *self.splitter;
+        let mut splitter = *self.splitter;
+        // This changes nothing, but shows the compiler that no shift is by 64 or more.
+        splitter.offsets = splitter.isa.and(splitter.offsets, splitter.isa.splat(63));
         let step = self.splitter.group_bytes;
         let weight = f.splat_factor(f.tables().high_part);
         let (in_place, rest) =
             out.split_at_mut(self.groups_in_place.saturating_sub(first).min(out.len()));
         let mut bytes =
             bytemuck::cast_slice::<_, u8>(self.limbs).get(first * step..).unwrap_or_default();
-        for vector in in_place.iter_mut() {
+        // Two groups at a time give the CPU independent work, and halve the loop's own.
+        let (pairs, odd) = in_place.as_chunks_mut::<2>();
+        for pair in pairs {
+            let second = bytes[step..].first_chunk().expect("the group is read in place");
+            let first = bytes.first_chunk().expect("the group is read in place");
+            prefetch(first, AHEAD_BYTES, 2 * MAX_CHUNK_BITS / 8 * I::LANES);
+            prefetch(pair, AHEAD_BYTES, size_of_val(pair));
+            *pair = [splitter.residues(f, first, weight), splitter.residues(f, second, weight)];
+            bytes = &bytes[2 * step..];
+        }
+        for vector in odd {
             *vector = splitter.residues(
                 f,
                 bytes.first_chunk().expect("the group is read in place"),
                 weight,
             );
-            bytes = &bytes[step..];
         }
         let first = first + in_place.len();
         let (copied, zeros) = rest.split_at_mut(self.groups.saturating_sub(first).min(rest.len()));

@@ -1,4 +1,4 @@
-//! Butterflies of radix 2, 4 and 8, and the loop that sweeps one along arrays of vectors.
+//! Butterflies of radix 2, 4 and 8.
 //!
 //! One layer of a forward butterfly takes each pair `(x, y)` to `(x + w y, x - w y)`, for a twiddle `w`.
 //! One layer of an inverse butterfly takes it to `(x + y, (x - y) / w)`. Radix 2, 4 and 8 do one, two
@@ -6,7 +6,7 @@
 //!
 //! # Why nothing overflows
 //!
-//! The butterflies are lazy: they do not reduce sums modulo `p`. A value is *centred k* if its size is
+//! The butterflies do not reduce sums modulo `p`. A value is *centred k* if its size is
 //! at most `k p`. It is *biased k* if it is such a value plus a bias, which is `8p` where the multiply
 //! instruction is unsigned and 0 with doubles. As `p < 2^48`, any `k <= 8` is safe: a biased integer then
 //! lies in `[0, 16p]` and fits a 52-bit operand, and a double stays below 2^51 in size. Each back end
@@ -34,7 +34,9 @@
 //!  pairs 1 apart     4   4   4   4   4   4   4   4
 //! ```
 //!
-//! Radix 4 and radix 2 have fewer layers after the same fold, and end at 3 and at 2.
+//! Radix 4 and radix 2 have fewer layers after the same fold, and end at 3 and at 2. With inputs of 6, the
+//! values that are multiplied reach 6, 7 and 8, and the outputs are the same. So the pass before may be a *lazy*
+//! one, which has up to two layers and does not fold.
 //!
 //! **Inverse**, every value is centred. A sum adds the two `k`s. So does the difference, which is then
 //! biased and multiplied, and comes out as 1:
@@ -62,66 +64,173 @@ use crate::simd::Ring;
 pub type Heap<F, const RADIX: usize> = [Factor<<F as Ring>::Vector>; RADIX];
 
 /// The direction of the NTT, as a type, so that each loop is compiled for one kind of butterfly.
+///
+/// A butterfly comes in two steps, so that a loop can start one before it finishes the last. `RADIX` is 2, 4
+/// or 8.
 pub trait Direction {
     const INVERSE: bool;
-    /// Applies one butterfly to `x` in place. `RADIX` is 2, 4 or 8.
-    fn butterfly<F: Ring, const RADIX: usize>(
+
+    /// The first layer's products, and whatever else [`Self::finish`] needs beside `x`.
+    fn start<F: Ring, const RADIX: usize>(
         f: &F,
-        x: &mut [F::Vector; RADIX],
+        x: [F::Vector; RADIX],
         w: &Heap<F, RADIX>,
-    );
-}
+    ) -> [F::Vector; RADIX];
 
-/// Down the tree: each layer takes a polynomial modulo `X^(2h) - w^2` to its remainders modulo `X^h - w`
-/// and `X^h + w`. Input range: biased 4. Output range: biased 4.
-pub struct Forward;
+    /// The butterfly's outputs, from its inputs `x` and what [`Self::start`] made of them.
+    fn finish<F: Ring, const RADIX: usize>(
+        f: &F,
+        x: [F::Vector; RADIX],
+        started: [F::Vector; RADIX],
+        w: &Heap<F, RADIX>,
+    ) -> [F::Vector; RADIX];
 
-/// Up the tree: each layer undoes a forward one, but leaves the values doubled. Its twiddles are the
-/// inverses of the forward ones. Input range: centred 2. Output range: centred 2.
-pub struct Inverse;
-
-impl Direction for Forward {
-    const INVERSE: bool = false;
-
-    /// Each output is `x[0]` plus or minus one product for each layer, so folding `x[0]` alone leaves at
-    /// most biased 4. Every other value is at most biased 6 when it is multiplied.
+    /// Applies one whole butterfly to `x` in place.
     #[inline(always)]
     fn butterfly<F: Ring, const RADIX: usize>(
         f: &F,
         x: &mut [F::Vector; RADIX],
         w: &Heap<F, RADIX>,
     ) {
-        x[0] = f.fold_biased(x[0]);
+        *x = Self::finish(f, *x, Self::start(f, *x, w), w);
+    }
+}
+
+/// Down the tree: each layer takes a polynomial modulo `X^(2h) - w^2` to its remainders modulo `X^h - w`
+/// and `X^h + w`. Input range: biased 6. Output range: biased 4.
+pub type Forward = Down<true>;
+
+/// As [`Forward`], but with no fold, and only of radix 2 or 4. Input range: biased 4. Output range: biased 6.
+pub type LazyForward = Down<false>;
+
+pub struct Down<const FOLDS: bool>;
+
+/// As [`Forward`] of radix 4, where the last two inputs count as zero, so that the first layer needs no work.
+pub struct HalfEmptyForward;
+
+/// Up the tree: each layer undoes a forward one, but leaves the values doubled. Its twiddles are the
+/// inverses of the forward ones. Input range: centred 2. Output range: centred 2.
+pub struct Inverse;
+
+impl<const FOLDS: bool> Direction for Down<FOLDS> {
+    const INVERSE: bool = false;
+
+    #[inline(always)]
+    fn start<F: Ring, const RADIX: usize>(
+        f: &F,
+        mut x: [F::Vector; RADIX],
+        w: &Heap<F, RADIX>,
+    ) -> [F::Vector; RADIX] {
+        for i in RADIX / 2..RADIX {
+            x[i] = f.mul(x[i], w[1]);
+        }
+        x
+    }
+
+    /// Each output is `x[0]` plus or minus one product for each layer, so folding `x[0]` alone leaves at
+    /// most biased 4. Every other value has gained at most 2 when it is multiplied.
+    #[inline(always)]
+    fn finish<F: Ring, const RADIX: usize>(
+        f: &F,
+        mut x: [F::Vector; RADIX],
+        products: [F::Vector; RADIX],
+        w: &Heap<F, RADIX>,
+    ) -> [F::Vector; RADIX] {
+        if FOLDS {
+            x[0] = f.fold_biased(x[0]);
+        }
+        for i in 0..RADIX / 2 {
+            let product = products[i + RADIX / 2];
+            (x[i], x[i + RADIX / 2]) = (f.add(x[i], product), f.sub(x[i], product));
+        }
+        if RADIX == 8 {
+            forward_layer::<F, RADIX, 2>(f, &mut x, w);
+        }
+        if RADIX >= 4 {
+            forward_layer::<F, RADIX, 1>(f, &mut x, w);
+        }
+        x
+    }
+
+    /// The same steps, but each product is used as soon as it is made, which needs fewer registers.
+    #[inline(always)]
+    fn butterfly<F: Ring, const RADIX: usize>(
+        f: &F,
+        x: &mut [F::Vector; RADIX],
+        w: &Heap<F, RADIX>,
+    ) {
+        if FOLDS {
+            x[0] = f.fold_biased(x[0]);
+        }
         forward_layer::<F, RADIX, 4>(f, x, w);
         forward_layer::<F, RADIX, 2>(f, x, w);
         forward_layer::<F, RADIX, 1>(f, x, w);
     }
 }
 
+impl Direction for HalfEmptyForward {
+    const INVERSE: bool = false;
+
+    #[inline(always)]
+    fn start<F: Ring, const RADIX: usize>(
+        f: &F,
+        mut x: [F::Vector; RADIX],
+        w: &Heap<F, RADIX>,
+    ) -> [F::Vector; RADIX] {
+        const { assert!(RADIX == 4) };
+        (x[1], x[3]) = (f.mul(x[1], w[2]), f.mul(x[1], w[3]));
+        x
+    }
+
+    #[inline(always)]
+    fn finish<F: Ring, const RADIX: usize>(
+        f: &F,
+        mut x: [F::Vector; RADIX],
+        products: [F::Vector; RADIX],
+        _: &Heap<F, RADIX>,
+    ) -> [F::Vector; RADIX] {
+        let first = f.fold_biased(x[0]);
+        for i in [0, 2] {
+            (x[i], x[i + 1]) = (f.add(first, products[i + 1]), f.sub(first, products[i + 1]));
+        }
+        x
+    }
+}
+
 impl Direction for Inverse {
     const INVERSE: bool = true;
+
+    #[inline(always)]
+    fn start<F: Ring, const RADIX: usize>(
+        f: &F,
+        mut x: [F::Vector; RADIX],
+        w: &Heap<F, RADIX>,
+    ) -> [F::Vector; RADIX] {
+        inverse_layer::<F, RADIX, 1>(f, &mut x, w);
+        x
+    }
 
     /// Sums double at each layer, and products return to centred 1. The sums of sums, centred 8, are
     /// folded after the second layer. Of the last layer's sums, only one can then pass centred 2.
     #[inline(always)]
-    fn butterfly<F: Ring, const RADIX: usize>(
+    fn finish<F: Ring, const RADIX: usize>(
         f: &F,
-        x: &mut [F::Vector; RADIX],
+        _: [F::Vector; RADIX],
+        mut x: [F::Vector; RADIX],
         w: &Heap<F, RADIX>,
-    ) {
-        inverse_layer::<F, RADIX, 1>(f, x, w);
-        inverse_layer::<F, RADIX, 2>(f, x, w);
+    ) -> [F::Vector; RADIX] {
+        inverse_layer::<F, RADIX, 2>(f, &mut x, w);
         x[0] = f.fold(x[0]);
         if RADIX == 8 {
             x[RADIX / 2] = f.fold(x[RADIX / 2]);
-            inverse_layer::<F, RADIX, 4>(f, x, w);
+            inverse_layer::<F, RADIX, 4>(f, &mut x, w);
             x[1] = f.fold(x[1]);
         }
+        x
     }
 }
 
-/// The forward layer that pairs values `STRIDE` apart. It does nothing if the radix is too small to have
-/// one.
+/// The forward layer that pairs values `STRIDE` apart. It does nothing if the radix is too small to have one.
 ///
 /// The layer splits `nodes` nodes of `2 STRIDE` values, and each node has its own twiddle.
 #[inline(always)]
@@ -152,36 +261,4 @@ fn inverse_layer<F: Ring, const RADIX: usize, const STRIDE: usize>(
         (x[i], x[i + STRIDE]) =
             (f.add(x[i], x[i + STRIDE]), f.mul(difference, w[nodes + pair / STRIDE]));
     }
-}
-
-/// Applies `op` to the vectors at each place in `RADIX` parts of equal length.
-#[inline(always)]
-pub fn sweep<V: Copy, const RADIX: usize>(parts: [&mut [V]; RADIX], op: impl Fn(&mut [V; RADIX])) {
-    let len = parts[0].len();
-    // These checks let the compiler drop the bounds checks from the loop below.
-    for k in 1..RADIX {
-        assert!(parts[k].len() == len);
-    }
-    for place in 0..len {
-        let mut x = [parts[0][place]; RADIX];
-        for k in 1..RADIX {
-            x[k] = parts[k][place];
-        }
-        op(&mut x);
-        for k in 0..RADIX {
-            parts[k][place] = x[k];
-        }
-    }
-}
-
-/// Takes the next `RADIX` parts from an iterator, as the array that [`sweep`] needs.
-#[inline(always)]
-pub fn next_parts<'a, V, const RADIX: usize>(
-    mut parts: impl Iterator<Item = &'a mut [V]>,
-) -> [&'a mut [V]; RADIX] {
-    let mut taken: [&mut [V]; RADIX] = core::array::from_fn(|_| Default::default());
-    for k in 0..RADIX {
-        taken[k] = parts.next().expect("a butterfly has all its parts");
-    }
-    taken
 }

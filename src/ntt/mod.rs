@@ -33,14 +33,14 @@
 //!                └──────┘
 //! ```
 //!
-//! `truncated.rs` does the top, in *tiles* that fit the L2 cache. It computes only the rows that the
+//! `entry.rs` and `truncated.rs` do the top, in *tiles* that fit the L2 cache. They compute only the rows that the
 //! product needs, and one tile's worth of *spare* room stands in for the others. `subtree.rs` takes each
 //! row down, and finishes it in *blocks* that fit the L1 cache. A *pass* is one sweep over memory, and
 //! does up to three layers.
 //!
 //! # Ranges and scale
 //!
-//! Values are biased 4 on the way down and centred 2 on the way up: at most `4p` from a fixed bias, and
+//! Between steps, values are biased 4 on the way down and centred 2 on the way up: at most `4p` from a fixed bias, and
 //! at most `2p` in size. [`ResidueRange`] defines these terms, and [`butterfly`] shows why they hold.
 //!
 //! Each layer on the way up doubles the values, and a leaf product divides them by a constant `R` that
@@ -49,10 +49,12 @@
 pub mod butterfly;
 #[cfg(feature = "lattice")]
 pub mod dft;
+mod entry;
 mod partner;
 pub mod pass;
 mod shape;
 pub mod subtree;
+pub mod sweep;
 mod truncated;
 pub mod twiddles;
 
@@ -96,11 +98,8 @@ impl<F: Field> Convolver<'_, F> {
     pub fn load(&mut self, data: &mut [F::Vector], source: &impl Source<F>) {
         let f = self.field;
         let shape = self.shape;
-        let filled = source.vectors().div_ceil(shape.row_len());
-        debug_assert!(filled >= 1);
         self.for_each_tile(data, |rows, column| {
-            source.fill(f, &mut rows[..filled], column, shape.row_len());
-            truncated::forward(f, rows, filled, shape.rows(), 0);
+            entry::enter(f, rows, shape.rows(), source, column, shape.row_len());
         });
         debug_assert!(shape.sample_is_within(f, data, FORWARD_RANGE));
     }

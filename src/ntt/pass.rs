@@ -10,7 +10,8 @@
 //!                         < stride>
 //! ```
 
-use super::butterfly::{Direction, next_parts, sweep};
+use super::butterfly::{Direction, LazyForward};
+use super::sweep::{each_butterfly, next_parts, sweep_butterflies};
 use super::twiddles::{Twiddles, heap};
 use crate::simd::Ring;
 
@@ -33,14 +34,18 @@ pub fn passes<F: Ring, D: Direction>(
     twiddles: &Twiddles,
 ) {
     debug_assert!(layers <= height);
-    let mut done = 0;
+    let (mut done, mut is_lazy) = (0, false);
     while done < layers {
         let left = layers - done;
         let step = if D::INVERSE { left.min(F::PASS_LAYERS) } else { top_pass_layers::<F>(left) };
         let depth = if D::INVERSE { left - step } else { done };
         let stride = 1 << (height - depth - step);
+        // A lazy pass needs one that folds after it.
+        is_lazy = !D::INVERSE && !is_lazy && step <= 2 && step < left;
         // The guard keeps radix 8 from being compiled for a back end that never uses it.
         match step {
+            1 if is_lazy => pass::<F, LazyForward, 2>(f, data, stride, depth, twiddles),
+            _ if is_lazy => pass::<F, LazyForward, 4>(f, data, stride, depth, twiddles),
             1 => pass::<F, D, 2>(f, data, stride, depth, twiddles),
             3 if F::PASS_LAYERS == 3 => pass::<F, D, 8>(f, data, stride, depth, twiddles),
             _ => pass::<F, D, 4>(f, data, stride, depth, twiddles),
@@ -65,22 +70,29 @@ fn pass<F: Ring, D: Direction, const RADIX: usize>(
             let layers = twiddles.for_radix::<RADIX>(depth, count);
             // Each node is a single butterfly here, so it needs no inner loop.
             if stride == 1 {
-                for (index, node) in data.as_chunks_mut::<RADIX>().0[..count].iter_mut().enumerate()
-                {
-                    let mut x = *node;
-                    D::butterfly(&f, &mut x, &heap(&f, &layers, index));
-                    *node = x;
+                return each_butterfly::<F, D, _, RADIX>(
+                    &f,
+                    &mut data.as_chunks_mut().0[..count],
+                    count,
+                    #[inline(always)]
+                    |nodes, index| (nodes[index], heap(&f, &layers, index)),
+                    #[inline(always)]
+                    |nodes, index, x| nodes[index] = x,
+                );
+            }
+            // A loop of so few butterflies costs as much to set up as to run, unless it is unrolled.
+            if F::STARTS_AHEAD && stride == 4 && RADIX == 4 {
+                let nodes = &mut data.as_chunks_mut::<16>().0[..count];
+                for index in 0..count {
+                    let parts = next_parts(nodes[index].chunks_exact_mut(4));
+                    sweep_butterflies::<F, D, RADIX>(&f, parts, &heap(&f, &layers, index));
                 }
                 return;
             }
             let mut parts = data.chunks_exact_mut(stride);
             for index in 0..count {
-                let w = heap::<F, RADIX>(&f, &layers, index);
-                sweep(
-                    next_parts(&mut parts),
-                    #[inline(always)]
-                    |x| D::butterfly(&f, x, &w),
-                );
+                let w = heap(&f, &layers, index);
+                sweep_butterflies::<F, D, RADIX>(&f, next_parts(&mut parts), &w);
             }
         },
     )

@@ -103,13 +103,13 @@ impl Shape {
     }
 
     /// The distance from one row's start to the next.
+    ///
+    /// The gap is about four fifths of a power of two, in whole cache lines. So the rows of one butterfly seldom
+    /// share a set in the first level of cache, as they would with the whole power. There, some distances
+    /// between two rows make AMD's CPUs evict one for the other on every access.
     pub fn pitch(self) -> usize {
-        self.row_len
-            + if self.row_len < MIN_GAPPED_ROW_LEN {
-                0
-            } else {
-                self.tile_len().min(self.row_len / 16)
-            }
+        let span = self.tile_len().min(self.row_len / 16);
+        self.row_len + if self.row_len < MIN_GAPPED_ROW_LEN { 0 } else { span * 2 / 5 * 2 }
     }
 
     /// Where vector `index` of the polynomial is stored.

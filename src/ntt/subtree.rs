@@ -18,8 +18,8 @@
 use super::Partner;
 use super::butterfly::{Forward, Inverse};
 use super::pass::passes;
-use super::twiddles::{MAX_LAYERS, TwiddleBuffer, Twiddles};
-use crate::simd::Field;
+use super::twiddles::{LayerTwiddles, MAX_LAYERS, TwiddleBuffer, Twiddles};
+use crate::simd::{Field, Ring, WrappedLeaves};
 
 /// The most vectors that a block may have. A tuning may choose smaller blocks.
 pub const BLOCK_LEN: usize = 1 << MAX_LAYERS;
@@ -113,16 +113,67 @@ pub fn leaves<F: Field>(
             let f = *f;
             let pairs = data.as_chunks_mut::<2>().0;
             let layer = twiddles.layer(height - 1, pairs.len());
-            if let Some(other) = other {
-                let other = &other.as_chunks::<2>().0[..pairs.len()];
-                for j in 0..pairs.len() {
-                    pairs[j] = f.leaf_products(&other[j], pairs[j], layer.get(&f, j));
-                }
-            } else {
-                for j in 0..pairs.len() {
-                    pairs[j] = f.leaf_products(&pairs[j], pairs[j], layer.get(&f, j));
-                }
+            match other.map(|other| &other.as_chunks::<2>().0[..pairs.len()]) {
+                Some(other) => each_sibling(
+                    &f,
+                    pairs,
+                    layer,
+                    #[inline(always)]
+                    |_, j, b| f.leaf_products(&other[j], b),
+                ),
+                None => each_sibling(
+                    &f,
+                    pairs,
+                    layer,
+                    #[inline(always)]
+                    |pairs, j, b| f.leaf_products(&pairs[j], b),
+                ),
             }
         },
     )
+}
+
+/// Two sibling leaves.
+type Pair<F> = [<F as Ring>::Vector; 2];
+
+/// The products of pair `j`, given all the pairs, `j`, and that pair wrapped.
+trait Products<F: Ring>: Copy + Fn(&[Pair<F>], usize, WrappedLeaves<F::Vector>) -> Pair<F> {}
+impl<F: Ring, T: Copy + Fn(&[Pair<F>], usize, WrappedLeaves<F::Vector>) -> Pair<F>> Products<F>
+    for T
+{
+}
+
+#[inline(always)]
+fn each_sibling<F: Field>(
+    f: &F,
+    pairs: &mut [Pair<F>],
+    layer: LayerTwiddles,
+    products: impl Products<F>,
+) {
+    if F::SIBLINGS_IN_STEP {
+        siblings::<F, 0, 2>(f, pairs, layer, products);
+    } else {
+        siblings::<F, 0, 1>(f, pairs, layer, products);
+        siblings::<F, 1, 2>(f, pairs, layer, products);
+    }
+}
+
+/// Replaces the siblings `FROM..TO` of each pair by their products. The compiler drops the work on any other.
+#[inline(always)]
+fn siblings<F: Field, const FROM: usize, const TO: usize>(
+    f: &F,
+    pairs: &mut [Pair<F>],
+    layer: LayerTwiddles,
+    products: impl Products<F>,
+) {
+    let last = pairs.len() - 1;
+    let mut ahead = f.wrap_leaves(pairs[0], layer.get(f, 0));
+    for j in 0..pairs.len() {
+        let b = if F::STARTS_AHEAD { ahead } else { f.wrap_leaves(pairs[j], layer.get(f, j)) };
+        // The last round wraps its own pair again, and drops that.
+        let next = last.min(j + 1);
+        ahead = f.wrap_leaves(pairs[next], layer.get(f, next));
+        let products = products(pairs, j, b);
+        pairs[j][FROM..TO].copy_from_slice(&products[FROM..TO]);
+    }
 }

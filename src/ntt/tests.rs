@@ -11,7 +11,7 @@ use crate::base::modular::tables::{Encoding, Factor, PrimeTables, STORED_TWIDDLE
 use crate::base::tuning::Blocking;
 use crate::runtime::tables::prime_tables;
 use crate::runtime::workers::Workers;
-use crate::simd::{Field, ResidueRange, Ring};
+use crate::simd::{Field, ResidueRange, Ring, WrappedLeaves};
 use std::vec;
 
 /// Centred `k` if `biases` is 0, and biased `k` if it is 1.
@@ -65,6 +65,7 @@ struct WorstCase<const PASS_LAYERS: u32, const LANES: usize>;
 impl<const PASS_LAYERS: u32, const LANES: usize> Ring for WorstCase<PASS_LAYERS, LANES> {
     type Vector = [u64; LANES];
     const PASS_LAYERS: u32 = PASS_LAYERS;
+    const STARTS_AHEAD: bool = PASS_LAYERS == 2;
 
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
         kernel()
@@ -123,16 +124,22 @@ impl<const L: u32, const LANES: usize> Field for WorstCase<L, LANES> {
         size(x, 1, 0);
         self.splat_factor(Factor { value: GENERATED_FACTOR, quotient: GENERATED_FACTOR })
     }
+    fn wrap_leaves(
+        &self,
+        b: [Self::Vector; 2],
+        w: Factor<Self::Vector>,
+    ) -> WrappedLeaves<Self::Vector> {
+        check_factor(w);
+        WrappedLeaves { plain: b, wrapped: b }
+    }
     fn leaf_products(
         &self,
         a: &[Self::Vector; 2],
-        b: [Self::Vector; 2],
-        w: Factor<Self::Vector>,
+        b: WrappedLeaves<Self::Vector>,
     ) -> [Self::Vector; 2] {
-        for x in [a[0], a[1], b[0], b[1]] {
+        for x in [a[0], a[1], b.plain[0], b.plain[1]] {
             size(x, 4, 1);
         }
-        check_factor(w);
         [range(2, 0); 2]
     }
 }
@@ -171,7 +178,10 @@ fn check_every_shape<const L: u32>() {
     let with_long_rows = (5..=8).flat_map(|block_log| {
         [1, 2, 4, 8].map(|rows| Shape::with_rows(2048, rows, Some(1), blocking(block_log)))
     });
-    for shape in usual.chain(with_long_rows) {
+    // As many threads would have it.
+    let with_most_rows =
+        (33..=256).step_by(13).map(|rows| Shape::with_rows(8 * rows, 256, Some(1), blocking(8)));
+    for shape in usual.chain(with_long_rows).chain(with_most_rows) {
         (1..=shape.rows()).for_each(|filled| check_shape::<L, 4>(shape, filled));
     }
 }

@@ -21,61 +21,49 @@
 //! Every step treats all columns alike, so these functions work on one tile of columns. Their ranges are
 //! those of [`ResidueRange`](crate::simd::ResidueRange).
 
-use super::butterfly::{Direction, Forward, Inverse, next_parts, sweep};
+use super::butterfly::{Direction, Forward, Inverse};
 use super::pass::top_pass_layers;
+use super::sweep::{next_parts, sweep_butterflies};
 use super::twiddles::{Twiddles, heap};
 use crate::base::modular::tables::Factor;
 use crate::simd::{Field, Ring};
 
 /// The same few columns of each row under one node. The number of rows is a power of two.
-type Tile<'r, 'v, F> = &'r mut [&'v mut [<F as Ring>::Vector]];
+pub type Tile<'r, 'v, F> = &'r mut [&'v mut [<F as Ring>::Vector]];
 
 /// Takes the coefficients of `node` to the first `wanted` remainders under it, one in each row.
-///
-/// The coefficients are in the first `filled >= 1` rows. The other rows count as zero, whatever they
-/// hold.
 /// Input range: biased 4. Output range: biased 4.
-pub fn forward<F: Field>(f: &F, rows: Tile<F>, filled: usize, wanted: usize, node: usize) {
+pub fn forward<F: Field>(f: &F, rows: Tile<F>, wanted: usize, node: usize) {
     let len = rows.len();
-    let half = rows.len() / 2;
     if len == 1 {
         return;
     }
-    let mut layers = 1;
-    // Only this many rows of the lower half have a partner in the upper half that is not zero.
-    let paired = filled.saturating_sub(half);
-    if wanted <= half {
+    let layers = if wanted <= len / 2 {
         // Only the left child is wanted.
         let w = twiddle::<Forward>(f, node);
         on_pairs(
             f,
             rows,
-            0..paired,
+            0..len / 2,
             #[inline(always)]
             move |f, x, y| {
                 *x = f.add(f.fold_biased(*x), f.mul(*y, f.splat_factor(w)));
             },
         );
-    } else if filled == len {
-        // No row is zero, so one pass can do several layers.
-        layers = len.ilog2().min(F::PASS_LAYERS);
-        butterflies::<F, Forward>(f, rows, layers, len >> layers, node);
+        1
     } else {
-        // Where `y` is zero, both children equal `x`, and a copy replaces the butterfly.
-        butterflies::<F, Forward>(f, rows, 1, paired, node);
-        on_pairs(
-            f,
-            rows,
-            paired..filled.min(half),
-            #[inline(always)]
-            |_, x, y| *y = *x,
-        );
-    }
-    let child_len = len >> layers;
-    if child_len > 1 {
-        for (k, child) in rows.chunks_mut(child_len).take(wanted.div_ceil(child_len)).enumerate() {
-            let child_wanted = (wanted - k * child_len).min(child_len);
-            forward(f, child, filled.min(child_len), child_wanted, (node << layers) + k);
+        let layers = len.ilog2().min(F::PASS_LAYERS);
+        butterflies::<F, Forward>(f, rows, layers, len >> layers, node);
+        layers
+    };
+    forward_each(f, rows, len >> layers, wanted, node << layers);
+}
+
+/// [`forward`] for the consecutive nodes of `node_len` rows from `first` on, as far as they are wanted.
+pub fn forward_each<F: Field>(f: &F, rows: Tile<F>, node_len: usize, wanted: usize, first: usize) {
+    if node_len > 1 {
+        for (k, node) in rows.chunks_mut(node_len).take(wanted.div_ceil(node_len)).enumerate() {
+            forward(f, node, (wanted - k * node_len).min(node_len), first + k);
         }
     }
 }
@@ -235,11 +223,7 @@ fn radix<F: Field, D: Direction, const RADIX: usize>(
             for i in 0..count {
                 let taken =
                     next_parts(rows[i..].iter_mut().step_by(child_len).map(|row| &mut **row));
-                sweep(
-                    taken,
-                    #[inline(always)]
-                    |x| D::butterfly(&f, x, &w),
-                );
+                sweep_butterflies::<F, D, RADIX>(&f, taken, &w);
             }
         },
     )

@@ -153,27 +153,35 @@ fn generate<F: Field>(
         #[inline(always)]
         move || {
             let f = *f;
-            // `roots[l]` becomes R w[2^l node], biased 1, where R is the constant that `Field::factor`
+            // Lane `l` of `roots` becomes R w[2^l node], biased 1, where R is the constant that `Field::factor`
             // divides by. Bit k of `node` contributes w[2^(k+l)], and those lie side by side in
             // `bit_roots`. So one product for each bit serves every l, each in its own lane.
-            let mut roots = [0; MAX_LANES];
-            for (part, roots) in roots.chunks_exact_mut(F::LANES).enumerate() {
-                let mut product = f.bias(f.splat(f.tables().leaf_divisor.value));
-                let mut bits = node;
-                while bits != 0 {
+            let mut roots = [f.bias(f.splat(f.tables().leaf_divisor.value)); 2];
+            let mut bits = node;
+            while bits != 0 {
+                for part in 0..MAX_LANES / F::LANES {
                     let at = bits.trailing_zeros() as usize + part * F::LANES;
-                    product = f.bias(f.mul(product, load_factor(&table.bit_roots, at)));
-                    bits &= bits - 1;
+                    roots[part] = f.bias(f.mul(roots[part], load_factor(&table.bit_roots, at)));
                 }
-                roots.copy_from_slice(lanes(&product));
+                bits &= bits - 1;
             }
+            let roots: &[u64] = bytemuck::cast_slice(&roots);
             for l in 0..layers as usize {
-                for vector in 0..(1usize << l).div_ceil(F::LANES) {
-                    let t = vector * F::LANES;
-                    let w = f.factor(f.mul(f.splat(roots[l]), load_factor(&table.first, t)));
-                    let at = LAYER_STARTS[l] + t;
-                    buffer.0.value[at..][..F::LANES].copy_from_slice(lanes(&w.value));
-                    buffer.0.quotient[at..][..F::LANES].copy_from_slice(lanes(&w.quotient));
+                let (root, words) = (f.splat(roots[l]), LAYER_STARTS[l]..LAYER_STARTS[l + 1]);
+                let values = buffer.0.value[words.clone()].chunks_exact_mut(F::LANES);
+                let quotients = buffer.0.quotient[words].chunks_exact_mut(F::LANES);
+                let stored = table
+                    .first
+                    .value
+                    .chunks_exact(F::LANES)
+                    .zip(table.first.quotient.chunks_exact(F::LANES));
+                for ((value, quotient), stored) in values.zip(quotients).zip(stored) {
+                    let w = f.product_factor(
+                        root,
+                        Factor { value: load(stored.0), quotient: load(stored.1) },
+                    );
+                    value.copy_from_slice(lanes(&w.value));
+                    quotient.copy_from_slice(lanes(&w.quotient));
                 }
             }
         },

@@ -1,5 +1,6 @@
 //! The free functions, which need no set-up and panic where a `Multiplier` returns an error.
 
+use super::multiplier::Multiplier;
 use super::per_thread::with_multiplier;
 use super::shortcuts::{try_narrow, try_short, try_tiny, try_tiny_square, try_unrolled};
 use crate::base::backend::Backend;
@@ -11,7 +12,8 @@ use core::mem::MaybeUninit;
 /// Writes `a * b` to `out`, on the best back end for this CPU.
 ///
 /// Limbs are little-endian. Either operand may be the longer, be empty, or have leading zeros.
-/// With `std`, each thread keeps up to 128 MiB of scratch for its next call; see [`release_scratch`].
+/// With `std`, each thread keeps up to 128 MiB of scratch for its next call, and on Linux more until the system
+/// needs it; see [`release_scratch`].
 ///
 /// ```
 /// let mut product = [0; 2];
@@ -22,7 +24,7 @@ use core::mem::MaybeUninit;
 /// # Panics
 ///
 /// Unless `out.len() == a.len() + b.len()`, if that passes 2^33, or if memory runs out.
-/// [`Multiplier::mul`](crate::Multiplier::mul) returns these as errors.
+/// [`Multiplier::mul`] returns these as errors.
 #[inline]
 #[track_caller]
 pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) {
@@ -105,5 +107,5 @@ pub fn mul_u32(out: &mut [u32], a: &[u32], b: &[u32]) {
 
 /// Frees the scratch that the free functions keep for this thread.
 pub fn release_scratch() {
-    with_multiplier(|multiplier| multiplier.keep_at_most(0));
+    with_multiplier(Multiplier::release);
 }

@@ -11,12 +11,13 @@
 //!               │
 //!   shortcuts::between_zeros     checks the lengths, and skips the zero limbs at either end
 //!               │
-//!   Plan::new                    chooses the method, and pieces if memory is short
+//!   Plan::new                    chooses the method, strands for threads, and pieces if memory is short
 //!               │
 //!   Scratch::get                 reuses the multiplier's scratch, or grows it
 //!               │
-//!   driver::multiply             once, or once for each pair of pieces:
+//!   driver::multiply             once, or once for each strand or pair of pieces:
 //!               ├─ Method::Limbs         Toom's and Karatsuba's methods, down to schoolbook
+//!               ├─ Method::Fft           driver::by_fft
 //!               ├─ Method::Convolution   driver::pipeline, on the NTT
 //!               ├─ Method::Lattice       driver::pipeline, on the paper's recursion
 //!               └─ Method::Paper         driver::paper
@@ -34,7 +35,7 @@
 //!
 //! The free functions borrow a multiplier from `per_thread` once they need a plan. `conversions` and
 //! `supplied_scratch` are other entrances to the same path. `prepared` keeps one operand's spectra and
-//! their plan, and so goes straight to the pipeline.
+//! their plan, and so goes straight to the driver.
 
 mod conversions;
 pub mod driver;

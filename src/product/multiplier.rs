@@ -118,7 +118,7 @@ impl Multiplier {
     #[must_use]
     pub fn with_memory_limit(mut self, bytes: usize) -> Self {
         self.settings.max_scratch_words = Some(bytes as u64 / 8);
-        self.keep_at_most(bytes);
+        self.shed(bytes, |kept| *kept = Scratch::EMPTY);
         self
     }
 
@@ -186,19 +186,26 @@ impl Multiplier {
         })
     }
 
-    /// Frees memory until no more than `bytes` are kept.
+    /// Frees all the memory that is kept.
+    pub(crate) fn release(&mut self) {
+        [self.scratch, self.staging, self.room] = [Scratch::EMPTY; 3];
+    }
+
+    /// Lets the system take back what is kept beyond `bytes`.
+    #[cfg(feature = "std")]
     #[inline]
-    pub(crate) fn keep_at_most(&mut self, bytes: usize) {
+    pub(crate) fn hold_at_most(&mut self, bytes: usize) {
         if self.kept_bytes() > bytes {
-            self.free_down_to(bytes);
+            self.shed(bytes, Scratch::offer_back);
         }
     }
 
+    /// Applies `give_up` to each kind of memory that does not fit in `bytes` with those before it.
     #[cold]
-    fn free_down_to(&mut self, mut bytes: usize) {
+    fn shed(&mut self, mut bytes: usize, give_up: fn(&mut Scratch)) {
         for kept in [&mut self.scratch, &mut self.staging, &mut self.room] {
             if kept.bytes() > bytes {
-                *kept = Scratch::default();
+                give_up(kept);
             }
             bytes -= kept.bytes();
         }

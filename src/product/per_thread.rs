@@ -2,7 +2,7 @@
 
 use super::multiplier::Multiplier;
 
-/// The most scratch that a thread keeps between calls.
+/// The most scratch that a thread holds between calls. Beyond that, the system may take it back.
 #[cfg(feature = "std")]
 pub const KEPT_BYTES: usize = 128 << 20;
 
@@ -18,7 +18,7 @@ pub fn with_multiplier<R>(work: impl FnOnce(&mut Multiplier) -> R) -> R {
     struct Lent<'a>(&'a mut Multiplier);
     impl Drop for Lent<'_> {
         fn drop(&mut self) {
-            self.0.keep_at_most(KEPT_BYTES);
+            self.0.hold_at_most(KEPT_BYTES);
         }
     }
     // SAFETY: a thread's storage is destroyed only after every call that could reach it has returned,

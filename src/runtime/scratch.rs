@@ -3,6 +3,7 @@
 //! An allocation that fails is an [`Error`], and does not abort. [`Aligned`] is one allocation of a
 //! fixed size, and [`Scratch`] replaces its own with a larger one when it must.
 
+use super::pages;
 use crate::base::error::Error;
 use alloc::vec::Vec;
 use core::ops::{Deref, DerefMut, Range};
@@ -28,11 +29,9 @@ impl Aligned {
         let padded = words.saturating_add(LINE_WORDS as u64 - 1);
         let allocation =
             usize::try_from(padded).ok().and_then(|len| bytemuck::try_zeroed_vec(len).ok());
-        #[allow(unused_mut, reason = "only Linux takes advice")]
         let mut allocation: Vec<u64> =
             allocation.ok_or(Error::OutOfMemory { bytes: words.saturating_mul(8) })?;
-        #[cfg(all(feature = "std", target_os = "linux", not(miri)))]
-        advise(&mut allocation);
+        pages::map_ahead(&mut allocation);
         let skip = words_to_line(&allocation);
         Ok(Self { allocation, words: skip..skip + words as usize })
     }
@@ -55,6 +54,9 @@ impl DerefMut for Aligned {
 }
 
 /// Memory that is kept between products, and grows to the largest need.
+///
+/// After [`Self::offer_back`], the allocation may be longer than the words that are handed out. The system may
+/// take the pages of the rest, and nothing reads them.
 #[derive(Default)]
 pub struct Scratch(Aligned);
 
@@ -67,6 +69,7 @@ impl Scratch {
         words <= self.0.words.len() as u64
     }
 
+    /// The bytes that are ready for use, which leaves out any on offer.
     #[inline]
     pub fn bytes(&self) -> usize {
         8 * self.0.words.len()
@@ -76,11 +79,35 @@ impl Scratch {
     #[inline]
     pub fn get(&mut self, words: u64) -> Result<&mut [u64], Error> {
         if !self.holds(words) {
+            self.grow(words)?;
+        }
+        Ok(&mut self.0[..words as usize])
+    }
+
+    #[cold]
+    fn grow(&mut self, words: u64) -> Result<(), Error> {
+        let Aligned { allocation, words: ready } = &mut self.0;
+        if words <= (allocation.len() - ready.start) as u64 {
+            let end = ready.start + words as usize;
+            pages::take_back(&mut allocation[ready.end..end]);
+            ready.end = end;
+        } else {
             // The old allocation is freed first, so that the two never take memory together.
             *self = Self::EMPTY;
             self.0 = Aligned::new(words)?;
         }
-        Ok(&mut self.0[..words as usize])
+        Ok(())
+    }
+
+    /// Gives up the memory. If the system agrees to take its pages only when it runs short, they are left in
+    /// place for a later need.
+    #[cfg(feature = "std")]
+    pub fn offer_back(&mut self) {
+        self.0.words.end = self.0.words.start;
+        // SAFETY: no word is handed out now, and `grow` takes back each that it adds.
+        if !unsafe { pages::offer(&mut self.0.allocation) } {
+            *self = Self::EMPTY;
+        }
     }
 }
 
@@ -100,22 +127,4 @@ impl Reusable {
         }
         Scratch::default().get(words as u64).map(work)
     }
-}
-
-/// Tells Linux how to map a new allocation. With small pages that are mapped one at a time, faults and
-/// TLB misses cost a large product as much as its arithmetic.
-///
-/// From 4 MiB, this asks for huge pages of 2 MiB. From 128 KiB, it has the small pages of 4 KiB mapped
-/// in one call. The advice covers only the pages that lie wholly inside the allocation.
-#[cfg(all(feature = "std", target_os = "linux", not(miri)))]
-fn advise(allocation: &mut [u64]) {
-    let (page_words, advice) = match size_of_val(allocation) {
-        ..0x2_0000 => return,
-        0x2_0000..0x40_0000 => (512, libc::MADV_POPULATE_WRITE),
-        _ => (512 * 512, libc::MADV_HUGEPAGE),
-    };
-    let skip = (allocation.as_ptr().addr() / 8).wrapping_neg() % page_words;
-    let bytes = (allocation.len() - skip) / page_words * page_words * 8;
-    // SAFETY: the range is ours, and neither advice changes a byte of it. A refusal does no harm.
-    unsafe { libc::madvise(allocation[skip..].as_mut_ptr().cast(), bytes, advice) };
 }

@@ -13,13 +13,20 @@
 //! Doubles have a sign, so the bias is 0, and *biased k* means the same as *centred k*: at most `k p` in
 //! size. `rounder(k)` is the constant `1.5 2^(52+k)`. Adding it rounds a number to a multiple of `2^k`.
 
-use super::{Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, lanes};
-use crate::base::modular::tables::{Encoding, Factor, PrimeTables};
+use super::{
+    Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, WrappedLeaves, lanes, load,
+};
+use crate::base::modular::primes::PRIME_BITS;
+use crate::base::modular::tables::{Encoding, Factor, PrimeTables, TOP_DIGIT_SLACK};
 
 /// An instruction set that multiplies with doubles, and so fuses [`Reals::plus_product`].
 pub trait Doubles: Reals {
     /// See [`Ring::PASS_LAYERS`].
     const PASS_LAYERS: u32;
+    /// See [`Ring::STARTS_AHEAD`].
+    const STARTS_AHEAD: bool = false;
+    /// See [`Field::SIBLINGS_IN_STEP`].
+    const SIBLINGS_IN_STEP: bool = true;
 
     /// `a + b` where `a < 0`, else `a`. It compares, since a zero may have either sign.
     fn add_if_negative(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -30,6 +37,28 @@ pub trait Doubles: Reals {
     /// The inverse of [`Self::load_digits`], which ignores the top 16 bits of each lane. It writes as many
     /// limbs as there is room for, and may overwrite up to two after those of the digits.
     fn store_digits(self, limbs: &mut [u64], digits: Self::Vector);
+}
+
+/// For [`Doubles::load_digits`] on two registers of 16 bytes, which hold limbs 0 and 1, and limbs 1 and 2: where
+/// each byte of the digits comes from. A source of -1 gives a zero byte.
+pub const DIGIT_SOURCES: [[i8; 16]; 2] = [
+    [0, 1, 2, 3, 4, 5, -1, -1, 6, 7, 8, 9, 10, 11, -1, -1],
+    [4, 5, 6, 7, 8, 9, -1, -1, 10, 11, 12, 13, 14, 15, -1, -1],
+];
+/// The same for [`Doubles::store_digits`]: each register packs its two digits into its first twelve bytes.
+pub const PACKED_SOURCES: [[i8; 16]; 2] =
+    [[0, 1, 2, 3, 4, 5, 8, 9, 10, 11, 12, 13, -1, -1, -1, -1]; 2];
+
+/// The two registers that [`DIGIT_SOURCES`] picks from, with zeros past the end of `limbs`.
+#[inline(always)]
+pub fn overlapping_pairs<Pair: bytemuck::Pod>(limbs: &[u64]) -> [Pair; 2] {
+    match limbs.first_chunk::<3>() {
+        Some(three) => [load(three), load(&three[1..])],
+        None => {
+            let second = limbs.get(1).copied().unwrap_or(0);
+            bytemuck::cast([limbs[0], second, second, 0])
+        }
+    }
 }
 
 /// An exact sum of products, as `high - rounder(k) + low`.
@@ -82,7 +111,7 @@ impl<D: Doubles> Isa for D {
 
     #[inline(always)]
     fn split_dot(self, values: &[D::Vector], digits: &[u64], cut: u32) -> [D::Vector; 2] {
-        // Three products stay below 2^(50+cut).
+        // The products' sizes add up to less than 2^(51+cut).
         let mut sum = ExactSum::new(self, cut, values[0], self.splat(digits[0]));
         for i in 1..values.len() {
             sum = sum.plus(self, values[i], self.splat(digits[i]));
@@ -139,6 +168,7 @@ impl<D: Doubles, M: RingModulus> DoubleRing<D, M> {
 impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
     type Vector = D::Vector;
     const PASS_LAYERS: u32 = D::PASS_LAYERS;
+    const STARTS_AHEAD: bool = D::STARTS_AHEAD;
 
     #[inline(always)]
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
@@ -178,7 +208,7 @@ impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
     /// and `excess` are integers below 2^49 in size, so neither rounds.
     ///
     /// Both sources of factors keep that bound. A stored one has `|w| < p/2`, and a quotient that is
-    /// truncated at 2^-54. [`Field::factor`] folds `w` to barely over `p/2`, and rounds twice.
+    /// truncated at 2^-54. One that is made at run time has `|w| < 9p/16`, and rounds twice.
     #[inline(always)]
     fn mul(&self, y: D::Vector, w: Factor<D::Vector>) -> D::Vector {
         let isa = self.isa;
@@ -209,6 +239,8 @@ impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
 }
 
 impl<D: Doubles> Field for DoubleRing<D, &'static PrimeTables> {
+    const SIBLINGS_IN_STEP: bool = D::SIBLINGS_IN_STEP;
+
     #[inline(always)]
     fn tables(&self) -> &'static PrimeTables {
         self.modulus
@@ -220,22 +252,48 @@ impl<D: Doubles> Field for DoubleRing<D, &'static PrimeTables> {
         Factor { value, quotient: self.isa.fmul(value, self.reciprocal) }
     }
 
-    /// Schoolbook: each coefficient of `a` multiplies `b` moved up by that many lanes. The lanes that
-    /// pass the top come back at the bottom times `w` or `-w`, from `wrapped`.
-    ///
-    /// Eight products of sizes `4p` and `p` stay within 2^101, so the sum is cut at 2^50 and its low
-    /// part is at most 2^52. The high part reduces to at most `3p`; together they are below 2^53.
+    /// With `|y| <= p`, a product is within `(1/2 + 7/128) p` of 0, so it needs no fold.
     #[inline(always)]
-    fn leaf_products(
-        &self,
-        a: &[D::Vector; 2],
-        b: [D::Vector; 2],
-        w: Factor<D::Vector>,
-    ) -> [D::Vector; 2] {
+    fn product_factor(&self, y: D::Vector, w: Factor<D::Vector>) -> Factor<D::Vector> {
+        let value = self.mul(y, w);
+        Factor { value, quotient: self.isa.fmul(value, self.reciprocal) }
+    }
+
+    #[inline(always)]
+    fn inner_digit(&self, x: D::Vector) -> D::Vector {
+        x
+    }
+
+    #[inline(always)]
+    fn top_digit(&self, x: D::Vector) -> D::Vector {
+        let slack = self.splat((TOP_DIGIT_SLACK as f64).to_bits());
+        self.sub(self.canonical(self.add(x, slack)), slack)
+    }
+
+    /// `2^48 high` is a double, so it needs no product. It is below 2^96, and reduces to centred 1.
+    #[inline(always)]
+    fn chunk_residue(&self, low: D::Vector, high: D::Vector, _: Factor<D::Vector>) -> D::Vector {
+        let rounder = self.isa.rounder(PRIME_BITS);
+        let high = self.isa.fsub(self.isa.or(high, rounder), rounder);
+        self.add(self.encode(low), self.reduce(high, 0))
+    }
+
+    #[inline(always)]
+    fn wrap_leaves(&self, b: [D::Vector; 2], w: Factor<D::Vector>) -> WrappedLeaves<D::Vector> {
+        let negated = self.isa.xor(self.mul(b[1], w), self.splat(1 << 63));
+        WrappedLeaves {
+            plain: [self.fold(b[0]), self.fold(b[1])],
+            wrapped: [self.mul(b[0], w), negated],
+        }
+    }
+
+    /// `b` is folded and `wrapped` is a product, so both are within `3p/4`, and a term is at most `3p^2`. Eight
+    /// terms stay within 2^101, so the sum is cut at 2^50, and its low part is at most 2^52.
+    #[inline(always)]
+    fn leaf_products(&self, a: &[D::Vector; 2], b: WrappedLeaves<D::Vector>) -> [D::Vector; 2] {
         const CUT: u32 = 50;
         let isa = self.isa;
-        let wrapped = [self.mul(b[0], w), self.sub(self.splat(0), self.mul(b[1], w))];
-        let mut b = [self.fold(b[0]), self.fold(b[1])];
+        let WrappedLeaves { plain: mut b, wrapped } = b;
         let mut sums = [
             ExactSum::new(isa, CUT, isa.splat(lanes(&a[0])[0]), b[0]),
             ExactSum::new(isa, CUT, isa.splat(lanes(&a[1])[0]), b[1]),
@@ -247,8 +305,16 @@ impl<D: Doubles> Field for DoubleRing<D, &'static PrimeTables> {
             }
         }
         for i in 0..2 {
-            let high = self.reduce(isa.fsub(sums[i].high, isa.rounder(CUT)), 2);
-            b[i] = self.fold(isa.fadd(high, sums[i].low));
+            let (high, low) = (isa.fsub(sums[i].high, isa.rounder(CUT)), sums[i].low);
+            b[i] = if D::LANES == 4 {
+                // The quotient is at most `12p`, and so can be rounded to an even number. Its three errors, from
+                // the sum, the reciprocal and that rounding, come to at most `3/8 + 3/8 + 1`.
+                let q = self.round_product(isa.fadd(high, low), self.reciprocal, 1);
+                isa.fadd(isa.minus_product(high, q, self.p), low)
+            } else {
+                // The high part reduces to at most `3p`. With the low part, that is below 2^53.
+                self.reduce(isa.fadd(self.reduce(high, 2), low), 0)
+            };
         }
         b
     }

@@ -56,6 +56,9 @@ pub trait Ring: Copy + Send + Sync + 'static {
     const LANES: usize = size_of::<Self::Vector>() / 8;
     /// The layers in the widest butterfly that suits the register file: 2 or 3.
     const PASS_LAYERS: u32;
+    /// Whether a loop should start each butterfly before it finishes the last. That pays where one butterfly
+    /// has too few independent instructions to fill the CPU, and registers are left for another's.
+    const STARTS_AHEAD: bool = false;
 
     /// Runs `kernel` with the instruction set enabled.
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R;
@@ -80,7 +83,7 @@ pub trait Ring: Copy + Send + Sync + 'static {
 
     /// Converts plain words below 2^48 to the back end's encoding, without reducing them.
     fn encode(&self, words: Self::Vector) -> Self::Vector;
-    /// Converts canonical residues to plain words.
+    /// Converts canonical residues to plain words. With doubles, a centred one becomes a signed word.
     fn decode(&self, x: Self::Vector) -> Self::Vector;
 
     /// Whether every lane of `x` lies in `range`. This is for debug assertions: it reads the lanes one
@@ -98,21 +101,71 @@ pub trait Ring: Copy + Send + Sync + 'static {
 /// `R` is the constant [`PrimeTables::leaf_divisor`]. It is 2^52 on the integer back ends, which use
 /// Montgomery's reduction in these two operations, and 1 with doubles.
 pub trait Field: Ring {
+    /// Whether the registers hold the products of two sibling leaves at once.
+    const SIBLINGS_IN_STEP: bool = true;
+
     fn tables(&self) -> &'static PrimeTables;
 
     /// Makes the factor `x / R` in each lane. `x` must be no multiple of `p`. Input range: centred 1.
     fn factor(&self, x: Self::Vector) -> Factor<Self::Vector>;
 
-    /// Multiplies two sibling leaves of the NTT by two others.
+    /// The factor `y w / R`, which must be no multiple of `p`. Input range: biased 1.
+    #[inline(always)]
+    fn product_factor(&self, y: Self::Vector, w: Factor<Self::Vector>) -> Factor<Self::Vector> {
+        self.factor(self.mul(y, w))
+    }
+
+    /// `x` as an operand of [`Ring::mul`] and [`Isa::split_dot`](super::Isa::split_dot): canonical where the
+    /// multiplier is unsigned, and unchanged with doubles. Input range: centred 3.
+    #[inline(always)]
+    fn inner_digit(&self, x: Self::Vector) -> Self::Vector {
+        self.canonical(x)
+    }
+
+    /// The residue of `x` in `[-d, p - d)`. `d` is 0 where every [`Self::inner_digit`] is canonical, and
+    /// else [`TOP_DIGIT_SLACK`](crate::base::modular::tables::TOP_DIGIT_SLACK). Input range: centred 4.
+    #[inline(always)]
+    fn top_digit(&self, x: Self::Vector) -> Self::Vector {
+        self.canonical(x)
+    }
+
+    /// The residue of `low + 2^48 high`, for plain words below 2^48. `weight` is [`PrimeTables::high_part`].
     ///
-    /// The lanes of `a[i]` and `b[i]` are the coefficients of polynomials in `X`, lowest first. Result
-    /// `i` is `a[i] b[i] / R`, modulo `X^LANES - w` for `i = 0` and modulo `X^LANES + w` for `i = 1`.
+    /// Output range: biased 3. The low part is below `2p`, and the product is centred 1.
+    #[inline(always)]
+    fn chunk_residue(
+        &self,
+        low: Self::Vector,
+        high: Self::Vector,
+        weight: Factor<Self::Vector>,
+    ) -> Self::Vector {
+        self.add(self.bias(self.encode(low)), self.mul(self.encode(high), weight))
+    }
+
+    /// Readies two sibling leaves of the NTT for [`Self::leaf_products`]. They are polynomials in `X`, whose
+    /// lanes are the coefficients, lowest first: `b[0]` modulo `X^LANES - w`, and `b[1]` modulo `X^LANES + w`.
+    ///
+    /// Input range: biased 4.
+    fn wrap_leaves(
+        &self,
+        b: [Self::Vector; 2],
+        w: Factor<Self::Vector>,
+    ) -> WrappedLeaves<Self::Vector>;
+
+    /// Each `a[i] b[i] / R`, by schoolbook: each coefficient of `a` multiplies `b` moved up by that many lanes.
     ///
     /// Input range: biased 4. Output range: centred 2.
     fn leaf_products(
         &self,
         a: &[Self::Vector; 2],
-        b: [Self::Vector; 2],
-        w: Factor<Self::Vector>,
+        b: WrappedLeaves<Self::Vector>,
     ) -> [Self::Vector; 2];
+}
+
+/// Two sibling leaves, in the ranges that suit the back end's products.
+#[derive(Clone, Copy)]
+pub struct WrappedLeaves<V> {
+    pub plain: [V; 2],
+    /// The leaves times `w` and `-w`. A lane that is moved past the top comes back at the bottom from here.
+    pub wrapped: [V; 2],
 }

@@ -37,8 +37,8 @@ pub trait Isa: Reals {
     /// The exact sum of `values[i] digits[i]`, as signed words `[low, high]` that stand for
     /// `low + high 2^cut`. Both are below 2^51 in size.
     ///
-    /// There are 1 to 3 terms, `values` are canonical residues, `digits` come from
-    /// [`Self::encode_digit`], and `cut <= 48`.
+    /// There are 1 to 3 terms, `digits` come from [`Self::encode_digit`], and `cut <= 48`. `values` are
+    /// canonical residues. With doubles they may be any whose sizes add up to at most `7p`.
     fn split_dot(self, values: &[Self::Vector], digits: &[u64], cut: u32) -> [Self::Vector; 2];
 
     /// Encodes signed words as operands of a low product, as [`Encoding::integer`] does constants.

@@ -47,13 +47,15 @@ mod dispatch;
 mod doubles;
 mod field;
 mod isa;
+mod prefetch;
 mod range;
 mod reals;
 mod words;
 
 pub use dispatch::Job;
-pub use field::{Field, Ring, RingModulus};
+pub use field::{Field, Ring, RingModulus, WrappedLeaves};
 pub use isa::{Isa, LOW_BITS};
+pub use prefetch::prefetch;
 pub use range::ResidueRange;
 pub use reals::Reals;
 pub use words::{MAX_LANES, WINDOW_SPAN, Windows, Words, lanes, load, store};

@@ -3,7 +3,7 @@
 use super::{Field, Isa, Job, ResidueRange, Ring, lanes, load};
 use crate::base::backend::Backend;
 use crate::base::modular::primes::PRIME_COUNT;
-use crate::base::modular::tables::{Encoding, Factor};
+use crate::base::modular::tables::{Encoding, Factor, TOP_DIGIT_SLACK};
 use crate::base::modular::word::WordModulus;
 use std::vec::Vec;
 
@@ -112,6 +112,38 @@ impl<F: Field> Probe<F> {
         self.f.factor(self.f.mul(self.f.bias(divisor), self.factor(w)))
     }
 
+    /// The same by [`Field::product_factor`], from the largest operand that it takes.
+    fn multiplied_factor(&self, w: i64) -> Factor<F::Vector> {
+        let modulus = WordModulus(self.p as u64);
+        let scaled =
+            modulus.mul(w.rem_euclid(self.p) as u64, self.encoding.leaf_divisor(modulus.0));
+        self.f.product_factor(self.f.bias(self.put(&[self.p - 1])), self.factor(-(scaled as i64)))
+    }
+
+    fn chunks(&self) {
+        let f = &self.f;
+        let weight = f.splat_factor(f.tables().high_part);
+        let words = self.extremes(2).into_iter().filter(|word| (0..1 << 48).contains(word));
+        for (high, low) in words.flat_map(|high| [(high, 0), (high, (1i64 << 48) - 1)]) {
+            let residue = f.chunk_residue(f.splat(low as u64), f.splat(high as u64), weight);
+            let found = self.get(f.sub(residue, f.bias(f.splat(0))))[0];
+            self.assert_centred(3, found, (i128::from(high) << 48) + i128::from(low));
+        }
+    }
+
+    fn garner_digits(&self) {
+        let is_signed = self.encoding == Encoding::Double;
+        let slack = if is_signed { TOP_DIGIT_SLACK as i64 } else { 0 };
+        for x in self.extremes(3).into_iter().flat_map(|x| [x, x - 4, x + self.p]) {
+            let top = self.get(self.f.top_digit(self.put(&[x])))[0];
+            assert_eq!(top, (x + slack).rem_euclid(self.p) - slack);
+        }
+        for x in self.extremes(3) {
+            let inner = self.get(self.f.inner_digit(self.put(&[x])))[0];
+            assert_eq!(inner, if is_signed { x } else { x.rem_euclid(self.p) });
+        }
+    }
+
     fn leaves(&self) {
         let f = &self.f;
         let p = i128::from(self.p);
@@ -132,8 +164,7 @@ impl<F: Field> Probe<F> {
             let w = pool[round % pool.len()];
             let products = f.leaf_products(
                 &[f.bias(self.put(&a)); 2],
-                [f.bias(self.put(&b)); 2],
-                self.factor(w),
+                f.wrap_leaves([f.bias(self.put(&b)); 2], self.factor(w)),
             );
             for (product, w) in products.into_iter().zip([w, -w]) {
                 for (k, found) in self.get(product).into_iter().enumerate() {
@@ -168,10 +199,17 @@ impl Job for Extremes {
             probe.folds();
             probe.products(|w| probe.factor(w));
             probe.products(|w| probe.generated_factor(w));
+            probe.products(|w| probe.multiplied_factor(w));
+            probe.chunks();
+            probe.garner_digits();
             probe.leaves();
+            let unreduced = [7 * probe.p / 3, -7 * probe.p / 3];
+            let signed = unreduced.into_iter().filter(|_| I::ENCODING == Encoding::Double);
             for cut in 32..=48 {
+                let canonical =
+                    [(probe.p - 1, (1 << cut) - 1), (probe.p / 3, 1 << (cut - 1)), (0, 1)];
                 for (value, digit) in
-                    [(probe.p - 1, (1 << cut) - 1), (probe.p / 3, 1 << (cut - 1)), (0, 1)]
+                    signed.clone().map(|value| (value, (1 << cut) - 1)).chain(canonical)
                 {
                     let [low, high] = isa.split_dot(
                         &[probe.put(&[value]); 3],

@@ -28,7 +28,7 @@
 //!
 //! # Garner's method
 //!
-//! The CRT writes a coefficient as `d_0 P_0 + d_1 P_1 + ...`, with each digit `d_j` in `[0, p_j)`. If
+//! The CRT writes a coefficient as `d_0 P_0 + d_1 P_1 + ...`, with each digit `d_j` a residue modulo `p_j`. If
 //! the coefficient is `x` modulo `p_j`, then modulo that prime
 //!
 //! ```text
@@ -50,6 +50,9 @@ pub const BIT_ROOTS: usize = TWO_ADICITY as usize + 8;
 pub const SHOUP_BITS: u32 = 52;
 /// The widest chunk. A chunk is read as a low and a high part, each of at most `PRIME_BITS` bits.
 pub const MAX_CHUNK_BITS: usize = 2 * PRIME_BITS as usize;
+
+/// The most by which Garner's top digit moves if each other digit `d_j` is left as large as `(j + 1) p_j`.
+pub const TOP_DIGIT_SLACK: u64 = 4;
 
 /// A constant multiplier `w`, with an approximation of `w / p`. A product `y w` is reduced by taking
 /// away `p` times an estimate of `y w / p`, which the approximation gives without a division.
@@ -206,32 +209,39 @@ pub struct CrtTables {
     /// of an even number `b` of bits.
     ///
     /// A coefficient of the product is a sum of at most `n` products of two chunks, where the
-    /// shorter operand has `n` chunks. The CRT recovers it if `n 2^(2b) <= P_k`.
+    /// shorter operand has `n` chunks. The CRT recovers it if `n 2^(2b) <= P_(k-1) (p_(k-1) - 8)`, where 8 is
+    /// twice [`TOP_DIGIT_SLACK`].
     pub max_short_limbs: [[u64; MAX_CHUNK_BITS / 2 + 1]; PRIME_COUNT + 1],
 }
 
 impl CrtTables {
     pub fn new(primes: &[u64; PRIME_COUNT]) -> Self {
         let mut prefix_products = [[1, 0, 0]; PRIME_COUNT + 1];
+        let mut capacities = prefix_products;
         for (j, &p) in primes.iter().enumerate() {
-            let mut carry = 0;
-            prefix_products[j + 1] = prefix_products[j].map(|limb| {
-                let sum = u128::from(limb) * u128::from(p) + carry;
-                carry = sum >> 64;
-                sum as u64
-            });
+            prefix_products[j + 1] = times(prefix_products[j], p);
+            capacities[j + 1] = times(prefix_products[j], p - 2 * TOP_DIGIT_SLACK);
         }
-        let max_short_limbs = prefix_products
-            .map(|product| from_fn(|half_bits| max_short_limbs(product, 2 * half_bits)));
+        let max_short_limbs = capacities
+            .map(|capacity| from_fn(|half_bits| max_short_limbs(capacity, 2 * half_bits)));
         Self { prefix_products, max_short_limbs }
     }
 }
 
-/// The whole limbs in `n` chunks, for the largest `n` with `n 2^(2 chunk_bits) <= primes_product`.
+fn times(x: ThreeLimbs, factor: u64) -> ThreeLimbs {
+    let mut carry = 0;
+    x.map(|limb| {
+        let sum = u128::from(limb) * u128::from(factor) + carry;
+        carry = sum >> 64;
+        sum as u64
+    })
+}
+
+/// The whole limbs in `n` chunks, for the largest `n` with `n 2^(2 chunk_bits) <= capacity`.
 /// The count of bits saturates at `u64::MAX`, which is far past the limit on a product.
-fn max_short_limbs(primes_product: ThreeLimbs, chunk_bits: usize) -> u64 {
-    let bit = |i: usize| primes_product[i / 64] >> (i % 64) & 1;
-    // This shifts the product right by `2 chunk_bits`, one bit at a time from the top.
+fn max_short_limbs(capacity: ThreeLimbs, chunk_bits: usize) -> u64 {
+    let bit = |i: usize| capacity[i / 64] >> (i % 64) & 1;
+    // This shifts the capacity right by `2 chunk_bits`, one bit at a time from the top.
     let chunks =
         (2 * chunk_bits..192).rev().fold(0u64, |n, i| n.saturating_mul(2).saturating_add(bit(i)));
     chunks.saturating_mul(chunk_bits as u64) / 64

@@ -237,5 +237,5 @@ fn in_rooms<'a, I: Isa>(
     }
     let rows =
         [output, scratch].into_iter().flat_map(|room| room.chunks_exact_mut(modulus.vectors / 16));
-    Second::InRows(digits, crate::ntt::butterfly::next_parts(rows))
+    Second::InRows(digits, crate::ntt::sweep::next_parts(rows))
 }

@@ -1,8 +1,8 @@
 //! From residues to coefficients, by Garner's algorithm, and on to the packer.
 //!
 //! The convolutions leave each coefficient `c` of the product modulo `K` primes. Let `P_j` be
-//! `p_0 ... p_(j-1)`. As `c < P_K`, it is the sum of `v_j P_j` for *Garner's digits* `v_j` in
-//! `[0, p_j)`, and `v_j = (c - v_0 P_0 - ... - v_(j-1) P_(j-1)) / P_j` modulo `p_j`.
+//! `p_0 ... p_(j-1)`. As `c < P_K`, it is the sum of `v_j P_j` for *Garner's digits* `v_j`,
+//! which may be taken in `[0, p_j)`, and `v_j = (c - v_0 P_0 - ... - v_(j-1) P_(j-1)) / P_j` modulo `p_j`.
 //!
 //! ```text
 //!  c mod p_0 ──> v_0 ─┐
@@ -11,11 +11,15 @@
 //!  c mod p_3 ──> v_3 ─┘
 //! ```
 //!
+//! Doubles have a sign, and leave all but the top digit unreduced. Those then add up to less than `4 P_(K-1)`
+//! in size, so the top digit moves by at most 4. The planner leaves that much room at both ends of its range.
+//!
 //! Each `v_j` waits for those before it. So a *stretch* of several vectors takes each step together, which
 //! gives the CPU independent work to overlap. A *segment* is the coefficients that one thread takes at a
 //! time. The ranges are those of [`ResidueRange`].
 
 use crate::base::modular::primes::PRIME_COUNT;
+use crate::base::modular::tables::Encoding;
 use crate::kronecker::{COEFFICIENT_DIGITS, Packer, STRETCH_LEN};
 use crate::limbs::add_assign;
 use crate::ntt::{INVERSE_RANGE, Shape};
@@ -132,7 +136,7 @@ fn reconstruct_segment<I: Isa, const K: usize>(
                 garner_step::<I::Field, K, 1>(fields, shape, data, stretch);
                 garner_step::<I::Field, K, 2>(fields, shape, data, stretch);
                 garner_step::<I::Field, K, 3>(fields, shape, data, stretch);
-                debug_assert!(first != vectors.start || are_canonical(fields, &stretch[0]));
+                debug_assert!(first != vectors.start || are_digits::<I>(fields, &stretch[0]));
                 for (v, coefficient) in stretch.iter().zip(&mut coefficients) {
                     let mut digits = [isa.splat(0); COEFFICIENT_DIGITS];
                     // `P_0` is 1, so `v_0` needs no product.
@@ -150,16 +154,21 @@ fn reconstruct_segment<I: Isa, const K: usize>(
     )
 }
 
-/// Whether Garner's digits are canonical, as [`Isa::split_dot`] needs them, for debug assertions.
-fn are_canonical<F: Field>(fields: &[F], v: &[F::Vector]) -> bool {
-    fields.iter().zip(v).all(|(f, digit)| f.is_within(digit, ResidueRange::Canonical))
+/// Whether Garner's digits are as [`Isa::split_dot`] needs them, for debug assertions.
+fn are_digits<I: Isa>(fields: &[I::Field], v: &[I::Vector]) -> bool {
+    (1..).zip(fields).zip(v).all(|((count, f), digit)| match I::ENCODING {
+        Encoding::Shoup => f.is_within(digit, ResidueRange::Canonical),
+        Encoding::Double if usize::from(count) == v.len() => {
+            f.is_within(digit, ResidueRange::Centred(1))
+        }
+        Encoding::Double => f.is_within(digit, ResidueRange::Centred(count)),
+    })
 }
 
 /// Finds Garner's digit `v_J` for each vector of the stretch, from its residue and its earlier digits. It
 /// does nothing unless `J < K`. `data` starts at the stretch's residues modulo the first prime.
 ///
-/// The digit is a sum of at most four products, and so centred 4 before it is made canonical.
-/// Input range: centred 2. Output range: canonical.
+/// The digit is a sum of `J + 1` products, and so centred `J + 1` before any reduction. Input range: centred 2.
 #[inline(always)]
 fn garner_step<F: Field, const K: usize, const J: usize>(
     fields: &[F; PRIME_COUNT],
@@ -183,7 +192,7 @@ fn garner_step<F: Field, const K: usize, const J: usize>(
         for i in 0..J {
             digit = f.sub(digit, f.mul(v[i], ratios[i]));
         }
-        v[J] = f.canonical(digit);
+        v[J] = if J + 1 < K { f.inner_digit(digit) } else { f.top_digit(digit) };
     }
 }
 

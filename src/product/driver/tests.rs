@@ -3,6 +3,7 @@
 use super::{Task, convolve};
 use crate::base::backend::Backend;
 use crate::base::modular::primes::find_primes;
+use crate::base::modular::tables::TOP_DIGIT_SLACK;
 use crate::limbs::Operands;
 use crate::product::plan::{ConvolutionPlan, Lengths, PRIME_CHOICES, Settings};
 use crate::runtime::scratch::Scratch;
@@ -23,10 +24,11 @@ fn choices() -> impl Iterator<Item = (usize, u32, u64)> {
 #[test]
 fn each_limit_is_the_exact_bound() {
     for (primes, bits, max_limbs) in choices() {
-        let modulus: BigUint = find_primes()[..primes].iter().product();
+        let (last, others) = (find_primes()[primes - 1], &find_primes()[..primes - 1]);
+        let capacity = others.iter().product::<BigUint>() * (last - 2 * TOP_DIGIT_SLACK);
         let bound = |limbs: u64| BigUint::from((limbs * 64).div_ceil(bits.into())) << (2 * bits);
         assert!(
-            bound(max_limbs) <= modulus && bound(max_limbs + 1) > modulus,
+            bound(max_limbs) <= capacity && bound(max_limbs + 1) > capacity,
             "{primes} primes, {bits} bits"
         );
     }

@@ -48,12 +48,16 @@ impl Plan {
             return None;
         }
         let strand = Lengths { long: long.div_ceil(workers.count()), ..lengths };
-        let share = settings.max_scratch_words.map(|words| words / workers.count() as u64);
+        let max_words = settings.max_words(lengths, 0).min(settings.max_words_beside_ntt(lengths));
+        let share = Some(max_words / workers.count() as u64);
         let alone = Settings { threads: 1, max_scratch_words: share, ..*settings };
         let method = Method::choose(&alone, strand, Some(2 * short as u64)).ok()?;
+        if matches!(method, Method::Convolution(_)) && settings.threads_beat_fft(lengths) {
+            return None;
+        }
         let plan =
             Self { backend: settings.backend, lengths, cut: Some(Cut::Strands(workers)), method };
-        (plan.scratch_words() <= settings.max_words(lengths, 0)).then_some(plan)
+        (plan.scratch_words() <= max_words).then_some(plan)
     }
 
     /// Replaces a plan that passes the memory limit. It tries each cut of the operands into at most
@@ -113,7 +117,9 @@ impl Method {
                 can_borrow_output: piece_room.is_none(),
                 ..settings.fft_request(lengths)
             };
-            if let Some(plan) = FftPlan::choose(request, max_words) {
+            if let Some(plan) =
+                FftPlan::choose(request, max_words.min(settings.max_words_beside_ntt(lengths)))
+            {
                 return Ok(Self::Fft(plan));
             }
         }

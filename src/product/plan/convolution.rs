@@ -1,8 +1,8 @@
 //! Choosing the primes, the chunks and the length of a product by convolution.
 //!
 //! Each operand is cut into *chunks* of `b` bits, which become the coefficients of a polynomial. If the
-//! short one has `n` chunks, a coefficient of the product is below `n 2^(2b)`, and that must not pass
-//! the product of the primes. So four primes allow larger chunks, and hence a shorter NTT, than three.
+//! short one has `n` chunks, a coefficient of the product is below `n 2^(2b)`, and that must stay a little
+//! below the product of the primes. So four primes allow larger chunks, and hence a shorter NTT, than three.
 //!
 //! The long operand may also be cut into *slices*, each of which is multiplied by the whole short one.
 //! The short operand's *spectra*, its NTTs modulo each prime, are then computed only once.
@@ -286,7 +286,7 @@ pub fn chunks(limbs: usize, chunk_bits: u32) -> usize {
 }
 
 /// The largest even number of bits in a chunk, from `min_bits` up, for which no coefficient of the
-/// product can reach the product of `primes` primes. `None` if the short operand is too long for any.
+/// product can pass what the CRT recovers from `primes` primes. `None` if the short operand is too long for any.
 pub fn largest_chunk(primes: usize, min_bits: u32, short_limbs: usize) -> Option<u32> {
     let limits = &CRT.max_short_limbs[primes];
     let mut halves = (min_bits as usize / 2..=MAX_CHUNK_BITS / 2).rev();

@@ -57,6 +57,7 @@ pub(crate) enum Cut {
     /// To save memory, into pieces of at most these many limbs: the long operand's, and the short one's.
     Pieces([usize; 2]),
     /// The long operand, into one strand for each thread.
+    #[cfg_attr(not(feature = "rayon"), expect(dead_code, reason = "only threads take strands"))]
     Strands(Workers),
 }
 

@@ -1,7 +1,7 @@
 //! The choices that a plan starts from.
 
 use super::Algorithm;
-use super::convolution::{Lengths, Request};
+use super::convolution::{ConvolutionPlan, Lengths, Request};
 use super::fft::FftRequest;
 use crate::base::backend::Backend;
 use crate::base::tuning::{Crossovers, Parameters};
@@ -83,6 +83,19 @@ impl Settings {
     pub fn max_words(&self, lengths: Lengths, taken: u64) -> u64 {
         let left = self.max_scratch_words.map_or(u64::MAX, |limit| limit.saturating_sub(taken));
         left.min(lengths.scratch_cap())
+    }
+
+    /// The most words of scratch for another method than the NTT. Past 2^16 limbs, where memory begins to count,
+    /// that is what the NTT would take.
+    #[inline]
+    pub fn max_words_beside_ntt(&self, lengths: Lengths) -> u64 {
+        if lengths.long <= 1 << 16 {
+            return u64::MAX;
+        }
+        let request =
+            Request { workers: self.workers(), can_borrow_output: true, ..self.request(lengths) };
+        ConvolutionPlan::choose(request, Some(lengths.scratch_cap()))
+            .map_or(u64::MAX, |plan| plan.scratch_words())
     }
 
     /// Whether threads might share out a long operand of this length, whatever the short one.

@@ -3,7 +3,7 @@
 //! Most of AVX2's shuffles work within each 128-bit half of a register, so those that move lanes further
 //! first regroup the halves with `permute2x128`.
 
-use crate::simd::doubles::Doubles;
+use crate::simd::doubles::{DIGIT_SOURCES, Doubles, PACKED_SOURCES, overlapping_pairs};
 use crate::simd::{Reals, WINDOW_SPAN, Windows, Words, load};
 use bytemuck::{bytes_of, bytes_of_mut, cast, pod_read_unaligned};
 use core::arch::x86_64::{__m128i, __m256i, _CMP_LT_OQ};
@@ -176,6 +176,7 @@ impl Reals for Avx2 {
 
 impl Doubles for Avx2 {
     const PASS_LAYERS: u32 = 2;
+    const STARTS_AHEAD: bool = true;
 
     #[inline(always)]
     fn add_if_negative(self, a: __m256i, b: __m256i) -> __m256i {
@@ -185,26 +186,13 @@ impl Doubles for Avx2 {
 
     #[inline(always)]
     fn load_digits(self, limbs: &[u64]) -> __m256i {
-        // The halves take limbs 0 and 1, and limbs 1 and 2. A source of -1 gives a zero byte.
-        const SOURCES: [[i8; 16]; 2] = [
-            [0, 1, 2, 3, 4, 5, -1, -1, 6, 7, 8, 9, 10, 11, -1, -1],
-            [4, 5, 6, 7, 8, 9, -1, -1, 10, 11, 12, 13, 14, 15, -1, -1],
-        ];
-        let [low, high]: [__m128i; 2] = match limbs.first_chunk::<3>() {
-            Some(three) => [load(three), load(&three[1..])],
-            None => {
-                let second = limbs.get(1).copied().unwrap_or(0);
-                cast([limbs[0], second, second, 0])
-            }
-        };
+        let [low, high] = overlapping_pairs(limbs);
         let halves = self.0.avx._mm256_set_m128i(high, low);
-        self.0.avx2._mm256_shuffle_epi8(halves, cast(SOURCES))
+        self.0.avx2._mm256_shuffle_epi8(halves, cast(DIGIT_SOURCES))
     }
     #[inline(always)]
     fn store_digits(self, limbs: &mut [u64], digits: __m256i) {
-        // Each half packs its two digits into its first twelve bytes.
-        const SOURCES: [i8; 16] = [0, 1, 2, 3, 4, 5, 8, 9, 10, 11, 12, 13, -1, -1, -1, -1];
-        let packed = self.0.avx2._mm256_shuffle_epi8(digits, cast([SOURCES; 2]));
+        let packed = self.0.avx2._mm256_shuffle_epi8(digits, cast(PACKED_SOURCES));
         if let Some(four) = limbs.first_chunk_mut::<4>() {
             let [low, high]: [__m128i; 2] = cast(packed);
             let bytes = bytes_of_mut(four);

@@ -20,7 +20,9 @@
 use super::avx512::{Avx512, Avx512bw, Avx512f, IfmaToken, Token};
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
-use crate::simd::{Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, Words, lanes};
+use crate::simd::{
+    Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, Words, WrappedLeaves, lanes,
+};
 use bytemuck::cast;
 use core::arch::x86_64::__m512i;
 
@@ -264,18 +266,21 @@ impl Field for IfmaRing<&'static PrimeTables> {
         Factor { value: self.isa.plus_high(self.splat(1), quotient, self.p), quotient }
     }
 
-    /// Schoolbook: each coefficient of `a` multiplies `b` moved up by that many lanes. The lanes that
-    /// pass the top come back at the bottom times `w` or `-w`, from `wrapped`.
-    ///
+    #[inline(always)]
+    fn wrap_leaves(&self, b: [__m512i; 2], w: Factor<__m512i>) -> WrappedLeaves<__m512i> {
+        let wrapped =
+            [self.plus_product(self.bias, b[0], w), self.sub(self.bias, self.mul(b[1], w))];
+        WrappedLeaves { plain: b, wrapped }
+    }
+
     /// Eight products of values up to `12p` sum to less than `72 p 2^52`. The high half starts at `p`,
     /// so Montgomery's reduction leaves a value in `(0, 73p)`. Taking off `p` for each multiple of 2^48
     /// in that leaves less than `p + 74c`.
     #[inline(always)]
-    fn leaf_products(&self, a: &[__m512i; 2], b: [__m512i; 2], w: Factor<__m512i>) -> [__m512i; 2] {
+    fn leaf_products(&self, a: &[__m512i; 2], b: WrappedLeaves<__m512i>) -> [__m512i; 2] {
         let isa = self.isa;
         let zero = self.splat(0);
-        let wrapped =
-            [self.plus_product(self.bias, b[0], w), self.sub(self.bias, self.mul(b[1], w))];
+        let WrappedLeaves { plain: b, wrapped } = b;
         let mut low = [zero; 2];
         let mut high = [self.p; 2];
         for power in 0..8 {

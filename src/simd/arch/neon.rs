@@ -1,9 +1,9 @@
 //! NEON: four lanes in two registers, so that each step gives the CPU two independent instructions to
 //! overlap. Its modular arithmetic comes from implementing [`Doubles`].
 
-use crate::simd::doubles::Doubles;
+use crate::simd::doubles::{DIGIT_SOURCES, Doubles, PACKED_SOURCES, overlapping_pairs};
 use crate::simd::{Reals, WINDOW_SPAN, Windows, Words, load};
-use bytemuck::{bytes_of, cast, pod_read_unaligned};
+use bytemuck::{bytes_of, bytes_of_mut, cast, pod_read_unaligned};
 use core::arch::aarch64::uint64x2_t;
 
 /// Lanes 0 and 1, then lanes 2 and 3.
@@ -155,6 +155,7 @@ impl Reals for Neon {
 
 impl Doubles for Neon {
     const PASS_LAYERS: u32 = 2;
+    const SIBLINGS_IN_STEP: bool = false;
 
     #[inline(always)]
     fn add_if_negative(self, a: Pair, b: Pair) -> Pair {
@@ -164,15 +165,25 @@ impl Doubles for Neon {
 
     #[inline(always)]
     fn load_digits(self, limbs: &[u64]) -> Pair {
-        let [a, b, c] = [0, 1, 2].map(|i| limbs.get(i).copied().unwrap_or(0));
-        let digits = cast([a, a >> 48 | b << 16, b >> 32 | c << 32, c >> 16]);
-        self.and(digits, self.splat((1 << 48) - 1))
+        let (pairs, sources): (Pair, Pair) = (overlapping_pairs(limbs), cast(DIGIT_SOURCES));
+        on_both!(self.vqtbl1q_u8(pairs, sources))
     }
     #[inline(always)]
     fn store_digits(self, limbs: &mut [u64], digits: Pair) {
-        let [a, b, c, d]: [u64; 4] = cast(self.and(digits, self.splat((1 << 48) - 1)));
-        let joined = [a | b << 48, b >> 16 | c << 32, c >> 32 | d << 16];
-        // A loop of fixed length unrolls, where a copy would call `memcpy`.
-        (0..3).for_each(|i| limbs.get_mut(i).into_iter().for_each(|limb| *limb = joined[i]));
+        let sources: Pair = cast(PACKED_SOURCES);
+        let packed: Pair = on_both!(self.vqtbl1q_u8(digits, sources));
+        let join = |four: &mut [u64; 4]| {
+            let bytes = bytes_of_mut(four);
+            bytes[..16].copy_from_slice(bytes_of(&packed[0]));
+            bytes[12..28].copy_from_slice(bytes_of(&packed[1]));
+        };
+        if let Some(four) = limbs.first_chunk_mut() {
+            join(four);
+        } else {
+            let mut joined = [0; 4];
+            join(&mut joined);
+            // A loop of fixed length unrolls, where a copy would call `memcpy`.
+            (0..3).for_each(|i| limbs.get_mut(i).into_iter().for_each(|limb| *limb = joined[i]));
+        }
     }
 }

@@ -11,6 +11,7 @@ use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
 use crate::simd::{
     Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, WINDOW_SPAN, Windows, Words,
+    WrappedLeaves,
 };
 use bytemuck::pod_read_unaligned;
 
@@ -303,14 +304,17 @@ impl Field for ScalarRing<&'static PrimeTables> {
         Factor { value: each(|l| (wide(quotient[l], self.p) >> SHOUP_BITS) as u64 + 1), quotient }
     }
 
-    /// Schoolbook: each coefficient of `a` multiplies `b` moved up by that many lanes. The lanes that
-    /// pass the top come back at the bottom times `w` or `-w`, from `wrapped`.
-    ///
+    #[inline(always)]
+    fn wrap_leaves(&self, b: [Quad; 2], w: Factor<Quad>) -> WrappedLeaves<Quad> {
+        let wrapped = [self.bias(self.mul(b[0], w)), self.sub([8 * self.p; 4], self.mul(b[1], w))];
+        WrappedLeaves { plain: b, wrapped }
+    }
+
     /// Four products of values up to `12p` sum to less than `36 p 2^52`, so Montgomery's reduction
     /// leaves a value in `(-p, 36p)`, which this back end's fold accepts.
     #[inline(always)]
-    fn leaf_products(&self, a: &[Quad; 2], mut b: [Quad; 2], w: Factor<Quad>) -> [Quad; 2] {
-        let wrapped = [self.bias(self.mul(b[0], w)), self.sub([8 * self.p; 4], self.mul(b[1], w))];
+    fn leaf_products(&self, a: &[Quad; 2], b: WrappedLeaves<Quad>) -> [Quad; 2] {
+        let WrappedLeaves { plain: mut b, wrapped } = b;
         for i in 0..2 {
             let mut sums = [0; 4];
             for power in 0..4 {
