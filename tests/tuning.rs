@@ -86,6 +86,12 @@ fn each_crossover_moves_the_plan() {
     for (setting, below, from, methods) in [
         ("schoolbook_max = 50", (50, 50), (51, 51), ["schoolbook", "Karatsuba"]),
         ("toom_from = 60", (59, 59), (60, 60), ["Karatsuba", "Toom"]),
+        #[cfg(any(x86_vectors, neon_vectors))]
+        ("fft_from = 120", (119, 119), (120, 120), ["Karatsuba", "FFT"]),
+        #[cfg(any(x86_vectors, neon_vectors))]
+        ("fft_from = 120\nsliced_fft_from = 40", (60_000, 39), (60_000, 40), ["Karatsuba", "FFT"]),
+        #[cfg(any(x86_vectors, neon_vectors))]
+        ("fft_max = 2000", (2000, 2000), (2001, 2001), ["FFT", "NTT"]),
         ("ntt_from = 100", (99, 99), (100, 100), ["Karatsuba", "NTT"]),
         ("sliced_ntt_from = 40", (1 << 20, 39), (1 << 20, 40), ["Karatsuba", "NTT"]),
     ] {

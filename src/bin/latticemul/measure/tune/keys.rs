@@ -4,9 +4,12 @@ use super::{Setting, Tuner, contender, ladder, works};
 use crate::measure::track::{Contender, MAX_LEN, Work};
 use latticemul::{Algorithm, Backend, Error};
 
-/// The largest value of each crossover to the NTT. These keep all shorter operands away from it.
-const NO_NTT: [Setting; 3] =
-    [("ntt_from", 4096), ("square_ntt_from", 4096), ("sliced_ntt_from", 4096)];
+const NO_FFT: Setting = ("fft_max", 0);
+/// With the largest value of each crossover to the NTT, these keep all shorter operands from a transform.
+const NO_TRANSFORM: [Setting; 4] =
+    [NO_FFT, ("ntt_from", 4096), ("square_ntt_from", 4096), ("sliced_ntt_from", 4096)];
+const FFT_EVERYWHERE: [Setting; 4] =
+    [("fft_from", 32), ("square_fft_from", 32), ("sliced_fft_from", 8), ("fft_max", 65535)];
 const NO_TOOM: Setting = ("toom_from", 4096);
 const NO_BARRETT: Setting = ("barrett_from", 4096);
 
@@ -27,13 +30,14 @@ fn products_and_squares(lengths: &[usize]) -> Vec<Work> {
 impl Tuner {
     /// Finds the value of every key for `backend`.
     pub(super) fn tune(&mut self, backend: Backend) -> Result<Vec<Setting>, Error> {
-        let mut found = self.tune_below_ntt(backend)?;
+        let mut found = self.tune_below_transforms(backend)?;
         self.tune_ntt(backend, &mut found)?;
+        self.tune_fft(backend, &mut found)?;
         self.tune_arith(backend, &mut found)?;
         Ok(found)
     }
 
-    fn tune_below_ntt(&mut self, backend: Backend) -> Result<Vec<Setting>, Error> {
+    fn tune_below_transforms(&mut self, backend: Backend) -> Result<Vec<Setting>, Error> {
         let mut found = Vec::new();
         if backend == Backend::Scalar {
             // It has no vectors to choose.
@@ -48,7 +52,7 @@ impl Tuner {
             }
         }
 
-        let others = [&found[..], &NO_NTT, &[NO_TOOM]].concat();
+        let others = [&found[..], &NO_TRANSFORM, &[NO_TOOM]].concat();
         let candidates = if backend == Backend::Scalar {
             [24, 17, 20, 32, 48, 85]
         } else {
@@ -57,7 +61,7 @@ impl Tuner {
         let short = products_and_squares(&ladder(18, 200, 6));
         found.push(self.best_of(backend, &others, "schoolbook_max", &candidates, &short)?);
 
-        let others = [&found[..], &NO_NTT].concat();
+        let others = [&found[..], &NO_TRANSFORM].concat();
         let candidates = [4096, 400, 280, 200, 140, 100];
         let medium = products_and_squares(&ladder(100, 700, 4));
         found.push(self.best_of(backend, &others, "toom_from", &candidates, &medium)?);
@@ -65,9 +69,9 @@ impl Tuner {
     }
 
     fn tune_ntt(&mut self, backend: Backend, found: &mut Vec<Setting>) -> Result<(), Error> {
-        // The best product without the NTT, against the NTT.
+        // The best product without a transform, against the NTT.
         let rivals = [
-            contender(backend, Algorithm::Auto, &[&found[..], &NO_NTT].concat()),
+            contender(backend, Algorithm::Auto, &[&found[..], &NO_TRANSFORM].concat()),
             contender(backend, Algorithm::Ntt, &[]),
         ];
         let balanced = ladder(64, 4000, 8);
@@ -79,12 +83,12 @@ impl Tuner {
         let in_cache = works(&[12_000, 40_000], Work::balanced);
         found.push(self.best_of(
             backend,
-            found,
+            &[&found[..], &[NO_FFT]].concat(),
             "block_vectors",
             &[256, 128, 64, 32],
             &in_cache,
         )?);
-        let candidates = [8192, 4096, 16384, 2048];
+        let candidates = [16384, 8192, 4096, 2048, 32768];
         found.push(self.best_of(
             backend,
             found,
@@ -92,6 +96,22 @@ impl Tuner {
             &candidates,
             &[Work::balanced(MAX_LEN)],
         )?);
+        Ok(())
+    }
+
+    fn tune_fft(&mut self, backend: Backend, found: &mut Vec<Setting>) -> Result<(), Error> {
+        // The best product without the FFT, against the FFT.
+        let rivals = [&[NO_FFT][..], &FFT_EVERYWHERE]
+            .map(|fft| contender(backend, Algorithm::Auto, &[&found[..], fft].concat()));
+        let balanced = ladder(64, 2000, 8);
+        let sliced = ladder(16, 1000, 6);
+        found.push(self.find_crossover("fft_from", &rivals, &balanced, Work::balanced)?);
+        found.push(self.find_crossover("square_fft_from", &rivals, &balanced, Work::Square)?);
+        found.push(self.find_crossover("sliced_fft_from", &rivals, &sliced, Work::sliced)?);
+
+        let candidates = [65535, 16384, 8192, 4096, 2048, 0];
+        let medium = works(&ladder(700, 30_000, 1), Work::balanced);
+        found.push(self.best_of(backend, found, "fft_max", &candidates, &medium)?);
         Ok(())
     }
 
