@@ -48,22 +48,16 @@ fn multiplier(backend: &str) -> Multiplier {
     Multiplier::new().with_backend(prepared_backend(backend)).unwrap()
 }
 
-/// With no `short`, a square.
-fn product(mut multiplier: Multiplier, long: usize, short: Option<usize>) -> Work {
-    let (a, b) = (random(long, 1), short.map(|short| random(short, 2)));
-    let mut out = vec![0; long + short.unwrap_or(long)];
+/// With no `b`, a square.
+fn product_of(mut multiplier: Multiplier, a: Vec<u64>, b: Option<Vec<u64>>) -> Work {
+    let mut out = vec![0; a.len() + b.as_ref().unwrap_or(&a).len()];
     multiplier.mul(&mut out, &a, b.as_ref().unwrap_or(&a)).unwrap();
     assert_product_modulo_primes(&out, &a, b.as_ref().unwrap_or(&a));
     warmed(move || multiplier.mul(&mut out, &a, b.as_ref().unwrap_or(&a)).unwrap())
 }
 
-/// A power of two times random limbs, which is cheap only if its zeros are skipped.
-fn shifted_product(mut multiplier: Multiplier, len: usize) -> Work {
-    let (mut power, other, mut out) = (vec![0; len], random(len, 2), vec![0; 2 * len]);
-    power[len - 1] = 2;
-    multiplier.mul(&mut out, &power, &other).unwrap();
-    assert_product_modulo_primes(&out, &power, &other);
-    warmed(move || multiplier.mul(&mut out, &power, &other).unwrap())
+fn product(multiplier: Multiplier, long: usize, short: Option<usize>) -> Work {
+    product_of(multiplier, random(long, 1), short.map(|short| random(short, 2)))
 }
 
 fn quotient(mut multiplier: Multiplier, long: usize, short: usize) -> Work {
@@ -94,14 +88,19 @@ fn operation(backend: &str, name: &str) -> Work {
         "tiny_product" => product(multiplier, 4, Some(4)),
         "short_product" => product(multiplier, 14, Some(14)),
         "short_square" => product(multiplier, 14, None),
-        "shifted_product" => shifted_product(multiplier, 16),
+        // A power of two is cheap only if its zeros are skipped.
+        "shifted_product" => {
+            product_of(multiplier, [&[0; 15][..], &[2]].concat(), Some(random(16, 2)))
+        }
         "thin_product" => product(multiplier, 1000, Some(3)),
         "medium_square" => product(multiplier, 64, None),
-        "split_product" => product(multiplier, 200, Some(200)),
+        "split_product" => product(multiplier, 120, Some(120)),
         "medium_product" => product(multiplier, 64, Some(64)),
-        "ntt_product" => product(multiplier, 20_000, Some(20_000)),
+        "fft_product" => product(multiplier, 1500, Some(1500)),
+        "fft_square" => product(multiplier, 5000, None),
+        "ntt_product" => product(multiplier.with_algorithm(Algorithm::Ntt), 20_000, Some(20_000)),
         "unbalanced_product" => product(multiplier, 20_000, Some(500)),
-        "ntt_square" => product(multiplier, 5000, None),
+        "ntt_square" => product(multiplier.with_algorithm(Algorithm::Ntt), 5000, None),
         "recursive_product" => {
             product(multiplier.with_algorithm(Algorithm::Lattice), 1000, Some(1000))
         }
@@ -156,7 +155,7 @@ group!(kernels, kernel:
     theta_reduction theta_product theta_unpacking theta_packing);
 group!(operations, operation:
     tiny_product short_product short_square shifted_product thin_product medium_product medium_square
-    split_product ntt_product unbalanced_product ntt_square recursive_product recursive_transform
-    wide_transform division division_by_limb division_by_pair short_division short_quotient short_root
+    split_product fft_product fft_square ntt_product unbalanced_product ntt_square recursive_product
+    recursive_transform wide_transform division division_by_limb division_by_pair short_division short_quotient short_root
     to_decimal from_decimal);
 main!(library_benchmark_groups = kernels, operations);
