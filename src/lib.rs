@@ -18,7 +18,7 @@
 //! | --- | --- |
 //! | a product of limbs | [`mul`], [`square`] |
 //! | the same on `u32` limbs, or into uninitialised memory | [`mul_u32`], [`mul_uninit`] |
-//! | division, square roots, powers, to and from text | [`arith`] |
+//! | division, roots, powers, gcds, modular arithmetic, to and from text | [`arith`] |
 //! | any of these on num-bigint's types | the `FastOps` trait |
 //! | errors in place of panics; threads, a memory limit or a tuning | a [`Multiplier`] |
 //! | one operand in many products | [`Multiplier::prepare`] |
@@ -55,7 +55,7 @@
 //! | `num-bigint` | yes | the `FastOps` trait |
 //! | `lattice` | yes | the `transform` module, and Harvey and van der Hoeven's recursion as an [`Algorithm`] |
 //! | `rayon` | | `Multiplier::with_threads` |
-//! | `cli`, `capi`, `gmp-preload` | | the `latticemul` command, the C library, and stand-ins for GMP's products |
+//! | `cli`, `capi`, `gmp-preload` | | the `latticemul` command, the C library, and stand-ins for GMP's functions |
 //!
 //! # Threads
 //!
@@ -78,7 +78,8 @@
 //!
 //! A long product needs scratch memory of up to 4.5 times its own size. A [`Multiplier`] keeps that for
 //! its next call. The free functions keep up to 128 MiB for each thread, until [`release_scratch`]. On
-//! Linux they keep more too, but only until the system needs it. A limit of 1.5 times the product's size can always be met, at a cost in time:
+//! Linux they keep more too, but only until the system needs it. A limit of 1.5 times the product's
+//! size can always be met, at a cost in time:
 //!
 //! ```
 //! let a = vec![5; 20_000];

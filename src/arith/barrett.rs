@@ -24,9 +24,10 @@ use super::long_division::{Divisor, schoolbook};
 use super::natural::{is_negative, subtract_close_product};
 use super::reciprocal::reciprocal;
 use crate::base::error::Error;
-use crate::limbs::{add_assign, compare, sub_assign, zeroed};
+use crate::limbs::{add_assign, compare, sub_assign};
 use crate::product::multiplier::Multiplier;
 use crate::product::prepared::Prepared;
+use crate::runtime::buffer::zeroed;
 
 /// The two fixed operands of every instalment's products.
 pub struct Barrett {
@@ -82,7 +83,7 @@ impl Barrett {
         };
         Ok(Self {
             instalment_len,
-            reciprocal: multiplier.prepare(&reciprocal, k)?,
+            reciprocal: multiplier.prepare_wrapping(&reciprocal, k, None)?,
             divisor: multiplier.prepare_wrapping(d, instalment_len, Some(m + 2))?,
         })
     }

@@ -16,23 +16,19 @@ use super::room::with_room;
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
 use crate::limbs::{add_assign, shift_left, shift_right_into, sub_limb};
-use crate::limbs::{with_capacity, without_leading_zeros, without_zeros, zeroed};
+use crate::limbs::{without_leading_zeros, without_zeros};
 use crate::product::multiplier::Multiplier;
-use alloc::vec::Vec;
+use crate::runtime::buffer::{Limbs, with_capacity, zeroed};
 
 /// The work of [`super::div_rem`].
 #[inline]
-pub fn div_rem(
-    multiplier: &mut Multiplier,
-    a: &[u64],
-    b: &[u64],
-) -> Result<(Vec<u64>, Vec<u64>), Error> {
+pub fn div_rem(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<(Limbs, Limbs), Error> {
     let a = without_leading_zeros(a);
     let b = without_leading_zeros(b);
     if b.is_empty() {
         return Err(Error::DivisionByZero);
     } else if a.len() < b.len() || a.len() == b.len() && a[a.len() - 1] < b[b.len() - 1] {
-        return Ok((Vec::new(), copied(a)?));
+        return Ok((Limbs::EMPTY, copied(a)?));
     }
     let mut quotient = zeroed(a.len() - b.len() + 1)?;
     let mut remainder;
@@ -47,6 +43,14 @@ pub fn div_rem(
         div_rem_into(multiplier, &mut quotient, &mut remainder, a, b)?;
     }
     Ok((trimmed(quotient), trimmed(remainder)))
+}
+
+/// The remainder of `a / b`, for a `b` that is not zero and has no leading zeros.
+pub fn remainder(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, Error> {
+    match *b {
+        [limb] => copied(without_leading_zeros(&[super::limb_remainder::of(a, limb)])),
+        _ => Ok(div_rem(multiplier, a, b)?.1),
+    }
 }
 
 /// Whether [`divide_unshifted`] suits these lengths. It stops where a product would take over from it.

@@ -1,6 +1,7 @@
-//! What a fast product buys: division, square roots, powers and radix conversion.
+//! What a fast product buys: division, roots, powers, gcds, factorials and radix conversion.
 //!
-//! All take quasi-linear time. Operands are little-endian limbs, and may have leading zeros. Results
+//! All take quasi-linear time, and a modular power does for each bit of its exponent. That time depends on the
+//! operands, so none is for secrets. Operands are little-endian limbs, and may have leading zeros. Results
 //! have none, so zero is empty. Each function is also a method of [`Multiplier`], for a choice of
 //! back end or threads.
 //!
@@ -20,22 +21,48 @@
 
 mod barrett;
 pub(crate) mod divide;
+pub(crate) mod factorial;
 mod folding;
+pub(crate) mod gcd;
+mod limb_remainder;
+mod logarithm;
 pub(crate) mod long_division;
 mod methods;
-mod natural;
+pub(crate) mod modular_power;
+pub(crate) mod natural;
 pub(crate) mod power;
-mod radix;
+pub(crate) mod radix;
 mod reciprocal;
 mod room;
+pub(crate) mod root;
 mod short_division;
-mod sqrt;
+pub(crate) mod sqrt;
 
 #[cfg(doc)]
 use crate::Multiplier;
 use crate::base::error::Error;
 use crate::product::per_thread::with_multiplier;
 use alloc::{string::String, vec::Vec};
+
+/// The gcd of two numbers `a` and `b`, and cofactors `s` and `t` with `a s + b t` equal to it.
+///
+/// The cofactors are those that GMP gives. As a rule, `|s| < b / 2gcd` and `|t| < a / 2gcd`. Where there are no
+/// such, `s` is 0 if `a` is 0 or equals `b`, and `t` is then 1 unless `b` is 0. Otherwise `s` is 1 if `b` is 0 or
+/// twice the gcd, and `t` is 1 if `a` is twice the gcd.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ExtendedGcd {
+    /// The greatest common divisor.
+    pub gcd: Vec<u64>,
+    /// The size of `s`.
+    pub a_cofactor: Vec<u64>,
+    /// Whether `s` is below zero.
+    pub a_cofactor_is_negative: bool,
+    /// The size of `t`.
+    pub b_cofactor: Vec<u64>,
+    /// Whether `t` is below zero.
+    pub b_cofactor_is_negative: bool,
+}
 
 /// The quotient and the remainder of `a / b`.
 ///
@@ -49,6 +76,59 @@ pub fn div_rem(a: &[u64], b: &[u64]) -> Result<(Vec<u64>, Vec<u64>), Error> {
 /// The largest `s` with `s^2 <= a`, and `a - s^2`.
 pub fn sqrt_rem(a: &[u64]) -> Result<(Vec<u64>, Vec<u64>), Error> {
     with_multiplier(|multiplier| multiplier.sqrt_rem(a))
+}
+
+/// The largest `s` with `s^degree <= a`, and `a - s^degree`.
+///
+/// # Errors
+///
+/// [`Error::InvalidArgument`] if `degree` is zero.
+pub fn root_rem(a: &[u64], degree: u32) -> Result<(Vec<u64>, Vec<u64>), Error> {
+    with_multiplier(|multiplier| multiplier.root_rem(a, degree))
+}
+
+/// The greatest common divisor. That of `a` and zero is `a`.
+pub fn gcd(a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
+    with_multiplier(|multiplier| multiplier.gcd(a, b))
+}
+
+/// The greatest common divisor, and the least cofactors that make it from `a` and `b`.
+///
+/// ```
+/// // 240 * -9 + 46 * 47 = 2
+/// let found = latticemul::arith::extended_gcd(&[240], &[46])?;
+/// assert_eq!([found.gcd, found.a_cofactor, found.b_cofactor], [[2], [9], [47]]);
+/// assert!(found.a_cofactor_is_negative && !found.b_cofactor_is_negative);
+/// # Ok::<(), latticemul::Error>(())
+/// ```
+pub fn extended_gcd(a: &[u64], b: &[u64]) -> Result<ExtendedGcd, Error> {
+    with_multiplier(|multiplier| multiplier.extended_gcd(a, b))
+}
+
+/// The `x` below `modulus` for which `a x` is 1 modulo it, or `None` if the two have a common factor. Modulo 1,
+/// it is zero.
+///
+/// # Errors
+///
+/// [`Error::InvalidArgument`] if `modulus` is zero.
+pub fn inverse_mod(a: &[u64], modulus: &[u64]) -> Result<Option<Vec<u64>>, Error> {
+    with_multiplier(|multiplier| multiplier.inverse_mod(a, modulus))
+}
+
+/// `base^exponent` modulo `modulus`, which may be even. `0^0` is 1, before it is reduced.
+///
+/// This is not constant-time: its time and its memory accesses reveal the exponent.
+///
+/// # Errors
+///
+/// [`Error::InvalidArgument`] if `modulus` is zero.
+pub fn pow_mod(base: &[u64], exponent: &[u64], modulus: &[u64]) -> Result<Vec<u64>, Error> {
+    with_multiplier(|multiplier| multiplier.pow_mod(base, exponent, modulus))
+}
+
+/// `n!`. One that would be too large is refused at once.
+pub fn factorial(n: u64) -> Result<Vec<u64>, Error> {
+    with_multiplier(|multiplier| multiplier.factorial(n))
 }
 
 /// `base^exponent`. `0^0` is 1.

@@ -1,25 +1,34 @@
-//! Helpers on numbers that own their limbs: copies and products. Where they
+//! Helpers on numbers that own their limbs: copies, shifts and products. Where they
 //! allocate, they return an error if memory runs out.
 
 use crate::base::error::Error;
 use crate::limbs::{
-    add_assign, fermat, sub_assign, with_capacity, without_leading_zeros, wrap_around, zeroed,
+    add_assign, fermat, shift_left, shift_right_into, sub_assign, without_leading_zeros,
+    without_zeros, wrap_around,
 };
 use crate::product::multiplier::Multiplier;
 use crate::product::plan::Wrap;
 use crate::product::prepared::Prepared;
-use alloc::vec::Vec;
+use crate::runtime::buffer::{Limbs, with_capacity, zeroed};
 
 #[inline]
-pub fn copied(limbs: &[u64]) -> Result<Vec<u64>, Error> {
+pub fn copied(limbs: &[u64]) -> Result<Limbs, Error> {
     let mut copy = with_capacity(limbs.len())?;
     copy.extend_from_slice(limbs);
     Ok(copy)
 }
 
+/// A copy of `limbs` with zeros above, to make `len` in all.
+#[inline]
+pub fn padded(limbs: &[u64], len: usize) -> Result<Limbs, Error> {
+    let mut copy = zeroed(len)?;
+    copy[..limbs.len()].copy_from_slice(limbs);
+    Ok(copy)
+}
+
 /// `limbs` without its leading zeros.
 #[inline]
-pub fn trimmed(mut limbs: Vec<u64>) -> Vec<u64> {
+pub fn trimmed(mut limbs: Limbs) -> Limbs {
     limbs.truncate(without_leading_zeros(&limbs).len());
     limbs
 }
@@ -30,13 +39,46 @@ pub fn bit_len(a: &[u64]) -> u64 {
     a.last().map_or(0, |top| 64 * a.len() as u64 - u64::from(top.leading_zeros()))
 }
 
+/// The factors of two in `a`, which is not zero.
+#[inline]
+pub fn low_zero_bits(a: &[u64]) -> u64 {
+    let (zeros, rest) = without_zeros(a);
+    64 * zeros as u64 + u64::from(rest[0].trailing_zeros())
+}
+
+/// `a 2^bits`, without leading zeros.
+#[inline]
+pub fn shifted_left(a: &[u64], bits: u64) -> Result<Limbs, Error> {
+    let zeros = usize::try_from(bits / 64).unwrap_or(usize::MAX);
+    let mut shifted = zeroed(zeros.saturating_add(a.len() + 1))?;
+    shifted[zeros + a.len()] = shift_left(&mut shifted[zeros..][..a.len()], a, (bits % 64) as u32);
+    Ok(trimmed(shifted))
+}
+
+/// The whole part of `a / 2^bits`, without leading zeros. `a` has more bits than that.
+pub fn shifted_right(a: &[u64], bits: u64) -> Result<Limbs, Error> {
+    let a = &a[(bits / 64) as usize..];
+    let mut shifted = zeroed(a.len())?;
+    shift_right_into(&mut shifted, a, (bits % 64) as u32);
+    Ok(trimmed(shifted))
+}
+
+/// `modulus` without its leading zeros, or an error if it is zero.
+#[inline]
+pub fn checked_modulus(modulus: &[u64]) -> Result<&[u64], Error> {
+    match without_leading_zeros(modulus) {
+        [] => Err(Error::InvalidArgument { cause: "the modulus is zero" }),
+        modulus => Ok(modulus),
+    }
+}
+
 /// Whether a number in two's complement is below zero.
 pub fn is_negative(a: &[u64]) -> bool {
     a.last().is_some_and(|top| top >> 63 == 1)
 }
 
 /// `a b`, in as many limbs as both.
-pub fn times(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
+pub fn times(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, Error> {
     let mut product = zeroed(a.len() + b.len())?;
     multiplier.mul(&mut product, a, b).map(|()| product)
 }

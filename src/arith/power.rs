@@ -5,10 +5,10 @@ use super::room::with_room;
 use super::short_division::halves;
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
-use crate::limbs::{shift_right_into, without_leading_zeros, without_zeros, zeroed};
+use crate::limbs::{shift_right_into, without_leading_zeros, without_zeros};
 use crate::product::multiplier::Multiplier;
 use crate::product::plan::check_size;
-use alloc::vec::Vec;
+use crate::runtime::buffer::{Limbs, zeroed};
 use core::mem::swap;
 
 /// A power of one limb with this much room is so quick that a spare buffer of fixed size pays.
@@ -16,7 +16,7 @@ const SHORT_POWER_LIMBS: usize = 28;
 
 /// The work of [`super::pow`].
 #[inline]
-pub fn pow(multiplier: &mut Multiplier, base: &[u64], exponent: u64) -> Result<Vec<u64>, Error> {
+pub fn pow(multiplier: &mut Multiplier, base: &[u64], exponent: u64) -> Result<Limbs, Error> {
     let power = Power::new(base, exponent)?;
     let zeros = power.zero_limbs();
     let mut limbs = zeroed(zeros.saturating_add(power.room_len()))?;
@@ -227,7 +227,7 @@ fn trimmed_product(
 pub fn product<T: AsRef<[u64]>>(
     multiplier: &mut Multiplier,
     factors: &[T],
-) -> Result<Vec<u64>, Error> {
+) -> Result<Limbs, Error> {
     let limbs = |index: usize| without_leading_zeros(factors[index].as_ref());
     match factors.len() {
         0 => copied(&[1]),

@@ -15,12 +15,12 @@
 use super::long_division::{Divisor, by_halves};
 use super::natural::{is_negative, subtract_close_product};
 use crate::base::error::Error;
-use crate::limbs::{add_assign, sub_assign, zeroed};
+use crate::limbs::{add_assign, sub_assign};
 use crate::product::multiplier::Multiplier;
-use alloc::vec::Vec;
+use crate::runtime::buffer::{Limbs, zeroed};
 
 /// For `d` of `k` limbs with its top bit set, returns `k + 1` limbs that are within 2 of `β^(2k) / d`.
-pub fn reciprocal(multiplier: &mut Multiplier, d: &[u64]) -> Result<Vec<u64>, Error> {
+pub fn reciprocal(multiplier: &mut Multiplier, d: &[u64]) -> Result<Limbs, Error> {
     let k = d.len();
     let h = k / 2 + 1;
     debug_assert!(d[k - 1] >> 63 == 1);

@@ -1,8 +1,9 @@
 //! Temporary limbs for one operation, so that short operands allocate only their results.
 
 use crate::base::error::Error;
-use crate::limbs::{zero_filled, zeroed};
+use crate::limbs::zero_filled;
 use crate::product::multiplier::Multiplier;
+use crate::runtime::buffer::zeroed;
 use core::mem::{self, MaybeUninit};
 
 /// The most limbs that come from the stack. They fit one page with the rest of a frame.
@@ -30,4 +31,18 @@ pub fn with_room<R>(
     } else {
         work(multiplier, &mut zeroed(len)?)
     }
+}
+
+/// Lends `work` that many zero limbs, and leaves the multiplier's room free for what it calls. Only a frame that uses
+/// the stack's limbs has them, so `work` may recurse deeply.
+#[inline]
+pub fn with_zeros<R>(
+    len: usize,
+    work: impl FnOnce(&mut [u64]) -> Result<R, Error>,
+) -> Result<R, Error> {
+    #[inline(never)]
+    fn on_the_stack<R>(len: usize, work: impl FnOnce(&mut [u64]) -> R) -> R {
+        work(zero_filled(&mut [MaybeUninit::uninit(); STACK_LIMBS][..len]))
+    }
+    if len <= STACK_LIMBS { on_the_stack(len, work) } else { work(&mut zeroed(len)?) }
 }

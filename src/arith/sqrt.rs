@@ -18,16 +18,16 @@ use super::natural::{copied, trimmed};
 use super::room::with_room;
 use super::short_division::{LimbDivisor, PairDivisor, halves, joined};
 use crate::base::error::Error;
+use crate::limbs::without_leading_zeros;
 use crate::limbs::{add_assign, kernels, shift_left, shift_right, sub_assign, sub_limb};
-use crate::limbs::{without_leading_zeros, zeroed};
 use crate::product::multiplier::Multiplier;
-use alloc::vec::Vec;
+use crate::runtime::buffer::{Limbs, zeroed};
 
 /// The work of [`super::sqrt_rem`].
-pub fn sqrt_rem(multiplier: &mut Multiplier, a: &[u64]) -> Result<(Vec<u64>, Vec<u64>), Error> {
+pub fn sqrt_rem(multiplier: &mut Multiplier, a: &[u64]) -> Result<(Limbs, Limbs), Error> {
     let a = without_leading_zeros(a);
     let top = match *a {
-        [] => return Ok((Vec::new(), Vec::new())),
+        [] => return Ok((Limbs::EMPTY, Limbs::EMPTY)),
         [limb] => {
             let root = limb.isqrt();
             return Ok((copied(&[root])?, copied(without_leading_zeros(&[limb - root * root]))?));

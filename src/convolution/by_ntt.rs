@@ -3,7 +3,7 @@
 use super::{Convolution, Second};
 use crate::base::error::Error;
 use crate::kronecker::Chunks;
-use crate::ntt::{Convolver, Partner, Shape, Source};
+use crate::ntt::{Convolver, Partner, Shape, Source, Terms};
 use crate::simd::{Isa, Ring};
 
 /// Convolution by the NTT. A prepared operand is its spectrum.
@@ -39,6 +39,11 @@ impl<I: Isa> Convolution<I> for NttConvolution<'_, I> {
         };
         convolver.multiply(out, partner);
         Ok(())
+    }
+
+    fn sum(&mut self, field: &I::Field, out: &mut [I::Vector], terms: Terms) {
+        Convolver { field, shape: self.shape, spare: self.spare }
+            .multiply(out, Partner::Sum(terms));
     }
 }
 

@@ -11,6 +11,7 @@ pub use by_ntt::NttConvolution;
 
 use crate::base::error::Error;
 use crate::kronecker::Chunks;
+use crate::ntt::Terms;
 use crate::simd::Isa;
 
 /// The second operand of a convolution: the plan's short one, which the NTT calls the `Partner`.
@@ -41,4 +42,9 @@ pub trait Convolution<I: Isa>: Send {
         first: &Chunks<I>,
         second: Second<I>,
     ) -> Result<(), Error>;
+
+    /// As [`Self::convolve`], for a sum of products of what [`Self::prepare`] left.
+    fn sum(&mut self, _field: &I::Field, _out: &mut [I::Vector], _terms: Terms) {
+        unreachable!("the planner gives sums to the NTT alone");
+    }
 }

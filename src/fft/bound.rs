@@ -10,12 +10,17 @@
 //! | a leaf product | one twiddle, and `2 LANES` for its sum | 3/2 more, beside the twiddle's |
 //!
 //! There are three transforms, each with one twiddle for each pass. `docs/exactness.md` has the proof.
+//!
+//! In a sum of `t` products, `|a| |b|` is added up over the terms, and the leaves round `t - 1` times more.
 
 use crate::base::backend::Backend;
 use core::ops::RangeInclusive;
 
 /// The sizes of digit that the kernels can read and write, in bits.
 pub const DIGIT_BITS: RangeInclusive<u32> = 14..=19;
+
+/// The most products in a sum. `E` then stays below 2^8.
+pub const MAX_TERMS: u32 = 16;
 
 /// `4E`, for polynomials of `2^layers` vectors. The final 1 covers all products of two errors.
 #[inline]
@@ -26,15 +31,18 @@ pub fn quadrupled_error(layers: u32, backend: Backend) -> u64 {
     3 * transform + twiddle + 2 * backend.lanes() as u64 * SUM + leaf_terms + 1
 }
 
-/// Whether every coefficient rounds to its true value, for any operands of these lengths in limbs.
+/// Whether every coefficient rounds to its true value, for a sum of `terms` products of any operands of these
+/// lengths in limbs.
 ///
 /// A digit is at most `2^(bits-1)` in size. An operand has one bit more than its limbs, for its sign, and
 /// no more digits than the polynomial holds. Its lowest digit may be larger by a few, which counting one
 /// digit more covers. So with `m` and `n` digits, the error is below 1/2 if
-/// `E u sqrt(m n) 2^(2 bits - 2)` is, that is, if `(4E)^2 m n < 2^(112 - 4 bits)`.
+/// `terms E u sqrt(m n) 2^(2 bits - 2)` is, that is, if `(4E terms)^2 m n < 2^(112 - 4 bits)`.
 #[inline]
-pub fn is_exact(layers: u32, backend: Backend, bits: u32, limbs: [usize; 2]) -> bool {
+pub fn is_exact(layers: u32, backend: Backend, bits: u32, limbs: [usize; 2], terms: u32) -> bool {
+    debug_assert!((1..=MAX_TERMS).contains(&terms));
     let held = (2 * backend.lanes() as u64) << layers;
     let [m, n] = limbs.map(|limbs| (64 * limbs as u64 / u64::from(bits) + 1).min(held) + 1);
-    quadrupled_error(layers, backend).pow(2) * m * n < 1 << (112 - 4 * bits)
+    let error = quadrupled_error(layers, backend) + 4 * u64::from(terms - 1);
+    (error * u64::from(terms)).pow(2) * m * n < 1 << (112 - 4 * bits)
 }

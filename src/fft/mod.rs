@@ -20,8 +20,8 @@ mod top;
 pub use complex::Complex;
 
 use crate::kronecker::Digits;
-use crate::ntt::Partner;
 use crate::ntt::sweep::next_parts;
+use crate::ntt::{Partner, Terms};
 use crate::simd::Reals;
 use bytemuck::Zeroable;
 use complex::first_child;
@@ -80,6 +80,11 @@ pub fn convolve<R: Reals>(isa: R, out: &mut [Complex<R>], first: &Digits<R>, sec
         }
     }
     subtree::pass::<R, true>(isa, out, quarter_len, 0);
+}
+
+/// As [`convolve`], for a sum of products of spectra that [`prepare`] left.
+pub fn sum<R: Reals>(isa: R, out: &mut [Complex<R>], terms: Terms) {
+    subtree::multiply(isa, out, Partner::Sum(terms), 0);
 }
 
 fn load_whole<R: Reals>(isa: R, out: &mut [Complex<R>], digits: &Digits<R>, tile: &mut Tile<R>) {

@@ -8,8 +8,8 @@ use super::complex::{
     Complex, StoredTwiddles, first_child, forward, forward_pair, inverse, inverse_pair,
     plus_scaled, plus_turned, product, scaled, splat, splat_twiddles, stored_twiddles,
 };
-use crate::ntt::Partner;
 use crate::ntt::sweep::{next_parts, sweep};
+use crate::ntt::{Partner, Terms};
 use crate::simd::{Reals, lanes};
 
 /// The most bytes in a block. Its partner takes as many again.
@@ -30,7 +30,9 @@ pub fn multiply<R: Reals>(
     if let Partner::Alongside(other) = &mut partner {
         pass::<R, false>(isa, other, len / 4, node);
     }
-    pass::<R, false>(isa, data, len / 4, node);
+    if partner.has_first() {
+        pass::<R, false>(isa, data, len / 4, node);
+    }
     let children = data.chunks_exact_mut(len / 4).zip(partner.parts(len / 4, len / 4));
     for (k, (child, partner)) in children.enumerate() {
         multiply(isa, child, partner, first_child(node) + k);
@@ -75,18 +77,20 @@ fn multiply_block<R: Reals>(
     if let Partner::Alongside(other) = &mut partner {
         descend(isa, other, node);
     }
-    let (mut node_len, mut first) = descend(isa, data, node);
-    let other = match &partner {
-        Partner::None => return,
-        Partner::Itself => None,
-        Partner::Alongside(other) => Some(&**other),
-        Partner::Spectrum(other) => Some(*other),
-    };
-    if node_len == 2 {
-        leaves::<R, 2>(isa, data, other, first);
+    if partner.has_first() {
+        descend(isa, data, node);
+    }
+    // The leaves' parents have 2 or 4 children, and are the nodes from `first` on.
+    let passes = (data.len().ilog2() - 1) / 2;
+    let mut node_len = data.len() >> (2 * passes);
+    let mut first = (0..passes).fold(node, |node, _| first_child(node));
+    if matches!(partner, Partner::None) {
+        return;
+    } else if node_len == 2 {
+        leaves::<R, 2>(isa, data, &partner, first);
         pair_pass::<R, true>(isa, data, first);
     } else {
-        leaves::<R, 4>(isa, data, other, first);
+        leaves::<R, 4>(isa, data, &partner, first);
         pass::<R, true>(isa, data, 1, first);
     }
     while node_len < data.len() {
@@ -96,8 +100,8 @@ fn multiply_block<R: Reals>(
     }
 }
 
-/// Takes a block down to its leaves. Returns the length of their parents, 2 or 4, and the first of those.
-fn descend<R: Reals>(isa: R, data: &mut [Complex<R>], mut first: usize) -> (usize, usize) {
+/// Takes a block down to its leaves.
+fn descend<R: Reals>(isa: R, data: &mut [Complex<R>], mut first: usize) {
     let mut node_len = data.len();
     while node_len > 4 {
         node_len /= 4;
@@ -109,7 +113,6 @@ fn descend<R: Reals>(isa: R, data: &mut [Complex<R>], mut first: usize) -> (usiz
     } else {
         pass::<R, false>(isa, data, 1, first);
     }
-    (node_len, first)
 }
 
 /// One pass of radix 4 over consecutive nodes from `first` on, each of `4 stride` vectors.
@@ -177,14 +180,18 @@ fn pair_pass<R: Reals, const INVERSE: bool>(isa: R, data: &mut [Complex<R>], fir
     )
 }
 
-/// Multiplies each leaf by that of `other`, or by itself. The leaves' parents have `RADIX` children, and
+/// Multiplies each leaf by that of `partner`. The leaves' parents have `RADIX` children, and
 /// are the nodes from `first` on.
 fn leaves<R: Reals, const RADIX: usize>(
     isa: R,
     data: &mut [Complex<R>],
-    other: Option<&[Complex<R>]>,
+    partner: &Partner<Complex<R>>,
     first: usize,
 ) {
+    if let Partner::Sum(terms) = partner {
+        return summed_leaves::<R, RADIX>(isa, data, *terms, first);
+    }
+    let other = partner.vectors();
     isa.vectorize(
         #[inline(always)]
         move || {
@@ -197,6 +204,33 @@ fn leaves<R: Reals, const RADIX: usize>(
             } else {
                 for (x, w) in siblings.iter_mut().zip(twiddles) {
                     *x = leaf_products(isa, x, *x, splat(isa, w[usize::from(RADIX == 2)]));
+                }
+            }
+        },
+    )
+}
+
+/// As [`leaves`], but overwrites `data` with a sum of products. Each term after the first rounds it once.
+fn summed_leaves<R: Reals, const RADIX: usize>(
+    isa: R,
+    data: &mut [Complex<R>],
+    terms: Terms,
+    first: usize,
+) {
+    isa.vectorize(
+        #[inline(always)]
+        move || {
+            let twiddles = stored_twiddles(first, data.len() / RADIX);
+            for (index, [a, b]) in terms.leaves::<Complex<R>>(data.len()).enumerate() {
+                let factors = a.as_chunks().0.iter().zip(b.as_chunks().0).zip(twiddles);
+                for (sums, ((a, b), w)) in data.as_chunks_mut::<RADIX>().0.iter_mut().zip(factors) {
+                    let mut x = leaf_products(isa, a, *b, splat(isa, w[usize::from(RADIX == 2)]));
+                    if index > 0 {
+                        for k in 0..RADIX {
+                            x[k] = [isa.fadd(sums[k][0], x[k][0]), isa.fadd(sums[k][1], x[k][1])];
+                        }
+                    }
+                    *sums = x;
                 }
             }
         },

@@ -68,7 +68,7 @@ impl Job for HardProducts {
         let full = |bits: u32| vectors * I::LANES * bits as usize / 32;
         let sizes = DIGIT_BITS.rev().flat_map(|bits| [1, 2, 4, 8].map(|n| (bits, full(bits) / n)));
         let (bits, len) =
-            { sizes }.find(|&(b, len)| is_exact(layers, backend, b, [len; 2])).unwrap();
+            { sizes }.find(|&(b, len)| is_exact(layers, backend, b, [len; 2], 1)).unwrap();
         let reader = DigitReader::new(isa, bits);
         let mut worst = 0f64;
         for signs in HARD_SIGNS {

@@ -19,6 +19,8 @@ pub mod fermat;
 mod karatsuba;
 pub mod kernels;
 mod linear;
+#[cfg(any(x86_vectors, neon_vectors))]
+pub mod montgomery;
 pub mod quadratic;
 #[cfg(any(x86_vectors, neon_vectors))]
 mod radix48;
@@ -30,43 +32,7 @@ mod toom;
 
 pub use linear::*;
 
-use crate::base::error::Error;
-use alloc::vec::Vec;
-use core::{alloc::Layout, mem::MaybeUninit, ptr::NonNull};
-
-fn out_of_memory<T>(len: usize) -> Error {
-    Error::OutOfMemory { bytes: (len as u64).saturating_mul(size_of::<T>() as u64) }
-}
-
-/// An empty `Vec` with room for `len` elements, or an error if memory runs out.
-#[inline]
-pub fn with_capacity<T>(len: usize) -> Result<Vec<T>, Error> {
-    // `try_reserve_exact` would do, but its path is the one for growing, and takes as long as `malloc`.
-    let layout = Layout::array::<T>(len).map_err(|_| out_of_memory::<T>(len))?;
-    if layout.size() == 0 {
-        return Ok(Vec::new());
-    }
-    // SAFETY: the size is not zero.
-    let start =
-        NonNull::new(unsafe { alloc::alloc::alloc(layout) }).ok_or(out_of_memory::<T>(len))?;
-    // SAFETY: the global allocator has just given this block, with the layout of `len` elements.
-    Ok(unsafe { Vec::from_raw_parts(start.cast().as_ptr(), 0, len) })
-}
-
-/// A `Vec` of `len` zeros. If memory runs out, this returns an error where `vec!` would abort.
-#[inline]
-pub fn zeroed<T: bytemuck::Zeroable + Clone>(len: usize) -> Result<Vec<T>, Error> {
-    /// glibc's `calloc` bypasses the cache that serves `malloc` up to this size.
-    const CACHED_BYTES: usize = 1024;
-    if len > CACHED_BYTES / size_of::<T>() {
-        return bytemuck::try_zeroed_vec(len).map_err(|()| out_of_memory::<T>(len));
-    }
-    let mut vector = with_capacity(len)?;
-    // The compiler would turn an allocation and a fill back into `calloc`, if it could see both.
-    core::hint::black_box(vector.as_ptr());
-    vector.resize(len, T::zeroed());
-    Ok(vector)
-}
+use core::mem::MaybeUninit;
 
 /// Initialises `limbs` to zero, so that they can be used as a plain slice.
 #[inline]

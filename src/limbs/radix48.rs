@@ -41,12 +41,12 @@ use core::mem::MaybeUninit;
 const DIGIT_BITS: u64 = 48;
 const DIGIT_MASK: u64 = (1 << DIGIT_BITS) - 1;
 /// The digits in a band, and so the most products in one sum.
-const BAND_DIGITS: usize = 16;
+pub(super) const BAND_DIGITS: usize = 16;
 /// The bits of 2^100 and of `1.5 2^52`, at which the two parts of a sum start.
-const HIGH_START: u64 = (1023 + 100) << 52;
-const LOW_START: u64 = (1023 + 52) << 52 | 1 << 51;
+pub(super) const HIGH_START: u64 = (1023 + 100) << 52;
+pub(super) const LOW_START: u64 = (1023 + 52) << 52 | 1 << 51;
 /// Each place starts from this, so that it is never negative. It adds 2^12 to the place's carry.
-const BIAS: u64 = 1 << 60;
+pub(super) const BIAS: u64 = 1 << 60;
 /// The most vectors in the short operand, and in a slice of the long one.
 const MAX_VECTORS: usize = 32;
 const _: () = assert!(MAX_SHORT <= 3 * MAX_VECTORS && 4 * MAX_SHORT <= 3 * 8 * BAND_DIGITS);
@@ -201,7 +201,7 @@ fn filled<V: Copy>(room: &mut [MaybeUninit<V>], value: V) -> &mut [V] {
 }
 
 #[inline(always)]
-fn empty_sum<D: Doubles>(isa: D) -> ExactSum<D::Vector> {
+pub(super) fn empty_sum<D: Doubles>(isa: D) -> ExactSum<D::Vector> {
     ExactSum { high: isa.splat(HIGH_START), low: isa.splat(LOW_START) }
 }
 
@@ -335,17 +335,17 @@ fn write_limbs<D: Doubles>(isa: D, out: &mut [u64], places: &mut [D::Vector]) {
         if isa.is_zero(isa.and(all_bits, isa.splat(!DIGIT_MASK))) {
             return;
         }
-        carry_one_by_one(&mut cast_slice_mut(places)[D::LANES - 1..]);
+        carry_one_by_one(&mut cast_slice_mut(places)[D::LANES - 1..], DIGIT_BITS);
     }
 }
 
 /// Moves every carry up, until only the last place has one.
 #[cold]
-fn carry_one_by_one(places: &mut [u64]) {
+pub(super) fn carry_one_by_one(places: &mut [u64], digit_bits: u64) {
     for index in 1..places.len() {
         let below = places[index - 1];
-        places[index] += below >> DIGIT_BITS;
-        places[index] -= BIAS >> DIGIT_BITS;
-        places[index - 1] = below & DIGIT_MASK | BIAS;
+        places[index] += below >> digit_bits;
+        places[index] -= BIAS >> digit_bits;
+        places[index - 1] = below & ((1 << digit_bits) - 1) | BIAS;
     }
 }

@@ -58,7 +58,7 @@ pub mod sweep;
 mod truncated;
 pub mod twiddles;
 
-pub use partner::Partner;
+pub use partner::{Partner, Terms};
 pub use shape::Shape;
 
 use crate::base::modular::tables::STORED_TWIDDLES;
@@ -111,7 +111,7 @@ impl<F: Field> Convolver<'_, F> {
     pub fn multiply(&mut self, data: &mut [F::Vector], mut partner: Partner<F::Vector>) {
         let f = self.field;
         let shape = self.shape;
-        debug_assert!(shape.sample_is_within(f, data, FORWARD_RANGE));
+        debug_assert!(!partner.has_first() || shape.sample_is_within(f, data, FORWARD_RANGE));
         debug_assert!(partner.vectors().is_none_or(|other| shape.sample_is_within(
             f,
             other,

@@ -15,10 +15,10 @@
 //! those of [`ResidueRange`](crate::simd::ResidueRange), and `R` is the constant that a leaf product
 //! divides by.
 
-use super::Partner;
 use super::butterfly::{Forward, Inverse};
 use super::pass::passes;
 use super::twiddles::{LayerTwiddles, MAX_LAYERS, TwiddleBuffer, Twiddles};
+use super::{Partner, Terms};
 use crate::simd::{Field, Ring, WrappedLeaves};
 
 /// The most vectors that a block may have. A tuning may choose smaller blocks.
@@ -84,13 +84,16 @@ fn descend<F: Field>(
     if let Partner::Alongside(other) = partner {
         passes::<F, Forward>(f, other, height, layers, twiddles);
     }
-    passes::<F, Forward>(f, data, height, layers, twiddles);
+    if partner.has_first() {
+        passes::<F, Forward>(f, data, height, layers, twiddles);
+    }
     if layers == height {
         match partner {
             Partner::None => {}
             Partner::Itself => leaves(f, data, None, height, twiddles),
             Partner::Alongside(other) => leaves(f, data, Some(other), height, twiddles),
             Partner::Spectrum(other) => leaves(f, data, Some(other), height, twiddles),
+            Partner::Sum(terms) => summed_leaves(f, data, *terms, height, twiddles),
         }
     }
 }
@@ -119,12 +122,16 @@ pub fn leaves<F: Field>(
                     pairs,
                     layer,
                     #[inline(always)]
+                    |pairs, j| pairs[j],
+                    #[inline(always)]
                     |_, j, b| f.leaf_products(&other[j], b),
                 ),
                 None => each_sibling(
                     &f,
                     pairs,
                     layer,
+                    #[inline(always)]
+                    |pairs, j| pairs[j],
                     #[inline(always)]
                     |pairs, j, b| f.leaf_products(&pairs[j], b),
                 ),
@@ -133,10 +140,52 @@ pub fn leaves<F: Field>(
     )
 }
 
+/// As [`leaves`], but overwrites `data` with a sum of products. Each product is centred 2, and the sum is
+/// folded to centred 1 as it takes one, so any number of them stay in range.
+fn summed_leaves<F: Field>(
+    f: &F,
+    data: &mut [F::Vector],
+    terms: Terms,
+    height: u32,
+    twiddles: &Twiddles,
+) {
+    let mut terms = terms.leaves::<F::Vector>(data.len());
+    let [a, b] = terms.next().expect("a sum has a term");
+    data.copy_from_slice(a);
+    leaves(f, data, Some(b), height, twiddles);
+    for [a, b] in terms {
+        f.vectorize(
+            #[inline(always)]
+            || {
+                let f = *f;
+                let sums = data.as_chunks_mut::<2>().0;
+                let a = &a.as_chunks().0[..sums.len()];
+                let b = &b.as_chunks().0[..sums.len()];
+                each_sibling(
+                    &f,
+                    sums,
+                    twiddles.layer(height - 1, a.len()),
+                    #[inline(always)]
+                    |_, j| a[j],
+                    #[inline(always)]
+                    |sums, j, a| {
+                        let [even, odd] = f.leaf_products(&b[j], a);
+                        [f.fold(f.add(sums[j][0], even)), f.fold(f.add(sums[j][1], odd))]
+                    },
+                )
+            },
+        )
+    }
+}
+
 /// Two sibling leaves.
 type Pair<F> = [<F as Ring>::Vector; 2];
 
-/// The products of pair `j`, given all the pairs, `j`, and that pair wrapped.
+/// The factors that are to be wrapped for pair `j`, given all the pairs and `j`.
+trait Factors<F: Ring>: Copy + Fn(&[Pair<F>], usize) -> Pair<F> {}
+impl<F: Ring, T: Copy + Fn(&[Pair<F>], usize) -> Pair<F>> Factors<F> for T {}
+
+/// The new value of pair `j`, given all the pairs, `j`, and those factors wrapped.
 trait Products<F: Ring>: Copy + Fn(&[Pair<F>], usize, WrappedLeaves<F::Vector>) -> Pair<F> {}
 impl<F: Ring, T: Copy + Fn(&[Pair<F>], usize, WrappedLeaves<F::Vector>) -> Pair<F>> Products<F>
     for T
@@ -148,13 +197,14 @@ fn each_sibling<F: Field>(
     f: &F,
     pairs: &mut [Pair<F>],
     layer: LayerTwiddles,
+    factors: impl Factors<F>,
     products: impl Products<F>,
 ) {
     if F::SIBLINGS_IN_STEP {
-        siblings::<F, 0, 2>(f, pairs, layer, products);
+        siblings::<F, 0, 2>(f, pairs, layer, factors, products);
     } else {
-        siblings::<F, 0, 1>(f, pairs, layer, products);
-        siblings::<F, 1, 2>(f, pairs, layer, products);
+        siblings::<F, 0, 1>(f, pairs, layer, factors, products);
+        siblings::<F, 1, 2>(f, pairs, layer, factors, products);
     }
 }
 
@@ -164,15 +214,17 @@ fn siblings<F: Field, const FROM: usize, const TO: usize>(
     f: &F,
     pairs: &mut [Pair<F>],
     layer: LayerTwiddles,
+    factors: impl Factors<F>,
     products: impl Products<F>,
 ) {
     let last = pairs.len() - 1;
-    let mut ahead = f.wrap_leaves(pairs[0], layer.get(f, 0));
+    let mut ahead = f.wrap_leaves(factors(pairs, 0), layer.get(f, 0));
     for j in 0..pairs.len() {
-        let b = if F::STARTS_AHEAD { ahead } else { f.wrap_leaves(pairs[j], layer.get(f, j)) };
+        let b =
+            if F::STARTS_AHEAD { ahead } else { f.wrap_leaves(factors(pairs, j), layer.get(f, j)) };
         // The last round wraps its own pair again, and drops that.
         let next = last.min(j + 1);
-        ahead = f.wrap_leaves(pairs[next], layer.get(f, next));
+        ahead = f.wrap_leaves(factors(pairs, next), layer.get(f, next));
         let products = products(pairs, j, b);
         pairs[j][FROM..TO].copy_from_slice(&products[FROM..TO]);
     }

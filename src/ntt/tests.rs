@@ -160,7 +160,8 @@ fn blocking(block_log: u32) -> Blocking {
     Blocking { block_log, tile_log: 13 }
 }
 
-/// Squares a polynomial that fills `filled` rows. `L` is the layers in a pass.
+/// Squares a polynomial that fills `filled` rows, and for a full one sums such squares too. `L` is the layers
+/// in a pass.
 fn check_shape<const L: u32, const LANES: usize>(shape: Shape, filled: usize) {
     let mut data = vec![[UNWRITTEN; LANES]; shape.storage()];
     let mut spare = vec![[UNWRITTEN; LANES]; shape.spare()];
@@ -169,6 +170,15 @@ fn check_shape<const L: u32, const LANES: usize>(shape: Shape, filled: usize) {
     convolver.multiply(&mut data, Partner::Itself);
     for index in 0..shape.vectors() {
         size(data[shape.position(index)], 2, 0);
+    }
+    if filled == shape.rows() {
+        // Three terms take a sum through every range that more can reach.
+        convolver.load(&mut data, &Largest(filled * shape.row_len()));
+        convolver.multiply(&mut data, Partner::None);
+        let spectra = &[[data.as_flattened(); 2]; 3];
+        let mut sum = vec![[UNWRITTEN; LANES]; shape.storage()];
+        convolver.multiply(&mut sum, Partner::Sum(super::Terms { spectra, start: 0 }));
+        size(sum[0], 2, 0);
     }
 }
 

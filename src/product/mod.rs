@@ -35,7 +35,7 @@
 //!
 //! The free functions borrow a multiplier from `per_thread` once they need a plan. `conversions` and
 //! `supplied_scratch` are other entrances to the same path. `prepared` keeps one operand's spectra and
-//! their plan, and so goes straight to the driver.
+//! their plan, and so goes straight to the driver. `sums` does so with all the operands of a sum of products.
 
 mod conversions;
 pub mod driver;
@@ -45,4 +45,5 @@ pub mod per_thread;
 pub mod plan;
 pub mod prepared;
 pub mod shortcuts;
+pub mod sums;
 mod supplied_scratch;

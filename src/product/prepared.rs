@@ -11,6 +11,7 @@ use crate::base::error::Error;
 use crate::limbs::{self, Operands};
 use crate::product::driver::{self, Task};
 use crate::product::plan::{PreparedPlan, Wrap, check_size};
+use crate::runtime::buffer::{Limbs, zeroed};
 use crate::runtime::scratch::Aligned;
 use core::fmt;
 
@@ -69,11 +70,14 @@ impl Multiplier {
     ///
     /// [`Error::TooLarge`] or [`Error::OutOfMemory`].
     pub fn prepare(&mut self, a: &[u64], other_len: usize) -> Result<Prepared, Error> {
-        self.prepare_wrapping(a, other_len, None)
+        check_size(a.len(), other_len)?;
+        self.prepare_by(PreparedPlan::choose(&self.settings, a.len(), other_len, None), a)
     }
 
     /// As [`Self::prepare`]. If `least_wrap` is given, and it is cheaper, products will wrap around at
     /// that many limbs or more. The other operand must then have at most `other_len` limbs.
+    ///
+    /// It keeps no spectra that would break the memory limit, if that is one which a product can always meet.
     pub(crate) fn prepare_wrapping(
         &mut self,
         a: &[u64],
@@ -81,10 +85,17 @@ impl Multiplier {
         least_wrap: Option<usize>,
     ) -> Result<Prepared, Error> {
         check_size(a.len(), other_len)?;
+        let limit = self.settings.max_scratch_words.unwrap_or(u64::MAX);
+        let is_hopeless = limit < 3 * (a.len() + other_len) as u64 / 2;
+        let plan = PreparedPlan::choose(&self.settings, a.len(), other_len, least_wrap)
+            .filter(|plan| is_hopeless || plan.spectra_words() + plan.scratch_words() <= limit);
+        self.prepare_by(plan, a)
+    }
+
+    fn prepare_by(&mut self, plan: Option<PreparedPlan>, a: &[u64]) -> Result<Prepared, Error> {
         let mut limbs = Aligned::new(a.len() as u64)?;
         limbs.copy_from_slice(a);
-        let Some(plan) = PreparedPlan::choose(&self.settings, a.len(), other_len, least_wrap)
-        else {
+        let Some(plan) = plan else {
             return Ok(Prepared { limbs, spectra: None });
         };
         let backend = self.backend();
@@ -129,12 +140,8 @@ impl Multiplier {
 
     /// Returns `a b` modulo the wrap of `a`: in `w` limbs for `2^(64w) - 1`, and in `w + 1` for
     /// `2^(64w) + 1`. With no wrap it returns the whole product, in as many limbs as both operands.
-    pub(crate) fn mul_wrapping(
-        &mut self,
-        a: &Prepared,
-        b: &[u64],
-    ) -> Result<alloc::vec::Vec<u64>, Error> {
-        let mut product = limbs::zeroed(match a.wrap() {
+    pub(crate) fn mul_wrapping(&mut self, a: &Prepared, b: &[u64]) -> Result<Limbs, Error> {
+        let mut product = zeroed(match a.wrap() {
             None => a.limbs.len() + b.len(),
             Some(Wrap::MinusOne(wrap)) => wrap + driver::SPILL_LIMBS,
             Some(Wrap::PlusOne(wrap)) => wrap + 1,

@@ -1,7 +1,14 @@
-//! What the kernels run on: the CPU, the generated tables, scratch memory and threads.
+//! What the kernels run on: the CPU, the generated tables, memory, signals and threads.
 
+pub mod buffer;
 pub mod cpu;
 mod pages;
 pub mod scratch;
+#[cfg(any(feature = "capi", feature = "gmp-preload"))]
+#[allow(dead_code, reason = "some targets have no stand-ins")]
+pub mod signals;
+#[cfg(any(feature = "capi", feature = "gmp-preload"))]
+#[allow(dead_code, reason = "some targets have no stand-ins")]
+pub mod spare_blocks;
 pub mod tables;
 pub mod workers;

@@ -20,8 +20,8 @@ pub fn map_ahead(allocation: &mut [u64]) {
         0x2_0000..0x40_0000 => (SMALL_PAGE_WORDS, Advice::MapNow),
         _ => (HUGE_PAGE_WORDS, Advice::UseHugePages),
     };
-    // SAFETY: neither advice changes a byte. A refusal does no harm.
-    unsafe { advise(allocation, page_words, advice) };
+    // SAFETY: neither advice changes a byte. A refusal does no harm but to `errno`, which a C caller gets back.
+    super::buffer::in_allocator(|| unsafe { advise(allocation, page_words, advice) });
 }
 
 /// Lets the system take the pages whenever it runs short, and returns whether it has agreed.

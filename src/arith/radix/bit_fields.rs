@@ -3,8 +3,7 @@
 
 use crate::arith::natural::bit_len;
 use crate::base::error::Error;
-use crate::limbs::zeroed;
-use alloc::vec::Vec;
+use crate::runtime::buffer::{Buffer, Limbs, zeroed};
 
 /// A word with 1 in each byte.
 const EACH_BYTE: u64 = u64::MAX / 255;
@@ -19,7 +18,7 @@ fn steps(bits: u32) -> [(u32, u64); 3] {
 }
 
 /// The digits of `a`, with up to eight leading zeros.
-pub fn write(a: &[u64], bits: u32) -> Result<Vec<u8>, Error> {
+pub fn write(a: &[u64], bits: u32) -> Result<Buffer<u8>, Error> {
     let width = 8 * bits;
     let count = bit_len(a).div_ceil(width.into()).max(1) * 8;
     let mut text = zeroed(usize::try_from(count).unwrap_or(usize::MAX))?;
@@ -40,7 +39,7 @@ pub fn write(a: &[u64], bits: u32) -> Result<Vec<u8>, Error> {
 }
 
 /// The value of valid digits, perhaps with leading zero limbs.
-pub fn read(digits: &[u8], bits: u32) -> Result<Vec<u64>, Error> {
+pub fn read(digits: &[u8], bits: u32) -> Result<Limbs, Error> {
     let width = 8 * bits;
     let (first, rest) = digits.as_rchunks::<8>();
     let mut limbs = zeroed(((rest.len() as u64 + 1) * u64::from(width) / 64) as usize + 1)?;

@@ -31,11 +31,11 @@ use super::natural::trimmed;
 use crate::base::error::Error;
 use crate::limbs::without_leading_zeros;
 use crate::product::multiplier::Multiplier;
-use alloc::{string::String, vec::Vec};
+use crate::runtime::buffer::{Buffer, Limbs};
 use system::NumberSystem;
 
 /// The work of [`super::to_radix`].
-pub fn to_radix(multiplier: &mut Multiplier, a: &[u64], radix: u32) -> Result<String, Error> {
+pub fn to_radix(multiplier: &mut Multiplier, a: &[u64], radix: u32) -> Result<Buffer<u8>, Error> {
     let system = NumberSystem::of(radix)?;
     let a = without_leading_zeros(a);
     let mut text = if radix.is_power_of_two() {
@@ -44,16 +44,12 @@ pub fn to_radix(multiplier: &mut Multiplier, a: &[u64], radix: u32) -> Result<St
         tree::write(multiplier, a, system)?
     };
     // Drop the leading zeros, but keep the last digit, so that zero is "0".
-    text.drain(..leading_zeros(&text[..text.len() - 1]));
-    Ok(String::from_utf8(text).expect("digits are ASCII"))
+    text.remove_first(leading_zeros(&text[..text.len() - 1]));
+    Ok(text)
 }
 
 /// The work of [`super::from_radix`].
-pub fn from_radix(
-    multiplier: &mut Multiplier,
-    digits: &[u8],
-    radix: u32,
-) -> Result<Vec<u64>, Error> {
+pub fn from_radix(multiplier: &mut Multiplier, digits: &[u8], radix: u32) -> Result<Limbs, Error> {
     let system = NumberSystem::of(radix)?;
     if digits.is_empty() {
         return Err(Error::InvalidArgument { cause: "there are no digits" });

@@ -9,10 +9,10 @@ use crate::arith::room::with_room;
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
 use crate::limbs::{
-    add_assign, shift_left, shift_right_into, without_leading_zeros, without_zeros, zeroed,
+    add_assign, shift_left, shift_right_into, without_leading_zeros, without_zeros,
 };
 use crate::product::multiplier::Multiplier;
-use alloc::vec::Vec;
+use crate::runtime::buffer::{Buffer, Limbs, zeroed};
 
 /// The tree's size: it has `2^height` leaves. Each holds `leaf_len` superdigits, in as many limbs.
 #[derive(Clone, Copy)]
@@ -70,7 +70,7 @@ pub fn write(
     multiplier: &mut Multiplier,
     a: &[u64],
     system: &NumberSystem,
-) -> Result<Vec<u8>, Error> {
+) -> Result<Buffer<u8>, Error> {
     let max_leaf_len = multiplier.settings.parameters.write_leaf_max;
     let tree = Tree::new(system.superdigits_for(bit_len(a)), max_leaf_len);
     let room_len = if tree.height == 0 { tree.len() } else { 4 * tree.len() };
@@ -137,7 +137,7 @@ pub fn read(
     multiplier: &mut Multiplier,
     digits: &[u8],
     system: &NumberSystem,
-) -> Result<Vec<u64>, Error> {
+) -> Result<Limbs, Error> {
     let max_leaf_len = multiplier.settings.parameters.read_leaf_max;
     let tree = Tree::new(digits.len().div_ceil(system.superdigit_len), max_leaf_len);
     let mut nodes = zeroed(tree.len())?;
@@ -170,7 +170,8 @@ fn join_tier(
     // Preparing the power pays only for a transform, and not for the top tier's one node.
     let is_worth_preparing =
         nodes.len() > 2 * half && weight.len() >= multiplier.settings.parameters.transform_from;
-    let prepared = is_worth_preparing.then(|| multiplier.prepare(weight, half)).transpose()?;
+    let prepared =
+        is_worth_preparing.then(|| multiplier.prepare_wrapping(weight, half, None)).transpose()?;
     let product = &mut room[..half + weight.len()];
     for node in nodes.chunks_exact_mut(2 * half) {
         match &prepared {

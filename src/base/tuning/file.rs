@@ -14,7 +14,7 @@
 //! Only the first and last lines are required. `end` is there so that a file that was cut short is
 //! noticed. Users keep these files, so no key may be removed and no range may narrow.
 
-use super::{LONGEST_SCHOOLBOOK, Tuning};
+use super::{LONGEST_MONTGOMERY, LONGEST_SCHOOLBOOK, Tuning};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use core::{fmt, ops::RangeInclusive, str::FromStr};
@@ -57,7 +57,7 @@ macro_rules! key {
 }
 
 /// Every key. `Tuning` stores its values in this order, and `Tuning::parameters` relies on it.
-pub const KEYS: [Key; 17] = [
+pub const KEYS: [Key; 20] = [
     key!("schoolbook_max", 8, 85),
     key!("vector_from", 12, 256),
     key!("square_vector_from", 12, 256),
@@ -71,12 +71,16 @@ pub const KEYS: [Key; 17] = [
     key!("sliced_ntt_from", 8, 4096),
     key!("recursive_division_from", 8, 1024),
     key!("barrett_from", 8, 4096),
+    key!("half_gcd_from", 8, 1024),
+    key!("vector_power_from", 5, 400),
+    key!("barrett_power_from", 5, 400),
     key!("write_leaf_max", 8, 256),
     key!("read_leaf_max", 8, 256),
     key!("block_vectors", 32, 256, powers of two),
     key!("tile_vectors", 1024, 32768, powers of two),
 ];
 const _: () = assert!(*KEYS[0].range.end() == LONGEST_SCHOOLBOOK);
+const _: () = assert!(*KEYS[15].range.end() == LONGEST_MONTGOMERY);
 
 /// Where the reader is in the file.
 #[derive(Clone, Copy, PartialEq)]
@@ -147,6 +151,7 @@ const UNKNOWN_KEY: Cause = "unknown key: a section has schoolbook_max, vector_fr
                             square_vector_from, toom_from, fft_from, square_fft_from, \
                             sliced_fft_from, fft_max, ntt_from, square_ntt_from, \
                             sliced_ntt_from, recursive_division_from, barrett_from, \
+                            half_gcd_from, vector_power_from, barrett_power_from, \
                             write_leaf_max, read_leaf_max, block_vectors and tile_vectors";
 
 impl Key {

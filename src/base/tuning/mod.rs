@@ -19,6 +19,9 @@ use crate::base::backend::Backend;
 /// The largest `schoolbook_max` that a tuning may set.
 pub const LONGEST_SCHOOLBOOK: u16 = 85;
 
+/// The largest `barrett_power_from` that a tuning may set.
+pub const LONGEST_MONTGOMERY: u16 = 400;
+
 /// Back ends, crossovers and block sizes for one CPU, as `latticemul tune` measures them.
 ///
 /// [`Multiplier::with_tuning`](crate::Multiplier::with_tuning) uses one at run time.
@@ -68,6 +71,12 @@ pub struct Parameters {
     pub recursive_division_from: usize,
     /// The least length of a divisor that takes Barrett's method, when the quotient is as long as it.
     pub barrett_from: usize,
+    /// The least length of the top of two numbers that half-gcd reduces apart from the rest.
+    pub half_gcd_from: usize,
+    /// The least length of a modulus whose powers take Montgomery's products on vectors.
+    pub vector_power_from: usize,
+    /// The least length of a modulus whose powers leave Montgomery's method for Barrett's.
+    pub barrett_power_from: usize,
     /// The greatest length that is turned into digits whole, in quadratic time. Longer ones are halved.
     pub write_leaf_max: usize,
     /// The same, for reading digits.
@@ -138,6 +147,9 @@ impl Tuning {
             transform_from: ntt.least_in_a_product().min(fft_from.unwrap_or(usize::MAX)),
             recursive_division_from: next(),
             barrett_from: next(),
+            half_gcd_from: next(),
+            vector_power_from: next(),
+            barrett_power_from: next(),
             write_leaf_max: next(),
             read_leaf_max: next(),
             blocking: Blocking { block_log: next().ilog2(), tile_log: next().ilog2() },

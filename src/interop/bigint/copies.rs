@@ -7,10 +7,11 @@ use crate::arith::divide::{div_rem_into, is_best_unshifted};
 use crate::arith::long_division::divide_unshifted;
 use crate::arith::power::Power;
 use crate::base::error::Error;
-use crate::limbs::{from_limbs, with_capacity, zeroed};
+use crate::limbs::from_limbs;
 use crate::product::free_functions::or_panic;
 use crate::product::multiplier::Multiplier;
 use crate::product::per_thread::with_multiplier;
+use crate::runtime::buffer::{with_capacity, zeroed};
 use num_bigint::BigUint;
 
 /// The number of limbs, which is 0 for zero.
@@ -25,10 +26,23 @@ pub fn with_limbs<R>(
     number: &BigUint,
     work: impl Fn(&mut Multiplier, &[u64]) -> Result<R, Error>,
 ) -> Result<R, Error> {
+    with_each([number], |multiplier, [limbs]| work(multiplier, limbs))
+}
+
+/// As [`with_limbs`], for several numbers.
+#[inline]
+pub fn with_each<const N: usize, R>(
+    numbers: [&BigUint; N],
+    work: impl Fn(&mut Multiplier, [&[u64]; N]) -> Result<R, Error>,
+) -> Result<R, Error> {
     with_multiplier(|multiplier| {
-        multiplier.with_staging(len(number), |multiplier, copy| {
-            fill(copy, number.iter_u64_digits());
-            work(multiplier, copy)
+        multiplier.with_staging(numbers.map(len).iter().sum(), |multiplier, mut staging| {
+            let copies = numbers.map(|number| {
+                let copy = staging.split_off_mut(..len(number)).expect("it has room for all");
+                fill(copy, number.iter_u64_digits());
+                &*copy
+            });
+            work(multiplier, copies)
         })
     })
 }

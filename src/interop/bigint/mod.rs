@@ -4,6 +4,7 @@
 //! num-bigint itself, where the copies would cost more than they save. The constants below say where.
 
 mod copies;
+mod number_theory;
 mod sealed;
 
 use crate::arith;
@@ -11,7 +12,7 @@ use crate::base::error::Error;
 use crate::limbs::from_limbs;
 use crate::product::free_functions::or_panic;
 use alloc::{string::String, vec::Vec};
-use copies::{div_rem, len, mul, pow, with_limbs};
+use copies::{div_rem, len, mul, pow, with_each, with_limbs};
 use num_bigint::{BigInt, BigUint, Sign};
 
 /// A product is ours if both operands have at least this many limbs.
@@ -117,6 +118,71 @@ pub trait FastOps: Sized + sealed::Integer {
             (from_limbs(&root), from_limbs(&remainder))
         };
         Ok((Self::from_parts(Sign::Plus, root), Self::from_parts(Sign::Plus, remainder)))
+    }
+
+    /// The root of this degree, rounded toward zero, and `self` less its power.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] for an even root of a negative number, or as [`arith::root_rem`].
+    fn fast_root_rem(&self, degree: u32) -> Result<(Self, Self), Error> {
+        let (sign, a) = self.parts();
+        if sign == Sign::Minus && degree > 0 && degree.is_multiple_of(2) {
+            return Err(Error::InvalidArgument {
+                cause: "a negative number has no root of even degree",
+            });
+        }
+        let (root, remainder) = with_limbs(a, |multiplier, a| multiplier.root_rem(a, degree))?;
+        Ok((
+            Self::from_parts(sign, from_limbs(&root)),
+            Self::from_parts(sign, from_limbs(&remainder)),
+        ))
+    }
+
+    /// The greatest common divisor, which is never negative.
+    #[must_use]
+    fn fast_gcd(&self, other: &Self) -> Self {
+        Self::from_parts(Sign::Plus, number_theory::gcd(self.parts().1, other.parts().1))
+    }
+
+    /// The greatest common divisor, and then `s` and `t` for which it is `self s + other t`. Their sizes are those
+    /// of [`arith::ExtendedGcd`].
+    fn fast_extended_gcd(&self, other: &Self) -> (Self, BigInt, BigInt) {
+        let (gcd, s, t) = number_theory::extended_gcd(self.parts(), other.parts());
+        (Self::from_parts(Sign::Plus, gcd), s, t)
+    }
+
+    /// The inverse modulo `modulus`, if there is one. It has the sign of `modulus`, as that of `modinv` does.
+    ///
+    /// # Errors
+    ///
+    /// As [`arith::inverse_mod`].
+    fn fast_inverse_mod(&self, modulus: &Self) -> Result<Option<Self>, Error> {
+        let (sign, a) = self.parts();
+        let inverse =
+            with_each([a, modulus.parts().1], |multiplier, [a, m]| multiplier.inverse_mod(a, m))?;
+        Ok(inverse.map(|inverse| number_theory::residue(sign, &inverse, modulus)))
+    }
+
+    /// `self^exponent` modulo `modulus`. It has the sign of `modulus`, as that of `modpow` does. This is not
+    /// constant-time.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] for a negative exponent, or as [`arith::pow_mod`].
+    fn fast_pow_mod(&self, exponent: &Self, modulus: &Self) -> Result<Self, Error> {
+        let (sign, base) = self.parts();
+        let (Sign::Plus | Sign::NoSign, exponent) = exponent.parts() else {
+            return Err(Error::InvalidArgument { cause: "the exponent is negative" });
+        };
+        let operands = [base, exponent, modulus.parts().1];
+        let power = with_each(operands, |multiplier, [b, e, m]| multiplier.pow_mod(b, e, m))?;
+        Ok(number_theory::residue(if exponent.bit(0) { sign } else { Sign::Plus }, &power, modulus))
+    }
+
+    /// `n!`.
+    fn fast_factorial(n: u64) -> Self {
+        Self::from_parts(Sign::Plus, from_limbs(&or_panic(arith::factorial(n))))
     }
 
     /// The digits in `radix`, after a `-` if the number is negative.

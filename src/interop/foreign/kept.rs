@@ -188,6 +188,7 @@ fn clear_unused(slots: &Slots, mark: usize, signals: &Deferred) {
 
 /// Frees the scratch that this thread keeps.
 pub fn release_scratch() {
+    crate::runtime::spare_blocks::release();
     let signals = Deferred::new();
     Mark::during(|mark| SLOTS.with(|slots| clear_unused(slots, mark, &signals)));
 }

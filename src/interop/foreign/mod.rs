@@ -1,4 +1,4 @@
-//! Products for callers in other languages.
+//! Products and the rest of `arith`, for callers in other languages.
 //!
 //! Such a caller may pass an output that is not initialised, may have changed the rounding mode, and
 //! may leave a product by `longjmp` from a signal handler. So the output is zeroed before it is used,
@@ -6,20 +6,32 @@
 
 mod float_state;
 mod kept;
-mod signals;
 
-pub use {kept::release_scratch, signals::Deferred};
+pub use {crate::runtime::signals::Deferred, kept::release_scratch};
 
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::limbs::quadratic::Quadratic;
 use crate::limbs::{Operands, by_length, without_zeros, zero_filled};
 use crate::product::driver;
+use crate::product::multiplier::Multiplier;
 use crate::product::plan::{Lengths, Plan, Settings};
 use crate::product::shortcuts::{between_zeros, is_quadratic};
-use crate::runtime::tables;
+use crate::runtime::{signals, tables};
 use core::mem::MaybeUninit;
 use float_state::in_default_float_state;
+
+/// Runs functions of `arith` on a multiplier of their own, and then has `deliver` take the outcome, in the caller's
+/// floating-point state. All memory that either holds must be in [buffers](crate::runtime::buffer). A jump then loses
+/// that, as one out of GMP does, and harms nothing else.
+pub fn compute<T, R>(
+    work: impl FnOnce(&mut Multiplier) -> Result<T, Error>,
+    deliver: impl FnOnce(T) -> R,
+) -> Result<R, Error> {
+    signals::where_handlers_may_jump(|| {
+        in_default_float_state(|| work(&mut Multiplier::new())).map(deliver)
+    })
+}
 
 /// Writes `a * b` to `out`, which is as long as both. An error leaves it untouched.
 #[inline]
@@ -48,8 +60,13 @@ fn mul_by_plan(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(),
     kept::with_scratch(plan.scratch_words(), |scratch| run(&plan, zero_filled(out), a, b, scratch))
 }
 
-/// Forms `a * b` in memory of our own, and lends it to `read`.
-pub fn with_product(a: &[u64], b: &[u64], read: impl FnOnce(&mut [u64])) -> Result<(), Error> {
+/// Forms the product of the `operands` in memory of our own, and lends it to `read`. They come from a closure so that
+/// no reference to them is an argument, and `read` may overwrite them.
+pub fn with_product<'a>(
+    operands: impl FnOnce() -> [&'a [u64]; 2],
+    read: impl FnOnce(&mut [u64]),
+) -> Result<(), Error> {
+    let [a, b] = operands();
     let plan = plan(a, b)?;
     let len = a.len() + b.len();
     kept::with_scratch(plan.scratch_words() + len as u64, |words| {

@@ -14,6 +14,7 @@
 use crate::fft::{self, Complex, Second};
 use crate::kronecker::{DigitReader, Digits, pack_rounded};
 use crate::limbs::{Operands, add_assign, fermat, sub_assign};
+use crate::ntt::Terms;
 use crate::product::plan::{FftPlan, Lengths, Modulus};
 use crate::simd::{Isa, Job};
 use bytemuck::{cast_slice, cast_slice_mut};
@@ -42,6 +43,7 @@ impl Job for FftJob<'_> {
             Task::Multiply { out, operands, spectra } => {
                 driver.multiply_slices(out, operands, spectra, self.scratch)
             }
+            Task::Sum { out, spectra } => driver.sum(out, spectra, self.scratch),
         }
     }
 }
@@ -100,17 +102,44 @@ impl<I: Isa> Driver<'_, I> {
         spectra: Option<&[u64]>,
         scratch: &mut [u64],
     ) {
-        let mut spectra: Option<&[Complex<I>]> = spectra.map(cast_slice);
-        // The output has the product modulo the moduli so far, whose lengths add up to this.
+        let spectra: Option<&[Complex<I>]> = spectra.map(cast_slice);
+        let known = self.join_residues(out, scratch, |out, modulus, start, scratch| {
+            let spectrum = spectra.map(|spectra| &spectra[start..][..modulus.vectors]);
+            self.convolve(out, operands, spectrum, modulus, scratch)
+        });
+        if known < out.len() && !self.plan.wraps {
+            self.finish_by_low_product(out, operands, known, scratch);
+        }
+    }
+
+    fn sum(&self, out: &mut [u64], spectra: &[[&[u64]; 2]], scratch: &mut [u64]) {
+        let known = self.join_residues(out, scratch, |out, modulus, start, scratch| {
+            let data = cast_slice_mut(&mut scratch[..modulus.vectors * 2 * I::LANES]);
+            fft::sum(self.isa, data, Terms { spectra, start });
+            self.pack(out, data, modulus)
+        });
+        debug_assert!(known >= out.len());
+    }
+
+    /// Leaves in `out` the number whose residues `write_residue` gives, as [`Self::convolve`] does. Its
+    /// other arguments are the modulus, where that starts in an operand's spectra, and scratch. Returns the
+    /// limbs that the moduli cover.
+    fn join_residues(
+        &self,
+        out: &mut [u64],
+        scratch: &mut [u64],
+        write_residue: impl Fn(&mut [u64], Modulus, usize, &mut [u64]) -> i64,
+    ) -> usize {
+        // The output has the number modulo the moduli so far, whose lengths add up to this.
         let mut known = 0;
+        let mut start = 0;
         for (index, modulus) in self.plan.moduli().enumerate() {
             if known >= out.len() {
-                return;
+                break;
             }
             let k = modulus.limbs;
-            let spectrum = spectra.as_mut().and_then(|rest| rest.split_off(..modulus.vectors));
             if index == 0 {
-                let addend = self.convolve(out, operands, spectrum, modulus, scratch);
+                let addend = write_residue(out, modulus, start, scratch);
                 if let Some((residue, rest)) = out.split_at_mut_checked(k) {
                     let top = fermat::normalise(residue, addend);
                     rest.fill(0);
@@ -119,17 +148,16 @@ impl<I: Isa> Driver<'_, I> {
             } else {
                 let (scratch, step) = scratch.split_at_mut(scratch.len() - k - 1);
                 let residue = &mut step[..k];
-                let addend = self.convolve(residue, operands, spectrum, modulus, scratch)
+                let addend = write_residue(residue, modulus, start, scratch)
                     + fermat::subtract(residue, &out[..=known]);
                 step[k] = fermat::normalise(residue, addend);
                 fermat::divide_by_power_of_two(step, index as u32);
                 self.add_multiple(out, step, index);
             }
             known += k;
+            start += modulus.vectors;
         }
-        if known < out.len() && !self.plan.wraps {
-            self.finish_by_low_product(out, operands, known, scratch);
-        }
+        known
     }
 
     /// Writes the product's residue to the first limbs of `out`, and returns its addend. If `out` is shorter
@@ -156,8 +184,13 @@ impl<I: Isa> Driver<'_, I> {
                 fft::convolve(isa, data, &first, in_rooms(&second, rooms, modulus));
             }
         }
+        self.pack(out, data, modulus)
+    }
+
+    /// Writes the residue whose coefficients the FFT left in `data`, and returns its addend.
+    fn pack(&self, out: &mut [u64], data: &[Complex<I>], modulus: Modulus) -> i64 {
         let len = modulus.limbs.min(out.len());
-        -pack_rounded(isa, &mut out[..len], data, self.plan.digit_bits)
+        -pack_rounded(self.isa, &mut out[..len], data, self.plan.digit_bits)
     }
 
     /// The digits of the operand's residue. If that must be computed, it takes the end of `room`.

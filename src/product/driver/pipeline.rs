@@ -34,6 +34,7 @@ use crate::base::modular::primes::PRIME_COUNT;
 use crate::convolution::{Convolution, Second};
 use crate::kronecker::{Chunks, Splitter};
 use crate::limbs::{self, Operands};
+use crate::ntt::Terms;
 use crate::product::plan::ConvolutionPlan;
 use crate::simd::Isa;
 
@@ -45,6 +46,9 @@ pub enum Task<'a> {
     /// Writes the product to `out`. If `spectra` is given, it is what `Prepare` made of the operand in
     /// the place of the short one, which may then be the longer.
     Multiply { out: &'a mut [u64], operands: Operands<'a>, spectra: Option<&'a [u64]> },
+    /// Writes a sum of products to `out`, which is long enough for it. Each factor is what `Prepare` made of
+    /// an operand, under a plan for sums.
+    Sum { out: &'a mut [u64], spectra: &'a [[&'a [u64]; 2]] },
 }
 
 /// A plan, ready to run on one instruction set.
@@ -81,6 +85,19 @@ impl<I: Isa> Pipeline<'_, I> {
         let (out, operands, spectra) = match task {
             Task::Prepare { operand, spectra } => {
                 return prepare(operand, bytemuck::cast_slice_mut(spectra));
+            }
+            Task::Sum { out, spectra } => {
+                let residues = &mut scratch[..plan.primes * storage * I::LANES];
+                let residues: &mut [I::Vector] = bytemuck::cast_slice_mut(residues);
+                for (j, sum) in residues.chunks_exact_mut(storage).enumerate() {
+                    convolutions[0].sum(
+                        &self.fields[j],
+                        sum,
+                        Terms { spectra, start: j * storage },
+                    );
+                }
+                self.reconstruct(residues, out);
+                return Ok(());
             }
             Task::Multiply { out, operands, spectra } => (out, operands, spectra),
         };

@@ -205,6 +205,22 @@ impl ConvolutionPlan {
             .min_by_key(Self::cost)
     }
 
+    /// The cheapest plan for a sum of `terms` products of spectra, on one prime at a time.
+    ///
+    /// A coefficient of the sum is no larger than one of a single product whose short operand has `terms`
+    /// times the chunks. A chunk is shorter than two limbs, so two more limbs cover the rounding up to chunks.
+    pub fn choose_for_sums(request: Request, terms: u32) -> Option<Self> {
+        let request = Request { can_pair_primes: false, ..request };
+        let Lengths { long, short, .. } = request.lengths;
+        let summed_limbs = (short + 2).checked_mul(terms as usize)?;
+        let plans = PRIME_CHOICES.into_iter().filter_map(|(primes, min_bits)| {
+            let plan =
+                Self::new(request, primes, largest_chunk(primes, min_bits, summed_limbs)?, long);
+            Some(Self { is_prepared: true, ..plan })
+        });
+        plans.min_by_key(Self::cost)
+    }
+
     /// If the shape is too short for the whole product, the `w` for which it comes out modulo
     /// `2^(64w) - 1`.
     pub fn wrap_limbs(&self) -> Option<usize> {

@@ -46,6 +46,9 @@ pub struct FftRequest {
     pub can_borrow_output: bool,
     /// Whether the caller supplies the spectra of the operand that `lengths` calls short.
     pub is_prepared: bool,
+    /// How many products are summed. With more than one, all operands come as spectra, so there are no slices
+    /// and no low product.
+    pub terms: u32,
 }
 
 /// One modulus `β^limbs + 1`, and the vectors of its FFT.
@@ -85,7 +88,7 @@ impl FftPlan {
                 taken |= usize::from(is_set) << bit;
             }
         }
-        if long / 2 >= short {
+        if long / 2 >= short && request.terms == 1 {
             let least = Self::holding(request, *DIGIT_BITS.end(), 2 * short)
                 .vectors
                 .next_power_of_two()
@@ -138,13 +141,14 @@ impl FftPlan {
     fn is_exact(&self) -> bool {
         let layers = self.vectors.ilog2();
         let limbs = [self.slice_limbs, self.request.lengths.short];
-        layers <= MAX_LAYERS && is_exact(layers, self.request.backend, self.digit_bits, limbs)
+        let FftRequest { backend, terms, .. } = self.request;
+        layers <= MAX_LAYERS && is_exact(layers, backend, self.digit_bits, limbs, terms)
     }
 
     /// This plan with as much room for the second operand as `max_words` leaves, if that is enough.
     fn within(self, max_words: u64) -> Option<Self> {
         let first = self.first();
-        if self.low_limbs() > first.limbs / 4 {
+        if self.low_limbs() > if self.request.terms == 1 { first.limbs / 4 } else { 0 } {
             return None;
         }
         if self.request.is_prepared && self.spectra_words() > max_words {

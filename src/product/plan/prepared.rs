@@ -56,6 +56,29 @@ impl PreparedPlan {
         ConvolutionPlan::choose_prepared(request, least_wrap).map(Self::Ntt)
     }
 
+    /// The plan for sums of `terms` products, at least two, of operands of at most these lengths. `None` if
+    /// separate products would be faster.
+    pub fn choose_for_sums(settings: &Settings, lens: [usize; 2], terms: u32) -> Option<Self> {
+        let lengths =
+            Lengths { long: lens[0].max(lens[1]), short: lens[0].min(lens[1]), is_square: false };
+        // In a product of 2 by 2 matrices, half as many transforms serve.
+        let weighted = Lengths { long: 2 * lengths.long, short: 2 * lengths.short, ..lengths };
+        let is_auto = settings.algorithm == Algorithm::Auto;
+        if is_auto && settings.fft_wins(weighted) && !settings.threads_beat_fft(lengths) {
+            // The moduli must hold the limb that the sum carries.
+            let lengths = Lengths { long: lengths.long + 1, ..lengths };
+            let request = FftRequest { is_prepared: true, terms, ..settings.fft_request(lengths) };
+            if let Some(plan) = FftPlan::choose(request, u64::MAX) {
+                return Some(Self::Fft(plan));
+            }
+        }
+        if !(settings.algorithm == Algorithm::Ntt || is_auto && settings.ntt_wins(weighted)) {
+            return None;
+        }
+        let request = Request { workers: settings.workers(), ..settings.request(lengths) };
+        ConvolutionPlan::choose_for_sums(request, terms).map(Self::Ntt)
+    }
+
     /// The same spectra's plan for another operand of `other_len` limbs, or `None` if that is so much shorter
     /// than planned that it is better multiplied afresh. That is no choice if the products wrap around.
     pub fn for_other(self, other_len: usize) -> Option<Self> {

@@ -75,6 +75,7 @@ impl Settings {
             recursive: self.recursive(),
             can_borrow_output: false,
             is_prepared: false,
+            terms: 1,
         }
     }
 

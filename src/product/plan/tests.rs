@@ -6,14 +6,14 @@ use crate::base::backend::Backend;
 
 /// The most by which a coefficient can be off, under any of the plan's moduli.
 fn worst_error(plan: &FftPlan) -> f64 {
-    let FftRequest { backend, lengths, .. } = plan.request;
+    let FftRequest { backend, lengths, terms, .. } = plan.request;
     let lanes = backend.lanes() as f64;
     let (twiddle, unfused) = if backend == Backend::Scalar { (3.25, 1.5) } else { (2.75, 0.0) };
     let errors = plan.moduli().map(|modulus| {
         let layers = (modulus.vectors as f64).log2();
         let transform = layers + twiddle * (layers / 2.0).ceil();
-        let total = 3.0 * transform + twiddle + 2.0 * lanes + unfused + 0.25;
-        assert!(total < 128.0);
+        let total = 3.0 * transform + twiddle + 2.0 * lanes + unfused + f64::from(terms - 1) + 0.25;
+        assert!(total < 256.0);
         let largest = f64::from(1 << (plan.digit_bits - 1));
         let norm = |limbs: usize| {
             let (digits, addend) = if limbs >= modulus.limbs {
@@ -24,7 +24,7 @@ fn worst_error(plan: &FftPlan) -> f64 {
             assert!(addend <= 128, "{plan:?}");
             ((digits - 1) as f64 * largest * largest + (largest + addend as f64).powi(2)).sqrt()
         };
-        total * f64::EPSILON / 2.0 * norm(plan.slice_limbs) * norm(lengths.short)
+        f64::from(terms) * total * f64::EPSILON / 2.0 * norm(plan.slice_limbs) * norm(lengths.short)
     });
     errors.fold(0.0, f64::max)
 }
@@ -45,7 +45,9 @@ fn every_fft_plan_meets_the_error_bound() {
             let plans = [lent, request(short, true), request(other.max(short), false), prepared]
                 .map(|request| FftPlan::choose(request, request.lengths.scratch_cap()));
             let wrapping = FftPlan::wrapping(prepared, short + 1);
-            for plan in plans.into_iter().chain([wrapping]).flatten() {
+            let sum =
+                FftPlan::choose(FftRequest { terms: 2 + short as u32 % 15, ..prepared }, u64::MAX);
+            for plan in plans.into_iter().chain([wrapping, sum]).flatten() {
                 let error = worst_error(&plan);
                 assert!(error < 0.5, "{error} for {plan:?}");
                 (closest, count) = (closest.max(error), count + 1);

@@ -22,6 +22,10 @@ pub enum Work {
     Square(usize),
     /// A division by this many limbs, of a dividend that is twice as long.
     Division(usize),
+    /// The gcd of two numbers of this many limbs.
+    Gcd(usize),
+    /// A power modulo an odd number of this many limbs, with an exponent of two limbs.
+    ModularPower(usize),
     /// Writing this many limbs in decimal.
     Write(usize),
     /// Reading about this many limbs from decimal.
@@ -98,6 +102,17 @@ impl Track {
                 .multiplier
                 .div_rem(&a[..2 * len], &b[..len])
                 .map(|parts| drop(black_box(parts))),
+            Work::Gcd(len) => {
+                self.multiplier.gcd(&a[..len], &b[..len]).map(|gcd| drop(black_box(gcd)))
+            }
+            Work::ModularPower(len) => {
+                let modulus = &mut out[..len];
+                modulus.copy_from_slice(&b[..len]);
+                modulus[0] |= 1;
+                self.multiplier
+                    .pow_mod(&a[..len], &a[..2], modulus)
+                    .map(|power| drop(black_box(power)))
+            }
             Work::Write(len) => {
                 self.multiplier.to_radix(&a[..len], 10).map(|text| drop(black_box(text)))
             }

@@ -34,6 +34,7 @@ impl Tuner {
         self.tune_ntt(backend, &mut found)?;
         self.tune_fft(backend, &mut found)?;
         self.tune_arith(backend, &mut found)?;
+        self.tune_number_theory(backend, &mut found)?;
         Ok(found)
     }
 
@@ -150,6 +151,42 @@ impl Tuner {
             "read_leaf_max",
             &[64, 32, 48, 96, 128, 192],
             &reading,
+        )?);
+        Ok(())
+    }
+
+    fn tune_number_theory(
+        &mut self,
+        backend: Backend,
+        found: &mut Vec<Setting>,
+    ) -> Result<(), Error> {
+        let gcds = works(&ladder(100, 800, 1), Work::Gcd);
+        found.push(self.best_of(
+            backend,
+            found,
+            "half_gcd_from",
+            &[40, 24, 32, 56, 80, 120],
+            &gcds,
+        )?);
+
+        if backend == Backend::Scalar {
+            self.bar.inc(1);
+        } else {
+            let others = [&found[..], &[("barrett_power_from", 400)]].concat();
+            let rivals = rivals(backend, &others, "vector_power_from", [400, 5]);
+            found.push(self.find_crossover(
+                "vector_power_from",
+                &rivals,
+                &ladder(5, 64, 4),
+                Work::ModularPower,
+            )?);
+        }
+        let rivals = rivals(backend, found, "barrett_power_from", [400, 5]);
+        found.push(self.find_crossover(
+            "barrett_power_from",
+            &rivals,
+            &ladder(48, 380, 4),
+            Work::ModularPower,
         )?);
         Ok(())
     }

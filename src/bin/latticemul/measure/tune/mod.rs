@@ -25,7 +25,7 @@ use std::fmt::Write;
 use std::{path::Path, time::Duration};
 
 /// The keys in a back end's section of the file, each of which takes one step at most.
-const KEYS_PER_BACKEND: usize = 17;
+const KEYS_PER_BACKEND: usize = 20;
 
 /// A key of the tuning file, and its value.
 type Setting = (&'static str, usize);

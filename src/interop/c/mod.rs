@@ -1,7 +1,9 @@
 //! The C library: the functions of `include/latticemul.h`, which has their full contracts.
 //!
 //! All the products go through `latticemul_try_mul`, which checks the pointers and returns a status.
-//! The forms without `try` abort where that fails.
+//! The forms without `try` abort where that fails. `number_theory` has the other functions.
+
+mod number_theory;
 
 use super::foreign;
 use crate::base::error::Error;
@@ -17,13 +19,16 @@ const INVALID_ARGUMENT: c_int = 1;
 const TOO_LARGE: c_int = 2;
 const OUT_OF_MEMORY: c_int = 3;
 const INTERNAL_ERROR: c_int = 4;
+const OUTPUT_TOO_SHORT: c_int = 5;
+const ZERO_MODULUS: c_int = 6;
+const ZERO_DEGREE: c_int = 7;
+const NO_INVERSE: c_int = 8;
 
 /// The addresses of the bytes of `len` limbs at `pointer`. `None` if they would wrap around, or if
-/// there are any and the pointer is null or misaligned. `len` has passed `check_size`, so `8 * len`
-/// fits.
+/// there are any and the pointer is null or misaligned.
 fn addresses(pointer: *const u64, len: usize) -> Option<Range<usize>> {
     let is_usable = len == 0 || (!pointer.is_null() && pointer.is_aligned());
-    is_usable.then_some(pointer.addr()..pointer.addr().checked_add(8 * len)?)
+    is_usable.then_some(pointer.addr()..pointer.addr().checked_add(len.checked_mul(8)?)?)
 }
 
 /// Writes `a * b` to `out`, and returns a status. No panic reaches the caller.
@@ -135,10 +140,16 @@ extern "C" fn latticemul_status_message(status: c_int) -> *const c_char {
 fn message(status: c_int) -> &'static CStr {
     match status {
         OK => c"success",
-        INVALID_ARGUMENT => c"a pointer is null or misaligned, or the output overlaps an operand",
+        INVALID_ARGUMENT => {
+            c"a pointer is null or misaligned, or an output overlaps what it must not"
+        }
         TOO_LARGE => c"the product would pass the size limit",
         OUT_OF_MEMORY => c"could not allocate scratch memory",
         INTERNAL_ERROR => c"internal error",
+        OUTPUT_TOO_SHORT => c"an output has too few limbs for its result",
+        ZERO_MODULUS => c"the modulus is zero",
+        ZERO_DEGREE => c"the degree of the root is zero",
+        NO_INVERSE => c"the number and the modulus have a common factor",
         _ => c"unknown status",
     }
 }

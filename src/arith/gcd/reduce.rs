@@ -1,0 +1,157 @@
+//! Taking steps down to a floor: by Lehmer's method, and on long numbers by half-gcd.
+//!
+//! Half-gcd reduces the top limbs of a pair to half their length, and then gives the matrix of those steps to
+//! the other limbs. The top is itself reduced in two such rounds, so the work is that of a few products at each
+//! of `log n` depths.
+//!
+//! ```text
+//!  low                                  high
+//!  ├─────── cut ───────┼──────── top ────────┤    the pair
+//!  ├─────── cut ───────┼─ reduced ─┤              the top, after its steps
+//!  ├─────── cut ───────┴─ matrix ─┤               what those steps make of the low limbs, to be added
+//! ```
+
+use super::matrix::Matrix;
+use super::pair::Pair;
+use super::words::IDENTITY;
+use crate::arith::divide::div_rem;
+use crate::arith::natural::times;
+use crate::arith::room::with_zeros;
+use crate::base::error::Error;
+use crate::limbs::{add_assign, compare, sub_limb, without_leading_zeros};
+use crate::product::multiplier::Multiplier;
+use crate::runtime::scratch::Scratch;
+
+/// One run of Euclid's algorithm. Its methods take steps on a `pair`, and multiply each of `rows` by them.
+pub struct Reducer<'m> {
+    multiplier: &'m mut Multiplier,
+    /// For the one matrix at a time that has spectra and products.
+    room: Scratch,
+}
+
+impl<'m> Reducer<'m> {
+    #[inline]
+    pub fn new(multiplier: &'m mut Multiplier) -> Self {
+        Self { multiplier, room: Scratch::EMPTY }
+    }
+
+    /// Takes steps until the two numbers, which are not zero, are equal, or have at most `final_len` limbs.
+    pub fn finish(
+        &mut self,
+        pair: &mut Pair,
+        rows: &mut [Pair],
+        final_len: usize,
+    ) -> Result<(), Error> {
+        let least_top = self.multiplier.settings.parameters.half_gcd_from;
+        while pair.len > final_len {
+            // Shorter tops cost less in all, but for the products of a row, which are then more.
+            let top_len = pair.len / if rows.is_empty() { 3 } else { 2 };
+            if top_len >= least_top {
+                self.reduce_top(pair, rows, top_len)?;
+            }
+            if !(limb_step(pair, rows, 0) || self.division_step(pair, rows, 0)?) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes steps that leave both numbers at least `β^floor`, until few or none are left.
+    fn reduce(&mut self, pair: &mut Pair, rows: &mut [Pair], floor: usize) -> Result<(), Error> {
+        let least_top = self.multiplier.settings.parameters.half_gcd_from;
+        // The first round takes off half of the excess, and the second, which may be a little longer, the rest.
+        let longest_top = pair.len - floor + 8;
+        while pair.len > floor {
+            // By the lemma, a top of twice the excess cannot take the pair below the floor.
+            let excess = pair.len - floor;
+            let top_len = if 2 * excess > longest_top { excess + 2 } else { 2 * excess };
+            if top_len >= least_top && top_len < pair.len {
+                self.reduce_top(pair, rows, top_len)?;
+            }
+            // Within a limb of the floor, a division would cost more than it takes off.
+            if !(limb_step(pair, rows, floor)
+                || pair.len > floor + 1 && self.division_step(pair, rows, floor)?)
+            {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes the steps that halve the top `top_len` limbs, which are fewer than the pair's.
+    fn reduce_top(
+        &mut self,
+        pair: &mut Pair,
+        rows: &mut [Pair],
+        top_len: usize,
+    ) -> Result<(), Error> {
+        let cut = pair.len - top_len;
+        let floor = top_len / 2 + 1;
+        let row_room = 2 * (top_len - floor + 1);
+        with_zeros(2 * row_room, |room| {
+            let (first, second) = room.split_at_mut(row_room);
+            let mut steps = [Pair::unit_row(first, 0), Pair::unit_row(second, 1)];
+            self.reduce(&mut pair.top(cut), &mut steps, floor)?;
+            if steps[0].number(1).is_empty() && steps[1].number(0).is_empty() {
+                return Ok(());
+            }
+            let longest = rows.iter().fold(cut, |longest, row| longest.max(row.len));
+            let mut matrix = Matrix::new(self.multiplier, &steps, longest, &mut self.room)?;
+            matrix.take_steps(self.multiplier, pair, cut)?;
+            rows.iter_mut().try_for_each(|row| matrix.record_steps(self.multiplier, row))
+        })
+    }
+
+    /// Takes the smaller number off the larger as often as the floor allows. Returns whether it did so at all.
+    /// This serves where the top limbs show no step: the numbers are close, or far apart.
+    #[inline(never)]
+    fn division_step(
+        &mut self,
+        pair: &mut Pair,
+        rows: &mut [Pair],
+        floor: usize,
+    ) -> Result<bool, Error> {
+        let order = compare(pair.number(0), pair.number(1));
+        let larger = usize::from(order.is_lt());
+        let divisor = pair.number(1 - larger);
+        if order.is_eq() || divisor.len() <= floor {
+            return Ok(false);
+        }
+        let (mut quotient, remainder) = div_rem(self.multiplier, pair.number(larger), divisor)?;
+        let is_too_far = remainder.len() <= floor;
+        sub_limb(&mut quotient, is_too_far.into());
+        let quotient = without_leading_zeros(&quotient);
+        if quotient.is_empty() {
+            return Ok(false);
+        }
+        let len = pair.len;
+        let [reduced, divisor] =
+            pair.limbs.get_disjoint_mut([larger, 1 - larger]).expect("they differ");
+        reduced[..len].fill(0);
+        reduced[..remainder.len()].copy_from_slice(&remainder);
+        if is_too_far {
+            add_assign(reduced, &divisor[..len]);
+        }
+        pair.trim();
+        for row in rows {
+            let product = times(self.multiplier, quotient, row.number(larger))?;
+            let product = without_leading_zeros(&product);
+            add_assign(row.limbs[1 - larger], product);
+            row.len = row.len.max(product.len()) + 1;
+            row.trim();
+        }
+        Ok(true)
+    }
+}
+
+/// Takes the steps that the top two limbs show, and returns whether there were any.
+#[inline(never)]
+fn limb_step(pair: &mut Pair, rows: &mut [Pair], floor: usize) -> bool {
+    let steps = pair.limb_steps(floor);
+    if steps[0][1] == IDENTITY[0][1] && steps[1][0] == IDENTITY[1][0] {
+        return false;
+    }
+    pair.take_steps(steps);
+    rows.iter_mut().for_each(|row| row.record_steps(steps));
+    true
+}

@@ -1,0 +1,58 @@
+//! The remainder by one limb, where the quotient is not wanted.
+//!
+//! Each limb of a quotient waits for the one before. Without one, the limbs of a *run* can each be multiplied by
+//! the residue of their weight, all at once. `β` is 2^64.
+
+use super::short_division::{LimbDivisor, joined};
+use crate::limbs::kernels::{ADD, chain};
+use crate::limbs::shifted_pair;
+
+/// The remainder of `a` by `divisor`, which is not zero.
+pub fn of(a: &[u64], divisor: u64) -> u64 {
+    if let [low, high] = *a {
+        return (joined(high, low) % u128::from(divisor)) as u64;
+    }
+    // The remainder by the normalised divisor is found first, since that is a multiple.
+    let shift = divisor.leading_zeros();
+    let normalised = LimbDivisor::new(divisor << shift);
+    let rest = match a.len() {
+        ..12 => limb_by_limb(a, normalised),
+        12..64 => by_runs::<3>(a, normalised),
+        _ => by_runs::<8>(a, normalised),
+    };
+    normalised.div_rem(shifted_pair(0, rest, shift), rest << shift).1 >> shift
+}
+
+#[inline(always)]
+fn limb_by_limb(a: &[u64], divisor: LimbDivisor) -> u64 {
+    a.iter().rev().fold(0, |rest, &limb| divisor.div_rem(rest, limb).1)
+}
+
+/// The sum so far has three limbs. It takes `RUN + 2` products below `β^2` and one limb, so it keeps to three.
+fn by_runs<const RUN: usize>(a: &[u64], divisor: LimbDivisor) -> u64 {
+    let mut weight = 1;
+    let mut next_weight = || {
+        weight = divisor.div_rem(weight, 0).1;
+        weight
+    };
+    // The residues of `β` to `β^RUN`, and of the two powers after those.
+    let weights: [u64; RUN] = core::array::from_fn(|_| next_weight());
+    let upper_weights = [weights[RUN - 1], next_weight(), next_weight()];
+    let (runs, top) = a.as_chunks::<RUN>();
+    let mut sum = [limb_by_limb(top, divisor), 0, 0];
+    for run in runs.iter().rev() {
+        let mut next = [run[0], 0, 0];
+        let mut add = |limb: u64, weight: u64| {
+            let (low, high) = limb.carrying_mul(weight, 0);
+            chain::<ADD, 3>(&mut next, &[low, high, 0], 0);
+        };
+        for index in 1..RUN {
+            add(run[index], weights[index - 1]);
+        }
+        for index in 0..3 {
+            add(sum[index], upper_weights[index]);
+        }
+        sum = next;
+    }
+    limb_by_limb(&sum, divisor)
+}

@@ -1,0 +1,75 @@
+//! Powers in which each product is divided by the modulus. Barrett's method keeps the spectra of the modulus and of
+//! its reciprocal for all of them.
+
+use super::windows::raise;
+use crate::arith::barrett::Barrett;
+use crate::arith::divide::remainder;
+use crate::arith::long_division::{Divisor, by_halves};
+use crate::arith::natural::{bit_len, padded, trimmed};
+use crate::arith::room::with_room;
+use crate::base::error::Error;
+use crate::limbs::{compare, shift_left, shift_right_into, without_leading_zeros};
+use crate::product::multiplier::Multiplier;
+use crate::runtime::buffer::Limbs;
+
+/// For any modulus of two limbs or more, and an exponent that is not zero. Neither has leading zeros.
+pub fn power(
+    multiplier: &mut Multiplier,
+    base: &[u64],
+    exponent: &[u64],
+    modulus: &[u64],
+) -> Result<Limbs, Error> {
+    let n = modulus.len();
+    let mut x = if compare(base, modulus).is_lt() {
+        padded(base, n)?
+    } else {
+        remainder(multiplier, base, modulus)?
+    };
+    // A short base takes some squares to fill the modulus.
+    let free_squares = (n / without_leading_zeros(&x).len().max(1)).ilog2();
+    let uses = bit_len(exponent).saturating_sub(u64::from(free_squares) + 1).min(1 << 16) as usize;
+    if x.len() < n {
+        x = padded(&x, n)?;
+    }
+    with_room(multiplier, 6 * n, |multiplier, room| {
+        raise_in(multiplier, &mut x, exponent, modulus, uses, room)
+    })?;
+    Ok(trimmed(x))
+}
+
+/// `x` is as long as the modulus, and `room` six times so. About `uses` products have their full length.
+fn raise_in(
+    multiplier: &mut Multiplier,
+    x: &mut [u64],
+    exponent: &[u64],
+    modulus: &[u64],
+    uses: usize,
+    room: &mut [u64],
+) -> Result<(), Error> {
+    let n = modulus.len();
+    let (normalised, room) = room.split_at_mut(n);
+    let (product, room) = room.split_at_mut(2 * n);
+    let (shifted, quotient) = room.split_at_mut(2 * n);
+    let shift = modulus[n - 1].leading_zeros();
+    shift_left(normalised, modulus, shift);
+    let divisor = Divisor::new(normalised);
+    let barrett = Barrett::wins(multiplier, n, n.saturating_mul(uses))
+        .then(|| Barrett::new(multiplier, normalised, n, uses))
+        .transpose()?;
+    raise(multiplier, x, exponent, |multiplier, x, y| {
+        multiplier.mul(product, x, y.unwrap_or(x))?;
+        // The product is below the square of the modulus, so it fits `2n` limbs even when it is shifted.
+        let len = (without_leading_zeros(product).len() + 1).clamp(n, 2 * n);
+        let shifted = &mut shifted[..len];
+        shift_left(shifted, &product[..len], shift);
+        let quotient = &mut quotient[..len - n];
+        match &barrett {
+            Some(barrett) if 8 * quotient.len() > n => {
+                barrett.divide(multiplier, quotient, shifted, product)?
+            }
+            _ => by_halves(multiplier, quotient, shifted, &divisor, product)?,
+        }
+        shift_right_into(x, &shifted[..n], shift);
+        Ok(())
+    })
+}

@@ -1,0 +1,106 @@
+//! Modular powers. Their time depends on the operands, so they are not for secrets.
+//!
+//! An even modulus is split into a power of two and an odd part, and the CRT joins the two powers. `windows` orders
+//! the products. How each is reduced depends on the modulus:
+//!
+//! | modulus | reduction |
+//! | --- | --- |
+//! | a power of two | `two_adic` drops the high limbs |
+//! | odd and short | `on_limbs`: Montgomery's method, a limb at a time |
+//! | odd, from `vector_power_from` limbs | `on_vectors`: Montgomery's method, in the multiplier's radix throughout |
+//! | odd, from `barrett_power_from` limbs, or for few products | `by_division`: Barrett's method, or division by halves |
+
+mod by_division;
+mod on_limbs;
+#[cfg(any(x86_vectors, neon_vectors))]
+mod on_vectors;
+mod two_adic;
+mod windows;
+
+use super::divide::remainder;
+use super::natural::{bit_len, checked_modulus, copied, low_zero_bits, shifted_right, trimmed};
+use super::room::with_room;
+use crate::base::error::Error;
+use crate::limbs::{add_assign, sub_assign, without_leading_zeros};
+use crate::product::multiplier::Multiplier;
+use crate::product::plan::check_size;
+use crate::runtime::buffer::{Limbs, zeroed};
+
+/// The work of [`super::pow_mod`].
+pub fn pow_mod(
+    multiplier: &mut Multiplier,
+    base: &[u64],
+    exponent: &[u64],
+    modulus: &[u64],
+) -> Result<Limbs, Error> {
+    let modulus = checked_modulus(modulus)?;
+    check_size(modulus.len(), modulus.len())?;
+    let [base, exponent] = [base, exponent].map(without_leading_zeros);
+    match exponent {
+        _ if modulus == [1] => return Ok(Limbs::EMPTY),
+        [] => return copied(&[1]),
+        [1] => return remainder(multiplier, base, modulus),
+        _ if has_few_products(exponent, modulus) => {
+            return by_division::power(multiplier, base, exponent, modulus);
+        }
+        _ => {}
+    }
+    let twos = low_zero_bits(modulus);
+    if twos == 0 {
+        return odd_power(multiplier, base, exponent, modulus);
+    }
+    let odd = shifted_right(modulus, twos)?;
+    let len = twos.div_ceil(64) as usize;
+    let mut power = zeroed(odd.len() + len)?;
+    two_adic::power(multiplier, &mut power[..len], base, exponent, twos)?;
+    if *odd == [1] {
+        return Ok(trimmed(power));
+    }
+    // Find the multiple of the odd part that takes one power to the other, modulo the power of two.
+    let residue = odd_power(multiplier, base, exponent, &odd)?;
+    sub_assign(&mut power[..len], &residue[..len.min(residue.len())]);
+    with_room(multiplier, 3 * len, |multiplier, room| {
+        let (inverse, multiple) = room.split_at_mut(len);
+        two_adic::invert(multiplier, inverse, &odd)?;
+        multiplier.mul(multiple, &power[..len], inverse)?;
+        let multiple = &mut multiple[..len];
+        two_adic::truncate(multiple, twos);
+        multiplier.mul(&mut power, &odd, multiple)
+    })?;
+    add_assign(&mut power, &residue);
+    Ok(trimmed(power))
+}
+
+/// Whether the power is too short to repay the way into Montgomery's form and out, or the splitting of an even
+/// modulus.
+fn has_few_products(exponent: &[u64], modulus: &[u64]) -> bool {
+    let most_bits = match modulus {
+        [_] => 0,
+        [low, ..] if low % 2 == 0 => {
+            2 * u64::from(2 * low_zero_bits(modulus) <= bit_len(modulus) + 64)
+        }
+        _ if modulus.len() <= 8 => 3,
+        _ => 4,
+    };
+    bit_len(exponent) <= most_bits
+}
+
+/// For an odd modulus above 1, and an exponent that is not zero.
+fn odd_power(
+    multiplier: &mut Multiplier,
+    base: &[u64],
+    exponent: &[u64],
+    modulus: &[u64],
+) -> Result<Limbs, Error> {
+    let settings = &multiplier.settings;
+    if modulus.len() >= settings.parameters.barrett_power_from {
+        return by_division::power(multiplier, base, exponent, modulus);
+    }
+    #[cfg(any(x86_vectors, neon_vectors))]
+    if modulus.len() >= settings.parameters.vector_power_from
+        && settings.backend != crate::base::backend::Backend::Scalar
+    {
+        return on_vectors::power(multiplier, base, exponent, modulus);
+    }
+    on_limbs::power(multiplier, base, exponent, modulus)
+}

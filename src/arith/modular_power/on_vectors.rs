@@ -1,0 +1,43 @@
+//! Powers by [Montgomery's products on vectors](crate::limbs::montgomery). Numbers are turned into digits once at the
+//! start, and back once at the end.
+
+use super::two_adic;
+use super::windows::raise;
+use crate::arith::divide::remainder;
+use crate::arith::natural::{bit_len, shifted_left, trimmed};
+use crate::base::error::Error;
+use crate::limbs::montgomery::Layout;
+use crate::product::multiplier::Multiplier;
+use crate::runtime::buffer::{Limbs, zeroed};
+use crate::runtime::scratch::Aligned;
+
+/// As [`super::odd_power`].
+pub fn power(
+    multiplier: &mut Multiplier,
+    base: &[u64],
+    exponent: &[u64],
+    modulus: &[u64],
+) -> Result<Limbs, Error> {
+    let layout = Layout::new(multiplier.backend(), bit_len(modulus));
+    let words = layout.words();
+    let mut memory = Aligned::new((4 * words + layout.room_words()) as u64)?;
+    let (constants, rest) = memory.split_at_mut(2 * words);
+    let (x, rest) = rest.split_at_mut(words);
+    let (one, room) = rest.split_at_mut(words);
+    let mut inverse = zeroed(layout.bits().div_ceil(64) as usize)?;
+    two_adic::invert(multiplier, &mut inverse, modulus)?;
+    two_adic::negate(&mut inverse);
+    layout.read(&mut constants[..words], modulus);
+    layout.read(&mut constants[words..], &inverse);
+    layout.read(x, &remainder(multiplier, &shifted_left(base, layout.bits())?, modulus)?);
+    raise(multiplier, x, exponent, |_, x, y| {
+        layout.multiply(x, y, constants, room);
+        Ok(())
+    })?;
+    // A product by 1 leaves at most the modulus.
+    layout.read(one, &[1]);
+    layout.multiply(x, Some(one), constants, room);
+    let mut power = zeroed(modulus.len())?;
+    layout.write(&mut power, x);
+    Ok(if *power == *modulus { Limbs::EMPTY } else { trimmed(power) })
+}

@@ -1,0 +1,121 @@
+//! Powers and inverses modulo a power of two. `β` is 2^64.
+
+use super::windows::raise;
+use crate::arith::room::with_room;
+use crate::arith::short_division::{halves, joined};
+use crate::base::error::Error;
+use crate::base::modular::word::WordModulus;
+use crate::limbs::kernels::{self, Source};
+use crate::limbs::{add_assign, compare, without_leading_zeros};
+use crate::product::multiplier::Multiplier;
+
+/// Writes `base^exponent` modulo `2^bits` to `x`, which just holds so many, and is all zeros. The exponent is not zero.
+pub fn power(
+    multiplier: &mut Multiplier,
+    x: &mut [u64],
+    base: &[u64],
+    exponent: &[u64],
+    bits: u64,
+) -> Result<(), Error> {
+    let len = x.len();
+    let is_odd = base.first().is_some_and(|low| low % 2 == 1);
+    if !is_odd && compare(exponent, &[bits]).is_ge() {
+        return Ok(());
+    }
+    let exponent = &exponent[..len.min(exponent.len())];
+    with_room(multiplier, 2 * len + exponent.len(), |multiplier, room| {
+        // The order of an odd number divides `2^bits`.
+        let (room, reduced) = room.split_at_mut(2 * len);
+        reduced.copy_from_slice(exponent);
+        truncate(reduced, bits);
+        let exponent = without_leading_zeros(reduced);
+        if exponent.is_empty() {
+            x[0] = 1;
+            return Ok(());
+        }
+        x.iter_mut().zip(base).for_each(|(limb, &low)| *limb = low);
+        raise(multiplier, x, exponent, |multiplier, x, y| {
+            match (&*x, y.unwrap_or(x)) {
+                (&[a], &[b]) => x[0] = a.wrapping_mul(b),
+                (&[a0, a1], &[b0, b1]) => {
+                    (x[1], x[0]) = halves(joined(a1, a0).wrapping_mul(joined(b1, b0)))
+                }
+                (a, b) => {
+                    low_product(multiplier, room, a, b)?;
+                    x.copy_from_slice(&room[..len]);
+                }
+            }
+            Ok(())
+        })
+    })?;
+    truncate(x, bits);
+    Ok(())
+}
+
+/// Writes `a b` modulo `β^len` to the start of `room`, which is twice as long as either.
+///
+/// Below a transform, the whole product of the lower seven tenths and the two corners beside it take about two
+/// thirds of the time of all.
+#[inline]
+fn low_product(
+    multiplier: &mut Multiplier,
+    room: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+) -> Result<(), Error> {
+    let len = a.len();
+    if len < 10 || len >= 2 * multiplier.settings.parameters.fft.balanced {
+        return multiplier.mul(room, a, b);
+    }
+    let corner = 3 * len / 10;
+    let cut = len - corner;
+    let (product, corners) = room.split_at_mut(2 * cut);
+    multiplier.mul(product, &a[..cut], &b[..cut])?;
+    multiplier.mul(corners, &a[cut..], &b[..corner])?;
+    add_assign(&mut product[cut..len], &corners[..corner]);
+    if !core::ptr::eq(a, b) {
+        multiplier.mul(corners, &b[cut..], &a[..corner])?;
+    }
+    add_assign(&mut product[cut..len], &corners[..corner]);
+    Ok(())
+}
+
+/// Clears the bits from `bits` on, in `limbs` that just hold so many, or fewer.
+pub fn truncate(limbs: &mut [u64], bits: u64) {
+    if let Some(top) = limbs.get_mut((bits / 64) as usize) {
+        *top &= (1 << (bits % 64)) - 1;
+    }
+}
+
+/// Writes the inverse of `odd` modulo `β^len` to `inverse`, which has that many limbs.
+pub fn invert(multiplier: &mut Multiplier, inverse: &mut [u64], odd: &[u64]) -> Result<(), Error> {
+    let len = inverse.len();
+    inverse.fill(0);
+    inverse[0] = WordModulus(odd[0]).two_adic_inverse();
+    if len == 1 {
+        return Ok(());
+    }
+    with_room(multiplier, 3 * len, |multiplier, room| {
+        let (product, step) = room.split_at_mut(2 * len);
+        (0..len.next_power_of_two().ilog2()).rev().try_for_each(|level| {
+            // If `odd y` is `1 + e β^known`, then `y - y e β^known` is right to twice as many limbs.
+            let wanted = len.div_ceil(1 << level);
+            let (low, high) = inverse[..wanted].split_at_mut(wanted.div_ceil(2));
+            let odd = &odd[..wanted.min(odd.len())];
+            let product = &mut product[..odd.len() + low.len()];
+            multiplier.mul(product, odd, low)?;
+            let error = &product[low.len()..wanted.min(product.len())];
+            let step = &mut step[..high.len() + error.len()];
+            multiplier.mul(step, &low[..high.len()], error)?;
+            kernels::sub(high, Source::Output, Source::Limbs(&step[..high.len()]));
+            Ok(())
+        })
+    })
+}
+
+/// Replaces `limbs` by `β^len` less it.
+#[cfg(any(x86_vectors, neon_vectors))]
+pub fn negate(limbs: &mut [u64]) {
+    limbs.iter_mut().for_each(|limb| *limb = !*limb);
+    crate::limbs::add_limb(limbs, 1);
+}

@@ -1,0 +1,112 @@
+//! The order of a power's products: by sliding windows, from the exponent's top bit down.
+//!
+//! A *window* is a run of the exponent's bits that starts and ends with a 1. Each bit costs a square, and each
+//! window one product, by an odd power from a table.
+
+use crate::arith::natural::bit_len;
+use crate::base::error::Error;
+use crate::limbs::zero_filled;
+use crate::product::multiplier::Multiplier;
+use crate::runtime::scratch::{Aligned, words_to_line};
+use core::mem::MaybeUninit;
+
+const MAX_WINDOW_BITS: u32 = 9;
+/// The most words in a table, unless it holds a single power.
+const MAX_TABLE_WORDS: u64 = 1 << 23;
+/// A table of up to this many words is on the stack.
+const STACK_WORDS: usize = 256;
+
+/// Raises the residue `x` to `exponent`, which is not zero and has no leading zeros. `multiply` replaces its first
+/// residue by the product with the second, or with none by its square. Each is aligned as `x` is, for any vector.
+#[inline(always)]
+pub fn raise(
+    multiplier: &mut Multiplier,
+    x: &mut [u64],
+    exponent: &[u64],
+    mut multiply: impl FnMut(&mut Multiplier, &mut [u64], Option<&[u64]>) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let len = x.len();
+    let window_bits = window_bits(multiplier, exponent, len);
+    let table_words = len << (window_bits - 1);
+    let mut few = [MaybeUninit::uninit(); STACK_WORDS + 7];
+    let mut many;
+    let table = if table_words <= STACK_WORDS {
+        let few = zero_filled(&mut few[..table_words + 7]);
+        let skip = words_to_line(few);
+        &mut few[skip..][..table_words]
+    } else {
+        many = Aligned::new(table_words as u64)?;
+        &mut many[..]
+    };
+    table[..len].copy_from_slice(x);
+    if window_bits > 1 {
+        multiply(multiplier, x, None)?;
+        for start in (len..table_words).step_by(len) {
+            table.copy_within(start - len..start, start);
+            multiply(multiplier, &mut table[start..][..len], Some(x))?;
+        }
+    }
+    let mut windows = Windows { exponent, bits_left: bit_len(exponent), window_bits };
+    let first = windows.next().and_then(|window| window.entry).expect("the top bit is set");
+    x.copy_from_slice(&table[first * len..][..len]);
+    for Window { squares, entry } in windows {
+        for _ in 0..squares {
+            multiply(multiplier, x, None)?;
+        }
+        if let Some(entry) = entry {
+            multiply(multiplier, x, Some(&table[entry * len..][..len]))?;
+        }
+    }
+    Ok(())
+}
+
+/// The width that takes the fewest products, within the memory for a table of residues of `len` words.
+fn window_bits(multiplier: &Multiplier, exponent: &[u64], len: usize) -> u32 {
+    let most_words = multiplier.settings.max_scratch_words.unwrap_or(u64::MAX).min(MAX_TABLE_WORDS);
+    let bits = bit_len(exponent);
+    let ones: u64 = exponent.iter().map(|limb| u64::from(limb.count_ones())).sum();
+    // One more bit doubles the table, and takes the windows from `bits / (w + 1)` to `bits / (w + 2)`. A sparse
+    // exponent has no more windows than ones.
+    let is_worth_widening = |&w: &u32| {
+        let cost = u64::from((w + 1) * (w + 2)) << (w - 1).max(1);
+        cost < bits.min(2 * ones) && (len as u64) << w <= most_words
+    };
+    (1..MAX_WINDOW_BITS).take_while(is_worth_widening).count() as u32 + 1
+}
+
+/// Some squares, and then a product by the power `2 entry + 1`, if there is one.
+struct Window {
+    squares: u32,
+    entry: Option<usize>,
+}
+
+struct Windows<'a> {
+    exponent: &'a [u64],
+    bits_left: u64,
+    window_bits: u32,
+}
+
+impl Iterator for Windows<'_> {
+    type Item = Window;
+
+    /// Takes the zeros before the next window and that window, or up to 48 zeros alone.
+    #[inline]
+    fn next(&mut self) -> Option<Window> {
+        const MAX_ZEROS: u32 = 48;
+        let top = self.bits_left.checked_sub(1)?;
+        let index = (top / 64) as usize;
+        let below = index.checked_sub(1).map_or(0, |below| self.exponent[below]);
+        let bits = crate::limbs::shifted_pair(self.exponent[index], below, 63 - (top % 64) as u32);
+        let zeros = bits.leading_zeros();
+        let window = if zeros >= MAX_ZEROS {
+            Window { squares: self.bits_left.min(MAX_ZEROS.into()) as u32, entry: None }
+        } else {
+            let window = bits << zeros >> (64 - self.window_bits);
+            let low_zeros = window.trailing_zeros();
+            let entry = Some((window >> low_zeros) as usize / 2);
+            Window { squares: zeros + self.window_bits - low_zeros, entry }
+        };
+        self.bits_left -= u64::from(window.squares);
+        Some(window)
+    }
+}

@@ -1,0 +1,109 @@
+//! The sizes from which each kind of call is ours. Shorter ones go back to GMP.
+
+use super::search::Original;
+use crate::base::backend::Backend;
+use crate::runtime::cpu;
+use core::ffi::{CStr, c_long};
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// The versions whose `mpn_mulmod_bnm1`, which is internal, `tests/c/preload.c` has been run against.
+const CHECKED_VERSIONS: [&CStr; 2] = [c"6.2.1", c"6.3.0"];
+/// A crossover that no size reaches.
+pub const NEVER: c_long = c_long::MAX;
+
+/// Whether every size is ours, so that short tests reach our code.
+static TAKES_ALL: AtomicBool = AtomicBool::new(false);
+
+/// The limbs from which we are faster than a GMP that is built for the CPU. None is below 1, so a zero operand
+/// always goes back.
+pub struct Crossovers {
+    /// In the shorter operand.
+    pub product: c_long,
+    pub square: c_long,
+    /// For products modulo `2^(64 n) - 1`. GMP's wrap-around halves its work, while we compute the whole product
+    /// and then reduce it, so this crossover is later.
+    pub wrapped: c_long,
+    /// In the shorter of the divisor and the quotient.
+    pub division: c_long,
+    /// The same where no remainder is wanted, and GMP does not compute one.
+    pub quotient: c_long,
+    pub square_root: c_long,
+    /// For conversion to strings, and from them.
+    pub writing: c_long,
+    pub reading: c_long,
+    /// In the shorter operand, with cofactors or without.
+    pub gcd: c_long,
+    /// In the modulus.
+    pub power: c_long,
+}
+
+impl Crossovers {
+    const fn all(size: c_long) -> Self {
+        Self {
+            product: size,
+            square: size,
+            wrapped: size,
+            division: size,
+            quotient: size,
+            square_root: size,
+            writing: size,
+            reading: size,
+            gcd: size,
+            power: size,
+        }
+    }
+}
+
+pub fn read_environment() {
+    TAKES_ALL.store(std::env::var_os("LATTICEMUL_PRELOAD_ALL").is_some(), Relaxed);
+}
+
+/// The crossovers for this CPU's back end. `benches/peers` measures those of products with `hand_back`, and
+/// `benches/preload` the others.
+///
+/// Those of `avx2` are from Zen 3, and the products of `avx512ifma` from Zen 4. The others of both AVX-512 back ends
+/// are estimated from `avx2`, and NEON's are cautious estimates. Split vectors were measured on Zen for products up to
+/// 4096 limbs, where a wrapped one still runs at 0.7 times GMP's speed, so that crossover may be too early.
+pub fn crossovers() -> Crossovers {
+    const AVX2: Crossovers = Crossovers {
+        product: 16,
+        square: 30,
+        wrapped: 1000,
+        division: 64,
+        quotient: 400,
+        square_root: 250,
+        writing: 8,
+        reading: 6,
+        gcd: 4,
+        power: 28,
+    };
+    match Backend::best() {
+        _ if TAKES_ALL.load(Relaxed) => Crossovers::all(1),
+        Backend::Avx512Ifma => Crossovers { square: 32, wrapped: 420, power: 16, ..AVX2 },
+        Backend::Avx512 => Crossovers { product: 28, square: 40, wrapped: 700, ..AVX2 },
+        Backend::Avx2 if cpu::splits_vectors() => {
+            Crossovers { product: 1250, square: 1700, ..Crossovers::all(6000) }
+        }
+        Backend::Avx2 => AVX2,
+        Backend::Neon => Crossovers { product: 1000, square: 1000, ..Crossovers::all(4000) },
+        Backend::Scalar => Crossovers::all(NEVER),
+    }
+}
+
+/// `size` for a function that is internal to GMP, whose contract any version may change.
+pub fn for_checked_versions(gmp: &Original, size: c_long) -> c_long {
+    if gmp.version.is_some_and(|version| CHECKED_VERSIONS.contains(&version)) {
+        size
+    } else {
+        NEVER
+    }
+}
+
+/// `size` for a function whose contract, or whose integers' layout, we know from GMP 6.
+pub fn for_version_6(gmp: &Original, size: c_long) -> c_long {
+    if gmp.version.is_some_and(|version| version.to_bytes().starts_with(b"6.")) {
+        size
+    } else {
+        NEVER
+    }
+}

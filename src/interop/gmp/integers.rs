@@ -1,0 +1,271 @@
+//! The stand-ins for GMP's functions on integers. A GMP that was linked with `-Bsymbolic-functions` calls its own
+//! functions on limbs directly, so only these can catch the work.
+//!
+//! Any output may be an operand. Zero divisors, exponents below 1 and roots of negative numbers all measure below 1,
+//! and so go back to GMP, which raises its own errors. The functions give `None` to hand a call back.
+
+use super::crossovers::{crossovers, for_version_6};
+use super::mpz::{self, Allocator, Mpz, assign, assign_if_any, len, parts};
+use super::stand_in::{Call, stand_ins};
+use super::{products, text};
+use crate::arith::divide::div_rem;
+use crate::arith::gcd::{self, Signed};
+use crate::arith::modular_power::pow_mod;
+use crate::arith::natural::{padded, trimmed};
+use crate::arith::sqrt::sqrt_rem;
+use crate::base::error::Error;
+use crate::interop::foreign;
+use crate::limbs::{add_limb, sub, without_leading_zeros};
+use crate::runtime::buffer::{Limbs, zeroed};
+use core::ffi::{c_char, c_int, c_long, c_ulong};
+use core::ptr::null_mut;
+
+type In = *const Mpz;
+type Out = *mut Mpz;
+
+stand_ins! {
+    // Any of these may be a square, which has the later crossover.
+    fn __gmpz_mul(out: Out, a: In, b: In) -> (),
+    len(a).min(len(b)), from |gmp| for_version_6(gmp, crossovers().square), |caller| mul(caller, out, a, b);
+    fn __gmpz_addmul(out: Out, a: In, b: In) -> (),
+    len(a).min(len(b)), from |gmp| for_version_6(gmp, crossovers().square),
+    |caller| add_product(caller, out, a, b, false);
+    fn __gmpz_submul(out: Out, a: In, b: In) -> (),
+    len(a).min(len(b)), from |gmp| for_version_6(gmp, crossovers().square),
+    |caller| add_product(caller, out, a, b, true);
+
+    fn __gmpz_tdiv_qr(q: Out, r: Out, a: In, d: In) -> (),
+    shorter_side(a, d), from division, |caller| divide(caller, [q, r], a, d, Rounding::TowardZero);
+    fn __gmpz_fdiv_qr(q: Out, r: Out, a: In, d: In) -> (),
+    shorter_side(a, d), from division, |caller| divide(caller, [q, r], a, d, Rounding::Down);
+    fn __gmpz_cdiv_qr(q: Out, r: Out, a: In, d: In) -> (),
+    shorter_side(a, d), from division, |caller| divide(caller, [q, r], a, d, Rounding::Up);
+    fn __gmpz_tdiv_r(r: Out, a: In, d: In) -> (),
+    shorter_side(a, d), from division, |caller| divide(caller, [null_mut(), r], a, d, Rounding::TowardZero);
+    fn __gmpz_fdiv_r(r: Out, a: In, d: In) -> (),
+    shorter_side(a, d), from division, |caller| divide(caller, [null_mut(), r], a, d, Rounding::Down);
+    fn __gmpz_cdiv_r(r: Out, a: In, d: In) -> (),
+    shorter_side(a, d), from division, |caller| divide(caller, [null_mut(), r], a, d, Rounding::Up);
+    fn __gmpz_mod(r: Out, a: In, d: In) -> (),
+    shorter_side(a, d), from division, |caller| divide(caller, [null_mut(), r], a, d, Rounding::Euclid);
+    fn __gmpz_fdiv_q(q: Out, a: In, d: In) -> (),
+    shorter_side(a, d), from division, |caller| divide(caller, [q, null_mut()], a, d, Rounding::Down);
+    fn __gmpz_cdiv_q(q: Out, a: In, d: In) -> (),
+    shorter_side(a, d), from division, |caller| divide(caller, [q, null_mut()], a, d, Rounding::Up);
+    fn __gmpz_tdiv_q(q: Out, a: In, d: In) -> (),
+    shorter_side(a, d), from |gmp| for_version_6(gmp, crossovers().quotient), |caller| quotient(caller, q, a, d);
+    fn __gmpz_divexact(q: Out, a: In, d: In) -> (),
+    shorter_side(a, d), from |gmp| for_version_6(gmp, crossovers().quotient), |caller| quotient(caller, q, a, d);
+
+    fn __gmpz_sqrt(root: Out, a: In) -> (),
+    c_long::from((*a).size), from |gmp| for_version_6(gmp, crossovers().square_root),
+    |caller| square_root(caller, [root, null_mut()], a);
+    fn __gmpz_sqrtrem(root: Out, remainder: Out, a: In) -> (),
+    c_long::from((*a).size), from |gmp| for_version_6(gmp, crossovers().square_root),
+    |caller| square_root(caller, [root, remainder], a);
+
+    fn __gmpz_get_str(out: *mut c_char, base: c_int, a: In) -> *mut c_char,
+    len(a), from |gmp| for_version_6(gmp, crossovers().writing), |caller| text::get(caller, out, base, a);
+    fn __gmpz_out_str(stream: *mut libc::FILE, base: c_int, a: In) -> usize,
+    len(a), from |gmp| for_version_6(gmp, crossovers().writing), |_| text::print(stream, base, a);
+    // A limb holds about 19 decimal digits.
+    fn __gmpz_set_str(out: Out, digits: *const c_char, base: c_int) -> c_int,
+    libc::strlen(digits).div_ceil(19) as c_long, from |gmp| for_version_6(gmp, crossovers().reading),
+    |caller| text::set(caller, out, digits, base);
+
+    fn __gmpz_gcd(out: Out, a: In, b: In) -> (),
+    len(a).min(len(b)), from |gmp| for_version_6(gmp, crossovers().gcd),
+    |caller| assign(caller, [out], |multiplier| Ok([gcd::gcd(multiplier, parts(a).0, parts(b).0)?.into()]));
+    fn __gmpz_gcdext(gcd: Out, s: Out, t: Out, a: In, b: In) -> (),
+    len(a).min(len(b)), from |gmp| for_version_6(gmp, crossovers().gcd),
+    |caller| extended_gcd(caller, [gcd, s, t], a, b);
+    fn __gmpz_invert(out: Out, a: In, modulus: In) -> c_int,
+    len(a).min(len(modulus)), from |gmp| for_version_6(gmp, crossovers().gcd),
+    |caller| invert(caller, out, a, modulus);
+
+    fn __gmpz_powm(out: Out, base: In, exponent: In, modulus: In) -> (),
+    if (*exponent).size > 0 { len(modulus) } else { 0 }, from |gmp| for_version_6(gmp, crossovers().power),
+    |caller| power(caller, out, base, exponent, modulus);
+    // The products are no longer than half the whole power. That sends the exponents 0 and 1 back too.
+    fn __gmpz_powm_ui(out: Out, base: In, exponent: c_ulong, modulus: In) -> (),
+    len(modulus).min(len(base).saturating_mul((exponent / 2) as c_long)),
+    from |gmp| for_version_6(gmp, crossovers().power),
+    |caller| power(caller, out, base, &Mpz { allocated: 0, size: 1, limbs: &mut { exponent } }, modulus);
+}
+
+fn division(gmp: &super::search::Original) -> c_long {
+    for_version_6(gmp, crossovers().division)
+}
+
+/// The limbs in the shorter of the divisor and the quotient.
+///
+/// # Safety
+///
+/// Every integer is initialised, for this and each function below.
+#[inline(always)]
+unsafe fn shorter_side(a: In, d: In) -> c_long {
+    // SAFETY: the caller's contract.
+    unsafe { len(d).min(len(a) - len(d) + 1) }
+}
+
+unsafe fn mul(caller: Call, out: Out, a: In, b: In) -> Option<()> {
+    // SAFETY: the integers are initialised. The slices are taken after the output has grown, and the product
+    // goes straight to the output only where that shares no limb with them.
+    unsafe {
+        let is_negative = ((*a).size < 0) != ((*b).size < 0);
+        let room = c_int::try_from(len(a) + len(b)).ok()?;
+        let shares_limbs = |x: In| {
+            (*x).limbs < (*out).limbs.add((*out).allocated as usize)
+                && (*out).limbs < (*x).limbs.add(len(x) as usize)
+        };
+        // Another integer's view of the output's limbs would not survive their growing.
+        if [a, b].into_iter().any(|x| x != out && shares_limbs(x)) {
+            return None;
+        }
+        Allocator::of(caller)?.reserve(out, room);
+        if a == out || b == out {
+            let to = (*out).limbs;
+            let write =
+                |product: &mut [u64]| to.copy_from_nonoverlapping(product.as_ptr(), product.len());
+            foreign::with_product(|| [parts(a).0, parts(b).0], write).ok()?;
+            products::count(room as usize);
+        } else {
+            products::mul((*out).limbs, parts(a).0, parts(b).0)?;
+        }
+        let len = room - c_int::from((*out).limbs.add(room as usize - 1).read() == 0);
+        (*out).size = if is_negative { -len } else { len };
+        Some(())
+    }
+}
+
+/// The product is lent to GMP's own sum, as an integer that it only reads.
+unsafe fn add_product(caller: Call, out: Out, a: In, b: In, is_subtracted: bool) -> Option<()> {
+    // SAFETY: the integers are initialised, that is the signature of `mpz_add`, and the product outlasts the call.
+    unsafe {
+        let add = core::mem::transmute::<*const (), Option<unsafe extern "C" fn(Out, In, In)>>(
+            caller.helper(&mpz::ADD),
+        )?;
+        let is_negative = ((*a).size < 0) ^ ((*b).size < 0) ^ is_subtracted;
+        c_int::try_from(len(a) + len(b)).ok()?;
+        foreign::with_product(
+            || [parts(a).0, parts(b).0],
+            |product| {
+                let len = without_leading_zeros(product).len() as c_int;
+                let size = if is_negative { -len } else { len };
+                products::count(product.len());
+                add(out, out, &Mpz { allocated: 0, size, limbs: product.as_mut_ptr() });
+            },
+        )
+        .ok()
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Rounding {
+    TowardZero,
+    Down,
+    Up,
+    /// Whichever way leaves a remainder that is not negative.
+    Euclid,
+}
+
+unsafe fn quotient(caller: Call, out: Out, a: In, d: In) -> Option<()> {
+    // SAFETY: the contract is the same.
+    unsafe { divide(caller, [out, null_mut()], a, d, Rounding::TowardZero) }
+}
+
+unsafe fn divide(caller: Call, outputs: [Out; 2], a: In, d: In, rounding: Rounding) -> Option<()> {
+    // SAFETY: the integers are initialised, and the slices end with the work.
+    unsafe {
+        assign(caller, outputs, |multiplier| {
+            let (a, a_is_negative) = parts(a);
+            let (d, d_is_negative) = parts(d);
+            let (quotient, remainder) = div_rem(multiplier, a, d)?;
+            let is_negative = a_is_negative != d_is_negative;
+            let signed = |size, is_negative| Signed::from(size).negated_if(is_negative);
+            let rounds_away = match rounding {
+                Rounding::TowardZero => false,
+                Rounding::Down => is_negative,
+                Rounding::Up => !is_negative,
+                Rounding::Euclid => a_is_negative,
+            };
+            if !rounds_away || remainder.is_empty() {
+                return Ok([signed(quotient, is_negative), signed(remainder, a_is_negative)]);
+            }
+            let mut quotient = padded(&quotient, quotient.len() + 1)?;
+            add_limb(&mut quotient, 1);
+            Ok([
+                signed(trimmed(quotient), is_negative),
+                signed(negated(remainder, d)?, !a_is_negative),
+            ])
+        })
+    }
+}
+
+/// Minus `residue`, modulo `modulus`.
+fn negated(residue: Limbs, modulus: &[u64]) -> Result<Limbs, Error> {
+    if residue.is_empty() {
+        return Ok(residue);
+    }
+    let mut difference = zeroed(modulus.len())?;
+    sub(&mut difference, modulus, &residue);
+    Ok(trimmed(difference))
+}
+
+unsafe fn square_root(caller: Call, outputs: [Out; 2], a: In) -> Option<()> {
+    // SAFETY: the integers are initialised, and the slice ends with the work.
+    unsafe {
+        assign(caller, outputs, |multiplier| {
+            let (root, remainder) = sqrt_rem(multiplier, parts(a).0)?;
+            Ok([root.into(), remainder.into()])
+        })
+    }
+}
+
+unsafe fn extended_gcd(caller: Call, outputs: [Out; 3], a: In, b: In) -> Option<()> {
+    // SAFETY: the integers are initialised, and the slices end with the work.
+    unsafe {
+        assign(caller, outputs, |multiplier| {
+            let (a, a_is_negative) = parts(a);
+            let (b, b_is_negative) = parts(b);
+            let (gcd, s, t) = if outputs[2].is_null() {
+                let (gcd, s) = gcd::gcd_and_cofactor(multiplier, a, b)?;
+                (gcd, s, Signed::default())
+            } else {
+                gcd::extended_gcd(multiplier, a, b)?
+            };
+            Ok([gcd.into(), s.negated_if(a_is_negative), t.negated_if(b_is_negative)])
+        })
+    }
+}
+
+unsafe fn invert(caller: Call, out: Out, a: In, modulus: In) -> Option<c_int> {
+    // SAFETY: the integers are initialised, and the slices end with the work.
+    unsafe {
+        // Versions of GMP differ on a modulus of 1.
+        if parts(modulus).0 == [1] {
+            return None;
+        }
+        let exists = assign_if_any(caller, [out], |multiplier| {
+            let (a, is_negative) = parts(a);
+            let modulus = parts(modulus).0;
+            let Some(inverse) = gcd::inverse_mod(multiplier, a, modulus)? else { return Ok(None) };
+            Ok(Some([if is_negative { negated(inverse, modulus)? } else { inverse }.into()]))
+        })?;
+        Some(exists.into())
+    }
+}
+
+/// The exponent is above zero.
+unsafe fn power(caller: Call, out: Out, base: In, exponent: In, modulus: In) -> Option<()> {
+    // SAFETY: the integers are initialised, and the slices end with the work.
+    unsafe {
+        assign(caller, [out], |multiplier| {
+            let (base, is_negative) = parts(base);
+            let [exponent, modulus] = [exponent, modulus].map(|integer| parts(integer).0);
+            let power = pow_mod(multiplier, base, exponent, modulus)?;
+            let is_negative = is_negative && exponent[0] % 2 == 1;
+            Ok([if is_negative { negated(power, modulus)? } else { power }.into()])
+        })
+    }
+}

@@ -1,0 +1,355 @@
+//! Montgomery's products on vectors, for numbers that stay in the multiplier's own radix.
+//!
+//! A *digit* has 52 bits on IFMA, and 48 with doubles. A *residue* is `n` vectors of digits, with a vector of zeros
+//! at each end. `R` is the weight above its top digit, and is more than `4m` for the odd modulus `m`. For `a` and `b`
+//! below `2m`, three products give `a b / R` modulo `m`, again below `2m`:
+//!
+//! ```text
+//! t = a b          q = t (-1 / m) modulo R          (t + q m) / R
+//! ```
+//!
+//! The second needs only its low half, and the third its high half. So a square costs 1.5 products, as it does when
+//! the reduction goes a digit at a time, but no digit waits for the one before.
+//!
+//! The product of digits `i` and `j` adds a low part to *place* `i + j`, and a high part to the next. A *column* is
+//! one vector of places. It is a sum of *tiles*, in which digit `r` of one vector of `a` multiplies `b` moved up by
+//! `r` lanes. Two columns are formed together, each in two sums, so that no product waits for the one before.
+//!
+//! # Bounds
+//!
+//! A residue has at most 544 digits. A place takes a low and a high part for each, from `t` and again from
+//! `q m`. Parts are at most 2^52 in size, and with IFMA never negative, so a place is above `-2^58` and below
+//! `2^63.1`. It starts from a bias of 2^60, and so stays from 0 to `2^63.3`. `radix48.rs` shows that a sum in
+//! doubles is exact for 16 products.
+
+use super::radix48::{self, BIAS};
+use crate::base::backend::Backend;
+use crate::base::tuning::LONGEST_MONTGOMERY;
+use crate::simd::{Doubles, DoublesJob, ExactSum, Words, lanes, load};
+use bytemuck::{cast_slice, cast_slice_mut};
+
+/// The longest modulus, in limbs.
+const MAX_LIMBS: usize = LONGEST_MONTGOMERY as usize;
+const _: () = assert!((64 * MAX_LIMBS + 2).next_multiple_of(8 * 48) / 48 <= 544);
+
+/// The digits of the residues for one modulus, on one back end.
+#[derive(Clone, Copy)]
+pub struct Layout {
+    backend: Backend,
+    vectors: usize,
+}
+
+impl Layout {
+    /// `backend` has vectors, and the modulus has at most [`MAX_LIMBS`].
+    pub fn new(backend: Backend, modulus_bits: u64) -> Self {
+        assert!(modulus_bits <= 64 * MAX_LIMBS as u64);
+        let vector_bits = Self { backend, vectors: 1 }.bits();
+        Self { backend, vectors: (modulus_bits + 2).div_ceil(vector_bits) as usize }
+    }
+
+    fn digit_bits(self) -> usize {
+        if self.backend == Backend::Avx512Ifma { 52 } else { 48 }
+    }
+
+    /// The logarithm of `R`.
+    pub fn bits(self) -> u64 {
+        (self.vectors * self.backend.lanes() * self.digit_bits()) as u64
+    }
+
+    /// The words in a residue.
+    pub fn words(self) -> usize {
+        (self.vectors + 2) * self.backend.lanes()
+    }
+
+    /// The words of room for a product: its places, and two residues.
+    pub fn room_words(self) -> usize {
+        4 * self.words()
+    }
+
+    /// Writes `limbs` modulo `R` to a residue that was all zeros.
+    pub fn read(self, residue: &mut [u64], limbs: &[u64]) {
+        let bits = self.digit_bits();
+        let limb = |index: usize| u128::from(limbs.get(index).copied().unwrap_or(0));
+        for (index, word) in self.between_pads(residue).iter_mut().enumerate() {
+            let start = index * bits;
+            let pair = limb(start / 64 + 1) << 64 | limb(start / 64);
+            let digit = (pair >> (start % 64)) as u64 & ((1 << bits) - 1);
+            *word = if bits == 52 { digit } else { (digit as f64).to_bits() };
+        }
+    }
+
+    /// Writes a residue to `limbs`, which hold it and were all zeros.
+    pub fn write(self, limbs: &mut [u64], residue: &mut [u64]) {
+        let bits = self.digit_bits();
+        for (index, &word) in self.between_pads(residue).iter().enumerate() {
+            let digit = if bits == 52 { word } else { f64::from_bits(word) as u64 };
+            let start = index * bits;
+            let pair = u128::from(digit) << (start % 64);
+            for (limb, part) in limbs.iter_mut().skip(start / 64).zip([pair, pair >> 64]) {
+                *limb |= part as u64;
+            }
+        }
+    }
+
+    fn between_pads(self, residue: &mut [u64]) -> &mut [u64] {
+        &mut residue[self.backend.lanes()..self.words() - self.backend.lanes()]
+    }
+
+    /// Replaces `x` by `x y / R`, or with no `y` by `x^2 / R`. `constants` are two residues: `m`, and `-1 / m` modulo
+    /// `R`. `room` started as zeros. All are aligned for any vector.
+    #[inline]
+    pub fn multiply(self, x: &mut [u64], y: Option<&[u64]>, constants: &[u64], room: &mut [u64]) {
+        let product = Product { x, y, constants, room };
+        #[cfg(x86_vectors)]
+        if let Some(isa) = self.backend.ifma() {
+            return product.run_on(isa);
+        }
+        self.backend.dispatch_doubles(product);
+    }
+}
+
+/// The low parts and the high parts of a column.
+type Parts<P> = [<P as Words>::Vector; 2];
+
+/// A multiplier of digits.
+trait DigitProducts: Words {
+    const BITS: u64;
+    /// The most tiles that a column takes before it must empty its sums.
+    const TILES: usize;
+    type Sum: Copy;
+
+    fn operand(self, digits: Self::Vector) -> Self::Vector;
+    fn empty_sum(self) -> Self::Sum;
+    fn plus(self, sum: Self::Sum, a: Self::Vector, b: Self::Vector) -> Self::Sum;
+    /// The low parts and the high parts in both sums, as signed words.
+    fn parts(self, sums: [Self::Sum; 2]) -> Parts<Self>;
+}
+
+impl<D: Doubles> DigitProducts for D {
+    const BITS: u64 = 48;
+    const TILES: usize = 2 * radix48::BAND_DIGITS / D::LANES;
+    type Sum = ExactSum<D::Vector>;
+
+    #[inline(always)]
+    fn operand(self, digits: D::Vector) -> D::Vector {
+        self.real_of(digits)
+    }
+    #[inline(always)]
+    fn empty_sum(self) -> Self::Sum {
+        radix48::empty_sum(self)
+    }
+    #[inline(always)]
+    fn plus(self, sum: Self::Sum, a: D::Vector, b: D::Vector) -> Self::Sum {
+        sum.plus(self, a, b)
+    }
+    #[inline(always)]
+    fn parts(self, [a, b]: [Self::Sum; 2]) -> Parts<D> {
+        [
+            self.sub(self.add(a.low, b.low), self.splat(2 * radix48::LOW_START)),
+            self.sub(self.add(a.high, b.high), self.splat(2 * radix48::HIGH_START)),
+        ]
+    }
+}
+
+#[cfg(x86_vectors)]
+impl DigitProducts for crate::simd::arch::ifma::Ifma {
+    const BITS: u64 = 52;
+    const TILES: usize = usize::MAX / 2;
+    type Sum = [Self::Vector; 2];
+
+    #[inline(always)]
+    fn operand(self, digits: Self::Vector) -> Self::Vector {
+        digits
+    }
+    #[inline(always)]
+    fn empty_sum(self) -> Self::Sum {
+        [self.splat(0); 2]
+    }
+    #[inline(always)]
+    fn plus(self, [low, high]: Self::Sum, a: Self::Vector, b: Self::Vector) -> Self::Sum {
+        [self.plus_low(low, a, b), self.plus_high(high, a, b)]
+    }
+    #[inline(always)]
+    fn parts(self, [a, b]: [Self::Sum; 2]) -> Parts<Self> {
+        plus(self, a, b)
+    }
+}
+
+/// The arguments of [`Layout::multiply`].
+struct Product<'a> {
+    x: &'a mut [u64],
+    y: Option<&'a [u64]>,
+    constants: &'a [u64],
+    room: &'a mut [u64],
+}
+
+impl DoublesJob for Product<'_> {
+    #[inline(always)]
+    fn run<D: Doubles>(self, isa: D) {
+        self.run_on(isa)
+    }
+}
+
+impl Product<'_> {
+    #[inline(never)]
+    fn run_on<P: DigitProducts>(self, isa: P) {
+        let x: &mut [P::Vector] = cast_slice_mut(self.x);
+        let n = x.len() - 2;
+        let (modulus, inverse) = cast_slice(self.constants).split_at(n + 2);
+        let (places, digits) = cast_slice_mut(self.room).split_at_mut(2 * n + 2);
+        let (digits, q_places) = digits.split_at_mut(n + 2);
+        isa.vectorize(
+            #[inline(always)]
+            move || {
+                // Each array of places starts with a vector whose top lane carries into the rest.
+                let bias = isa.splat(BIAS);
+                let mut joiner = Joiner::new(isa);
+                places[0] = bias;
+                for (half, places) in places[1..].as_chunks_mut().0.iter_mut().enumerate() {
+                    let parts = match self.y {
+                        Some(y) => columns(isa, x, cast_slice(y), 2 * half, 0),
+                        None => square_columns(isa, x, half),
+                    };
+                    *places = joiner.add([bias; 2], parts);
+                }
+                let top_of_low_half = places[n];
+                carry(isa, &mut digits[1..=n], &mut places[..=n]);
+
+                let mut joiner = Joiner::new(isa);
+                q_places[0] = bias;
+                for (half, places) in q_places[1..n + 2].as_chunks_mut().0.iter_mut().enumerate() {
+                    *places = joiner.add([bias; 2], columns(isa, digits, inverse, 2 * half, 0));
+                }
+                carry(isa, &mut digits[1..=n], &mut q_places[..=n]);
+
+                // The low half of `t + q m` is a multiple of `R`. Its lower places add less than 2^13 to its top
+                // one, so what it carries is that place's own carry, rounded to the nearest.
+                let mut joiner = Joiner::new(isa);
+                places[n] = isa.add(top_of_low_half, isa.splat(1 << (P::BITS - 1)));
+                for (half, places) in places[n..].as_chunks_mut().0.iter_mut().enumerate() {
+                    *places =
+                        joiner.add(*places, columns(isa, digits, modulus, n - 1 + 2 * half, 0));
+                }
+                carry(isa, &mut x[1..=n], &mut places[n..=2 * n]);
+            },
+        )
+    }
+}
+
+/// Joins the low parts of each column to the high parts of the places below.
+struct Joiner<P: DigitProducts> {
+    isa: P,
+    last_high: P::Vector,
+}
+
+impl<P: DigitProducts> Joiner<P> {
+    #[inline(always)]
+    fn new(isa: P) -> Self {
+        Self { isa, last_high: isa.splat(0) }
+    }
+
+    /// Adds the next two columns to their places.
+    #[inline(always)]
+    fn add(&mut self, mut places: [P::Vector; 2], columns: [Parts<P>; 2]) -> [P::Vector; 2] {
+        let isa = self.isa;
+        for k in 0..2 {
+            let [low, high] = columns[k];
+            places[k] = isa.add(isa.add(places[k], low), isa.slide(self.last_high, high, 1));
+            self.last_high = high;
+        }
+        places
+    }
+}
+
+/// Columns `index` and `index + 1` of the product of two residues. It leaves out the tiles that end below vector
+/// `least` of `b`, counted from its lowest digits.
+#[inline(always)]
+fn columns<P: DigitProducts>(
+    isa: P,
+    a: &[P::Vector],
+    b: &[P::Vector],
+    index: usize,
+    least: usize,
+) -> [Parts<P>; 2] {
+    let n = a.len() - 2;
+    let mut first = least.max((index + 1).saturating_sub(n));
+    let end = n.min(index + 1) + 1;
+    let mut parts = [[isa.splat(0); 2]; 2];
+    while first < end {
+        let count = P::TILES.min(end - first);
+        let mut sums = [[isa.empty_sum(); 2]; 2];
+        let digits = a[index + 2 - first - count..][..count + 1].windows(2).rev();
+        for (digits, pair) in digits.zip(b[first..][..count + 1].windows(2)) {
+            for r in 0..P::LANES {
+                // Four lanes have no single instruction for a slide, and a load at any place is as quick.
+                let moved = if P::LANES == 4 {
+                    load(&cast_slice(pair)[4 - r..])
+                } else {
+                    isa.slide(pair[0], pair[1], r)
+                };
+                for k in 0..2 {
+                    sums[k][r % 2] =
+                        isa.plus(sums[k][r % 2], isa.splat(lanes(&digits[k])[r]), moved);
+                }
+            }
+        }
+        for k in 0..2 {
+            parts[k] = plus(isa, parts[k], isa.parts(sums[k]));
+        }
+        first += count;
+    }
+    parts
+}
+
+/// Columns `2 half` and `2 half + 1` of a square.
+///
+/// The tiles that end above vector `half` count twice. That has every product of two different vectors right. Of the
+/// square of vector `half`, it lacks the low half, and has the high half once too often.
+#[inline(always)]
+fn square_columns<P: DigitProducts>(isa: P, a: &[P::Vector], half: usize) -> [Parts<P>; 2] {
+    let [even, odd] = columns(isa, a, a, 2 * half, half + 1);
+    let middle = &a[half + 1];
+    let zero = isa.splat(0);
+    let mut sums = [[isa.empty_sum(); 2]; 2];
+    for r in 0..P::LANES {
+        let digit = isa.splat(lanes(middle)[r]);
+        sums[0][r % 2] = isa.plus(sums[0][r % 2], digit, isa.slide(zero, *middle, r));
+        if r > 0 {
+            sums[1][r % 2] = isa.plus(sums[1][r % 2], digit, isa.slide(*middle, zero, r));
+        }
+    }
+    let excess = isa.parts(sums[1]);
+    let odd = plus(isa, odd, odd);
+    [
+        plus(isa, plus(isa, even, even), isa.parts(sums[0])),
+        [isa.sub(odd[0], excess[0]), isa.sub(odd[1], excess[1])],
+    ]
+}
+
+#[inline(always)]
+fn plus<P: Words>(isa: P, a: Parts<P>, b: Parts<P>) -> Parts<P> {
+    [isa.add(a[0], b[0]), isa.add(a[1], b[1])]
+}
+
+/// Writes the digits of `places`, which start at the second vector, and drops the last carry.
+///
+/// A digit is the low bits of its place, plus the carry of the place below. That sum can leave a digit's range only
+/// if a carry runs through a whole digit. The places are then carried one by one, and this starts again.
+#[inline(always)]
+fn carry<P: DigitProducts>(isa: P, out: &mut [P::Vector], places: &mut [P::Vector]) {
+    let mask = (1 << P::BITS) - 1;
+    loop {
+        let mut all_bits = isa.splat(0);
+        for (out, pair) in out.iter_mut().zip(places.windows(2)) {
+            let carries = isa.shr(isa.slide(pair[0], pair[1], 1), isa.splat(P::BITS));
+            let carries = isa.sub(carries, isa.splat(BIAS >> P::BITS));
+            let digits = isa.add(isa.and(pair[1], isa.splat(mask)), carries);
+            all_bits = isa.or(all_bits, digits);
+            *out = isa.operand(digits);
+        }
+        if isa.is_zero(isa.and(all_bits, isa.splat(!mask))) {
+            return;
+        }
+        radix48::carry_one_by_one(&mut cast_slice_mut(places)[P::LANES - 1..], P::BITS);
+    }
+}
