@@ -67,6 +67,14 @@ fn quotient(mut multiplier: Multiplier, long: usize, short: usize) -> Work {
     warmed(move || drop(black_box(multiplier.div_rem(&a, &b))))
 }
 
+fn modular_power(mut multiplier: Multiplier, len: usize) -> Work {
+    let [base, exponent, mut modulus] = [random(len, 1), random(2, 2), random(len, 3)];
+    modulus[0] |= 1;
+    let expected = big(&base).modpow(&big(&exponent), &big(&modulus));
+    assert!(big(&multiplier.pow_mod(&base, &exponent, &modulus).unwrap()) == expected);
+    warmed(move || drop(black_box(multiplier.pow_mod(&base, &exponent, &modulus))))
+}
+
 fn transform(backend: &str, bits: u64, schedule: Schedule) -> Work {
     const LOG: u32 = 10;
     let (q, root) = modulus_with_root(bits, LOG, 1);
@@ -115,6 +123,19 @@ fn operation(backend: &str, name: &str) -> Work {
             assert!(big(&multiplier.sqrt_rem(&b[..64]).unwrap().0) == big(&b[..64]).sqrt());
             warmed(move || drop(black_box(multiplier.sqrt_rem(&b[..64]))))
         }
+        "short_gcd" | "gcd" => {
+            let len = if name == "gcd" { 2000 } else { 20 };
+            let a = random(len, 1);
+            let gcd = big(&multiplier.gcd(&a, &b[..len]).unwrap());
+            assert!((big(&a) % &gcd + big(&b[..len]) % &gcd).bits() == 0);
+            warmed(move || drop(black_box(multiplier.gcd(&a, &b[..len]))))
+        }
+        "short_modular_power" => modular_power(multiplier, 4),
+        "modular_power" => modular_power(multiplier, 48),
+        "cube_root" => {
+            assert!(big(&multiplier.root_rem(&b, 3).unwrap().0) == big(&b).cbrt());
+            warmed(move || drop(black_box(multiplier.root_rem(&b, 3))))
+        }
         "to_decimal" => {
             assert!(multiplier.to_radix(&b, 10) == Ok(big(&b).to_string()));
             warmed(move || drop(black_box(multiplier.to_radix(&b, 10))))
@@ -156,6 +177,6 @@ group!(kernels, kernel:
 group!(operations, operation:
     tiny_product short_product short_square shifted_product thin_product medium_product medium_square
     split_product fft_product fft_square ntt_product unbalanced_product ntt_square recursive_product
-    recursive_transform wide_transform division division_by_limb division_by_pair short_division short_quotient short_root
-    to_decimal from_decimal);
+    recursive_transform wide_transform division division_by_limb division_by_pair short_division
+    short_quotient short_root short_gcd gcd short_modular_power modular_power cube_root to_decimal from_decimal);
 main!(library_benchmark_groups = kernels, operations);

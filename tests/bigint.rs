@@ -84,3 +84,41 @@ fn bad_text_is_an_error_with_its_position() {
         BigInt::from(5).fast_to_radix(1).is_err() && BigInt::from(5).fast_to_radix(64).is_err()
     );
 }
+
+#[test]
+fn gcds_inverses_and_modular_powers_agree_in_every_sign() {
+    let samples = &samples()[..21];
+    for (a, b) in samples.iter().flat_map(|a| samples.iter().map(move |b| (a, b))) {
+        let (gcd, s, t) = a.fast_extended_gcd(b);
+        assert_eq!((a * s + b * t, &gcd), (a.fast_gcd(b), &num_integer::Integer::gcd(a, b)));
+        assert_eq!(gcd.magnitude(), &a.magnitude().fast_gcd(b.magnitude()));
+        if *b == BigInt::ZERO {
+            assert!(a.fast_inverse_mod(b).is_err() && a.fast_pow_mod(&BigInt::ZERO, b).is_err());
+            continue;
+        }
+        assert_eq!(a.fast_inverse_mod(b), Ok(a.modinv(b)));
+        for exponent in [0, 1, 2, 77].map(BigInt::from) {
+            assert_eq!(a.fast_pow_mod(&exponent, b), Ok(a.modpow(&exponent, b)));
+        }
+        assert_eq!(
+            a.fast_pow_mod(&(-1).into(), b).unwrap_err().to_string(),
+            "the exponent is negative"
+        );
+    }
+}
+
+#[test]
+fn roots_of_any_degree_and_factorials_agree() {
+    for (a, degree) in
+        samples()[..30].iter().flat_map(|a| [1, 2, 3, 8, 9].map(|degree| (a, degree)))
+    {
+        if *a < BigInt::ZERO && degree % 2 == 0 {
+            assert!(a.fast_root_rem(degree).unwrap_err().to_string().contains("even degree"));
+        } else {
+            let root = a.nth_root(degree);
+            assert_eq!(a.fast_root_rem(degree), Ok((root.clone(), a - root.pow(degree))));
+        }
+        assert!(a.fast_root_rem(0).unwrap_err().to_string().contains("zero"));
+    }
+    assert_eq!(BigInt::fast_factorial(30), (1..=30).map(BigInt::from).product());
+}

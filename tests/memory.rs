@@ -158,12 +158,18 @@ fn each_allocation_of_a_product_on_two_threads_can_fail() {
 #[test]
 fn each_allocation_of_the_arithmetic_can_fail() {
     type Operation = fn(&mut Multiplier, &[u64]) -> Result<Vec<u64>, Error>;
-    let operations: [Operation; 5] = [
+    let operations: [Operation; 11] = [
         |m, a| m.div_rem(a, &a[..700]).map(|(quotient, _)| quotient),
         |m, a| m.sqrt_rem(a).map(|(root, _)| root),
         |m, a| m.pow(&a[..90], 21),
         |m, a| m.product(&[a, &a[5..], &a[..400]]),
         |m, a| m.to_radix(&a[..500], 10).and_then(|text| m.from_radix(text, 10)),
+        |m, a| m.gcd(a, &a[..900]),
+        |m, a| m.extended_gcd(&a[..600], &a[700..]).map(|found| found.b_cofactor),
+        |m, a| m.root_rem(a, 3).map(|(root, _)| root),
+        |m, _| m.factorial(9000),
+        |m, a| m.pow_mod(&a[..300], &[21], &a[300..700]),
+        |m, a| m.pow_mod(&a[..30], &[999], &a[40..80]),
     ];
     let a = random(1500, 3);
     for operation in operations {

@@ -45,6 +45,9 @@ pub fn multiplier(input: &mut Unstructured) -> Result<Multiplier> {
         ("sliced_ntt_from", 8..=4096),
         ("recursive_division_from", 8..=1024),
         ("barrett_from", 8..=4096),
+        ("half_gcd_from", 8..=1024),
+        ("vector_power_from", 5..=400),
+        ("barrett_power_from", 5..=400),
         ("write_leaf_max", 8..=256),
         ("read_leaf_max", 8..=256),
     ];

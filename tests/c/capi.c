@@ -82,11 +82,61 @@ static void without_memory(void) {
   CHECK(latticemul_try_sqr(out, a, n) == LATTICEMUL_OUT_OF_MEMORY && residue(out, 2 * n) == 0);
 }
 
+/* Whether the result is this one limb, which may be zero. */
+static int is_limb(latticemul_result result, uint64_t limb, int is_negative) {
+  return result.len == (limb != 0) && (limb == 0 || result.limbs[0] == limb) && result.is_negative == is_negative;
+}
+
+static void short_number_theory(void) {
+  uint64_t room[3] = {7, 7, 7}, a[] = {240, 0}, b[] = {46}, zero[] = {0};
+  latticemul_result x = {room, 1, 9, 9}, y = {room + 1, 1, 9, 9}, z = {room + 2, 1, 9, 9}, none = {NULL, 0, 9, 9};
+  CHECK(latticemul_factorial(&x, 30) == LATTICEMUL_OUTPUT_TOO_SHORT && x.len == 2);
+  CHECK(latticemul_root_rem(&x, &none, a, 2, 3) == LATTICEMUL_OUTPUT_TOO_SHORT && none.len == 1);
+  CHECK(latticemul_factorial(&x, UINT64_MAX) == LATTICEMUL_TOO_LARGE);
+  CHECK(latticemul_inverse_mod(&x, a, 2, b, 1) == LATTICEMUL_NO_INVERSE);
+  CHECK(latticemul_inverse_mod(&x, a, 2, zero, 1) == LATTICEMUL_ZERO_MODULUS);
+  CHECK(latticemul_pow_mod(&x, a, 2, b, 1, NULL, 0) == LATTICEMUL_ZERO_MODULUS);
+  CHECK(latticemul_root_rem(&x, &y, a, 2, 0) == LATTICEMUL_ZERO_DEGREE);
+  CHECK(latticemul_root_rem(&x, &x, a, 2, 3) == LATTICEMUL_INVALID_ARGUMENT);
+  CHECK(latticemul_gcd(NULL, a, 2, b, 1) == LATTICEMUL_INVALID_ARGUMENT);
+  CHECK(latticemul_gcd(&x, NULL, 2, b, 1) == LATTICEMUL_INVALID_ARGUMENT);
+  CHECK(room[0] == 7 && room[1] == 7 && room[2] == 7);
+  CHECK(strstr(latticemul_status_message(LATTICEMUL_ZERO_MODULUS), "modulus is zero"));
+
+  CHECK(latticemul_gcd(&none, NULL, 0, zero, 1) == LATTICEMUL_OK && none.len == 0);
+  CHECK(latticemul_extended_gcd(&x, &y, &z, a, 2, b, 1) == LATTICEMUL_OK);
+  CHECK(is_limb(x, 2, 0) && is_limb(y, 9, 1) && is_limb(z, 47, 0));
+  CHECK(latticemul_inverse_mod(&y, y.limbs, 1, z.limbs, 1) == LATTICEMUL_OK && is_limb(y, 21, 0));
+  CHECK(latticemul_root_rem(&x, &y, a, 2, 3) == LATTICEMUL_OK && is_limb(x, 6, 0) && is_limb(y, 24, 0));
+  CHECK(latticemul_factorial(&x, 20) == LATTICEMUL_OK && is_limb(x, 2432902008176640000u, 0));
+}
+
+/* These reach the kernels in doubles, in a rounding mode that those could not bear. 2^2203 - 1 is a prime. */
+static void long_number_theory(void) {
+  enum { PRIME = 35, LONG = 1500 };
+  uint64_t prime[PRIME], *a = random_limbs(LONG, 1), *b = random_limbs(LONG + 1, 2);
+  latticemul_result x = {random_limbs(LONG, 4), LONG, 0, 0};
+  memset(prime, 0xff, sizeof prime), prime[PRIME - 1] = (1 << 27) - 1;
+  CHECK(fesetround(FE_UPWARD) == 0);
+  CHECK(latticemul_pow_mod(&x, a, PRIME - 1, prime, PRIME, prime, PRIME) == LATTICEMUL_OK);
+  CHECK(x.len == PRIME - 1 && memcmp(x.limbs, a, 8 * x.len) == 0);
+  latticemul_result inverse = {random_limbs(LONG + 1, 5), LONG + 1, 0, 0};
+  int status;
+  while ((status = latticemul_inverse_mod(&inverse, a, LONG, b, LONG + 1)) == LATTICEMUL_NO_INVERSE) a[0]++;
+  CHECK(status == LATTICEMUL_OK);
+  CHECK(latticemul_inverse_mod(&x, inverse.limbs, inverse.len, b, LONG + 1) == LATTICEMUL_OK);
+  CHECK(x.len == LONG && memcmp(x.limbs, a, 8 * LONG) == 0);
+  CHECK(fegetround() == FE_UPWARD && fesetround(FE_TONEAREST) == 0);
+  free(a), free(b), free(inverse.limbs), free(x.limbs);
+}
+
 int main(int argc, char **argv) {
   const char *host = argc > 1 ? argv[1] : "native";
   /* valgrind keeps no exception mask, and no emulator passes the limit on memory through. */
   if (strcmp(host, "memcheck") != 0) in_every_float_state();
   refusals();
+  short_number_theory();
+  if (strcmp(host, "memcheck") != 0) long_number_theory();
   in_child(products);
   if (strcmp(host, "native") == 0) between_fences();
   if (strcmp(host, "native") == 0) in_child(without_memory);
