@@ -9,7 +9,9 @@ use clap::{Parser, ValueEnum};
 use latticemul::Multiplier;
 use latticemul_peers::timing::{Entry, race};
 use latticemul_peers::{Options, contenders, random, report::summary};
-use operations::{div_rem, from_radix, pow, sqrt_rem, to_radix};
+use operations::{
+    div_rem, extended_gcd, factorial, from_radix, gcd, pow, pow_mod, root_rem, sqrt_rem, to_radix,
+};
 
 #[derive(Parser)]
 #[command(mut_arg("to", |to| to.default_value("65536")))]
@@ -21,6 +23,9 @@ struct Cli {
     /// Lengths to each doubling
     #[arg(long, default_value_t = 1)]
     steps: u32,
+    /// The columns, in place of each table's own
+    #[arg(long, value_delimiter = ',')]
+    columns: Vec<usize>,
 }
 
 /// Each has a row for each length of the first operand, in limbs.
@@ -40,6 +45,20 @@ enum Table {
     Write,
     /// Columns: the radix
     Read,
+    /// Columns: how many times shorter the other operand is
+    Gcd,
+    /// Columns: the same
+    ExtendedGcd,
+    /// Rows: the length of an odd modulus. Columns: the bits in the exponent
+    PowMod,
+    /// The same, for a modulus whose low half is zeros
+    EvenPowMod,
+    /// The same, for a power of two
+    TwoPowMod,
+    /// Columns: the degree
+    Root,
+    /// Rows: the number whose factorial is taken, over 4
+    Factorial,
     /// Hard inputs of fixed sizes
     Cliffs,
 }
@@ -48,7 +67,10 @@ impl Table {
     fn columns(self, lengths: &[usize]) -> Vec<usize> {
         match self {
             Self::Mul | Self::Div | Self::Quotient => lengths.to_vec(),
-            Self::Square | Self::Sqrt | Self::Cliffs => vec![1],
+            Self::Square | Self::Sqrt | Self::Factorial | Self::Cliffs => vec![1],
+            Self::Gcd | Self::ExtendedGcd => vec![1, 2, 5, 30, 1000],
+            Self::PowMod | Self::EvenPowMod | Self::TwoPowMod => vec![2, 6, 17, 256],
+            Self::Root => vec![3, 4, 5, 7, 30, 1000],
             Self::Pow => vec![2, 10, 33, 64, 200, 5000],
             Self::Write | Self::Read => vec![10, 2, 7, 8, 16, 36],
         }
@@ -76,10 +98,7 @@ impl Table {
             Self::Quotient => div_rem(ours, &a, &other(len - column + 1)),
             Self::Sqrt => sqrt_rem(ours, &a),
             Self::Pow => {
-                let mut base = other(column.div_ceil(64));
-                let top = base.last_mut()?;
-                *top = (*top | 1 << 63) >> (column.wrapping_neg() % 64);
-                base[0] |= 1;
+                let base = with_bits(other(column.div_ceil(64)), column);
                 pow(ours, &base, u32::try_from(64 * len / column).ok().filter(|&e| e > 1)?)
             }
             Self::Write => to_radix(ours, &a, column as u32),
@@ -87,10 +106,35 @@ impl Table {
                 let text = latticemul::arith::to_radix(&a, column as u32).unwrap();
                 from_radix(ours, &text, column as u32)
             }
+            Self::Gcd => gcd(ours, &a, &other(len.div_ceil(column))),
+            Self::ExtendedGcd => extended_gcd(ours, &a, &other(len.div_ceil(column))),
+            Self::PowMod | Self::EvenPowMod | Self::TwoPowMod => {
+                let mut modulus = other(len);
+                let zeros = if self == Self::PowMod { 0 } else { len / 2 };
+                modulus[..zeros].fill(0);
+                modulus[zeros] |= 1;
+                if self == Self::TwoPowMod {
+                    modulus.fill(0);
+                    modulus[len - 1] = 1 << 60;
+                }
+                let mut base = a;
+                base[0] |= 1;
+                pow_mod(ours, [&base, &with_bits(random(column.div_ceil(64), 3), column), &modulus])
+            }
+            Self::Root => root_rem(ours, &a, column as u32),
+            Self::Factorial => factorial(ours, 4 * len as u32),
             Self::Cliffs => unreachable!("they are not a grid"),
         };
         Some(lead(entries, rounds))
     }
+}
+
+/// `limbs` as an odd number of exactly that many bits, which reach into the top limb.
+fn with_bits(mut limbs: Vec<u64>, bits: usize) -> Vec<u64> {
+    let top = limbs.len() - 1;
+    limbs[top] = (limbs[top] | 1 << 63) >> (bits.wrapping_neg() % 64);
+    limbs[0] |= 1;
+    limbs
 }
 
 /// The second contender's time as a multiple of the first's.
@@ -124,7 +168,7 @@ fn keep_freed_memory() {
 fn main() -> Result<(), latticemul::Error> {
     latticemul_peers::tuned_gmp::require();
     keep_freed_memory();
-    let Cli { tables, options, steps } = Cli::parse();
+    let Cli { tables, options, steps, columns } = Cli::parse();
     let mut multiplier = options.multiplier()?;
     let lengths = lengths(steps, options.to);
     for &table in if tables.is_empty() { Table::value_variants() } else { &tables } {
@@ -133,7 +177,7 @@ fn main() -> Result<(), latticemul::Error> {
             cliffs::report(multiplier.as_mut(), options.rounds);
             continue;
         }
-        let columns = table.columns(&lengths);
+        let columns = if columns.is_empty() { table.columns(&lengths) } else { columns.clone() };
         let heads: Vec<_> = columns.iter().map(usize::to_string).collect();
         println!("| limbs | {} |\n|{}", heads.join(" | "), " ---: |".repeat(heads.len() + 1));
         let mut leads = vec![Vec::new(); columns.len()];

@@ -93,3 +93,52 @@ pub fn from_radix<'a>(mut ours: Ours<'a>, text: &str, radix: u32) -> [Entry<'a>;
     let text = text.to_owned();
     [contender(move || call!(ours.from_radix(&text, radix)), Vec::clone), contender(gmp, limbs)]
 }
+
+pub fn gcd<'a>(mut ours: Ours<'a>, a: &[u64], b: &[u64]) -> [Entry<'a>; 2] {
+    let [x, y] = [a, b].map(integer);
+    let [a, b] = [a, b].map(<[u64]>::to_vec);
+    [
+        contender(move || call!(ours.gcd(&a, &b)), Vec::clone),
+        contender(move || x.gcd_ref(&y).complete(), limbs),
+    ]
+}
+
+pub fn extended_gcd<'a>(mut ours: Ours<'a>, a: &[u64], b: &[u64]) -> [Entry<'a>; 2] {
+    let [x, y] = [a, b].map(integer);
+    let [a, b] = [a, b].map(<[u64]>::to_vec);
+    [
+        contender(
+            move || call!(ours.extended_gcd(&a, &b)),
+            |found| [&found.gcd[..], &found.a_cofactor, &found.b_cofactor].concat(),
+        ),
+        contender(
+            move || <(Integer, Integer, Integer)>::from(x.extended_gcd_ref(&y)),
+            |(gcd, s, t)| [gcd.as_limbs(), s.as_limbs(), t.as_limbs()].concat(),
+        ),
+    ]
+}
+
+pub fn pow_mod<'a>(mut ours: Ours<'a>, operands: [&[u64]; 3]) -> [Entry<'a>; 2] {
+    let [x, e, m] = operands.map(integer);
+    let [base, exponent, modulus] = operands.map(<[u64]>::to_vec);
+    [
+        contender(move || call!(ours.pow_mod(&base, &exponent, &modulus)), Vec::clone),
+        contender(move || x.pow_mod_ref(&e, &m).unwrap().complete(), limbs),
+    ]
+}
+
+pub fn root_rem<'a>(mut ours: Ours<'a>, a: &[u64], degree: u32) -> [Entry<'a>; 2] {
+    let x = integer(a);
+    let a = a.to_vec();
+    [
+        contender(move || call!(ours.root_rem(&a, degree)), both_vectors),
+        contender(move || x.root_rem_ref(degree).complete(), both_integers),
+    ]
+}
+
+pub fn factorial(mut ours: Ours<'_>, n: u32) -> [Entry<'_>; 2] {
+    [
+        contender(move || call!(ours.factorial(n.into())), Vec::clone),
+        contender(move || Integer::factorial(n).complete(), limbs),
+    ]
+}
