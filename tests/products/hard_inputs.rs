@@ -125,26 +125,31 @@ pub fn lengths_that_round_up(backend: Backend) {
     }
 }
 
-/// The last length of each plan fills its transform, and has its largest coefficients.
+/// The FFT has many more plans than the NTT, but the same pattern of them in every octave.
 pub fn both_sides_of_each_change_of_plan(backend: Backend) {
+    check_changes_of_plan(Subject::new(backend, Algorithm::Auto), 1200);
+    check_changes_of_plan(Subject::new(backend, Algorithm::Ntt), 12_000);
+}
+
+pub fn huge_number_of_changes_of_plan(backend: Backend) {
+    check_changes_of_plan(Subject::new(backend, Algorithm::Auto), 12_000);
+}
+
+/// The last length of each plan fills its transform, and has its largest coefficients.
+fn check_changes_of_plan(mut subject: Subject, longest: usize) {
     // The FFT's low product has a new length for each length of the operands.
-    let method = |subject: &Subject, len| {
+    let method = |len| {
         let text = subject.0.plan(len, len).unwrap().to_string();
         let steps = text.lines().filter(|line| line.starts_with('├'));
         steps.map(|line| line.split("lowest").next().unwrap()).collect::<String>()
     };
-    let mut subjects = Subject::both(backend);
-    let is_auto_the_ntt = method(&subjects[0], 1000) == method(&subjects[1], 1000);
-    for subject in &mut subjects[..if is_auto_the_ntt { 1 } else { 2 }] {
-        let methods: Vec<_> = (0..12_000).map(|len| method(subject, len)).collect();
-        let changes: Vec<_> =
-            (2..methods.len()).filter(|&len| methods[len - 1] != methods[len]).collect();
-        assert!(changes.len() > 20);
-        for len in changes.into_iter().flat_map(|len| [len - 1, len]) {
-            check_all_ones(subject, len, len);
-            let (a, b) = (random(len, 8), random(len, 9));
-            assert_product_modulo_primes(&subject.mul(&a, &b), &a, &b);
-        }
+    let methods: Vec<_> = (0..longest).map(method).collect();
+    let changes: Vec<_> = (2..longest).filter(|&len| methods[len - 1] != methods[len]).collect();
+    assert!(changes.len() > longest / 600);
+    for len in changes.into_iter().flat_map(|len| [len - 1, len]) {
+        check_all_ones(&mut subject, len, len);
+        let (a, b) = (random(len, 8), random(len, 9));
+        assert_product_modulo_primes(&subject.mul(&a, &b), &a, &b);
     }
 }
 
