@@ -128,6 +128,9 @@ pub fn lengths_that_round_up(backend: Backend) {
 /// The FFT has many more plans than the NTT, but the same pattern of them in every octave.
 pub fn both_sides_of_each_change_of_plan(backend: Backend) {
     check_changes_of_plan(Subject::new(backend, Algorithm::Auto), 1200);
+}
+
+pub fn each_change_of_the_forced_ntts_plan(backend: Backend) {
     check_changes_of_plan(Subject::new(backend, Algorithm::Ntt), 12_000);
 }
 

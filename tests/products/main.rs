@@ -39,6 +39,7 @@ const CASES: &[Case] = cases![
     hard_inputs::edge_limbs_in_short_operands,
     hard_inputs::lengths_that_round_up,
     hard_inputs::both_sides_of_each_change_of_plan,
+    hard_inputs::each_change_of_the_forced_ntts_plan,
     hard_inputs::huge_number_of_changes_of_plan,
     hard_inputs::very_unbalanced,
     hard_inputs::shared_slices,
