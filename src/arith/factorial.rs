@@ -5,9 +5,8 @@
 //! together are only about `1.44 n` bits. Short factorials come from a table of their factors, packed into limbs.
 
 use super::logarithm::log2_mantissa;
-use super::natural::{copied, shifted_left, times, trimmed};
+use super::natural::{copied, of_double_limb, shifted_left, times, trimmed};
 use super::room::with_room;
-use super::short_division::halves;
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
 use crate::product::multiplier::Multiplier;
@@ -54,8 +53,7 @@ struct Pack {
 /// The work of [`super::factorial()`].
 pub fn factorial(multiplier: &mut Multiplier, n: u64) -> Result<Limbs, Error> {
     if n < SHORTEST.len() as u64 {
-        let (high, low) = halves(SHORTEST[n as usize]);
-        return if high == 0 { copied(&[low]) } else { copied(&[low, high]) };
+        return of_double_limb(SHORTEST[n as usize]);
     }
     let twos = n - u64::from(n.count_ones());
     if n <= PACKS[PACKS.len() - 1].last {

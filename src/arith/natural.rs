@@ -1,9 +1,10 @@
 //! Helpers on numbers that own their limbs: copies, shifts and products. Where they
 //! allocate, they return an error if memory runs out.
 
+use super::short_division::halves;
 use crate::base::error::Error;
 use crate::limbs::{
-    add_assign, fermat, shift_left, shift_right_into, sub_assign, without_leading_zeros,
+    add_assign, fermat, shift_left, shift_right_into, sub, sub_assign, without_leading_zeros,
     without_zeros, wrap_around,
 };
 use crate::product::multiplier::Multiplier;
@@ -16,6 +17,13 @@ pub fn copied(limbs: &[u64]) -> Result<Limbs, Error> {
     let mut copy = with_capacity(limbs.len())?;
     copy.extend_from_slice(limbs);
     Ok(copy)
+}
+
+/// The limbs of a `value` that is not zero, without leading zeros.
+#[inline]
+pub fn of_double_limb(value: u128) -> Result<Limbs, Error> {
+    let (high, low) = halves(value);
+    if high == 0 { copied(&[low]) } else { copied(&[low, high]) }
 }
 
 /// A copy of `limbs` with zeros above, to make `len` in all.
@@ -70,6 +78,16 @@ pub fn checked_modulus(modulus: &[u64]) -> Result<&[u64], Error> {
         [] => Err(Error::InvalidArgument { cause: "the modulus is zero" }),
         modulus => Ok(modulus),
     }
+}
+
+/// Minus `residue`, modulo `modulus`. The residue is below that, and has no leading zeros.
+pub fn negated(residue: Limbs, modulus: &[u64]) -> Result<Limbs, Error> {
+    if residue.is_empty() {
+        return Ok(residue);
+    }
+    let mut difference = zeroed(modulus.len())?;
+    sub(&mut difference, modulus, &residue);
+    Ok(trimmed(difference))
 }
 
 /// Whether a number in two's complement is below zero.

@@ -22,13 +22,15 @@ mod reduce;
 pub mod words;
 
 use super::divide::{div_rem, div_rem_into, remainder};
-use super::natural::{copied, low_zero_bits, shifted_left, times, trimmed};
+use super::natural::{
+    copied, low_zero_bits, negated, of_double_limb, shifted_left, times, trimmed,
+};
 use super::room::with_zeros;
 use super::short_division::{halves, joined};
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
 use crate::limbs::{
-    add_assign, add_limb, by_length, compare, shift_right, shift_right_into, sub, sub_assign,
+    add_assign, add_limb, by_length, compare, shift_right, shift_right_into, sub_assign,
 };
 use crate::limbs::{without_leading_zeros, without_zeros};
 use crate::product::multiplier::Multiplier;
@@ -70,8 +72,7 @@ pub fn gcd(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, E
         (&[a], &[b]) => return copied(&[words::gcd(a, b)]),
         (_, &[limb]) => return copied(&[words::gcd(super::limb_remainder::of(long, limb), limb)]),
         (&[a0, a1], &[b0, b1]) => {
-            let (high, low) = halves(words::double_gcd(joined(a1, a0), joined(b1, b0)));
-            return if high == 0 { copied(&[low]) } else { copied(&[low, high]) };
+            return of_double_limb(words::double_gcd(joined(a1, a0), joined(b1, b0)));
         }
         _ => {}
     }
@@ -211,7 +212,5 @@ pub fn inverse_mod(
     } else if !cofactor.is_negative {
         return Ok(Some(cofactor.size));
     }
-    let mut inverse = zeroed(modulus.len())?;
-    sub(&mut inverse, modulus, &cofactor.size);
-    Ok(Some(trimmed(inverse)))
+    negated(cofactor.size, modulus).map(Some)
 }

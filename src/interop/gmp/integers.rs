@@ -11,12 +11,10 @@ use super::{products, text};
 use crate::arith::divide::div_rem;
 use crate::arith::gcd::{self, Signed};
 use crate::arith::modular_power::pow_mod;
-use crate::arith::natural::{padded, trimmed};
+use crate::arith::natural::{negated, padded, trimmed};
 use crate::arith::sqrt::sqrt_rem;
-use crate::base::error::Error;
 use crate::interop::foreign;
-use crate::limbs::{add_limb, sub, without_leading_zeros};
-use crate::runtime::buffer::{Limbs, zeroed};
+use crate::limbs::{add_limb, without_leading_zeros};
 use core::ffi::{c_char, c_int, c_long, c_ulong};
 use core::ptr::null_mut;
 
@@ -200,16 +198,6 @@ unsafe fn divide(caller: Call, outputs: [Out; 2], a: In, d: In, rounding: Roundi
             ])
         })
     }
-}
-
-/// Minus `residue`, modulo `modulus`.
-fn negated(residue: Limbs, modulus: &[u64]) -> Result<Limbs, Error> {
-    if residue.is_empty() {
-        return Ok(residue);
-    }
-    let mut difference = zeroed(modulus.len())?;
-    sub(&mut difference, modulus, &residue);
-    Ok(trimmed(difference))
 }
 
 unsafe fn square_root(caller: Call, outputs: [Out; 2], a: In) -> Option<()> {
