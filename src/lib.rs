@@ -19,6 +19,7 @@
 //! | a product of limbs | [`mul`], [`square`] |
 //! | the same on `u32` limbs, or into uninitialised memory | [`mul_u32`], [`mul_uninit`] |
 //! | division, roots, powers, gcds, modular arithmetic, to and from text | [`arith`] |
+//! | sums, shifts, and products and quotients by one limb, in place | [`limbs`] |
 //! | any of these on num-bigint's types | the `FastOps` trait |
 //! | errors in place of panics; threads, a memory limit or a tuning | a [`Multiplier`] |
 //! | one operand in many products | [`Multiplier::prepare`] |
@@ -138,7 +139,7 @@ mod fft;
 pub mod internals;
 mod interop;
 mod kronecker;
-mod limbs;
+pub mod limbs;
 mod ntt;
 mod product;
 mod runtime;

@@ -9,13 +9,13 @@
 //! ```
 
 use super::barrett::Barrett;
-use super::folding;
 use super::long_division::{Divisor, by_halves, divide_unshifted};
 use super::natural::{copied, trimmed};
 use super::room::with_room;
 use crate::base::error::Error;
+use crate::limbs::folding;
 use crate::limbs::kernels::{self, Source};
-use crate::limbs::{add_assign, shift_left, shift_right_into, sub_limb};
+use crate::limbs::{add_assign, shift_left, shift_right, sub_limb};
 use crate::limbs::{without_leading_zeros, without_zeros};
 use crate::product::multiplier::Multiplier;
 use crate::runtime::buffer::{Limbs, with_capacity, zeroed};
@@ -45,10 +45,40 @@ pub fn div_rem(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<(Lim
     Ok((trimmed(quotient), trimmed(remainder)))
 }
 
+/// The work of [`super::div_rem_into`].
+#[inline]
+pub fn checked_div_rem_into(
+    multiplier: &mut Multiplier,
+    quotient: &mut [u64],
+    remainder: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+) -> Result<(), Error> {
+    if b.last().is_none_or(|&top| top == 0) {
+        let cause = "the divisor has a leading zero";
+        let is_zero = without_leading_zeros(b).is_empty();
+        return Err(if is_zero { Error::DivisionByZero } else { Error::InvalidArgument { cause } });
+    } else if a.len() < b.len() {
+        return Err(Error::InvalidArgument { cause: "the dividend is shorter than the divisor" });
+    } else if quotient.len() != a.len() - b.len() + 1 || remainder.len() != b.len() {
+        let cause = "the quotient or the remainder has the wrong length";
+        return Err(Error::InvalidArgument { cause });
+    }
+    if !is_best_unshifted(multiplier, quotient.len(), b.len()) {
+        return div_rem_into(multiplier, quotient, remainder, a, b);
+    }
+    with_room(multiplier, a.len(), |_, complement| {
+        complement.iter_mut().zip(a).for_each(|(out, limb)| *out = !limb);
+        divide_unshifted(quotient, complement, b);
+        remainder.iter_mut().zip(complement).for_each(|(out, limb)| *out = !*limb);
+        Ok(())
+    })
+}
+
 /// The remainder of `a / b`, for a `b` that is not zero and has no leading zeros.
 pub fn remainder(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, Error> {
     match *b {
-        [limb] => copied(without_leading_zeros(&[super::limb_remainder::of(a, limb)])),
+        [limb] => copied(without_leading_zeros(&[crate::limbs::rem_limb(a, limb)])),
         _ => Ok(div_rem(multiplier, a, b)?.1),
     }
 }
@@ -142,7 +172,7 @@ fn divide_whole(
         shift_left(remainder, b, shift);
         shifted[a.len()] = shift_left(&mut shifted[..a.len()], a, shift);
         divide_normalised(multiplier, quotient, shifted, &Divisor::new(remainder), room)?;
-        shift_right_into(remainder, &shifted[..b.len()], shift);
+        shift_right(remainder, &shifted[..b.len()], shift);
         Ok(())
     })
 }

@@ -4,9 +4,9 @@
 //! But for [`divide_unshifted`], the dividend `a` has as many limbs as the quotient and the divisor `d`
 //! together, and the remainder is left in its first `d.len()` limbs.
 
-use super::short_division::{PairDivisor, halves, joined};
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
+use crate::limbs::short_division::{PairDivisor, halves, joined};
 use crate::limbs::{add_assign, compare, is_less, shifted_pair, sub_assign, sub_limb};
 use crate::product::multiplier::Multiplier;
 

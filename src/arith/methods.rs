@@ -13,6 +13,18 @@ impl Multiplier {
         divide::div_rem(self, a, b).map(into_vecs)
     }
 
+    /// As [`arith::div_rem_into`](super::div_rem_into).
+    #[inline]
+    pub fn div_rem_into(
+        &mut self,
+        quotient: &mut [u64],
+        remainder: &mut [u64],
+        a: &[u64],
+        b: &[u64],
+    ) -> Result<(), Error> {
+        divide::checked_div_rem_into(self, quotient, remainder, a, b)
+    }
+
     /// As [`arith::sqrt_rem`](super::sqrt_rem).
     pub fn sqrt_rem(&mut self, a: &[u64]) -> Result<(Vec<u64>, Vec<u64>), Error> {
         sqrt::sqrt_rem(self, a).map(into_vecs)

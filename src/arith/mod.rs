@@ -22,9 +22,7 @@
 mod barrett;
 pub(crate) mod divide;
 pub(crate) mod factorial;
-mod folding;
 pub(crate) mod gcd;
-mod limb_remainder;
 mod logarithm;
 pub(crate) mod long_division;
 mod methods;
@@ -35,7 +33,6 @@ pub(crate) mod radix;
 mod reciprocal;
 mod room;
 pub(crate) mod root;
-mod short_division;
 pub(crate) mod sqrt;
 
 #[cfg(doc)]
@@ -71,6 +68,30 @@ pub struct ExtendedGcd {
 /// [`Error::DivisionByZero`].
 pub fn div_rem(a: &[u64], b: &[u64]) -> Result<(Vec<u64>, Vec<u64>), Error> {
     with_multiplier(|multiplier| multiplier.div_rem(a, b))
+}
+
+/// As [`div_rem`], into the caller's limbs, so that short operands allocate nothing. The results keep their leading
+/// zeros.
+///
+/// ```
+/// let (mut quotient, mut remainder) = ([0; 2], [0; 2]);
+/// latticemul::arith::div_rem_into(&mut quotient, &mut remainder, &[5, 0, 1], &[0, 2])?;
+/// assert_eq!((quotient, remainder), ([1 << 63, 0], [5, 0]));
+/// # Ok::<(), latticemul::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::DivisionByZero`]; [`Error::InvalidArgument`] unless `b` has no leading zero and is no longer than `a`,
+/// `quotient` has `a.len() - b.len() + 1` limbs, and `remainder` is as long as `b`. Those leave the outputs untouched,
+/// but running out of memory may not.
+pub fn div_rem_into(
+    quotient: &mut [u64],
+    remainder: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+) -> Result<(), Error> {
+    with_multiplier(|multiplier| multiplier.div_rem_into(quotient, remainder, a, b))
 }
 
 /// The largest `s` with `s^2 <= a`, and `a - s^2`.

@@ -1,10 +1,10 @@
 //! Helpers on numbers that own their limbs: copies, shifts and products. Where they
 //! allocate, they return an error if memory runs out.
 
-use super::short_division::halves;
 use crate::base::error::Error;
+use crate::limbs::short_division::halves;
 use crate::limbs::{
-    add_assign, fermat, shift_left, shift_right_into, sub, sub_assign, without_leading_zeros,
+    add_assign, fermat, shift_left, shift_right, sub, sub_assign, without_leading_zeros,
     without_zeros, wrap_around,
 };
 use crate::product::multiplier::Multiplier;
@@ -67,7 +67,7 @@ pub fn shifted_left(a: &[u64], bits: u64) -> Result<Limbs, Error> {
 pub fn shifted_right(a: &[u64], bits: u64) -> Result<Limbs, Error> {
     let a = &a[(bits / 64) as usize..];
     let mut shifted = zeroed(a.len())?;
-    shift_right_into(&mut shifted, a, (bits % 64) as u32);
+    shift_right(&mut shifted, a, (bits % 64) as u32);
     Ok(trimmed(shifted))
 }
 

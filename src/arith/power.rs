@@ -2,10 +2,10 @@
 
 use super::natural::{copied, times, trimmed};
 use super::room::with_room;
-use super::short_division::halves;
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
-use crate::limbs::{shift_right_into, without_leading_zeros, without_zeros};
+use crate::limbs::short_division::halves;
+use crate::limbs::{shift_right, without_leading_zeros, without_zeros};
 use crate::product::multiplier::Multiplier;
 use crate::product::plan::check_size;
 use crate::runtime::buffer::{Limbs, zeroed};
@@ -141,7 +141,7 @@ impl<'a> Power<'a> {
             if odd_bits <= 64 {
                 return raise_limb(multiplier, [out, spare], odd_low, exponent);
             }
-            shift_right_into(odd, base, base[0].trailing_zeros());
+            shift_right(odd, base, base[0].trailing_zeros());
             raise(multiplier, [out, spare], without_leading_zeros(odd), exponent)
         })
     }

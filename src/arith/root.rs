@@ -19,7 +19,7 @@ use super::room::with_room;
 use super::sqrt::sqrt_rem;
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
-use crate::limbs::{add_assign, add_limb, shift_left, shift_right_into, shifted_pair};
+use crate::limbs::{add_assign, add_limb, shift_left, shift_right, shifted_pair};
 use crate::limbs::{sub_assign, sub_limb, without_leading_zeros};
 use crate::product::multiplier::Multiplier;
 use crate::runtime::buffer::{Limbs, zeroed};
@@ -90,7 +90,7 @@ impl Newton<'_> {
             let dropped = missing * u64::from(self.degree);
             let top = &self.a[(dropped / 64) as usize..];
             let remainder = &mut self.remainder[..top.len()];
-            shift_right_into(remainder, top, (dropped % 64) as u32);
+            shift_right(remainder, top, (dropped % 64) as u32);
             if self.power.len() <= top.len() && !sub_assign(remainder, &self.power) {
                 return Ok(());
             }

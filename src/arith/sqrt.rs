@@ -16,10 +16,10 @@ use super::divide::divide_normalised;
 use super::long_division::{Divisor, take_top_bit};
 use super::natural::{copied, trimmed};
 use super::room::with_room;
-use super::short_division::{LimbDivisor, PairDivisor, halves, joined};
 use crate::base::error::Error;
+use crate::limbs::short_division::{LimbDivisor, PairDivisor, halves, joined};
 use crate::limbs::without_leading_zeros;
-use crate::limbs::{add_assign, kernels, shift_left, shift_right, sub_assign, sub_limb};
+use crate::limbs::{add_assign, kernels, shift_left, shift_right_assign, sub_assign, sub_limb};
 use crate::product::multiplier::Multiplier;
 use crate::runtime::buffer::{Limbs, zeroed};
 
@@ -58,8 +58,8 @@ pub fn sqrt_rem(multiplier: &mut Multiplier, a: &[u64]) -> Result<(Limbs, Limbs)
         if t > 0 {
             let twice_low = 2 * (root[0] & ((1 << t) - 1));
             scaled[n] += kernels::add_mul_limb(&mut scaled[..n], &root, twice_low);
-            shift_right(&mut root, t);
-            shift_right(&mut scaled[limbs..=n], bits);
+            shift_right_assign(&mut root, t);
+            shift_right_assign(&mut scaled[limbs..=n], bits);
         }
         copied(without_leading_zeros(&scaled[limbs..=n]))
     })?;
@@ -129,7 +129,7 @@ fn complete_step(
         q.fill(u64::MAX);
         returned += 2;
     } else {
-        shift_right(q, 1);
+        shift_right_assign(q, 1);
         q[l - 1] |= q_top << 63;
     }
     // The limb above the remainder, in two's complement.

@@ -3,7 +3,7 @@
 //! A residue is `k` limbs and a small signed *addend*, and stands for their sum. As `β^k` is -1, a carry out
 //! of the limbs lowers the addend, and a borrow raises it.
 
-use super::linear::{add_assign, add_limb, shift_right, sub, sub_assign, sub_limb};
+use super::linear::{add_assign, add_limb, shift_right_assign, sub, sub_assign, sub_limb};
 
 /// Writes the residue of `a`, which has more limbs than `out`. Returns its addend, which is at most
 /// `a.len() / out.len()` in size.
@@ -47,7 +47,7 @@ pub fn divide_by_power_of_two(residue: &mut [u64], shift: u32) {
     let multiple = residue[0].wrapping_neg() & ((1 << shift) - 1);
     residue[residue.len() - 1] += multiple;
     add_limb(residue, multiple);
-    shift_right(residue, shift);
+    shift_right_assign(residue, shift);
 }
 
 #[cfg(test)]

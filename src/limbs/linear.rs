@@ -4,20 +4,41 @@ use super::kernels::{self, Source};
 use super::without_leading_zeros;
 use core::cmp::Ordering;
 
-/// `x += y` for `y` no longer than `x`. Returns the carry out of `x`.
+const Y_IS_LONGER: &str = "latticemul: the second number is longer than the first";
+
+/// `x += y`. Returns the carry out of `x`.
+///
+/// # Panics
+///
+/// If `y` is longer than `x`.
 #[inline]
 pub fn add_assign(x: &mut [u64], y: &[u64]) -> bool {
-    let (low, high) = x.split_at_mut(y.len());
+    let (low, high) = x.split_at_mut_checked(y.len()).expect(Y_IS_LONGER);
     let carry = kernels::add(low, Source::Output, Source::Limbs(y));
     add_limb(high, carry.into())
 }
 
-/// `x -= y` for `y` no longer than `x`. Returns the borrow out of `x`.
+/// `x -= y`. Returns the borrow out of `x`.
+///
+/// # Panics
+///
+/// If `y` is longer than `x`.
 #[inline]
 pub fn sub_assign(x: &mut [u64], y: &[u64]) -> bool {
-    let (low, high) = x.split_at_mut(y.len());
+    let (low, high) = x.split_at_mut_checked(y.len()).expect(Y_IS_LONGER);
     let borrow = kernels::sub(low, Source::Output, Source::Limbs(y));
     sub_limb(high, borrow.into())
+}
+
+/// `x = y - x`. Returns the borrow out of `x`.
+///
+/// # Panics
+///
+/// Unless they have the same length.
+#[inline]
+pub fn sub_from(x: &mut [u64], y: &[u64]) -> bool {
+    assert!(x.len() == y.len(), "latticemul: the numbers differ in length");
+    kernels::sub(x, Source::Limbs(y), Source::Output)
 }
 
 /// `x += limb`. Returns whether anything is carried out of `x`, which may be empty.
@@ -128,7 +149,7 @@ pub fn shift_left(out: &mut [u64], a: &[u64], bits: u32) -> u64 {
 }
 
 /// `out = a >> bits`, for `bits < 64` and `a` as long as `out`.
-pub fn shift_right_into(out: &mut [u64], a: &[u64], bits: u32) {
+pub fn shift_right(out: &mut [u64], a: &[u64], bits: u32) {
     debug_assert!(bits < 64 && out.len() == a.len());
     if bits == 0 || a.is_empty() {
         return out.copy_from_slice(a);
@@ -139,14 +160,35 @@ pub fn shift_right_into(out: &mut [u64], a: &[u64], bits: u32) {
     out[a.len() - 1] = a[a.len() - 1] >> bits;
 }
 
-/// `a >>= bits`, for `bits < 64`.
-pub fn shift_right(a: &mut [u64], bits: u32) {
-    debug_assert!(bits < 64);
-    if bits == 0 || a.is_empty() {
+/// `x <<= bits`. Returns the bits that are shifted out, as the next limb.
+///
+/// # Panics
+///
+/// Unless `bits` is below 64.
+#[inline]
+pub fn shift_left_assign(x: &mut [u64], bits: u32) -> u64 {
+    assert!(bits < 64, "latticemul: the shift is not below 64");
+    let Some(&top) = x.last().filter(|_| bits > 0) else { return 0 };
+    for i in (1..x.len()).rev() {
+        x[i] = x[i] << bits | x[i - 1] >> (64 - bits);
+    }
+    x[0] <<= bits;
+    top >> (64 - bits)
+}
+
+/// `x >>= bits`.
+///
+/// # Panics
+///
+/// Unless `bits` is below 64.
+#[inline]
+pub fn shift_right_assign(x: &mut [u64], bits: u32) {
+    assert!(bits < 64, "latticemul: the shift is not below 64");
+    if bits == 0 || x.is_empty() {
         return;
     }
-    for i in 0..a.len() - 1 {
-        a[i] = a[i] >> bits | a[i + 1] << (64 - bits);
+    for i in 0..x.len() - 1 {
+        x[i] = x[i] >> bits | x[i + 1] << (64 - bits);
     }
-    a[a.len() - 1] >>= bits;
+    x[x.len() - 1] >>= bits;
 }

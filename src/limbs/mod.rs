@@ -1,42 +1,69 @@
-//! Arithmetic on little-endian limbs, and the products that are too short for the NTT.
+//! The operations that take one pass over a number, in place: sums, shifts, and products and quotients by one limb.
 //!
-//! ```text
-//!  recursive ──┬─ toom         five products of a third of the length
-//!      │       └─ karatsuba    three of half the length
-//!  quadratic ──┬─ radix52      on AVX-512 IFMA
-//!              ├─ radix48      on vectors of doubles
-//!              └─ schoolbook   on 64-bit multipliers
-//!                     │
-//!  linear ───────> kernels     assembly, or plain Rust
+//! With [`mul`](crate::mul) and [`arith`](crate::arith), they are all that an integer type needs. A number is a slice
+//! of little-endian limbs, which may be empty or have leading zeros. It keeps its length, and what does not fit is
+//! returned. Nothing here allocates.
+//!
 //! ```
+//! use latticemul::limbs;
+//!
+//! let mut number = vec![u64::MAX; 2];
+//! let top = limbs::mul_limb_assign(&mut number, 10);
+//! number.push(top);
+//! assert!(!limbs::add_limb(&mut number, 7));
+//! assert_eq!(limbs::div_limb_assign(&mut number, 10), 7);
+//! assert_eq!(number, [u64::MAX, u64::MAX, 0]);
+//! ```
+
+// The rest of this layer is private. It has the products that are too short for a transform, and the divisions
+// that need no product.
+//
+//  recursive ──┬─ toom         five products of a third of the length
+//      │       └─ karatsuba    three of half the length
+//  quadratic ──┬─ radix52      on AVX-512 IFMA
+//              ├─ radix48      on vectors of doubles
+//              └─ schoolbook   on 64-bit multipliers
+//                     │
+//  linear ───────> kernels     assembly, or plain Rust
+//                     │
+//  by_limb ──────> folding ──> short_division
 
 /// Runs `$body` for each literal in turn, where a loop must unroll and the compiler would not do it.
 macro_rules! unrolled {
     ($index:ident in [$($value:literal),*] $body:block) => { $({ let $index: usize = $value; $body })* };
 }
 
-pub mod fermat;
+mod by_limb;
+pub(crate) mod fermat;
+pub(crate) mod folding;
 mod karatsuba;
-pub mod kernels;
+pub(crate) mod kernels;
 mod linear;
 #[cfg(any(x86_vectors, neon_vectors))]
-pub mod montgomery;
-pub mod quadratic;
+pub(crate) mod montgomery;
+pub(crate) mod quadratic;
 #[cfg(any(x86_vectors, neon_vectors))]
 mod radix48;
 #[cfg(x86_vectors)]
 mod radix52;
-pub mod recursive;
-pub mod schoolbook;
+pub(crate) mod recursive;
+pub(crate) mod schoolbook;
+pub(crate) mod short_division;
 mod toom;
 
-pub use linear::*;
+pub use by_limb::{div_limb_assign, mul_limb_assign, rem_limb};
+pub(crate) use linear::{
+    add, compare, distance, is_less, shift_left, shift_right, shifted_pair, sub,
+};
+pub use linear::{
+    add_assign, add_limb, shift_left_assign, shift_right_assign, sub_assign, sub_from, sub_limb,
+};
 
 use core::mem::MaybeUninit;
 
 /// Initialises `limbs` to zero, so that they can be used as a plain slice.
 #[inline]
-pub fn zero_filled(limbs: &mut [MaybeUninit<u64>]) -> &mut [u64] {
+pub(crate) fn zero_filled(limbs: &mut [MaybeUninit<u64>]) -> &mut [u64] {
     limbs.fill(MaybeUninit::new(0));
     // SAFETY: every limb has just been written.
     unsafe { limbs.assume_init_mut() }
@@ -45,7 +72,7 @@ pub fn zero_filled(limbs: &mut [MaybeUninit<u64>]) -> &mut [u64] {
 /// The number with these limbs. num-bigint takes 32-bit digits, which on a little-endian target are the
 /// same bytes.
 #[cfg(any(feature = "num-bigint", feature = "lattice"))]
-pub fn from_limbs(limbs: &[u64]) -> num_bigint::BigUint {
+pub(crate) fn from_limbs(limbs: &[u64]) -> num_bigint::BigUint {
     if cfg!(target_endian = "little") {
         return num_bigint::BigUint::from_slice(bytemuck::cast_slice(limbs));
     }
@@ -56,7 +83,7 @@ pub fn from_limbs(limbs: &[u64]) -> num_bigint::BigUint {
 
 /// Reduces `limbs` modulo `2^(64 wrap) - 1` into its first `wrap` limbs, by adding the higher ones onto
 /// them. A multiple of the modulus comes out as the modulus itself, unless it is zero.
-pub fn wrap_around(limbs: &mut [u64], wrap: usize) {
+pub(crate) fn wrap_around(limbs: &mut [u64], wrap: usize) {
     let (low, high) = limbs.split_at_mut(wrap.min(limbs.len()));
     for part in high.chunks(wrap) {
         if add_assign(low, part) {
@@ -68,7 +95,7 @@ pub fn wrap_around(limbs: &mut [u64], wrap: usize) {
 
 /// Splits `limbs` into its count of low zero limbs, and what is left without those or leading zeros.
 #[inline]
-pub fn without_zeros(limbs: &[u64]) -> (usize, &[u64]) {
+pub(crate) fn without_zeros(limbs: &[u64]) -> (usize, &[u64]) {
     if limbs.first() != Some(&0) {
         return (0, without_leading_zeros(limbs));
     }
@@ -80,19 +107,19 @@ pub fn without_zeros(limbs: &[u64]) -> (usize, &[u64]) {
 }
 
 #[inline]
-pub fn without_leading_zeros(limbs: &[u64]) -> &[u64] {
+pub(crate) fn without_leading_zeros(limbs: &[u64]) -> &[u64] {
     &limbs[..limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1)]
 }
 
 /// The longer, and then the shorter.
 #[inline(always)]
-pub fn by_length<'a>(a: &'a [u64], b: &'a [u64]) -> (&'a [u64], &'a [u64]) {
+pub(crate) fn by_length<'a>(a: &'a [u64], b: &'a [u64]) -> (&'a [u64], &'a [u64]) {
     if a.len() >= b.len() { (a, b) } else { (b, a) }
 }
 
 /// The two numbers to multiply. A square is told apart because every method has a shortcut for it.
 #[derive(Clone, Copy)]
-pub enum Operands<'a> {
+pub(crate) enum Operands<'a> {
     Pair { long: &'a [u64], short: &'a [u64] },
     Square(&'a [u64]),
 }

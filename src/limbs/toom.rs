@@ -8,7 +8,9 @@
 
 use super::kernels::{self, Source};
 use super::without_leading_zeros;
-use super::{Operands, add, add_assign, add_limb, distance, shift_right, sub_assign, sub_limb};
+use super::{
+    Operands, add, add_assign, add_limb, distance, shift_right_assign, sub_assign, sub_limb,
+};
 
 /// The points at which the operands must be evaluated.
 #[derive(Clone, Copy)]
@@ -96,10 +98,10 @@ fn interpolate([odd, even, top]: [&mut [u64]; 3], is_negative: bool, c0: &[u64],
     take_minus_one(top, Source::Output, Source::Limbs(odd));
     divide_exactly_by_3(top); // c1 + c2 + 3 c3 + 5 c4
     take_minus_one(odd, Source::Limbs(even), Source::Output);
-    shift_right(odd, 1); // c1 + c3
+    shift_right_assign(odd, 1); // c1 + c3
     sub_assign(even, c0); // c1 + c2 + c3 + c4
     sub_assign(top, even);
-    shift_right(top, 1); // c3 + 2 c4
+    shift_right_assign(top, 1); // c3 + 2 c4
     sub_assign(even, odd);
     sub_assign(even, c4); // c2
     let (low, high) = top.split_at_mut(c4.len());

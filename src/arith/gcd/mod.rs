@@ -26,11 +26,11 @@ use super::natural::{
     copied, low_zero_bits, negated, of_double_limb, shifted_left, times, trimmed,
 };
 use super::room::with_zeros;
-use super::short_division::{halves, joined};
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
+use crate::limbs::short_division::{halves, joined};
 use crate::limbs::{
-    add_assign, add_limb, by_length, compare, shift_right, shift_right_into, sub_assign,
+    add_assign, add_limb, by_length, compare, shift_right, shift_right_assign, sub_assign,
 };
 use crate::limbs::{without_leading_zeros, without_zeros};
 use crate::product::multiplier::Multiplier;
@@ -70,7 +70,7 @@ pub fn gcd(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, E
     match (long, short) {
         (_, []) => return copied(long),
         (&[a], &[b]) => return copied(&[words::gcd(a, b)]),
-        (_, &[limb]) => return copied(&[words::gcd(super::limb_remainder::of(long, limb), limb)]),
+        (_, &[limb]) => return copied(&[words::gcd(crate::limbs::rem_limb(long, limb), limb)]),
         (&[a0, a1], &[b0, b1]) => {
             return of_double_limb(words::double_gcd(joined(a1, a0), joined(b1, b0)));
         }
@@ -84,7 +84,7 @@ pub fn gcd(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, E
         let (room, quotient) = room.split_at_mut(2 * len);
         let (a, b) = room.split_at_mut(len);
         let odd = &mut b[..short.len()];
-        shift_right_into(odd, short, short[0].trailing_zeros());
+        shift_right(odd, short, short[0].trailing_zeros());
         let odd = without_leading_zeros(odd);
         if long.len() > odd.len() {
             let quotient = &mut quotient[..long.len() - odd.len() + 1];
@@ -97,7 +97,7 @@ pub fn gcd(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, E
             (zeros, rest) => {
                 let bits = rest[0].trailing_zeros();
                 a.rotate_left(zeros);
-                shift_right(a, bits);
+                shift_right_assign(a, bits);
             }
         }
         // Both are now odd, and neither is zero.

@@ -1,7 +1,7 @@
 //! Two numbers that change together: those whose gcd is sought, or a row of the matrix of their steps.
 
 use super::words::{self, LimbMatrix};
-use crate::arith::short_division::{halves, joined};
+use crate::limbs::short_division::{halves, joined};
 use crate::limbs::{shifted_pair, without_leading_zeros};
 
 /// Two numbers in buffers of one length, whose limbs from `len` on are zero.

@@ -8,7 +8,7 @@ use crate::arith::long_division::{Divisor, by_halves};
 use crate::arith::natural::{bit_len, padded, trimmed};
 use crate::arith::room::with_room;
 use crate::base::error::Error;
-use crate::limbs::{compare, shift_left, shift_right_into, without_leading_zeros};
+use crate::limbs::{compare, shift_left, shift_right, without_leading_zeros};
 use crate::product::multiplier::Multiplier;
 use crate::runtime::buffer::Limbs;
 
@@ -69,7 +69,7 @@ fn raise_in(
             }
             _ => by_halves(multiplier, quotient, shifted, &divisor, product)?,
         }
-        shift_right_into(x, &shifted[..n], shift);
+        shift_right(x, &shifted[..n], shift);
         Ok(())
     })
 }

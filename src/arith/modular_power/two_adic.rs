@@ -2,10 +2,10 @@
 
 use super::windows::raise;
 use crate::arith::room::with_room;
-use crate::arith::short_division::{halves, joined};
 use crate::base::error::Error;
 use crate::base::modular::word::WordModulus;
 use crate::limbs::kernels::{self, Source};
+use crate::limbs::short_division::{halves, joined};
 use crate::limbs::{add_assign, compare, without_leading_zeros};
 use crate::product::multiplier::Multiplier;
 

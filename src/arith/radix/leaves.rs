@@ -2,8 +2,8 @@
 //! the bytes of a word.
 
 use super::system::{DECIMAL, DIGITS, NumberSystem, value_of};
-use crate::arith::short_division::LimbDivisor;
 use crate::limbs::kernels::{self, Source};
+use crate::limbs::short_division::LimbDivisor;
 use crate::limbs::{add_limb, shifted_pair, without_leading_zeros};
 
 const EIGHT_ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);

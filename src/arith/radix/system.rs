@@ -1,7 +1,7 @@
 //! The radices from 2 to 36: their digits, and how those make up superdigits.
 
-use crate::arith::short_division::LimbDivisor;
 use crate::base::error::Error;
+use crate::limbs::short_division::LimbDivisor;
 
 pub const DIGITS: &[u8; 36] = b"0123456789abcdefghijklmnopqrstuvwxyz";
 

@@ -8,9 +8,7 @@ use crate::arith::natural::bit_len;
 use crate::arith::room::with_room;
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
-use crate::limbs::{
-    add_assign, shift_left, shift_right_into, without_leading_zeros, without_zeros,
-};
+use crate::limbs::{add_assign, shift_left, shift_right, without_leading_zeros, without_zeros};
 use crate::product::multiplier::Multiplier;
 use crate::runtime::buffer::{Buffer, Limbs, zeroed};
 
@@ -127,7 +125,7 @@ fn split_tier(
             Some(barrett) => barrett.divide(multiplier, quotient, shifted, room)?,
             None => by_halves(multiplier, quotient, shifted, &divisor, room)?,
         }
-        shift_right_into(&mut node[zeros..power_len], &shifted[..weight.len()], shift);
+        shift_right(&mut node[zeros..power_len], &shifted[..weight.len()], shift);
     }
     Ok(())
 }

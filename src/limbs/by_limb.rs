@@ -1,17 +1,50 @@
-//! The remainder by one limb, where the quotient is not wanted.
-//!
-//! Each limb of a quotient waits for the one before. Without one, the limbs of a *run* can each be multiplied by
-//! the residue of their weight, all at once. `β` is 2^64.
+//! Products, quotients and remainders by one limb. `β` is 2^64.
 
-use super::short_division::{LimbDivisor, joined};
-use crate::limbs::kernels::{ADD, chain};
-use crate::limbs::shifted_pair;
+use super::kernels::{self, ADD, Source, chain};
+use super::short_division::{LimbDivisor, divide_pair};
+use super::{folding, shifted_pair};
 
-/// The remainder of `a` by `divisor`, which is not zero.
-pub fn of(a: &[u64], divisor: u64) -> u64 {
-    if let [low, high] = *a {
-        return (joined(high, low) % u128::from(divisor)) as u64;
+/// The most limbs that are divided one by one, because a reciprocal would not repay its cost.
+const FEW_LIMBS: usize = if cfg!(target_arch = "x86_64") { 8 } else { 2 };
+
+/// `x *= limb`. Returns the limb that is carried out.
+#[inline]
+pub fn mul_limb_assign(x: &mut [u64], limb: u64) -> u64 {
+    kernels::mul_limb(x, Source::Output, limb)
+}
+
+/// `x /= divisor`. Returns the remainder.
+///
+/// # Panics
+///
+/// If `divisor` is zero.
+#[inline]
+pub fn div_limb_assign(x: &mut [u64], divisor: u64) -> u64 {
+    assert!(divisor != 0, "latticemul: the divisor is zero");
+    let mut rest = [0];
+    if x.len() > FEW_LIMBS {
+        folding::divide::<1>(x, &mut rest, Source::Output, &[divisor]);
+    } else {
+        x.iter_mut().rev().for_each(|limb| (*limb, rest[0]) = divide_pair(rest[0], *limb, divisor));
     }
+    rest[0]
+}
+
+/// `a % divisor`, which is quicker to find than the quotient.
+///
+/// # Panics
+///
+/// If `divisor` is zero.
+#[inline]
+pub fn rem_limb(a: &[u64], divisor: u64) -> u64 {
+    assert!(divisor != 0, "latticemul: the divisor is zero");
+    if a.len() > FEW_LIMBS {
+        return rem_by_reciprocal(a, divisor);
+    }
+    a.iter().rev().fold(0, |rest, &limb| divide_pair(rest, limb, divisor).1)
+}
+
+fn rem_by_reciprocal(a: &[u64], divisor: u64) -> u64 {
     // The remainder by the normalised divisor is found first, since that is a multiple.
     let shift = divisor.leading_zeros();
     let normalised = LimbDivisor::new(divisor << shift);
@@ -28,6 +61,9 @@ fn limb_by_limb(a: &[u64], divisor: LimbDivisor) -> u64 {
     a.iter().rev().fold(0, |rest, &limb| divisor.div_rem(rest, limb).1)
 }
 
+/// Each limb of a quotient waits for the one before. Without one, the limbs of a *run* can each be multiplied by
+/// the residue of their weight, all at once.
+///
 /// The sum so far has three limbs. It takes `RUN + 2` products below `β^2` and one limb, so it keeps to three.
 fn by_runs<const RUN: usize>(a: &[u64], divisor: LimbDivisor) -> u64 {
     let mut weight = 1;

@@ -18,6 +18,29 @@ const fn wide_product(a: u64, b: u64) -> u128 {
     a as u128 * b as u128
 }
 
+/// The quotient and the remainder of `high β + low`, for `high` below `divisor`, with no reciprocal.
+#[inline(always)]
+pub fn divide_pair(high: u64, low: u64, divisor: u64) -> (u64, u64) {
+    assert!(high < divisor);
+    #[cfg(all(assembly_kernels, target_arch = "x86_64"))]
+    {
+        let (quotient, remainder);
+        // SAFETY: `div` faults only if the quotient does not fit a limb, which the assertion rules out.
+        unsafe {
+            core::arch::asm!(
+                "div {}", in(reg) divisor, inout("rax") low => quotient, inout("rdx") high => remainder,
+                options(nomem, nostack),
+            );
+        }
+        (quotient, remainder)
+    }
+    #[cfg(not(all(assembly_kernels, target_arch = "x86_64")))]
+    {
+        let quotient = (joined(high, low) / u128::from(divisor)) as u64;
+        (quotient, low.wrapping_sub(quotient.wrapping_mul(divisor)))
+    }
+}
+
 /// A normalised divisor of one limb. Its reciprocal turns each division into two products.
 #[derive(Clone, Copy)]
 pub struct LimbDivisor {

@@ -17,9 +17,9 @@
 //! The last bracket is the next remainder. It is below `β^(N+1) + d β`, so if it overflows, taking away
 //! `d β` makes it fit. The parts of the quotient overlap, and are summed while the next step runs.
 
+use super::kernels::{ADD, SUBTRACT, Source, chain, step};
 use super::short_division::{LimbDivisor, PairDivisor, halves, joined};
-use crate::limbs::kernels::{ADD, SUBTRACT, chain, step};
-use crate::limbs::{add_limb, shift_left, shifted_pair};
+use super::{add_limb, shift_left, shift_left_assign, shifted_pair};
 use core::array::from_fn;
 use core::hint::select_unpredictable;
 
@@ -28,6 +28,7 @@ use core::hint::select_unpredictable;
 /// difference in length.
 #[inline]
 pub fn try_divide(quotient: &mut [u64], remainder: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    let a = Source::Limbs(a);
     match b.len() {
         1 => divide::<1>(quotient, remainder, a, b),
         2 => divide::<2>(quotient, remainder, a, b),
@@ -40,8 +41,18 @@ pub fn try_divide(quotient: &mut [u64], remainder: &mut [u64], a: &[u64], b: &[u
     true
 }
 
+/// As [`try_divide`], for a `b` of `N` limbs. With one limb, the dividend may start in the quotient's place.
 #[inline(never)]
-fn divide<const N: usize>(quotient: &mut [u64], remainder: &mut [u64], a: &[u64], b: &[u64]) {
+pub fn divide<const N: usize>(
+    quotient: &mut [u64],
+    remainder: &mut [u64],
+    dividend: Source,
+    b: &[u64],
+) {
+    let a = match dividend {
+        Source::Limbs(a) => a,
+        Source::Output => &*quotient,
+    };
     let b = &b[..N];
     let shift = b[N - 1].leading_zeros();
     let shifted = |limbs: &[u64], i: usize| {
@@ -53,7 +64,10 @@ fn divide<const N: usize>(quotient: &mut [u64], remainder: &mut [u64], a: &[u64]
     let mut high = shifted(a, a.len());
     let mut low = from_fn(|i| shifted(a, last + i));
     // The quotient's low limbs start as those of the shifted dividend.
-    shift_left(&mut quotient[..last], &a[..last], shift);
+    match dividend {
+        Source::Limbs(a) => shift_left(&mut quotient[..last], &a[..last], shift),
+        Source::Output => shift_left_assign(&mut quotient[..last], shift),
+    };
     // The two lowest limbs of the quotient so far. Those above them have been written.
     let mut upper = 0;
     let mut lower = 0;

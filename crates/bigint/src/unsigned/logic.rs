@@ -1,0 +1,145 @@
+//! And, or and exclusive or, on magnitudes that may stand for negative numbers.
+//!
+//! In two's complement, `-m` is `!(m - 1)`. So a negative operand is its magnitude less 1, flipped by a *mask* of all
+//! ones, and so is a negative result. The borrow and the carry stop at the first limb that is not zero, which leaves a
+//! loop that the compiler can turn into vector instructions.
+
+use super::BigUint;
+use crate::operators::{Operation, commutative, op};
+use latticemul::limbs::{add_limb, sub_limb};
+
+pub trait Logic {
+    fn apply(a: u64, b: u64) -> u64;
+}
+
+/// Whether each operand is negative.
+#[derive(Clone, Copy)]
+pub struct Negatives(pub bool, pub bool);
+
+impl Negatives {
+    #[inline(always)]
+    pub fn is_result_negative<Op: Logic>(self) -> bool {
+        Op::apply(self.0.into(), self.1.into()) == 1
+    }
+
+    /// One limb of the result from one of each operand, where a negative number stands as its magnitude less 1.
+    #[inline(always)]
+    fn limb<Op: Logic>(self, a: u64, b: u64) -> u64 {
+        let [a_mask, b_mask] =
+            [self.0, self.1].map(|is_negative| u64::from(is_negative).wrapping_neg());
+        Op::apply(a ^ a_mask, b ^ b_mask) ^ Op::apply(a_mask, b_mask)
+    }
+
+    /// Whether the limbs of the first operand that lie above the second pass to the result. If not, they vanish.
+    #[inline(always)]
+    fn keeps_first<Op: Logic>(self) -> bool {
+        self.limb::<Op>(1, 0) == 1
+    }
+
+    #[inline(always)]
+    fn swapped(self) -> Self {
+        Self(self.1, self.0)
+    }
+
+    #[inline(always)]
+    fn small<Op: Logic>(self, a: u128, b: u128) -> Option<u128> {
+        // The low limbs of a large `b` may be zero, and then borrow from those above.
+        let (a, b) = (a - u128::from(self.0), b.wrapping_sub(self.1.into()));
+        let limbs = [0, 64].map(|place| self.limb::<Op>((a >> place) as u64, (b >> place) as u64));
+        super::joined(limbs).checked_add(self.is_result_negative::<Op>().into())
+    }
+}
+
+/// The magnitude of the result.
+#[inline(always)]
+pub fn of<Op: Logic>(a: &BigUint, b: &BigUint, signs: Negatives) -> BigUint {
+    match a.small().and_then(|a| signs.small::<Op>(a, b.small()?)) {
+        Some(result) => BigUint::of_small(result),
+        None => of_large::<Op>(a, b, signs),
+    }
+}
+
+/// As [`of`], in the place of `a`.
+#[inline(always)]
+pub fn assign<Op: Logic>(a: &mut BigUint, b: &BigUint, signs: Negatives) {
+    if !a.change_small(|a| signs.small::<Op>(a, b.small()?)) {
+        assign_large::<Op>(a, b, signs);
+    }
+}
+
+/// Copies the operand that is as long as the result.
+fn of_large<Op: Logic>(a: &BigUint, b: &BigUint, signs: Negatives) -> BigUint {
+    let (long, short, signs) =
+        if a.limbs().len() >= b.limbs().len() { (a, b, signs) } else { (b, a, signs.swapped()) };
+    let (mut result, other, signs) = if signs.keeps_first::<Op>() {
+        (long.clone(), short, signs)
+    } else {
+        (short.clone(), long, signs.swapped())
+    };
+    assign_large::<Op>(&mut result, other, signs);
+    result
+}
+
+fn assign_large<Op: Logic>(a: &mut BigUint, b: &BigUint, signs: Negatives) {
+    let mut b = b.limbs();
+    if !signs.swapped().keeps_first::<Op>() {
+        // Only the limbs of `b` that lie under `a` count, so a small `a` needs no heap.
+        if let [low, high, ..] = *b
+            && a.change_small(|a| signs.small::<Op>(a, super::joined([low, high])))
+        {
+            return;
+        }
+        b = &b[..b.len().min(a.limbs().len())];
+    }
+    a.edit(b.len() + 1, |limbs| {
+        if signs.0 {
+            sub_limb(limbs, 1);
+        }
+        if limbs.len() < b.len() {
+            limbs.resize(b.len(), 0);
+        } else if !signs.keeps_first::<Op>() {
+            limbs.truncate(b.len());
+        }
+        let mut pairs = limbs.iter_mut().zip(b);
+        if signs.1 {
+            for (limb, &other) in pairs.by_ref() {
+                *limb = signs.limb::<Op>(*limb, other.wrapping_sub(1));
+                if other != 0 {
+                    break;
+                }
+            }
+        }
+        pairs.for_each(|(limb, &other)| *limb = signs.limb::<Op>(*limb, other));
+        if signs.is_result_negative::<Op>() && add_limb(limbs, 1) {
+            limbs.push(1);
+        }
+    });
+}
+
+macro_rules! logic {
+    ($op:ty, $operator:tt) => {
+        impl Logic for $op {
+            #[inline(always)]
+            fn apply(a: u64, b: u64) -> u64 {
+                a $operator b
+            }
+        }
+
+        impl Operation<$op> for BigUint {
+            #[inline]
+            fn of(a: &Self, b: &Self) -> Self {
+                of::<$op>(a, b, Negatives(false, false))
+            }
+
+            #[inline]
+            fn assign(a: &mut Self, b: &Self) {
+                assign::<$op>(a, b, Negatives(false, false));
+            }
+
+            commutative!($op);
+        }
+    };
+}
+logic!(op::BitAnd, &);
+logic!(op::BitOr, |);
+logic!(op::BitXor, ^);

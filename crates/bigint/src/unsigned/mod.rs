@@ -1,0 +1,276 @@
+//! [`BigUint`]: how it holds its limbs, and how it is copied and compared.
+//!
+//! Each operation has a path for *small* values, below 2^128, which its callers inline. The path for *large* ones is a
+//! call, and works on slices of limbs.
+
+mod bits;
+mod division;
+mod integer;
+pub mod logic;
+mod powers;
+mod products;
+mod shifts;
+mod sums;
+
+use alloc::vec::Vec;
+use core::cmp::Ordering;
+use core::hash::{Hash, Hasher};
+use num_traits::{Unsigned, bounds::LowerBounded};
+
+/// An integer from zero up, of any size.
+#[derive(PartialEq, Eq)]
+pub struct BigUint(Storage);
+
+/// Each value has one form, so that equal values have equal storage.
+#[derive(PartialEq, Eq)]
+enum Storage {
+    /// The low limb and the high one. A `u128` would make the type larger, by its alignment.
+    Small([u64; 2]),
+    /// Three limbs or more, of which the top one is not zero.
+    Large(Vec<u64>),
+}
+
+impl BigUint {
+    /// 0.
+    pub const ZERO: Self = Self::new_const(0);
+    /// 1.
+    pub const ONE: Self = Self::new_const(1);
+
+    /// `From<u32>`, for use in constants.
+    #[inline]
+    pub const fn new_const(n: u32) -> Self {
+        Self::of_small(n as u128)
+    }
+
+    #[inline(always)]
+    pub(crate) const fn of_small(value: u128) -> Self {
+        Self(Storage::Small([value as u64, (value >> 64) as u64]))
+    }
+
+    /// Takes limbs that may have leading zeros.
+    #[inline]
+    pub(crate) fn of_vec(limbs: Vec<u64>) -> Self {
+        let mut number = Self(Storage::Large(limbs));
+        number.normalise();
+        number
+    }
+
+    /// Copies limbs that may have leading zeros.
+    #[inline]
+    pub(crate) fn of_limbs(limbs: &[u64]) -> Self {
+        let limbs = trimmed(limbs);
+        small_value(limbs).map_or_else(|| Self(Storage::Large(limbs.to_vec())), Self::of_small)
+    }
+
+    /// Has `fill` write to `len` zero limbs. They are on the heap only if there are more than two.
+    #[inline]
+    pub(crate) fn filled(len: usize, fill: impl FnOnce(&mut [u64])) -> Self {
+        if len <= 2 {
+            let mut limbs = [0; 2];
+            fill(&mut limbs[..len]);
+            return Self(Storage::Small(limbs));
+        }
+        let mut limbs = crate::engine::zeros(len);
+        fill(&mut limbs);
+        Self::of_vec(limbs)
+    }
+
+    /// Copies `limbs` to a buffer with room for one more, and has `change` work on that.
+    #[inline]
+    pub(crate) fn edited(limbs: &[u64], change: impl FnOnce(&mut Vec<u64>)) -> Self {
+        let mut copy = Vec::with_capacity(limbs.len() + 1);
+        copy.extend_from_slice(limbs);
+        change(&mut copy);
+        Self::of_vec(copy)
+    }
+
+    /// Has `change` work on this number's own limbs, and leave any leading zeros. A small number first gets a buffer
+    /// for `len` limbs.
+    #[inline]
+    pub(crate) fn edit<R>(&mut self, len: usize, change: impl FnOnce(&mut Vec<u64>) -> R) -> R {
+        if let Storage::Small(_) = self.0 {
+            self.move_to_heap(len);
+        }
+        let Storage::Large(limbs) = &mut self.0 else { unreachable!("the limbs were just moved") };
+        let outcome = change(limbs);
+        self.normalise();
+        outcome
+    }
+
+    fn move_to_heap(&mut self, len: usize) {
+        let mut limbs = Vec::with_capacity(len.max(3));
+        limbs.extend(self.limbs().iter().copied());
+        self.0 = Storage::Large(limbs);
+    }
+
+    /// Brings the storage back to its one form.
+    #[inline(always)]
+    fn normalise(&mut self) {
+        let Storage::Large(limbs) = &mut self.0 else { return };
+        while limbs.last() == Some(&0) {
+            limbs.pop();
+        }
+        if let Some(value) = small_value(limbs) {
+            *self = Self::of_small(value);
+        } else if limbs.capacity() > 4 * limbs.len() + 32 {
+            // A short remainder of a long number must not keep all its memory.
+            core::hint::cold_path();
+            limbs.shrink_to_fit();
+        }
+    }
+
+    /// Takes the value of `limbs`, which may have leading zeros, and keeps the buffer if both values are large.
+    #[inline]
+    pub(crate) fn assign_limbs(&mut self, limbs: &[u64]) {
+        let limbs = trimmed(limbs);
+        match small_value(limbs) {
+            Some(value) => *self = Self::of_small(value),
+            None => self.edit(limbs.len(), |own| {
+                own.clear();
+                own.extend_from_slice(limbs);
+            }),
+        }
+    }
+
+    /// Has `change` give the new value of a small number. Returns false if it does not, or the number is large.
+    #[inline(always)]
+    pub(crate) fn change_small(&mut self, change: impl FnOnce(u128) -> Option<u128>) -> bool {
+        let Storage::Small(limbs) = &mut self.0 else { return false };
+        let Some(value) = change(joined(*limbs)) else { return false };
+        *limbs = [value as u64, (value >> 64) as u64];
+        true
+    }
+
+    #[inline(always)]
+    pub(crate) fn small(&self) -> Option<u128> {
+        match self.0 {
+            Storage::Small(limbs) => Some(joined(limbs)),
+            Storage::Large(_) => None,
+        }
+    }
+
+    /// The value, if it fits one limb.
+    #[inline(always)]
+    pub(crate) fn limb(&self) -> Option<u64> {
+        match self.0 {
+            Storage::Small([low, 0]) => Some(low),
+            _ => None,
+        }
+    }
+
+    /// The limbs, without leading zeros.
+    #[inline(always)]
+    pub(crate) fn limbs(&self) -> &[u64] {
+        match &self.0 {
+            Storage::Small(limbs @ [low, high]) => {
+                &limbs[..usize::from(low | high != 0) + usize::from(*high != 0)]
+            }
+            Storage::Large(limbs) => limbs,
+        }
+    }
+
+    /// The limbs, with leading zeros to make at least two. They are quicker to find than [`Self::limbs`].
+    #[inline(always)]
+    pub(crate) fn padded_limbs(&self) -> &[u64] {
+        match &self.0 {
+            Storage::Small(limbs) => limbs,
+            Storage::Large(limbs) => limbs,
+        }
+    }
+
+    /// The limbs that the heap buffer has room for.
+    #[inline]
+    pub(crate) fn capacity(&self) -> usize {
+        match &self.0 {
+            Storage::Small(_) => 0,
+            Storage::Large(limbs) => limbs.capacity(),
+        }
+    }
+}
+
+#[inline(always)]
+fn joined([low, high]: [u64; 2]) -> u128 {
+    u128::from(high) << 64 | u128::from(low)
+}
+
+#[inline(always)]
+fn small_value(limbs: &[u64]) -> Option<u128> {
+    match *limbs {
+        [_, _, _, ..] => None,
+        [low, high] => Some(joined([low, high])),
+        [low] => Some(low.into()),
+        [] => Some(0),
+    }
+}
+
+#[inline]
+fn trimmed(limbs: &[u64]) -> &[u64] {
+    &limbs[..limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1)]
+}
+
+/// Compares numbers that have no leading zeros.
+#[inline]
+fn compare(a: &[u64], b: &[u64]) -> Ordering {
+    a.len().cmp(&b.len()).then_with(|| {
+        let mut pairs = a.iter().zip(b).rev();
+        pairs.find(|(a, b)| a != b).map_or(Ordering::Equal, |(a, b)| a.cmp(b))
+    })
+}
+
+impl Clone for BigUint {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(match &self.0 {
+            Storage::Small(limbs) => Storage::Small(*limbs),
+            Storage::Large(limbs) => Storage::Large(limbs.clone()),
+        })
+    }
+
+    #[inline]
+    fn clone_from(&mut self, source: &Self) {
+        match (&mut self.0, &source.0) {
+            (Storage::Large(own), Storage::Large(limbs)) => own.clone_from(limbs),
+            _ => *self = source.clone(),
+        }
+    }
+}
+
+impl Ord for BigUint {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (&self.0, &other.0) {
+            (&Storage::Small(a), &Storage::Small(b)) => joined(a).cmp(&joined(b)),
+            (Storage::Small(_), Storage::Large(_)) => Ordering::Less,
+            (Storage::Large(_), Storage::Small(_)) => Ordering::Greater,
+            (Storage::Large(a), Storage::Large(b)) => compare(a, b),
+        }
+    }
+}
+
+impl PartialOrd for BigUint {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// A hasher gets the bytes that num-bigint would give it, so that a map with a fixed hasher keeps its order.
+impl Hash for BigUint {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        if cfg!(target_pointer_width = "64") {
+            return self.limbs().hash(state);
+        }
+        let digits = self.iter_u32_digits();
+        state.write_usize(digits.len());
+        digits.for_each(|digit| state.write_u32(digit));
+    }
+}
+
+impl LowerBounded for BigUint {
+    fn min_value() -> Self {
+        Self::ZERO
+    }
+}
+
+impl Unsigned for BigUint {}
