@@ -5,6 +5,7 @@
 #[path = "../tests/twins/mod.rs"]
 mod twins;
 
+use std::cell::LazyCell;
 use std::hash::Hash;
 use std::hint::black_box;
 use std::time::Instant;
@@ -36,6 +37,9 @@ const SHAPES: [(usize, usize); 22] = [
     (640_000, 640_000),
 ];
 const MOST_RATIO: f64 = 1.25;
+/// Where a number lies in memory can double the time to copy it. So a slow operation is timed again on other copies of
+/// the operands, and each contender keeps its best time.
+const PLACEMENTS: usize = 6;
 
 /// Repeats one operation that many times.
 type Repeater<O> = Box<dyn Fn(&O, u32)>;
@@ -73,7 +77,7 @@ fn case((a_bits, b_bits): (usize, usize), seed: u64) -> Case {
 }
 
 /// The best seconds for one run of each contender, over rounds in which they take turns.
-fn in_turn(contenders: [&dyn Fn(u32); 2], rounds: u32) -> [f64; 2] {
+fn in_turn(contenders: [&dyn Fn(u32); 2]) -> [f64; 2] {
     let time = |run: &dyn Fn(u32), times| {
         let start = Instant::now();
         run(times);
@@ -84,7 +88,7 @@ fn in_turn(contenders: [&dyn Fn(u32); 2], rounds: u32) -> [f64; 2] {
         return best;
     }
     let mut times = 1;
-    for _ in 0..rounds {
+    for _ in 0..8 {
         times = times.max((2e-5 / best[0].max(best[1])) as u32);
         best = [0, 1].map(|index| best[index].min(time(contenders[index], times)));
     }
@@ -105,23 +109,24 @@ fn main() {
         };
         for seed in 0..3 {
             let case = case(shape, seed);
-            let (our_operands, real_operands) =
-                (ours::Operands::new(&case), real::Operands::new(&case));
+            let operands = || (ours::Operands::new(&case), real::Operands::new(&case));
+            let copies: [_; PLACEMENTS] = std::array::from_fn(|_| LazyCell::new(operands));
             for ((name, cost, our_run), (_, _, real_run)) in our_list.0.iter().zip(&real_list.0) {
                 if *cost > most_cost
                     || wanted.as_ref().is_some_and(|part| !name.contains(part))
-                    || unless_it_panics(|| our_run(&our_operands, 1)).is_none()
+                    || unless_it_panics(|| our_run(&copies[0].0, 1)).is_none()
                 {
                     continue;
                 }
-                let contenders: [&dyn Fn(u32); 2] =
-                    [&|times| our_run(&our_operands, times), &|times| {
-                        real_run(&real_operands, times)
-                    }];
-                let mut seconds = in_turn(contenders, 7);
-                if seconds[0] > MOST_RATIO * seconds[1] {
-                    // A few rounds can all be unlucky.
-                    seconds = in_turn(contenders, 60);
+                let mut seconds = [f64::INFINITY; 2];
+                for (our_operands, real_operands) in copies.iter().map(LazyCell::force) {
+                    let next = in_turn([&|times| our_run(our_operands, times), &|times| {
+                        real_run(real_operands, times)
+                    }]);
+                    seconds = [0, 1].map(|index| seconds[index].min(next[index]));
+                    if seconds[0] <= MOST_RATIO * seconds[1] {
+                        break;
+                    }
                 }
                 let ratio = seconds[0] / seconds[1];
                 timed += 1;

@@ -21,14 +21,27 @@ pub mod op {
     pub struct Shr;
 }
 
+/// What decides whose buffer is worth reusing.
+pub trait Buffered {
+    /// The limbs that are on the heap.
+    fn heap_len(&self) -> usize;
+
+    /// Whether there are none.
+    fn is_small(&self) -> bool;
+}
+
 /// The operator `Op`, by which of its operands' buffers are free to hold the result.
-pub trait Operation<Op>: Sized {
+pub trait Operation<Op>: Buffered + Sized {
     fn of(a: &Self, b: &Self) -> Self;
 
     fn assign(a: &mut Self, b: &Self);
 
     #[inline]
     fn into_left(mut a: Self, b: &Self) -> Self {
+        // A small result is built in registers. Moving one that was just changed in memory would stall the CPU.
+        if a.is_small() {
+            return Self::of(&a, b);
+        }
         Self::assign(&mut a, b);
         a
     }
@@ -49,26 +62,40 @@ macro_rules! commutative {
     ($op:ty) => {
         #[inline]
         fn into_right(a: &Self, b: Self) -> Self {
+            use $crate::operators::Buffered;
+            if b.is_small() || a.heap_len() > b.heap_len() {
+                return <Self as Operation<$op>>::of(a, &b);
+            }
             <Self as Operation<$op>>::into_left(b, a)
         }
 
         #[inline]
         fn into_either(a: Self, b: Self) -> Self {
-            if a.capacity() >= b.capacity() {
-                <Self as Operation<$op>>::into_left(a, &b)
-            } else {
-                <Self as Operation<$op>>::into_left(b, &a)
+            use $crate::operators::Buffered;
+            if b.is_small() || a.heap_len() >= b.heap_len() {
+                return <Self as Operation<$op>>::into_left(a, &b);
             }
+            <Self as Operation<$op>>::into_left(b, &a)
         }
     };
 }
 pub(crate) use commutative;
 
 /// The shift `Op`.
-pub trait Shift<Op> {
+pub trait Shift<Op>: Buffered + Sized {
     fn of(a: &Self, bits: u64) -> Self;
 
     fn assign(a: &mut Self, bits: u64);
+
+    /// As [`Operation::into_left`].
+    #[inline]
+    fn into_left(mut a: Self, bits: u64) -> Self {
+        if a.is_small() {
+            return Self::of(&a, bits);
+        }
+        Self::assign(&mut a, bits);
+        a
+    }
 }
 
 /// No number has 2^64 bits, so any longer shift does what that one would.
@@ -117,7 +144,7 @@ macro_rules! operator {
     };
     (@shift [$op:ident $method:ident $assign:ident $assign_method:ident] $big:ident $count:ident) => {
         operator!(@forms $op $method $big: |a, b| {
-            $big, $count => { let mut a = a; a.$assign_method(b); a };
+            $big, $count => <$big as Shift<op::$op>>::into_left(a, shift_count(b));
             &$big, $count => <$big as Shift<op::$op>>::of(a, shift_count(b));
             $big, &$count => a.$method(*b);
             &$big, &$count => a.$method(*b);

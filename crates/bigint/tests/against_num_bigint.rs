@@ -26,7 +26,8 @@ fn case(most_len: usize) -> impl Strategy<Value = Case> {
     });
     let count =
         prop_oneof![0..4u32, (0..5u32).prop_map(|limbs| 64 * limbs), 0..80 * most_len as u32];
-    let radix = prop_oneof![Just(10), (1..=8u32).prop_map(|bits| 1u32 << bits), 2..=36u32, 2..=256u32];
+    let radix =
+        prop_oneof![Just(10), (1..=8u32).prop_map(|bits| 1u32 << bits), 2..=36u32, 2..=256u32];
     let limbs = [number(most_len), number(most_len), number(most_len)];
     (limbs, any::<[bool; 3]>(), primitive, count, radix).prop_map(
         |(limbs, is_negative, primitive, count, radix)| Case {

@@ -150,6 +150,12 @@ macro_rules! digit_iterator {
             }
 
             #[inline]
+            fn fold<B, F: FnMut(B, $digit) -> B>(self, start: B, step: F) -> B {
+                let $this = &self;
+                self.$inner.clone().map(Some).filter_map(|$step| $to_digit).fold(start, step)
+            }
+
+            #[inline]
             fn count(self) -> usize {
                 self.len()
             }

@@ -42,6 +42,18 @@ impl BigUint {
         let (top, scale) = self.top_bits();
         top as f32 * scale as f32
     }
+
+    /// `value` rounded towards zero, if that is finite and not negative.
+    #[inline]
+    pub(super) fn whole_part(value: f64) -> Option<Self> {
+        if !value.is_finite() || value <= -1.0 {
+            return None;
+        } else if value < i64::MAX as f64 {
+            return Some((value as i64 as u64).into());
+        }
+        let (mantissa, exponent, _) = value.integer_decode();
+        Some(&Self::from(mantissa) << exponent)
+    }
 }
 
 impl BigInt {
@@ -60,10 +72,7 @@ impl BigInt {
     /// `value` rounded towards zero, if it is finite.
     #[inline]
     pub(super) fn whole_part(value: f64) -> Option<Self> {
-        if value.abs() < i64::MAX as f64 {
-            return Some((value as i64).into());
-        }
-        let (mantissa, exponent, sign) = value.is_finite().then(|| value.integer_decode())?;
-        Some(Self::of_parts(Sign::of(sign.cmp(&0)), &BigUint::from(mantissa) << exponent))
+        let sign = if value < 0.0 { Sign::Minus } else { Sign::Plus };
+        Some(Self::with_sign(sign, BigUint::whole_part(value.abs())?))
     }
 }

@@ -119,7 +119,7 @@ to_big!(BigInt, |value| BigInt::to_biguint(value), Some(value.clone()));
 impl BigUint {
     #[inline(always)]
     fn narrowed<P: TryFrom<u128> + TryFrom<i128>>(&self) -> Option<P> {
-        self.small()?.try_into().ok()
+        if size_of::<P>() <= 8 { u128::from(self.limb()?) } else { self.small()? }.try_into().ok()
     }
 
     #[inline]
@@ -131,7 +131,11 @@ impl BigUint {
 impl BigInt {
     #[inline(always)]
     fn narrowed<P: TryFrom<u128> + TryFrom<i128>>(&self) -> Option<P> {
-        let size = self.magnitude().small()?;
+        let size = if size_of::<P>() <= 8 {
+            self.magnitude().limb()?.into()
+        } else {
+            self.magnitude().small()?
+        };
         if self.is_negative() {
             0i128.checked_sub_unsigned(size)?.try_into().ok()
         } else {
@@ -168,7 +172,7 @@ macro_rules! with_primitives {
 
             #[inline]
             fn from_f64(value: f64) -> Option<Self> {
-                Self::of_signed(BigInt::whole_part(value)?)
+                Self::whole_part(value)
             }
         }
     };

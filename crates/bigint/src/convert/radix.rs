@@ -3,13 +3,21 @@
 //! A power of two has fields of bits for digits. Otherwise a *superdigit* is as many digits as always fit a limb. A short
 //! number is converted a superdigit at a time. A long one goes through text, or by halves where its radix has no letters.
 
-use super::text::MAX_TEXT_RADIX;
 use crate::engine::{arith, with_zeros};
 use crate::{BigInt, BigUint, Sign};
 use alloc::{vec, vec::Vec};
 use latticemul::limbs::{add_limb, div_limb_assign, mul_limb_assign};
 use num_integer::Integer;
 use num_traits::Zero;
+
+/// Ten numerals and 26 letters.
+pub const MAX_TEXT_RADIX: u32 = 36;
+
+/// The character for a digit below [`MAX_TEXT_RADIX`].
+#[inline]
+pub fn letter(digit: u8) -> u8 {
+    digit + if digit < 10 { b'0' } else { b'a' - 10 }
+}
 
 /// The most superdigits that are converted one at a time.
 const LEAF_LEN: usize = 32;
@@ -54,14 +62,13 @@ impl Radix {
     /// The digits are valid, and the highest comes first.
     fn read(self, digits: &[u8]) -> BigUint {
         if self.radix.is_power_of_two() {
-            read_fields(digits.iter().rev(), self.radix.ilog2())
+            let (top, eights) = digits.as_rchunks();
+            let eights = eights.iter().rev().map(|&eight| u64::from_be_bytes(eight));
+            read_fields(eights, top.iter().fold(0, push_byte), digits.len(), self.radix.ilog2())
         } else if digits.len() <= LEAF_LEN * self.superdigit_len {
             self.read_leaf(digits)
         } else if self.radix <= MAX_TEXT_RADIX.into() {
-            let text: Vec<u8> = digits
-                .iter()
-                .map(|&digit| digit + if digit < 10 { b'0' } else { b'a' - 10 })
-                .collect();
+            let text: Vec<u8> = digits.iter().map(|&digit| letter(digit)).collect();
             BigUint::of_vec(arith!(
                 text.len() / self.superdigit_len,
                 from_radix(&text, self.radix as u32)
@@ -100,7 +107,11 @@ impl Radix {
         let limbs = number.limbs();
         if self.radix.is_power_of_two() {
             return write_fields(number, self.radix.ilog2());
-        } else if self.radix <= MAX_TEXT_RADIX.into() && limbs.len() > 1 {
+        } else if let [limb] = *limbs {
+            let mut digits = Vec::with_capacity(self.superdigit_len + 1);
+            each_digit(limb, self.radix, |digit| digits.push(digit));
+            return digits;
+        } else if self.radix <= MAX_TEXT_RADIX.into() {
             let mut digits = number.to_str_radix(self.radix as u32).into_bytes();
             digits
                 .iter_mut()
@@ -133,52 +144,67 @@ impl Radix {
     }
 
     /// Appends the digits, without leading zeros.
-    #[inline]
     fn write_leaf(self, digits: &mut Vec<u8>, limbs: &[u64]) {
-        // Decimal is worth a copy of the loop whose divisor is a constant.
-        let split = |value: u64| {
-            if self.radix == 10 { value.div_rem(&10) } else { value.div_rem(&self.radix) }
+        let mut append = |limb: u64, least_len: usize| {
+            let (end, radix) = (digits.len() + least_len, self.radix);
+            each_digit(limb, radix, |digit| digits.push(digit));
+            digits.resize(end.max(digits.len()), 0);
         };
-        let mut top = limbs.first().copied().unwrap_or(0);
-        if limbs.len() > 1 {
-            top = with_zeros(limbs.len(), |mut rest| {
-                rest.copy_from_slice(limbs);
-                while rest.len() > 1 {
-                    let mut superdigit = div_limb_assign(rest, self.super_radix);
-                    digits.extend((0..self.superdigit_len).map(|_| {
-                        let digit;
-                        (superdigit, digit) = split(superdigit);
-                        digit as u8
-                    }));
-                    let len = rest.len() - usize::from(rest[rest.len() - 1] == 0);
-                    rest = &mut rest[..len];
-                }
-                rest[0]
-            });
-        }
-        while top != 0 {
-            let digit;
-            (top, digit) = split(top);
-            digits.push(digit as u8);
-        }
+        with_zeros(limbs.len(), |mut rest| {
+            rest.copy_from_slice(limbs);
+            while let [_, .., top] = *rest {
+                append(div_limb_assign(rest, self.super_radix), self.superdigit_len);
+                let len = rest.len() - usize::from(top < self.super_radix);
+                rest = &mut rest[..len];
+            }
+            rest.iter().for_each(|&top| append(top, 0));
+        });
     }
 }
 
-/// The number whose fields of `width` bits are these, lowest first.
+/// Hands each digit of `limb` to `take`, lowest first, without leading zeros.
+#[inline(always)]
+pub(super) fn each_digit(limb: u64, radix: u64, mut take: impl FnMut(u8)) {
+    #[inline(always)]
+    fn by(mut limb: u64, split: impl Fn(u64) -> (u64, u64), mut take: impl FnMut(u8)) {
+        while limb != 0 {
+            let digit;
+            (limb, digit) = split(limb);
+            take(digit as u8);
+        }
+    }
+    match radix {
+        10 => by(limb, |limb| (limb / 10, limb % 10), &mut take),
+        _ if radix.is_power_of_two() => {
+            by(limb, |limb| (limb >> radix.trailing_zeros(), limb & (radix - 1)), &mut take)
+        }
+        _ => by(limb, |limb| (limb / radix, limb % radix), &mut take),
+    }
+}
+
+/// The number whose fields of `width` bits, which is below 8, are the `eights` and then the few on `top`. Each has a
+/// field in each byte, lowest first.
 #[inline]
-fn read_fields<'a>(fields: impl ExactSizeIterator<Item = &'a u8>, width: u32) -> BigUint {
-    BigUint::filled((fields.len() as u64 * u64::from(width)).div_ceil(64) as usize, |limbs| {
+fn read_fields(eights: impl Iterator<Item = u64>, top: u64, len: usize, width: u32) -> BigUint {
+    // Neighbours close ranks three times over.
+    let packed = |eight: u64| {
+        let fours = eight & 0x00FF_00FF_00FF_00FF | (eight & 0xFF00_FF00_FF00_FF00) >> (8 - width);
+        let twos =
+            fours & 0x0000_FFFF_0000_FFFF | (fours & 0xFFFF_0000_FFFF_0000) >> (16 - 2 * width);
+        twos & 0xFFFF_FFFF | (twos & !0xFFFF_FFFF) >> (32 - 4 * width)
+    };
+    BigUint::filled((len as u64 * u64::from(width)).div_ceil(64) as usize, |limbs| {
         let mut limbs = limbs.iter_mut();
         let (mut open, mut open_bits) = (0, 0);
-        for &field in fields {
-            open |= u64::from(field) << open_bits;
-            open_bits += width;
+        eights.chain([top]).map(packed).for_each(|bits| {
+            open |= bits << open_bits;
+            open_bits += 8 * width;
             if open_bits >= 64 {
-                *limbs.next().expect("there is a limb for every 64 bits") = open;
+                limbs.next().into_iter().for_each(|limb| *limb = open);
                 open_bits -= 64;
-                open = u64::from(field) >> (width - open_bits);
+                open = bits >> (8 * width - open_bits);
             }
-        }
+        });
         limbs.for_each(|top| *top = open);
     })
 }
@@ -200,10 +226,17 @@ fn write_fields(number: &BigUint, width: u32) -> Vec<u8> {
     fields
 }
 
+fn push_byte(limb: u64, byte: &u8) -> u64 {
+    limb << 8 | u64::from(*byte)
+}
+
 #[inline]
 fn are_below(digits: &[u8], radix: u32) -> bool {
-    // With no early exit, the compiler checks many digits at once.
-    u32::from(digits.iter().fold(0, |most, &digit| digit.max(most))) < radix
+    // With no early exit from a run, the compiler checks many digits at once.
+    let is_valid =
+        |run: &[u8]| u32::from(run.iter().fold(0, |most, &digit| digit.max(most))) < radix;
+    let (runs, rest) = digits.as_chunks::<16>();
+    runs.iter().all(|run| is_valid(run)) && rest.iter().all(|&digit| u32::from(digit) < radix)
 }
 
 impl BigUint {
@@ -228,7 +261,14 @@ impl BigUint {
         } else if !are_below(buf, radix) {
             return None;
         } else if radix.is_power_of_two() {
-            return Some(read_fields(buf.iter(), radix.ilog2()));
+            let (eights, top) = buf.as_chunks();
+            let eights = eights.iter().map(|&eight| u64::from_le_bytes(eight));
+            return Some(read_fields(
+                eights,
+                top.iter().rfold(0, push_byte),
+                buf.len(),
+                radix.ilog2(),
+            ));
         }
         Some(with_zeros(buf.len().div_ceil(8), |room| {
             let reversed = &mut bytemuck::cast_slice_mut(room)[..buf.len()];

@@ -1,5 +1,6 @@
 //! Printing and parsing.
 
+use super::radix::{MAX_TEXT_RADIX, each_digit, letter};
 use crate::engine::{arith, or_panic, try_arith};
 use crate::errors::ParseFault;
 use crate::{BigInt, BigUint, ParseBigIntError, Sign};
@@ -8,9 +9,6 @@ use alloc::vec::Vec;
 use core::{fmt, str::FromStr};
 use latticemul::Error;
 use num_traits::{Num, Signed};
-
-/// Ten numerals and 26 letters.
-pub const MAX_TEXT_RADIX: u32 = 36;
 
 #[inline]
 fn check_radix(radix: u32) {
@@ -47,6 +45,17 @@ fn parse_any(digits: &[u8], radix: u32) -> Result<BigUint, ParseBigIntError> {
     }
 }
 
+fn limb_to_text(limb: u64, radix: u32, is_negative: bool) -> String {
+    let mut text = [b'0'; 65];
+    let mut start = text.len() - usize::from(limb == 0);
+    each_digit(limb, radix.into(), |digit| {
+        start -= 1;
+        text[start] = letter(digit);
+    });
+    text[start - 1] = b'-';
+    str::from_utf8(&text[start - usize::from(is_negative)..]).expect("digits are ASCII").into()
+}
+
 impl Num for BigUint {
     type FromStrRadixErr = ParseBigIntError;
 
@@ -80,6 +89,7 @@ impl BigUint {
         check_radix(radix);
         match (self.limb(), self.small()) {
             (Some(limb), _) if radix == 10 => limb.to_string(),
+            (Some(limb), _) => limb_to_text(limb, radix, false),
             (_, Some(value)) if radix == 10 => value.to_string(),
             _ => arith!(self.limbs().len(), to_radix(self.limbs(), radix)),
         }
@@ -93,6 +103,9 @@ impl BigInt {
             && let Ok(value) = i64::try_from(self)
         {
             return value.to_string();
+        } else if let Some(limb) = self.magnitude().limb() {
+            check_radix(radix);
+            return limb_to_text(limb, radix, self.is_negative());
         }
         let digits = self.magnitude().to_str_radix(radix);
         if self.is_negative() { ["-", &digits].concat() } else { digits }

@@ -7,6 +7,7 @@ mod powers;
 pub mod sign;
 
 use crate::BigUint;
+use crate::operators::Buffered;
 use core::cmp::Ordering;
 use core::hash::{Hash, Hasher};
 use core::ops::Neg;
@@ -14,7 +15,6 @@ use num_traits::{Signed, Zero};
 use sign::Sign::{self, Minus, NoSign, Plus};
 
 /// An integer of any size.
-#[derive(PartialEq, Eq)]
 pub struct BigInt {
     /// `NoSign` exactly if the magnitude is zero.
     sign: Sign,
@@ -100,10 +100,17 @@ impl BigInt {
         self.magnitude.assign_from_slice(if sign == NoSign { &[] } else { slice });
         self.set_sign(sign);
     }
+}
 
-    #[inline]
-    pub(crate) fn capacity(&self) -> usize {
-        self.magnitude.capacity()
+impl Buffered for BigInt {
+    #[inline(always)]
+    fn heap_len(&self) -> usize {
+        self.magnitude.heap_len()
+    }
+
+    #[inline(always)]
+    fn is_small(&self) -> bool {
+        self.magnitude.is_small()
     }
 }
 
@@ -119,6 +126,15 @@ impl Clone for BigInt {
         self.sign = source.sign;
     }
 }
+
+impl PartialEq for BigInt {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.sign == other.sign && self.magnitude == other.magnitude
+    }
+}
+
+impl Eq for BigInt {}
 
 impl Ord for BigInt {
     #[inline]

@@ -1,6 +1,6 @@
 //! Powers, roots and modular arithmetic.
 
-use super::{BigInt, Minus, Plus};
+use super::{BigInt, Minus};
 use crate::BigUint;
 use num_integer::Integer;
 use num_traits::Zero;
@@ -12,10 +12,13 @@ impl BigInt {
         self.raised(&exponent.into())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn raised(&self, exponent: &BigUint) -> Self {
-        let sign = if self.sign == Minus && exponent.is_odd() { Minus } else { Plus };
-        Self::with_sign(sign, self.magnitude.raised(exponent))
+        if exponent.is_zero() {
+            return Self::ONE;
+        }
+        let sign = if exponent.is_odd() { self.sign } else { self.sign * self.sign };
+        Self { sign, magnitude: self.magnitude.raised(exponent) }
     }
 
     /// `self^exponent` modulo `modulus`. The result is zero or has the sign of `modulus`, and is smaller in size. Its

@@ -6,13 +6,12 @@ impl BigUint {
     /// The length in bits, up to the highest that is set. Zero has none.
     #[inline]
     pub fn bits(&self) -> u64 {
-        match self.small() {
-            Some(value) => (128 - value.leading_zeros()).into(),
-            None => {
-                let limbs = self.limbs();
-                64 * limbs.len() as u64 - limbs.last().map_or(0, |top| top.leading_zeros().into())
-            }
-        }
+        let (below, top) = match *self.padded_limbs() {
+            [low, 0] => (0, low),
+            [ref rest @ .., top] => (rest.len(), top),
+            [] => unreachable!("there are two limbs"),
+        };
+        64 * below as u64 + u64::from(64 - top.leading_zeros())
     }
 
     /// The place of the lowest set bit. Zero has none.

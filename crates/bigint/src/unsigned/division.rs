@@ -13,6 +13,8 @@ fn small_div_rem(a: u128, b: u128) -> (u128, u128) {
         zero_divisor()
     } else if (a | b) >> 64 == 0 {
         ((a as u64 / b as u64).into(), (a as u64 % b as u64).into())
+    } else if a < b {
+        (0, a)
     } else if b >> 64 == 0 {
         let mut quotient = [a as u64, (a >> 64) as u64];
         let remainder = div_limb_assign(&mut quotient, b as u64);

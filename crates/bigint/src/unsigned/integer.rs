@@ -69,12 +69,12 @@ impl Integer for BigUint {
 
     #[inline]
     fn is_even(&self) -> bool {
-        !self.bit(0)
+        self.low_limb() & 1 == 0
     }
 
     #[inline]
     fn is_odd(&self) -> bool {
-        self.bit(0)
+        self.low_limb() & 1 == 1
     }
 
     #[inline]

@@ -71,11 +71,12 @@ pub fn assign<Op: Logic>(a: &mut BigUint, b: &BigUint, signs: Negatives) {
 fn of_large<Op: Logic>(a: &BigUint, b: &BigUint, signs: Negatives) -> BigUint {
     let (long, short, signs) =
         if a.limbs().len() >= b.limbs().len() { (a, b, signs) } else { (b, a, signs.swapped()) };
-    let (mut result, other, signs) = if signs.keeps_first::<Op>() {
-        (long.clone(), short, signs)
+    let (first, other, signs) = if signs.keeps_first::<Op>() {
+        (long, short, signs)
     } else {
-        (short.clone(), long, signs.swapped())
+        (short, long, signs.swapped())
     };
+    let mut result = first.clone();
     assign_large::<Op>(&mut result, other, signs);
     result
 }
@@ -95,21 +96,21 @@ fn assign_large<Op: Logic>(a: &mut BigUint, b: &BigUint, signs: Negatives) {
         if signs.0 {
             sub_limb(limbs, 1);
         }
-        if limbs.len() < b.len() {
-            limbs.resize(b.len(), 0);
-        } else if !signs.keeps_first::<Op>() {
+        if !signs.keeps_first::<Op>() {
             limbs.truncate(b.len());
         }
-        let mut pairs = limbs.iter_mut().zip(b);
-        if signs.1 {
-            for (limb, &other) in pairs.by_ref() {
-                *limb = signs.limb::<Op>(*limb, other.wrapping_sub(1));
-                if other != 0 {
-                    break;
-                }
-            }
+        let (under, above) = b.split_at(b.len().min(limbs.len()));
+        let mut borrows = signs.1;
+        let mut pairs = limbs.iter_mut().zip(under);
+        while borrows && let Some((limb, &other)) = pairs.next() {
+            *limb = signs.limb::<Op>(*limb, other.wrapping_sub(1));
+            borrows = other == 0;
         }
         pairs.for_each(|(limb, &other)| *limb = signs.limb::<Op>(*limb, other));
+        if !above.is_empty() {
+            limbs.extend_from_slice(above);
+            sub_limb(&mut limbs[under.len()..], borrows.into());
+        }
         if signs.is_result_negative::<Op>() && add_limb(limbs, 1) {
             limbs.push(1);
         }

@@ -12,13 +12,13 @@ mod products;
 mod shifts;
 mod sums;
 
+use crate::operators::Buffered;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 use core::hash::{Hash, Hasher};
 use num_traits::{Unsigned, bounds::LowerBounded};
 
 /// An integer from zero up, of any size.
-#[derive(PartialEq, Eq)]
 pub struct BigUint(Storage);
 
 /// Each value has one form, so that equal values have equal storage.
@@ -48,11 +48,9 @@ impl BigUint {
     }
 
     /// Takes limbs that may have leading zeros.
-    #[inline]
-    pub(crate) fn of_vec(limbs: Vec<u64>) -> Self {
-        let mut number = Self(Storage::Large(limbs));
-        number.normalise();
-        number
+    #[inline(always)]
+    pub(crate) fn of_vec(mut limbs: Vec<u64>) -> Self {
+        settle(&mut limbs).map_or(Self(Storage::Large(limbs)), Self::of_small)
     }
 
     /// Copies limbs that may have leading zeros.
@@ -76,7 +74,7 @@ impl BigUint {
     }
 
     /// Copies `limbs` to a buffer with room for one more, and has `change` work on that.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn edited(limbs: &[u64], change: impl FnOnce(&mut Vec<u64>)) -> Self {
         let mut copy = Vec::with_capacity(limbs.len() + 1);
         copy.extend_from_slice(limbs);
@@ -93,7 +91,9 @@ impl BigUint {
         }
         let Storage::Large(limbs) = &mut self.0 else { unreachable!("the limbs were just moved") };
         let outcome = change(limbs);
-        self.normalise();
+        if let Some(value) = settle(limbs) {
+            *self = Self::of_small(value);
+        }
         outcome
     }
 
@@ -101,22 +101,6 @@ impl BigUint {
         let mut limbs = Vec::with_capacity(len.max(3));
         limbs.extend(self.limbs().iter().copied());
         self.0 = Storage::Large(limbs);
-    }
-
-    /// Brings the storage back to its one form.
-    #[inline(always)]
-    fn normalise(&mut self) {
-        let Storage::Large(limbs) = &mut self.0 else { return };
-        while limbs.last() == Some(&0) {
-            limbs.pop();
-        }
-        if let Some(value) = small_value(limbs) {
-            *self = Self::of_small(value);
-        } else if limbs.capacity() > 4 * limbs.len() + 32 {
-            // A short remainder of a long number must not keep all its memory.
-            core::hint::cold_path();
-            limbs.shrink_to_fit();
-        }
     }
 
     /// Takes the value of `limbs`, which may have leading zeros, and keeps the buffer if both values are large.
@@ -178,13 +162,69 @@ impl BigUint {
         }
     }
 
+    /// The lowest limb.
+    #[inline(always)]
+    fn low_limb(&self) -> u64 {
+        match &self.0 {
+            Storage::Small([low, _]) => *low,
+            Storage::Large(limbs) => limbs.first().copied().unwrap_or(0),
+        }
+    }
+
     /// The limbs that the heap buffer has room for.
     #[inline]
-    pub(crate) fn capacity(&self) -> usize {
+    fn capacity(&self) -> usize {
         match &self.0 {
             Storage::Small(_) => 0,
             Storage::Large(limbs) => limbs.capacity(),
         }
+    }
+}
+
+impl Buffered for BigUint {
+    #[inline(always)]
+    fn heap_len(&self) -> usize {
+        match &self.0 {
+            Storage::Small(_) => 0,
+            Storage::Large(limbs) => limbs.len(),
+        }
+    }
+
+    #[inline(always)]
+    fn is_small(&self) -> bool {
+        self.small().is_some()
+    }
+}
+
+/// Drops the leading zeros, and returns the value if it is small.
+#[inline(always)]
+fn settle(limbs: &mut Vec<u64>) -> Option<u128> {
+    limbs.truncate(trimmed(limbs).len());
+    let value = small_value(limbs);
+    if value.is_none() && limbs.capacity() > 4 * limbs.len() + 32 {
+        // A short remainder of a long number must not keep all its memory. The vector goes by value, so that the
+        // caller's can stay in registers.
+        #[cold]
+        fn shrunk(limbs: Vec<u64>) -> Vec<u64> {
+            limbs.into_boxed_slice().into_vec()
+        }
+        *limbs = shrunk(core::mem::take(limbs));
+    }
+    value
+}
+
+/// Appends a limb that was carried out, unless it is zero. As in [`settle`], a vector that must grow goes by value.
+#[inline(always)]
+fn push_carry(limbs: &mut Vec<u64>, carry: u64) {
+    #[cold]
+    fn grown(mut limbs: Vec<u64>, carry: u64) -> Vec<u64> {
+        limbs.push(carry);
+        limbs
+    }
+    if carry != 0 && limbs.len() == limbs.capacity() {
+        *limbs = grown(core::mem::take(limbs), carry);
+    } else if carry != 0 {
+        limbs.push(carry);
     }
 }
 
@@ -211,10 +251,17 @@ fn trimmed(limbs: &[u64]) -> &[u64] {
 /// Compares numbers that have no leading zeros.
 #[inline]
 fn compare(a: &[u64], b: &[u64]) -> Ordering {
-    a.len().cmp(&b.len()).then_with(|| {
-        let mut pairs = a.iter().zip(b).rev();
-        pairs.find(|(a, b)| a != b).map_or(Ordering::Equal, |(a, b)| a.cmp(b))
-    })
+    /// Equal limbs are skipped eight at a time, with one branch for all eight.
+    fn by_all_limbs(mut a: &[u64], mut b: &[u64]) -> Ordering {
+        while let (Some((a_low, a_top)), Some((b_low, b_top))) =
+            (a.split_last_chunk::<8>(), b.split_last_chunk::<8>())
+            && a_top.iter().zip(b_top).fold(0, |any, (a, b)| any | a ^ b) == 0
+        {
+            (a, b) = (a_low, b_low);
+        }
+        a.iter().zip(b).rev().find(|(a, b)| a != b).map_or(Ordering::Equal, |(a, b)| a.cmp(b))
+    }
+    a.len().cmp(&b.len()).then_with(|| a.last().cmp(&b.last())).then_with(|| by_all_limbs(a, b))
 }
 
 impl Clone for BigUint {
@@ -234,6 +281,16 @@ impl Clone for BigUint {
         }
     }
 }
+
+/// It is not derived, since that would let the constants be patterns, which num-bigint's cannot be.
+impl PartialEq for BigUint {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl Eq for BigUint {}
 
 impl Ord for BigUint {
     #[inline]

@@ -2,6 +2,7 @@
 
 use super::BigUint;
 use crate::engine::arith;
+use latticemul::limbs::rem_limb;
 use num_integer::Roots;
 use num_traits::Zero;
 
@@ -12,10 +13,13 @@ impl BigUint {
         self.raised(&exponent.into())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn raised(&self, exponent: &Self) -> Self {
+        if exponent.is_zero() { Self::ONE } else { self.raised_past_zero(exponent) }
+    }
+
+    fn raised_past_zero(&self, exponent: &Self) -> Self {
         match (self.small(), exponent.limb()) {
-            (_, Some(0)) => Self::ONE,
             (Some(0 | 1), _) | (_, Some(1)) => self.clone(),
             (_, Some(2)) => self * self,
             (_, Some(exponent)) => self.raised_past_two(exponent),
@@ -45,6 +49,13 @@ impl BigUint {
     ///
     /// If `modulus` is zero.
     pub fn modpow(&self, exponent: &Self, modulus: &Self) -> Self {
+        /// Below this, a few divisions take less time than the way into Montgomery's form.
+        const SHORT_EXPONENTS: u64 = 1 << 20;
+        if let (Some(exponent @ ..SHORT_EXPONENTS), Some(modulus @ 1..)) =
+            (exponent.limb(), modulus.limb())
+        {
+            return power_by_division(rem_limb(self.limbs(), modulus), exponent, modulus).into();
+        }
         let modulus = checked_modulus(modulus);
         Self::of_vec(arith!(2 * modulus.len(), pow_mod(self.limbs(), exponent.limbs(), modulus)))
     }
@@ -89,6 +100,16 @@ impl BigUint {
             _ => Self::of_vec(arith!(limbs.len(), root_rem(limbs, n)).0),
         }
     }
+}
+
+/// For a `base` below `modulus`.
+fn power_by_division(base: u64, exponent: u64, modulus: u64) -> u64 {
+    let times = |a: u64, b: u64| (u128::from(a) * u128::from(b) % u128::from(modulus)) as u64;
+    let Some(top) = exponent.checked_ilog2() else { return 1 % modulus };
+    (0..top).rfold(base, |power, bit| {
+        let square = times(power, power);
+        if exponent >> bit & 1 == 1 { times(square, base) } else { square }
+    })
 }
 
 fn checked_modulus(modulus: &BigUint) -> &[u64] {

@@ -1,6 +1,6 @@
 //! Products.
 
-use super::BigUint;
+use super::{BigUint, push_carry};
 use crate::engine::{self, STACK_LIMBS, with_zeros};
 use crate::operators::{Operation, op};
 use alloc::vec::Vec;
@@ -77,8 +77,6 @@ fn multiply_large(a: &mut BigUint, b: &BigUint) {
 fn scale(product: &mut Vec<u64>, limb: u64) {
     if limb != 1 {
         let top = mul_limb_assign(product, limb);
-        if top != 0 {
-            product.push(top);
-        }
+        push_carry(product, top);
     }
 }

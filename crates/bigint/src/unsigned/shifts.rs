@@ -1,6 +1,6 @@
 //! Shifts.
 
-use super::BigUint;
+use super::{BigUint, push_carry};
 use crate::operators::{Shift, op};
 use alloc::vec::Vec;
 use latticemul::limbs::{shift_left_assign, shift_right_assign};
@@ -38,13 +38,18 @@ impl Shift<op::Shl> for BigUint {
     }
 }
 
+/// `a` is not zero.
 fn large_left(a: &BigUint, bits: u64) -> BigUint {
     assert!(bits < u64::MAX, "capacity overflow");
     let (zeros, bits) = limbs_and_bits(bits);
-    let mut shifted = Vec::with_capacity(zeros.saturating_add(a.limbs().len() + 1));
+    let limbs = a.limbs();
+    let mut shifted = Vec::with_capacity(zeros.saturating_add(limbs.len() + 1));
     shifted.resize(zeros, 0);
-    shifted.extend_from_slice(a.limbs());
-    shift_above(&mut shifted, zeros, bits);
+    // Two steps make a shift by `64 - bits`, which would overflow if `bits` is 0.
+    let carried = |limb: u64| limb >> 1 >> (63 - bits);
+    shifted.push(limbs[0] << bits);
+    shifted.extend(limbs[1..].iter().zip(limbs).map(|(high, &low)| high << bits | carried(low)));
+    shifted.push(carried(limbs[limbs.len() - 1]));
     BigUint::of_vec(shifted)
 }
 
@@ -52,7 +57,8 @@ fn shift_large_left(a: &mut BigUint, count: u64) {
     let (zeros, bits) = limbs_and_bits(count);
     let len = a.limbs().len();
     // Limbs that must move anyway may as well move to their new buffer.
-    if a.capacity() == 0 || zeros > a.capacity() - len {
+    let carries = a.limbs()[len - 1].leading_zeros() < bits;
+    if zeros.saturating_add(len + usize::from(carries)) > a.capacity() {
         return *a = large_left(a, count);
     }
     a.edit(0, |limbs| {
@@ -61,16 +67,9 @@ fn shift_large_left(a: &mut BigUint, count: u64) {
             limbs.copy_within(..len, zeros);
             limbs[..zeros].fill(0);
         }
-        shift_above(limbs, zeros, bits);
+        let top = shift_left_assign(&mut limbs[zeros..], bits);
+        push_carry(limbs, top);
     });
-}
-
-#[inline(always)]
-fn shift_above(limbs: &mut Vec<u64>, zeros: usize, bits: u32) {
-    let top = shift_left_assign(&mut limbs[zeros..], bits);
-    if top != 0 {
-        limbs.push(top);
-    }
 }
 
 impl Shift<op::Shr> for BigUint {
@@ -92,7 +91,17 @@ fn large_right(a: &BigUint, bits: u64) -> BigUint {
     let kept = a.limbs().get(dropped..).unwrap_or_default();
     match super::small_value(kept) {
         Some(value) => BigUint::of_small(value >> bits),
-        None => BigUint::edited(kept, |limbs| shift_right_assign(limbs, bits)),
+        None => {
+            let mut shifted = Vec::with_capacity(kept.len());
+            shifted.extend(
+                kept[1..]
+                    .iter()
+                    .zip(kept)
+                    .map(|(high, low)| low >> bits | high << 1 << (63 - bits)),
+            );
+            shifted.push(kept[kept.len() - 1] >> bits);
+            BigUint::of_vec(shifted)
+        }
     }
 }
 

@@ -1,8 +1,8 @@
 //! Sums and differences.
 
-use super::{BigUint, compare};
+use super::{BigUint, compare, push_carry};
 use crate::errors::negative_difference;
-use crate::operators::{Operation, commutative, op};
+use crate::operators::{Buffered, Operation, commutative, op};
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 use latticemul::limbs;
@@ -50,9 +50,7 @@ fn add_shorter(sum: &mut Vec<u64>, b: &[u64]) {
         [limb] => limbs::add_limb(sum, limb),
         _ => limbs::add_assign(sum, b),
     };
-    if carries {
-        sum.push(1);
-    }
+    push_carry(sum, carries.into());
 }
 
 /// Returns whether `b` was the larger.
@@ -72,8 +70,12 @@ impl BigUint {
             (Some(a), Some(b)) => (Self::of_small(a.abs_diff(b)), a.cmp(&b)),
             _ => {
                 let order = self.cmp(other);
-                let (larger, smaller) = if order.is_lt() { (other, self) } else { (self, other) };
-                (larger.minus_smaller(smaller), order)
+                let distance = match order {
+                    Ordering::Less => other.minus_smaller(self),
+                    Ordering::Equal => Self::ZERO,
+                    Ordering::Greater => self.minus_smaller(other),
+                };
+                (distance, order)
             }
         }
     }
@@ -128,7 +130,9 @@ impl Operation<op::Sub> for BigUint {
 
     #[inline]
     fn into_right(a: &Self, mut b: Self) -> Self {
-        if b.assign_distance(a).is_gt() {
+        if b.is_small() || a.heap_len() > b.capacity() {
+            return a - &b;
+        } else if b.assign_distance(a).is_gt() {
             negative_difference();
         }
         b
@@ -140,7 +144,11 @@ impl CheckedSub for BigUint {
     fn checked_sub(&self, other: &Self) -> Option<Self> {
         match self.small() {
             Some(a) => a.checked_sub(other.small()?).map(Self::of_small),
-            None => (self >= other).then(|| self.minus_smaller(other)),
+            None => match self.cmp(other) {
+                Ordering::Less => None,
+                Ordering::Equal => Some(Self::ZERO),
+                Ordering::Greater => Some(self.minus_smaller(other)),
+            },
         }
     }
 }

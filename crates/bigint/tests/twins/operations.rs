@@ -80,9 +80,17 @@ macro_rules! show {
     };
 }
 
+/// A copy that the compiler must really make, whatever becomes of it.
+#[inline(always)]
+fn owned<T: Clone>(value: &T) -> T {
+    let mut copy = value.clone();
+    std::hint::black_box(&mut copy);
+    copy
+}
+
 /// A copy of `value` after `change`.
 fn after<T: Clone>(value: &T, change: impl FnOnce(&mut T)) -> T {
-    let mut copy = value.clone();
+    let mut copy = owned(value);
     change(&mut copy);
     copy
 }
@@ -100,7 +108,8 @@ fn walk<I: ExactSizeIterator + DoubleEndedIterator>(mut digits: I, steps: u128) 
         _ => (digits.len(), digits.nth_back(1)),
     };
     let mut seen: Vec<_> = (0..(steps >> 8) as u32 % 5).map(&mut step).collect();
-    seen.push((digits.len(), digits.last()));
+    // num-bigint's `last` can return a digit after all are taken. Ours does not.
+    seen.push((digits.len(), if digits.len() > 0 { digits.last() } else { digits.next() }));
     seen
 }
 
@@ -108,8 +117,8 @@ fn walk<I: ExactSizeIterator + DoubleEndedIterator>(mut digits: I, steps: u128) 
 macro_rules! big_forms {
     ($v:ident, $field:ident, $cost:ident, $left:ident $op:tt $assign:tt) => {
         show!($v, $field, o [$left b]; $cost:
-            $left $op b, $left.clone() $op b, $left $op b.clone(), $left.clone() $op b.clone(),
-            after($left, |x| *x $assign b), after($left, |x| *x $assign b.clone());
+            $left $op b, owned($left) $op b, $left $op owned(b), owned($left) $op owned(b),
+            after($left, |x| *x $assign b), after($left, |x| *x $assign owned(b));
         );
     };
 }
@@ -121,8 +130,8 @@ macro_rules! primitive_forms {
     )*};
     (@operator $v:ident, $field:ident, $p:ident, $($op:tt $assign:tt),*) => {$(
         show!($v, $field, o [a]; Linear:
-            a $op o.primitive as $p, a.clone() $op &(o.primitive as $p), after(a, |x| *x $assign o.primitive as $p),
-            (o.primitive as $p) $op a, &(o.primitive as $p) $op a.clone();
+            a $op o.primitive as $p, owned(a) $op &(o.primitive as $p), after(a, |x| *x $assign o.primitive as $p),
+            (o.primitive as $p) $op a, &(o.primitive as $p) $op owned(a);
         );
     )*};
 }
@@ -130,9 +139,9 @@ macro_rules! primitive_forms {
 macro_rules! for_every_primitive {
     ($v:ident, $field:ident, $big:ident, $($p:ident $to:ident $from:ident)*) => {$(
         show!($v, $field, o [a]; Linear:
-            a << o.count as $p, a.clone() << &(o.count as $p), a >> o.count as $p, a.clone() >> &(o.count as $p),
+            a << o.count as $p, owned(a) << &(o.count as $p), a >> o.count as $p, owned(a) >> &(o.count as $p),
             a >> o.primitive as $p,
-            a.$to(), $p::try_from(a).ok(), $p::try_from(a.clone()).map_err(|error| error.into_original()),
+            a.$to(), $p::try_from(a).ok(), $p::try_from(owned(a)).map_err(|error| error.into_original()),
             $big::$from(o.primitive as $p), $big::try_from(o.primitive as $p).ok();
         );
     )*};
@@ -157,7 +166,7 @@ macro_rules! shared {
         );
         show!($v, $field, o [a b c wide a_again decimal text];
             Linear:
-                a.clone(), after(a, |x| x.clone_from(b)), a == b, a == a_again, a.cmp(b), a.cmp(a_again), a < b,
+                owned(a), after(a, |x| x.clone_from(b)), a == b, a == a_again, a.cmp(b), a.cmp(a_again), a < b,
                 a - a_again, a.is_zero(), a.is_one(), after(a, Zero::set_zero), after(a, One::set_one),
                 $big::default(), [$big::ZERO, $big::ONE, $big::new_const(o.primitive as _)],
                 $big::from(o.count % 2 == 0), after(a, Integer::inc), after(a, Integer::dec), a.is_even(), a.is_odd(),
@@ -191,7 +200,7 @@ macro_rules! shared {
                 a.gcd(b), (a * c).gcd(&(b * c)), a.lcm(b), a.gcd_lcm(b), a.modinv(b),
                 a.sqrt(), a.cbrt(), a.nth_root(o.count % 8), Roots::sqrt(wide), Roots::cbrt(wide),
                 $big::pow(a, 0), $big::pow(a, 1), $big::pow(a, 2), $big::pow(a, 3), $big::pow(a, o.count % 12),
-                Pow::pow(a.clone(), o.count as u8 % 4), Pow::pow(a, &(o.count as u128 % 4)),
+                Pow::pow(owned(a), o.count as u8 % 4), Pow::pow(a, &(o.count as u128 % 4)),
                 Pow::pow(a, BigUint::from(o.count % 4)), Pow::pow(a % 2u8, &o.unsigned.b),
                 Pow::pow($big::from(o.radix), o.count as usize), Pow::pow($big::from(10u8), o.count as u16 % 40),
                 a.modpow(&$big::from(o.count), c);
@@ -209,7 +218,7 @@ pub fn each_operation(v: &mut impl Visitor<Operands>) {
     macro_rules! of_primitives {
         ($($p:ident)*) => {$(
             show!(v, unsigned, o [a]; Linear:
-                after(&(o.primitive as $p), |x| *x %= a), after(&(o.primitive as $p), |x| *x %= a.clone()),
+                after(&(o.primitive as $p), |x| *x %= a), after(&(o.primitive as $p), |x| *x %= owned(a)),
                 (o.primitive as $p).to_biguint(), (o.primitive as $p).to_bigint();
             );
         )*};
@@ -219,7 +228,7 @@ pub fn each_operation(v: &mut impl Visitor<Operands>) {
         Linear:
             a.count_ones(), a.trailing_ones(), BigUint::new(o.words.clone()), BigUint::from_slice(&o.words),
             after(a, |x| x.assign_from_slice(&o.words)), BigUint::from_bytes_le(&o.bytes),
-            BigUint::from_bytes_be(&o.bytes), BigInt::from(a.clone()), BigInt::from_biguint(o.sign, a.clone()),
+            BigUint::from_bytes_be(&o.bytes), BigInt::from(owned(a)), BigInt::from_biguint(o.sign, owned(a)),
             (o.primitive as f64).to_biguint(), (-(o.primitive as f32)).to_bigint();
         Product:
             BigUint::from_radix_le(&o.digits, o.radix), BigUint::from_radix_be(&o.digits, o.radix);
@@ -228,9 +237,9 @@ pub fn each_operation(v: &mut impl Visitor<Operands>) {
     );
     show!(v, signed, o [a b c];
         Linear:
-            -a, -a.clone(), !a, !a.clone(), a.abs(), a.abs_sub(b), a.signum(), a.is_positive(), a.is_negative(),
-            a.sign(), a.magnitude().bits(), a.clone().into_parts(), a.to_biguint(), a.clone().into_biguint(),
-            BigUint::try_from(a).ok(), BigUint::try_from(a.clone()).map_err(|error| error.into_original()),
+            -a, -owned(a), !a, !owned(a), a.abs(), a.abs_sub(b), a.signum(), a.is_positive(), a.is_negative(),
+            a.sign(), a.magnitude().bits(), owned(a).into_parts(), a.to_biguint(), owned(a).into_biguint(),
+            BigUint::try_from(a).ok(), BigUint::try_from(owned(a)).map_err(|error| error.into_original()),
             a.checked_add(b), a.checked_sub(b), (-o.sign, o.sign * b.sign(), o.sign.cmp(&b.sign()), o.sign as u8),
             BigInt::NEG_ONE, BigInt::new(o.sign, o.words.clone()), BigInt::from_slice(o.sign, &o.words),
             after(a, |x| x.assign_from_slice(o.sign, &o.words)), BigInt::from_bytes_le(o.sign, &o.bytes),
