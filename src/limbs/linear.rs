@@ -168,22 +168,14 @@ pub fn shift_right(out: &mut [u64], a: &[u64], bits: u32) {
 #[inline]
 pub fn shift_left_assign(x: &mut [u64], bits: u32) -> u64 {
     assert!(bits < 64, "latticemul: the shift is not below 64");
-    let Some(&top) = x.last().filter(|_| bits > 0) else { return 0 };
-    // The compiler does not turn a loop that runs downwards into vector instructions, but it does a block.
-    const BLOCK: usize = 8;
-    let mut end = x.len();
-    while let Some(block) = x[..end].last_chunk_mut::<{ BLOCK + 1 }>() {
-        let old = *block;
-        for i in 1..=BLOCK {
-            block[i] = old[i] << bits | old[i - 1] >> (64 - bits);
-        }
-        end -= BLOCK;
+    if bits == 0 {
+        return 0;
     }
-    for i in (1..end).rev() {
-        x[i] = x[i] << bits | x[i - 1] >> (64 - bits);
+    let mut carried = 0;
+    for limb in x {
+        (*limb, carried) = (*limb << bits | carried, *limb >> (64 - bits));
     }
-    x[0] <<= bits;
-    top >> (64 - bits)
+    carried
 }
 
 /// `x >>= bits`.

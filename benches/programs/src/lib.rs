@@ -11,12 +11,13 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 /// A name, and a program that returns a digest of its result.
 type Program = (&'static CStr, fn() -> u64);
 
-const PROGRAMS: [Program; 15] = [
+const PROGRAMS: [Program; 16] = [
     (c"the harmonic sum of 3,000 fractions", harmonic_sum),
     (c"the sum of 2,000 random fractions", random_fractions),
     (c"the logistic map in rationals, to 260,000 bits", logistic_map),
     (c"the square root of 2 to 300,000 digits", decimal_root),
-    (c"a product of 4 million bits, printed", printed_product),
+    (c"a product of 4 million bits, printed", printed_product::<2_000_000>),
+    (c"a product of 9 million bits, printed", printed_product::<4_500_000>),
     (c"modpow at 2,048 bits", modular_powers::<2048>),
     (c"modpow at 3,072 bits", modular_powers::<3072>),
     (c"modpow at 4,096 bits", modular_powers::<4096>),
@@ -87,9 +88,9 @@ fn decimal_root() -> u64 {
     )
 }
 
-fn printed_product() -> u64 {
+fn printed_product<const FACTOR_BITS: usize>() -> u64 {
     let rng = &mut fastrand::Rng::with_seed(2);
-    digest((random(rng, 2_000_000) * random(rng, 2_000_000)).to_string())
+    digest((random(rng, FACTOR_BITS) * random(rng, FACTOR_BITS)).to_string())
 }
 
 fn modular_powers<const BITS: usize>() -> u64 {

@@ -36,7 +36,7 @@ pub trait Operation<Op>: Buffered + Sized {
 
     fn assign(a: &mut Self, b: &Self);
 
-    #[inline]
+    #[inline(always)]
     fn into_left(mut a: Self, b: &Self) -> Self {
         // A small result is built in registers. Moving one that was just changed in memory would stall the CPU.
         if a.is_small() {
@@ -46,12 +46,12 @@ pub trait Operation<Op>: Buffered + Sized {
         a
     }
 
-    #[inline]
+    #[inline(always)]
     fn into_right(a: &Self, b: Self) -> Self {
         Self::of(a, &b)
     }
 
-    #[inline]
+    #[inline(always)]
     fn into_either(a: Self, b: Self) -> Self {
         Self::into_left(a, &b)
     }
@@ -60,7 +60,7 @@ pub trait Operation<Op>: Buffered + Sized {
 /// The methods of [`Operation`] that swap the operands, for an operator whose order does not matter.
 macro_rules! commutative {
     ($op:ty) => {
-        #[inline]
+        #[inline(always)]
         fn into_right(a: &Self, b: Self) -> Self {
             use $crate::operators::Buffered;
             if b.is_small() || a.heap_len() > b.heap_len() {
@@ -69,7 +69,7 @@ macro_rules! commutative {
             <Self as Operation<$op>>::into_left(b, a)
         }
 
-        #[inline]
+        #[inline(always)]
         fn into_either(a: Self, b: Self) -> Self {
             use $crate::operators::Buffered;
             if b.is_small() || a.heap_len() >= b.heap_len() {
@@ -88,7 +88,7 @@ pub trait Shift<Op>: Buffered + Sized {
     fn assign(a: &mut Self, bits: u64);
 
     /// As [`Operation::into_left`].
-    #[inline]
+    #[inline(always)]
     fn into_left(mut a: Self, bits: u64) -> Self {
         if a.is_small() {
             return Self::of(&a, bits);
@@ -99,7 +99,7 @@ pub trait Shift<Op>: Buffered + Sized {
 }
 
 /// No number has 2^64 bits, so any longer shift does what that one would.
-#[inline]
+#[inline(always)]
 fn shift_count<P: Default + PartialOrd + TryInto<u64>>(count: P) -> u64 {
     assert!(count >= P::default(), "attempt to shift by a negative amount");
     count.try_into().unwrap_or(u64::MAX)
@@ -159,7 +159,7 @@ macro_rules! operator {
         impl $op<$right> for $left {
             type Output = $big;
 
-            #[inline]
+            #[inline(always)]
             fn $method(self, $b: $right) -> $big {
                 let $a = self;
                 $body
@@ -168,7 +168,7 @@ macro_rules! operator {
     )*};
     (@in_place $op:ident $method:ident $big:ident: |$a:ident, $b:ident| {$($right:ty => $body:expr;)*}) => {$(
         impl $op<$right> for $big {
-            #[inline]
+            #[inline(always)]
             fn $method(&mut self, $b: $right) {
                 let $a = self;
                 $body
@@ -212,7 +212,7 @@ all_operators!(BigInt, all);
 macro_rules! primitive_remainder {
     ($small:ident) => {
         impl RemAssign<&BigUint> for $small {
-            #[inline]
+            #[inline(always)]
             fn rem_assign(&mut self, divisor: &BigUint) {
                 match $small::try_from(divisor) {
                     Ok(0) => crate::errors::zero_divisor(),
@@ -223,7 +223,7 @@ macro_rules! primitive_remainder {
         }
 
         impl RemAssign<BigUint> for $small {
-            #[inline]
+            #[inline(always)]
             fn rem_assign(&mut self, divisor: BigUint) {
                 *self %= &divisor;
             }

@@ -136,7 +136,9 @@ impl BigInt {
         } else {
             self.magnitude().small()?
         };
-        if self.is_negative() {
+        if self.is_negative() && P::try_from(-1i128).is_err() {
+            None
+        } else if self.is_negative() {
             0i128.checked_sub_unsigned(size)?.try_into().ok()
         } else {
             size.try_into().ok()

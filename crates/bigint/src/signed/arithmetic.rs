@@ -127,7 +127,9 @@ impl Operation<op::Mul> for BigInt {
 impl Operation<op::Div> for BigInt {
     #[inline]
     fn of(a: &Self, b: &Self) -> Self {
-        Self::with_sign(a.sign * b.sign, &a.magnitude / &b.magnitude)
+        // With the sign known first, the magnitude is written straight to its place.
+        let sign = if a.magnitude < b.magnitude { Sign::NoSign } else { a.sign * b.sign };
+        Self { sign, magnitude: &a.magnitude / &b.magnitude }
     }
 
     #[inline]

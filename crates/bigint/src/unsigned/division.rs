@@ -9,20 +9,19 @@ use latticemul::limbs::{div_limb_assign, rem_limb};
 /// The quotient and the remainder. Where only one is used, the compiler drops the other.
 #[inline(always)]
 fn small_div_rem(a: u128, b: u128) -> (u128, u128) {
-    if b == 0 {
+    if (a | b) >> 64 != 0 {
+        if a < b { (0, a) } else { two_limb_div_rem(a, b) }
+    } else if b == 0 {
         zero_divisor()
-    } else if (a | b) >> 64 == 0 {
-        ((a as u64 / b as u64).into(), (a as u64 % b as u64).into())
-    } else if a < b {
-        (0, a)
-    } else if b >> 64 == 0 {
-        let mut quotient = [a as u64, (a >> 64) as u64];
-        let remainder = div_limb_assign(&mut quotient, b as u64);
-        (super::joined(quotient), remainder.into())
     } else {
-        let quotient = a / b;
-        (quotient, a - quotient * b)
+        ((a as u64 / b as u64).into(), (a as u64 % b as u64).into())
     }
+}
+
+#[inline(always)]
+fn two_limb_div_rem(a: u128, b: u128) -> (u128, u128) {
+    let quotient = a.checked_div(b).unwrap_or_else(|| zero_divisor());
+    (quotient, a.wrapping_sub(quotient.wrapping_mul(b)))
 }
 
 /// How a division is done, where an operand is large.

@@ -7,9 +7,10 @@
 use super::BigUint;
 use crate::operators::{Operation, commutative, op};
 use latticemul::limbs::{add_limb, sub_limb};
+use num_traits::PrimInt;
 
 pub trait Logic {
-    fn apply(a: u64, b: u64) -> u64;
+    fn apply<T: PrimInt>(a: T, b: T) -> T;
 }
 
 /// Whether each operand is negative.
@@ -19,21 +20,21 @@ pub struct Negatives(pub bool, pub bool);
 impl Negatives {
     #[inline(always)]
     pub fn is_result_negative<Op: Logic>(self) -> bool {
-        Op::apply(self.0.into(), self.1.into()) == 1
+        Op::apply::<u8>(self.0.into(), self.1.into()) == 1
     }
 
-    /// One limb of the result from one of each operand, where a negative number stands as its magnitude less 1.
+    /// Some bits of the result from those of each operand, where a negative number stands as its magnitude less 1.
     #[inline(always)]
-    fn limb<Op: Logic>(self, a: u64, b: u64) -> u64 {
-        let [a_mask, b_mask] =
-            [self.0, self.1].map(|is_negative| u64::from(is_negative).wrapping_neg());
+    fn combine<Op: Logic, T: PrimInt>(self, a: T, b: T) -> T {
+        let [a_mask, b_mask] = [self.0, self.1]
+            .map(|is_negative| if is_negative { T::max_value() } else { T::zero() });
         Op::apply(a ^ a_mask, b ^ b_mask) ^ Op::apply(a_mask, b_mask)
     }
 
     /// Whether the limbs of the first operand that lie above the second pass to the result. If not, they vanish.
     #[inline(always)]
     fn keeps_first<Op: Logic>(self) -> bool {
-        self.limb::<Op>(1, 0) == 1
+        self.combine::<Op, u64>(1, 0) == 1
     }
 
     #[inline(always)]
@@ -45,8 +46,7 @@ impl Negatives {
     fn small<Op: Logic>(self, a: u128, b: u128) -> Option<u128> {
         // The low limbs of a large `b` may be zero, and then borrow from those above.
         let (a, b) = (a - u128::from(self.0), b.wrapping_sub(self.1.into()));
-        let limbs = [0, 64].map(|place| self.limb::<Op>((a >> place) as u64, (b >> place) as u64));
-        super::joined(limbs).checked_add(self.is_result_negative::<Op>().into())
+        self.combine::<Op, _>(a, b).checked_add(self.is_result_negative::<Op>().into())
     }
 }
 
@@ -103,10 +103,10 @@ fn assign_large<Op: Logic>(a: &mut BigUint, b: &BigUint, signs: Negatives) {
         let mut borrows = signs.1;
         let mut pairs = limbs.iter_mut().zip(under);
         while borrows && let Some((limb, &other)) = pairs.next() {
-            *limb = signs.limb::<Op>(*limb, other.wrapping_sub(1));
+            *limb = signs.combine::<Op, _>(*limb, other.wrapping_sub(1));
             borrows = other == 0;
         }
-        pairs.for_each(|(limb, &other)| *limb = signs.limb::<Op>(*limb, other));
+        pairs.for_each(|(limb, &other)| *limb = signs.combine::<Op, _>(*limb, other));
         if !above.is_empty() {
             limbs.extend_from_slice(above);
             sub_limb(&mut limbs[under.len()..], borrows.into());
@@ -121,7 +121,7 @@ macro_rules! logic {
     ($op:ty, $operator:tt) => {
         impl Logic for $op {
             #[inline(always)]
-            fn apply(a: u64, b: u64) -> u64 {
+            fn apply<T: PrimInt>(a: T, b: T) -> T {
                 a $operator b
             }
         }

@@ -199,7 +199,9 @@ impl Buffered for BigUint {
 /// Drops the leading zeros, and returns the value if it is small.
 #[inline(always)]
 fn settle(limbs: &mut Vec<u64>) -> Option<u128> {
-    limbs.truncate(trimmed(limbs).len());
+    if limbs.last() == Some(&0) {
+        limbs.truncate(trimmed(limbs).len());
+    }
     let value = small_value(limbs);
     if value.is_none() && limbs.capacity() > 4 * limbs.len() + 32 {
         // A short remainder of a long number must not keep all its memory. The vector goes by value, so that the
@@ -251,17 +253,19 @@ fn trimmed(limbs: &[u64]) -> &[u64] {
 /// Compares numbers that have no leading zeros.
 #[inline]
 fn compare(a: &[u64], b: &[u64]) -> Ordering {
-    /// Equal limbs are skipped eight at a time, with one branch for all eight.
-    fn by_all_limbs(mut a: &[u64], mut b: &[u64]) -> Ordering {
-        while let (Some((a_low, a_top)), Some((b_low, b_top))) =
-            (a.split_last_chunk::<8>(), b.split_last_chunk::<8>())
-            && a_top.iter().zip(b_top).fold(0, |any, (a, b)| any | a ^ b) == 0
-        {
-            (a, b) = (a_low, b_low);
-        }
-        a.iter().zip(b).rev().find(|(a, b)| a != b).map_or(Ordering::Equal, |(a, b)| a.cmp(b))
+    /// The length that is left when equal limbs are taken off the top, eight at a time with one branch for all.
+    fn unequal_len(a: &[u64], b: &[u64]) -> usize {
+        let pairs = a.as_rchunks::<8>().1.iter().zip(b.as_rchunks::<8>().1).rev();
+        a.len()
+            - 8 * pairs
+                .take_while(|(a, b)| a.iter().zip(*b).fold(0, |any, (a, b)| any | a ^ b) == 0)
+                .count()
     }
-    a.len().cmp(&b.len()).then_with(|| a.last().cmp(&b.last())).then_with(|| by_all_limbs(a, b))
+    a.len().cmp(&b.len()).then_with(|| {
+        let len = if a.len() > 16 && a.last() == b.last() { unequal_len(a, b) } else { a.len() };
+        let mut pairs = a[..len].iter().zip(&b[..len]).rev();
+        pairs.find(|(a, b)| a != b).map_or(Ordering::Equal, |(a, b)| a.cmp(b))
+    })
 }
 
 impl Clone for BigUint {

@@ -1,7 +1,7 @@
 //! Shifts.
 
 use super::{BigUint, push_carry};
-use crate::operators::{Shift, op};
+use crate::operators::{Buffered, Shift, op};
 use alloc::vec::Vec;
 use latticemul::limbs::{shift_left_assign, shift_right_assign};
 
@@ -75,7 +75,11 @@ fn shift_large_left(a: &mut BigUint, count: u64) {
 impl Shift<op::Shr> for BigUint {
     #[inline]
     fn of(a: &Self, bits: u64) -> Self {
-        a.small().map_or_else(|| large_right(a, bits), |a| Self::of_small(small_right(a, bits)))
+        match a.small() {
+            Some(a) => Self::of_small(small_right(a, bits)),
+            None if bits / 64 >= a.heap_len() as u64 => Self::ZERO,
+            None => large_right(a, bits),
+        }
     }
 
     #[inline]
@@ -88,7 +92,7 @@ impl Shift<op::Shr> for BigUint {
 
 fn large_right(a: &BigUint, bits: u64) -> BigUint {
     let (dropped, bits) = limbs_and_bits(bits);
-    let kept = a.limbs().get(dropped..).unwrap_or_default();
+    let kept = &a.limbs()[dropped..];
     match super::small_value(kept) {
         Some(value) => BigUint::of_small(value >> bits),
         None => {
