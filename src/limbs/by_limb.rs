@@ -21,13 +21,12 @@ pub fn mul_limb_assign(x: &mut [u64], limb: u64) -> u64 {
 #[inline]
 pub fn div_limb_assign(x: &mut [u64], divisor: u64) -> u64 {
     assert!(divisor != 0, "latticemul: the divisor is zero");
-    let mut rest = [0];
     if x.len() > FEW_LIMBS {
-        folding::divide::<1>(x, &mut rest, Source::Output, &[divisor]);
-    } else {
-        x.iter_mut().rev().for_each(|limb| (*limb, rest[0]) = divide_pair(rest[0], *limb, divisor));
+        return folding::divide_in_place(x, divisor);
     }
-    rest[0]
+    let mut rest = 0;
+    x.iter_mut().rev().for_each(|limb| (*limb, rest) = divide_pair(rest, *limb, divisor));
+    rest
 }
 
 /// `a % divisor`, which is quicker to find than the quotient.

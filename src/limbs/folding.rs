@@ -28,22 +28,33 @@ use core::hint::select_unpredictable;
 /// difference in length.
 #[inline]
 pub fn try_divide(quotient: &mut [u64], remainder: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-    let a = Source::Limbs(a);
+    #[inline(never)]
+    fn by<const N: usize>(quotient: &mut [u64], remainder: &mut [u64], a: &[u64], b: &[u64]) {
+        divide::<N>(quotient, remainder, Source::Limbs(a), b);
+    }
     match b.len() {
-        1 => divide::<1>(quotient, remainder, a, b),
-        2 => divide::<2>(quotient, remainder, a, b),
-        3 => divide::<3>(quotient, remainder, a, b),
-        4 => divide::<4>(quotient, remainder, a, b),
-        5 => divide::<5>(quotient, remainder, a, b),
-        6 => divide::<6>(quotient, remainder, a, b),
+        1 => by::<1>(quotient, remainder, a, b),
+        2 => by::<2>(quotient, remainder, a, b),
+        3 => by::<3>(quotient, remainder, a, b),
+        4 => by::<4>(quotient, remainder, a, b),
+        5 => by::<5>(quotient, remainder, a, b),
+        6 => by::<6>(quotient, remainder, a, b),
         _ => return false,
     }
     true
 }
 
-/// As [`try_divide`], for a `b` of `N` limbs. With one limb, the dividend may start in the quotient's place.
+/// `x /= divisor`, for an `x` that is not empty and a `divisor` that is not zero. Returns the remainder.
 #[inline(never)]
-pub fn divide<const N: usize>(
+pub fn divide_in_place(x: &mut [u64], divisor: u64) -> u64 {
+    let mut remainder = [0];
+    divide::<1>(x, &mut remainder, Source::Output, &[divisor]);
+    remainder[0]
+}
+
+/// As [`try_divide`], for a `b` of `N` limbs. With one limb, the dividend may start in the quotient's place.
+#[inline(always)]
+fn divide<const N: usize>(
     quotient: &mut [u64],
     remainder: &mut [u64],
     dividend: Source,

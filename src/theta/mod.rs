@@ -52,7 +52,7 @@ mod multiword;
 mod poly;
 mod ring;
 
-pub use crate::limbs::from_limbs;
+pub(crate) use crate::limbs::from_limbs;
 pub use batch::{Arithmetic, BUNDLE};
 pub use lanes::LaneRing;
 pub use modulus::{BigModulus, write_limbs};

@@ -2,6 +2,7 @@
 
 mod twins;
 
+use num_integer::Integer;
 use num_traits::Num;
 use proptest::prelude::*;
 use twins::{Case, Cost, assert_same, unless_it_panics};
@@ -151,6 +152,21 @@ fn random_case(lens: [usize; 3], radix: u32) -> Case {
 fn huge_values() {
     assert_same(&random_case([700, 650, 160], 7), Cost::Quadratic);
     assert_same(&random_case([6000, 5000, 4500], 200), Cost::Product);
+}
+
+/// This length is past the FFT on every back end, and long enough for threads.
+#[test]
+fn huge_products_by_the_ntt() {
+    let case = random_case([45_000, 40_000, 0], 10);
+    macro_rules! outcome {
+        ($big:ident) => {{
+            let [a, b] = [0, 1]
+                .map(|index| $big::BigUint::from_slice(bytemuck::cast_slice(&case.limbs[index])));
+            let product = &a * &b;
+            twins::fingerprint((a.pow(2), (&product - 1u8).div_rem(&b), product))
+        }};
+    }
+    assert!(outcome!(latticemul_bigint) == outcome!(num_bigint_04));
 }
 
 /// Both round to the nearest, and a tie to the even neighbour. A bit far below a tie breaks it.

@@ -2,7 +2,7 @@
 
 use crate::{BigInt, BigUint, Sign};
 use alloc::vec::Vec;
-use core::iter::FusedIterator;
+use core::iter::{Copied, FusedIterator};
 use core::ops::Range;
 use core::slice;
 
@@ -67,7 +67,7 @@ impl BigUint {
     /// As [`Self::to_u64_digits`], one at a time.
     #[inline]
     pub fn iter_u64_digits(&self) -> U64Digits<'_> {
-        U64Digits(self.limbs().iter())
+        U64Digits(self.limbs().iter().copied())
     }
 }
 
@@ -124,7 +124,7 @@ impl U32Digits<'_> {
 }
 
 /// The 64-bit digits of a number, lowest first.
-pub struct U64Digits<'a>(slice::Iter<'a, u64>);
+pub struct U64Digits<'a>(Copied<slice::Iter<'a, u64>>);
 
 /// An iterator that steps through its field `$inner`, and turns each step into a digit.
 macro_rules! digit_iterator {
@@ -147,12 +147,6 @@ macro_rules! digit_iterator {
             #[inline]
             fn size_hint(&self) -> (usize, Option<usize>) {
                 self.$inner.size_hint()
-            }
-
-            #[inline]
-            fn fold<B, F: FnMut(B, $digit) -> B>(self, start: B, step: F) -> B {
-                let $this = &self;
-                self.$inner.clone().map(Some).filter_map(|$step| $to_digit).fold(start, step)
             }
 
             #[inline]
@@ -180,4 +174,4 @@ macro_rules! digit_iterator {
     };
 }
 digit_iterator!(U32Digits, u32, places, |digits, place| digits.at(place));
-digit_iterator!(U64Digits, u64, 0, |_digits, limb| limb.copied());
+digit_iterator!(U64Digits, u64, 0, |_digits, limb| limb);

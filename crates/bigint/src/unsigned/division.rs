@@ -10,18 +10,13 @@ use latticemul::limbs::{div_limb_assign, rem_limb};
 #[inline(always)]
 fn small_div_rem(a: u128, b: u128) -> (u128, u128) {
     if (a | b) >> 64 != 0 {
-        if a < b { (0, a) } else { two_limb_div_rem(a, b) }
+        let quotient = if a < b { 0 } else { a.checked_div(b).unwrap_or_else(|| zero_divisor()) };
+        (quotient, a - quotient * b)
     } else if b == 0 {
         zero_divisor()
     } else {
         ((a as u64 / b as u64).into(), (a as u64 % b as u64).into())
     }
-}
-
-#[inline(always)]
-fn two_limb_div_rem(a: u128, b: u128) -> (u128, u128) {
-    let quotient = a.checked_div(b).unwrap_or_else(|| zero_divisor());
-    (quotient, a.wrapping_sub(quotient.wrapping_mul(b)))
 }
 
 /// How a division is done, where an operand is large.
