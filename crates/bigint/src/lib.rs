@@ -11,7 +11,7 @@
 //! assert_eq!(prime.to_string().len(), 157);
 //! ```
 //!
-//! A value below 2^128 in size needs no heap. Nothing is constant-time, so nothing is fit for secrets.
+//! A value below 2^128 in size is stored with no heap. Nothing is constant-time, so nothing is fit for secrets.
 //!
 //! # Features
 //!

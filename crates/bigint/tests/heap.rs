@@ -64,7 +64,12 @@ fn two_limbs_need_no_heap() {
             b.cbrt(),
             BigInt::from(3).pow(80),
         ]);
-        black_box([BigUint::from_slice(&[1, 2, 3, 4, 0]), BigUint::from_bytes_be(&[9; 16])]);
+        black_box([
+            BigUint::from_slice(&[1, 2, 3, 4, 0]),
+            BigUint::from_bytes_be(&[9; 16]),
+            BigUint::from_bytes_le(&[0; 32]),
+        ]);
+        black_box(BigUint::parse_bytes(&[b'f'; 32], 16).unwrap());
         write!(text, "{a}").unwrap();
         assert_eq!(text.parse(), Ok(a));
     });

@@ -8,7 +8,8 @@ impl BigUint {
     /// lowest bit is set if any below it is, so that rounding them rounds the whole number.
     ///
     /// num-bigint overlooks the high `zeros` bits of each limb below the top two, and so takes a few numbers just
-    /// above a tie for the tie. So does this, since a program's results must not change.
+    /// above a tie for the tie. So does this, since a program's results must not change. On 32-bit targets
+    /// num-bigint overlooks other bits, and this does not follow it.
     #[inline]
     fn top_bits(&self) -> (u64, f64) {
         let [rest @ .., second, first] = self.padded_limbs() else {

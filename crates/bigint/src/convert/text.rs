@@ -28,7 +28,7 @@ fn parse_digits(text: &str, radix: u32) -> Result<BigUint, ParseBigIntError> {
     let least_bits = (text.len() as u64 - 1) * u64::from(radix.ilog2());
     let small = match least_bits {
         ..56 => u64::from_str_radix(text, radix).ok().map(u128::from),
-        56..120 if radix > 8 => u128::from_str_radix(text, radix).ok(),
+        56..128 if radix > 8 => u128::from_str_radix(text, radix).ok(),
         _ => None,
     };
     small.map_or_else(|| parse_any(text.as_bytes(), radix), |value| Ok(value.into()))

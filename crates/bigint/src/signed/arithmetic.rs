@@ -150,4 +150,9 @@ impl Operation<op::Rem> for BigInt {
         a.magnitude %= &b.magnitude;
         a.set_sign(a.sign);
     }
+
+    #[inline]
+    fn into_left(a: Self, b: &Self) -> Self {
+        Self::with_sign(a.sign, a.magnitude % &b.magnitude)
+    }
 }

@@ -23,11 +23,11 @@ pub struct BigInt {
 
 impl BigInt {
     /// 0.
-    pub const ZERO: Self = Self::new_const(0);
+    pub const ZERO: Self = Self { sign: NoSign, magnitude: BigUint::ZERO };
     /// 1.
-    pub const ONE: Self = Self::new_const(1);
+    pub const ONE: Self = Self { sign: Plus, magnitude: BigUint::ONE };
     /// -1.
-    pub const NEG_ONE: Self = Self::new_const(-1);
+    pub const NEG_ONE: Self = Self { sign: Minus, magnitude: BigUint::ONE };
 
     /// `From<i32>`, for use in constants.
     #[inline]
@@ -156,6 +156,7 @@ impl PartialOrd for BigInt {
 impl Hash for BigInt {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
+        debug_assert!((self.sign == NoSign) == self.magnitude.is_zero());
         self.sign.hash(state);
         if self.sign != NoSign {
             self.magnitude.hash(state);

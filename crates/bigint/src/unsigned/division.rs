@@ -3,7 +3,7 @@
 use super::BigUint;
 use crate::engine::{arith, with_zeros};
 use crate::errors::zero_divisor;
-use crate::operators::{Operation, op};
+use crate::operators::{Buffered, Operation, op};
 use latticemul::limbs::{div_limb_assign, rem_limb};
 
 /// The quotient and the remainder. Where only one is used, the compiler drops the other.
@@ -130,6 +130,15 @@ impl Operation<op::Rem> for BigUint {
         if !a.change_small(|a| Some(b.small().map_or(a, |b| small_div_rem(a, b).1))) {
             reduce_large(a, b);
         }
+    }
+
+    #[inline]
+    fn into_left(mut a: Self, b: &Self) -> Self {
+        if a.is_small() || b.is_small() {
+            return &a % b;
+        }
+        reduce_large(&mut a, b);
+        a
     }
 }
 

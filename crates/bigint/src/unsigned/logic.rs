@@ -5,7 +5,8 @@
 //! loop that the compiler can turn into vector instructions.
 
 use super::BigUint;
-use crate::operators::{Operation, commutative, op};
+use crate::operators::{Buffered, Operation, commutative, op};
+use alloc::vec::Vec;
 use latticemul::limbs::{add_limb, sub_limb};
 use num_traits::PrimInt;
 
@@ -48,6 +49,12 @@ impl Negatives {
         let (a, b) = (a - u128::from(self.0), b.wrapping_sub(self.1.into()));
         self.combine::<Op, _>(a, b).checked_add(self.is_result_negative::<Op>().into())
     }
+
+    /// As [`Self::small`], where only the limbs of `b` that lie under `a` count.
+    #[inline(always)]
+    fn under<Op: Logic>(self, a: u128, b: &BigUint) -> Option<u128> {
+        self.small::<Op>(a, super::joined(*b.padded_limbs().first_chunk()?))
+    }
 }
 
 /// The magnitude of the result.
@@ -67,31 +74,40 @@ pub fn assign<Op: Logic>(a: &mut BigUint, b: &BigUint, signs: Negatives) {
     }
 }
 
-/// Copies the operand that is as long as the result.
 fn of_large<Op: Logic>(a: &BigUint, b: &BigUint, signs: Negatives) -> BigUint {
     let (long, short, signs) =
-        if a.limbs().len() >= b.limbs().len() { (a, b, signs) } else { (b, a, signs.swapped()) };
-    let (first, other, signs) = if signs.keeps_first::<Op>() {
-        (long, short, signs)
-    } else {
-        (short, long, signs.swapped())
-    };
+        if a.heap_len() >= b.heap_len() { (a, b, signs) } else { (b, a, signs.swapped()) };
+    let keeps_long = signs.keeps_first::<Op>();
+    if !keeps_long
+        && let Some(result) =
+            short.small().and_then(|short| signs.swapped().under::<Op>(short, long))
+    {
+        return BigUint::of_small(result);
+    } else if let Negatives(false, false) = signs {
+        // With no borrow, one pass does it all.
+        let (under, above) = long.padded_limbs().split_at(short.padded_limbs().len());
+        let above = if keeps_long { above } else { &[] };
+        let mut limbs = Vec::with_capacity(under.len() + above.len());
+        limbs.extend(under.iter().zip(short.padded_limbs()).map(|(&a, &b)| Op::apply(a, b)));
+        limbs.extend_from_slice(above);
+        return BigUint::of_vec(limbs);
+    }
+    let (first, other, signs) =
+        if keeps_long { (long, short, signs) } else { (short, long, signs.swapped()) };
     let mut result = first.clone();
     assign_large::<Op>(&mut result, other, signs);
     result
 }
 
 fn assign_large<Op: Logic>(a: &mut BigUint, b: &BigUint, signs: Negatives) {
-    let mut b = b.limbs();
+    let mut len = b.limbs().len();
     if !signs.swapped().keeps_first::<Op>() {
-        // Only the limbs of `b` that lie under `a` count, so a small `a` needs no heap.
-        if let [low, high, ..] = *b
-            && a.change_small(|a| signs.small::<Op>(a, super::joined([low, high])))
-        {
+        if a.change_small(|a| signs.under::<Op>(a, b)) {
             return;
         }
-        b = &b[..b.len().min(a.limbs().len())];
+        len = len.min(a.limbs().len());
     }
+    let b = &b.limbs()[..len];
     a.edit(b.len() + 1, |limbs| {
         if signs.0 {
             sub_limb(limbs, 1);

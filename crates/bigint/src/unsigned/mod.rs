@@ -31,10 +31,12 @@ enum Storage {
 }
 
 impl BigUint {
+    // The constants are literals, since a reference to the result of a call would not be `'static`.
+
     /// 0.
-    pub const ZERO: Self = Self::new_const(0);
+    pub const ZERO: Self = Self(Storage::Small([0, 0]));
     /// 1.
-    pub const ONE: Self = Self::new_const(1);
+    pub const ONE: Self = Self(Storage::Small([1, 0]));
 
     /// `From<u32>`, for use in constants.
     #[inline]
@@ -60,13 +62,20 @@ impl BigUint {
         small_value(limbs).map_or_else(|| Self(Storage::Large(limbs.to_vec())), Self::of_small)
     }
 
-    /// Has `fill` write to `len` zero limbs. They are on the heap only if there are more than two.
+    /// Has `fill` write to `len` zero limbs. A few are on the stack, since their value may well be small.
     #[inline]
     pub(crate) fn filled(len: usize, fill: impl FnOnce(&mut [u64])) -> Self {
-        if len <= 2 {
-            let mut limbs = [0; 2];
+        if len <= 4 {
+            let mut limbs = [0; 4];
             fill(&mut limbs[..len]);
-            return Self(Storage::Small(limbs));
+            return match limbs {
+                [low, high, 0, 0] => Self(Storage::Small([low, high])),
+                [.., top] => {
+                    let mut limbs = Vec::from(limbs);
+                    limbs.truncate(3 + usize::from(top != 0));
+                    Self(Storage::Large(limbs))
+                }
+            };
         }
         let mut limbs = crate::engine::zeros(len);
         fill(&mut limbs);
@@ -319,12 +328,16 @@ impl PartialOrd for BigUint {
 impl Hash for BigUint {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
+        // The tests compare hashes, so this checks the form of every result.
+        debug_assert!(self.is_small() || matches!(self.limbs(), [_, _, .., top] if *top != 0));
         if cfg!(target_pointer_width = "64") {
-            return self.limbs().hash(state);
+            self.limbs().hash(state);
+        } else if cfg!(target_endian = "little") {
+            bytemuck::cast_slice::<_, u32>(self.limbs())[..self.iter_u32_digits().len()]
+                .hash(state);
+        } else {
+            self.to_u32_digits().hash(state);
         }
-        let digits = self.iter_u32_digits();
-        state.write_usize(digits.len());
-        digits.for_each(|digit| state.write_u32(digit));
     }
 }
 

@@ -56,19 +56,14 @@ fn large_product(a: &BigUint, b: &BigUint) -> BigUint {
 }
 
 fn multiply_large(a: &mut BigUint, b: &BigUint) {
-    let len = a.limbs().len();
+    let len = a.limbs().len() + b.limbs().len();
     match *b.limbs() {
         [limb] => a.edit(3, |product| scale(product, limb)),
-        // A product cannot overwrite its factor, so that is set aside.
-        [_, _, ..] if len <= STACK_LIMBS && len + b.limbs().len() <= a.capacity() => {
-            with_zeros(len, |factor| {
-                factor.copy_from_slice(a.limbs());
-                a.edit(0, |product| {
-                    product.resize(len + b.limbs().len(), 0);
-                    engine::mul(product, factor, b.limbs());
-                });
-            });
-        }
+        // A product cannot overwrite its factor, so it goes by way of the stack.
+        [_, _, ..] if len <= STACK_LIMBS.min(a.capacity()) => with_zeros(len, |product| {
+            engine::mul(product, a.limbs(), b.limbs());
+            a.assign_limbs(product);
+        }),
         _ => *a = large_product(a, b),
     }
 }

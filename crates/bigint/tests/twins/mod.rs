@@ -52,6 +52,8 @@ pub fn fingerprint(value: impl Hash) -> Vec<u8> {
     struct Recorder(Vec<u8>);
     impl Hasher for Recorder {
         fn write(&mut self, bytes: &[u8]) {
+            // Some hashers tell one long write from several short ones.
+            self.0.extend(bytes.len().to_le_bytes());
             self.0.extend(bytes);
         }
 

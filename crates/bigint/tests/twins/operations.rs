@@ -168,7 +168,7 @@ macro_rules! shared {
             Linear:
                 owned(a), after(a, |x| x.clone_from(b)), a == b, a == a_again, a.cmp(b), a.cmp(a_again), a < b,
                 a - a_again, a.is_zero(), a.is_one(), after(a, Zero::set_zero), after(a, One::set_one),
-                $big::default(), [$big::ZERO, $big::ONE, $big::new_const(o.primitive as _)],
+                $big::default(), [&$big::ZERO, &$big::ONE] as [&'static $big; 2], [$big::ZERO, $big::ONE, $big::new_const(o.primitive as _)],
                 $big::from(o.count % 2 == 0), after(a, Integer::inc), after(a, Integer::dec), a.is_even(), a.is_odd(),
                 CheckedAdd::checked_add(a, b), CheckedSub::checked_sub(a, b), [a, b, c].into_iter().sum::<$big>(),
                 a.bits(), a.trailing_zeros(), a.bit(o.count.into()), a.bit(o.primitive as u64),
@@ -241,7 +241,7 @@ pub fn each_operation(v: &mut impl Visitor<Operands>) {
             a.sign(), a.magnitude().bits(), owned(a).into_parts(), a.to_biguint(), owned(a).into_biguint(),
             BigUint::try_from(a).ok(), BigUint::try_from(owned(a)).map_err(|error| error.into_original()),
             a.checked_add(b), a.checked_sub(b), (-o.sign, o.sign * b.sign(), o.sign.cmp(&b.sign()), o.sign as u8),
-            BigInt::NEG_ONE, BigInt::new(o.sign, o.words.clone()), BigInt::from_slice(o.sign, &o.words),
+            &BigInt::NEG_ONE as &'static BigInt, BigInt::new(o.sign, o.words.clone()), BigInt::from_slice(o.sign, &o.words),
             after(a, |x| x.assign_from_slice(o.sign, &o.words)), BigInt::from_bytes_le(o.sign, &o.bytes),
             BigInt::from_bytes_be(o.sign, &o.bytes), BigInt::from_signed_bytes_le(&o.bytes),
             BigInt::from_signed_bytes_be(&o.bytes), a.to_signed_bytes_le(), a.to_signed_bytes_be();
