@@ -1,5 +1,6 @@
 //! Conversions to and from other forms of a number.
 
+mod bit_fields;
 mod bytes;
 pub mod digits;
 mod floats;

@@ -1,8 +1,9 @@
 //! To and from digits as values, in any radix from 2 to 256.
 //!
-//! A power of two has fields of bits for digits. Otherwise a *superdigit* is as many digits as always fit a limb. A short
-//! number is converted a superdigit at a time. A long one goes through text, or by halves where its radix has no letters.
+//! A power of two goes to `bit_fields`. For any other radix, a *superdigit* is as many digits as always fit a limb. A
+//! short number is converted a superdigit at a time. A long one goes through text, or by halves past radix 36.
 
+use super::bit_fields;
 use crate::engine::{arith, with_zeros};
 use crate::{BigInt, BigUint, Sign};
 use alloc::{vec, vec::Vec};
@@ -21,6 +22,8 @@ pub fn letter(digit: u8) -> u8 {
 
 /// The most superdigits that are converted one at a time.
 const LEAF_LEN: usize = 32;
+/// The limbs from which it is quicker to write text, and turn that into values.
+const TEXT_FROM: usize = 5;
 
 #[derive(Clone, Copy)]
 struct Radix {
@@ -62,9 +65,7 @@ impl Radix {
     /// The digits are valid, and the highest comes first.
     fn read(self, digits: &[u8]) -> BigUint {
         if self.radix.is_power_of_two() {
-            let (top, eights) = digits.as_rchunks();
-            let eights = eights.iter().rev().map(|&eight| u64::from_be_bytes(eight));
-            read_fields(eights, top.iter().fold(0, push_byte), digits.len(), self.radix.ilog2())
+            bit_fields::read_be(digits, self.radix.ilog2())
         } else if digits.len() <= LEAF_LEN * self.superdigit_len {
             self.read_leaf(digits)
         } else if self.radix <= MAX_TEXT_RADIX.into() {
@@ -106,12 +107,12 @@ impl Radix {
     fn write(self, number: &BigUint) -> Vec<u8> {
         let limbs = number.limbs();
         if self.radix.is_power_of_two() {
-            return write_fields(number, self.radix.ilog2());
+            return bit_fields::write_le(number, self.radix.ilog2());
         } else if let [limb] = *limbs {
             let mut digits = Vec::with_capacity(self.superdigit_len + 1);
             each_digit(limb, self.radix, |digit| digits.push(digit));
             return digits;
-        } else if self.radix <= MAX_TEXT_RADIX.into() {
+        } else if self.radix <= MAX_TEXT_RADIX.into() && limbs.len() >= TEXT_FROM {
             let mut digits = number.to_str_radix(self.radix as u32).into_bytes();
             digits
                 .iter_mut()
@@ -182,54 +183,6 @@ pub(super) fn each_digit(limb: u64, radix: u64, mut take: impl FnMut(u8)) {
     }
 }
 
-/// The number whose fields of `width` bits, which is below 8, are the `eights` and then the few on `top`. Each has a
-/// field in each byte, lowest first.
-#[inline]
-fn read_fields(eights: impl Iterator<Item = u64>, top: u64, len: usize, width: u32) -> BigUint {
-    // Neighbours close ranks three times over.
-    let packed = |eight: u64| {
-        let fours = eight & 0x00FF_00FF_00FF_00FF | (eight & 0xFF00_FF00_FF00_FF00) >> (8 - width);
-        let twos =
-            fours & 0x0000_FFFF_0000_FFFF | (fours & 0xFFFF_0000_FFFF_0000) >> (16 - 2 * width);
-        twos & 0xFFFF_FFFF | (twos & !0xFFFF_FFFF) >> (32 - 4 * width)
-    };
-    BigUint::filled((len as u64 * u64::from(width)).div_ceil(64) as usize, |limbs| {
-        let mut limbs = limbs.iter_mut();
-        let (mut open, mut open_bits) = (0, 0);
-        eights.chain([top]).map(packed).for_each(|bits| {
-            open |= bits << open_bits;
-            open_bits += 8 * width;
-            if open_bits >= 64 {
-                limbs.next().into_iter().for_each(|limb| *limb = open);
-                open_bits -= 64;
-                open = bits >> (8 * width - open_bits);
-            }
-        });
-        limbs.for_each(|top| *top = open);
-    })
-}
-
-/// The inverse of [`read_fields`].
-fn write_fields(number: &BigUint, width: u32) -> Vec<u8> {
-    let limbs = number.padded_limbs();
-    let len = number.bits().div_ceil(width.into()) as usize;
-    let mut fields = Vec::with_capacity(len + 7);
-    // Eight fields are `width` whole bytes.
-    for group in 0..len.div_ceil(8) {
-        let (index, bytes) = (group * width as usize).div_rem(&8);
-        let pair = u128::from(*limbs.get(index + 1).unwrap_or(&0)) << 64 | u128::from(limbs[index]);
-        let eight = (pair >> (8 * bytes)) as u64;
-        let field = |place: usize| (eight >> (place as u32 * width) & ((1 << width) - 1)) as u8;
-        fields.extend(core::array::from_fn::<_, 8, _>(field));
-    }
-    fields.truncate(len);
-    fields
-}
-
-fn push_byte(limb: u64, byte: &u8) -> u64 {
-    limb << 8 | u64::from(*byte)
-}
-
 #[inline]
 fn are_below(digits: &[u8], radix: u32) -> bool {
     // With no early exit from a run, the compiler checks many digits at once.
@@ -261,14 +214,7 @@ impl BigUint {
         } else if !are_below(buf, radix) {
             return None;
         } else if radix.is_power_of_two() {
-            let (eights, top) = buf.as_chunks();
-            let eights = eights.iter().map(|&eight| u64::from_le_bytes(eight));
-            return Some(read_fields(
-                eights,
-                top.iter().rfold(0, push_byte),
-                buf.len(),
-                radix.ilog2(),
-            ));
+            return Some(bit_fields::read_le(buf, radix.ilog2()));
         }
         Some(with_zeros(buf.len().div_ceil(8), |room| {
             let reversed = &mut bytemuck::cast_slice_mut(room)[..buf.len()];

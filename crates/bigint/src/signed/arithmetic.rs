@@ -151,7 +151,7 @@ impl Operation<op::Rem> for BigInt {
         a.set_sign(a.sign);
     }
 
-    #[inline]
+    #[inline(always)]
     fn into_left(a: Self, b: &Self) -> Self {
         Self::with_sign(a.sign, a.magnitude % &b.magnitude)
     }

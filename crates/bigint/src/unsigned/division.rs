@@ -132,7 +132,7 @@ impl Operation<op::Rem> for BigUint {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn into_left(mut a: Self, b: &Self) -> Self {
         if a.is_small() || b.is_small() {
             return &a % b;

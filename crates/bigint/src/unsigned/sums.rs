@@ -1,6 +1,6 @@
 //! Sums and differences.
 
-use super::{BigUint, compare, push_carry};
+use super::{BigUint, comparisons::compare, push_carry};
 use crate::errors::negative_difference;
 use crate::operators::{Buffered, Operation, commutative, op};
 use alloc::vec::Vec;
