@@ -94,6 +94,6 @@ fn write_tables() -> Result<(), Box<dyn Error>> {
     source.push_str(&built_in::constants()?);
     source.push_str(&fft_twiddles::table());
     #[cfg(feature = "lattice")]
-    source.push_str(&lattice::tables(&primes));
+    source.push_str(&lattice::tables(primes[0]));
     write_source("tables.rs", &source)
 }

@@ -114,6 +114,8 @@ fn operation(backend: &str, name: &str) -> Work {
         }
         "recursive_transform" => transform(backend, 48, Schedule::recursive(2)),
         "wide_transform" => transform(backend, 255, Schedule::default()),
+        "theta_transform" => transform(backend, 255, Schedule::theta()),
+        "word_transform" => transform(backend, 48, Schedule::default()),
         "division" => quotient(multiplier, 4000, 2000),
         "division_by_limb" => quotient(multiplier, 1000, 1),
         "division_by_pair" => quotient(multiplier, 1000, 2),
@@ -177,6 +179,7 @@ group!(kernels, kernel:
 group!(operations, operation:
     tiny_product short_product short_square shifted_product thin_product medium_product medium_square
     split_product fft_product fft_square ntt_product unbalanced_product ntt_square recursive_product
-    recursive_transform wide_transform division division_by_limb division_by_pair short_division
+    recursive_transform wide_transform theta_transform word_transform
+    division division_by_limb division_by_pair short_division
     short_quotient short_root short_gcd gcd short_modular_power modular_power cube_root to_decimal from_decimal);
 main!(library_benchmark_groups = kernels, operations);

@@ -10,16 +10,33 @@ use timing::in_turn;
 
 fn main() {
     let (a, b) = (common::random(1 << 18, 1), common::random(1 << 18, 2));
-    let mut products = [Algorithm::Auto, Algorithm::Lattice]
-        .map(|algorithm| (Multiplier::new().with_algorithm(algorithm), vec![0; 1 << 19]));
+    let lattice =
+        |levels| Multiplier::new().with_algorithm(Algorithm::Lattice).with_levels(levels).unwrap();
+    let mut products = [Multiplier::new(), lattice(1), lattice(2)]
+        .map(|multiplier| (multiplier, vec![0; 1 << 19]));
     let times = in_turn(&mut products, |(multiplier, out)| multiplier.mul(out, &a, &b).unwrap());
     products.iter().for_each(|(_, out)| common::assert_product_modulo_primes(out, &a, &b));
     println!(
-        "2^24-bit operands: auto {:.2} ms, lattice {:.1} ms, ratio {:.1}",
+        "2^24-bit operands: auto {:.2} ms; first level {:.1}x; second level {:.1}x more",
         times[0] * 1e3,
-        times[1] * 1e3,
-        times[1] / times[0]
+        times[1] / times[0],
+        times[2] / times[1]
     );
+    // The first of these builds its tables each time.
+    let [(_, out), (kept, _), _] = &mut products;
+    let times = in_turn(&mut [false, true], |&mut is_kept| match is_kept {
+        false => lattice(1).mul(out, &a, &b).unwrap(),
+        true => kept.mul(out, &a, &b).unwrap(),
+    });
+    println!("a new multiplier's first product: {:.1}x its later ones", times[0] / times[1]);
+
+    // Four levels need a length of 2^16 however short the operands, and these fill that.
+    let (a, b) = (&a[..1 << 15], &b[..1 << 15]);
+    let mut depths = [1, 2, 3, 4].map(|levels| (lattice(levels), vec![0; 1 << 16]));
+    let times = in_turn(&mut depths, |(multiplier, out)| multiplier.mul(out, a, b).unwrap());
+    depths.iter().for_each(|(_, out)| common::assert_product_modulo_primes(out, a, b));
+    let steps: Vec<_> = times.windows(2).map(|pair| format!("{:.1}x", pair[1] / pair[0])).collect();
+    println!("2^21-bit operands: each level after the first, {} more", steps.join(", "));
 
     for log in [12, 16, 20] {
         let (q, root) = common::modulus_with_root(48, log, 1);

@@ -5,7 +5,8 @@
 //! *short vector* `P`: a polynomial with small coefficients that vanishes at `theta`. Lattice reduction
 //! finds it, and is done here for the moduli that are met most often:
 //!
-//! - the NTT's primes;
+//! - the primes of products by the recursion;
+//! - the NTT's largest prime, which is the `q'` of those products;
 //! - the moduli `q'` of the recursion's short DFTs, which are powers of the least prime that is 1
 //!   modulo the short length;
 //! - the scalar fields of two widely used elliptic curves.
@@ -16,7 +17,13 @@ use crate::base::short_vector::{Parity, short_vector};
 use num_bigint::BigUint;
 
 /// The moduli `q'` get their short vectors here for short DFTs of up to `2^MAX_SHORT_LOG` elements.
-const MAX_SHORT_LOG: u32 = 10;
+const MAX_SHORT_LOG: u32 = 9;
+
+/// A product by the recursion takes up to this many primes, each just below `2^PRODUCT_PRIME_BITS`.
+const PRODUCT_PRIME_COUNT: usize = 8;
+const PRODUCT_PRIME_BITS: u32 = 72;
+/// The coefficients in their theta-representations.
+const PRODUCT_DEGREE: usize = 4;
 
 /// The scalar fields of BLS12-381 and BN254, each with a quadratic non-residue.
 const SCALAR_FIELDS: [(&str, u8); 2] = [
@@ -24,18 +31,15 @@ const SCALAR_FIELDS: [(&str, u8); 2] = [
     ("30644e72e131a029b85045b68181585d2833e84879b9709143e1f593f0000001", 5),
 ];
 
-/// Rust source for `LEAST_PRIMES` and `SHORT_VECTORS`.
-pub fn tables(ntt_primes: &[u64]) -> String {
-    let least_primes: Vec<(u64, u64)> = (1..=TWO_ADICITY)
-        .map(|log| {
-            let prime = primes_one_modulo(1 << log).next().expect("there are infinitely many");
-            (prime, WordModulus(prime).root_of_unity(log))
-        })
+/// Rust source for `LEAST_PRIMES`, `PRODUCT_PRIMES` and `SHORT_VECTORS`. `ntt_prime` is the NTT's largest.
+pub fn tables(ntt_prime: u64) -> String {
+    let least_primes: Vec<u64> = (1..=TWO_ADICITY)
+        .map(|log| primes_one_modulo(1 << log).next().expect("there are infinitely many"))
         .collect();
 
     // Each entry is a prime, a power of it, and the largest degree m.
-    let mut moduli: Vec<_> = ntt_primes.iter().map(|&p| (p, 1, 8)).collect();
-    for &(p, _) in &least_primes[1..MAX_SHORT_LOG as usize] {
+    let mut moduli = vec![(ntt_prime, 1, 8)];
+    for &p in &least_primes[1..MAX_SHORT_LOG as usize] {
         let powers =
             (1..).take_while(|&power| p.checked_pow(power).is_some_and(|q| q >> PRIME_BITS == 0));
         moduli.extend(powers.map(|power| (p, power, 4)));
@@ -60,12 +64,38 @@ pub fn tables(ntt_primes: &[u64]) -> String {
         assert_eq!(theta.modpow(&8u8.into(), &q) + 1u8, q);
         vectors += &entry(&q, &theta, 8);
     }
+    let mut product_primes = Vec::new();
+    for (prime, theta) in find_product_primes(ntt_prime).take(PRODUCT_PRIME_COUNT) {
+        vectors += &entry(&prime, &theta, PRODUCT_DEGREE);
+        product_primes.push(prime);
+    }
     format!(
-        "/// At `k - 1`, the least prime that is 1 modulo `2^k`, and a root of unity of that order.\n\
-         pub static LEAST_PRIMES: [(u64, u64); {TWO_ADICITY}] = {least_primes:?};\n\
+        "/// At `k - 1`, the least prime that is 1 modulo `2^k`.\n\
+         pub static LEAST_PRIMES: [u64; {TWO_ADICITY}] = {least_primes:?};\n\
+         /// The primes of products by the recursion, largest first. Each is 1 modulo 2^36.\n\
+         pub static PRODUCT_PRIMES: [u128; {PRODUCT_PRIME_COUNT}] = {product_primes:?};\n\
          /// A modulus `q`, a `theta`, and a short `P` with an odd sum.\n\
          pub static SHORT_VECTORS: &[(&[u64], &[u64], &[i64])] = &[\n{vectors}];\n"
     )
+}
+
+/// Primes from `2^PRODUCT_PRIME_BITS` down, each with its `theta`, whose bivariate products fill a word: at the longest
+/// `S`, twice their bound `S m B^2` is still below `ntt_prime`.
+///
+/// Each is `c 2^36 + 1` with `c < 2^36`. By Proth's theorem, such a number is prime if anything to the power
+/// `(q - 1) / 2` is -1 modulo it.
+fn find_product_primes(ntt_prime: u64) -> impl Iterator<Item = (BigUint, BigUint)> {
+    const HALF: u32 = PRODUCT_PRIME_BITS / 2;
+    (0..1u64 << HALF).rev().filter_map(move |c| {
+        let q = (BigUint::from(c) << HALF) + 1u8;
+        let theta = BigUint::from(3u8).modpow(&(&q / (2 * PRODUCT_DEGREE)), &q);
+        (theta.pow(PRODUCT_DEGREE as u32) % &q + 1u8 == q).then_some(())?;
+        let p = short_vector(&q, &theta, PRODUCT_DEGREE, Parity::Odd);
+        // `B` is `|P|_1 / 2`, and at these sizes at most 3 more.
+        let bound = p.iter().map(|x| x.magnitude()).sum::<BigUint>() / 2u8 + 3u8;
+        let range = bound.pow(2) * ((2 * PRODUCT_DEGREE) << MAX_SHORT_LOG);
+        (range < ntt_prime.into()).then_some((q, theta))
+    })
 }
 
 /// One line of `SHORT_VECTORS`: the limbs of `q`, the limbs of `theta`, and the coefficients of `P`.

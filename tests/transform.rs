@@ -54,8 +54,13 @@ fn check(q: &BigUint, root: &BigUint, len: usize, schedules: &[Schedule]) {
     }
 }
 
+const EACH_ARITHMETIC: [fn() -> Schedule; 2] = [Schedule::theta, Schedule::montgomery];
+
 fn up_to(levels: u32) -> Vec<Schedule> {
-    (0..=levels).map(Schedule::recursive).chain([Schedule::default()]).collect()
+    (0..=levels)
+        .map(Schedule::recursive)
+        .chain(EACH_ARITHMETIC.map(|schedule| schedule()))
+        .collect()
 }
 
 /// Primes and prime powers of 1 to 8 limbs, as the bits of the prime and its power.
@@ -158,13 +163,57 @@ fn each_bad_argument_is_named() {
     assert_eq!(data, [1, 2, 17, 4]);
 }
 
+fn explain(q: &BigUint, len: usize, root: &BigUint, schedule: Schedule) -> String {
+    Transform::with_schedule(&q.to_u64_digits(), len, &root.to_u64_digits(), schedule)
+        .unwrap()
+        .to_string()
+}
+
+#[test]
+fn each_schedule_takes_the_arithmetic_that_it_names() {
+    let default = Schedule::default();
+    for (bits, power, log, schedule, expected) in [
+        (48, 1, 6, Schedule::theta(), "word-size NTT"),
+        (49, 1, 6, default, "theta-representation, m = 2"),
+        (49, 1, 6, Schedule::montgomery(), "2 digits"),
+        (100, 3, 6, default, "Montgomery"),
+        (100, 3, 6, Schedule::theta(), "theta-representation, m = 16"),
+        (100, 3, 5, default, "on limbs"),
+        (64, 16, 6, Schedule::theta(), "Montgomery"),
+        (64, 17, 6, Schedule::montgomery(), "on limbs"),
+    ] {
+        let (q, root) = modulus_with_root(bits, log, power);
+        let text = explain(&q, 1 << log, &root, schedule);
+        assert!(text.contains(expected), "{text}");
+        check(&q, &root, 1 << log, &[schedule]);
+    }
+}
+
+/// On limbs, a sum or a product can carry out of a modulus that fills its top limb.
+#[test]
+fn moduli_that_fill_their_limbs() {
+    for limbs in 1..=6u32 {
+        let root = (BigUint::from(1u8) << (4 * limbs)) - 2u8;
+        check(&(root.pow(16) + 1u8), &root, 32, &[Schedule::default()]);
+    }
+}
+
+/// These are too long to keep every twiddle. The first has strips of three stages, and the last needs a fold in
+/// each layer.
+#[test]
+fn huge_lengths_take_their_twiddles_in_two_products() {
+    for (bits, log) in [(64, 19), (30, 20), (284, 17)] {
+        let (q, root) = modulus_with_root(bits, log, 1);
+        check(&q, &root, 1 << log, &EACH_ARITHMETIC.map(|schedule| schedule()));
+    }
+}
+
 #[test]
 fn huge_every_edge_of_the_choice_of_degree() {
     let degree_at = |bits: u64| {
         let (q, root) =
             modulus_with_root(bits.div_ceil(bits.div_ceil(130)), 7, bits.div_ceil(130) as u32);
-        let text =
-            Transform::new(&q.to_u64_digits(), 128, &root.to_u64_digits()).unwrap().to_string();
+        let text = explain(&q, 128, &root, Schedule::theta());
         (text.split("m = ").nth(1).map(|rest| rest.split(',').next().unwrap().to_owned()), q, root)
     };
     let mut degrees = vec![];
@@ -173,7 +222,7 @@ fn huge_every_edge_of_the_choice_of_degree() {
         let next = degree_at(bits);
         if next.0 != previous.0 {
             for (_, q, root) in [&previous, &next] {
-                check(q, root, 128, &[Schedule::default()]);
+                check(q, root, 128, &up_to(0));
             }
             degrees.extend(next.0.clone());
         }
@@ -185,14 +234,14 @@ fn huge_every_edge_of_the_choice_of_degree() {
 
 #[test]
 fn every_length_of_the_wide_schedule() {
-    for (bits, longest) in [(64, 10), (120, 11), (255, 13), (400, 11)] {
+    for (bits, longest) in [(48, 11), (64, 10), (120, 11), (255, 13), (400, 11)] {
         let (q, root) = modulus_with_root(bits, longest, 1);
         for log in 0..=longest {
             check(
                 &q,
                 &root.modpow(&(1u32 << (longest - log)).into(), &q),
                 1 << log,
-                &[Schedule::default()],
+                &EACH_ARITHMETIC.map(|schedule| schedule()),
             );
         }
     }
@@ -230,8 +279,9 @@ fn convolutions_and_cosets() {
             len,
             &(&q - 1u8),
         );
-        for backend in Backend::available() {
-            let schedule = Schedule::default().with_backend(backend);
+        for schedule in
+            Backend::available().flat_map(|b| EACH_ARITHMETIC.map(|s| s().with_backend(b)))
+        {
             let cyclic =
                 Transform::with_schedule(&q_limbs, len, &root.to_u64_digits(), schedule).unwrap();
             check_convolution(&cyclic, &q, len, &1u8.into());
@@ -260,29 +310,43 @@ fn convolutions_and_cosets() {
 #[test]
 #[cfg(feature = "rayon")]
 fn threads_share_a_transform_and_its_work() {
-    let ((q, root), len) = (modulus_with_root(255, 14, 1), 1 << 14);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
-    let build = |threads| {
-        let schedule = Schedule::default().with_threads(threads);
-        Transform::with_schedule(&q.to_u64_digits(), len, &root.to_u64_digits(), schedule)
+    for (bits, power, log, schedule) in [
+        (255, 1, 14, Schedule::theta()),
+        (255, 1, 14, Schedule::montgomery()),
+        (48, 1, 17, Schedule::default()),
+        (127, 9, 9, Schedule::default()),
+    ] {
+        let (q, root) = modulus_with_root(bits, log, power);
+        let q = q.to_u64_digits();
+        let build = |threads| {
+            Transform::with_schedule(
+                &q,
+                1 << log,
+                &root.to_u64_digits(),
+                schedule.with_threads(threads),
+            )
             .unwrap()
             .on_coset(&[3])
             .unwrap()
-    };
-    let (alone, shared) = pool.install(|| (build(1), build(5)));
-    assert!(shared.to_string().contains("5 threads"));
-    let run = |transform: &Transform, seed| {
-        let input: Vec<_> = random(4 * len, seed).iter().map(|limb| limb >> 2).collect();
-        let mut data = input.clone();
-        transform.forward(&mut data).unwrap();
-        transform.convolve(&mut data, &input).unwrap();
-        transform.inverse(&mut data).unwrap();
-        data
-    };
-    std::thread::scope(|scope| {
-        for seed in 0..3 {
-            let (alone, shared, pool) = (&alone, &shared, &pool);
-            scope.spawn(move || assert!(run(alone, seed) == pool.install(|| run(shared, seed))));
-        }
-    });
+        };
+        let (alone, shared) = pool.install(|| (build(1), build(5)));
+        assert!(shared.to_string().contains("5 threads"), "{shared}");
+        let run = |transform: &Transform, seed| {
+            let input: Vec<_> =
+                random(q.len() << log, seed).iter().map(|limb| limb % q[q.len() - 1]).collect();
+            let mut data = input.clone();
+            transform.forward(&mut data).unwrap();
+            transform.convolve(&mut data, &input).unwrap();
+            transform.inverse(&mut data).unwrap();
+            data
+        };
+        std::thread::scope(|scope| {
+            for seed in 0..2 {
+                let (alone, shared, pool) = (&alone, &shared, &pool);
+                scope
+                    .spawn(move || assert!(run(alone, seed) == pool.install(|| run(shared, seed))));
+            }
+        });
+    }
 }

@@ -20,7 +20,10 @@ fn check(input: &mut Unstructured) -> Result<()> {
     match way {
         31 => multiplier.with_algorithm(Algorithm::Paper).mul(&mut out, &a, b),
         30 => {
-            let multiplier = multiplier.with_variables(input.int_in_range(1..=4)?).unwrap();
+            let (variables, levels) =
+                *input.choose(&[(1, 1), (1, 2), (2, 1), (2, 2), (3, 1), (4, 1)])?;
+            let multiplier =
+                multiplier.with_variables(variables).unwrap().with_levels(levels).unwrap();
             multiplier.with_algorithm(Algorithm::Lattice).mul(&mut out, &a, b)
         }
         29 => multiplier.with_threads(input.int_in_range(0..=3)?).mul(&mut out, &a, b),

@@ -64,8 +64,9 @@ fn check(input: &mut Unstructured) -> Result<()> {
         return Ok(());
     }
     let (len, limbs) = (1 << log, q.iter_u64_digits().len() + usize::from(input.ratio(1, 8)?));
-    let schedule =
-        levels.map_or(Schedule::default(), Schedule::recursive).with_backend(backend(input)?);
+    let direct =
+        *input.choose(&[Schedule::default(), Schedule::theta(), Schedule::montgomery()])?;
+    let schedule = levels.map_or(direct, Schedule::recursive).with_backend(backend(input)?);
     let mut transform =
         match Transform::with_schedule(&padded(&q, limbs), len, &root.to_u64_digits(), schedule) {
             Err(Error::TooShortToRecurse { .. })

@@ -1,18 +1,11 @@
-//! The seam: what the driver asks of a convolution, whichever way that is computed.
+//! Whole convolutions by the NTT, modulo one prime.
 //!
-//! The driver hands over two operands, cut into chunks, and gets back the coefficients of their product
-//! modulo one prime. The seam is a whole convolution rather than a transform, so that each method is
-//! free to fuse its passes and to keep its intermediate values in any order. [`NttConvolution`] is the NTT,
-//! and the paper's recursion implements the same trait.
+//! The driver hands over two operands, cut into chunks, and gets back the coefficients of their product. So the NTT is
+//! free to fuse its passes, and to keep its intermediate values in any order.
 
-mod by_ntt;
-
-pub use by_ntt::NttConvolution;
-
-use crate::base::error::Error;
 use crate::kronecker::Chunks;
-use crate::ntt::Terms;
-use crate::simd::Isa;
+use crate::ntt::{Convolver, Partner, Shape, Source, Terms};
+use crate::simd::{Isa, Ring};
 
 /// The second operand of a convolution: the plan's short one, which the NTT calls the `Partner`.
 pub enum Second<'a, I: Isa> {
@@ -24,27 +17,68 @@ pub enum Second<'a, I: Isa> {
     Prepared(&'a [I::Vector]),
 }
 
-/// Products of polynomials of one [`Shape`](crate::ntt::Shape), modulo any of the primes.
-pub trait Convolution<I: Isa>: Send {
-    /// Does what it can in advance for an operand that will be used many times, and leaves that in
-    /// `out`.
-    fn prepare(&mut self, field: &I::Field, out: &mut [I::Vector], operand: &Chunks<I>);
+/// Products of polynomials of one shape, modulo any of the primes.
+pub struct Convolution<'a, I: Isa> {
+    pub shape: Shape,
+    /// Room of [`Shape::spare`] vectors, for temporary values.
+    pub spare: &'a mut [I::Vector],
+}
+
+impl<I: Isa> Convolution<'_, I> {
+    /// Writes the spectrum of an operand that will be used many times to `out`.
+    pub fn prepare(&mut self, field: &I::Field, out: &mut [I::Vector], operand: &Chunks<I>) {
+        let mut convolver = Convolver { field, shape: self.shape, spare: self.spare };
+        convolver.load(out, operand);
+        convolver.multiply(out, Partner::None);
+    }
 
     /// Writes the coefficients of the product to `out`, times `2^layers / R`. `layers` is the shape's,
     /// and `R` is the constant by which the back end's leaf products come out divided. The CRT takes
     /// both out.
     ///
     /// Output range: centred 2. See [`ResidueRange`](crate::simd::ResidueRange).
-    fn convolve(
+    pub fn convolve(
         &mut self,
         field: &I::Field,
         out: &mut [I::Vector],
         first: &Chunks<I>,
         second: Second<I>,
-    ) -> Result<(), Error>;
+    ) {
+        let mut convolver = Convolver { field, shape: self.shape, spare: self.spare };
+        convolver.load(out, first);
+        let partner = match second {
+            Second::Same => Partner::Itself,
+            Second::Fresh(chunks, room) => {
+                convolver.load(room, chunks);
+                Partner::Alongside(room)
+            }
+            Second::Prepared(spectrum) => Partner::Spectrum(spectrum),
+        };
+        convolver.multiply(out, partner);
+    }
 
     /// As [`Self::convolve`], for a sum of products of what [`Self::prepare`] left.
-    fn sum(&mut self, _field: &I::Field, _out: &mut [I::Vector], _terms: Terms) {
-        unreachable!("the planner gives sums to the NTT alone");
+    pub fn sum(&mut self, field: &I::Field, out: &mut [I::Vector], terms: Terms) {
+        Convolver { field, shape: self.shape, spare: self.spare }
+            .multiply(out, Partner::Sum(terms));
+    }
+}
+
+/// Each group of chunks becomes one vector of coefficients.
+impl<I: Isa> Source<I::Field> for Chunks<'_, I> {
+    fn vectors(&self) -> usize {
+        self.groups()
+    }
+
+    fn fill(&self, f: &I::Field, rows: &mut [&mut [I::Vector]], first: usize, step: usize) {
+        f.vectorize(
+            #[inline(always)]
+            move || {
+                let f = *f;
+                for (k, row) in rows.iter_mut().enumerate() {
+                    self.residues(&f, row, first + k * step);
+                }
+            },
+        )
     }
 }

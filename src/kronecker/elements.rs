@@ -10,131 +10,204 @@
 //!                                                  bits 88 to 127
 //! ```
 //!
-//! [`load_limbs`] and [`split_digits`] go to the right, and [`join_digits`] and [`store_limbs`] go back.
+//! [`load_limbs`] and [`digit`] go to the right, and [`join_digits`] and [`store_residues`] go back.
 
-use crate::simd::{MAX_LANES, Words, lanes, load, store};
+use crate::limbs::{is_less, sub_assign};
+use crate::simd::{MAX_LANES, Words, lanes, load, prefetch, store};
 
 /// The most limbs that an element may have.
 pub const MAX_LIMBS: usize = 16;
-pub const DIGIT_BITS: u32 = 44;
-pub const MAX_DIGITS: usize = digit_count(MAX_LIMBS);
-const DIGIT_MASK: u64 = (1 << DIGIT_BITS) - 1;
+/// How many rows ahead memory is asked for. No hardware prefetcher follows rows that are pages apart.
+const ROWS_AHEAD: usize = 4;
 
-/// The digits that cover an element of `limbs` limbs.
-#[inline(always)]
-pub const fn digit_count(limbs: usize) -> usize {
-    (64 * limbs).div_ceil(DIGIT_BITS as usize)
+/// Vector `i` holds limb `i` of each lane's element. There is room for two more, so that the top digit
+/// can meet two limbs like any other.
+pub type Limbs<V> = [V; MAX_LIMBS + 2];
+
+/// Rows of [`MAX_LANES`] elements to read, which start `step` limbs apart.
+#[derive(Clone, Copy)]
+pub struct InputRows<'a> {
+    pub limbs: &'a [u64],
+    pub step: usize,
 }
 
-/// Vector `i` holds limb `i` of each lane's element. There is room for one more, so that the top digit
-/// can read two limbs like any other.
-pub type Limbs<V> = [V; MAX_LIMBS + 1];
+/// Rows of [`MAX_LANES`] elements to write.
+pub enum OutputRows<'a, 'rows> {
+    /// They lie end to end.
+    Adjacent(&'a mut [u64]),
+    /// Each lies in its own slice, from this limb on.
+    Apart(&'a mut [&'rows mut [u64]], usize),
+}
 
-/// Reads `LANES` elements of `limbs` limbs each, and puts a zero limb above them.
+impl<'a> InputRows<'a> {
+    /// Row `index`, where an element has `limbs` limbs.
+    #[inline(always)]
+    pub fn row(&self, index: usize, limbs: usize) -> &'a [u64] {
+        let row = &self.limbs[index * self.step..][..MAX_LANES * limbs];
+        prefetch(&row[0], 8 * ROWS_AHEAD * self.step, 8 * row.len() + 8);
+        row
+    }
+}
+
+impl OutputRows<'_, '_> {
+    /// Row `index`, where an element has `limbs` limbs.
+    #[inline(always)]
+    pub fn row(&mut self, index: usize, limbs: usize) -> &mut [u64] {
+        let len = MAX_LANES * limbs;
+        match self {
+            Self::Adjacent(all) => &mut all[index * len..][..len],
+            Self::Apart(rows, start) => {
+                if let Some(later) = rows.get(index + ROWS_AHEAD) {
+                    prefetch(&later[*start], 0, 8 * len + 8);
+                }
+                &mut rows[index][*start..][..len]
+            }
+        }
+    }
+}
+
+/// Reads `LANES` elements of `limbs` limbs each. The vectors above them are left as they are, and so should be zero.
+///
+/// Limbs are transposed two or four at a time. Where those do not divide an element, its last piece overlaps the one
+/// before.
 #[inline(always)]
 pub fn load_limbs<W: Words>(isa: W, out: &mut Limbs<W::Vector>, elements: &[u64], limbs: usize) {
+    let elements = &elements[..W::LANES * limbs];
     match limbs {
         1 => out[0] = load(elements),
-        2 => out[..2].copy_from_slice(&deinterleave::<W, 2>(isa, elements)),
-        4 => out[..4].copy_from_slice(&deinterleave::<W, 4>(isa, elements)),
-        8 => out[..8].copy_from_slice(&deinterleave::<W, 8>(isa, elements)),
+        2 | 3 => {
+            for first in 0..limbs - 1 {
+                let [a, b] = load_pieces::<W, 2>(isa, &elements[first..], limbs);
+                [out[first], out[first + 1]] = isa.unzip(a, b);
+            }
+        }
         _ => {
-            for i in 0..limbs {
-                let mut column = [0; MAX_LANES];
-                for lane in 0..W::LANES {
-                    column[lane] = elements[lane * limbs + i];
-                }
-                out[i] = load(&column);
+            for piece in 0..limbs.div_ceil(4) {
+                let first = (4 * piece).min(limbs - 4);
+                let pieces = load_pieces::<W, 4>(isa, &elements[first..], limbs);
+                out[first..first + 4].copy_from_slice(&isa.unzip_four(pieces));
             }
         }
     }
-    out[limbs] = isa.splat(0);
 }
 
-/// Writes `LANES` elements of `limbs` limbs each.
+/// Writes `LANES` elements of `limbs` limbs each, in the same pieces as [`load_limbs`] reads.
 #[inline(always)]
-pub fn store_limbs<W: Words>(isa: W, elements: &mut [u64], from: &Limbs<W::Vector>, limbs: usize) {
+fn store_limbs<W: Words>(isa: W, elements: &mut [u64], from: &Limbs<W::Vector>, limbs: usize) {
+    let elements = &mut elements[..W::LANES * limbs];
     match limbs {
         1 => store(elements, from[0]),
-        2 => interleave::<W, 2>(isa, elements, from),
-        4 => interleave::<W, 4>(isa, elements, from),
-        8 => interleave::<W, 8>(isa, elements, from),
+        2 | 3 => {
+            for first in 0..limbs - 1 {
+                let pieces = isa.zip(from[first], from[first + 1]);
+                store_pieces::<W, 2>(&mut elements[first..], limbs, &pieces);
+            }
+        }
         _ => {
-            for i in 0..limbs {
-                for lane in 0..W::LANES {
-                    elements[lane * limbs + i] = lanes(&from[i])[lane];
-                }
+            for piece in 0..limbs.div_ceil(4) {
+                let first = (4 * piece).min(limbs - 4);
+                let even = isa.zip(from[first], from[first + 2]);
+                let odd = isa.zip(from[first + 1], from[first + 3]);
+                let [a, b] = isa.zip(even[0], odd[0]);
+                let [c, d] = isa.zip(even[1], odd[1]);
+                store_pieces::<W, 4>(&mut elements[first..], limbs, &[a, b, c, d]);
             }
         }
     }
 }
 
-/// Fills `digits` with the digits of each lane's element, from the lowest up.
+/// `K` words from each of `LANES` places that are `step` words apart, end to end.
 #[inline(always)]
-pub fn split_digits<W: Words>(isa: W, digits: &mut [W::Vector], limbs: &Limbs<W::Vector>) {
-    for (index, digit) in digits.iter_mut().enumerate() {
-        let start = index as u64 * u64::from(DIGIT_BITS);
-        let limb = (start / 64) as usize;
-        let shift = start % 64;
-        // A shift must be below 64. Where the digit lies within one limb, even a shift by 63 moves the
-        // next limb's bits past the mask.
-        let high = isa.shl(limbs[limb + 1], isa.splat((64 - shift).min(63)));
-        *digit =
-            isa.and(isa.or(isa.shr(limbs[limb], isa.splat(shift)), high), isa.splat(DIGIT_MASK));
-    }
-}
-
-/// Carries the signed `digits` of a value that is not negative into its `limbs`. The last digit must
-/// start in the last limb, and the value must end within both.
-#[inline(always)]
-pub fn join_digits<W: Words>(isa: W, limbs: &mut [W::Vector], digits: &[W::Vector]) {
-    let mut carry = isa.splat(0);
-    let mut pending = isa.splat(0);
-    for (index, &digit) in digits.iter().enumerate() {
-        let start = index as u64 * u64::from(DIGIT_BITS);
-        let limb = (start / 64) as usize;
-        let shift = start % 64;
-        let sum = isa.add(carry, digit);
-        let digit = isa.and(sum, isa.splat(DIGIT_MASK));
-        carry = isa.shr_signed(sum, isa.splat(DIGIT_BITS.into()));
-        pending = isa.or(pending, isa.shl(digit, isa.splat(shift)));
-        limbs[limb] = pending;
-        if shift + u64::from(DIGIT_BITS) >= 64 {
-            pending = isa.shr(digit, isa.splat(64 - shift));
-        }
-    }
-}
-
-/// Transposes `LANES` records of `K` words, so that vector `i` holds word `i` of each.
-///
-/// `K` is a power of two. Each round of unzips moves the lowest bit of a word's index to the top.
-/// After `log2 K` rounds, the word's place within its record has become the number of its vector.
-#[inline(always)]
-pub fn deinterleave<W: Words, const K: usize>(isa: W, words: &[u64]) -> [W::Vector; K] {
+fn load_pieces<W: Words, const K: usize>(isa: W, words: &[u64], step: usize) -> [W::Vector; K] {
     let mut vectors = [isa.splat(0); K];
     for i in 0..K {
-        vectors[i] = load(&words[..K * W::LANES][i * W::LANES..]);
-    }
-    for _ in 0..K.ilog2() {
-        let before = vectors;
-        for i in 0..K / 2 {
-            [vectors[i], vectors[K / 2 + i]] = isa.unzip(before[2 * i], before[2 * i + 1]);
+        let mut vector = [0; MAX_LANES];
+        for piece in 0..W::LANES / K {
+            let start = (i * W::LANES / K + piece) * step;
+            vector[piece * K..][..K].copy_from_slice(&words[start..][..K]);
         }
+        vectors[i] = load(&vector);
     }
     vectors
 }
 
-/// The inverse of [`deinterleave`].
+/// The inverse of [`load_pieces`].
 #[inline(always)]
-fn interleave<W: Words, const K: usize>(isa: W, words: &mut [u64], columns: &[W::Vector]) {
-    let mut vectors: [W::Vector; K] = *columns.first_chunk().expect("there are K columns");
-    for _ in 0..K.ilog2() {
-        let before = vectors;
-        for i in 0..K / 2 {
-            [vectors[2 * i], vectors[2 * i + 1]] = isa.zip(before[i], before[K / 2 + i]);
+fn store_pieces<W: Words, const K: usize>(words: &mut [u64], step: usize, from: &[W::Vector; K]) {
+    for i in 0..K {
+        for piece in 0..W::LANES / K {
+            let start = (i * W::LANES / K + piece) * step;
+            words[start..][..K].copy_from_slice(&lanes(&from[i])[piece * K..][..K]);
         }
     }
-    for i in 0..K {
-        store(&mut words[..K * W::LANES][i * W::LANES..], vectors[i]);
+}
+
+/// Digit `index` of each lane's element, where a digit has `bits < 64` bits.
+#[inline(always)]
+pub fn digit<W: Words>(isa: W, limbs: &Limbs<W::Vector>, index: usize, bits: u32) -> W::Vector {
+    let start = index as u64 * u64::from(bits);
+    let limb = (start / 64) as usize;
+    let shift = start % 64;
+    let mut digit = isa.shr(limbs[limb], isa.splat(shift));
+    if shift + u64::from(bits) > 64 {
+        digit = isa.or(digit, isa.shl(limbs[limb + 1], isa.splat(64 - shift)));
+    }
+    isa.and(digit, isa.splat((1 << bits) - 1))
+}
+
+/// Packs `digits`, each below `2^bits`, into `limbs`. The limbs that they do not reach are left as they are, and so
+/// should be zero.
+#[inline(always)]
+pub fn join_digits<W: Words>(
+    isa: W,
+    limbs: &mut Limbs<W::Vector>,
+    digits: &[W::Vector],
+    bits: u32,
+) {
+    let mut pending = isa.splat(0);
+    for (index, &digit) in digits.iter().enumerate() {
+        let start = index as u64 * u64::from(bits);
+        let shift = start % 64;
+        pending = isa.or(pending, isa.shl(digit, isa.splat(shift)));
+        if shift + u64::from(bits) >= 64 {
+            limbs[(start / 64) as usize] = pending;
+            pending = isa.shr(digit, isa.splat(64 - shift));
+        }
+    }
+    limbs[digits.len() * bits as usize / 64] = pending;
+}
+
+/// Writes the canonical residues modulo `q` of `LANES` numbers that are seldom `q` or more. Each may have one limb more
+/// than `q`.
+#[inline(always)]
+pub fn store_residues<W: Words>(isa: W, residues: &mut [u64], from: &Limbs<W::Vector>, q: &[u64]) {
+    let limbs = q.len();
+    store_limbs(isa, residues, from, limbs);
+    // A number can be `q` or more only if it has an extra limb, or if its top 63 bits are at least those of `q`. The
+    // sign of a difference compares those. Where the top limb of `q` is short, some come from the limb below.
+    let shift = u64::from(q[limbs - 1].leading_zeros());
+    let mut top = isa.shl(from[limbs - 1], isa.splat(shift));
+    let mut q_top = q[limbs - 1] << shift;
+    let mut extra = from[limbs];
+    if shift > 0 {
+        extra = isa.or(extra, isa.shr(from[limbs - 1], isa.splat(64 - shift)));
+        if limbs > 1 {
+            top = isa.or(top, isa.shr(from[limbs - 2], isa.splat(64 - shift)));
+            q_top |= q[limbs - 2] >> (64 - shift);
+        }
+    }
+    let gap = isa.sub(isa.splat(q_top / 2 - 1), isa.shr(top, isa.splat(1)));
+    if !isa.is_zero(isa.or(isa.shr(gap, isa.splat(63)), extra)) {
+        take_off_excess(residues, lanes(&from[limbs]), q);
+    }
+}
+
+/// Subtracts `q` from each residue until it is below `q`. `overflows` has the limb above each one's top.
+#[cold]
+fn take_off_excess(residues: &mut [u64], overflows: &[u64], q: &[u64]) {
+    for (element, &(mut overflow)) in residues.chunks_mut(q.len()).zip(overflows) {
+        while overflow != 0 || !is_less(element, q) {
+            overflow -= u64::from(sub_assign(element, q));
+        }
     }
 }

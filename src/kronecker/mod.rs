@@ -32,7 +32,7 @@ mod split;
 
 pub use balanced::{DigitReader, Digits, pack_rounded};
 #[cfg(feature = "lattice")]
-pub use bit_fields::{chunk, overlap_add};
+pub use bit_fields::{OVERLAP_LIMBS, bit_field, overlap_add};
 pub use pack::{COEFFICIENT_DIGITS, Packer, STRETCH_LEN};
 pub use split::{Chunks, Splitter};
 

@@ -50,6 +50,7 @@ pub(crate) mod recursive;
 pub(crate) mod schoolbook;
 pub(crate) mod short_division;
 mod toom;
+pub(crate) mod word_montgomery;
 
 pub use by_limb::{div_limb_assign, mul_limb_assign, rem_limb};
 pub(crate) use linear::{

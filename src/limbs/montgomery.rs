@@ -25,7 +25,7 @@
 use super::radix48::{self, BIAS};
 use crate::base::backend::Backend;
 use crate::base::tuning::LONGEST_MONTGOMERY;
-use crate::simd::{Doubles, DoublesJob, ExactSum, Words, lanes, load};
+use crate::simd::{Doubles, DoublesJob, ExactSum, HIGH_START, LOW_START, Words, lanes, load};
 use bytemuck::{cast_slice, cast_slice_mut};
 
 /// The longest modulus, in limbs.
@@ -145,8 +145,8 @@ impl<D: Doubles> DigitProducts for D {
     #[inline(always)]
     fn parts(self, [a, b]: [Self::Sum; 2]) -> Parts<D> {
         [
-            self.sub(self.add(a.low, b.low), self.splat(2 * radix48::LOW_START)),
-            self.sub(self.add(a.high, b.high), self.splat(2 * radix48::HIGH_START)),
+            self.sub(self.add(a.low, b.low), self.splat(2 * LOW_START)),
+            self.sub(self.add(a.high, b.high), self.splat(2 * HIGH_START)),
         ]
     }
 }

@@ -21,20 +21,13 @@
 //!
 //! # Bounds
 //!
-//! A sum takes at most 16 products, each at most `(2^48 - 1)^2 = 2^96 - 2^49 + 1`.
-//!
-//! - Its high part starts at 2^100, where the last place of a double is 2^48. A product raises it by at
-//!   most `2^96 - 2^49`, so it stays below 2^101, and keeps that last place.
-//! - What a product loses to rounding is an integer of size at most 2^47. The low part starts at
-//!   `1.5 2^52`, and so stays from 2^52 to 2^53, where doubles hold every integer.
-//!
-//! In both ranges the bits of a double rise by 1 with each last place, so subtracting the bits of the
-//! start gives an integer. A band thus adds less than 2^53 in size to a place. There are at most 8 bands,
-//! so a place stays below 2^56 in size, or 2^58 after a square has doubled it.
+//! A sum takes at most 16 products, and starts where [`DigitProducts`](crate::simd::DigitProducts) does on doubles,
+//! whose bounds it shares. A band thus adds less than 2^53 in size to a place. There are at most 8 bands, so a place
+//! stays below 2^56 in size, or 2^58 after a square has doubled it.
 
 use super::quadratic::MAX_SHORT;
 use crate::base::backend::Backend;
-use crate::simd::{Doubles, DoublesJob, ExactSum, MAX_LANES, lanes, load};
+use crate::simd::{Doubles, DoublesJob, ExactSum, HIGH_START, LOW_START, MAX_LANES, lanes, load};
 use bytemuck::{cast_slice, cast_slice_mut};
 use core::mem::MaybeUninit;
 
@@ -42,9 +35,6 @@ const DIGIT_BITS: u64 = 48;
 const DIGIT_MASK: u64 = (1 << DIGIT_BITS) - 1;
 /// The digits in a band, and so the most products in one sum.
 pub(super) const BAND_DIGITS: usize = 16;
-/// The bits of 2^100 and of `1.5 2^52`, at which the two parts of a sum start.
-pub(super) const HIGH_START: u64 = (1023 + 100) << 52;
-pub(super) const LOW_START: u64 = (1023 + 52) << 52 | 1 << 51;
 /// Each place starts from this, so that it is never negative. It adds 2^12 to the place's carry.
 pub(super) const BIAS: u64 = 1 << 60;
 /// The most vectors in the short operand, and in a slice of the long one.

@@ -48,7 +48,7 @@
 
 pub mod butterfly;
 #[cfg(feature = "lattice")]
-pub mod dft;
+pub mod columns;
 mod entry;
 mod partner;
 pub mod pass;
@@ -150,7 +150,7 @@ impl<F: Field> Convolver<'_, F> {
 
     /// Takes the rows' products up the top of the tree, which turns them into coefficients.
     /// Input range: centred 2. Output range: centred 2.
-    pub fn join_rows(&mut self, data: &mut [F::Vector]) {
+    fn join_rows(&mut self, data: &mut [F::Vector]) {
         let f = self.field;
         let shape = self.shape;
         debug_assert!(shape.sample_is_within(f, data, INVERSE_RANGE));

@@ -19,15 +19,14 @@
 //!               ├─ Method::Limbs         Toom's and Karatsuba's methods, down to schoolbook
 //!               ├─ Method::Fft           driver::by_fft
 //!               ├─ Method::Convolution   driver::pipeline, on the NTT
-//!               ├─ Method::Lattice       driver::pipeline, on the paper's recursion
-//!               └─ Method::Paper         driver::paper
+//!               └─ Method::Lattice       driver::lattice, on the paper's recursion
 //! ```
 //!
 //! Only `Algorithm::Auto` takes those shortcuts. A product on the NTT goes on like this:
 //!
 //! ```text
 //!   driver::launch               turns the back end into a type
-//!   driver::pipeline             for each prime, calls convolution::NttConvolution:
+//!   driver::pipeline             for each prime, calls convolution::Convolution:
 //!       ntt::Convolver::load         reads chunks by kronecker::split, and does the top of the tree
 //!       ntt::Convolver::multiply     goes down to the leaves, multiplies them, and comes back up
 //!   driver::crt                  recovers the coefficients, and kronecker::pack adds them into limbs

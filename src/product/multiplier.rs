@@ -34,6 +34,8 @@ pub struct Multiplier {
     pub(crate) staging: Scratch,
     /// Memory for the temporaries of `arith`.
     pub(crate) room: Scratch,
+    #[cfg(feature = "lattice")]
+    recursion: driver::lattice::Kept,
 }
 
 impl Multiplier {
@@ -46,6 +48,8 @@ impl Multiplier {
             scratch: Scratch::default(),
             staging: Scratch::default(),
             room: Scratch::default(),
+            #[cfg(feature = "lattice")]
+            recursion: driver::lattice::Kept::default(),
         }
     }
 
@@ -92,12 +96,37 @@ impl Multiplier {
     /// [`Error::InvalidArgument`] unless `variables` is from 1 to 6.
     #[cfg(feature = "lattice")]
     pub fn with_variables(mut self, variables: u32) -> Result<Self, Error> {
-        if !(1..=crate::transform::recursion::multivariate::MAX_VARIABLES).contains(&variables) {
+        if !(1..=crate::transform::recursion::grid::MAX_VARIABLES).contains(&variables) {
             return Err(Error::InvalidArgument {
                 cause: "the number of variables is not from 1 to 6",
             });
         }
-        self.settings.variables = variables;
+        self.settings.recursion.variables = variables;
+        Ok(self)
+    }
+
+    /// Has [`Algorithm::Lattice`] and [`Algorithm::Paper`] recurse this many levels deep. The default, 1, is the
+    /// fastest. The DFTs are lengthened to `2^(2^levels)` along each variable, if they are shorter.
+    ///
+    /// ```
+    /// use latticemul::{Algorithm, Multiplier};
+    ///
+    /// let multiplier = Multiplier::new().with_algorithm(Algorithm::Lattice).with_levels(2)?;
+    /// assert!(multiplier.plan(1000, 1000)?.to_string().contains("level 2"));
+    /// # Ok::<(), latticemul::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] unless `levels` is from 1 to 4.
+    #[cfg(feature = "lattice")]
+    pub fn with_levels(mut self, levels: u32) -> Result<Self, Error> {
+        if !(1..=crate::transform::recursion::grid::MAX_LEVELS).contains(&levels) {
+            return Err(Error::InvalidArgument {
+                cause: "the number of levels is not from 1 to 4",
+            });
+        }
+        self.settings.recursion.levels = levels;
         Ok(self)
     }
 
@@ -119,6 +148,8 @@ impl Multiplier {
     pub fn with_memory_limit(mut self, bytes: usize) -> Self {
         self.settings.max_scratch_words = Some(bytes as u64 / 8);
         self.shed(bytes, |kept| *kept = Scratch::EMPTY);
+        #[cfg(feature = "lattice")]
+        drop(core::mem::take(&mut self.recursion));
         self
     }
 
@@ -182,7 +213,18 @@ impl Multiplier {
     ) -> Result<(), Error> {
         between_zeros(out, a, b, |out, operands| {
             let plan = Plan::new(&self.settings, Lengths::of(operands))?;
-            driver::multiply(&plan, out, operands, self.scratch.get(plan.scratch_words())?)
+            let scratch = self.scratch.get(plan.scratch_words())?;
+            #[cfg(feature = "lattice")]
+            if let super::plan::Method::Lattice(lattice) = &plan.method {
+                let outcome =
+                    self.recursion.multiply(lattice, plan.backend, out, operands, scratch);
+                // The recursion's arrays do not count against a memory limit, so they must not stay.
+                if self.settings.max_scratch_words.is_some() {
+                    self.recursion.scratch = Scratch::EMPTY;
+                }
+                return outcome;
+            }
+            driver::multiply(&plan, out, operands, scratch)
         })
     }
 

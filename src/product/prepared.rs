@@ -101,7 +101,7 @@ impl Multiplier {
         let backend = self.backend();
         let mut words = Aligned::new(plan.spectra_words())?;
         let task = Task::Prepare { operand: a, spectra: &mut words };
-        driver::run_prepared(backend, &plan, task, self.scratch.get(plan.scratch_words())?)?;
+        driver::run_prepared(backend, &plan, task, self.scratch.get(plan.scratch_words())?);
         Ok(Prepared { limbs, spectra: Some(KeptSpectra { backend, plan, words }) })
     }
 
@@ -128,12 +128,8 @@ impl Multiplier {
         {
             let operands = Operands::Pair { long: b, short: &a.limbs };
             let task = Task::Multiply { out, operands, spectra: Some(words) };
-            return driver::run_prepared(
-                *backend,
-                &plan,
-                task,
-                self.scratch.get(plan.scratch_words())?,
-            );
+            driver::run_prepared(*backend, &plan, task, self.scratch.get(plan.scratch_words())?);
+            return Ok(());
         }
         self.mul(out, &a.limbs, b)
     }

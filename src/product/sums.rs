@@ -87,7 +87,8 @@ impl<const TERMS: usize> Sums<TERMS> {
 
     fn run(&self, multiplier: &mut Multiplier, task: Task) -> Result<(), Error> {
         let scratch = multiplier.scratch.get(self.plan.scratch_words())?;
-        driver::run_prepared(self.backend, &self.plan, task, scratch)
+        driver::run_prepared(self.backend, &self.plan, task, scratch);
+        Ok(())
     }
 }
 

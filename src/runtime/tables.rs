@@ -8,7 +8,7 @@
 //! | `TUNING`, `PARAMETERS` | the built-in tuning, and its values for each back end |
 //! | `SPLIT_TUNING`, `SPLIT_PARAMETERS` | the same for a CPU that [splits vectors](cpu::splits_vectors) |
 //! | `IS_NATIVE_BUILD` | whether the library is compiled for the CPU that builds it |
-//! | `LEAST_PRIMES`, `SHORT_VECTORS` | with the `lattice` feature, the recursion's usual moduli |
+//! | `LEAST_PRIMES`, `PRODUCT_PRIMES`, `SHORT_VECTORS` | with the `lattice` feature, the recursion's usual moduli |
 //!
 //! That source consists of struct literals, so most of the imports below are for its sake.
 

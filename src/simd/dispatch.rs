@@ -130,6 +130,12 @@ impl Backend {
         if matches!(self, Self::Avx512Ifma | Self::Scalar) { Shoup } else { Double }
     }
 
+    /// The [`DigitProducts::DIGIT_BITS`](super::DigitProducts::DIGIT_BITS) of this back end.
+    #[cfg(feature = "lattice")]
+    pub(crate) fn digit_bits(self) -> u32 {
+        if matches!(self, Self::Avx512Ifma | Self::Scalar) { 52 } else { 48 }
+    }
+
     /// The residues in one vector.
     pub(crate) fn lanes(self) -> usize {
         match self {

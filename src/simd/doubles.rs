@@ -14,7 +14,8 @@
 //! size. `rounder(k)` is the constant `1.5 2^(52+k)`. Adding it rounds a number to a multiple of `2^k`.
 
 use super::{
-    Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, WrappedLeaves, lanes, load,
+    DigitProducts, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, WrappedLeaves,
+    lanes, load,
 };
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Factor, PrimeTables, TOP_DIGIT_SLACK};
@@ -88,6 +89,45 @@ impl<V: Copy> ExactSum<V> {
     }
 }
 
+/// The bits of 2^100 and of `1.5 2^52`, at which the two parts of a sum of products of 48-bit digits start.
+pub const HIGH_START: u64 = (1023 + 100) << 52;
+pub const LOW_START: u64 = (1023 + 52) << 52 | 1 << 51;
+
+/// A sum takes at most 16 products, each at most `(2^48 - 1)^2 = 2^96 - 2^49 + 1`.
+///
+/// - Its high part starts at 2^100, where the last place of a double is 2^48. A product raises it by at
+///   most `2^96 - 2^49`, so it stays below 2^101, and keeps that last place.
+/// - What a product loses to rounding is an integer of size at most 2^47. The low part starts at
+///   `1.5 2^52`, and so stays from 2^52 to 2^53, where doubles hold every integer.
+///
+/// In both ranges the bits of a double rise by 1 with each last place, so subtracting the bits of the
+/// start gives an integer.
+impl<D: Doubles> DigitProducts for D {
+    const DIGIT_BITS: u32 = 48;
+    type DigitSum = ExactSum<D::Vector>;
+    const DIGIT_SUMS: usize = if D::PASS_LAYERS == 3 { 8 } else { 6 };
+
+    #[inline(always)]
+    fn digit_operand(self, words: D::Vector) -> D::Vector {
+        self.real_of_unsigned(self.low_digit(words))
+    }
+    #[inline(always)]
+    fn no_digit_products(self) -> Self::DigitSum {
+        ExactSum { high: self.splat(HIGH_START), low: self.splat(LOW_START) }
+    }
+    #[inline(always)]
+    fn plus_digit_product(self, sum: Self::DigitSum, a: D::Vector, b: D::Vector) -> Self::DigitSum {
+        sum.plus(self, a, b)
+    }
+    /// The low part is at least `-2^51`. Borrowing 9 from the high part leaves it at least 2^48.
+    #[inline(always)]
+    fn digit_parts(self, sum: Self::DigitSum) -> [D::Vector; 2] {
+        const BORROWED: u64 = 9;
+        let low = self.sub(sum.low, self.splat(LOW_START - (BORROWED << 48)));
+        [low, self.sub(sum.high, self.splat(HIGH_START + BORROWED))]
+    }
+}
+
 impl<D: Doubles> Isa for D {
     const ENCODING: Encoding = Encoding::Double;
     type Ring = DoubleRing<D, u64>;
@@ -120,8 +160,8 @@ impl<D: Doubles> Isa for D {
     }
 
     #[inline(always)]
-    fn low_product(self, a: D::Vector, b: D::Vector) -> Self::LowSum {
-        ExactSum::new(self, LOW_BITS + 1, a, b)
+    fn no_low_products(self) -> Self::LowSum {
+        ExactSum { high: self.rounder(LOW_BITS + 1), low: self.no_real() }
     }
     #[inline(always)]
     fn plus_low_product(self, sum: Self::LowSum, a: D::Vector, b: D::Vector) -> Self::LowSum {

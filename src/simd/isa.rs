@@ -1,16 +1,16 @@
 //! An instruction set with its choice of multiplier: 52-bit integers, doubles or 64-bit integers.
 
-use super::{Field, Reals, Ring};
+use super::{DigitProducts, Field, Ring};
 use crate::base::modular::tables::{Encoding, PrimeTables};
 use crate::runtime::tables::prime_tables;
 
-/// Sums of [`Isa::low_product`] are known modulo 2 to this power.
+/// Sums of [`Isa::plus_low_product`] are known modulo 2 to this power.
 pub const LOW_BITS: u32 = 47;
 
 /// All that a kernel may ask of a back end. Beside modular arithmetic, it has two kinds of sums of
 /// products that depend on the multiplier: exact ones for the CRT ([`Self::split_dot`]), and *low
 /// products*, known only modulo `2^LOW_BITS`, for theta-representations.
-pub trait Isa: Reals {
+pub trait Isa: DigitProducts {
     /// How residues and factors are stored in lanes, and so which tables this back end reads.
     const ENCODING: Encoding;
     type Ring: Ring<Vector = Self::Vector>;
@@ -41,13 +41,30 @@ pub trait Isa: Reals {
     /// canonical residues. With doubles they may be any whose sizes add up to at most `7p`.
     fn split_dot(self, values: &[Self::Vector], digits: &[u64], cut: u32) -> [Self::Vector; 2];
 
-    /// Encodes signed words as operands of a low product, as [`Encoding::integer`] does constants.
+    /// The residue of least size, as a double. `f` is the arithmetic modulo `p`. Input range: centred 8.
+    ///
+    /// With doubles, a fold rounds an estimate of `x / p` that is off by at most 2^-50. As `p` is odd and below 2^48,
+    /// `x / p` is further than that from any half, so the fold finds the nearest multiple.
+    #[inline(always)]
+    fn least_real(
+        self,
+        f: &impl Ring<Vector = Self::Vector>,
+        x: Self::Vector,
+        p: u64,
+    ) -> Self::Vector {
+        match Self::ENCODING {
+            Encoding::Double => f.fold(x),
+            Encoding::Shoup => self.real_of(self.least_word(f.canonical(x), p)),
+        }
+    }
+
+    /// Encodes signed words as residues or as operands of a low product, as [`Encoding::integer`] does constants.
     #[inline(always)]
     fn low_operand(self, words: Self::Vector) -> Self::Vector {
         if Self::ENCODING == Encoding::Double { self.real_of(words) } else { words }
     }
-    /// Starts a sum with the product `a b`.
-    fn low_product(self, a: Self::Vector, b: Self::Vector) -> Self::LowSum;
+    /// The empty sum.
+    fn no_low_products(self) -> Self::LowSum;
     /// Adds the product `a b` to a sum.
     fn plus_low_product(self, sum: Self::LowSum, a: Self::Vector, b: Self::Vector) -> Self::LowSum;
     /// The sum's residue modulo `2^LOW_BITS` as a double, at most `2^(LOW_BITS-1)` in size.

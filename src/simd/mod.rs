@@ -9,6 +9,8 @@
 //!    │
 //!  Reals      the same lanes, read as doubles
 //!    │
+//!  DigitProducts    exact sums of products of digits
+//!    │
 //!   Isa ─┬─ ring(p) ───> Ring     residues modulo any odd p below 2^48
 //!        │                │
 //!        └─ field(j) ──> Field    residues modulo prime j of the NTT, with its tables
@@ -28,8 +30,8 @@
 //!
 //! 1. Add a file under `arch/`, and list it in `arch/mod.rs`. Implement [`Words`] and [`Reals`] there.
 //! 2. Choose the multiplier. With a fused multiply-add on doubles, implement `doubles::Doubles`, which
-//!    supplies [`Isa`], [`Ring`] and [`Field`]. With integers, implement those three, as `arch/ifma.rs`
-//!    and `arch/scalar.rs` do.
+//!    supplies [`DigitProducts`], [`Isa`], [`Ring`] and [`Field`]. With integers, implement those four, as
+//!    `arch/ifma.rs` and `arch/scalar.rs` do.
 //! 3. Add a variant and its name to `Backend` in `src/base/backend.rs`. Put it at the same place in the
 //!    enum and in `Backend::ALL`, best first.
 //! 4. Extend every `match` in `dispatch.rs`. The compiler does not point out those in `try_dispatch`,
@@ -42,6 +44,7 @@
 //! `tests.rs` then checks its arithmetic at the ends of each range, on any CPU that can run it.
 
 pub mod arch;
+mod digits;
 mod dispatch;
 #[cfg(any(x86_vectors, neon_vectors))]
 mod doubles;
@@ -52,6 +55,7 @@ mod range;
 mod reals;
 mod words;
 
+pub use digits::{DIGIT_SUM_TERMS, DigitProducts};
 pub use dispatch::Job;
 pub use field::{Field, Ring, RingModulus, WrappedLeaves};
 pub use isa::{Isa, LOW_BITS};
@@ -62,7 +66,7 @@ pub use words::{MAX_LANES, WINDOW_SPAN, Windows, Words, lanes, load, store};
 #[cfg(any(x86_vectors, neon_vectors))]
 pub use {
     dispatch::DoublesJob,
-    doubles::{Doubles, ExactSum},
+    doubles::{Doubles, ExactSum, HIGH_START, LOW_START},
 };
 
 #[cfg(test)]

@@ -24,6 +24,19 @@ pub trait Reals: Words {
         self.splat((1023 + 52 + u64::from(k)) << 52 | 1 << 51)
     }
 
+    /// The zero with which a sum should start. It is negative, since the compiler may drop the addition of only that one.
+    #[inline(always)]
+    fn no_real(self) -> Self::Vector {
+        self.splat(1 << 63)
+    }
+
+    /// The doubles equal to unsigned words below 2^52.
+    #[inline(always)]
+    fn real_of_unsigned(self, words: Self::Vector) -> Self::Vector {
+        let offset = self.splat((1023 + 52) << 52);
+        self.fsub(self.or(words, offset), offset)
+    }
+
     /// The doubles equal to signed words of size at most 2^51.
     #[inline(always)]
     fn real_of(self, words: Self::Vector) -> Self::Vector {

@@ -1,6 +1,6 @@
 //! Each operation of [`Field`], at the ends of its stated range, against 128-bit integers.
 
-use super::{Field, Isa, Job, ResidueRange, Ring, lanes, load};
+use super::{DIGIT_SUM_TERMS, Field, Isa, Job, ResidueRange, Ring, lanes, load};
 use crate::base::backend::Backend;
 use crate::base::modular::primes::PRIME_COUNT;
 use crate::base::modular::tables::{Encoding, Factor, TOP_DIGIT_SLACK};
@@ -180,6 +180,24 @@ impl<F: Field> Probe<F> {
     }
 }
 
+/// The longest sums of the largest digits, and of those whose products round furthest each way.
+fn digit_sums<I: Isa>(isa: I) {
+    let radix = 1u64 << I::DIGIT_BITS;
+    for (a, b) in
+        [(0, 0), (radix - 1, radix - 1), (1, radix / 2), (1, radix / 2 - 1), (1, radix / 2 + 1)]
+    {
+        // An operand is only the low digit of its word.
+        let [x, y] = [a, b + radix].map(|word| isa.digit_operand(isa.splat(word)));
+        let sum = (0..DIGIT_SUM_TERMS)
+            .fold(isa.no_digit_products(), |sum, _| isa.plus_digit_product(sum, x, y));
+        let [low, high] = isa.digit_parts(sum).map(|part| i128::from(lanes(&part)[0] as i64));
+        let least_high = i128::from(lanes(&isa.digit_parts(isa.no_digit_products())[1])[0] as i64);
+        assert!(low + least_high >= 0 && high >= least_high && low.max(high) < 1 << 56);
+        let expected = DIGIT_SUM_TERMS as i128 * i128::from(a) * i128::from(b);
+        assert_eq!(low + (high << I::DIGIT_BITS), expected);
+    }
+}
+
 struct Extremes;
 
 impl Job for Extremes {
@@ -191,7 +209,13 @@ impl Job for Extremes {
             probe.range_checks();
             probe.folds();
             probe.products(|w| probe.factor(w));
+            for x in probe.extremes(8) {
+                let least =
+                    f64::from_bits(lanes(&isa.least_real(&probe.f, probe.put(&[x]), p as u64))[0]);
+                assert_eq!(least, ((x + p / 2).rem_euclid(p) - p / 2) as f64, "{x} modulo {p}");
+            }
         }
+        digit_sums(isa);
         for index in 0..PRIME_COUNT {
             let f = isa.field(index);
             let probe = Probe { f, p: f.tables().prime as i64, encoding: I::ENCODING };

@@ -16,6 +16,8 @@ pub trait Words: Copy + Send + Sync + 'static {
     /// What `gather` and `scatter` precompute from their [`Windows`].
     type Shuffle: Copy + Send + Sync;
     const LANES: usize = size_of::<Self::Vector>() / 8;
+    /// Whether a vector's lanes share their instructions. If not, unrolling a kernel makes four times the code.
+    const IS_SIMD: bool = true;
     /// A window starts at a multiple of this many bytes: 1 or 2.
     const WINDOW_ALIGN: usize = 1;
 
@@ -31,8 +33,22 @@ pub trait Words: Copy + Send + Sync + 'static {
     /// Shifts each lane by its own count, which is below 64.
     fn shl(self, a: Self::Vector, counts: Self::Vector) -> Self::Vector;
     fn shr(self, a: Self::Vector, counts: Self::Vector) -> Self::Vector;
-    fn shr_signed(self, a: Self::Vector, counts: Self::Vector) -> Self::Vector;
     fn is_zero(self, a: Self::Vector) -> bool;
+
+    /// `word` in the lanes where `x` is negative, and zero elsewhere.
+    #[inline(always)]
+    fn where_negative(self, x: Self::Vector, word: u64) -> Self::Vector {
+        self.and(self.sub(self.splat(0), self.shr(x, self.splat(63))), self.splat(word))
+    }
+
+    /// The signed words of least size that have these canonical residues modulo an odd `modulus`.
+    #[inline(always)]
+    fn least_word(self, residues: Self::Vector, modulus: u64) -> Self::Vector {
+        self.sub(
+            residues,
+            self.where_negative(self.sub(self.splat(modulus / 2), residues), modulus),
+        )
+    }
 
     /// Moves `a` up by `count < LANES` lanes, and fills in from the top of `below`.
     /// `count` must be a constant once inlined.
@@ -51,6 +67,22 @@ pub trait Words: Copy + Send + Sync + 'static {
         let (low, high) = (self.unzip(a, b), self.unzip(c, d));
         let (even, odd) = (self.unzip(low[0], high[0]), self.unzip(low[1], high[1]));
         [even[0], odd[0], even[1], odd[1]]
+    }
+
+    /// Transposes the first `LANES` vectors. Each round of unzips moves the lowest bit of a word's index to the top.
+    #[inline(always)]
+    fn transpose(self, vectors: &mut [Self::Vector; MAX_LANES]) {
+        if Self::LANES == 4 {
+            let columns = self.unzip_four([vectors[0], vectors[1], vectors[2], vectors[3]]);
+            return vectors[..4].copy_from_slice(&columns);
+        }
+        for _ in 0..MAX_LANES.ilog2() {
+            let before = *vectors;
+            for i in 0..MAX_LANES / 2 {
+                [vectors[i], vectors[MAX_LANES / 2 + i]] =
+                    self.unzip(before[2 * i], before[2 * i + 1]);
+            }
+        }
     }
 
     /// Gives each lane the five bytes from its window's start, lowest first, and junk above them. Those

@@ -1,4 +1,4 @@
-//! The interface to arrays of theta-representations, which the DFTs are written against.
+//! The interface to arrays of theta-representations, which the recursion is written against.
 //!
 //! An *element* is a residue modulo `q`, held as a polynomial with `m` coefficients. Arrays are made of
 //! *bundles* of [`BUNDLE`] elements. A bundle is stored coefficient by coefficient, so one vector load
@@ -19,24 +19,46 @@
 
 use super::{BigModulus, ThetaRing};
 use crate::base::error::Error;
+use alloc::vec::Vec;
 use core::ops::DerefMut;
 use num_bigint::BigUint;
 
 /// The elements in a bundle. It is the most lanes that any back end has, so all share one layout.
 pub const BUNDLE: usize = crate::simd::MAX_LANES;
 
+/// Which of an array of factors each element of another array is multiplied by.
+#[derive(Clone, Copy)]
+pub enum Pattern {
+    /// The factor in the same place.
+    Each,
+    /// The factor in the same lane of the first bundle.
+    Columns,
+    /// For row `k`, factor `k`. A row has `2^bundles_log` bundles.
+    Rows { bundles_log: u32 },
+}
+
+impl Pattern {
+    /// The index of the factor for this lane of this bundle.
+    #[inline(always)]
+    pub fn factor(self, bundle: usize, lane: usize) -> usize {
+        match self {
+            Self::Each => bundle * BUNDLE + lane,
+            Self::Columns => lane,
+            Self::Rows { bundles_log } => bundle >> bundles_log,
+        }
+    }
+}
+
 /// Operations on arrays of whole bundles.
 ///
-/// The [ranges](crate::theta#ranges) limit the size of each coefficient: to `B` if *reduced*, and to
-/// `4mB` if *lazy*. Only [`LaneRing`](super::LaneRing) makes use of the ranges wider than reduced.
-/// [`ThetaRing`] reduces every result, and expects reduced elements in return.
+/// The [ranges](crate::theta#ranges) limit the size of each coefficient: to `B` if *reduced*. [`ThetaRing`] reduces
+/// every result, and expects reduced elements in return.
 ///
-/// A product or a reduction divides the value by the ring's `r`. [`Self::constants`] makes up for that.
+/// A product or a reduction divides the value by the ring's `r`. [`Self::constants`] makes up for that. A *factor* is
+/// an element in the form in which products by it are cheapest. It takes as many coefficients as any other.
 pub trait Arithmetic: Send + Sync + 'static {
-    type Coefficient: Clone;
+    type Coefficient: Clone + Default;
     type Buffer: DerefMut<Target = [Self::Coefficient]> + Send + Sync;
-    /// A list of constants, prepared for [`Self::scale_rows`].
-    type Scalars: Send + Sync;
 
     fn ring(&self) -> &ThetaRing;
     /// `B`, the largest size of a coefficient of a reduced element.
@@ -47,34 +69,63 @@ pub trait Arithmetic: Send + Sync + 'static {
     /// Converts residues in `[0, q)`, each in as many limbs as `q`, to elements.
     /// Output range: within `2B`.
     fn represent(&self, out: &mut [Self::Coefficient], residues: &[u64]);
-    /// Converts elements to residues in `[0, q)`, each in as many limbs as `q`. Input range: lazy.
+    /// Converts elements to residues in `[0, q)`, each in as many limbs as `q`. Input range: within `2B`.
     fn evaluate(&self, residues: &mut [u64], x: &[Self::Coefficient]);
 
-    /// Replaces `x` by `x / r`. Input range: lazy. Output range: reduced.
+    /// Replaces `x` by `x / r`. Input range: within `2B`. Output range: reduced.
     fn reduce(&self, x: &mut [Self::Coefficient]);
     /// Replaces `x` by `x y / r`, element by element.
-    /// Input range: `x` lazy, `y` reduced. Output range: reduced.
+    /// Input range: `x` within `2B`, `y` reduced. Output range: reduced.
     fn mul_over_r(&self, x: &mut [Self::Coefficient], y: &[Self::Coefficient]);
-    /// Prepares the first `count` of `elements` for [`Self::scale_rows`]. Input range: reduced.
-    fn scalars_of(&self, elements: &[Self::Coefficient], count: usize) -> Self::Scalars;
-    /// Cuts `x` into equal rows, one for each scalar, and multiplies each row by its scalar over `r`.
-    /// The bundles in a row must number a power of two. Input range: lazy. Output range: reduced.
-    fn scale_rows(&self, x: &mut [Self::Coefficient], scalars: &Self::Scalars);
     /// Replaces `x` and `y` by `x + y` and `x - y`. Input range: reduced. Output range: within `2B`.
     fn add_sub(&self, x: &mut [Self::Coefficient], y: &mut [Self::Coefficient]);
 
-    /// Swaps element `j` of bundle `i` with element `i` of bundle `j`, in each run of `BUNDLE` bundles.
-    fn transpose(&self, x: &mut [Self::Coefficient]);
+    /// Fills bundle `places[j]` of `out` with element `j` of each of the `BUNDLE` bundles in `square`.
+    fn transpose_into(
+        &self,
+        out: &mut [Self::Coefficient],
+        places: [usize; BUNDLE],
+        square: &[Self::Coefficient],
+    );
 
     /// Writes each coefficient of `x`, in the order of storage, as a residue modulo `small`. That
     /// modulus must be above `2B`, so that no two coefficients share a residue. Input range: reduced.
     fn embed(&self, residues: &mut [u64], small: &BigModulus, x: &[Self::Coefficient]);
-    /// The way back from [`Self::embed`]. Takes the integers of least size with these residues as
-    /// coefficients, and reduces the elements, which divides them by `r^lift_power(small)`.
-    /// Output range: reduced.
-    fn lift(&self, out: &mut [Self::Coefficient], small: &BigModulus, residues: &[u64]);
-    /// The power of `r` that [`Self::lift`] divides by.
+    /// The way back from [`Self::embed`]. Takes the integers of least size with these residues as coefficients. It
+    /// multiplies each element by its one of `factors`, which come from [`Self::lift_factors`], and divides it by
+    /// `r^(1 + lift_power(small))`. Output range: reduced.
+    fn lift(
+        &self,
+        out: &mut [Self::Coefficient],
+        small: &BigModulus,
+        residues: &[u64],
+        factors: &[Self::Coefficient],
+        pattern: Pattern,
+    );
+    /// The reductions that [`Self::lift`] needs before that of its product.
     fn lift_power(&self, small: &BigModulus) -> usize;
+
+    /// Turns reduced elements into factors.
+    fn make_factors(&self, _elements: &mut [Self::Coefficient]) {}
+
+    /// Turns reduced elements into what [`Self::lift`] multiplies by.
+    fn lift_factors(&self, elements: Self::Buffer) -> Result<Self::Buffer, Error> {
+        Ok(elements)
+    }
+
+    /// Multiplies each element of `x` by its factor, over `r`. Input range: within `2B`. Output range: reduced.
+    fn scale(&self, x: &mut [Self::Coefficient], factors: &[Self::Coefficient], pattern: Pattern) {
+        let m = self.ring().degree();
+        let mut chosen = factors[..BUNDLE * m].to_vec();
+        for (index, bundle) in x.chunks_exact_mut(BUNDLE * m).enumerate() {
+            for lane in 0..BUNDLE {
+                let factor = pattern.factor(index, lane);
+                let factor = &factors[factor / BUNDLE * BUNDLE * m + factor % BUNDLE..];
+                (0..m).for_each(|k| chosen[k * BUNDLE + lane].clone_from(&factor[k * BUNDLE]));
+            }
+            self.mul_over_r(bundle, &chosen);
+        }
+    }
 
     /// Reduced elements that stand for `values` times `r^power`, padded with zeros to whole bundles.
     /// With `power` 1, [`Self::mul_over_r`] multiplies by the values themselves.
@@ -82,8 +133,7 @@ pub trait Arithmetic: Send + Sync + 'static {
         let ring = self.ring();
         // The extra `r` is for the closing reduction to divide by.
         let scale = ring.r_to(power + 1);
-        let mut scaled: alloc::vec::Vec<_> =
-            values.iter().map(|value| ring.q.mul(value, &scale)).collect();
+        let mut scaled: Vec<_> = values.iter().map(|value| ring.q.mul(value, &scale)).collect();
         scaled.resize(values.len().next_multiple_of(BUNDLE), BigUint::ZERO);
         let mut out = self.buffer(scaled.len())?;
         self.represent(&mut out, &ring.q.flatten(&scaled));
@@ -91,8 +141,10 @@ pub trait Arithmetic: Send + Sync + 'static {
         Ok(out)
     }
 
-    /// The scalars with which [`Self::scale_rows`] multiplies by exactly `values`.
-    fn scalars(&self, values: &[BigUint]) -> Result<Self::Scalars, Error> {
-        Ok(self.scalars_of(&self.constants(values, 1)?, values.len()))
+    /// The factors with which [`Self::scale`] multiplies by exactly `values`.
+    fn factors(&self, values: &[BigUint]) -> Result<Self::Buffer, Error> {
+        let mut factors = self.constants(values, 1)?;
+        self.make_factors(&mut factors);
+        Ok(factors)
     }
 }

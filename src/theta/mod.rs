@@ -36,26 +36,30 @@
 //! | *reduced* | `B` | a reduction |
 //! | *within `2B`* | `2B` | a conversion from limbs, or one sum of reduced elements |
 //! | *lazy* | `4mB` | a sum of up to `2m` elements within `2B`, as in a DFT of length `2m` |
+//! | *loose*, on lanes only | `2^46 / m` | several such DFTs with only rotations between them |
 //!
 //! Each range includes those above it. A residue has many representations, even among the reduced ones.
 //!
 //! # Files
 //!
 //! `ring` follows the paper with integers of any size, on the polynomials of `poly`. `batch` has the
-//! interface to arrays of elements. `lanes` implements it on vectors, wherever the coefficients fit, and
-//! `multiword` does so everywhere else. `modulus` has plain residues, the *standard representation*.
+//! interface to arrays of elements. `lanes` implements it on vectors, wherever the coefficients fit, and `narrow` more
+//! cheaply where their products do too. `multiword` implements it everywhere else. `modulus` has plain residues, the
+//! *standard representation*.
 
 mod batch;
 pub mod lanes;
 mod modulus;
 mod multiword;
+pub mod narrow;
 mod poly;
 mod ring;
 
 pub(crate) use crate::limbs::from_limbs;
-pub use batch::{Arithmetic, BUNDLE};
+pub use batch::{Arithmetic, BUNDLE, Pattern};
 pub use lanes::LaneRing;
 pub use modulus::{BigModulus, write_limbs};
+pub use narrow::NarrowRing;
 pub use poly::Poly;
 pub use ring::{ReductionRadix, ThetaRing};
 

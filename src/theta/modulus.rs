@@ -39,6 +39,14 @@ impl BigModulus {
         self.pow(&((&self.0 + 1u8) >> 1), n.ilog2() as usize)
     }
 
+    /// A primitive root of unity whose `order` is a power of two from 2 up, for a prime `q` that has one.
+    pub fn root_of_unity(&self, order: usize) -> BigUint {
+        // The power has that order exactly where the base is no square.
+        let exponent = &self.0 / order;
+        let mut roots = (2u32..).map(|base| BigUint::from(base).modpow(&exponent, &self.0));
+        roots.find(|root| self.pow(root, order / 2) + 1u8 == self.0).expect("half are no squares")
+    }
+
     /// The residue of `x` in `[0, q)`, whatever the sign of `x`.
     pub fn residue(&self, x: &BigInt) -> BigUint {
         x.mod_floor(&self.0.clone().into()).into_parts().1

@@ -3,7 +3,7 @@
 //! Each operation gathers one element at a time out of its bundle, applies [`ThetaRing`]'s own method to
 //! it, and stores it back. Every element that it computes is reduced.
 
-use super::{Arithmetic, BUNDLE, BigModulus, Poly, ThetaRing, from_limbs, write_limbs};
+use super::{Arithmetic, BUNDLE, BigModulus, Pattern, Poly, ThetaRing, from_limbs, write_limbs};
 use crate::base::error::Error;
 use alloc::vec::Vec;
 use num_bigint::{BigInt, BigUint};
@@ -35,7 +35,6 @@ impl ThetaRing {
 impl Arithmetic for ThetaRing {
     type Coefficient = BigInt;
     type Buffer = Vec<BigInt>;
-    type Scalars = Vec<Poly>;
 
     fn ring(&self) -> &ThetaRing {
         self
@@ -74,16 +73,6 @@ impl Arithmetic for ThetaRing {
         self.update(x, |element, u| self.mul_over_r(&u, &self.get(y, element)));
     }
 
-    fn scalars_of(&self, elements: &[BigInt], count: usize) -> Vec<Poly> {
-        (0..count).map(|element| self.get(elements, element)).collect()
-    }
-
-    fn scale_rows(&self, x: &mut [BigInt], scalars: &Vec<Poly>) {
-        for (row, scalar) in x.chunks_mut(x.len() / scalars.len()).zip(scalars) {
-            self.update(row, |_, u| self.mul_over_r(&u, scalar));
-        }
-    }
-
     fn add_sub(&self, x: &mut [BigInt], y: &mut [BigInt]) {
         for element in 0..x.len() / self.degree() {
             let u = self.get(x, element);
@@ -93,13 +82,10 @@ impl Arithmetic for ThetaRing {
         }
     }
 
-    fn transpose(&self, x: &mut [BigInt]) {
-        for square in x.chunks_mut(BUNDLE * BUNDLE * self.degree()) {
-            for (i, j) in (0..BUNDLE).flat_map(|i| (0..i).map(move |j| (i, j))) {
-                self.positions(i * BUNDLE + j)
-                    .zip(self.positions(j * BUNDLE + i))
-                    .for_each(|(a, b)| square.swap(a, b));
-            }
+    fn transpose_into(&self, out: &mut [BigInt], places: [usize; BUNDLE], square: &[BigInt]) {
+        for element in 0..BUNDLE * BUNDLE {
+            let place = places[element % BUNDLE] * BUNDLE + element / BUNDLE;
+            self.set(out, place, self.get(square, element));
         }
     }
 
@@ -110,14 +96,22 @@ impl Arithmetic for ThetaRing {
             .for_each(|(limbs, x)| write_limbs(limbs, &small.residue(x)));
     }
 
-    fn lift(&self, out: &mut [BigInt], small: &BigModulus, residues: &[u64]) {
+    fn lift(
+        &self,
+        out: &mut [BigInt],
+        small: &BigModulus,
+        residues: &[u64],
+        factors: &[BigInt],
+        pattern: Pattern,
+    ) {
         out.iter_mut()
             .zip(residues.chunks(small.limbs()))
             .for_each(|(x, limbs)| *x = small.centred(from_limbs(limbs)));
         self.update(out, |_, f| self.reduce_any(&f));
+        self.scale(out, factors, pattern);
     }
 
-    /// `reduce_any` keeps the value, so a lift divides by nothing.
+    /// `reduce_any` keeps the value, so it divides by nothing.
     fn lift_power(&self, _: &BigModulus) -> usize {
         0
     }

@@ -1,6 +1,7 @@
 //! What a public `Transform` runs on: the recursion, or the wide schedule.
 
 use crate::base::error::Error;
+use crate::runtime::workers::Workers;
 use core::fmt;
 
 /// The operations of a `Transform`, on data that it has checked: `len` canonical elements in natural
@@ -14,4 +15,9 @@ pub trait Engine: fmt::Display + Send + Sync {
     fn inverse(&self, data: &mut [u64]) -> Result<(), Error>;
     /// Replaces `a` by `a b` modulo `x^len - shift^len`.
     fn convolve(&self, a: &mut [u64], b: &[u64]) -> Result<(), Error>;
+}
+
+/// Ends an engine's last line with its threads, if it has several.
+pub fn write_threads(f: &mut fmt::Formatter<'_>, workers: Workers) -> fmt::Result {
+    if workers.count() > 1 { write!(f, ", {} threads", workers.count()) } else { Ok(()) }
 }

@@ -17,6 +17,7 @@ mod engine;
 mod problem;
 mod public;
 pub(crate) mod recursion;
+mod residues;
 mod schedule;
 mod wide;
 

@@ -2,12 +2,13 @@
 
 use super::engine::Engine;
 use super::problem::{Coset, Problem};
-use super::recursion::{engine::AroundDft, levels};
-use super::schedule::Schedule;
-use super::wide::{self, WideEngine};
+use super::recursion::{base_case::LimbDft, engine::AroundDft, levels};
+use super::schedule::{Method, Schedule};
+use super::wide::{WideEngine, choose};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::runtime::scratch::Aligned;
+use crate::runtime::workers::Workers;
 use crate::theta::{BigModulus, from_limbs};
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
@@ -148,6 +149,12 @@ impl Transform {
         if data.len() != expected {
             return Err(Error::DataLength { expected, found: data.len() });
         }
+        // For a short `q`, signs show the answer, and the compiler turns this loop into vector code.
+        if let [q @ ..0x8000_0000_0000_0000] = self.q[..]
+            && data.iter().fold(0, |signs, &x| signs | x | (q - 1).wrapping_sub(x)) >> 63 == 0
+        {
+            return Ok(());
+        }
         // The top limb nearly always shows that an element is below `q`, so it is compared first.
         let top = self.q.len() - 1;
         let is_too_large =
@@ -175,23 +182,30 @@ impl Transform {
     }
 }
 
-/// Takes the wide schedule if no recursion was asked for, `q` is too wide for the NTT, and a ring fits
-/// the lanes. Otherwise it takes the recursion, which with no levels is just its base case.
+/// Takes the recursion if it was asked for, and otherwise the wide schedule where that has an arithmetic. What is left
+/// goes to the base case on limbs.
 fn build_engine(
     problem: &Problem,
     schedule: Schedule,
     coset: Coset,
 ) -> Result<Box<dyn Engine>, Error> {
     let backend = schedule.backend.map_or(Ok(Backend::best()), Backend::checked)?;
-    if schedule.levels.is_none()
-        && problem.q.word().is_none()
-        && let Some(lanes) = wide::choose_ring(problem, backend)
-    {
-        return Ok(Box::new(WideEngine::new(problem, lanes, coset, schedule.workers())?));
+    let workers = schedule.workers();
+    let method = match schedule.method {
+        Method::Recursive { levels: levels @ 1.. } => {
+            let levels = levels::choose(problem, levels)?;
+            let dft = levels::build(problem, &levels, backend)?;
+            return Ok(Box::new(AroundDft::new(problem, levels, dft, coset, Workers::ONE)));
+        }
+        Method::Recursive { levels: 0 } => Method::Fastest,
+        method => method,
+    };
+    if let Some(arithmetic) = choose::arithmetic(problem, method, backend)? {
+        return Ok(Box::new(WideEngine::new(problem, arithmetic, coset, backend, workers)?));
     }
-    let levels = levels::choose(problem, schedule.levels.unwrap_or(0))?;
-    let dft = levels::build(problem, &levels, backend)?;
-    Ok(Box::new(AroundDft { problem: problem.clone(), levels, dft, coset }))
+    let dft = LimbDft::new(problem, workers)?;
+    let workers = dft.workers;
+    Ok(Box::new(AroundDft::new(problem, Vec::new(), Box::new(dft), coset, workers)))
 }
 
 /// The DFT of one column that the caller's arguments describe, or the first fault in them.

@@ -8,8 +8,7 @@ use crate::runtime::workers::Workers;
 /// The default is the fastest, on the best back end.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Schedule {
-    /// The depth of the paper's recursion, or `None` for the fastest method.
-    pub(crate) levels: Option<u32>,
+    pub(crate) method: Method,
     /// `None` stands for the best back end that the CPU has.
     pub(crate) backend: Option<Backend>,
     /// The argument of `with_threads`. Without one, only the caller's thread works.
@@ -17,10 +16,33 @@ pub struct Schedule {
     pub(crate) threads: Option<usize>,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Method {
+    #[default]
+    Fastest,
+    Theta,
+    Montgomery,
+    Recursive {
+        levels: u32,
+    },
+}
+
 impl Schedule {
     /// The paper's recursion, `levels` deep. That takes a length of at least `2^(2^levels)`.
     pub fn recursive(levels: u32) -> Self {
-        Self { levels: Some(levels), ..Self::default() }
+        Self { method: Method::Recursive { levels }, ..Self::default() }
+    }
+
+    /// Theta-representations on vectors, even where they are not the fastest. They take lengths from 64 and moduli of
+    /// 49 to about 950 bits. Elsewhere, this is the default.
+    pub fn theta() -> Self {
+        Self { method: Method::Theta, ..Self::default() }
+    }
+
+    /// Montgomery's products on vectors, even where they are not the fastest. They take lengths from 64 and moduli of
+    /// 49 to 1,024 bits. Elsewhere, this is the default.
+    pub fn montgomery() -> Self {
+        Self { method: Method::Montgomery, ..Self::default() }
     }
 
     /// Runs on `backend`.
@@ -29,8 +51,8 @@ impl Schedule {
         Self { backend: Some(backend), ..self }
     }
 
-    /// Lets the default schedule for wide moduli use up to `threads` of rayon's threads, or with 0 as
-    /// many as the current pool has.
+    /// Lets a long transform use up to `threads` of rayon's threads, or with 0 as many as the current pool has. As in
+    /// a product, the paper's recursion takes only one.
     #[cfg(feature = "rayon")]
     #[must_use]
     pub fn with_threads(self, threads: usize) -> Self {

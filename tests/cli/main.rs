@@ -78,16 +78,16 @@ fn multiplies_through_the_recursion() {
             "121932631112635269\n"
         );
     }
+    assert_eq!(prints(&["mul", "6", "7", "--algorithm", "lattice", "--levels", "2"], b""), "42\n");
+    let deeper = prints(&["explain", "2^24", "--algorithm", "lattice", "--levels", "2"], b"");
+    assert!(deeper.contains("level 2: L = 512"), "{deeper}");
 }
 
 #[test]
 fn explains_plans_and_the_papers_formulas() {
     assert!(prints(&["explain", "2^24"], b"").contains("chunks of 86 bits, modulo 4 primes"));
     let lattice = prints(&["explain", "2^24", "16777216", "--algorithm", "lattice"], b"");
-    assert!(
-        lattice.contains("level 1: L = 131072, S = 256, m = 4 (in lanes), q' = 257^5"),
-        "{lattice}"
-    );
+    assert!(lattice.contains("level 1: L = 262144, S = 512, m = 4 (in lanes)"), "{lattice}");
     let small = prints(&["explain", "2^30", "--paper"], b"");
     assert!(
         small.contains("b = 30, t = 19, L = 2^6") && small.contains("do not recurse"),

@@ -1,25 +1,11 @@
 //! Oracles and operands that the test programs share.
 #![allow(dead_code, reason = "each test program uses a part")]
 
-use num_bigint::BigUint;
+mod numbers;
+
+pub use numbers::*;
+
 use std::{string::String, vec, vec::Vec};
-
-pub fn big(limbs: &[u64]) -> BigUint {
-    BigUint::from_bytes_le(&limbs.iter().flat_map(|limb| limb.to_le_bytes()).collect::<Vec<_>>())
-}
-
-/// The limbs of `value`, padded to `len`.
-pub fn padded(value: &BigUint, len: usize) -> Vec<u64> {
-    let mut limbs = value.to_u64_digits();
-    assert!(limbs.len() <= len);
-    limbs.resize(len, 0);
-    limbs
-}
-
-pub fn random(len: usize, seed: u64) -> Vec<u64> {
-    let mut rng = fastrand::Rng::with_seed(seed);
-    (0..len).map(|_| rng.u64(..)).collect()
-}
 
 /// Limbs that start, pass on and stop carries, mixed at random. `seed % 8` says how many kinds there are:
 /// 0 gives all ones, and from 5 on, some limbs are random.
@@ -87,28 +73,6 @@ pub fn vector_records(text: &str) -> Vec<std::collections::HashMap<&str, num_big
             .collect()
     });
     records.filter(|record: &std::collections::HashMap<_, _>| !record.is_empty()).collect()
-}
-
-/// A prime of `bits` bits that is 1 modulo `2^twos`, raised to `power`, and a principal root of unity
-/// of order `2^twos` modulo that. Euler's test finds the prime and a non-residue.
-pub fn modulus_with_root(bits: u64, twos: u32, power: u32) -> (BigUint, BigUint) {
-    let one = BigUint::from(1u8);
-    // The multiplier starts at an irregular value, so that the lattices are typical ones.
-    let spread =
-        big(&random(bits as usize / 64 + 1, bits)) % (&one << (bits - u64::from(twos) - 2));
-    let mut p = ((&one << (bits - 1)) + (spread << twos)) | &one;
-    loop {
-        let is_minus_one = |base: &BigUint| base.modpow(&(&p >> 1), &p) + 1u8 == p;
-        let is_rough = (3..200u32).all(|d| &p % d != BigUint::ZERO || p == d.into());
-        if let Some(base) =
-            is_rough.then(|| (2..12u8).map(BigUint::from).find(is_minus_one)).flatten()
-        {
-            let q = p.pow(power);
-            let root = base.modpow(&((&p >> twos) * p.pow(power - 1)), &q);
-            return (q, root);
-        }
-        p += &one << twos;
-    }
 }
 
 /// Operands made of the runs that provoke long carries.

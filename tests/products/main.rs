@@ -51,6 +51,8 @@ const CASES: &[Case] = cases![
     #[cfg(feature = "lattice")]
     lattice::each_number_of_variables,
     #[cfg(feature = "lattice")]
+    lattice::two_levels,
+    #[cfg(feature = "lattice")]
     lattice::papers_top_level,
     #[cfg(feature = "lattice")]
     lattice::huge_operands,

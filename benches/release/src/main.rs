@@ -1,9 +1,13 @@
 //! Times today's products in turn with those of an earlier commit, and checks that they agree.
 
+#[allow(dead_code, reason = "products need only a part")]
+#[path = "../../../tests/common/numbers.rs"]
+mod numbers;
 #[path = "../../peers/src/timing.rs"]
 mod timing;
 
 use clap::{Parser, ValueEnum};
+use numbers::random;
 use std::{error::Error, num::ParseIntError};
 
 #[derive(Parser)]
@@ -16,6 +20,8 @@ struct Cli {
     kind: Kind,
     #[arg(long)]
     backend: Option<String>,
+    #[arg(long, default_value = "auto")]
+    algorithm: String,
     #[arg(long, default_value_t = 1)]
     threads: usize,
     /// A tuning file for today's code
@@ -54,15 +60,11 @@ fn pairs(text: &str) -> Result<Vec<(usize, usize)>, ParseIntError> {
     Ok(longs.map(|long| (long, short.unwrap_or(long))).collect())
 }
 
-fn random(len: usize, seed: u64) -> Vec<u64> {
-    let mut rng = fastrand::Rng::with_seed(seed);
-    (0..len).map(|_| rng.u64(..)).collect()
-}
-
 /// One version's contender, and its plan. The two versions have the same names, but share no trait.
 macro_rules! contender {
     ($version:ident, $cli:expr, $tuning:expr, $a:expr, $b:expr) => {{
         let mut multiplier = $version::Multiplier::new().with_threads($cli.threads);
+        multiplier = multiplier.with_algorithm($cli.algorithm.parse()?);
         if let Some(name) = &$cli.backend {
             multiplier = multiplier.with_backend(name.parse()?)?;
         }

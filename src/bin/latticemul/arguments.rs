@@ -36,6 +36,9 @@ pub struct Cli {
     /// The variables of --algorithm lattice
     #[arg(long, global = true, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=6))]
     pub variables: u32,
+    /// How deep --algorithm lattice and paper recurse
+    #[arg(long, global = true, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=4))]
+    pub levels: u32,
     /// Threads for long products, or 0 for one on each core
     #[arg(long, global = true, default_value_t = 1)]
     pub threads: usize,

@@ -71,7 +71,8 @@ fn run(cli: Cli) -> Result<(), Failure> {
             .with_tuning(&tuning)
             .with_algorithm(cli.algorithm)
             .with_threads(threads)
-            .with_variables(cli.variables)?;
+            .with_variables(cli.variables)?
+            .with_levels(cli.levels)?;
         match backend {
             Some(backend) => multiplier.with_backend(backend),
             None => Ok(multiplier),

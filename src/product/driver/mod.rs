@@ -2,14 +2,13 @@
 //!
 //! `pieces` cuts up the operands where memory is short, and `strands` shares a long one among threads.
 //! `by_fft` multiplies by the FFT. A product by the NTT goes through `launch`, which fixes the instruction
-//! set, to `pipeline`, whose last stage is `crt`. `paper` is a separate, plain version of that pipeline with
-//! the paper's own sizes.
+//! set, to `pipeline`, whose last stage is `crt`. `lattice` multiplies by the paper's recursion.
 
 mod by_fft;
 pub mod crt;
-mod launch;
 #[cfg(feature = "lattice")]
-mod paper;
+pub mod lattice;
+mod launch;
 mod pieces;
 mod pipeline;
 mod strands;
@@ -52,18 +51,10 @@ pub fn multiply(
 }
 
 /// Prepares an operand, or multiplies by one. `scratch` has [`PreparedPlan::scratch_words`] aligned words.
-pub fn run_prepared(
-    backend: Backend,
-    plan: &PreparedPlan,
-    task: Task,
-    scratch: &mut [u64],
-) -> Result<(), Error> {
+pub fn run_prepared(backend: Backend, plan: &PreparedPlan, task: Task, scratch: &mut [u64]) {
     match plan {
         PreparedPlan::Ntt(plan) => convolve(backend, plan, task, scratch),
-        PreparedPlan::Fft(plan) => {
-            backend.dispatch(FftJob { plan, task, scratch });
-            Ok(())
-        }
+        PreparedPlan::Fft(plan) => backend.dispatch(FftJob { plan, task, scratch }),
     }
 }
 
@@ -88,17 +79,17 @@ fn multiply_whole(
             Ok(())
         }
         Method::Convolution(plan) => {
-            convolve(backend, plan, Task::Multiply { out, operands, spectra: None }, scratch)
+            convolve(backend, plan, Task::Multiply { out, operands, spectra: None }, scratch);
+            Ok(())
         }
         #[cfg(feature = "lattice")]
-        Method::Lattice(plan, grid) => {
-            let task = Task::Multiply { out, operands, spectra: None };
-            launch::convolve_recursively(backend, plan, *grid, task, scratch)
+        Method::Lattice(plan) => {
+            lattice::Kept::default().multiply(plan, backend, out, operands, scratch)
         }
-        #[cfg(feature = "lattice")]
-        Method::Paper(plan) => paper::multiply(plan, backend, out, operands, scratch),
     }
 }
 
+#[cfg(all(test, feature = "lattice"))]
+mod lattice_tests;
 #[cfg(test)]
 mod tests;

@@ -29,7 +29,6 @@
 //! - The overlap saves the top of one slice's product while the next slice's is written over it.
 
 use super::crt::{self, SPILL_LIMBS};
-use crate::base::error::Error;
 use crate::base::modular::primes::PRIME_COUNT;
 use crate::convolution::{Convolution, Second};
 use crate::kronecker::{Chunks, Splitter};
@@ -62,12 +61,7 @@ pub struct Pipeline<'a, I: Isa> {
 impl<I: Isa> Pipeline<'_, I> {
     /// Runs the task. `convolutions` has one for each of the primes that are worked on at once.
     /// `scratch` starts at the residues, after the spare rows.
-    pub fn run<C: Convolution<I>>(
-        &self,
-        convolutions: &mut [C],
-        task: Task,
-        scratch: &mut [u64],
-    ) -> Result<(), Error> {
+    pub fn run(&self, convolutions: &mut [Convolution<I>], task: Task, scratch: &mut [u64]) {
         let plan = self.plan;
         let storage = plan.shape.storage();
         let splitter = Splitter::new(self.isa, plan.chunk_bits);
@@ -76,10 +70,7 @@ impl<I: Isa> Pipeline<'_, I> {
             self.share_out(
                 convolutions,
                 self.fields.iter().zip(spectra.chunks_mut(storage)),
-                |convolution, (field, spectrum)| {
-                    convolution.prepare(field, spectrum, &chunks);
-                    Ok(())
-                },
+                |convolution, (field, spectrum)| convolution.prepare(field, spectrum, &chunks),
             )
         };
         let (out, operands, spectra) = match task {
@@ -96,8 +87,7 @@ impl<I: Isa> Pipeline<'_, I> {
                         Terms { spectra, start: j * storage },
                     );
                 }
-                self.reconstruct(residues, out);
-                return Ok(());
+                return self.reconstruct(residues, out);
             }
             Task::Multiply { out, operands, spectra } => (out, operands, spectra),
         };
@@ -112,7 +102,8 @@ impl<I: Isa> Pipeline<'_, I> {
         // caller's, or are computed here for all the slices, which uses up `extra`.
         let (kept, extra): (Option<&[I::Vector]>, &mut [I::Vector]) = match spectra {
             None if plan.is_sliced() => {
-                prepare(short, extra).map(|()| (Some(&*extra), Default::default()))?
+                prepare(short, extra);
+                (Some(&*extra), Default::default())
             }
             _ => (spectra.map(bytemuck::cast_slice), extra),
         };
@@ -141,7 +132,7 @@ impl<I: Isa> Pipeline<'_, I> {
                     products.chunks_exact_mut(storage).zip(&self.fields[first..]).zip(seconds);
                 self.share_out(convolutions, jobs, |convolution, ((product, field), second)| {
                     convolution.convolve(field, product, &chunks, second)
-                })?;
+                });
             }
             let len =
                 plan.wrap_limbs().map_or(slice.len() + short.len(), |wrap| wrap + SPILL_LIMBS);
@@ -154,27 +145,18 @@ impl<I: Isa> Pipeline<'_, I> {
             let carry = limbs::add_assign(out, overlap);
             debug_assert!(!carry);
         }
-        Ok(())
     }
 
     /// Runs `work` on the jobs, one for each prime, as many at once as the plan says. Each thread has a
-    /// convolution of its own, and skips its remaining jobs after an error.
-    fn share_out<C: Send, T>(
+    /// convolution of its own.
+    fn share_out<T>(
         &self,
-        convolutions: &mut [C],
+        convolutions: &mut [Convolution<I>],
         jobs: impl Iterator<Item = T> + Send,
-        work: impl Fn(&mut C, T) -> Result<(), Error> + Sync,
-    ) -> Result<(), Error> {
-        let mut outcomes = [Ok(()); 2];
-        let states = convolutions.iter_mut().zip(&mut outcomes);
-        self.plan.workers.at_most(self.plan.primes_at_once).for_each(
-            states,
-            jobs,
-            |(convolution, outcome), job| {
-                **outcome = outcome.and_then(|()| work(convolution, job));
-            },
-        );
-        outcomes[0].and(outcomes[1])
+        work: impl Fn(&mut Convolution<I>, T) + Sync,
+    ) {
+        let workers = self.plan.workers.at_most(self.plan.primes_at_once);
+        workers.for_each(convolutions.iter_mut(), jobs, |convolution, job| work(convolution, job));
     }
 
     /// Recovers the coefficients from their residues in `data`, and writes the number that they make to

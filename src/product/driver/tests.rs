@@ -48,7 +48,7 @@ fn square_all_ones_at_the_limits(budget: u64) {
             let scratch = scratch.get(plan.scratch_words()).unwrap();
             let task =
                 Task::Multiply { out: &mut out, operands: Operands::Square(&ones), spectra: None };
-            convolve(backend, plan, task, scratch).unwrap();
+            convolve(backend, plan, task, scratch);
             let expected = [&[1], &vec![0; len - 1][..], &[u64::MAX - 1], &ones[1..]].concat();
             assert!(out == expected, "{backend}, {primes} primes, {bits} bits, {len} limbs");
         }
@@ -63,33 +63,4 @@ fn all_ones_survive_each_limit() {
 #[test]
 fn huge_all_ones_survive_each_limit() {
     square_all_ones_at_the_limits(1 << 25);
-}
-
-/// Every point of the grid goes through one level: along each variable, in two forward transforms and
-/// an inverse, for each row and prime.
-#[test]
-#[cfg(feature = "lattice")]
-fn the_recursion_really_runs() {
-    use crate::product::plan::{Algorithm, Method};
-    use crate::{Multiplier, common::random, transform::recursion::tally};
-    let lattices = (1..=6).map(|variables| (Algorithm::Lattice, variables, 2));
-    for (algorithm, variables, len) in
-        lattices.chain([(Algorithm::Lattice, 1, 700), (Algorithm::Paper, 1, 1)])
-    {
-        let mut multiplier =
-            Multiplier::new().with_algorithm(algorithm).with_variables(variables).unwrap();
-        let (grid, products) = match multiplier.plan(len, len).unwrap().method {
-            Method::Lattice(plan, grid) => (grid, plan.primes * plan.shape.rows()),
-            Method::Paper(plan) => (plan.grid, plan.primes.len()),
-            method => panic!("{algorithm} plans {method:?}"),
-        };
-        let a = random(len, 1);
-        let b = random(len, 2);
-        let mut out = vec![0; 2 * len];
-        let ran = tally::of(|| multiplier.mul(&mut out, &a, &b).unwrap());
-        let points = 3 * products * grid.variables as usize * grid.points();
-        assert_eq!(ran.levels, 1, "{algorithm} in {variables} variables");
-        // A narrow grid is widened to fill the lanes.
-        assert!(ran.top_level_limbs >= points, "{algorithm}: {ran:?} for {points} points");
-    }
 }

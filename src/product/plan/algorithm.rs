@@ -23,9 +23,9 @@ pub enum Algorithm {
     Auto,
     /// The word-size number-theoretic transform, however short the operands.
     Ntt,
-    /// Harvey and van der Hoeven's recursion through theta-representations, one level deep. It is
-    /// many times slower than `Auto` at every size that a computer can hold. Its arrays fail with
-    /// an error, but its tables use num-bigint, which aborts if memory runs out.
+    /// Harvey and van der Hoeven's recursion through theta-representations. It is many times slower than `Auto` at
+    /// every size that a computer can hold. A `Multiplier` keeps its tables for the next product of about the same
+    /// size. Its arrays fail with an error, but building those tables uses num-bigint, which aborts if memory runs out.
     #[cfg(feature = "lattice")]
     Lattice,
     /// That recursion under the paper's own top level: six variables and chunks of `lg n` bits. It is

@@ -1,11 +1,11 @@
 //! Choosing a plan: which method multiplies, and whether the operands must be cut into pieces to meet a
 //! memory limit.
 
+#[cfg(feature = "lattice")]
+use super::LatticePlan;
 use super::convolution::{ConvolutionPlan, Lengths, Request, words_over};
 use super::fft::{FftPlan, FftRequest};
 use super::{Algorithm, Cut, Method, Plan, Settings, TOO_LARGE, check_size};
-#[cfg(feature = "lattice")]
-use super::{PaperPlan, lattice};
 use crate::base::error::Error;
 use crate::base::tuning::Parameters;
 use crate::limbs::{quadratic::MAX_SHORT, recursive::Recursive};
@@ -145,12 +145,11 @@ impl Method {
                 }
             }
             #[cfg(feature = "lattice")]
-            Algorithm::Lattice => {
-                let (plan, grid) = lattice::plan(settings.request(lengths), settings.variables)?;
-                Self::Lattice(plan, grid)
-            }
+            Algorithm::Lattice => Self::Lattice(LatticePlan::new(lengths, settings.recursion)?),
             #[cfg(feature = "lattice")]
-            Algorithm::Paper => Self::Paper(PaperPlan::new(lengths)?),
+            Algorithm::Paper => {
+                Self::Lattice(LatticePlan::papers(lengths, settings.recursion.levels)?)
+            }
         })
     }
 }

@@ -1,7 +1,5 @@
 //! The text that explains a plan to people, drawn as a tree.
 
-#[cfg(feature = "lattice")]
-use super::lattice;
 use super::{Cut, Lengths, Method, Plan};
 use crate::limbs::recursive::Step;
 use core::fmt;
@@ -61,21 +59,9 @@ impl fmt::Display for Plan {
                 }
             }
             #[cfg(feature = "lattice")]
-            Method::Lattice(plan, grid) => {
-                write_chunks(f, plan.chunk_bits, plan.primes)?;
-                if plan.shape.rows() > 1 {
-                    writeln!(f, "├─ truncated to {} cyclic products", plan.shape.rows())?;
-                }
-                lattice::write_tree(
-                    f,
-                    grid,
-                    crate::runtime::tables::SHOUP[..plan.primes].iter().map(|tables| tables.prime),
-                )?;
-            }
-            #[cfg(feature = "lattice")]
-            Method::Paper(plan) => {
+            Method::Lattice(plan) => {
                 write_chunks(f, plan.chunk_bits, plan.primes.len())?;
-                lattice::write_tree(f, &plan.grid, plan.primes.iter().copied())?;
+                plan.fmt(f)?;
             }
         }
         write!(f, "└─ {} bytes of scratch", self.scratch_bytes())

@@ -19,10 +19,13 @@ pub use algorithm::Algorithm;
 pub use convolution::PRIME_CHOICES;
 pub use convolution::{ConvolutionPlan, Lengths};
 pub use fft::{FftPlan, Modulus};
-#[cfg(feature = "lattice")]
-pub use lattice::PaperPlan;
 pub use prepared::{PreparedPlan, Wrap};
 pub use settings::Settings;
+#[cfg(feature = "lattice")]
+pub use {
+    convolution::chunks,
+    lattice::{LatticePlan, widest_chunk},
+};
 
 use crate::base::backend::Backend;
 use crate::base::error::Error;
@@ -70,12 +73,9 @@ pub(crate) enum Method {
     Fft(FftPlan),
     /// Convolutions modulo three or four primes, by the NTT.
     Convolution(ConvolutionPlan),
-    /// The same convolutions, by the paper's recursion on that grid.
+    /// Convolutions by the paper's recursion.
     #[cfg(feature = "lattice")]
-    Lattice(ConvolutionPlan, crate::transform::recursion::multivariate::Grid),
-    /// That recursion, under the paper's own choice of chunks and primes.
-    #[cfg(feature = "lattice")]
-    Paper(PaperPlan),
+    Lattice(LatticePlan),
 }
 
 const TOO_LARGE: Error = Error::TooLarge { max_limbs: MAX_PRODUCT_LIMBS };
@@ -128,9 +128,7 @@ impl Plan {
             Method::Fft(plan) => plan.scratch_words(),
             Method::Convolution(plan) => plan.scratch_words(),
             #[cfg(feature = "lattice")]
-            Method::Lattice(plan, _) => plan.scratch_words(),
-            #[cfg(feature = "lattice")]
-            Method::Paper(plan) => plan.scratch_words(),
+            Method::Lattice(plan) => plan.scratch_words(),
         };
         match self.cut {
             None => words,

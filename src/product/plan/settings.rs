@@ -21,9 +21,8 @@ pub struct Settings {
     pub threads: usize,
     /// The memory limit, if there is one.
     pub max_scratch_words: Option<u64>,
-    /// The number of variables that [`Algorithm::Lattice`] splits the operands into.
     #[cfg(feature = "lattice")]
-    pub variables: u32,
+    pub recursion: super::lattice::Recursion,
 }
 
 impl Settings {
@@ -37,7 +36,7 @@ impl Settings {
             threads: 1,
             max_scratch_words: None,
             #[cfg(feature = "lattice")]
-            variables: 1,
+            recursion: super::lattice::Recursion { variables: 1, levels: 1 },
         }
     }
 

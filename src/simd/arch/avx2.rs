@@ -54,12 +54,6 @@ impl Words for Avx2 {
         self.0.avx2._mm256_srlv_epi64(a, counts)
     }
     #[inline(always)]
-    fn shr_signed(self, a: __m256i, counts: __m256i) -> __m256i {
-        // AVX2 has no such shift: extend the sign bit from where it lands.
-        let sign = self.shr(self.splat(1 << 63), counts);
-        self.sub(self.xor(self.shr(a, counts), sign), sign)
-    }
-    #[inline(always)]
     fn is_zero(self, a: __m256i) -> bool {
         self.0.avx._mm256_testz_si256(a, a) != 0
     }

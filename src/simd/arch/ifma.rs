@@ -21,7 +21,8 @@ use super::avx512::{Avx512, Avx512bw, Avx512f, IfmaToken, Token};
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
 use crate::simd::{
-    Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, Words, WrappedLeaves, lanes,
+    DigitProducts, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, Words,
+    WrappedLeaves, lanes,
 };
 use bytemuck::cast;
 use core::arch::x86_64::__m512i;
@@ -64,6 +65,35 @@ impl Ifma {
     }
 }
 
+impl DigitProducts for Ifma {
+    const DIGIT_BITS: u32 = SHOUP_BITS;
+    type DigitSum = [__m512i; 2];
+    const DIGIT_SUMS: usize = 8;
+
+    /// The multiplier ignores the bits above a digit.
+    #[inline(always)]
+    fn digit_operand(self, words: __m512i) -> __m512i {
+        words
+    }
+    #[inline(always)]
+    fn no_digit_products(self) -> Self::DigitSum {
+        [self.splat(0); 2]
+    }
+    #[inline(always)]
+    fn plus_digit_product(
+        self,
+        [low, high]: Self::DigitSum,
+        a: __m512i,
+        b: __m512i,
+    ) -> Self::DigitSum {
+        [self.plus_low(low, a, b), self.plus_high(high, a, b)]
+    }
+    #[inline(always)]
+    fn digit_parts(self, sum: Self::DigitSum) -> [__m512i; 2] {
+        sum
+    }
+}
+
 impl Isa for Ifma {
     const ENCODING: Encoding = Encoding::Shoup;
     type Ring = IfmaRing<u64>;
@@ -99,8 +129,8 @@ impl Isa for Ifma {
     }
 
     #[inline(always)]
-    fn low_product(self, a: __m512i, b: __m512i) -> Self::LowSum {
-        self.plus_low(self.splat(0), a, b)
+    fn no_low_products(self) -> Self::LowSum {
+        self.splat(0)
     }
     #[inline(always)]
     fn plus_low_product(self, sum: Self::LowSum, a: __m512i, b: __m512i) -> Self::LowSum {

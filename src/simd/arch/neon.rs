@@ -61,11 +61,6 @@ impl Words for Neon {
         self.shl(a, self.sub(self.splat(0), counts))
     }
     #[inline(always)]
-    fn shr_signed(self, a: Pair, counts: Pair) -> Pair {
-        let leftward = self.sub(self.splat(0), counts);
-        on_both!(self.vshlq_s64(a, leftward))
-    }
-    #[inline(always)]
     fn is_zero(self, a: Pair) -> bool {
         cast::<_, u128>(self.0.neon.vorrq_u64(a[0], a[1])) == 0
     }

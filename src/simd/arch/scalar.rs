@@ -10,8 +10,8 @@
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
 use crate::simd::{
-    Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, WINDOW_SPAN, Windows, Words,
-    WrappedLeaves,
+    DigitProducts, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, WINDOW_SPAN,
+    Windows, Words, WrappedLeaves,
 };
 use bytemuck::pod_read_unaligned;
 
@@ -37,6 +37,7 @@ pub struct Scalar;
 impl Words for Scalar {
     type Vector = Quad;
     type Shuffle = Windows;
+    const IS_SIMD: bool = false;
 
     #[inline(always)]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
@@ -73,10 +74,6 @@ impl Words for Scalar {
     #[inline(always)]
     fn shr(self, a: Quad, counts: Quad) -> Quad {
         each(|l| a[l] >> counts[l])
-    }
-    #[inline(always)]
-    fn shr_signed(self, a: Quad, counts: Quad) -> Quad {
-        each(|l| (a[l] as i64 >> counts[l]) as u64)
     }
     #[inline(always)]
     fn is_zero(self, a: Quad) -> bool {
@@ -155,6 +152,28 @@ impl Reals for Scalar {
     }
 }
 
+impl DigitProducts for Scalar {
+    const DIGIT_BITS: u32 = SHOUP_BITS;
+    type DigitSum = [u128; 4];
+    const DIGIT_SUMS: usize = 2;
+
+    #[inline(always)]
+    fn no_digit_products(self) -> Self::DigitSum {
+        [0; 4]
+    }
+    #[inline(always)]
+    fn plus_digit_product(self, mut sum: Self::DigitSum, a: Quad, b: Quad) -> Self::DigitSum {
+        for l in 0..4 {
+            sum[l] += wide(a[l], b[l]);
+        }
+        sum
+    }
+    #[inline(always)]
+    fn digit_parts(self, sum: Self::DigitSum) -> [Quad; 2] {
+        [each(|l| sum[l] as u64 & SHOUP_MASK), each(|l| (sum[l] >> SHOUP_BITS) as u64)]
+    }
+}
+
 impl Isa for Scalar {
     const ENCODING: Encoding = Encoding::Shoup;
     type Ring = ScalarRing<u64>;
@@ -189,12 +208,12 @@ impl Isa for Scalar {
     }
 
     #[inline(always)]
-    fn low_product(self, a: Quad, b: Quad) -> Self::LowSum {
-        each(|l| a[l].wrapping_mul(b[l]))
+    fn no_low_products(self) -> Self::LowSum {
+        [0; 4]
     }
     #[inline(always)]
     fn plus_low_product(self, sum: Self::LowSum, a: Quad, b: Quad) -> Self::LowSum {
-        self.add(sum, self.low_product(a, b))
+        each(|l| sum[l].wrapping_add(a[l].wrapping_mul(b[l])))
     }
     #[inline(always)]
     fn low_residue(self, sum: Self::LowSum) -> Quad {

@@ -1,24 +1,22 @@
 //! The [`Arithmetic`] interface on lanes. Its methods check their inputs' ranges in debug builds, and
 //! hand the work to the vector loops.
 //!
-//! The [ranges](crate::theta#ranges) limit the size of each coefficient: to the ring's bound `B` if
-//! *reduced*, and to `4mB` if *lazy*.
+//! The wide schedule takes a few more, with wider [ranges](crate::theta#ranges).
 
 use super::arrays::{AnyDegree, ArrayOperation, ByDegree};
-use super::{LaneRing, Term, is_within};
+use super::{LaneRing, is_within};
 use crate::base::error::Error;
+use crate::kronecker::elements::{InputRows, OutputRows};
 use crate::runtime::scratch::Aligned;
 use crate::simd::LOW_BITS;
-use crate::theta::{Arithmetic, BUNDLE, BigModulus, ThetaRing};
-use alloc::{vec, vec::Vec};
+use crate::theta::{Arithmetic, BUNDLE, BigModulus, Pattern, ThetaRing};
+use alloc::vec;
 use num_bigint::BigUint;
 
 /// Coefficients are words in two's complement.
 impl Arithmetic for LaneRing {
     type Coefficient = u64;
     type Buffer = Aligned;
-    /// For each scalar, the `2m` terms of its [`Diagonals`](super::product::Diagonals).
-    type Scalars = Vec<Term>;
 
     fn ring(&self) -> &ThetaRing {
         &self.ring
@@ -33,12 +31,14 @@ impl Arithmetic for LaneRing {
     }
 
     fn represent(&self, out: &mut [u64], residues: &[u64]) {
-        self.dispatch(ByDegree(self, ArrayOperation::Represent { out, residues }));
+        self.represent_rows(
+            out,
+            InputRows { limbs: residues, step: BUNDLE * self.conversions.limbs() },
+        );
     }
 
     fn evaluate(&self, residues: &mut [u64], x: &[u64]) {
-        debug_assert!(is_within(x, self.lazy_bound()));
-        self.dispatch(ByDegree(self, ArrayOperation::Evaluate { residues, x }));
+        self.evaluate_rows(OutputRows::Adjacent(residues), x, 2 * self.bound);
     }
 
     /// This takes any coefficients of size at most `2r`, which is more than lazy ones have.
@@ -47,40 +47,14 @@ impl Arithmetic for LaneRing {
         self.dispatch(ByDegree(self, ArrayOperation::Reduce(x)));
     }
 
+    /// This takes a lazy `x` too. A loose `x` and a `y` within `2B` give a result within `2B`.
     fn mul_over_r(&self, x: &mut [u64], y: &[u64]) {
-        debug_assert!(is_within(x, self.lazy_bound()));
-        debug_assert!(is_within(&y[..x.len()], self.bound));
-        self.dispatch(ByDegree(self, ArrayOperation::Mul(x, y)));
-    }
-
-    fn scalars_of(&self, elements: &[u64], count: usize) -> Vec<Term> {
-        debug_assert!(is_within(elements, self.bound));
-        let m = self.ring.degree();
-        let j: Vec<_> = super::words(&self.ring.j).collect();
-        let mut terms = Vec::with_capacity(2 * m * count);
-        for element in 0..count {
-            // Coefficient `i` of this element, `W`.
-            let w =
-                |i: usize| elements[(element / BUNDLE * m + i) * BUNDLE + element % BUNDLE] as i64;
-            // Coefficient `k` of `W J` modulo `y^m + 1` and `r`. Words wrap at a multiple of `r`, and
-            // the two shifts leave the residue of least size.
-            let times_j = |k: usize| {
-                let term =
-                    |i: usize| w(i).wrapping_mul(if i <= k { j[k - i] } else { -j[m + k - i] });
-                (0..m).map(term).fold(0, i64::wrapping_add) << (64 - LOW_BITS) >> (64 - LOW_BITS)
-            };
-            terms.extend(Term::diagonals(
-                self.backend.encoding(),
-                (0..m).map(|k| (w(k), times_j(k))),
-            ));
+        const RUN_WORDS: usize = 256;
+        let mut factors = [0; 2 * RUN_WORDS];
+        for (x, y) in x.chunks_mut(RUN_WORDS).zip(y.chunks(RUN_WORDS)) {
+            self.write_factors(&mut factors, &y[..x.len()]);
+            self.mul_by_factors(x, &factors, None);
         }
-        terms
-    }
-
-    fn scale_rows(&self, x: &mut [u64], scalars: &Vec<Term>) {
-        debug_assert!(is_within(x, self.lazy_bound()));
-        debug_assert!((x.len() / BUNDLE * 2 / scalars.len()).is_power_of_two());
-        self.dispatch(ByDegree(self, ArrayOperation::Scale(x, scalars)));
     }
 
     fn add_sub(&self, x: &mut [u64], y: &mut [u64]) {
@@ -88,8 +62,8 @@ impl Arithmetic for LaneRing {
         self.backend.dispatch(AnyDegree::AddSub(x, y));
     }
 
-    fn transpose(&self, x: &mut [u64]) {
-        self.backend.dispatch(AnyDegree::Transpose { x, degree: self.ring.degree() });
+    fn transpose_into(&self, out: &mut [u64], places: [usize; BUNDLE], square: &[u64]) {
+        self.backend.dispatch(AnyDegree::Transpose { out, places, square });
     }
 
     fn embed(&self, residues: &mut [u64], small: &BigModulus, x: &[u64]) {
@@ -103,13 +77,16 @@ impl Arithmetic for LaneRing {
         }
     }
 
-    /// Where `small` is wider than a lane, each coefficient is cut into signed digits in radix `r`. From
-    /// the lowest up, a digit is added and the sum is reduced. Each reduction divides by `r`, which
-    /// brings the sum into line with the next digit.
-    fn lift(&self, out: &mut [u64], small: &BigModulus, residues: &[u64]) {
-        if let Some(modulus) = small.word() {
-            return self.dispatch(ByDegree(self, ArrayOperation::Lift { out, residues, modulus }));
-        }
+    /// Each coefficient is cut into signed digits in radix `r`. From the lowest up, a digit is added and the sum is
+    /// reduced. Each reduction divides by `r`, which brings the sum into line with the next digit.
+    fn lift(
+        &self,
+        out: &mut [u64],
+        small: &BigModulus,
+        residues: &[u64],
+        factors: &[u64],
+        pattern: Pattern,
+    ) {
         let mut digits = vec![];
         let rounds = self.lift_power(small);
         for limbs in residues.chunks(small.limbs()) {
@@ -125,14 +102,37 @@ impl Arithmetic for LaneRing {
                 .for_each(|(x, &d)| *x = x.wrapping_add_signed(d));
             self.reduce(out);
         }
+        self.scale(out, factors, pattern);
     }
 
-    /// One reduction for each digit of a coefficient, or just one if `small` fits a lane.
+    /// One reduction for each digit of a coefficient.
     fn lift_power(&self, small: &BigModulus) -> usize {
-        if small.word().is_some() {
-            1
-        } else {
-            (small.0.bits() + 1).div_ceil(LOW_BITS.into()) as usize
-        }
+        (small.0.bits() + 1).div_ceil(LOW_BITS.into()) as usize
+    }
+}
+
+impl LaneRing {
+    /// As [`Arithmetic::represent`], with a row for each bundle.
+    pub fn represent_rows(&self, out: &mut [u64], rows: InputRows) {
+        self.dispatch(ByDegree(self, ArrayOperation::Represent { out, rows }));
+    }
+
+    /// As [`Arithmetic::evaluate`], with a row for each bundle. No coefficient is larger than `size`.
+    /// Input range: loose.
+    pub fn evaluate_rows<'a>(&'a self, rows: OutputRows<'a, '_>, x: &'a [u64], size: u64) {
+        debug_assert!(size <= self.loose_bound() && is_within(x, size));
+        self.dispatch(ByDegree(self, ArrayOperation::Evaluate { rows, x, size }));
+    }
+
+    /// Writes the elements of `x` as factors, which take twice as many words. Input range: within `2B`.
+    pub fn write_factors(&self, out: &mut [u64], x: &[u64]) {
+        debug_assert!(is_within(x, 2 * self.bound));
+        self.dispatch(ByDegree(self, ArrayOperation::MakeFactors { out, x }));
+    }
+
+    /// As [`ArrayOperation::Scale`]. Input range: loose. Output range: within `2B`.
+    pub fn mul_by_factors(&self, x: &mut [u64], factors: &[u64], row_log: Option<u32>) {
+        debug_assert!(is_within(x, self.loose_bound()));
+        self.dispatch(ByDegree(self, ArrayOperation::Scale { x, factors, row_log }));
     }
 }

@@ -11,7 +11,7 @@
 //! ...
 //! ```
 
-use crate::kronecker::elements::deinterleave;
+use super::product::Factor;
 use crate::simd::{Isa, load, store};
 use crate::theta::BUNDLE;
 
@@ -29,6 +29,48 @@ pub fn load_elements<I: Isa, const M: usize>(
     elements
 }
 
+/// Element `index` of an array of bundles that start `step` words apart, in every lane.
+#[inline(always)]
+pub fn splat_element<I: Isa, const M: usize>(
+    isa: I,
+    array: &[u64],
+    step: usize,
+    index: usize,
+) -> [I::Vector; M] {
+    let bundle = &array[index / BUNDLE * step..][..BUNDLE * M];
+    let mut element = [isa.splat(0); M];
+    for k in 0..M {
+        element[k] = isa.splat(bundle[k * BUNDLE + index % BUNDLE]);
+    }
+    element
+}
+
+/// Loads a vector of factors from a bundle of them, which is a bundle of their doubles and then one of their low
+/// operands.
+#[inline(always)]
+pub fn load_factors<I: Isa, const M: usize>(
+    isa: I,
+    bundle: &[u64],
+    lane: usize,
+) -> Factor<I::Vector, M> {
+    let (over_r, low) = bundle[..2 * BUNDLE * M].split_at(BUNDLE * M);
+    Factor { over_r: load_elements(isa, over_r, lane), low: load_elements(isa, low, lane) }
+}
+
+/// Factor `index` of an array of bundles of them, in every lane.
+#[inline(always)]
+pub fn splat_factor<I: Isa, const M: usize>(
+    isa: I,
+    factors: &[u64],
+    index: usize,
+) -> Factor<I::Vector, M> {
+    let step = 2 * BUNDLE * M;
+    Factor {
+        over_r: splat_element(isa, factors, step, index),
+        low: splat_element(isa, &factors[BUNDLE * M..], step, index),
+    }
+}
+
 /// Stores a vector of elements from element `lane` of `bundle` on.
 #[inline(always)]
 pub fn store_elements<V: bytemuck::Pod, const M: usize>(
@@ -41,19 +83,67 @@ pub fn store_elements<V: bytemuck::Pod, const M: usize>(
     }
 }
 
-/// Writes column `j` of `square` to `rows[j * step]`. With the degree as `step`, those are the same
-/// coefficient of consecutive bundles.
+/// The first `BUNDLE` bundles of an array.
+pub const IN_ORDER: [usize; BUNDLE] = [0, 1, 2, 3, 4, 5, 6, 7];
+
+/// Transposes `BUNDLE` bundles of elements of `words` words. Each side is an array, and the indices of its bundles.
 #[inline(always)]
-pub fn store_transposed<I: Isa>(
+pub fn transpose<I: Isa>(
     isa: I,
-    rows: &mut [[u64; BUNDLE]],
-    step: usize,
-    square: &[[u64; BUNDLE]; BUNDLE],
+    (out, out_bundles): (&mut [u64], [usize; BUNDLE]),
+    (x, x_bundles): (&[u64], [usize; BUNDLE]),
+    words: usize,
 ) {
-    for lane in (0..BUNDLE / I::LANES).map(|part| part * I::LANES) {
-        let columns = deinterleave::<I, BUNDLE>(isa, square[lane..].as_flattened());
-        for j in 0..BUNDLE {
-            store(&mut rows[j * step][lane..], columns[j]);
+    let out = out.as_chunks_mut::<BUNDLE>().0;
+    let x = x.as_chunks::<BUNDLE>().0;
+    for from in (0..BUNDLE / I::LANES).map(|part| part * I::LANES) {
+        let mut rows = [&x[..0]; BUNDLE];
+        for i in 0..I::LANES {
+            rows[i] = &x[x_bundles[from + i] * words..][..words];
+        }
+        for k in 0..words {
+            // Each turn takes a square of as many bundles and lanes as a vector has lanes.
+            for to in (0..BUNDLE / I::LANES).map(|part| part * I::LANES) {
+                let mut square = [isa.splat(0); BUNDLE];
+                for i in 0..I::LANES {
+                    square[i] = load(&rows[i][k][to..]);
+                }
+                isa.transpose(&mut square);
+                for j in 0..I::LANES {
+                    store(&mut out[out_bundles[to + j] * words + k][from..], square[j]);
+                }
+            }
         }
     }
+}
+
+/// Replaces each vector of elements by what `op` makes of it. `op` is also told the index of the bundle,
+/// and that of the vector's first element within the bundle.
+pub fn update<I: Isa, const M: usize>(
+    isa: I,
+    array: &mut [u64],
+    mut op: impl FnMut(&[I::Vector; M], usize, usize) -> [I::Vector; M],
+) {
+    isa.vectorize(
+        #[inline(always)]
+        move || {
+            for (index, bundle) in array.chunks_exact_mut(BUNDLE * M).enumerate() {
+                for lane in (0..BUNDLE / I::LANES).map(|part| part * I::LANES) {
+                    let elements = op(&load_elements(isa, bundle, lane), index, lane);
+                    store_elements(bundle, lane, &elements);
+                }
+            }
+        },
+    )
+}
+
+/// An array as its bundles of `M` coefficients.
+#[inline(always)]
+pub fn bundles<const M: usize>(array: &[u64]) -> &[[[u64; BUNDLE]; M]] {
+    array.as_chunks().0.as_chunks().0
+}
+
+#[inline(always)]
+pub fn bundles_mut<const M: usize>(array: &mut [u64]) -> &mut [[[u64; BUNDLE]; M]] {
+    array.as_chunks_mut().0.as_chunks_mut().0
 }

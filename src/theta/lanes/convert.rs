@@ -12,31 +12,65 @@
 //! by `q`, estimated in doubles. It never errs high, and the rare value that it leaves at `q` or more is
 //! mended afterwards.
 //!
-//! The [ranges](crate::theta#ranges) limit the size of each coefficient: to the ring's bound `B` if
-//! *reduced*, and to `4mB` if *lazy*.
+//! Each function gives its [ranges](crate::theta#ranges).
 
-use super::product::{Diagonals, Matrix, add_real_sums, combine, low_sums, one_over_r};
-use super::{Term, words};
+use super::product::{Factor, one_over_r, reals, remainder};
+use super::words;
 use crate::base::modular::tables::Encoding;
-use crate::kronecker::chunk;
-use crate::kronecker::elements::{self, DIGIT_BITS, Limbs, MAX_DIGITS, digit_count};
-use crate::limbs::sub_assign;
-use crate::simd::{Isa, LOW_BITS, lanes};
+use crate::kronecker::bit_field;
+use crate::kronecker::elements::{self, Limbs, MAX_LIMBS};
+use crate::simd::{Isa, LOW_BITS};
 use crate::theta::ThetaRing;
 use alloc::vec::Vec;
 use num_bigint::BigUint;
 
-/// The digits of a residue that one round of `evaluate` sums.
-const DIGITS_AT_ONCE: usize = 3;
+pub const DIGIT_BITS: u32 = 44;
+const MAX_DIGITS: usize = (64 * MAX_LIMBS).div_ceil(DIGIT_BITS as usize);
 
-/// The limbs that `q` most often has at this degree. That case gets its own copy of each conversion, in
-/// which the count is a constant and the loops unroll.
+/// The digits of a residue that one round of `evaluate` sums, at degree `m`.
 #[inline(always)]
-const fn usual_limbs(degree: usize) -> Option<usize> {
-    match degree {
-        2 | 4 => Some(1),
-        8 => Some(4),
+const fn digits_at_once(m: usize) -> usize {
+    if m <= 4 { 2 } else { 3 }
+}
+
+/// The limbs and the digits that `q` most often has at degree `m`. That case gets its own copy of each conversion, in
+/// which the loops unroll.
+#[inline(always)]
+const fn usual_width(m: usize) -> Option<Width> {
+    match m {
+        2 => Some(Width { limbs: 1, digits: 2 }),
+        4 => Some(Width { limbs: 2, digits: 2 }),
+        8 => Some(Width { limbs: 4, digits: 6 }),
         _ => None,
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Width {
+    limbs: usize,
+    digits: usize,
+}
+
+/// One entry of a constant matrix, in the two forms that a reduction needs.
+///
+/// The result `(X W - Q P) / r` is summed in doubles, and the quotient `Q = X W J` modulo `r` in *low
+/// products*, which are exact in their low 47 bits. So a coefficient of `W` is kept over `r`, beside the
+/// same coefficient of `W J`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Term {
+    /// The bits of a double: the entry, divided by `r`.
+    pub over_r: u64,
+    /// The entry's multiplier for the sum modulo `r`, encoded as the back end's low products take it.
+    pub low: u64,
+}
+
+impl Term {
+    /// The term that has `value / r` for the sum in doubles, and `low` for the sum modulo `r`.
+    pub fn new(encoding: Encoding, value: i64, low: i64) -> Self {
+        Self {
+            over_r: (value as f64 / (1u64 << LOW_BITS) as f64).to_bits(),
+            low: encoding.integer(low),
+        }
     }
 }
 
@@ -45,22 +79,22 @@ const fn usual_limbs(degree: usize) -> Option<usize> {
 pub struct Conversions {
     /// The limbs of the modulus.
     q: Vec<u64>,
+    width: Width,
     /// For each digit `d`, the `m` terms of `W_d`, which represents `2^(44 d) r`.
     weights: Vec<Term>,
-    /// For each round of `DIGITS_AT_ONCE` digits, `m + 1` rows: those digits of each `theta^i`, and then
-    /// the negated digits of `q`.
+    /// For each round of `evaluate`, `m` rows: its digits of each `theta^i` from `i = 1` on, and then the negated
+    /// digits of `q`.
     powers: Vec<Term>,
     /// Each `theta^i / q`, as a double.
     fractions: Vec<u64>,
-    /// What comes off the estimate of the quotient by `q`, so that it never rounds to too much: a half,
-    /// plus a bound on the estimate's error.
-    undershoot: f64,
+    /// A bound on the error in the estimate of the quotient by `q`, over the sum of the coefficients' sizes.
+    error: f64,
 }
 
 /// Room for one conversion's limbs and digits.
 pub struct Workspace<V> {
     limbs: Limbs<V>,
-    digits: [V; MAX_DIGITS + 1],
+    digits: [V; MAX_DIGITS + 3],
 }
 
 impl<V: bytemuck::Pod> Workspace<V> {
@@ -70,32 +104,45 @@ impl<V: bytemuck::Pod> Workspace<V> {
     }
 }
 
-/// A matrix of constants, with `COLUMNS` terms to a row.
-struct TermTable<'a, I, const COLUMNS: usize>(I, &'a [[Term; COLUMNS]]);
-
-impl<I: Isa, const COLUMNS: usize> Matrix<I::Vector> for TermTable<'_, I, COLUMNS> {
-    #[inline(always)]
-    fn over_r(&self, i: usize, k: usize) -> I::Vector {
-        self.0.splat(self.1[i][k].over_r)
+/// Two sums of each of `inputs` signed words times a row of terms, for the first `columns` columns: that modulo
+/// `r`, and that over `r`. Both come as doubles.
+#[inline(always)]
+fn column_sums<'a, I: Isa, const COLUMNS: usize>(
+    isa: I,
+    inputs: &[I::Vector],
+    row: impl Fn(usize) -> &'a [Term],
+    columns: usize,
+) -> [[I::Vector; COLUMNS]; 2] {
+    let mut low = [isa.no_low_products(); COLUMNS];
+    let mut over_r = [isa.no_real(); COLUMNS];
+    for (i, &input) in inputs.iter().enumerate() {
+        let terms = &row(i)[..columns];
+        for k in 0..columns {
+            low[k] = isa.plus_low_product(low[k], isa.low_operand(input), isa.splat(terms[k].low));
+            over_r[k] = isa.plus_product(over_r[k], isa.real_of(input), isa.splat(terms[k].over_r));
+        }
     }
-    #[inline(always)]
-    fn low(&self, i: usize, k: usize) -> I::Vector {
-        self.0.splat(self.1[i][k].low)
+    let mut residues = over_r;
+    for k in 0..columns {
+        residues[k] = isa.low_residue(low[k]);
     }
+    [residues, over_r]
 }
 
 /// The table [`Conversions::powers`], from the residues `thetas[i] = theta^i`, each cut into `digits`.
 fn digit_table(thetas: &[BigUint], q: &BigUint, digits: usize, encoding: Encoding) -> Vec<Term> {
-    let rows: Vec<_> = thetas
+    let at_once = digits_at_once(thetas.len());
+    let rows: Vec<_> = thetas[1..]
         .iter()
         .map(|power| (1, power.to_u64_digits()))
         .chain([(-1, q.to_u64_digits())])
         .collect();
     let mut powers = Vec::new();
-    for first in (0..digits).step_by(DIGITS_AT_ONCE) {
+    for first in (0..digits).step_by(at_once) {
         for (sign, limbs) in &rows {
-            let entries =
-                (first..first + DIGITS_AT_ONCE).map(|d| sign * chunk(limbs, DIGIT_BITS, d) as i64);
+            let entries = (first..first + at_once).map(|d| {
+                sign * bit_field(limbs, d as u64 * u64::from(DIGIT_BITS), DIGIT_BITS) as i64
+            });
             powers.extend(entries.map(|digit| Term::new(encoding, digit, digit)));
         }
     }
@@ -103,11 +150,10 @@ fn digit_table(thetas: &[BigUint], q: &BigUint, digits: usize, encoding: Encodin
 }
 
 impl Conversions {
-    /// `bound` is the ring's `B` on the lanes.
-    pub fn new(ring: &ThetaRing, encoding: Encoding, bound: u64) -> Self {
+    pub fn new(ring: &ThetaRing, encoding: Encoding) -> Self {
         let q = &ring.q;
         let m = ring.degree();
-        let digits = digit_count(q.limbs());
+        let digits = q.0.bits().div_ceil(DIGIT_BITS.into()) as usize;
         // The powers start from `r^2`, since the reduction that shortens each weight takes one `r`.
         let weights = q
             .powers(ring.r_to(2), BigUint::from(1u8) << DIGIT_BITS)
@@ -126,10 +172,11 @@ impl Conversions {
             u64::try_from((power << 53u8) / &q.0).expect("it is below 2^53") as f64 * unit
         };
         let fractions = thetas.iter().map(|power| fraction(power).to_bits()).collect();
-        // The sizes of a lazy element's coefficients sum to at most `4 m^2 B`. The truncated fractions
-        // together, and each of the `2m` roundings, are off by at most `unit` times that.
-        let undershoot = 0.5 + (2 * m + 4) as f64 * (4 * m * m) as f64 * bound as f64 * unit;
-        Self { q: q.0.to_u64_digits(), weights: weights.collect(), powers, fractions, undershoot }
+        // The sizes of a loose element's coefficients sum to at most 2^46. The truncated fractions together, and each of
+        // the `2m` roundings, are off by at most `unit` times that sum. This is the error for a sum of 1.
+        let error = (2 * m + 4) as f64 * unit;
+        let width = Width { limbs: q.limbs(), digits };
+        Self { q: q.0.to_u64_digits(), width, weights: weights.collect(), powers, fractions, error }
     }
 
     /// The limbs in each residue.
@@ -144,129 +191,124 @@ impl Conversions {
         &self,
         isa: I,
         residues: &[u64],
-        reducer: &Diagonals<I, M>,
+        reducer: &Factor<I::Vector, M>,
         room: &mut Workspace<I::Vector>,
     ) -> [I::Vector; M] {
-        if let Some(limbs) = usual_limbs(M)
-            && limbs == self.q.len()
-        {
-            return self.represent_limbs(isa, residues, reducer, room, limbs);
-        }
-        self.represent_limbs(isa, residues, reducer, room, self.q.len())
+        let [quotient, over_r] = match usual_width(M) {
+            Some(width) if width == self.width => self.weighted_sums(isa, residues, room, width),
+            _ => self.weighted_sums(isa, residues, room, self.width),
+        };
+        remainder(isa, &over_r, &quotient, reducer)
     }
 
-    /// [`Self::represent`], with the length of `q` as an argument so that it can be a constant.
+    /// `Q` and `F / r`, where `F` is the sum of the digits times their weights. `width` is an argument so that it can be
+    /// a constant.
     #[inline(always)]
-    fn represent_limbs<I: Isa, const M: usize>(
+    fn weighted_sums<I: Isa, const M: usize>(
         &self,
         isa: I,
         residues: &[u64],
-        reducer: &Diagonals<I, M>,
         room: &mut Workspace<I::Vector>,
-        limbs: usize,
-    ) -> [I::Vector; M] {
-        let digits = &mut room.digits[..digit_count(limbs)];
-        elements::load_limbs(isa, &mut room.limbs, residues, limbs);
-        elements::split_digits(isa, digits, &room.limbs);
-        combine(digits, &TermTable(isa, &self.weights.as_chunks::<M>().0[..digits.len()]), reducer)
+        width: Width,
+    ) -> [[I::Vector; M]; 2] {
+        elements::load_limbs(isa, &mut room.limbs, residues, width.limbs);
+        let digits = &mut room.digits[..width.digits];
+        for (index, digit) in digits.iter_mut().enumerate() {
+            *digit = elements::digit(isa, &room.limbs, index, DIGIT_BITS);
+        }
+        let weights = &self.weights.as_chunks::<M>().0[..width.digits];
+        // The outputs are summed a few at a time, so that their sums stay in registers.
+        let at_once = M.min(I::LOW_SUMS);
+        let mut sums = [[isa.splat(0); M]; 2];
+        for first in (0..M / at_once).map(|part| part * at_once) {
+            let part = column_sums::<I, 8>(
+                isa,
+                digits,
+                #[inline(always)]
+                |d| &weights[d][first..],
+                at_once,
+            );
+            for kind in 0..2 {
+                sums[kind][first..first + at_once].copy_from_slice(&part[kind][..at_once]);
+            }
+        }
+        sums
     }
 
-    /// Converts a vector of elements to `LANES` residues in `[0, q)`, at the start of `residues`.
-    /// Input range: lazy.
+    /// Converts a vector of elements to `LANES` residues in `[0, q)`, at the start of `residues`. No coefficient is
+    /// larger than `size`. Input range: loose.
     #[inline(always)]
     pub fn evaluate<I: Isa, const M: usize>(
         &self,
         isa: I,
         residues: &mut [u64],
         x: &[I::Vector; M],
+        size: u64,
         room: &mut Workspace<I::Vector>,
     ) {
-        if let Some(limbs) = usual_limbs(M)
-            && limbs == self.q.len()
-        {
-            return self.evaluate_limbs(isa, residues, x, room, limbs);
+        // The quotient by `q` is the sum of `x_i theta^i / q`. A half and the bound on its error come off, so that it
+        // never rounds to too much. All the rest waits for it, so it is summed in two independent chains.
+        let undershoot = 0.5 + self.error * (M as u64 * size) as i64 as f64;
+        let mut estimates = [isa.splat((-undershoot).to_bits()), isa.no_real()];
+        let real = reals(isa, x);
+        for (i, &fraction) in self.fractions[..M].iter().enumerate() {
+            estimates[i % 2] = isa.plus_product(estimates[i % 2], real[i], isa.splat(fraction));
         }
-        self.evaluate_limbs(isa, residues, x, room, self.q.len())
+        // `x_0` needs no product, so the quotient takes a place among the matrix's inputs.
+        let mut inputs = [isa.nearest_word(isa.fadd(estimates[0], estimates[1])); M];
+        inputs[..M - 1].copy_from_slice(&x[1..]);
+        match usual_width(M) {
+            Some(width) if width == self.width => {
+                self.sum_digits(isa, residues, x[0], &inputs, room, width)
+            }
+            _ => self.sum_digits(isa, residues, x[0], &inputs, room, self.width),
+        }
     }
 
-    /// [`Self::evaluate`], with the length of `q` as an argument so that it can be a constant.
+    /// Writes the residue of `constant` plus the sum of `inputs` times [`Self::powers`], which is from 0 to below `3q`.
+    /// `width` is an argument so that it can be a constant.
     ///
     /// The sum for one digit overflows a word, so it is taken twice: modulo `r` in low products, and
     /// over `r` in doubles. The second is close enough to fix the part above `r` exactly. The sizes of
     /// the coefficients sum to at most 2^46, which also bounds the quotient by `q`. A digit's sum over
-    /// `r` is then below 2^44, so its at most 68 roundings leave it within 1/4.
+    /// `r` is then below 2^44, so its at most 66 roundings leave it within 1/4.
     #[inline(always)]
-    fn evaluate_limbs<I: Isa, const M: usize>(
+    fn sum_digits<I: Isa, const M: usize>(
         &self,
         isa: I,
         residues: &mut [u64],
-        x: &[I::Vector; M],
+        constant: I::Vector,
+        inputs: &[I::Vector; M],
         room: &mut Workspace<I::Vector>,
-        limbs: usize,
+        width: Width,
     ) {
-        // The quotient by `q` is the sum of `x_i theta^i / q`. All the rest waits for it, so it is
-        // summed in two independent chains.
-        let mut estimates = [isa.splat((-self.undershoot).to_bits()), isa.splat(0)];
-        for (i, &fraction) in self.fractions[..M].iter().enumerate() {
-            estimates[i % 2] =
-                isa.plus_product(estimates[i % 2], isa.real_of(x[i]), isa.splat(fraction));
-        }
-        // The matrix has `M + 1` inputs: the coefficients, and then the quotient.
-        let terms = [*x, [isa.nearest_word(isa.fadd(estimates[0], estimates[1])); M]];
-        let terms = &terms.as_flattened()[..=M];
-
-        let rounds = digit_count(limbs).div_ceil(DIGITS_AT_ONCE);
-        // What the previous digit's sum carries into this digit.
-        let mut high = isa.splat(0);
-        let powers = &self.powers.as_chunks::<DIGITS_AT_ONCE>().0[..rounds * (M + 1)];
+        let at_once = digits_at_once(M);
+        let rounds = width.digits.div_ceil(at_once);
+        let powers = &self.powers[..rounds * M * at_once];
+        // What the lower digits carry into this one. A bias keeps each sum positive, so that it can be shifted as an
+        // unsigned word.
+        const BIAS: u64 = 1 << 56;
+        let mut carry = constant;
         for round in 0..rounds {
-            let rows = TermTable(isa, &powers[round * (M + 1)..][..M + 1]);
-            let lows: [_; DIGITS_AT_ONCE] = low_sums(isa, terms, &rows);
-            let mut sums = [isa.splat(0); DIGITS_AT_ONCE];
-            add_real_sums(
+            let [lows, sums] = column_sums::<I, 3>(
                 isa,
-                &mut sums,
-                M + 1,
+                inputs,
                 #[inline(always)]
-                |i| isa.real_of(terms[i]),
-                &rows,
+                |i| &powers[(round * M + i) * at_once..],
+                at_once,
             );
-            for d in 0..DIGITS_AT_ONCE {
-                room.digits[round * DIGITS_AT_ONCE + d] = isa.add(isa.nearest_word(lows[d]), high);
-                // The sum is `lows[d] + over_r r`, and `r` is worth 2^3 in the next digit.
-                let over_r = isa.nearest_word(isa.plus_product(
-                    sums[d],
-                    lows[d],
-                    isa.fsub(isa.splat(0), one_over_r(isa)),
-                ));
-                high = isa.shl(over_r, isa.splat((LOW_BITS - DIGIT_BITS).into()));
+            for d in 0..at_once {
+                let sum = isa.add(isa.add(isa.nearest_word(lows[d]), isa.splat(BIAS)), carry);
+                room.digits[round * at_once + d] = isa.and(sum, isa.splat((1 << DIGIT_BITS) - 1));
+                // The digit's sum is `lows[d] + over_r r`, and `r` is worth 2^3 in the next digit.
+                let over_r = isa.nearest_word(isa.minus_product(sums[d], lows[d], one_over_r(isa)));
+                let high = isa.shl(over_r, isa.splat((LOW_BITS - DIGIT_BITS).into()));
+                let high = isa.sub(high, isa.splat(BIAS >> DIGIT_BITS));
+                carry = isa.add(high, isa.shr(sum, isa.splat(DIGIT_BITS.into())));
             }
         }
-        room.digits[rounds * DIGITS_AT_ONCE] = high;
-        elements::join_digits(isa, &mut room.limbs[..=limbs], &room.digits[..=digit_count(limbs)]);
-        elements::store_limbs(isa, residues, &room.limbs, limbs);
-
-        // The quotient errs low, so a value can be `q` or more. That takes an overflow into an extra
-        // limb, or a top limb at least that of `q`. Halving both top limbs lets the sign of a difference
-        // compare them, at the price of a rare false alarm.
-        let halved_top = isa.shr(room.limbs[limbs - 1], isa.splat(1));
-        let may_be_over = isa.shr(
-            isa.sub(isa.splat((self.q[limbs - 1] / 2).wrapping_sub(1)), halved_top),
-            isa.splat(63),
-        );
-        if !isa.is_zero(isa.or(may_be_over, room.limbs[limbs])) {
-            self.take_off_excess(residues, lanes(&room.limbs[limbs]));
-        }
-    }
-
-    /// Subtracts `q` from each residue until it is below `q`. `overflows` has the limb above each one's
-    /// top.
-    #[cold]
-    fn take_off_excess(&self, residues: &mut [u64], overflows: &[u64]) {
-        for (element, &(mut overflow)) in residues.chunks_mut(self.q.len()).zip(overflows) {
-            while overflow != 0 || element.iter().rev().ge(self.q.iter().rev()) {
-                overflow -= u64::from(sub_assign(element, &self.q));
-            }
-        }
+        room.digits[rounds * at_once] = carry;
+        elements::join_digits(isa, &mut room.limbs, &room.digits[..=width.digits], DIGIT_BITS);
+        elements::store_residues(isa, residues, &room.limbs, &self.q[..width.limbs]);
     }
 }

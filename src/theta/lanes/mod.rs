@@ -15,7 +15,8 @@
 //! |P|_1 / 2 + 4 m^2 B^2 / r <= B
 //! ```
 //!
-//! A ring *fits the lanes* if [`reduced_bound`] finds such a `B`, and then `4 m^2 B <= r / 2`.
+//! A ring *fits the lanes* if [`reduced_bound`] finds such a `B`, and then `4 m^2 B <= r / 2`. So a lazy
+//! element is also *loose*, which is `m |X| <= r / 2`. A loose `X` times a `W` within `2B` comes out within `2B`.
 //!
 //! # Files
 //!
@@ -25,52 +26,21 @@
 
 mod arithmetic;
 mod arrays;
-mod bundle;
-pub mod convert;
+pub mod bundle;
+mod convert;
 pub mod product;
 mod rotation;
 mod stages;
 
+pub use stages::StageTwiddles;
+
 use super::{Poly, ThetaRing};
 use crate::base::backend::Backend;
-use crate::base::modular::tables::Encoding;
-use crate::kronecker::elements::{DIGIT_BITS, MAX_LIMBS};
+use crate::kronecker::elements::MAX_LIMBS;
 use crate::simd::{Isa, Job, LOW_BITS};
 use alloc::vec::Vec;
-use convert::Conversions;
-
-/// One entry of a constant matrix, in the two forms that a reduction needs.
-///
-/// The result `(X W - Q P) / r` is summed in doubles, and the quotient `Q = X W J` modulo `r` in *low
-/// products*, which are exact in their low 47 bits. So a coefficient of `W` is kept over `r`, beside the
-/// same coefficient of `W J`.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Term {
-    /// The bits of a double: the entry, divided by `r`.
-    pub over_r: u64,
-    /// The entry's multiplier for the sum modulo `r`, encoded as the back end's low products take it.
-    pub low: u64,
-}
-
-impl Term {
-    /// The term that has `value / r` for the sum in doubles, and `low` for the sum modulo `r`.
-    pub fn new(encoding: Encoding, value: i64, low: i64) -> Self {
-        Self {
-            over_r: (value as f64 / (1u64 << LOW_BITS) as f64).to_bits(),
-            low: encoding.integer(low),
-        }
-    }
-
-    /// The `2m` terms of a polynomial's [`product::Diagonals`]: its negated coefficients, and then its
-    /// coefficients. Each is given as the `value` and `low` of [`Self::new`].
-    pub fn diagonals(
-        encoding: Encoding,
-        coefficients: impl Iterator<Item = (i64, i64)> + Clone,
-    ) -> impl Iterator<Item = Self> {
-        let negated = coefficients.clone().map(|(value, low)| (-value, -low));
-        negated.chain(coefficients).map(move |(value, low)| Self::new(encoding, value, low))
-    }
-}
+use convert::{Conversions, DIGIT_BITS, Term};
+use product::Factor;
 
 /// A [`ThetaRing`] with the constants of its vector kernels.
 #[derive(Clone, Debug)]
@@ -79,20 +49,19 @@ pub struct LaneRing {
     pub backend: Backend,
     /// `B`, the largest size of a coefficient of a reduced element.
     pub bound: u64,
-    /// The [`product::Diagonals`] that a reduction uses. Its doubles are those of `-P / r`, and its low
-    /// multipliers are those of `J`.
-    pub reducer: Vec<Term>,
+    /// The coefficients of the reducer's two polynomials, as [`Factor`] describes them.
+    reducer: Vec<Term>,
     pub conversions: Conversions,
 }
 
 /// Work that is compiled for each instruction set and each degree `M`.
-trait DegreeJob {
+pub(super) trait DegreeJob {
     fn run<I: Isa, const M: usize>(self, isa: I);
 }
 
 impl LaneRing {
     /// Runs the version of `job` that is compiled for this ring's back end and degree.
-    fn dispatch(&self, job: impl DegreeJob) {
+    pub(super) fn dispatch(&self, job: impl DegreeJob) {
         struct WithDegree<J>(J, usize);
         impl<J: DegreeJob> Job for WithDegree<J> {
             type Output = ();
@@ -114,14 +83,30 @@ impl LaneRing {
         let bound = reduced_bound(ring)?;
         // A rotation by `m` places negates `P`.
         let terms = words(&ring.p.rotated(ring.degree())).zip(words(&ring.j.centred(&ring.r)));
-        let reducer = Term::diagonals(backend.encoding(), terms).collect();
-        let conversions = Conversions::new(ring, backend.encoding(), bound);
+        let reducer = terms.map(|(value, low)| Term::new(backend.encoding(), value, low)).collect();
+        let conversions = Conversions::new(ring, backend.encoding());
         Some(Self { ring: ring.clone(), backend, bound, reducer, conversions })
     }
 
-    /// `4mB`, the largest size of a coefficient of a lazy element.
-    fn lazy_bound(&self) -> u64 {
-        4 * self.ring.degree() as u64 * self.bound
+    /// The largest size of a coefficient of a loose element.
+    pub fn loose_bound(&self) -> u64 {
+        (1 << (LOW_BITS - 1)) / self.ring.degree() as u64
+    }
+
+    /// What a reduction multiplies by, in every lane.
+    #[inline(always)]
+    pub(super) fn reducer<I: Isa, const M: usize>(&self, isa: I) -> Factor<I::Vector, M> {
+        isa.vectorize(
+            #[inline(always)]
+            || {
+                let mut reducer = Factor { over_r: [isa.splat(0); M], low: [isa.splat(0); M] };
+                for (k, term) in self.reducer[..M].iter().enumerate() {
+                    reducer.over_r[k] = isa.splat(term.over_r);
+                    reducer.low[k] = isa.splat(term.low);
+                }
+                reducer
+            },
+        )
     }
 }
 
@@ -160,7 +145,7 @@ pub fn reduced_bound(ring: &ThetaRing) -> Option<u64> {
 }
 
 /// The coefficients of `poly` as signed words. They must fit.
-fn words(poly: &Poly) -> impl Iterator<Item = i64> + Clone + use<> {
+pub(super) fn words(poly: &Poly) -> impl Iterator<Item = i64> + Clone + use<> {
     poly.0
         .iter()
         .map(|x| i64::try_from(x).expect("the ring fits the lanes"))
@@ -169,6 +154,6 @@ fn words(poly: &Poly) -> impl Iterator<Item = i64> + Clone + use<> {
 }
 
 /// Whether each of these signed words is at most `bound` in size. Debug assertions check ranges with it.
-fn is_within(coefficients: &[u64], bound: u64) -> bool {
+pub(super) fn is_within(coefficients: &[u64], bound: u64) -> bool {
     coefficients.iter().all(|&x| (x as i64).unsigned_abs() <= bound)
 }

@@ -10,219 +10,282 @@
 //! ```
 //!
 //! A *low product* is exact modulo `r`, which is all that `Q` needs. The sum in doubles is only close,
-//! but close enough for rounding to make it exact. Its at most 64 terms add up to less than `4B <= 2^44`
-//! in size, so its at most 128 roundings leave an error below `128 2^(44-53) = 1/4`.
+//! but close enough for rounding to make it exact.
 //!
-//! The [ranges](crate::theta#ranges) limit the size of each coefficient: to the ring's bound `B` if
-//! *reduced*, and to `4mB` if *lazy*.
+//! # Three products for four
+//!
+//! From `m = 8`, each polynomial is cut into its even and odd coefficients, which are polynomials in `z = y^2`:
+//!
+//! ```text
+//! even(X W) = We (Xe + Xo) + (z Wo - We) Xo
+//!  odd(X W) = We (Xe + Xo) + (  Wo - We) Xe
+//! ```
+//!
+//! The first product is shared, and both sums start from it.
+//!
+//! # The bound
+//!
+//! The [ranges](crate::theta#ranges) give `m |X| <= 2^46` and `|W| <= 2B`. The terms of `X W / r` then add up to at
+//! most `B` in size, or `2B` with the cut, and those of `Q P / r` to `B`, or `3B`. As `B <= 2^42`, and `B <= 2^38` from
+//! `m = 8`, that is below 2^44. So at most 130 roundings leave an error below `130 2^(44-53)`, which is under 1/2.
+//! A sum of low products has at most 32 terms, which add up to at most 2^99 even where `X` is as large as `2r`.
 
-use super::Term;
+use crate::base::modular::tables::Encoding;
 use crate::simd::{Isa, LOW_BITS};
 
-/// A linear map, whose entry `(i, k)` is what input `i` is multiplied by on its way to output `k`.
-pub trait Matrix<V> {
-    /// The entry for the sum in doubles, already divided by `r`.
-    fn over_r(&self, i: usize, k: usize) -> V;
-    /// The entry for the sum of low products.
-    fn low(&self, i: usize, k: usize) -> V;
+/// A polynomial `W` in the two forms that a product by it needs.
+///
+/// In a *reducer*, the doubles are those of `-P / r`, and the low operands those of `J`.
+#[derive(Clone, Copy)]
+pub struct Factor<T, const M: usize> {
+    /// `W / r`, as doubles.
+    pub over_r: [T; M],
+    /// `W J` modulo `r`, at most `r / 2` in size, as operands of low products.
+    pub low: [T; M],
 }
 
-/// The matrix of the product by a constant polynomial `W` modulo `y^m + 1`.
+/// One of the two kinds of sums of products.
+trait Sums<I: Isa> {
+    type Sum: Copy;
+    /// How many sums the registers hold at once.
+    const AT_ONCE: usize;
+    /// Whether the operands are doubles. If not, they are signed words.
+    const IS_REAL: bool;
+    fn empty(isa: I) -> Self::Sum;
+    fn plus(isa: I, sum: Self::Sum, a: I::Vector, b: I::Vector) -> Self::Sum;
+
+    #[inline(always)]
+    fn add(isa: I, a: I::Vector, b: I::Vector) -> I::Vector {
+        if Self::IS_REAL { isa.fadd(a, b) } else { isa.add(a, b) }
+    }
+    #[inline(always)]
+    fn sub(isa: I, a: I::Vector, b: I::Vector) -> I::Vector {
+        if Self::IS_REAL { isa.fsub(a, b) } else { isa.sub(a, b) }
+    }
+    /// Flipping a double's sign lets the compiler fold that into the product.
+    #[inline(always)]
+    fn negated(isa: I, a: I::Vector) -> I::Vector {
+        if Self::IS_REAL { isa.xor(a, isa.splat(1 << 63)) } else { isa.sub(isa.splat(0), a) }
+    }
+}
+
+struct InDoubles;
+struct ModuloR;
+
+impl<I: Isa> Sums<I> for InDoubles {
+    type Sum = I::Vector;
+    const AT_ONCE: usize = 8;
+    const IS_REAL: bool = true;
+
+    #[inline(always)]
+    fn empty(isa: I) -> I::Vector {
+        isa.no_real()
+    }
+    #[inline(always)]
+    fn plus(isa: I, sum: I::Vector, a: I::Vector, b: I::Vector) -> I::Vector {
+        isa.plus_product(sum, a, b)
+    }
+}
+
+impl<I: Isa> Sums<I> for ModuloR {
+    type Sum = I::LowSum;
+    const AT_ONCE: usize = I::LOW_SUMS;
+    const IS_REAL: bool = matches!(I::ENCODING, Encoding::Double);
+
+    #[inline(always)]
+    fn empty(isa: I) -> I::LowSum {
+        isa.no_low_products()
+    }
+    #[inline(always)]
+    fn plus(isa: I, sum: I::LowSum, a: I::Vector, b: I::Vector) -> I::LowSum {
+        isa.plus_low_product(sum, a, b)
+    }
+}
+
+/// Adds `x w` modulo `y^len + 1` to `sums`. Each array has its polynomial in its first `len` places.
 ///
-/// Row `i` is `W y^i`, so each diagonal holds a single value. `terms` has the negated coefficients and
-/// then the coefficients, and entry `(i, k)` is `terms[m + k - i]`. For `m = 4`:
+/// Row `i` of the product's matrix is `w y^i`, so each diagonal holds a single value. For `len = 4`:
 ///
 /// ```text
-/// terms   -w0 -w1 -w2 -w3  w0  w1  w2  w3
-/// row 0                  [ w0  w1  w2  w3 ]
-/// row 1              [-w3  w0  w1  w2 ]
-/// row 2          [-w2 -w3  w0  w1 ]
-/// row 3      [-w1 -w2 -w3  w0 ]
+/// diagonals   -w0 -w1 -w2 -w3  w0  w1  w2  w3
+/// row 0                      [ w0  w1  w2  w3 ]
+/// row 1                  [-w3  w0  w1  w2 ]
+/// row 2              [-w2 -w3  w0  w1 ]
+/// row 3          [-w1 -w2 -w3  w0 ]
 /// ```
-///
-/// The kernels' `reducer` is such a matrix, with `-P / r` for its doubles and `J` for its low products.
-#[derive(Clone, Copy)]
-pub struct Diagonals<'a, I, const M: usize> {
-    isa: I,
-    terms: &'a [Term],
-}
-
-impl<'a, I: Isa, const M: usize> Diagonals<'a, I, M> {
-    #[inline(always)]
-    pub fn new(isa: I, terms: &'a [Term]) -> Self {
-        Self { isa, terms: &terms[..2 * M] }
-    }
-}
-
-impl<I: Isa, const M: usize> Matrix<I::Vector> for Diagonals<'_, I, M> {
-    #[inline(always)]
-    fn over_r(&self, i: usize, k: usize) -> I::Vector {
-        self.isa.splat(self.terms[M + k - i].over_r)
-    }
-    #[inline(always)]
-    fn low(&self, i: usize, k: usize) -> I::Vector {
-        self.isa.splat(self.terms[M + k - i].low)
-    }
-}
-
-/// As [`Diagonals`], but with a different polynomial in each lane. Each field has the negated
-/// coefficients, and then the coefficients.
-struct LaneDiagonals<V, const M: usize> {
-    over_r: [[V; M]; 2],
-    low: [[V; M]; 2],
-}
-
-impl<V: Copy, const M: usize> Matrix<V> for LaneDiagonals<V, M> {
-    #[inline(always)]
-    fn over_r(&self, i: usize, k: usize) -> V {
-        self.over_r.as_flattened()[M + k - i]
-    }
-    #[inline(always)]
-    fn low(&self, i: usize, k: usize) -> V {
-        self.low.as_flattened()[M + k - i]
-    }
-}
-
-/// The signed words `x` times the matrix's low entries, modulo `r`, as doubles of size at most `r / 2`.
 #[inline(always)]
-pub fn low_sums<I: Isa, const M: usize>(
+fn add_schoolbook<I: Isa, S: Sums<I>, const M: usize>(
     isa: I,
-    x: &[I::Vector],
-    matrix: &impl Matrix<I::Vector>,
-) -> [I::Vector; M] {
-    // The outputs are summed a few at a time, so that their sums stay in registers.
-    let at_once = M.min(I::LOW_SUMS);
-    let mut residues = [isa.splat(0); M];
-    for part in 0..M / at_once {
-        let first = part * at_once;
-        let operand = isa.low_operand(x[0]);
-        let mut sums = [isa.low_product(operand, matrix.low(0, first)); 8];
-        for k in 1..at_once {
-            sums[k] = isa.low_product(operand, matrix.low(0, first + k));
-        }
-        for i in 1..x.len() {
-            let operand = isa.low_operand(x[i]);
-            for k in 0..at_once {
-                sums[k] = isa.plus_low_product(sums[k], operand, matrix.low(i, first + k));
-            }
-        }
-        for k in 0..at_once {
-            residues[first + k] = isa.low_residue(sums[k]);
-        }
-    }
-    residues
-}
-
-/// Adds `x(i) matrix.over_r(i, k)` to `sums[k]`, for each `i < count`. All of these are doubles.
-#[inline(always)]
-pub fn add_real_sums<I: Isa, const M: usize>(
-    isa: I,
-    sums: &mut [I::Vector; M],
-    count: usize,
-    x: impl Fn(usize) -> I::Vector,
-    matrix: &impl Matrix<I::Vector>,
+    sums: &mut [S::Sum; M],
+    x: &[I::Vector; M],
+    w: &[I::Vector; M],
+    len: usize,
 ) {
+    let mut diagonals = [[isa.splat(0); M]; 2];
+    let diagonals = diagonals.as_flattened_mut();
+    for k in 0..len {
+        diagonals[k] = S::negated(isa, w[k]);
+        diagonals[len + k] = w[k];
+    }
     // The outputs are summed a few at a time, so that their sums stay in registers.
-    let at_once = M.min(8);
-    for part in 0..M / at_once {
+    let at_once = len.min(S::AT_ONCE);
+    for part in 0..len / at_once {
         let first = part * at_once;
         let mut held = [sums[first]; 8];
         held[..at_once].copy_from_slice(&sums[first..first + at_once]);
-        for i in 0..count {
-            let real = x(i);
+        for i in 0..len {
             for k in 0..at_once {
-                held[k] = isa.plus_product(held[k], real, matrix.over_r(i, first + k));
+                held[k] = S::plus(isa, held[k], x[i], diagonals[len + first + k - i]);
             }
         }
         sums[first..first + at_once].copy_from_slice(&held[..at_once]);
     }
 }
 
-/// Finishes a reduction: `(F - Q P) / r` as signed words, from the doubles `sums = F / r` and `Q`.
+/// The sum of the products `x w` modulo `y^M + 1`, for each pair `[x, w]`.
 #[inline(always)]
-fn remainder<I: Isa, const M: usize>(
-    mut sums: [I::Vector; M],
-    quotient: &[I::Vector; M],
-    reducer: &Diagonals<I, M>,
-) -> [I::Vector; M] {
-    let isa = reducer.isa;
-    add_real_sums(
-        isa,
-        &mut sums,
-        M,
-        #[inline(always)]
-        |i| quotient[i],
-        reducer,
-    );
-    for k in 0..M {
-        sums[k] = isa.nearest_word(sums[k]);
+fn sum_of_products<I: Isa, S: Sums<I>, const M: usize, const PAIRS: usize>(
+    isa: I,
+    pairs: [[&[I::Vector; M]; 2]; PAIRS],
+) -> [S::Sum; M] {
+    let mut sums = [S::empty(isa); M];
+    if M < 8 {
+        for [x, w] in pairs {
+            add_schoolbook::<I, S, M>(isa, &mut sums, x, w, M);
+        }
+        return sums;
+    }
+    let half = M / 2;
+    let mut left = [isa.splat(0); M];
+    let mut right = left;
+    let mut shared = sums;
+    for [x, w] in pairs {
+        for k in 0..half {
+            left[k] = S::add(isa, x[2 * k], x[2 * k + 1]);
+            right[k] = w[2 * k];
+        }
+        add_schoolbook::<I, S, M>(isa, &mut shared, &left, &right, half);
+    }
+    let mut even = shared;
+    for [x, w] in pairs {
+        for k in 0..half {
+            left[k] = x[2 * k + 1];
+            let turned = if k == 0 { S::negated(isa, w[M - 1]) } else { w[2 * k - 1] };
+            right[k] = S::sub(isa, turned, w[2 * k]);
+        }
+        add_schoolbook::<I, S, M>(isa, &mut even, &left, &right, half);
+    }
+    let mut odd = shared;
+    for [x, w] in pairs {
+        for k in 0..half {
+            left[k] = x[2 * k];
+            right[k] = S::sub(isa, w[2 * k + 1], w[2 * k]);
+        }
+        add_schoolbook::<I, S, M>(isa, &mut odd, &left, &right, half);
+    }
+    for k in 0..half {
+        sums[2 * k] = even[k];
+        sums[2 * k + 1] = odd[k];
     }
     sums
+}
+
+/// The doubles equal to signed words.
+#[inline(always)]
+pub fn reals<I: Isa, const M: usize>(isa: I, words: &[I::Vector; M]) -> [I::Vector; M] {
+    let mut reals = *words;
+    for k in 0..M {
+        reals[k] = isa.real_of(words[k]);
+    }
+    reals
+}
+
+/// The signed words nearest to doubles.
+#[inline(always)]
+pub fn nearest_words<I: Isa, const M: usize>(isa: I, reals: &[I::Vector; M]) -> [I::Vector; M] {
+    let mut words = *reals;
+    for k in 0..M {
+        words[k] = isa.nearest_word(reals[k]);
+    }
+    words
+}
+
+/// The signed words `x` times `low` modulo `r`, as doubles of size at most `r / 2`.
+#[inline(always)]
+pub fn quotient<I: Isa, const M: usize>(
+    isa: I,
+    x: &[I::Vector; M],
+    low: &[I::Vector; M],
+) -> [I::Vector; M] {
+    let mut operands = *x;
+    for k in 0..M {
+        operands[k] = isa.low_operand(x[k]);
+    }
+    let sums = sum_of_products::<I, ModuloR, M, 1>(isa, [[&operands, low]]);
+    for k in 0..M {
+        operands[k] = isa.low_residue(sums[k]);
+    }
+    operands
+}
+
+/// Finishes a reduction: `(F - Q P) / r` as signed words, from the doubles `F / r` and `Q`.
+#[inline(always)]
+pub fn remainder<I: Isa, const M: usize>(
+    isa: I,
+    f_over_r: &[I::Vector; M],
+    quotient: &[I::Vector; M],
+    reducer: &Factor<I::Vector, M>,
+) -> [I::Vector; M] {
+    let mut sums = sum_of_products::<I, InDoubles, M, 1>(isa, [[quotient, &reducer.over_r]]);
+    for k in 0..M {
+        sums[k] = isa.fadd(sums[k], f_over_r[k]);
+    }
+    nearest_words(isa, &sums)
+}
+
+/// `W` as a factor. Input range: coefficients of size at most `2r`.
+#[inline(always)]
+pub fn factor<I: Isa, const M: usize>(
+    isa: I,
+    w: &[I::Vector; M],
+    reducer: &Factor<I::Vector, M>,
+) -> Factor<I::Vector, M> {
+    let mut factor = Factor { over_r: reals(isa, w), low: quotient(isa, w, &reducer.low) };
+    for k in 0..M {
+        factor.over_r[k] = isa.fmul(factor.over_r[k], one_over_r(isa));
+        if I::ENCODING != Encoding::Double {
+            factor.low[k] = isa.nearest_word(factor.low[k]);
+        }
+    }
+    factor
 }
 
 /// Represents `F / r`. Input range: coefficients of size at most `2r`. Output range: reduced.
 #[inline(always)]
 pub fn reduce<I: Isa, const M: usize>(
+    isa: I,
     f: &[I::Vector; M],
-    reducer: &Diagonals<I, M>,
+    reducer: &Factor<I::Vector, M>,
 ) -> [I::Vector; M] {
-    let isa = reducer.isa;
-    let mut over_r = *f;
+    let mut over_r = reals(isa, f);
     for k in 0..M {
-        over_r[k] = isa.fmul(isa.real_of(f[k]), one_over_r(isa));
+        over_r[k] = isa.fmul(over_r[k], one_over_r(isa));
     }
-    remainder(over_r, &low_sums(isa, f, reducer), reducer)
+    remainder(isa, &over_r, &quotient(isa, f, &reducer.low), reducer)
 }
 
-/// Represents the sum of `x[i] W_i / r`, for signed words `x[i]` and polynomials `W_i`. Row `i` of the
-/// matrix holds `W_i / r` as its doubles, and `W_i J` as its low entries.
-///
-/// With the [`Diagonals`] of a reduced `W`, that is the product `X W / r`.
-/// Input range: lazy. Output range: reduced. For other matrices, the caller must bound the sum.
+/// Represents `X W / r`. For a loose `X` and a `W` within `2B`, the result is within `2B`. For a lazy `X` and a
+/// reduced `W`, it is reduced.
 #[inline(always)]
-pub fn combine<I: Isa, const M: usize>(
-    x: &[I::Vector],
-    matrix: &impl Matrix<I::Vector>,
-    reducer: &Diagonals<I, M>,
-) -> [I::Vector; M] {
-    let isa = reducer.isa;
-    let quotient = low_sums(isa, x, matrix);
-    let mut sums = [isa.splat(0); M];
-    add_real_sums(
-        isa,
-        &mut sums,
-        x.len(),
-        #[inline(always)]
-        |i| isa.real_of(x[i]),
-        matrix,
-    );
-    remainder(sums, &quotient, reducer)
-}
-
-/// Represents `X W / r`, where each lane has its own `W`.
-/// Input range: `X` lazy, `W` reduced. Output range: reduced.
-#[inline(always)]
-pub fn mul_over_r<I: Isa, const M: usize>(
+pub fn mul<I: Isa, const M: usize>(
+    isa: I,
     x: &[I::Vector; M],
-    w: &[I::Vector; M],
-    reducer: &Diagonals<I, M>,
+    w: &Factor<I::Vector, M>,
+    reducer: &Factor<I::Vector, M>,
 ) -> [I::Vector; M] {
-    let isa = reducer.isa;
-    let zero = isa.splat(0);
-    let times_j: [_; M] = low_sums(isa, w, reducer);
-    // `w` only fills the arrays until the loop overwrites them.
-    let mut matrix = LaneDiagonals { over_r: [*w; 2], low: [*w; 2] };
-    for k in 0..M {
-        let over_r = isa.fmul(isa.real_of(w[k]), one_over_r(isa));
-        matrix.over_r[0][k] = isa.fsub(zero, over_r);
-        matrix.over_r[1][k] = over_r;
-        let word = isa.nearest_word(times_j[k]);
-        let negated = isa.low_operand(isa.sub(zero, word));
-        let plain = isa.low_operand(word);
-        matrix.low[0][k] = negated;
-        matrix.low[1][k] = plain;
-    }
-    combine(x, &matrix, reducer)
+    let quotient = quotient(isa, x, &w.low);
+    let pairs = [[&reals(isa, x), &w.over_r], [&quotient, &reducer.over_r]];
+    nearest_words(isa, &sum_of_products::<I, InDoubles, M, 2>(isa, pairs))
 }
 
 /// The double `1 / r` in each lane, built from its exponent field.

@@ -21,40 +21,106 @@
 //! ```
 //!
 //! Each quarter is then a DFT of its own. A rotation keeps the sizes of the coefficients, and a layer at
-//! most doubles them. Coefficients within `2B` thus end within `2m 2B = 4mB`, which is the
-//! [range](crate::theta#ranges) called *lazy*; `B` is the bound on a reduced element's coefficients.
+//! most doubles them.
 
 use crate::simd::Words;
 
-/// Transforms `x` in place, into bit-reversed order. Its length is a power of two up to `2M`. Each lane
-/// is a DFT of its own.
-///
-/// Input range: within `2B`. Output range: lazy.
+/// Writes a DFT to `out`, in bit-reversed order. Its length is that of `out`, a power of two from 2 to `2M`.
+/// `input(t, i)` is coefficient `i` of input `t`. Each lane is a DFT of its own.
 #[inline(always)]
-pub fn dft<W: Words, const M: usize>(isa: W, x: &mut [[W::Vector; M]]) {
-    let mut len = x.len();
-    while len > 4 {
-        for part in x.chunks_exact_mut(len) {
+pub fn dft<W: Words, const M: usize>(
+    isa: W,
+    out: &mut [[W::Vector; M]],
+    input: impl Fn(usize, usize) -> W::Vector,
+) {
+    let mut len = out.len();
+    if len == 2 {
+        for i in 0..M {
+            out[0][i] = isa.add(input(0, i), input(1, i));
+            out[1][i] = isa.sub(input(0, i), input(1, i));
+        }
+        return;
+    }
+    let quarter = len / 4;
+    let input = &input;
+    if M == 8 && W::IS_SIMD && quarter > 1 {
+        // With each `j` a constant, a rotation costs nothing.
+        radix_4(
+            isa,
+            out,
+            0,
+            #[inline(always)]
+            |t, i| input(t * quarter, i),
+        );
+        radix_4(
+            isa,
+            out,
+            1,
+            #[inline(always)]
+            |t, i| input(t * quarter + 1, i),
+        );
+        if quarter == 4 {
+            radix_4(
+                isa,
+                out,
+                2,
+                #[inline(always)]
+                |t, i| input(t * quarter + 2, i),
+            );
+            radix_4(
+                isa,
+                out,
+                3,
+                #[inline(always)]
+                |t, i| input(t * quarter + 3, i),
+            );
+        }
+    } else {
+        for j in 0..quarter {
+            radix_4(
+                isa,
+                out,
+                j,
+                #[inline(always)]
+                |t, i| input(t * quarter + j, i),
+            );
+        }
+    }
+    len /= 4;
+    if M >= 16 && len > 4 {
+        for part in out.chunks_exact_mut(len) {
             for j in 0..len / 4 {
-                let at = |t: usize| j + t * (len / 4);
-                let sums = radix_4(isa, [&part[at(0)], &part[at(1)], &part[at(2)], &part[at(3)]]);
-                // The twiddle `w^j` is `y^power`.
-                let power = j * ((2 * M) >> len.trailing_zeros());
-                part[at(0)] = sums[0];
-                rotate(isa, &mut part[at(1)], &sums[1], 2 * power);
-                rotate(isa, &mut part[at(2)], &sums[2], power);
-                rotate(isa, &mut part[at(3)], &sums[3], 3 * power);
+                // A rotation writes coefficients that are still to be read.
+                let x = [part[j], part[j + len / 4], part[j + len / 2], part[j + 3 * len / 4]];
+                radix_4(
+                    isa,
+                    part,
+                    j,
+                    #[inline(always)]
+                    |t, i| x[t][i],
+                );
             }
         }
         len /= 4;
     }
     // The last butterflies have `j = 0`, and so need no twiddles.
     if len == 4 {
-        for part in x.as_chunks_mut::<4>().0 {
-            *part = radix_4(isa, [&part[0], &part[1], &part[2], &part[3]]);
+        for part in out.as_chunks_mut::<4>().0 {
+            for i in 0..M / 2 {
+                let [low, high] = coefficient_pair::<W, M>(
+                    isa,
+                    i,
+                    #[inline(always)]
+                    |t, i| part[t][i],
+                );
+                for t in 0..4 {
+                    part[t][i] = low[t];
+                    part[t][i + M / 2] = high[t];
+                }
+            }
         }
     } else if len == 2 {
-        for [a, b] in x.as_chunks_mut::<2>().0 {
+        for [a, b] in out.as_chunks_mut::<2>().0 {
             for i in 0..M {
                 (a[i], b[i]) = (isa.add(a[i], b[i]), isa.sub(a[i], b[i]));
             }
@@ -62,41 +128,69 @@ pub fn dft<W: Words, const M: usize>(isa: W, x: &mut [[W::Vector; M]]) {
     }
 }
 
-/// The DFT of four elements, as its outputs 0, 2, 1 and 3. Its root of unity is `y^(M/2)`.
+/// Writes butterfly `j` of a DFT whose length is that of `out`. `input(t, i)` is coefficient `i` of its input `t`.
 #[inline(always)]
 fn radix_4<W: Words, const M: usize>(
     isa: W,
-    [a, b, c, d]: [&[W::Vector; M]; 4],
-) -> [[W::Vector; M]; 4] {
-    let mut out = [[isa.splat(0); M]; 4];
-    for i in 0..M {
-        let even = isa.add(a[i], c[i]);
-        let odd = isa.add(b[i], d[i]);
-        // `turned` is coefficient `i` of `(b - d) y^(M/2)`, whose lower half has wrapped around.
-        let from = (i + M / 2) % M;
-        let turned = if i < M / 2 { isa.sub(d[from], b[from]) } else { isa.sub(b[from], d[from]) };
-        let difference = isa.sub(a[i], c[i]);
-        out[0][i] = isa.add(even, odd);
-        out[1][i] = isa.sub(even, odd);
-        out[2][i] = isa.add(difference, turned);
-        out[3][i] = isa.sub(difference, turned);
+    out: &mut [[W::Vector; M]],
+    j: usize,
+    input: impl Fn(usize, usize) -> W::Vector,
+) {
+    let quarter = out.len() / 4;
+    // The twiddle `w^j` is `y^power`.
+    let power = j * ((2 * M) >> out.len().trailing_zeros());
+    for i in 0..M / 2 {
+        let [low, high] = coefficient_pair::<W, M>(
+            isa,
+            i,
+            #[inline(always)]
+            |t, i| input(t, i),
+        );
+        for t in 0..4 {
+            let power = [0, 2, 1, 3][t] * power;
+            set_coefficient(isa, &mut out[j + t * quarter], i + power, low[t]);
+            set_coefficient(isa, &mut out[j + t * quarter], i + M / 2 + power, high[t]);
+        }
     }
-    out
 }
 
-/// Sets `out` to `x y^power`. A coefficient changes sign each time that it wraps around.
+/// Coefficients `i` and `i + M/2` of the DFT of four elements, each for its outputs 0, 2, 1 and 3. The root of unity is
+/// `y^(M/2)`, which swaps those two coefficients and negates one.
 #[inline(always)]
-fn rotate<W: Words, const M: usize>(
+fn coefficient_pair<W: Words, const M: usize>(
+    isa: W,
+    i: usize,
+    input: impl Fn(usize, usize) -> W::Vector,
+) -> [[W::Vector; 4]; 2] {
+    let low = [input(0, i), input(1, i), input(2, i), input(3, i)];
+    let high = [input(0, i + M / 2), input(1, i + M / 2), input(2, i + M / 2), input(3, i + M / 2)];
+    let turned = [isa.sub(high[3], high[1]), isa.sub(low[1], low[3])];
+    let mut halves = [low, high];
+    for half in 0..2 {
+        let [a, b, c, d] = halves[half];
+        let (even, odd) = (isa.add(a, c), isa.add(b, d));
+        let difference = isa.sub(a, c);
+        halves[half] = [
+            isa.add(even, odd),
+            isa.sub(even, odd),
+            isa.add(difference, turned[half]),
+            isa.sub(difference, turned[half]),
+        ];
+    }
+    halves
+}
+
+/// Makes `x y^exponent` a term of `out`. A coefficient changes sign each time that it wraps around.
+#[inline(always)]
+pub fn set_coefficient<W: Words, const M: usize>(
     isa: W,
     out: &mut [W::Vector; M],
-    x: &[W::Vector; M],
-    power: usize,
+    exponent: usize,
+    x: W::Vector,
 ) {
     // `(x ^ sign) - sign` is `x` for a mask of zeros, and `-x` for one of ones. Loading the masks from
-    // memory keeps the loop free of branches, and of moves from scalar registers.
+    // memory keeps a loop free of branches, and of moves from scalar registers.
     static SIGNS: [u64; 2] = [0, u64::MAX];
-    for i in 0..M {
-        let sign = isa.splat(SIGNS[(i + power) / M % 2]);
-        out[(i + power) % M] = isa.sub(isa.xor(x[i], sign), sign);
-    }
+    let sign = isa.splat(SIGNS[exponent / M % 2]);
+    out[exponent % M] = isa.sub(isa.xor(x, sign), sign);
 }

@@ -14,89 +14,92 @@
 //!
 //! Here `j < count`, and line `t` carries the output `k` that is `t` with its bits reversed. Each run of
 //! `count` bundles is then a shorter strip. The products by the twiddles `w^(j k)` also reduce the
-//! sums. The last stage has no twiddles, so it leaves its sums lazy.
+//! sums. The last stage has no twiddles.
 //!
-//! The [ranges](crate::theta#ranges) limit the size of each coefficient: to the ring's bound `B` if
-//! *reduced*, and to `4mB` if *lazy*.
+//! Some twiddles are powers of `theta`: three in four if `count` is 2, and half if it is 4. Those are rotations, which
+//! cost almost nothing but reduce nothing. So they are taken wherever the next stage's sums would still be
+//! [loose](crate::theta#ranges).
 
-use super::bundle::{load_elements, store_elements, store_transposed};
-use super::product::{Diagonals, combine};
-use super::{DegreeJob, LaneRing, Term, is_within, rotation};
-use crate::ntt::dft::reverse_bits;
-use crate::simd::{Isa, Job};
+use super::bundle::{bundles_mut, splat_factor, store_elements};
+use super::{DegreeJob, LaneRing, is_within, product, rotation};
+use crate::ntt::columns::reverse_bits;
+use crate::simd::{Isa, load};
 use crate::theta::BUNDLE;
 
+/// The twiddles of a stage.
+#[derive(Clone, Copy)]
+pub struct StageTwiddles<'a> {
+    /// Factors, of which number `i * step` is the `i`th power of the strip's root.
+    pub powers: &'a [u64],
+    pub step: usize,
+    /// Whether the powers of `theta` among them are rotations.
+    pub rotates: bool,
+}
+
 impl LaneRing {
-    /// Splits the DFT of a strip of more than `2m` bundles into `2m` shorter ones, in bit-reversed
-    /// order. `powers` is a list of scalars, of which number `i * step` is the `i`th power of the
-    /// strip's root.
-    ///
-    /// Input range: within `2B`. Output range: reduced.
-    pub fn twiddled_stage(&self, strip: &mut [u64], powers: &[Term], step: usize) {
+    /// Splits the DFT of a strip of more than `2m` bundles into `2m` shorter ones, in bit-reversed order. The sums, up
+    /// to `2m` times the inputs, must be loose. Those that are multiplied come out within `2B`.
+    pub fn twiddled_stage(&self, strip: &mut [u64], twiddles: StageTwiddles) {
         let radix = 2 * self.ring.degree();
         debug_assert!(strip.len() > radix * BUNDLE * self.ring.degree());
-        debug_assert!(is_within(strip, 2 * self.bound));
-        self.dispatch(Stage { ring: self, strip, radix, twiddles: Some((powers, step)) });
+        debug_assert!(is_within(strip, self.loose_bound() / radix as u64));
+        self.dispatch(TwiddledStage { ring: self, strip, twiddles });
     }
 
-    /// Transforms each run of `len` bundles into bit-reversed order. `len` is a power of two up to `2m`.
-    ///
-    /// Input range: within `2B`. Output range: lazy.
+    /// Transforms each run of `len` bundles into bit-reversed order. `len` is a power of two from 2 to `2m`. The sums, up to
+    /// `len` times the inputs, must be loose.
     pub fn last_stage(&self, strip: &mut [u64], len: usize) {
-        debug_assert!(len.is_power_of_two() && len <= 2 * self.ring.degree());
-        debug_assert!(is_within(strip, 2 * self.bound));
-        self.dispatch(Stage { ring: self, strip, radix: len, twiddles: None });
-    }
-
-    /// Fills the `BUNDLE` bundles of `out` with a transpose: element `i` of bundle `j` is element `j` of
-    /// the bundle that begins at word `starts[i]` of `strip`.
-    pub fn transpose_into(&self, out: &mut [u64], strip: &[u64], starts: [usize; BUNDLE]) {
-        self.backend.dispatch(Transpose { out, strip, starts });
+        debug_assert!(len.is_power_of_two() && (2..=2 * self.ring.degree()).contains(&len));
+        debug_assert!(is_within(strip, self.loose_bound() / len as u64));
+        self.dispatch(LastStage { strip, len });
     }
 }
 
-/// One pass of butterflies over a strip.
-struct Stage<'a> {
+struct TwiddledStage<'a> {
     ring: &'a LaneRing,
     strip: &'a mut [u64],
-    /// The points in a butterfly.
-    radix: usize,
-    /// The `powers` and `step` of [`LaneRing::twiddled_stage`], or `None` in the last stage.
-    twiddles: Option<(&'a [Term], usize)>,
+    twiddles: StageTwiddles<'a>,
 }
 
-impl DegreeJob for Stage<'_> {
+impl DegreeJob for TwiddledStage<'_> {
     fn run<I: Isa, const M: usize>(self, isa: I) {
-        let Self { ring, strip, radix, twiddles } = self;
+        let Self { ring, strip, twiddles: StageTwiddles { powers, step, rotates } } = self;
         isa.vectorize(
             #[inline(always)]
             move || {
-                let words = BUNDLE * M;
-                let reducer = Diagonals::<I, M>::new(isa, &ring.reducer);
-                // A butterfly works on a copy. Its bundles lie a power of two apart, so in place they
+                let reducer = ring.reducer::<I, M>(isa);
+                let strip = bundles_mut::<M>(strip);
+                let count = strip.len() / (2 * M);
+                // A butterfly's sums wait here. Its bundles lie a power of two apart, so in place they
                 // would compete for the same sets of the cache.
                 let mut held = [[[isa.splat(0); M]; M]; 2];
-                let x = &mut held.as_flattened_mut()[..radix];
-                let count = strip.len() / words / radix;
-                // Butterfly `j` starts at bundle `j * step`, and its points are `gap` bundles apart.
-                let (step, gap) = if twiddles.is_some() { (1, count) } else { (radix, 1) };
-                for j in 0..count {
-                    let start = |t: usize| (j * step + t * gap) * words;
-                    for lane in (0..BUNDLE / I::LANES).map(|part| part * I::LANES) {
-                        for (t, x) in x.iter_mut().enumerate() {
-                            *x = load_elements(isa, &strip[start(t)..][..words], lane);
-                        }
-                        rotation::dft(isa, x);
-                        for (t, x) in x.iter().enumerate() {
-                            let bundle = &mut strip[start(t)..][..words];
-                            if let Some((powers, power_step)) = twiddles {
-                                let power = j * reverse_bits(t, M.ilog2() + 1) * power_step;
-                                let twiddle = Diagonals::<I, M>::new(isa, &powers[2 * M * power..]);
-                                store_elements(bundle, lane, &combine(x, &twiddle, &reducer));
-                            } else {
-                                store_elements(bundle, lane, x);
+                let sums = held.as_flattened_mut();
+                for index in 0..count * (BUNDLE / I::LANES) {
+                    let j = index / (BUNDLE / I::LANES);
+                    let lane = index % (BUNDLE / I::LANES) * I::LANES;
+                    rotation::dft(
+                        isa,
+                        sums,
+                        #[inline(always)]
+                        |t, i| load(&strip[j + t * count][i][lane..]),
+                    );
+                    for t in 0..2 * M {
+                        let power = j * reverse_bits(t, M.ilog2() + 1);
+                        // The strip's root to the power `count` is `theta`.
+                        let x = if !rotates || power & (count - 1) != 0 {
+                            let twiddle = splat_factor(isa, powers, power * step);
+                            product::mul(isa, &sums[t], &twiddle, &reducer)
+                        } else if power == 0 {
+                            sums[t]
+                        } else {
+                            let mut rotated = [isa.splat(0); M];
+                            for i in 0..M {
+                                let exponent = i + (power >> count.trailing_zeros());
+                                rotation::set_coefficient(isa, &mut rotated, exponent, sums[t][i]);
                             }
-                        }
+                            rotated
+                        };
+                        store_elements(strip[j + t * count].as_flattened_mut(), lane, &x);
                     }
                 }
             },
@@ -104,32 +107,45 @@ impl DegreeJob for Stage<'_> {
     }
 }
 
-/// The arguments of [`LaneRing::transpose_into`], as a job.
-struct Transpose<'a> {
-    out: &'a mut [u64],
-    strip: &'a [u64],
-    starts: [usize; BUNDLE],
+struct LastStage<'a> {
+    strip: &'a mut [u64],
+    len: usize,
 }
 
-impl Job for Transpose<'_> {
-    type Output = ();
-
-    fn run<I: Isa>(self, isa: I) {
-        let Self { out, strip, starts } = self;
+impl DegreeJob for LastStage<'_> {
+    fn run<I: Isa, const M: usize>(self, isa: I) {
+        let Self { strip, len } = self;
+        let strip = bundles_mut::<M>(strip);
         isa.vectorize(
             #[inline(always)]
-            move || {
-                let out = out.as_chunks_mut::<BUNDLE>().0;
-                let strip = strip.as_chunks::<BUNDLE>().0;
-                let degree = out.len() / BUNDLE;
-                for k in 0..degree {
-                    let mut square = [[0; BUNDLE]; BUNDLE];
-                    for i in 0..BUNDLE {
-                        square[i] = strip[starts[i] / BUNDLE + k];
-                    }
-                    store_transposed(isa, &mut out[k..], degree, &square);
-                }
+            move || match len {
+                // A constant length lets the loops unroll.
+                2 if M <= 8 && I::IS_SIMD => short_dfts(isa, strip, 2),
+                4 if M <= 8 && I::IS_SIMD => short_dfts(isa, strip, 4),
+                8 if (4..=8).contains(&M) && I::IS_SIMD => short_dfts(isa, strip, 8),
+                _ if M <= 8 && I::IS_SIMD => short_dfts(isa, strip, 2 * M),
+                _ => short_dfts(isa, strip, len),
             },
         )
+    }
+}
+
+/// Transforms each run of `len` bundles.
+#[inline(always)]
+fn short_dfts<I: Isa, const M: usize>(isa: I, strip: &mut [[[u64; BUNDLE]; M]], len: usize) {
+    let mut held = [[[isa.splat(0); M]; M]; 2];
+    let sums = &mut held.as_flattened_mut()[..len];
+    for index in 0..strip.len() / len * (BUNDLE / I::LANES) {
+        let run = &mut strip[index / (BUNDLE / I::LANES) * len..][..len];
+        let lane = index % (BUNDLE / I::LANES) * I::LANES;
+        rotation::dft(
+            isa,
+            sums,
+            #[inline(always)]
+            |t, i| load(&run[t][i][lane..]),
+        );
+        for t in 0..len {
+            store_elements(run[t].as_flattened_mut(), lane, &sums[t]);
+        }
     }
 }

@@ -1,201 +1,100 @@
-//! The DFTs that end the recursion: the NTT for a `q` below 2^48, and radix 2 on integers of any size.
+//! The DFT in radix 2 on limbs. It ends the recursion where `q'` is too wide for the NTT, and serves a `Transform`
+//! that is too short or too wide for vectors.
 //!
-//! The NTT's [`ColumnDft`] has one column in each lane, so it needs a matrix at least 8 wide. A single
-//! column of `len >= 64` elements is read as such a matrix, and Cooley-Tukey joins its 8 columns:
-//!
-//! ```text
-//!   len / 8 rows of 8                                            8 rows of len / 8
-//!   DFT of each column  ->  times root^(k c)  ->  transpose  ->  DFT of each column
-//!                           in row k, column c
-//! ```
-//!
-//! The result is in natural order. Any other narrow matrix is padded to a width of 8.
+//! It goes down the same tree of remainders as [the NTT](crate::ntt), with whole rows of the matrix for leaves, and
+//! then swaps the rows out of their bit-reversed order.
 
-use super::dft::{Dft, Runner, Widened};
-use crate::base::backend::Backend;
+use super::dft::{Dft, Runner};
 use crate::base::error::Error;
-use crate::base::modular::tables::Factor;
-use crate::base::modular::word;
-use crate::kronecker::elements::deinterleave;
-use crate::ntt::dft::{ColumnDft, encode_factors, reverse_bits};
+use crate::ntt::columns::reverse_bits;
 use crate::runtime::scratch::Aligned;
-use crate::simd::{Isa, Job, Ring, load, store};
-use crate::theta::{BUNDLE, from_limbs, write_limbs};
+use crate::runtime::workers::Workers;
 use crate::transform::problem::Problem;
-use alloc::{boxed::Box, vec::Vec};
-use num_bigint::BigUint;
+use crate::transform::residues::{LimbModulus, Operation};
+use alloc::boxed::Box;
+use core::iter::repeat;
 
-/// Solves `problem` without any level of recursion.
-pub fn build(problem: &Problem, backend: Backend) -> Result<Box<dyn Dft>, Error> {
-    let Some(q) = problem.q.word() else { return Ok(Box::new(MultiwordDft::new(problem))) };
-    let root = u64::try_from(&problem.root).expect("it is below q");
-    let columns = |len: usize| {
-        ColumnDft::new(
-            q,
-            len,
-            word::WordModulus(q).pow(root, (problem.len / len) as u64),
-            backend.encoding(),
-        )
-    };
-    let (first, second) = if problem.width >= BUNDLE {
-        (columns(problem.len)?, None)
-    } else if problem.width == 1 && problem.len >= BUNDLE * BUNDLE {
-        (
-            columns(problem.len / BUNDLE)?,
-            Some((cross_twiddles(q, problem.len, root, backend)?, columns(BUNDLE)?)),
-        )
-    } else {
-        return Widened::build(problem, |wide| build(wide, backend));
-    };
-    Ok(Box::new(WordDft { q, backend, elements: problem.elements(), first, second }))
-}
+/// A subtree of up to this many limbs fits the first level of cache, and is done layer by layer.
+const BLOCK_LIMBS: usize = 2048;
+/// The products of limbs in one layer that are worth a thread.
+const WORK_PER_WORKER: usize = 1 << 14;
 
-/// A DFT modulo a `q` below 2^48, by the NTT.
-struct WordDft {
-    q: u64,
-    backend: Backend,
-    elements: usize,
-    /// The DFTs of the matrix's columns. A single column is read as a matrix `BUNDLE` wide.
-    first: ColumnDft,
-    /// For a single column only: the twiddles, and the DFTs of length `BUNDLE` after the transposition.
-    second: Option<(Factor<Aligned>, ColumnDft)>,
-}
-
-/// The twiddles of a single column that is read as `BUNDLE` columns: `root^(k c)` in row `k` and
-/// column `c`.
-fn cross_twiddles(
-    q: u64,
+pub struct LimbDft {
+    modulus: LimbModulus,
     len: usize,
-    root: u64,
-    backend: Backend,
-) -> Result<Factor<Aligned>, Error> {
-    let powers = move |ratio| {
-        core::iter::successors(Some(1), move |&power| Some(word::WordModulus(q).mul(power, ratio)))
-    };
-    let entries = powers(root).take(len / BUNDLE).flat_map(|ratio| powers(ratio).take(BUNDLE));
-    encode_factors(q, backend.encoding(), len, entries.enumerate())
+    row_limbs: usize,
+    /// The factor for each node: the first half of the root's powers, in bit-reversed order.
+    twiddles: Aligned,
+    pub workers: Workers,
 }
 
-impl Dft for WordDft {
-    fn runner(&self) -> Result<Runner<'_>, Error> {
-        let mut work = Aligned::new(self.elements as u64)?;
-        Ok(Box::new(move |data| {
-            #[cfg(test)]
-            super::tally::base_case();
-            debug_assert_eq!(data.len(), self.elements);
-            debug_assert!(data.iter().all(|&x| x < self.q));
-            self.backend.dispatch(WordDftRun { dft: self, data, work: &mut work })
-        }))
-    }
-}
-
-/// One run of a [`WordDft`]. `work` is as long as `data`.
-///
-/// Input range: canonical. Output range: canonical.
-struct WordDftRun<'a> {
-    dft: &'a WordDft,
-    data: &'a mut [u64],
-    work: &'a mut [u64],
-}
-
-impl Job for WordDftRun<'_> {
-    type Output = ();
-
-    fn run<I: Isa>(self, isa: I) {
-        let Self { dft, data, work } = self;
-        let f = isa.vectorize(
-            #[inline(always)]
-            || isa.ring(dft.q),
-        );
-        dft.first.run(&f, data, bytemuck::cast_slice_mut(work));
-        let Some((twiddles, second)) = &dft.second else { return };
-        isa.vectorize(
-            #[inline(always)]
-            || {
-                // Multiply by the twiddles, from `data` into `work`.
-                let values = twiddles.value.chunks_exact(I::LANES);
-                let quotients = twiddles.quotient.chunks_exact(I::LANES);
-                for ((out, x), (value, quotient)) in work
-                    .chunks_exact_mut(I::LANES)
-                    .zip(data.chunks_exact(I::LANES))
-                    .zip(values.zip(quotients))
-                {
-                    let product = f.mul(
-                        f.encode(load(x)),
-                        Factor { value: load(value), quotient: load(quotient) },
-                    );
-                    store(out, f.decode(f.canonical(product)));
-                }
-                // Transpose back into `data`, taking as many rows at a time as there are lanes.
-                let rows = data.len() / BUNDLE;
-                for (index, some_rows) in work.chunks_exact(BUNDLE * I::LANES).enumerate() {
-                    for (c, column) in
-                        deinterleave::<I, BUNDLE>(isa, some_rows).into_iter().enumerate()
-                    {
-                        store(&mut data[c * rows + index * I::LANES..], column);
-                    }
-                }
-            },
-        );
-        second.run(&f, data, bytemuck::cast_slice_mut(work));
-    }
-}
-
-/// A DFT in radix 2 on `BigUint`s, one column at a time. It is slow, but takes any `q`.
-struct MultiwordDft {
-    problem: Problem,
-    /// `root^i` for `i < len / 2`.
-    powers: Vec<BigUint>,
-}
-
-impl MultiwordDft {
-    fn new(problem: &Problem) -> Self {
-        let powers =
-            problem.q.powers(1u8.into(), problem.root.clone()).take(problem.len / 2).collect();
-        Self { problem: problem.clone(), powers }
+impl LimbDft {
+    pub fn new(problem: &Problem, workers: Workers) -> Result<Self, Error> {
+        let modulus = LimbModulus::new(&problem.q);
+        let limbs = modulus.limbs();
+        let nodes = problem.len.div_ceil(2);
+        let mut twiddles = Aligned::new((nodes * limbs) as u64)?;
+        twiddles[..limbs].copy_from_slice(&modulus.times_r(&1u8.into(), 1));
+        // Node `2^k + j` has the twiddle of node `j`, times a root of order `2^(k+2)`.
+        for k in 0..nodes.ilog2() {
+            let (known, new) = twiddles[..limbs << (k + 1)].split_at_mut(limbs << k);
+            new.copy_from_slice(known);
+            modulus.run(Operation::Mul(new, &modulus.times_r(&problem.root_of_order(4 << k), 1)));
+        }
+        let work = problem.elements().saturating_mul(limbs * limbs);
+        let workers = workers.at_most((work / WORK_PER_WORKER).min(nodes));
+        Ok(Self { modulus, len: problem.len, row_limbs: problem.width * limbs, twiddles, workers })
     }
 
-    /// Decimates in time: takes `column` in bit-reversed order, and leaves its DFT in natural order.
-    ///
-    /// Input range: canonical. Output range: canonical.
-    fn transform(&self, column: &mut [BigUint]) {
-        let q = &self.problem.q;
-        let len = column.len();
-        for half in (0..len.ilog2()).map(|layer| 1 << layer) {
-            for (low, high) in column.chunks_mut(2 * half).map(|node| node.split_at_mut(half)) {
-                for ((x, y), w) in
-                    low.iter_mut().zip(high).zip(self.powers.iter().step_by(len / (2 * half)))
-                {
-                    let product = q.mul(y, w);
-                    *y = if *x >= product { &*x - &product } else { &q.0 - &product + &*x };
-                    *x += product;
-                    if *x >= q.0 {
-                        *x -= &q.0;
-                    }
-                }
+    fn transform(&self, data: &mut [u64]) {
+        let shares = self.workers.count().next_power_of_two();
+        let share_limbs = data.len() / shares;
+        // The top layers have fewer nodes than there are workers, so each node is cut into runs of butterflies.
+        for layer in 0..shares.ilog2() {
+            let node_limbs = data.len() >> layer;
+            let runs = data.chunks_mut(node_limbs).enumerate().flat_map(|(node, data)| {
+                let (low, high) = data.split_at_mut(node_limbs / 2);
+                let runs = low.chunks_mut(share_limbs / 2).zip(high.chunks_mut(share_limbs / 2));
+                runs.map(move |(low, high)| (low, high, node))
+            });
+            self.workers.for_each(repeat(()), runs, |(), (low, high, node)| {
+                let twiddles = &self.twiddles;
+                self.modulus.run(Operation::Butterflies { low, high, twiddles, node })
+            });
+        }
+        let nodes = data.chunks_mut(share_limbs).enumerate();
+        self.workers.for_each(repeat(()), nodes, |(), (node, data)| self.descend(data, node));
+
+        for row in 0..self.len {
+            let other = reverse_bits(row, self.len.ilog2());
+            if row < other {
+                let (below, from_other) = data.split_at_mut(other * self.row_limbs);
+                let row = &mut below[row * self.row_limbs..][..self.row_limbs];
+                row.swap_with_slice(&mut from_other[..self.row_limbs]);
             }
         }
     }
+
+    /// Takes `node` down to its rows, depth first.
+    fn descend(&self, data: &mut [u64], node: usize) {
+        let Self { modulus, row_limbs, twiddles, .. } = self;
+        if data.len() <= BLOCK_LIMBS.max(*row_limbs) {
+            return modulus.run(Operation::Subtree { data, row_limbs: *row_limbs, twiddles, node });
+        }
+        let (low, high) = data.split_at_mut(data.len() / 2);
+        modulus.run(Operation::Butterflies { low, high, twiddles, node });
+        self.descend(low, 2 * node);
+        self.descend(high, 2 * node + 1);
+    }
 }
 
-impl Dft for MultiwordDft {
+impl Dft for LimbDft {
     fn runner(&self) -> Result<Runner<'_>, Error> {
-        let Problem { len, width, .. } = self.problem.clone();
-        let limbs = self.problem.q.limbs();
-        Ok(Box::new(move |data| {
+        Ok(Box::new(|data| {
             #[cfg(test)]
-            super::tally::base_case();
-            for c in 0..width {
-                let element = |row: usize| (row * width + c) * limbs..(row * width + c + 1) * limbs;
-                let mut column: Vec<_> = (0..len)
-                    .map(|row| from_limbs(&data[element(reverse_bits(row, len.ilog2()))]))
-                    .collect();
-                self.transform(&mut column);
-                column
-                    .iter()
-                    .enumerate()
-                    .for_each(|(row, value)| write_limbs(&mut data[element(row)], value));
-            }
+            super::tally::base_case(self.row_limbs / self.modulus.limbs());
+            debug_assert_eq!(data.len(), self.len * self.row_limbs);
+            self.workers.enter(|| self.transform(data))
         }))
     }
 }

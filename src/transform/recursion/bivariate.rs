@@ -25,14 +25,33 @@ use super::dft::Dft;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::modular::tables::Factor;
-use crate::ntt::dft::encode_factors;
+use crate::ntt::columns::encode_factors;
 use crate::runtime::scratch::Aligned;
 use crate::simd::{Isa, Job, Ring, load, store};
-use crate::theta::{Arithmetic, BUNDLE, BigModulus, Poly, from_limbs, write_limbs};
+use crate::theta::{Arithmetic, BUNDLE, BigModulus, Pattern, Poly, from_limbs, write_limbs};
 use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec::Vec};
 
-/// Multiplies batches by one `H`.
+/// Multiplies each lane of a batch of `S` bundles by `H`, and then each element by its one of the given factors, as
+/// [`Arithmetic::lift`] does. Input range: reduced. Output range: reduced.
+pub type BatchProduct<'a, A> = Box<
+    dyn FnMut(&mut [<A as Arithmetic>::Coefficient], &[<A as Arithmetic>::Coefficient], Pattern)
+        + 'a,
+>;
+
+/// The precomputed data for products by one `H`.
+pub trait TimesH<A: Arithmetic>: Send + Sync {
+    /// Allocates the memory that any number of products need.
+    fn runner<'a>(&'a self, arithmetic: &'a A) -> Result<BatchProduct<'a, A>, Error>;
+}
+
+/// Checks step 5's condition on `q'`, the modulus of `short`.
+pub fn assert_lifts(arithmetic: &impl Arithmetic, short: &Problem) {
+    let terms = short.len * arithmetic.ring().degree();
+    assert!(arithmetic.bound().pow(2) * (2 * terms) < short.q.0, "q' is too small to lift from");
+}
+
+/// Multiplies batches by one `H`, through any DFT in natural order: the next level, or the base case on limbs.
 pub struct Bivariate {
     /// The recursive DFTs: `8m` columns of length `S`, modulo `q'`.
     short: Problem,
@@ -64,10 +83,7 @@ impl Bivariate {
         let q = &short.q;
         let m = arithmetic.ring().degree();
         debug_assert_eq!(h.len(), short.elements());
-        assert!(
-            arithmetic.bound().pow(2) * (2 * short.len * m) < q.0,
-            "q' is too small to lift from"
-        );
+        assert_lifts(arithmetic, short);
         let mut residues = Aligned::new((short.elements() * q.limbs()) as u64)?;
         arithmetic.embed(&mut residues, q, h);
         recursive.runner()?(&mut residues);
@@ -101,22 +117,16 @@ impl Bivariate {
         };
         Ok(Self { short: short.clone(), recursive, h })
     }
+}
 
-    /// Returns a function that multiplies each lane of a batch of `S` bundles by `H / r^lift_power`.
-    /// Each reduction of a theta-representation divides it by `r`, and [`Arithmetic::lift_power`] counts
-    /// those that the product needs.
-    ///
-    /// Input range: reduced. Output range: reduced.
-    pub fn runner<'a, A: Arithmetic>(
-        &'a self,
-        arithmetic: &'a A,
-    ) -> Result<impl FnMut(&mut [A::Coefficient]), Error> {
+impl<A: Arithmetic> TimesH<A> for Bivariate {
+    fn runner<'a>(&'a self, arithmetic: &'a A) -> Result<BatchProduct<'a, A>, Error> {
         let q = &self.short.q;
         let words = (self.short.elements() * self.short.q.limbs()) as u64;
         let mut g = Aligned::new(words)?;
         let mut product = Aligned::new(words)?;
         let mut transform = self.recursive.runner()?;
-        Ok(move |batch: &mut [A::Coefficient]| {
+        Ok(Box::new(move |batch, factors, pattern| {
             debug_assert_eq!(batch.len(), self.short.elements());
             arithmetic.embed(&mut g, q, batch);
             transform(&mut g);
@@ -135,8 +145,8 @@ impl Bivariate {
                 }
             }
             transform(&mut product);
-            arithmetic.lift(batch, q, &product);
-        })
+            arithmetic.lift(batch, q, &product, factors, pattern);
+        }))
     }
 }
 

@@ -6,65 +6,44 @@
 //! so the product is modulo `x^S - 1`.
 //!
 //! ```text
-//!   F --times the chirp--> G --times H--> G H --times the chirp--> the DFT of F
-//!   \_______________ here __________________/ \_ the caller, with its twiddles _/
+//!   F --times the opening chirp--> G --times H--> G H --times the closing chirp--> the DFT of F
 //! ```
+//!
+//! Neither chirp needs a pass of its own in each layer. The opening chirps of all the layers depend only on the index
+//! of the long DFT's input, and so are applied once, at its start. The closing chirp is a factor of the reduction that
+//! `G H` needs anyway.
 
-use super::bivariate::Bivariate;
-use super::dft::Dft;
-use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::theta::{Arithmetic, BUNDLE, BigModulus};
+use crate::theta::{Arithmetic, BUNDLE};
 use crate::transform::problem::Problem;
-use alloc::{boxed::Box, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 use num_bigint::BigUint;
 
-/// `psi^(j^2)` for `j < len`, where `psi` has order `2 len`, a power of two.
-pub fn chirp(q: &BigModulus, psi: BigUint, len: usize) -> Vec<BigUint> {
-    let powers: Vec<_> = q.powers(1u8.into(), psi).take(2 * len).collect();
-    // Only `j^2` modulo `2 len` matters, so the square may wrap around.
-    (0..len).map(|j| powers[j.wrapping_mul(j) % (2 * len)].clone()).collect()
+/// The exponents of `psi` in the chirp for the length `S`: each `j^2` modulo `2S`.
+pub fn exponents(short_len: usize) -> impl Iterator<Item = usize> {
+    (0..short_len).map(move |j| j.wrapping_mul(j) % (2 * short_len))
 }
 
-/// Short DFTs without their closing chirp: output `k` has still to be multiplied by `psi^(k^2)`. The
-/// caller does that at no cost, as part of its twiddles.
-pub struct Bluestein<A: Arithmetic> {
-    chirp: A::Scalars,
-    times_h: Bivariate,
+/// All the powers of `psi`, from the 0th up.
+pub fn psi_powers(problem: &Problem, short_len: usize) -> Vec<BigUint> {
+    problem.q.powers(1u8.into(), problem.root_of_order(2 * short_len)).take(2 * short_len).collect()
 }
 
-impl<A: Arithmetic> Bluestein<A> {
-    /// `chirp` is what [`chirp`] gives for the length `S`. `recursive` solves `short`, the DFTs of
-    /// length `S` modulo `q'` that compute the product by `H`.
-    pub fn new(
-        arithmetic: &A,
-        chirp: &[BigUint],
-        short: &Problem,
-        recursive: Box<dyn Dft>,
-        backend: Backend,
-    ) -> Result<Self, Error> {
-        debug_assert_eq!(chirp.len(), short.len);
-        let q = &arithmetic.ring().q;
-        // `H` is the chirp of `1 / psi`, which is `psi^(2S - 1)`, and `chirp[1]` is `psi`.
-        let h = self::chirp(q, q.pow(&chirp[1], 2 * short.len - 1), short.len);
-        let h: Vec<_> = h.into_iter().flat_map(|x| vec![x; BUNDLE]).collect();
-        // Reducing the product divides it by `r^lift_power`, so `H` carries that factor in advance.
-        let h = arithmetic.constants(&h, arithmetic.lift_power(&short.q))?;
-        let times_h = Bivariate::new(arithmetic, &h, short, recursive, backend)?;
-        Ok(Self { chirp: arithmetic.scalars(chirp)?, times_h })
-    }
+/// `psi^(j^2)` for each `j < S`.
+pub fn chirp(problem: &Problem, short_len: usize) -> Vec<BigUint> {
+    let powers = psi_powers(problem, short_len);
+    exponents(short_len).map(|exponent| powers[exponent].clone()).collect()
+}
 
-    /// Returns a function that transforms a batch of `S` bundles in place, with one DFT in each lane.
-    ///
-    /// Input range: reduced, or as [`Arithmetic::represent`] leaves it. Output range: reduced.
-    pub fn runner<'a>(
-        &'a self,
-        arithmetic: &'a A,
-    ) -> Result<impl FnMut(&mut [A::Coefficient]), Error> {
-        let mut times_h = self.times_h.runner(arithmetic)?;
-        Ok(move |batch: &mut [A::Coefficient]| {
-            arithmetic.scale_rows(batch, &self.chirp);
-            times_h(batch);
-        })
-    }
+/// `H` as a batch with the same polynomial in each lane. `short` is the DFTs modulo `q'` that will multiply by it.
+pub fn fixed_polynomial<A: Arithmetic>(
+    arithmetic: &A,
+    problem: &Problem,
+    short: &Problem,
+) -> Result<A::Buffer, Error> {
+    let powers = psi_powers(problem, short.len);
+    let inverse = |exponent: usize| powers[(powers.len() - exponent) % powers.len()].clone();
+    let h: Vec<_> = exponents(short.len).flat_map(|e| vec![inverse(e); BUNDLE]).collect();
+    // Lifting the product divides it by `r^lift_power`, so `H` carries that factor in advance.
+    arithmetic.constants(&h, arithmetic.lift_power(&short.q))
 }

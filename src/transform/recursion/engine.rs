@@ -7,76 +7,87 @@
 use super::dft::{Dft, Runner, reverse_rows};
 use super::levels::{Level, write_levels};
 use crate::base::error::Error;
-use crate::base::modular::word::{self, Montgomery};
 use crate::runtime::scratch::Aligned;
-use crate::theta::{from_limbs, write_limbs};
-use crate::transform::engine::Engine;
+use crate::runtime::workers::Workers;
+use crate::transform::engine::{Engine, write_threads};
 use crate::transform::problem::{Coset, Problem};
+use crate::transform::residues::{LimbModulus, Operation};
 use alloc::{boxed::Box, vec::Vec};
-use core::fmt;
+use core::{fmt, iter::repeat};
 use num_bigint::BigUint;
 
 /// A forward DFT, with the scaling around it that gives cosets, inverses and convolutions.
 pub struct AroundDft {
-    pub problem: Problem,
+    problem: Problem,
     /// The parameters that `dft` was built from, which `Display` prints.
-    pub levels: Vec<Level>,
-    pub dft: Box<dyn Dft>,
-    pub coset: Coset,
+    levels: Vec<Level>,
+    dft: Box<dyn Dft>,
+    modulus: LimbModulus,
+    /// The factors for 1, `shift` and its inverse, unless the shift is 1.
+    coset: Option<[Vec<u64>; 3]>,
+    /// The factor for `1 / len`.
+    over_len: Vec<u64>,
+    /// That times `R`, which also makes up for a pointwise product's division by `R`.
+    r_over_len: Vec<u64>,
+    workers: Workers,
 }
 
 impl AroundDft {
+    pub fn new(
+        problem: &Problem,
+        levels: Vec<Level>,
+        dft: Box<dyn Dft>,
+        coset: Coset,
+        workers: Workers,
+    ) -> Self {
+        let modulus = LimbModulus::new(&problem.q);
+        let one = BigUint::from(1u8);
+        let coset = (coset.shift != one)
+            .then(|| [one, coset.shift, coset.unshift].map(|value| modulus.times_r(&value, 1)));
+        let [over_len, r_over_len] =
+            [1, 2].map(|power| modulus.times_r(&problem.q.reciprocal(problem.len), power));
+        Self {
+            problem: problem.clone(),
+            levels,
+            dft,
+            modulus,
+            coset,
+            over_len,
+            r_over_len,
+            workers,
+        }
+    }
+
+    /// Calls `work` with each worker's share of `data`, and the limb at which that starts.
+    fn share_out(&self, data: &mut [u64], work: impl Fn(&mut [u64], usize) + Sync) {
+        let limbs = data.len() / self.workers.count().next_power_of_two();
+        let shares = data.chunks_mut(limbs).enumerate();
+        self.workers.for_each(repeat(()), shares, |(), (index, share)| work(share, index * limbs));
+    }
+
+    /// Multiplies element `i` by `first ratio^i`. Both are factors.
+    fn mul_by_powers(&self, data: &mut [u64], first: &[u64], ratio: &[u64]) {
+        let modulus = &self.modulus;
+        self.share_out(data, |data, start| {
+            let first = &modulus.times_power(first, ratio, start / modulus.limbs());
+            modulus.run(Operation::MulByPowers { data, first, ratio })
+        });
+    }
+
     fn run_forward(&self, run: &mut Runner, data: &mut [u64]) {
-        if self.coset.shift != 1u8.into() {
-            self.scale(data, 1u8.into(), &self.coset.shift);
+        if let Some([one, shift, _]) = &self.coset {
+            self.mul_by_powers(data, one, shift);
         }
         run(data);
     }
 
-    fn run_inverse(&self, run: &mut Runner, data: &mut [u64]) {
+    /// The inverse, with the factor `scale` in place of the division by `len`.
+    fn run_inverse(&self, run: &mut Runner, data: &mut [u64], scale: &[u64]) {
         run(data);
-        reverse_rows(data, self.problem.q.limbs());
-        self.scale(data, self.problem.q.reciprocal(self.problem.len), &self.coset.unshift);
-    }
-
-    /// Montgomery's arithmetic with the radix 2^64, if `q` fits one limb. It is faster than `BigUint`.
-    fn word_multiplier(&self) -> Option<Montgomery> {
-        u64::try_from(&self.problem.q.0).ok().map(|q| Montgomery::new(word::WordModulus(q)))
-    }
-
-    /// Multiplies element `i` by `first ratio^i`.
-    fn scale(&self, data: &mut [u64], first: BigUint, ratio: &BigUint) {
-        let q = &self.problem.q;
-        let Some(multiplier) = self.word_multiplier() else {
-            for (x, power) in data.chunks_mut(q.limbs()).zip(q.powers(first, ratio.clone())) {
-                write_limbs(x, &q.mul(&from_limbs(x), &power));
-            }
-            return;
-        };
-        // Both are kept times 2^64, which each of Montgomery's products divides out.
-        let [mut power, step] =
-            [&first, ratio].map(|x| multiplier.times_r(x.iter_u64_digits().next().unwrap_or(0)));
-        let is_constant = *ratio == 1u8.into();
-        for x in data {
-            *x = multiplier.mul_over_r(*x, power);
-            if !is_constant {
-                power = multiplier.mul_over_r(power, step);
-            }
-        }
-    }
-
-    fn multiply_pointwise(&self, a: &mut [u64], b: &[u64]) {
-        let q = &self.problem.q;
-        if let Some(multiplier) = self.word_multiplier() {
-            // Each of the two products divides by 2^64, and this makes up for both.
-            let r_squared = multiplier.times_r(multiplier.times_r(1));
-            a.iter_mut().zip(b).for_each(|(x, &y)| {
-                *x = multiplier.mul_over_r(multiplier.mul_over_r(*x, y), r_squared)
-            });
-        } else {
-            for (x, y) in a.chunks_mut(q.limbs()).zip(b.chunks(q.limbs())) {
-                write_limbs(x, &q.mul(&from_limbs(x), &from_limbs(y)));
-            }
+        reverse_rows(data, self.modulus.limbs());
+        match &self.coset {
+            Some([_, _, unshift]) => self.mul_by_powers(data, scale, unshift),
+            None => self.share_out(data, |data, _| self.modulus.run(Operation::Mul(data, scale))),
         }
     }
 }
@@ -87,7 +98,7 @@ impl Engine for AroundDft {
     }
 
     fn inverse(&self, data: &mut [u64]) -> Result<(), Error> {
-        self.dft.runner().map(|mut run| self.run_inverse(&mut run, data))
+        self.dft.runner().map(|mut run| self.run_inverse(&mut run, data, &self.over_len))
     }
 
     fn convolve(&self, a: &mut [u64], b: &[u64]) -> Result<(), Error> {
@@ -96,14 +107,15 @@ impl Engine for AroundDft {
         other.copy_from_slice(b);
         self.run_forward(&mut run, a);
         self.run_forward(&mut run, &mut other);
-        self.multiply_pointwise(a, &other);
-        self.run_inverse(&mut run, a);
+        self.share_out(a, |a, start| self.modulus.run(Operation::Mul(a, &other[start..])));
+        self.run_inverse(&mut run, a, &self.r_over_len);
         Ok(())
     }
 }
 
 impl fmt::Display for AroundDft {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_levels(f, &self.problem, &self.levels, "")
+        write_levels(f, &self.problem, &self.levels, "")?;
+        write_threads(f, self.workers)
     }
 }

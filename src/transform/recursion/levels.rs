@@ -9,16 +9,26 @@
 //! - `2m` divides `L`, so that a power `theta` of the root has `theta^m = -1`;
 //! - `2S` divides `L`, so that Bluestein's chirp has its root of order `2S`;
 //! - `q' > 2 S m B^2`, so that each coefficient of a bivariate product is known from its residue;
-//! - `q'` is a power of a prime `p'` that is 1 modulo `S`, so that it has a root of order `S`.
+//! - `q'` is a power of a prime `p'` that is 1 modulo `S`, so that it has a root of order `S`. At the last level it is 1
+//!   modulo `2m` too, so that `y^m + 1` splits.
 
-use super::dft::Dft;
-use super::{base_case, long};
+use super::base_case::LimbDft;
+use super::bivariate::{Bivariate, TimesH};
+use super::bivariate_ntt::BivariateNtt;
+use super::bluestein::fixed_polynomial;
+use super::dft::{Dft, Widened};
+use super::long::Long;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::modular::primes::PRIME_BITS;
-use crate::runtime::tables::LEAST_PRIMES;
+use crate::base::modular::word::WordModulus;
+use crate::runtime::tables::{LEAST_PRIMES, SHOUP};
+use crate::runtime::workers::Workers;
 use crate::theta::lanes::reduced_bound;
-use crate::theta::{BUNDLE, BigModulus, LaneRing, ReductionRadix, ThetaRing};
+use crate::theta::narrow::is_narrow;
+use crate::theta::{
+    Arithmetic, BUNDLE, BigModulus, LaneRing, NarrowRing, ReductionRadix, ThetaRing,
+};
 use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
@@ -28,7 +38,7 @@ use num_bigint::BigUint;
 const MAX_DEGREE: usize = 32;
 /// The largest `lg S`, unless the levels below need more. Longer batches outgrow the second level of
 /// cache.
-const MAX_SHORT_LOG: u32 = 10;
+const MAX_SHORT_LOG: u32 = 9;
 
 /// One level's parameters.
 #[derive(Clone, Debug)]
@@ -40,24 +50,30 @@ pub(crate) struct Level {
     /// The recursive DFTs, of length `S` modulo `q' = prime^power`. They have a column for each of the
     /// `m` coefficients of each element of a bundle.
     pub short: Problem,
-    /// The paper's `p'`: the least prime that is 1 modulo `S`.
+    /// The paper's `p'`.
     pub prime: u64,
     /// The paper's `alpha'`.
     pub power: u32,
+    /// Whether the base case comes next.
+    is_last: bool,
 }
 
-/// The parameters of `levels` levels, from the top. Each level at least halves `lg L`, and the base case
-/// needs a length of 2, so a recursion needs `lg L >= 2^levels`.
-pub(crate) fn choose(problem: &Problem, levels: u32) -> Result<Vec<Level>, Error> {
-    if levels > 0
-        && 1u32.checked_shl(levels).is_none_or(|least_log| problem.len.ilog2() < least_log)
-    {
-        return Err(Error::TooShortToRecurse { len: problem.len, levels });
+/// Fails unless `len` is long enough for so many `levels`. Each level at least halves `lg L`, and the base case needs a
+/// length of 2, so a recursion needs `lg L >= 2^levels`.
+fn check_depth(len: usize, levels: u32) -> Result<(), Error> {
+    if levels > 0 && 1u32.checked_shl(levels).is_none_or(|least_log| len.ilog2() < least_log) {
+        return Err(Error::TooShortToRecurse { len, levels });
     }
+    Ok(())
+}
+
+/// The parameters of `levels` levels, from the top.
+pub(crate) fn choose(problem: &Problem, levels: u32) -> Result<Vec<Level>, Error> {
+    check_depth(problem.len, levels)?;
     let mut chosen: Vec<Level> = Vec::new();
     for below in (0..levels).rev() {
         let problem = chosen.last().map_or(problem, |level| &level.short);
-        chosen.push(Level::choose(problem, short_len(problem.len, below)));
+        chosen.push(Level::choose(problem, 1 << cheapest_layers(problem.len, below).0, below == 0));
     }
     Ok(chosen)
 }
@@ -69,29 +85,69 @@ pub(crate) fn build(
     levels: &[Level],
     backend: Backend,
 ) -> Result<Box<dyn Dft>, Error> {
-    let Some((level, below)) = levels.split_first() else {
-        return base_case::build(problem, backend);
+    let Some(level) = levels.first() else {
+        return Ok(Box::new(LimbDft::new(problem, Workers::ONE)?));
     };
-    let recursive = build(&level.short, below, backend)?;
-    match LaneRing::new(&level.ring, backend) {
-        Some(lanes) => long::build(problem, lanes, &level.short, recursive, backend),
-        None => long::build(problem, level.ring.clone(), &level.short, recursive, backend),
+    // A batch needs a short DFT for each lane.
+    if problem.elements() / level.short.len < BUNDLE {
+        return Widened::build(problem, |wide| build(wide, levels, backend));
     }
+    Ok(if level.is_narrow() {
+        Box::new(build_narrow(problem, levels, backend)?)
+    } else if let Some(lanes) = LaneRing::new(&level.ring, backend) {
+        Box::new(build_on(lanes, problem, levels, backend)?)
+    } else {
+        Box::new(build_on(level.ring.clone(), problem, levels, backend)?)
+    })
 }
 
-/// The cheapest `S` up to the square root of `len` that is long enough for `below` more levels.
-fn short_len(len: usize, below: u32) -> usize {
+/// As [`build`], where the first level is narrow and `problem` fills a batch.
+pub(super) fn build_narrow(
+    problem: &Problem,
+    levels: &[Level],
+    backend: Backend,
+) -> Result<Long<NarrowRing>, Error> {
+    let level = &levels[0];
+    let ring = NarrowRing::new(&level.ring, backend).expect("the level is narrow");
+    if !level.is_last {
+        return build_on(ring, problem, levels, backend);
+    }
+    let times_h = BivariateNtt::new(&ring, fixed_polynomial(&ring, problem, &level.short)?, level)?;
+    Long::new(problem, ring, level.short.len, Box::new(times_h))
+}
+
+/// Builds the first of `levels` on `arithmetic`, with the others behind the interface of a DFT in natural order.
+fn build_on<A: Arithmetic>(
+    arithmetic: A,
+    problem: &Problem,
+    levels: &[Level],
+    backend: Backend,
+) -> Result<Long<A>, Error> {
+    let short = &levels[0].short;
+    let h = fixed_polynomial(&arithmetic, problem, short)?;
+    let recursive = build(short, &levels[1..], backend)?;
+    let times_h: Box<dyn TimesH<A>> =
+        Box::new(Bivariate::new(&arithmetic, &h, short, recursive, backend)?);
+    Long::new(problem, arithmetic, short.len, times_h)
+}
+
+/// The cheapest `lg S`, up to half of `lg len`, that is enough for `below` more levels. With it comes the estimated
+/// cost of the level for each element, in layers of the short DFTs.
+pub(crate) fn cheapest_layers(len: usize, below: u32) -> (u32, u32) {
+    /// What a layer of radix `S` costs beside its DFTs, and what one of radix 2 costs.
+    const BLUESTEIN: u32 = 8;
+    const RADIX_2: u32 = 4;
     let log = len.ilog2();
     let least = 1 << below;
-    // There are `lg L / lg S` layers of short DFTs, each with an estimated cost of `24 + lg S`. The
-    // remainder of that division is the layers of radix 2, which cost 10 each.
-    let cost = |short_log: &u32| log / short_log * (24 + short_log) + log % short_log * 10;
-    1 << (least..=(log / 2).min(MAX_SHORT_LOG)).min_by_key(cost).unwrap_or(least)
+    let cost = |short_log| log / short_log * (BLUESTEIN + short_log) + log % short_log * RADIX_2;
+    let short_logs = least..=(log / 2).min(MAX_SHORT_LOG);
+    let short_log = short_logs.min_by_key(|&short_log| cost(short_log)).unwrap_or(least);
+    (short_log, cost(short_log))
 }
 
 impl Level {
-    /// Takes the least `m` that puts `q'` below 2^48, where the NTT works, or failing that the largest.
-    fn choose(problem: &Problem, short_len: usize) -> Self {
+    /// Takes the least `m` that makes the level narrow, or failing that the largest.
+    fn choose(problem: &Problem, short_len: usize, is_last: bool) -> Self {
         let most = (problem.len / 2).min(MAX_DEGREE);
         // Building a level searches for a short vector, so `m` is first tried on an estimate of
         // `lg(S m B^2)`, with `q^(1/m)` for `B`.
@@ -102,16 +158,17 @@ impl Level {
         let mut hopeful = (1..most.ilog2())
             .map(|log| 1 << log)
             .filter(|&m| is_hopeful(m))
-            .map(|m| Self::new(problem, short_len, m));
+            .map(|m| Self::new(problem, short_len, m, is_last));
         hopeful
-            .find(|level| level.short.q.word().is_some())
-            .unwrap_or_else(|| Self::new(problem, short_len, most))
+            .find(Self::is_narrow)
+            .unwrap_or_else(|| Self::new(problem, short_len, most, is_last))
     }
 
     /// The level with `S = short_len` and `m = degree`, and step 5's choice of `q'`. A coefficient of a
     /// bivariate product is at most `S m B^2` in size and may have either sign, so `q'` is the least
-    /// power of `p'` above twice that.
-    pub fn new(problem: &Problem, short_len: usize, degree: usize) -> Self {
+    /// power of `p'` above twice that. Where only that rounding up would take it past a word, it is the NTT's
+    /// largest prime.
+    pub fn new(problem: &Problem, short_len: usize, degree: usize, is_last: bool) -> Self {
         debug_assert!(short_len >= 2 && problem.len.is_multiple_of(2 * short_len));
         let theta = problem.root_of_order(2 * degree);
         // The lanes need a ring that reduces by a power of two. If that ring does not fit them, the
@@ -126,30 +183,40 @@ impl Level {
                 (ring.bound.clone(), ring)
             });
         let range: BigUint = &bound * &bound * (2 * short_len * degree);
-        let (prime, root) = LEAST_PRIMES[short_len.ilog2() as usize - 1];
-        let mut q = BigUint::from(prime);
+        let order = if is_last { short_len.max(2 * degree) } else { short_len };
+        let least_prime = LEAST_PRIMES[order.ilog2() as usize - 1];
         let mut power = 1;
-        while q <= range {
-            q *= prime;
+        while BigUint::from(least_prime).pow(power) <= range {
             power += 1;
         }
-        let q = BigModulus(q);
-        let short = Problem {
-            root: hensel_lift(root, short_len, &q),
-            q,
-            len: short_len,
-            width: degree * BUNDLE,
+        let passes_a_word = BigUint::from(least_prime).pow(power).bits() > PRIME_BITS.into();
+        let (prime, power) = match SHOUP[0].prime {
+            prime if passes_a_word && range < prime.into() => (prime, 1),
+            _ => (least_prime, power),
         };
-        Self { len: problem.len, ring, short, prime, power }
+        let q = BigModulus(BigUint::from(prime).pow(power));
+        let root = hensel_lift(prime, short_len, &q);
+        let short = Problem { root, q, len: short_len, width: degree * BUNDLE };
+        Self { len: problem.len, ring, short, prime, power, is_last }
+    }
+
+    /// Whether the level runs on a [`NarrowRing`], with a `q'` that the NTT takes.
+    pub fn is_narrow(&self) -> bool {
+        self.short.q.word().is_some() && is_narrow(&self.ring)
+    }
+
+    /// A principal root of unity modulo `q'`, of an order that divides `p' - 1`.
+    pub fn root_of_order(&self, order: usize) -> BigUint {
+        hensel_lift(self.prime, order, &self.short.q)
     }
 }
 
-/// The root of `x^order - 1` modulo the prime power `q` that is `root` modulo its prime.
+/// A principal root of unity modulo `q`, a power of `prime`, lifted from one modulo that prime.
 ///
 /// Newton's step is `x - x (x^order - 1) / order`. Each one doubles the power of the prime that divides
 /// `x^order - 1`, so the loop ends.
-fn hensel_lift(root: u64, order: usize, q: &BigModulus) -> BigUint {
-    let mut x = BigUint::from(root);
+fn hensel_lift(prime: u64, order: usize, q: &BigModulus) -> BigUint {
+    let mut x = BigUint::from(WordModulus(prime).root_of_unity(order.ilog2()));
     let reciprocal = q.reciprocal(order);
     loop {
         let excess = q.pow(&x, order) - 1u8;
@@ -167,7 +234,7 @@ pub(crate) fn write_levels(
     levels: &[Level],
     indent: &str,
 ) -> fmt::Result {
-    for (depth, Level { len, ring, short, prime, power }) in levels.iter().enumerate() {
+    for (depth, Level { len, ring, short, prime, power, .. }) in levels.iter().enumerate() {
         let path = if reduced_bound(ring).is_some() { "in lanes" } else { "multiword" };
         write!(f, "\n{indent}{:1$}└─ level {2}: L = {len}, ", "", 3 * depth, depth + 1)?;
         write!(
@@ -179,6 +246,7 @@ pub(crate) fn write_levels(
         )?;
     }
     let short = levels.last().map_or(problem, |level| &level.short);
-    let kind = if short.q.word().is_some() { "word-size NTT" } else { "multiword radix 2" };
+    let is_ntt = levels.last().is_some_and(Level::is_narrow);
+    let kind = if is_ntt { "word-size NTT" } else { "radix 2 on limbs" };
     write!(f, "\n{indent}{:1$}└─ base case: {kind} of length {2}", "", 3 * levels.len(), short.len)
 }

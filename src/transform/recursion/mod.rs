@@ -10,7 +10,7 @@
 //! ```text
 //! a DFT of length L modulo q
 //!   | 1. convert each element to theta-representation          long
-//!   | 2. Cooley-Tukey                                          long
+//!   | 2. Cooley-Tukey                                          long, layer
 //!   v
 //! layers of L / S DFTs of length S modulo q
 //!   | 3. Bluestein's chirp                                     bluestein
@@ -22,7 +22,7 @@
 //!   | 5. reduce modulo a q' above twice any coefficient        bivariate
 //!   v
 //! the same product modulo q'
-//!   | 6. DFTs in x, products modulo y^m + 1, inverse DFTs      bivariate
+//!   | 6. DFTs in x, products modulo y^m + 1, inverse DFTs      bivariate, or at the last level bivariate_ntt
 //!   v
 //! 2m DFTs of length S modulo q': the next level, or the base case
 //! ```
@@ -31,16 +31,19 @@
 //! lane, and a *batch* is the bundles that it is given at a time.
 //!
 //! - `levels` chooses `S`, `m` and `q'` for each level, and builds the levels.
-//! - `dft` is what a level offers to the one above, and `base_case` ends the recursion.
+//! - `dft` is what a level offers to the one above, and `base_case` ends the recursion where the NTT cannot.
 //! - `engine` puts the recursion behind the public `Transform`.
-//! - `convolution` and `multivariate` are the paper's section 4, which multiplies integers with it.
+//! - `grid`, `cyclic` and `multivariate` are the paper's section 4, which multiplies integers with it.
 
-mod base_case;
+pub(super) mod base_case;
 mod bivariate;
+mod bivariate_ntt;
 mod bluestein;
-pub mod convolution;
+mod cyclic;
 mod dft;
 pub(super) mod engine;
+pub mod grid;
+mod layer;
 pub mod levels;
 mod long;
 pub mod multivariate;

@@ -1,4 +1,4 @@
-//! The product of the paper's section 4 modulo one prime: Kronecker splitting into several variables.
+//! The product of the paper's section 4 in several variables, by Kronecker splitting.
 //!
 //! One long DFT becomes short ones along each variable, which keeps their precomputation small.
 //! Coefficient `i_0 + t i_1 + t^2 i_2 + ...` goes to `x_0^(i_0) x_1^(i_1) ...`. The product has degree
@@ -11,67 +11,48 @@
 //!                          0  0  0 0              c20 c21 c22 0
 //!                          0  0  0 0              0   0   0   0
 //! ```
-//!
-//! With one variable there is no splitting or padding, and the product is cyclic.
 
-use super::dft::reverse_rows;
-use super::levels::{self, Level};
+use super::dft::{Dft, reverse_rows};
+use super::grid::{Chunked, Grid, GridProducts, Receiver, ScaledPrime};
+use super::levels;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::base::modular::word;
-use crate::runtime::scratch::Aligned;
-use crate::theta::BigModulus;
-use crate::transform::problem::{DftDirection, Problem};
-use alloc::vec::Vec;
+use crate::runtime::scratch::Scratch;
+use crate::theta::narrow::WORD_BITS;
+use crate::transform::problem::DftDirection;
+use crate::transform::residues::{LimbModulus, Operation};
+use alloc::{boxed::Box, vec::Vec};
 
-/// The number of variables that the paper uses.
-pub const MAX_VARIABLES: u32 = 6;
-/// The shortest DFT that can recurse.
-const MIN_LEN: usize = 4;
-
-/// The points of a multivariate product: `len` along each variable, with `x_0` varying fastest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Grid {
-    pub variables: u32,
-    /// The paper's `t`: the coefficients of an operand along each variable.
-    pub side: usize,
-    /// The paper's `L`: the length of the DFTs along each variable.
-    pub len: usize,
+pub struct MultivariateProducts {
+    grid: Grid,
+    primes: Vec<Prime>,
 }
 
-impl Grid {
-    /// The grid for a cyclic product of `len` coefficients. `len` is a power of two, and at least 4.
-    pub fn cyclic(len: usize) -> Self {
-        debug_assert!(len.is_power_of_two() && len >= MIN_LEN);
-        Self { variables: 1, side: len, len }
-    }
+/// The tables for one prime, which is below 2^84.
+struct Prime {
+    value: u128,
+    modulus: LimbModulus,
+    /// The DFTs along the top variable.
+    dft: Box<dyn Dft>,
+    /// The caller's scale, as a factor that also undoes the inverse DFTs' product by the number of points, and the
+    /// pointwise product's division by `R`.
+    scale: Vec<u64>,
+}
 
-    /// The least grid in two or more variables for operands of up to `count` coefficients. It is `None`
-    /// if the points, with a margin for the recursion's scratch, are too many to address.
-    pub fn padded(variables: u32, count: usize) -> Option<Self> {
-        debug_assert!(variables >= 2);
-        let side =
-            (1usize..).find(|side| side.checked_pow(variables).is_none_or(|held| held >= count))?;
-        let len = (2 * side).next_power_of_two().max(MIN_LEN);
-        len.checked_pow(variables).filter(|&points| points <= isize::MAX as usize >> 10)?;
-        Some(Self { variables, side, len })
-    }
-
-    pub fn points(&self) -> usize {
-        self.len.pow(self.variables)
-    }
-
-    /// The DFTs along one variable modulo `prime`, and the one level of recursion that computes them.
-    pub fn transforms(&self, prime: u64) -> (Problem, Vec<Level>) {
-        let root = word::WordModulus(prime).root_of_unity(self.len.ilog2()).into();
-        let problem = Problem {
-            q: BigModulus(prime.into()),
-            len: self.len,
-            root,
-            width: self.points() / self.len,
+impl MultivariateProducts {
+    pub fn new(grid: Grid, primes: &[ScaledPrime], backend: Backend) -> Result<Self, Error> {
+        let for_prime = |ScaledPrime { prime, scale }: &ScaledPrime| {
+            debug_assert!(prime.0.bits() + u64::from(WORD_BITS) <= 128);
+            let (problem, levels) = grid.transforms(prime);
+            let modulus = LimbModulus::new(prime);
+            Ok(Prime {
+                value: u128::try_from(&prime.0).expect("it is below 2^84"),
+                dft: levels::build(&problem, &levels, backend)?,
+                scale: modulus.times_r(&prime.mul(scale, &prime.reciprocal(grid.points())), 2),
+                modulus,
+            })
         };
-        let levels = levels::choose(&problem, 1).expect("the length is at least 4");
-        (problem, levels)
+        Ok(Self { grid, primes: primes.iter().map(for_prime).collect::<Result<_, _>>()? })
     }
 
     /// Reads the digits of `index` in radix `from` as digits in radix `to`. There is a digit for each
@@ -79,7 +60,7 @@ impl Grid {
     fn rebase(&self, mut index: usize, from: usize, to: usize) -> usize {
         let mut rebased = 0;
         let mut weight = 1;
-        for _ in 1..self.variables {
+        for _ in 1..self.grid.variables {
             rebased += index % from * weight;
             weight *= to;
             index /= from;
@@ -87,95 +68,94 @@ impl Grid {
         rebased + index * weight
     }
 
-    /// For each pair, replaces `a` by `points a b / 2^64`, modulo `prime` and `x^a.len() - 1`. With no
-    /// `b`, it squares. Coefficients past those that the grid was made for must be zero.
-    ///
-    /// The inverse DFTs leave the factor `points`, and Montgomery's products divide by 2^64. The caller
-    /// removes both with [`Self::unscale`].
-    ///
-    /// Input range: canonical. Output range: canonical.
-    pub fn multiply<'a>(
+    /// Puts each chunk's residue at its point, and zero elsewhere.
+    fn spread(&self, points: &mut [u64], operand: Chunked, prime: &Prime) {
+        let limbs = prime.modulus.limbs();
+        points.fill(0);
+        for index in 0..operand.count {
+            let residue = (0..operand.words()).rfold(0, |high, word| {
+                (high << WORD_BITS | u128::from(operand.word(index, word))) % prime.value
+            });
+            let point = self.rebase(index, self.grid.side, self.grid.len);
+            write_residue(&mut points[point * limbs..][..limbs], residue);
+        }
+    }
+
+    /// Adds each term of a product to its coefficient. Zero terms are skipped, since they may have none.
+    fn collapse(&self, coefficients: &mut [u64], points: &[u64], prime: &Prime) {
+        let limbs = prime.modulus.limbs();
+        coefficients.fill(0);
+        let terms = points.chunks_exact(limbs).map(read_residue).enumerate();
+        for (point, term) in terms.filter(|&(_, term)| term != 0) {
+            let index = self.rebase(point, self.grid.len, self.grid.side);
+            let sum = &mut coefficients[index * limbs..][..limbs];
+            write_residue(sum, (read_residue(sum) + term) % prime.value);
+        }
+    }
+
+    /// Writes `points` to `out` with their top variable made the lowest.
+    fn transpose(&self, out: &mut [u64], points: &[u64]) {
+        let limbs = points.len() / self.grid.points();
+        for (k, row) in points.chunks_exact(points.len() / self.grid.len).enumerate() {
+            let column = out.chunks_exact_mut(limbs).skip(k).step_by(self.grid.len);
+            column.zip(row.chunks_exact(limbs)).for_each(|(to, from)| to.copy_from_slice(from));
+        }
+    }
+}
+
+impl GridProducts for MultivariateProducts {
+    fn multiply(
         &self,
-        prime: u64,
-        backend: Backend,
-        pairs: impl Iterator<Item = (&'a mut [u64], Option<&'a [u64]>)>,
+        a: Chunked,
+        b: Option<Chunked>,
+        scratch: &mut Scratch,
+        receive: &mut Receiver,
     ) -> Result<(), Error> {
-        let (problem, levels) = self.transforms(prime);
-        let dft = levels::build(&problem, &levels, backend)?;
-        let mut transform = dft.runner()?;
-        let multiplier = word::Montgomery::new(word::WordModulus(prime));
-        let mut product = Aligned::new(self.points() as u64)?;
-        let mut other = Aligned::new(self.points() as u64)?;
-        let mut transposed =
-            Aligned::new(if self.variables > 1 { self.points() as u64 } else { 0 })?;
-        // Each round transforms along the top variable, and then transposes to make it the lowest.
-        // After a round for each variable, they are back in their order.
-        let mut along_each_variable = |points: &mut [u64], direction: DftDirection| {
-            for _ in 0..self.variables {
-                transform(points);
-                if direction == DftDirection::Inverse {
-                    reverse_rows(points, problem.width);
-                }
-                if self.variables > 1 {
-                    for (k, row) in points.chunks(problem.width).enumerate() {
-                        transposed[k..]
-                            .iter_mut()
-                            .step_by(self.len)
-                            .zip(row)
-                            .for_each(|(to, &from)| *to = from);
+        for (index, prime) in self.primes.iter().enumerate() {
+            let limbs = prime.modulus.limbs();
+            let words = self.grid.points() * limbs;
+            let (product, scratch) = scratch.get(3 * words as u64)?.split_at_mut(words);
+            let (other, transposed) = scratch.split_at_mut(words);
+            let mut transform = prime.dft.runner()?;
+            // After a round for each variable, they are back in their order.
+            let mut along_each_variable = |points: &mut [u64], direction: DftDirection| {
+                for _ in 0..self.grid.variables {
+                    transform(points);
+                    if direction == DftDirection::Inverse {
+                        reverse_rows(points, words / self.grid.len);
                     }
-                    points.copy_from_slice(&transposed);
+                    self.transpose(transposed, points);
+                    points.copy_from_slice(transposed);
                 }
-            }
-        };
-        for (a, b) in pairs {
-            debug_assert!(a.iter().chain(b.unwrap_or_default()).all(|&x| x < prime));
-            self.spread(&mut product, a);
-            along_each_variable(&mut product, DftDirection::Forward);
+            };
+            self.spread(product, a, prime);
+            along_each_variable(product, DftDirection::Forward);
             if let Some(b) = b {
-                self.spread(&mut other, b);
-                along_each_variable(&mut other, DftDirection::Forward);
+                self.spread(other, b, prime);
+                along_each_variable(other, DftDirection::Forward);
             } else {
-                other.copy_from_slice(&product);
+                other.copy_from_slice(product);
             }
-            product
-                .iter_mut()
-                .zip(other.iter())
-                .for_each(|(x, &y)| *x = multiplier.mul_over_r(*x, y));
-            along_each_variable(&mut product, DftDirection::Inverse);
-            self.collapse(a, &product, prime);
+            prime.modulus.run(Operation::Mul(product, other));
+            along_each_variable(product, DftDirection::Inverse);
+            let coefficients = &mut other[..(a.count + b.unwrap_or(a).count - 1) * limbs];
+            self.collapse(coefficients, product, prime);
+            prime.modulus.run(Operation::Mul(coefficients, &prime.scale));
+            receive(index, coefficients);
         }
         Ok(())
     }
+}
 
-    /// `2^64 / points` modulo `prime`, which undoes the factor that [`Self::multiply`] leaves.
-    pub fn unscale(&self, prime: u64) -> u64 {
-        let modulus = word::WordModulus(prime);
-        word::Montgomery::new(modulus).times_r(modulus.invert(self.points() as u64 % prime))
-    }
+/// The number in one or two limbs.
+#[inline]
+pub fn read_residue(limbs: &[u64]) -> u128 {
+    u128::from(limbs[0]) | u128::from(limbs.get(1).copied().unwrap_or(0)) << 64
+}
 
-    /// Puts each coefficient at its point, and zero elsewhere. Zero coefficients are skipped, since
-    /// those past the operand's end may have no point.
-    fn spread(&self, points: &mut [u64], coefficients: &[u64]) {
-        if self.variables == 1 {
-            return points.copy_from_slice(coefficients);
-        }
-        points.fill(0);
-        for (i, &coefficient) in coefficients.iter().enumerate().filter(|&(_, &x)| x != 0) {
-            points[self.rebase(i, self.side, self.len)] = coefficient;
-        }
-    }
-
-    /// Adds each term of a product to its coefficient, modulo `prime` and `x^coefficients.len() - 1`.
-    fn collapse(&self, coefficients: &mut [u64], points: &[u64], prime: u64) {
-        if self.variables == 1 {
-            return coefficients.copy_from_slice(points);
-        }
-        coefficients.fill(0);
-        for (point, &term) in points.iter().enumerate().filter(|&(_, &x)| x != 0) {
-            let sum =
-                &mut coefficients[self.rebase(point, self.len, self.side) % coefficients.len()];
-            *sum = (*sum + term) % prime;
-        }
-    }
+fn write_residue(limbs: &mut [u64], residue: u128) {
+    limbs
+        .iter_mut()
+        .zip([residue as u64, (residue >> 64) as u64])
+        .for_each(|(to, from)| *to = from);
 }

@@ -5,15 +5,23 @@ use core::cell::RefCell;
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Tally {
-    /// The limbs of data that the top level has transformed.
-    pub top_level_limbs: usize,
-    /// The most levels that were running above a base case.
-    pub levels: u32,
+    /// The elements that have entered the top level.
+    pub top_level_elements: usize,
+    /// The short DFTs that the base case has computed, at each depth: the number of levels that were running above it.
+    pub base_cases: [usize; 5],
     /// The levels that are running now.
-    running: u32,
+    running: usize,
 }
 
 std::thread_local!(static TALLY: RefCell<Tally> = Default::default());
+
+impl Tally {
+    /// The depth of the base cases, if there were any and all had the same.
+    pub fn depth(&self) -> Option<u32> {
+        let mut depths = (0..).zip(self.base_cases).filter(|&(_, count)| count > 0);
+        depths.next().filter(|_| depths.next().is_none()).map(|(depth, _)| depth)
+    }
+}
 
 /// Runs `work`, and returns the tally of what it ran.
 pub fn of(work: impl FnOnce()) -> Tally {
@@ -22,18 +30,21 @@ pub fn of(work: impl FnOnce()) -> Tally {
     TALLY.take()
 }
 
-/// One run of a level of the recursion, for as long as it lives.
+/// Records that `elements` elements enter a level.
+pub fn enter(elements: usize) {
+    TALLY.with_borrow_mut(|tally| {
+        if tally.running == 0 {
+            tally.top_level_elements += elements;
+        }
+    });
+}
+
+/// One batch of a level's short DFTs, for as long as it lives.
 pub struct Running;
 
 impl Running {
-    /// Records that a level starts on `limbs` limbs of data.
-    pub fn level(limbs: usize) -> Self {
-        TALLY.with_borrow_mut(|tally| {
-            if tally.running == 0 {
-                tally.top_level_limbs += limbs;
-            }
-            tally.running += 1;
-        });
+    pub fn level() -> Self {
+        TALLY.with_borrow_mut(|tally| tally.running += 1);
         Self
     }
 }
@@ -44,7 +55,7 @@ impl Drop for Running {
     }
 }
 
-/// Records that a base case runs, below the levels that are running now.
-pub fn base_case() {
-    TALLY.with_borrow_mut(|tally| tally.levels = tally.levels.max(tally.running));
+/// Records that the base case computes `count` DFTs, below the levels that are running now.
+pub fn base_case(count: usize) {
+    TALLY.with_borrow_mut(|tally| tally.base_cases[tally.running] += count);
 }

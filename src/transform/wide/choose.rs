@@ -1,39 +1,83 @@
-//! Chooses the wide schedule's parameters: the `m` coefficients of a theta-representation, and the
-//! sides of the matrix that the data is read as.
+//! Chooses the wide schedule's arithmetic.
 
+use super::arithmetic::StripArithmetic;
+use super::montgomery::{MontgomeryStrips, digit_count};
+use super::theta::ThetaStrips;
+use super::words::WordStrips;
 use crate::base::backend::Backend;
+use crate::base::error::Error;
 use crate::simd::LOW_BITS;
 use crate::theta::{BUNDLE, LaneRing, ReductionRadix, ThetaRing};
 use crate::transform::problem::Problem;
+use crate::transform::schedule::Method;
+use alloc::boxed::Box;
 
-/// The ring of the least degree `m` whose coefficients fit the lanes. It is `None` if no degree fits,
-/// or if the length is below 64, since each side of the matrix must fill a bundle of 8.
-pub fn choose_ring(problem: &Problem, backend: Backend) -> Option<LaneRing> {
+/// The sides `[n1, n2]` of the matrix, with `n1 n2 = len` and `n1 <= n2`. Even sides take the least room, and leave
+/// the most twiddles to rotations.
+pub fn sides(len: usize) -> [usize; 2] {
+    let first = 1 << (len.ilog2() / 2);
+    [first, len / first]
+}
+
+/// The arithmetic that `method` asks for, or the fastest if that does not fit the modulus. It is `None` if none does, or
+/// if the length is below 64, since each side of the matrix must fill a bundle of 8.
+pub fn arithmetic(
+    problem: &Problem,
+    method: Method,
+    backend: Backend,
+) -> Result<Option<Box<dyn StripArithmetic>>, Error> {
+    if problem.len < BUNDLE * BUNDLE {
+        return Ok(None);
+    }
+    let q = &problem.q;
+    let max_len = sides(problem.len)[1];
+    let root = problem.root_of_order(max_len);
+    if q.word().is_some() {
+        return Ok(Some(Box::new(WordStrips::new(q, max_len, &root, backend)?)));
+    }
+    let digits = digit_count(q, backend);
+    let is_wanted = |degree: usize| match (method, digits) {
+        (Method::Theta, _) => true,
+        (Method::Fastest, Some(digits)) => theta_wins(problem, backend, degree, digits),
+        _ => false,
+    };
+    if let Some(lanes) = least_ring(problem, backend, is_wanted) {
+        return Ok(Some(Box::new(ThetaStrips::new(lanes, max_len, root)?)));
+    }
+    if digits.is_some() {
+        return Ok(Some(Box::new(MontgomeryStrips::new(q, max_len, root, backend)?)));
+    }
+    Ok(None)
+}
+
+/// Whether theta-representations of this degree beat Montgomery's products on so many digits.
+///
+/// The rule for doubles is from timings on `avx2`. Past degree 2, the two are level near the widest modulus of a degree,
+/// if the transform is long. There theta-representations win convolutions, which convert less. The rule for IFMA is from
+/// counts of instructions. The scalar back end unrolls few of Montgomery's products.
+fn theta_wins(problem: &Problem, backend: Backend, degree: usize, digits: usize) -> bool {
+    match (backend, degree) {
+        (_, 2) => true,
+        (Backend::Scalar, _) => digits > degree / 2,
+        (Backend::Avx512Ifma, _) => false,
+        (_, 8) => digits == 6 && problem.q.limbs() == 4 && problem.len >= 1 << 13,
+        (_, 16) => digits >= 11 && problem.len >= 1 << 10,
+        _ => false,
+    }
+}
+
+/// The ring of the least wanted degree `m` whose coefficients fit the lanes.
+fn least_ring(
+    problem: &Problem,
+    backend: Backend,
+    is_wanted: impl Fn(usize) -> bool,
+) -> Option<LaneRing> {
     // The lanes need `8 m^2 B <= 2^47`, where the bound `B` on a coefficient is about `q^(1/m)`. This
     // estimate saves the search for a short vector at degrees that are too low.
-    let may_fit = |m: &usize| {
-        problem.q.0.bits() / *m as u64 + u64::from(2 * m.ilog2() + 3) <= LOW_BITS.into()
-    };
-    let mut degrees =
-        [2, 4, 8, 16, 32].into_iter().filter(|_| problem.len >= BUNDLE * BUNDLE).filter(may_fit);
-    degrees.find_map(|m| {
+    let may_fit =
+        |m: usize| problem.q.0.bits() / m as u64 + u64::from(2 * m.ilog2() + 3) <= LOW_BITS.into();
+    [2, 4, 8, 16, 32].into_iter().filter(|&m| may_fit(m) && is_wanted(m)).find_map(|m| {
         let theta = problem.root_of_order(2 * m);
         LaneRing::new(&ThetaRing::new(&problem.q, &theta, m, ReductionRadix::PowerOfTwo), backend)
     })
-}
-
-/// The sides `[n1, n2]` of the matrix, with `n1 n2 = len` and `8 <= n1 <= n2`. `len` is at least 64.
-///
-/// It takes the fewest rounds of butterflies of radix `2 degree`, and then the most even sides.
-pub fn choose_sides(len: usize, degree: usize) -> [usize; 2] {
-    let log = len.ilog2();
-    let radix_log = degree.ilog2() + 1;
-    let rank =
-        |&first: &u32| (first.div_ceil(radix_log) + (log - first).div_ceil(radix_log), log - first);
-    // Each worker holds 16 columns of length `n2`. With `n1` below 64 those would rival the data in
-    // size, so that is allowed only where `len` is too short for more. `n1` is also at least about the
-    // cube root of `len`.
-    let least_log = (log / 2).min(6).max(log / 3);
-    let first_log = (least_log..=log / 2).min_by_key(rank).expect("both sides fill a bundle");
-    [1 << first_log, len >> first_log]
 }

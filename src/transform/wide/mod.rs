@@ -1,13 +1,11 @@
-//! The fastest schedule for wide moduli: theta-representations with the paper's fast roots.
+//! The default schedule: a DFT in two passes, with an element in each lane.
 //!
-//! A residue modulo `q` is held as a polynomial of `m` short coefficients in `theta`, where
-//! `theta^m = -1`. Data is converted once on the way in and once on the way out. In between, sums need
-//! no carries, and a butterfly of radix `2m` needs no multiplication: its roots are powers of `theta`,
-//! which only rotate and negate coefficients. One twiddle product then serves `lg 2m` layers.
+//! Data is converted once on the way in and once on the way out. The passes are the same for each of three kinds of
+//! `arithmetic`: `theta`-representations, `montgomery`'s products on digits, and plain `words` for a `q` below 2^48.
 //!
 //! # Terms
 //!
-//! - A *bundle* is 8 elements in theta-representation, one in each lane.
+//! - A *bundle* is 8 elements, one in each lane.
 //! - A *strip* is 8 adjacent columns of a matrix, held as one bundle for each row.
 //! - A *square* is 8 consecutive bundles, so 8 by 8 elements.
 //! - The *board* holds all the data between the two passes, as `n1 / 8` rows of `n2 / 8` squares.
@@ -37,39 +35,41 @@
 //! reads columns. So a convolution does its forward second pass, its pointwise product and its inverse
 //! first pass on one row of the board before it goes on to the next.
 
-mod choose;
+mod arithmetic;
+pub mod choose;
 mod direction;
+mod montgomery;
 mod passes;
 mod shares;
-mod strip_dft;
+mod theta;
+mod twiddles;
+mod words;
 
-pub use choose::choose_ring;
-
-use super::engine::Engine;
+use super::engine::{Engine, write_threads};
 use super::problem::{Coset, DftDirection, Problem};
+use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::runtime::scratch::Reusable;
 use crate::runtime::workers::Workers;
-use crate::theta::lanes::Term;
-use crate::theta::{Arithmetic, BUNDLE, LaneRing};
-use alloc::vec::Vec;
+use crate::theta::BUNDLE;
+use alloc::boxed::Box;
+use arithmetic::StripArithmetic;
 use core::fmt;
 use direction::{DirectionTables, Scaling};
 use num_bigint::BigUint;
-use strip_dft::StripDft;
 
-/// The fewest elements that are worth a thread.
-const ELEMENTS_PER_WORKER: usize = 2048;
+/// The fewest elements that are worth a thread, times the square of their words.
+const WORK_PER_WORKER: usize = 1 << 14;
 
 /// The tables and the scratch for one modulus, length and coset.
 pub struct WideEngine {
-    lanes: LaneRing,
-    strip_dft: StripDft,
+    arithmetic: Box<dyn StripArithmetic>,
+    backend: Backend,
+    /// The limbs of `q`.
+    limbs: usize,
+    square_words: usize,
     forward: DirectionTables,
     inverse: DirectionTables,
-    /// The scalar `r`. A pointwise product needs one operand reduced, and comes out divided by `r`.
-    /// Scaling that operand by this first sees to both.
-    times_r: Vec<Term>,
     workers: Workers,
     /// The shares in each pass: a power of two, and at most `n1 / 8`, so that it divides the strips.
     shares: usize,
@@ -77,18 +77,19 @@ pub struct WideEngine {
 }
 
 impl WideEngine {
-    /// `lanes` is the ring that [`choose_ring`] gave for `problem`, which has a single column.
+    /// `arithmetic` is what [`choose::arithmetic`] gave for `problem`, which has a single column, and for `backend`.
     pub fn new(
         problem: &Problem,
-        lanes: LaneRing,
+        arithmetic: Box<dyn StripArithmetic>,
         Coset { shift, unshift }: Coset,
+        backend: Backend,
         workers: Workers,
     ) -> Result<Self, Error> {
         debug_assert!(problem.width == 1 && problem.len >= BUNDLE * BUNDLE);
         let q = &problem.q;
-        let [n1, n2] = choose::choose_sides(problem.len, lanes.ring.degree());
-        let workers = workers.at_most((problem.len / ELEMENTS_PER_WORKER).min(n1 / BUNDLE));
-        let shares = workers.count().next_power_of_two();
+        let [n1, n2] = choose::sides(problem.len);
+        let work = problem.len.saturating_mul(arithmetic.element_words().pow(2));
+        let workers = workers.at_most((work / WORK_PER_WORKER).min(n1 / BUNDLE));
 
         let one = BigUint::from(1u8);
         let root = problem.root.clone();
@@ -100,27 +101,24 @@ impl WideEngine {
         };
         let forward = Scaling { root, before: shift, after: one.clone(), scale: one };
         let tables = |sides, direction, scaling| {
-            DirectionTables::new(&lanes, sides, direction, scaling, shares)
+            DirectionTables::new(&*arithmetic, q, sides, direction, scaling)
         };
         Ok(Self {
-            strip_dft: StripDft::new(&lanes, n2, problem.root_of_order(n2))?,
-            forward: tables([n1, n2], DftDirection::Forward, &forward)?,
-            inverse: tables([n2, n1], DftDirection::Inverse, &inverse)?,
-            times_r: lanes.scalars(&[lanes.ring.r_to(1)])?,
-            scratch: Reusable::default(),
-            lanes,
+            forward: tables([n1, n2], DftDirection::Forward, forward)?,
+            inverse: tables([n2, n1], DftDirection::Inverse, inverse)?,
+            square_words: BUNDLE * BUNDLE * arithmetic.element_words(),
+            arithmetic,
+            backend,
+            limbs: q.limbs(),
             workers,
-            shares,
+            shares: workers.count().next_power_of_two(),
+            scratch: Reusable::default(),
         })
-    }
-
-    fn square_words(&self) -> usize {
-        BUNDLE * BUNDLE * self.lanes.ring.degree()
     }
 
     /// The words in a strip of `len` bundles.
     fn strip_words(&self, len: usize) -> usize {
-        len / BUNDLE * self.square_words()
+        len / BUNDLE * self.square_words
     }
 
     fn transform(&self, direction: DftDirection, data: &mut [u64]) -> Result<(), Error> {
@@ -153,12 +151,7 @@ impl Engine for WideEngine {
 impl fmt::Display for WideEngine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [n1, n2] = self.forward.sides;
-        let m = self.lanes.ring.degree();
-        write!(f, "\n└─ {n1} x {n2} in theta-representation, m = {m}, radix {}", 2 * m)?;
-        if self.workers.count() > 1 {
-            write!(f, ", {} threads", self.workers.count())
-        } else {
-            Ok(())
-        }
+        write!(f, "\n└─ {n1} x {n2} {}", self.arithmetic)?;
+        write_threads(f, self.workers)
     }
 }

@@ -125,10 +125,6 @@ impl<T: Token> Words for Avx512<T> {
         self.0.f()._mm512_srlv_epi64(a, counts)
     }
     #[inline(always)]
-    fn shr_signed(self, a: __m512i, counts: __m512i) -> __m512i {
-        self.0.f()._mm512_srav_epi64(a, counts)
-    }
-    #[inline(always)]
     fn is_zero(self, a: __m512i) -> bool {
         self.0.f()._mm512_test_epi64_mask(a, a) == 0
     }

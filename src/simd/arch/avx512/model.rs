@@ -78,7 +78,6 @@ impl Avx512f {
         _mm512_min_epu64(a, b) => a.min(b);
         _mm512_sllv_epi64(a, count) => if count < 64 { a << count } else { 0 };
         _mm512_srlv_epi64(a, count) => if count < 64 { a >> count } else { 0 };
-        _mm512_srav_epi64(a, count) => (a as i64 >> count.min(63)) as u64;
     }
 
     lanewise! { __m512d as f64:
@@ -219,7 +218,6 @@ fn the_model_matches_the_hardware() {
             avx512f._mm512_min_epu64(a, b);
             avx512f._mm512_sllv_epi64(a, b);
             avx512f._mm512_srlv_epi64(a, b);
-            avx512f._mm512_srav_epi64(a, b);
             avx512f._mm512_add_pd(x, y);
             avx512f._mm512_sub_pd(x, y);
             avx512f._mm512_mul_pd(x, y);

@@ -1,10 +1,11 @@
 //! The paper's worked example, and each lemma's bound at its extreme inputs.
 
+mod on_vectors;
+
 use super::*;
-use crate::base::backend::Backend;
 use crate::common::{big, modulus_with_root, random};
 use num_bigint::{BigInt, BigUint};
-use std::{vec, vec::Vec};
+use std::vec::Vec;
 
 /// A polynomial from its coefficients in the paper's order, highest first.
 fn poly(coefficients: [i64; 4]) -> Poly {
@@ -134,98 +135,6 @@ fn operations_keep_their_bounds_at_the_corners() {
         assert_represents(ring.reduce_any(huge), ring.evaluate(huge));
         for u in [BigUint::ZERO, 1u8.into(), &q.0 - 1u8] {
             assert_represents(ring.represent(u.clone()), u);
-        }
-    }
-}
-
-/// Lays out `BUNDLE` polynomials as one bundle: coefficient 0 of each, then coefficient 1, and so on.
-fn bundle(elements: &[Poly]) -> Vec<u64> {
-    (0..elements[0].0.len())
-        .flat_map(|k| elements.iter().map(move |x| i64::try_from(&x.0[k]).unwrap() as u64))
-        .collect()
-}
-
-/// The polynomials that one bundle holds.
-fn elements(bundle: &[u64]) -> Vec<Poly> {
-    (0..BUNDLE)
-        .map(|lane| {
-            Poly(bundle[lane..].iter().step_by(BUNDLE).map(|&x| (x as i64).into()).collect())
-        })
-        .collect()
-}
-
-/// For each degree: a small modulus, a middling one, and the widest that fits the lanes.
-fn lane_rings() -> impl Iterator<Item = ThetaRing> {
-    [2u64, 4, 8, 16, 32].into_iter().flat_map(|m| {
-        let ring = move |bits: u64| {
-            let power = bits.div_ceil(128);
-            let (q, theta) = modulus_with_root(bits / power, m.ilog2() + 1, power as u32);
-            ThetaRing::new(&BigModulus(q), &theta, m as usize, ReductionRadix::PowerOfTwo)
-        };
-        let too_wide = m * (46 - 5 * u64::from(m.ilog2()) / 2);
-        let mut widest = (1..)
-            .map(|less| ring(too_wide - less * m / 2))
-            .skip_while(|ring| lanes::reduced_bound(ring).is_none());
-        [ring(14), ring(16 * m), widest.next().unwrap()]
-    })
-}
-
-#[test]
-fn vector_kernels_keep_their_bounds_at_the_corners() {
-    for ring in lane_rings() {
-        let m = ring.degree();
-        let q = &ring.q;
-        let over_r = ring.r_to(1).modinv(&q.0).unwrap();
-        for lanes in Backend::available().map(|backend| LaneRing::new(&ring, backend).unwrap()) {
-            let assert_represents =
-                |bundle: &[u64], most: u64, value: &dyn Fn(usize) -> BigUint| {
-                    for (lane, element) in elements(bundle).iter().enumerate() {
-                        assert!(
-                            element.norm() <= most.into(),
-                            "{}: m = {m}, q = {}",
-                            lanes.backend,
-                            q.0
-                        );
-                        assert_eq!(
-                            ring.evaluate(element),
-                            value(lane) % &q.0,
-                            "{}: m = {m}",
-                            lanes.backend
-                        );
-                    }
-                };
-            let lazy = corners(m, lanes.bound() * 4u8 * m);
-            let reduced = corners(m, lanes.bound());
-            for turn in 0..BUNDLE {
-                let mut others = reduced.clone();
-                others.rotate_left(turn);
-                let mut x = bundle(&lazy);
-                lanes.mul_over_r(&mut x, &bundle(&others));
-                assert_represents(&x, lanes.bound, &|i| {
-                    ring.evaluate(&lazy[i]) * ring.evaluate(&others[i]) * &over_r
-                });
-            }
-            for size in [1u64 << 48, (1 << 48) - 1, (1 << 46) + 1] {
-                let words = corners(m, size.into());
-                let mut x = bundle(&words);
-                lanes.reduce(&mut x);
-                assert_represents(&x, lanes.bound, &|i| ring.evaluate(&words[i]) * &over_r);
-            }
-
-            let all_ones = (BigUint::from(1u8) << (q.0.bits() - 1)) - 1u8;
-            let mut values = vec![BigUint::ZERO, 1u8.into(), &q.0 - 1u8, &q.0 >> 1, all_ones];
-            values.extend((0..3).map(|seed| big(&random(q.limbs(), seed)) % &q.0));
-            let mut x = vec![0; m * BUNDLE];
-            let mut residues = vec![0; q.limbs() * BUNDLE];
-            lanes.represent(&mut x, &q.flatten(&values));
-            assert_represents(&x, 2 * lanes.bound, &|i| values[i].clone());
-            lanes.evaluate(&mut residues, &x);
-            assert_eq!(residues, q.flatten(&values));
-            lanes.evaluate(&mut residues, &bundle(&lazy));
-            assert_eq!(
-                residues,
-                q.flatten(&lazy.iter().map(|x| ring.evaluate(x)).collect::<Vec<_>>())
-            );
         }
     }
 }

@@ -1,0 +1,74 @@
+//! The NTT of every column of a matrix at once, modulo any odd number below 2^48.
+//!
+//! A row is a whole number of vectors, and a butterfly combines rows, so lanes never meet. The tree of remainders goes
+//! all the way down to single rows, and leaves them in bit-reversed order.
+
+use super::butterfly::Direction;
+use super::pass::passes;
+use super::twiddles::Twiddles;
+use crate::base::error::Error;
+use crate::base::modular::tables::{Encoding, Factor};
+use crate::base::modular::word::WordModulus;
+use crate::runtime::scratch::Aligned;
+use crate::simd::Ring;
+
+/// The words in a node that fits the first level of cache, and so is finished layer by layer.
+pub const BLOCK_WORDS: usize = 2048;
+
+/// The twiddles of one direction, for any length up to the order of their root.
+pub struct ColumnTwiddles(Factor<Aligned>);
+
+/// The low `bits` bits of `index`, in reverse order.
+pub fn reverse_bits(index: usize, bits: u32) -> usize {
+    index.reverse_bits().checked_shr(usize::BITS - bits).unwrap_or(0)
+}
+
+/// A table of `len` factors modulo `q`, from pairs of an index and the canonical residue that goes
+/// there.
+pub fn encode_factors(
+    q: u64,
+    encoding: Encoding,
+    len: usize,
+    residues: impl Iterator<Item = (usize, u64)>,
+) -> Result<Factor<Aligned>, Error> {
+    let mut table =
+        Factor { value: Aligned::new(len as u64)?, quotient: Aligned::new(len as u64)? };
+    for (at, residue) in residues {
+        let factor = encoding.factor(residue, q);
+        table.value[at] = factor.value;
+        table.quotient[at] = factor.quotient;
+    }
+    Ok(table)
+}
+
+impl ColumnTwiddles {
+    /// `order` is a power of two from 2 up, and `root` is a root of unity of that order modulo `q`.
+    pub fn new(q: u64, order: usize, root: u64, encoding: Encoding) -> Result<Self, Error> {
+        let nodes = order / 2;
+        let powers =
+            core::iter::successors(Some(1), |&power| Some(WordModulus(q).mul(power, root)));
+        let placed = powers
+            .take(nodes)
+            .enumerate()
+            .map(|(i, power)| (reverse_bits(i, nodes.ilog2()), power));
+        encode_factors(q, encoding, nodes, placed).map(Self)
+    }
+
+    /// The twiddles under `node` and the nodes after it.
+    #[inline(always)]
+    pub fn under(&self, node: usize) -> Twiddles<'_> {
+        Twiddles::from_table(Factor { value: &self.0.value, quotient: &self.0.quotient }, node)
+    }
+
+    /// Does the top `layers` layers of `data`, which is the remainder at `node`. The range is kept: biased 4 forward,
+    /// and centred 2 inverse. See [`ResidueRange`](crate::simd::ResidueRange).
+    pub fn passes<F: Ring, D: Direction>(
+        &self,
+        f: &F,
+        data: &mut [F::Vector],
+        layers: u32,
+        node: usize,
+    ) {
+        passes::<F, D>(f, data, data.len().ilog2(), layers, &self.under(node));
+    }
+}

@@ -1,0 +1,230 @@
+//! The loops that run Montgomery's products over a strip. The [parent module](super) defines their ranges.
+
+use super::product::Digits;
+use super::{Constants, MAX_DIGITS};
+use crate::kronecker::elements::{self, InputRows, Limbs, OutputRows};
+use crate::simd::{Isa, Job, load, store};
+use crate::theta::BUNDLE;
+
+pub enum Operation<'a, 'rows> {
+    /// Output range: width 1.
+    Read(InputRows<'a>),
+    /// The strip has just been folded.
+    Write(OutputRows<'a, 'rows>),
+    /// Folds each bundle whose index has none of the bits of `skipped`.
+    Fold { skipped: usize },
+    /// One layer, on nodes of `2 half` bundles from `node` on. The second half of node 0 is tight, and needs no product.
+    Butterflies { half: usize, node: usize, twiddles: &'a [u64] },
+    /// Multiplies bundle `k` by the scalar that starts at word `k step`.
+    Scale { scalars: &'a [u64], step: usize },
+    /// Writes each element as a factor. The strip has just been folded.
+    MakeFactors(&'a mut [u64]),
+    /// Multiplies each element by its own factor, over `R`.
+    Mul(&'a [u64]),
+}
+
+pub struct Kernel<'a, 'rows> {
+    pub constants: &'a Constants,
+    pub strip: &'a mut [u64],
+    pub operation: Operation<'a, 'rows>,
+}
+
+impl Job for Kernel<'_, '_> {
+    type Output = ();
+
+    fn run<I: Isa>(self, isa: I) {
+        match self.constants.q.len() {
+            2 => self.on_digits::<I, 2>(isa),
+            3 if I::IS_SIMD => self.on_digits::<I, 3>(isa),
+            4 if I::IS_SIMD => self.on_digits::<I, 4>(isa),
+            5 if I::IS_SIMD => self.on_digits::<I, 5>(isa),
+            6 if I::IS_SIMD => self.on_digits::<I, 6>(isa),
+            7 if I::IS_SIMD => self.on_digits::<I, 7>(isa),
+            8 if I::IS_SIMD => self.on_digits::<I, 8>(isa),
+            _ => self.on_digits::<I, MAX_DIGITS>(isa),
+        }
+    }
+}
+
+/// The first element of each vector in a bundle.
+#[inline(always)]
+fn lanes<I: Isa>() -> impl Iterator<Item = usize> {
+    (0..BUNDLE / I::LANES).map(|part| part * I::LANES)
+}
+
+/// The bundle of a strip that has vector `index` of its elements, and that vector's first element within it.
+#[inline(always)]
+fn place<I: Isa>(index: usize) -> (usize, usize) {
+    let parts = BUNDLE / I::LANES;
+    (index / parts, index % parts * I::LANES)
+}
+
+impl Kernel<'_, '_> {
+    fn on_digits<I: Isa, const N: usize>(self, isa: I) {
+        let Self { constants, strip, operation } = self;
+        let digits = Digits::<I, N> { isa, constants };
+        let limbs = constants.limbs.len();
+        match operation {
+            Operation::Read(rows) => isa.vectorize(
+                #[inline(always)]
+                move || {
+                    let mut room: Limbs<I::Vector> = [isa.splat(0); _];
+                    let mut x = [isa.splat(0); N];
+                    for (index, bundle) in
+                        strip.chunks_exact_mut(BUNDLE * digits.count()).enumerate()
+                    {
+                        let row = rows.row(index, limbs);
+                        for lane in lanes::<I>() {
+                            elements::load_limbs(isa, &mut room, &row[lane * limbs..], limbs);
+                            for k in 0..digits.count() {
+                                x[k] = elements::digit(isa, &room, k, I::DIGIT_BITS);
+                            }
+                            digits.store(bundle, lane, &x);
+                        }
+                    }
+                },
+            ),
+            Operation::Write(mut rows) => isa.vectorize(
+                #[inline(always)]
+                move || {
+                    let mut room: Limbs<I::Vector> = [isa.splat(0); _];
+                    let mut x = [isa.splat(0); N];
+                    for (index, bundle) in strip.chunks_exact(BUNDLE * digits.count()).enumerate() {
+                        let row = rows.row(index, limbs);
+                        for lane in lanes::<I>() {
+                            digits.load(&mut x, bundle, lane);
+                            elements::join_digits(
+                                isa,
+                                &mut room,
+                                &x[..digits.count()],
+                                I::DIGIT_BITS,
+                            );
+                            elements::store_residues(
+                                isa,
+                                &mut row[lane * limbs..],
+                                &room,
+                                &constants.limbs,
+                            );
+                        }
+                    }
+                },
+            ),
+            Operation::Fold { skipped } => update(
+                digits,
+                strip,
+                skipped,
+                #[inline(always)]
+                move |x, _, _, _| digits.fold(x),
+            ),
+            Operation::Scale { scalars, step } => update(
+                digits,
+                strip,
+                0,
+                #[inline(always)]
+                move |x, [room, _], index, _| {
+                    digits.mul_by_scalar(x, &scalars[index * step..], room)
+                },
+            ),
+            Operation::MakeFactors(factors) => update(
+                digits,
+                strip,
+                0,
+                #[inline(always)]
+                move |x, [w, quotient], index, lane| {
+                    let n = digits.count();
+                    let minus_inverse = &constants.minus_inverse[..n];
+                    digits.encode(w, x);
+                    digits.low_product(
+                        quotient,
+                        w,
+                        #[inline(always)]
+                        |i| isa.splat(minus_inverse[i]),
+                    );
+                    digits.store(&mut factors[2 * index * BUNDLE * n..], lane, w);
+                    digits.store(&mut factors[(2 * index + 1) * BUNDLE * n..], lane, quotient);
+                },
+            ),
+            Operation::Mul(factors) => update(
+                digits,
+                strip,
+                0,
+                #[inline(always)]
+                move |x, room, index, lane| {
+                    let words = 2 * digits.count();
+                    let factor = &factors.as_chunks::<BUNDLE>().0[index * words..][..words];
+                    digits.mul_over_r(
+                        x,
+                        #[inline(always)]
+                        |i| load(&factor[i][lane..]),
+                        room,
+                    )
+                },
+            ),
+            Operation::Butterflies { half, node, twiddles } => {
+                butterflies(digits, strip, half, node, twiddles)
+            }
+        }
+    }
+}
+
+fn butterflies<I: Isa, const N: usize>(
+    digits: Digits<I, N>,
+    strip: &mut [u64],
+    half: usize,
+    node: usize,
+    twiddles: &[u64],
+) {
+    digits.isa.vectorize(
+        #[inline(always)]
+        move || {
+            let isa = digits.isa;
+            let n = digits.count();
+            let words = BUNDLE * n;
+            let bias = &digits.constants.bias[..n];
+            let [t, room] = &mut [[isa.splat(0); N]; 2];
+            for index in 0..strip.len() / (2 * n * I::LANES) {
+                let (pair, lane) = place::<I>(index);
+                let node = node + (pair >> half.trailing_zeros());
+                let first = pair + (pair & half.wrapping_neg());
+                let (low, high) = strip[first * words..].split_at_mut(half * words);
+                digits.load(t, high, lane);
+                if node > 0 {
+                    digits.mul_by_scalar(t, &twiddles[node * n * n..], room);
+                }
+                let low = &mut low.as_chunks_mut::<BUNDLE>().0[..n];
+                let high = &mut high.as_chunks_mut::<BUNDLE>().0[..n];
+                for k in 0..n {
+                    let x = load(&low[k][lane..]);
+                    store(&mut low[k][lane..], isa.add(x, t[k]));
+                    store(&mut high[k][lane..], isa.sub(isa.add(x, isa.splat(bias[k])), t[k]));
+                }
+            }
+        },
+    )
+}
+
+/// Has `op` change each vector of elements, but in the bundles whose index has a bit of `skipped`. `op` is also given
+/// room for two more, that index, and that of the vector's first element within the bundle.
+fn update<I: Isa, const N: usize>(
+    digits: Digits<I, N>,
+    strip: &mut [u64],
+    skipped: usize,
+    mut op: impl FnMut(&mut [I::Vector; N], &mut [[I::Vector; N]; 2], usize, usize),
+) {
+    digits.isa.vectorize(
+        #[inline(always)]
+        move || {
+            let mut x = [digits.isa.splat(0); N];
+            let mut room = [x; 2];
+            for index in 0..strip.len() / (digits.count() * I::LANES) {
+                let (index, lane) = place::<I>(index);
+                if index & skipped == 0 {
+                    let bundle = &mut strip[index * BUNDLE * digits.count()..];
+                    digits.load(&mut x, bundle, lane);
+                    op(&mut x, &mut room, index, lane);
+                    digits.store(bundle, lane, &x);
+                }
+            }
+        },
+    )
+}

@@ -1,0 +1,99 @@
+//! The twiddles between the wide DFT's two passes. Each element has its own.
+//!
+//! For each output `k1` of the first pass, they are a geometric sequence in the column `j2`. A short transform keeps
+//! them all. A long one cuts its strips into *groups*, and keeps the twiddles of the first group only. Each other group
+//! takes a second product, by one scalar for each `k1`. Both tables then grow as `len^(3/4)`.
+
+use super::arithmetic::StripArithmetic;
+use crate::base::error::Error;
+use crate::kronecker::elements::InputRows;
+use crate::runtime::scratch::Aligned;
+use crate::theta::{BUNDLE, BigModulus};
+use alloc::vec::Vec;
+use num_bigint::BigUint;
+
+/// The most words in a table that holds every twiddle: 8 MiB.
+const WHOLE_TABLE_WORDS: usize = 1 << 20;
+
+pub struct MiddleTwiddles {
+    /// The factors for each strip of the first group.
+    factors: Aligned,
+    group_strips: usize,
+    /// The scalars for each group after the first.
+    scalars: Vec<Aligned>,
+}
+
+/// One row's twiddles: `first ratio^j2`.
+#[derive(Clone, Default)]
+pub struct Sequence {
+    pub first: BigUint,
+    pub ratio: BigUint,
+}
+
+/// Whether a transform of length `len` keeps every twiddle, where an element has so many words.
+fn keeps_all(len: usize, element_words: usize) -> bool {
+    len.saturating_mul(2 * element_words) <= WHOLE_TABLE_WORDS
+}
+
+impl MiddleTwiddles {
+    /// The twiddles of `strips` strips, which have a bundle for each of `rows`.
+    pub fn new(
+        arithmetic: &dyn StripArithmetic,
+        q: &BigModulus,
+        rows: &[Sequence],
+        strips: usize,
+    ) -> Result<Self, Error> {
+        let strip_elements = rows.len() * BUNDLE;
+        let group_strips = if keeps_all(strips * strip_elements, arithmetic.element_words()) {
+            strips
+        } else {
+            1 << (strips.ilog2() / 2)
+        };
+        let squared = |x: &BigUint, times: u32| (0..times).fold(x.clone(), |x, _| q.mul(&x, &x));
+        let strip_ratios: Vec<_> =
+            rows.iter().map(|row| squared(&row.ratio, BUNDLE.ilog2())).collect();
+
+        let mut residues = Aligned::new((strip_elements * q.limbs()) as u64)?;
+        for (out, Sequence { first, ratio }) in residues.chunks_mut(BUNDLE * q.limbs()).zip(rows) {
+            let powers: Vec<_> = q.powers(first.clone(), ratio.clone()).take(BUNDLE).collect();
+            out.copy_from_slice(&q.flatten(&powers));
+        }
+        let strip_words = strip_elements * arithmetic.element_words();
+        let mut room = Aligned::new(2 * strip_words as u64)?;
+        let (strip, copy) = room.split_at_mut(strip_words);
+        arithmetic.read(strip, InputRows { limbs: &residues, step: BUNDLE * q.limbs() });
+        let to_next_strip = arithmetic.scalars(&strip_ratios)?;
+        let factor_words = 2 * strip_words;
+        let mut factors = Aligned::new((group_strips * factor_words) as u64)?;
+        for factors in factors.chunks_exact_mut(factor_words) {
+            copy.copy_from_slice(strip);
+            arithmetic.make_factors(factors, copy);
+            arithmetic.scale_rows(strip, &to_next_strip);
+        }
+
+        let mut scalars = Vec::new();
+        if group_strips < strips {
+            let ratios: Vec<_> =
+                strip_ratios.iter().map(|x| squared(x, group_strips.ilog2())).collect();
+            let mut powers = ratios.clone();
+            for _ in 1..strips / group_strips {
+                scalars.push(arithmetic.scalars(&powers)?);
+                powers
+                    .iter_mut()
+                    .zip(&ratios)
+                    .for_each(|(power, ratio)| *power = q.mul(power, ratio));
+            }
+        }
+        Ok(Self { factors, group_strips, scalars })
+    }
+
+    /// Multiplies strip `index` by its twiddles. Input range: slack. Output range: tight.
+    pub fn apply(&self, arithmetic: &dyn StripArithmetic, strip: &mut [u64], index: usize) {
+        if let Some(group) = (index / self.group_strips).checked_sub(1) {
+            arithmetic.scale_rows(strip, &self.scalars[group]);
+        }
+        let words = self.factors.len() / self.group_strips;
+        arithmetic
+            .mul_by_factors(strip, &self.factors[index % self.group_strips * words..][..words]);
+    }
+}

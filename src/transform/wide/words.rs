@@ -1,0 +1,223 @@
+//! The wide schedule's arithmetic for a `q` below 2^48: that of the word-size NTT.
+//!
+//! An element is one residue in the back end's encoding. Tight and slack are both
+//! [biased 4](crate::simd::ResidueRange). A factor is a bundle of values and then one of quotients, and so is a run
+//! of 8 scalars.
+
+use super::arithmetic::StripArithmetic;
+use crate::base::backend::Backend;
+use crate::base::error::Error;
+use crate::base::modular::tables::Factor;
+use crate::kronecker::elements::{InputRows, OutputRows};
+use crate::ntt::butterfly::Forward;
+use crate::ntt::columns::{BLOCK_WORDS, ColumnTwiddles};
+use crate::ntt::pass::top_pass_layers;
+use crate::runtime::scratch::Aligned;
+use crate::simd::{Isa, Job, Ring, load, store};
+use crate::theta::{BUNDLE, BigModulus};
+use crate::transform::residues::{self, LimbModulus};
+use alloc::vec::Vec;
+use core::fmt;
+use num_bigint::BigUint;
+
+pub struct WordStrips {
+    q: u64,
+    backend: Backend,
+    twiddles: ColumnTwiddles,
+    /// For products of two elements, with the factor that makes up for their division by `R`.
+    modulus: LimbModulus,
+    r: Factor<u64>,
+}
+
+enum Operation<'a, 'rows> {
+    Read(InputRows<'a>),
+    Write(OutputRows<'a, 'rows>),
+    Dft,
+    ScaleRows(&'a [u64]),
+    MulByFactors(&'a [u64]),
+    /// Leaves each element times this factor, as a canonical word.
+    Decode(Factor<u64>),
+    /// The way back from canonical words.
+    Encode,
+}
+
+impl WordStrips {
+    /// `q` is below 2^48, and `root` has order `max_len`.
+    pub fn new(
+        q: &BigModulus,
+        max_len: usize,
+        root: &BigUint,
+        backend: Backend,
+    ) -> Result<Self, Error> {
+        let modulus = LimbModulus::new(q);
+        let q = q.word().expect("the modulus is a word");
+        let root = u64::try_from(root).expect("it is below q");
+        let twiddles = ColumnTwiddles::new(q, max_len, root, backend.encoding())?;
+        let r = backend.encoding().factor(modulus.times_r(&1u8.into(), 1)[0], q);
+        Ok(Self { q, backend, twiddles, modulus, r })
+    }
+
+    #[inline(always)]
+    fn run<'a>(&'a self, strip: &'a mut [u64], operation: Operation<'a, '_>) {
+        self.backend.dispatch(Kernel { strips: self, strip, operation });
+    }
+
+    fn decode(&self, strip: &mut [u64]) {
+        self.run(strip, Operation::Decode(self.backend.encoding().factor(1, self.q)));
+    }
+
+    /// Writes canonical `words` as factors.
+    fn write_factors(&self, factors: &mut [u64], words: &[u64]) {
+        for (bundle, words) in factors.chunks_exact_mut(2 * BUNDLE).zip(words.chunks(BUNDLE)) {
+            for (lane, &word) in words.iter().enumerate() {
+                let factor = self.backend.encoding().factor(word, self.q);
+                bundle[lane] = factor.value;
+                bundle[BUNDLE + lane] = factor.quotient;
+            }
+        }
+    }
+
+    /// Takes `data`, the remainder at `node`, down to its bundles, depth first.
+    fn descend<F: Ring>(&self, f: &F, data: &mut [F::Vector], node: usize) {
+        let words = data.len() * F::LANES;
+        let layers = (words / BUNDLE).ilog2();
+        if words <= BLOCK_WORDS {
+            return self.twiddles.passes::<F, Forward>(f, data, layers, node);
+        }
+        let step = top_pass_layers::<F>(layers);
+        self.twiddles.passes::<F, Forward>(f, data, step, node);
+        for (k, child) in data.chunks_exact_mut(data.len() >> step).enumerate() {
+            self.descend(f, child, (node << step) + k);
+        }
+    }
+}
+
+impl StripArithmetic for WordStrips {
+    fn element_words(&self) -> usize {
+        1
+    }
+
+    fn read(&self, strip: &mut [u64], rows: InputRows) {
+        self.run(strip, Operation::Read(rows));
+    }
+
+    fn write(&self, rows: OutputRows, strip: &mut [u64]) {
+        self.run(strip, Operation::Write(rows));
+    }
+
+    fn dft(&self, strip: &mut [u64]) {
+        self.run(strip, Operation::Dft);
+    }
+
+    fn scalars(&self, values: &[BigUint]) -> Result<Aligned, Error> {
+        let words: Vec<_> =
+            values.iter().map(|x| u64::try_from(x).expect("it is below q")).collect();
+        let mut scalars = Aligned::new(2 * words.len().next_multiple_of(BUNDLE) as u64)?;
+        self.write_factors(&mut scalars, &words);
+        Ok(scalars)
+    }
+
+    fn scale_rows(&self, strip: &mut [u64], scalars: &[u64]) {
+        self.run(strip, Operation::ScaleRows(scalars));
+    }
+
+    fn make_factors(&self, factors: &mut [u64], strip: &mut [u64]) {
+        self.decode(strip);
+        self.write_factors(factors, strip);
+    }
+
+    fn mul_by_factors(&self, strip: &mut [u64], factors: &[u64]) {
+        self.run(strip, Operation::MulByFactors(factors));
+    }
+
+    /// A factor's quotient takes a division, so this is quicker on limbs.
+    fn mul(&self, strip: &mut [u64], other: &mut [u64], _: &mut [u64]) {
+        self.decode(strip);
+        self.run(other, Operation::Decode(self.r));
+        self.modulus.run(residues::Operation::Mul(strip, other));
+        self.run(strip, Operation::Encode);
+    }
+}
+
+impl fmt::Display for WordStrips {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "by the word-size NTT")
+    }
+}
+
+struct Kernel<'a, 'rows> {
+    strips: &'a WordStrips,
+    strip: &'a mut [u64],
+    operation: Operation<'a, 'rows>,
+}
+
+impl Job for Kernel<'_, '_> {
+    type Output = ();
+
+    fn run<I: Isa>(self, isa: I) {
+        let Self { strips, strip, operation } = self;
+        isa.vectorize(
+            #[inline(always)]
+            move || {
+                let f = isa.ring(strips.q);
+                let bundles = strip.as_chunks_mut::<BUNDLE>().0.iter_mut().enumerate();
+                let lanes = (0..BUNDLE / I::LANES).map(|part| part * I::LANES);
+                let bias = f.bias(f.splat(0));
+                match operation {
+                    Operation::Dft => strips.descend(&f, bytemuck::cast_slice_mut(strip), 0),
+                    Operation::Read(rows) => {
+                        for (index, bundle) in bundles {
+                            let row = rows.row(index, 1);
+                            for lane in lanes.clone() {
+                                store(&mut bundle[lane..], f.bias(f.encode(load(&row[lane..]))));
+                            }
+                        }
+                    }
+                    Operation::Write(mut rows) => {
+                        for (index, bundle) in bundles {
+                            let row = rows.row(index, 1);
+                            for lane in lanes.clone() {
+                                let x = f.sub(load(&bundle[lane..]), bias);
+                                store(&mut row[lane..], f.decode(f.canonical(x)));
+                            }
+                        }
+                    }
+                    Operation::ScaleRows(scalars) => {
+                        for (index, bundle) in bundles {
+                            let at = index / BUNDLE * 2 * BUNDLE + index % BUNDLE;
+                            let w = Factor { value: scalars[at], quotient: scalars[at + BUNDLE] };
+                            for lane in lanes.clone() {
+                                let x = f.mul(load(&bundle[lane..]), f.splat_factor(w));
+                                store(&mut bundle[lane..], f.bias(x));
+                            }
+                        }
+                    }
+                    Operation::MulByFactors(factors) => {
+                        for ((_, bundle), w) in bundles.zip(factors.as_chunks::<{ 2 * BUNDLE }>().0)
+                        {
+                            for lane in lanes.clone() {
+                                let w = Factor {
+                                    value: load(&w[lane..]),
+                                    quotient: load(&w[BUNDLE + lane..]),
+                                };
+                                let x = f.mul(load(&bundle[lane..]), w);
+                                store(&mut bundle[lane..], f.bias(x));
+                            }
+                        }
+                    }
+                    Operation::Decode(w) => {
+                        for words in strip.chunks_exact_mut(I::LANES) {
+                            let x = f.mul(load(words), f.splat_factor(w));
+                            store(words, f.decode(f.canonical(x)));
+                        }
+                    }
+                    Operation::Encode => {
+                        for words in strip.chunks_exact_mut(I::LANES) {
+                            store(words, f.bias(f.encode(load(words))));
+                        }
+                    }
+                }
+            },
+        )
+    }
+}
