@@ -30,11 +30,21 @@ fn main() {
     });
     println!("a new multiplier's first product: {:.1}x its later ones", times[0] / times[1]);
 
-    // Four levels need a length of 2^16 however short the operands, and these fill that.
+    // Four levels need a length of 2^16 however short the operands, and these fill that. The fourth takes minutes, so
+    // each is timed only once. Building the tables counts for little from the third on.
     let (a, b) = (&a[..1 << 15], &b[..1 << 15]);
-    let mut depths = [1, 2, 3, 4].map(|levels| (lattice(levels), vec![0; 1 << 16]));
-    let times = in_turn(&mut depths, |(multiplier, out)| multiplier.mul(out, a, b).unwrap());
-    depths.iter().for_each(|(_, out)| common::assert_product_modulo_primes(out, a, b));
+    let times = [1, 2, 3, 4].map(|levels| {
+        let mut multiplier = lattice(levels);
+        let mut out = vec![0; 1 << 16];
+        if levels < 3 {
+            multiplier.mul(&mut out, a, b).unwrap();
+        }
+        let start = std::time::Instant::now();
+        multiplier.mul(&mut out, a, b).unwrap();
+        let time = start.elapsed().as_secs_f64();
+        common::assert_product_modulo_primes(&out, a, b);
+        time
+    });
     let steps: Vec<_> = times.windows(2).map(|pair| format!("{:.1}x", pair[1] / pair[0])).collect();
     println!("2^21-bit operands: each level after the first, {} more", steps.join(", "));
 

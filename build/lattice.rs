@@ -16,7 +16,7 @@ use crate::base::modular::word::{WordModulus, primes_one_modulo};
 use crate::base::short_vector::{Parity, short_vector};
 use num_bigint::BigUint;
 
-/// The moduli `q'` get their short vectors here for short DFTs of up to `2^MAX_SHORT_LOG` elements.
+/// The largest `lg S`, unless the levels below need more. Longer batches outgrow the second level of cache.
 const MAX_SHORT_LOG: u32 = 9;
 
 /// A product by the recursion takes up to this many primes, each just below `2^PRODUCT_PRIME_BITS`.
@@ -31,7 +31,7 @@ const SCALAR_FIELDS: [(&str, u8); 2] = [
     ("30644e72e131a029b85045b68181585d2833e84879b9709143e1f593f0000001", 5),
 ];
 
-/// Rust source for `LEAST_PRIMES`, `PRODUCT_PRIMES` and `SHORT_VECTORS`. `ntt_prime` is the NTT's largest.
+/// Rust source for `MAX_SHORT_LOG`, `LEAST_PRIMES`, `PRODUCT_PRIMES` and `SHORT_VECTORS`. `ntt_prime` is the NTT's largest.
 pub fn tables(ntt_prime: u64) -> String {
     let least_primes: Vec<u64> = (1..=TWO_ADICITY)
         .map(|log| primes_one_modulo(1 << log).next().expect("there are infinitely many"))
@@ -70,7 +70,9 @@ pub fn tables(ntt_prime: u64) -> String {
         product_primes.push(prime);
     }
     format!(
-        "/// At `k - 1`, the least prime that is 1 modulo `2^k`.\n\
+        "/// The largest `lg S` that `PRODUCT_PRIMES` allow.\n\
+         pub const MAX_SHORT_LOG: u32 = {MAX_SHORT_LOG};\n\
+         /// At `k - 1`, the least prime that is 1 modulo `2^k`.\n\
          pub static LEAST_PRIMES: [u64; {TWO_ADICITY}] = {least_primes:?};\n\
          /// The primes of products by the recursion, largest first. Each is 1 modulo 2^36.\n\
          pub static PRODUCT_PRIMES: [u128; {PRODUCT_PRIME_COUNT}] = {product_primes:?};\n\

@@ -177,8 +177,8 @@ pub fn join_digits<W: Words>(
     limbs[digits.len() * bits as usize / 64] = pending;
 }
 
-/// Writes the canonical residues modulo `q` of `LANES` numbers that are seldom `q` or more. Each may have one limb more
-/// than `q`.
+/// Writes the canonical residues modulo `q` of `LANES` numbers, each of which may have one limb more than `q`. Those
+/// that are `q` or more are mended one at a time.
 #[inline(always)]
 pub fn store_residues<W: Words>(isa: W, residues: &mut [u64], from: &Limbs<W::Vector>, q: &[u64]) {
     let limbs = q.len();

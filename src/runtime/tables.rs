@@ -9,6 +9,7 @@
 //! | `SPLIT_TUNING`, `SPLIT_PARAMETERS` | the same for a CPU that [splits vectors](cpu::splits_vectors) |
 //! | `IS_NATIVE_BUILD` | whether the library is compiled for the CPU that builds it |
 //! | `LEAST_PRIMES`, `PRODUCT_PRIMES`, `SHORT_VECTORS` | with the `lattice` feature, the recursion's usual moduli |
+//! | `MAX_SHORT_LOG` | the longest short DFTs that those were chosen for |
 //!
 //! That source consists of struct literals, so most of the imports below are for its sake.
 

@@ -15,7 +15,7 @@ pub trait Isa: DigitProducts {
     const ENCODING: Encoding;
     type Ring: Ring<Vector = Self::Vector>;
     type Field: Field<Vector = Self::Vector>;
-    /// A sum of at most 64 products modulo `2^LOW_BITS`, whose sizes add up to at most 2^99.
+    /// A sum of at most 64 products modulo `2^LOW_BITS`, none of whose partial sums passes 2^99 in size.
     type LowSum: Copy;
     /// How many such sums the register file holds at once: 4 or 8.
     const LOW_SUMS: usize;

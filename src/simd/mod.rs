@@ -61,7 +61,7 @@ pub use field::{Field, Ring, RingModulus, WrappedLeaves};
 pub use isa::{Isa, LOW_BITS};
 pub use prefetch::prefetch;
 pub use range::ResidueRange;
-pub use reals::Reals;
+pub use reals::{ROUNDS_ONCE, Reals};
 pub use words::{MAX_LANES, WINDOW_SPAN, Windows, Words, lanes, load, store};
 #[cfg(any(x86_vectors, neon_vectors))]
 pub use {

@@ -8,6 +8,11 @@
 
 use super::Words;
 
+/// Whether each operation on doubles rounds once, to 53 bits. The x87 and the 68881 round to 64 bits first, so on
+/// their targets nothing relies on a rounder.
+pub const ROUNDS_ONCE: bool =
+    !cfg!(any(all(target_arch = "x86", not(target_feature = "sse2")), target_arch = "m68k"));
+
 /// An instruction set's operations on doubles. They assume rounding to nearest.
 pub trait Reals: Words {
     fn fadd(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;

@@ -24,6 +24,16 @@ pub trait Words: Copy + Send + Sync + 'static {
     /// Runs `kernel` with this instruction set enabled.
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R;
 
+    /// Runs `kernel` in place, or if it `is_large` as a function that all its callers share. That saves compile time.
+    #[inline(always)]
+    fn shared_if<R>(self, is_large: bool, kernel: impl FnOnce() -> R) -> R {
+        #[inline(never)]
+        fn shared<R>(isa: impl Words, kernel: impl FnOnce() -> R) -> R {
+            isa.vectorize(kernel)
+        }
+        if is_large { shared(self, kernel) } else { kernel() }
+    }
+
     fn splat(self, word: u64) -> Self::Vector;
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;

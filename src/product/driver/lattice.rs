@@ -63,11 +63,7 @@ impl Tables {
     }
 
     fn serve(&self, plan: &LatticePlan, backend: Backend) -> bool {
-        // In one variable, the operands' lengths change nothing but the side.
-        let side = if plan.grid.variables == 1 { self.grid.side } else { plan.grid.side };
-        self.backend == backend
-            && self.grid == Grid { side, ..plan.grid }
-            && self.primes == plan.primes
+        self.backend == backend && self.grid == plan.grid && self.primes == plan.primes
     }
 }
 

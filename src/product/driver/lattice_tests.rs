@@ -46,14 +46,14 @@ fn the_recursion_really_runs() {
         assert_eq!(ran.depth(), Some(levels), "{context}");
 
         let points = 3 * grid.variables as usize * grid.points();
-        let short_dfts = primes.iter().map(|&prime| {
+        let short_points = primes.iter().map(|&prime| {
             let levels = grid.transforms(&BigModulus(prime.into())).1;
-            levels.iter().fold(points / grid.len, |dfts, level| {
+            levels.iter().fold(points, |points, level| {
                 let layers = (level.len.ilog2() / level.short.len.ilog2()) as usize;
-                dfts * layers * (2 * level.len / level.short.len) * level.ring.degree()
+                points * layers * 2 * level.ring.degree()
             })
         });
-        let expected = (points * primes.len(), short_dfts.sum());
+        let expected = (points * primes.len(), short_points.sum());
         assert_eq!(
             (ran.top_level_elements, ran.base_cases[levels as usize]),
             expected,

@@ -8,14 +8,15 @@ use crate::base::error::Error;
 use crate::base::modular::word::primes_one_modulo;
 use crate::kronecker::OVERLAP_LIMBS;
 use crate::runtime::tables::PRODUCT_PRIMES;
-use crate::theta::BigModulus;
+use crate::simd::ROUNDS_ONCE;
+use crate::theta::{BigModulus, narrow::WORD_BITS};
 use crate::transform::recursion::grid::{Grid, MAX_VARIABLES};
 use crate::transform::recursion::levels::{cheapest_layers, write_levels};
 use alloc::vec::Vec;
 use core::fmt;
 
 /// The longest operand of the paper's top level. That pads its grid by a factor of up to 4096, and this
-/// limit keeps the grid to 16^6 points.
+/// limit keeps the grid to 16^6 points, at one or two levels.
 const MAX_PAPER_LIMBS: usize = 1 << 16;
 
 /// The user's choices for the recursion.
@@ -47,6 +48,8 @@ impl LatticePlan {
     /// the cost smooth. Each number is tried with its widest chunks.
     pub fn new(lengths: Lengths, recursion: Recursion) -> Result<Self, Error> {
         let Recursion { variables, levels } = recursion;
+        // One variable runs only on doubles.
+        let variables = if ROUNDS_ONCE { variables } else { variables.max(2) };
         let grid_for = |bits: u32| {
             Grid::holding(
                 chunks(lengths.long, bits),
@@ -70,13 +73,10 @@ impl LatticePlan {
         let cause = "the operands are too long for the recursion with these variables and levels";
         let (count, mut bits, grid) =
             choices.min_by_key(cost).ok_or(Error::InvalidArgument { cause })?;
-        // Chunks of whole limbs are no wider than needed, and cheaper to convert.
-        let whole_limbs = bits / 64 * 64;
-        if variables == 1
-            && whole_limbs > 0
-            && grid_for(whole_limbs).is_some_and(|other| other.len == grid.len)
-        {
-            bits = whole_limbs;
+        // Chunks are converted a word at a time, so they give up a partial word if the grid still holds them.
+        let whole_words = bits / WORD_BITS * WORD_BITS;
+        if grid_for(whole_words) == Some(grid) {
+            bits = whole_words;
         }
         Ok(Self::with(lengths, bits, grid, PRODUCT_PRIMES[..count].to_vec()))
     }

@@ -9,12 +9,12 @@
 //!
 //! The *weight* `W_d` is a polynomial that represents `2^(44 d) r`, whose `r` the reduction divides out.
 //! On the way back, each `theta^i` is a residue in `[0, q)`, cut into digits. `n` is the sum's quotient
-//! by `q`, estimated in doubles. It never errs high, and the rare value that it leaves at `q` or more is
-//! mended afterwards.
+//! by `q`, estimated in doubles. It never errs high, and a value that it leaves at `q` or more is mended
+//! afterwards. That happens only to residues near 0.
 //!
 //! Each function gives its [ranges](crate::theta#ranges).
 
-use super::product::{Factor, one_over_r, reals, remainder};
+use super::product::{Factor, LARGE_DEGREE, one_over_r, reals, remainder};
 use super::words;
 use crate::base::modular::tables::Encoding;
 use crate::kronecker::bit_field;
@@ -220,7 +220,10 @@ impl Conversions {
         // The outputs are summed a few at a time, so that their sums stay in registers.
         let at_once = M.min(I::LOW_SUMS);
         let mut sums = [[isa.splat(0); M]; 2];
-        for first in (0..M / at_once).map(|part| part * at_once) {
+        // Hiding the count keeps a large degree's loop rolled.
+        let parts =
+            if M >= LARGE_DEGREE { core::hint::black_box(M / at_once) } else { M / at_once };
+        for first in (0..parts.min(M / at_once)).map(|part| part * at_once) {
             let part = column_sums::<I, 8>(
                 isa,
                 digits,

@@ -37,7 +37,7 @@ pub use stages::StageTwiddles;
 use super::{Poly, ThetaRing};
 use crate::base::backend::Backend;
 use crate::kronecker::elements::MAX_LIMBS;
-use crate::simd::{Isa, Job, LOW_BITS};
+use crate::simd::{Isa, Job, LOW_BITS, ROUNDS_ONCE};
 use alloc::vec::Vec;
 use convert::{Conversions, DIGIT_BITS, Term};
 use product::Factor;
@@ -119,6 +119,7 @@ pub fn reduced_bound(ring: &ThetaRing) -> Option<u64> {
     if ring.r.bits() != u64::from(LOW_BITS) + 1
         || ring.r.trailing_zeros() != Some(LOW_BITS.into())
         || ring.q.limbs() > MAX_LIMBS
+        || !ROUNDS_ONCE
     {
         return None;
     }

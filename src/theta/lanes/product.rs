@@ -28,7 +28,10 @@
 //! The [ranges](crate::theta#ranges) give `m |X| <= 2^46` and `|W| <= 2B`. The terms of `X W / r` then add up to at
 //! most `B` in size, or `2B` with the cut, and those of `Q P / r` to `B`, or `3B`. As `B <= 2^42`, and `B <= 2^38` from
 //! `m = 8`, that is below 2^44. So at most 130 roundings leave an error below `130 2^(44-53)`, which is under 1/2.
-//! A sum of low products has at most 32 terms, which add up to at most 2^99 even where `X` is as large as `2r`.
+//!
+//! A sum of low products has at most 32 terms. Even where `X` is as large as `2r`, those of the shared product add up to
+//! at most 2^99. Each later term turns one of those into two terms of the plain product, which together are no
+//! larger, so no partial sum passes that.
 
 use crate::base::modular::tables::Encoding;
 use crate::simd::{Isa, LOW_BITS};
@@ -43,6 +46,9 @@ pub struct Factor<T, const M: usize> {
     /// `W J` modulo `r`, at most `r / 2` in size, as operands of low products.
     pub low: [T; M],
 }
+
+/// From this degree, a product takes so long that a call to it costs nothing.
+pub const LARGE_DEGREE: usize = 32;
 
 /// One of the two kinds of sums of products.
 trait Sums<I: Isa> {
@@ -102,7 +108,8 @@ impl<I: Isa> Sums<I> for ModuloR {
     }
 }
 
-/// Adds `x w` modulo `y^len + 1` to `sums`. Each array has its polynomial in its first `len` places.
+/// Adds `x w` modulo `y^len + 1` to `sums`. `len` is `M`, or half that. Each array has its
+/// polynomial in its first `len` places.
 ///
 /// Row `i` of the product's matrix is `w y^i`, so each diagonal holds a single value. For `len = 4`:
 ///
@@ -114,32 +121,49 @@ impl<I: Isa> Sums<I> for ModuloR {
 /// row 3          [-w1 -w2 -w3  w0 ]
 /// ```
 #[inline(always)]
-fn add_schoolbook<I: Isa, S: Sums<I>, const M: usize>(
+fn add_schoolbook<I: Isa, S: Sums<I>, const M: usize, const IS_HALF: bool>(
     isa: I,
     sums: &mut [S::Sum; M],
     x: &[I::Vector; M],
     w: &[I::Vector; M],
-    len: usize,
 ) {
-    let mut diagonals = [[isa.splat(0); M]; 2];
-    let diagonals = diagonals.as_flattened_mut();
-    for k in 0..len {
-        diagonals[k] = S::negated(isa, w[k]);
-        diagonals[len + k] = w[k];
-    }
-    // The outputs are summed a few at a time, so that their sums stay in registers.
-    let at_once = len.min(S::AT_ONCE);
-    for part in 0..len / at_once {
-        let first = part * at_once;
-        let mut held = [sums[first]; 8];
-        held[..at_once].copy_from_slice(&sums[first..first + at_once]);
-        for i in 0..len {
-            for k in 0..at_once {
-                held[k] = S::plus(isa, held[k], x[i], diagonals[len + first + k - i]);
+    isa.shared_if(
+        if IS_HALF { M >= LARGE_DEGREE } else { M >= 8 },
+        #[inline(always)]
+        move || {
+            let len = if IS_HALF { M / 2 } else { M };
+            let mut diagonals = [[isa.splat(0); M]; 2];
+            let diagonals = diagonals.as_flattened_mut();
+            for k in 0..len {
+                diagonals[k] = S::negated(isa, w[k]);
+                diagonals[len + k] = w[k];
             }
-        }
-        sums[first..first + at_once].copy_from_slice(&held[..at_once]);
-    }
+            // The outputs are summed a few at a time, so that their sums stay in registers.
+            let at_once = len.min(S::AT_ONCE);
+            for part in 0..len / at_once {
+                let first = part * at_once;
+                let mut held = [sums[first]; 8];
+                held[..at_once].copy_from_slice(&sums[first..first + at_once]);
+                for i in 0..len {
+                    for k in 0..at_once {
+                        held[k] = S::plus(isa, held[k], x[i], diagonals[len + first + k - i]);
+                    }
+                }
+                sums[first..first + at_once].copy_from_slice(&held[..at_once]);
+            }
+        },
+    )
+}
+
+/// Adds `x w` modulo `y^M + 1` to `sums`, in doubles and with no cut.
+#[inline(always)]
+pub fn add_real_product<I: Isa, const M: usize>(
+    isa: I,
+    sums: &mut [I::Vector; M],
+    x: &[I::Vector; M],
+    w: &[I::Vector; M],
+) {
+    add_schoolbook::<I, InDoubles, M, false>(isa, sums, x, w)
 }
 
 /// The sum of the products `x w` modulo `y^M + 1`, for each pair `[x, w]`.
@@ -151,7 +175,7 @@ fn sum_of_products<I: Isa, S: Sums<I>, const M: usize, const PAIRS: usize>(
     let mut sums = [S::empty(isa); M];
     if M < 8 {
         for [x, w] in pairs {
-            add_schoolbook::<I, S, M>(isa, &mut sums, x, w, M);
+            add_schoolbook::<I, S, M, false>(isa, &mut sums, x, w);
         }
         return sums;
     }
@@ -164,7 +188,7 @@ fn sum_of_products<I: Isa, S: Sums<I>, const M: usize, const PAIRS: usize>(
             left[k] = S::add(isa, x[2 * k], x[2 * k + 1]);
             right[k] = w[2 * k];
         }
-        add_schoolbook::<I, S, M>(isa, &mut shared, &left, &right, half);
+        add_schoolbook::<I, S, M, true>(isa, &mut shared, &left, &right);
     }
     let mut even = shared;
     for [x, w] in pairs {
@@ -173,7 +197,7 @@ fn sum_of_products<I: Isa, S: Sums<I>, const M: usize, const PAIRS: usize>(
             let turned = if k == 0 { S::negated(isa, w[M - 1]) } else { w[2 * k - 1] };
             right[k] = S::sub(isa, turned, w[2 * k]);
         }
-        add_schoolbook::<I, S, M>(isa, &mut even, &left, &right, half);
+        add_schoolbook::<I, S, M, true>(isa, &mut even, &left, &right);
     }
     let mut odd = shared;
     for [x, w] in pairs {
@@ -181,7 +205,7 @@ fn sum_of_products<I: Isa, S: Sums<I>, const M: usize, const PAIRS: usize>(
             left[k] = x[2 * k];
             right[k] = S::sub(isa, w[2 * k + 1], w[2 * k]);
         }
-        add_schoolbook::<I, S, M>(isa, &mut odd, &left, &right, half);
+        add_schoolbook::<I, S, M, true>(isa, &mut odd, &left, &right);
     }
     for k in 0..half {
         sums[2 * k] = even[k];
@@ -217,15 +241,21 @@ pub fn quotient<I: Isa, const M: usize>(
     x: &[I::Vector; M],
     low: &[I::Vector; M],
 ) -> [I::Vector; M] {
-    let mut operands = *x;
-    for k in 0..M {
-        operands[k] = isa.low_operand(x[k]);
-    }
-    let sums = sum_of_products::<I, ModuloR, M, 1>(isa, [[&operands, low]]);
-    for k in 0..M {
-        operands[k] = isa.low_residue(sums[k]);
-    }
-    operands
+    isa.shared_if(
+        M >= LARGE_DEGREE,
+        #[inline(always)]
+        move || {
+            let mut operands = *x;
+            for k in 0..M {
+                operands[k] = isa.low_operand(x[k]);
+            }
+            let sums = sum_of_products::<I, ModuloR, M, 1>(isa, [[&operands, low]]);
+            for k in 0..M {
+                operands[k] = isa.low_residue(sums[k]);
+            }
+            operands
+        },
+    )
 }
 
 /// Finishes a reduction: `(F - Q P) / r` as signed words, from the doubles `F / r` and `Q`.
@@ -236,11 +266,18 @@ pub fn remainder<I: Isa, const M: usize>(
     quotient: &[I::Vector; M],
     reducer: &Factor<I::Vector, M>,
 ) -> [I::Vector; M] {
-    let mut sums = sum_of_products::<I, InDoubles, M, 1>(isa, [[quotient, &reducer.over_r]]);
-    for k in 0..M {
-        sums[k] = isa.fadd(sums[k], f_over_r[k]);
-    }
-    nearest_words(isa, &sums)
+    isa.shared_if(
+        M >= LARGE_DEGREE,
+        #[inline(always)]
+        move || {
+            let mut sums =
+                sum_of_products::<I, InDoubles, M, 1>(isa, [[quotient, &reducer.over_r]]);
+            for k in 0..M {
+                sums[k] = isa.fadd(sums[k], f_over_r[k]);
+            }
+            nearest_words(isa, &sums)
+        },
+    )
 }
 
 /// `W` as a factor. Input range: coefficients of size at most `2r`.
@@ -283,9 +320,15 @@ pub fn mul<I: Isa, const M: usize>(
     w: &Factor<I::Vector, M>,
     reducer: &Factor<I::Vector, M>,
 ) -> [I::Vector; M] {
-    let quotient = quotient(isa, x, &w.low);
-    let pairs = [[&reals(isa, x), &w.over_r], [&quotient, &reducer.over_r]];
-    nearest_words(isa, &sum_of_products::<I, InDoubles, M, 2>(isa, pairs))
+    isa.shared_if(
+        M >= LARGE_DEGREE,
+        #[inline(always)]
+        move || {
+            let quotient = quotient(isa, x, &w.low);
+            let pairs = [[&reals(isa, x), &w.over_r], [&quotient, &reducer.over_r]];
+            nearest_words(isa, &sum_of_products::<I, InDoubles, M, 2>(isa, pairs))
+        },
+    )
 }
 
 /// The double `1 / r` in each lane, built from its exponent field.

@@ -17,7 +17,7 @@
 //! sums. The last stage has no twiddles.
 //!
 //! Some twiddles are powers of `theta`: three in four if `count` is 2, and half if it is 4. Those are rotations, which
-//! cost almost nothing but reduce nothing. So they are taken wherever the next stage's sums would still be
+//! cost almost nothing but reduce nothing. So they can be taken only where the next stage's sums would still be
 //! [loose](crate::theta#ranges).
 
 use super::bundle::{bundles_mut, splat_factor, store_elements};

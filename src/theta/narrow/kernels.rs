@@ -2,13 +2,13 @@
 //!
 //! A *vector of elements* is `M` vectors, of which the `k`th holds coefficient `k` of one element in each lane.
 
-use super::{NarrowRing, WORD_BITS, digit_bits, long_digits};
+use super::{NarrowRing, PRODUCT_DEGREE, WORD_BITS, digit_bits, long_digits};
 use crate::simd::{Isa, load};
 use crate::theta::lanes::DegreeJob;
 use crate::theta::lanes::bundle::{
     bundles, bundles_mut, load_elements, splat_element, store_elements, update,
 };
-use crate::theta::lanes::product::{nearest_words, one_over_r, quotient, reals};
+use crate::theta::lanes::product::{add_real_product, nearest_words, one_over_r, quotient, reals};
 use crate::theta::{BUNDLE, Pattern};
 
 /// What to replace an array with. The methods of [`NarrowRing`] give the ranges.
@@ -111,6 +111,9 @@ impl DegreeJob for Kernel<'_> {
                     )
                 },
             ),
+            Operation::MulLong(_) | Operation::RepresentWords { .. } if M != PRODUCT_DEGREE => {
+                unreachable!("only integer products take these")
+            }
             Operation::MulLong(y) => update::<I, M>(
                 isa,
                 x,
@@ -201,22 +204,8 @@ fn plus_product<I: Isa, const M: usize>(
     x: &[I::Vector; M],
     w: &[I::Vector; M],
 ) -> [I::Vector; M] {
-    let mut sums = *w;
-    for k in 0..M {
-        sums[k] = match &start {
-            Some(start) => isa.plus_product(start[k], x[0], w[k]),
-            None => isa.fmul(x[0], w[k]),
-        };
-    }
-    for i in 1..M {
-        for k in 0..M {
-            sums[k] = if k >= i {
-                isa.plus_product(sums[k], x[i], w[k - i])
-            } else {
-                isa.minus_product(sums[k], x[i], w[M + k - i])
-            };
-        }
-    }
+    let mut sums = start.unwrap_or([isa.no_real(); M]);
+    add_real_product(isa, &mut sums, x, w);
     sums
 }
 

@@ -39,6 +39,9 @@ use num_bigint::BigUint;
 /// The bits in each of the words that [`NarrowRing::represent_words`] takes. Each is read as two digits.
 pub const WORD_BITS: u32 = 44;
 
+/// The degree of integer products, and the only one for which `mul_long` and `represent_words` are compiled.
+pub const PRODUCT_DEGREE: usize = 4;
+
 /// A [`LaneRing`] with the cheaper products that short coefficients allow.
 pub struct NarrowRing {
     lanes: LaneRing,

@@ -5,7 +5,7 @@ use crate::base::backend::Backend;
 use crate::common::{big, modulus_with_root, random};
 use crate::kronecker::elements::OutputRows;
 use crate::theta::lanes::reduced_bound;
-use crate::theta::narrow::{WORD_BITS, is_narrow};
+use crate::theta::narrow::{PRODUCT_DEGREE, WORD_BITS, is_narrow};
 use crate::theta::{
     Arithmetic, BUNDLE, BigModulus, LaneRing, NarrowRing, Pattern, Poly, ReductionRadix, ThetaRing,
 };
@@ -140,6 +140,9 @@ fn narrow_kernels_keep_their_bounds_at_the_corners() {
                     elements.copy_from_slice(y);
                     narrow.reduce_long(x, &narrow.lift_factors(elements).unwrap(), Pattern::Each);
                 });
+            }
+            if m != PRODUCT_DEGREE {
+                continue;
             }
             let ones = narrow.lift_factors(narrow.constants(&[1u8.into()], 0).unwrap()).unwrap();
             check_products(&ring, [bound; 3], |x, y| {

@@ -1,4 +1,4 @@
-//! The DFT in radix 2 on limbs. It ends the recursion where `q'` is too wide for the NTT, and serves a `Transform`
+//! The DFT in radix 2 on limbs. It ends the recursion where the last level is not narrow, and serves a `Transform`
 //! that is too short or too wide for vectors.
 //!
 //! It goes down the same tree of remainders as [the NTT](crate::ntt), with whole rows of the matrix for leaves, and
@@ -92,7 +92,7 @@ impl Dft for LimbDft {
     fn runner(&self) -> Result<Runner<'_>, Error> {
         Ok(Box::new(|data| {
             #[cfg(test)]
-            super::tally::base_case(self.row_limbs / self.modulus.limbs());
+            super::tally::base_case(data.len() / self.modulus.limbs());
             debug_assert_eq!(data.len(), self.len * self.row_limbs);
             self.workers.enter(|| self.transform(data))
         }))

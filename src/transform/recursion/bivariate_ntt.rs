@@ -73,8 +73,6 @@ impl BivariateNtt {
 impl TimesH<NarrowRing> for BivariateNtt {
     fn runner<'a>(&'a self, ring: &'a NarrowRing) -> Result<BatchProduct<'a, NarrowRing>, Error> {
         Ok(Box::new(move |batch, factors, pattern| {
-            #[cfg(test)]
-            super::tally::base_case(2 * BUNDLE * self.tree.degree);
             ring.backend().dispatch((Walk { tree: &self.tree, h: Some(&self.h) }, &mut *batch));
             ring.reduce_long(batch, factors, pattern);
         }))
@@ -217,6 +215,8 @@ impl Walk<'_> {
 
     /// Takes each of `rows` through the subtree of `y^m + 1`.
     fn in_y<F: Ring, D: Direction>(self, f: &F, rows: &mut [F::Vector], twiddles: &ColumnTwiddles) {
+        #[cfg(test)]
+        super::tally::base_case(rows.len() * F::LANES);
         let degree = self.tree.degree;
         let parts = BUNDLE / F::LANES;
         if degree != 4 {

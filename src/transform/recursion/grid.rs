@@ -28,7 +28,7 @@ const MIN_CYCLIC_LEN: usize = 64;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Grid {
     pub variables: u32,
-    /// The paper's `t`: the coefficients of an operand along each variable.
+    /// The paper's `t`: the coefficients of an operand along each variable. With one, that may be all the points.
     pub side: usize,
     /// The paper's `L`: the length of the DFTs along each variable.
     pub len: usize,
@@ -87,13 +87,13 @@ impl Grid {
         let least_len = 1 << (1 << levels);
         let (side, len) = if variables == 1 {
             let len = (long + short - 1).checked_next_power_of_two()?;
-            (long, len.max(MIN_CYCLIC_LEN))
+            let len = len.max(MIN_CYCLIC_LEN).max(least_len);
+            (len, len)
         } else {
             let holds = |side: &usize| side.checked_pow(variables).is_none_or(|held| held >= long);
             let side = (1..).find(holds)?;
-            (side, (2 * side).next_power_of_two())
+            (side, (2 * side).next_power_of_two().max(least_len))
         };
-        let len = len.max(least_len);
         let margin = if variables == 1 { 7 } else { 10 };
         len.checked_pow(variables).filter(|&points| points <= isize::MAX as usize >> margin)?;
         Some(Self { variables, side, len, levels })

@@ -22,7 +22,7 @@ use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::word::WordModulus;
-use crate::runtime::tables::{LEAST_PRIMES, SHOUP};
+use crate::runtime::tables::{LEAST_PRIMES, MAX_SHORT_LOG, SHOUP};
 use crate::runtime::workers::Workers;
 use crate::theta::lanes::reduced_bound;
 use crate::theta::narrow::is_narrow;
@@ -36,9 +36,6 @@ use num_bigint::BigUint;
 
 /// The largest `m`. The vector kernels are compiled for degrees up to this.
 const MAX_DEGREE: usize = 32;
-/// The largest `lg S`, unless the levels below need more. Longer batches outgrow the second level of
-/// cache.
-const MAX_SHORT_LOG: u32 = 9;
 
 /// One level's parameters.
 #[derive(Clone, Debug)]

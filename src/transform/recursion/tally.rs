@@ -7,7 +7,7 @@ use core::cell::RefCell;
 pub struct Tally {
     /// The elements that have entered the top level.
     pub top_level_elements: usize,
-    /// The short DFTs that the base case has computed, at each depth: the number of levels that were running above it.
+    /// The points of the base case's DFTs, at each depth: the number of levels that were running above it.
     pub base_cases: [usize; 5],
     /// The levels that are running now.
     running: usize,
@@ -55,7 +55,7 @@ impl Drop for Running {
     }
 }
 
-/// Records that the base case computes `count` DFTs, below the levels that are running now.
+/// Records that the base case transforms `count` points, below the levels that are running now.
 pub fn base_case(count: usize) {
     TALLY.with_borrow_mut(|tally| tally.base_cases[tally.running] += count);
 }

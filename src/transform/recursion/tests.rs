@@ -165,7 +165,10 @@ fn steps_1_and_2_make_the_recursive_calls_that_the_corollary_counts() {
         let mut data = q.flatten(&input);
         let ran = tally::of(|| dft.runner().unwrap()(&mut data));
         assert_eq!(data, q.flatten(&naive_dft(q, &problem.root, &input)));
-        assert_eq!(ran.base_cases[..2], [0, layers * (2 * problem.len / short_len) * m]);
+        assert_eq!(
+            ran.base_cases[..2],
+            [0, layers * (2 * problem.len / short_len) * m * short_len]
+        );
     }
 }
 

@@ -40,12 +40,14 @@ impl ThetaStrips {
         2 * self.lanes.ring.degree()
     }
 
-    /// For the first stage of a strip of `len > 2m` bundles, whose coefficients are at most `size`: whether it can
-    /// leave some twiddles to rotations, and the size that it then leaves.
+    /// For the first stage of a strip of `len > 2m` bundles, whose coefficients are at most `size`: whether it
+    /// leaves some twiddles to rotations, and the size that it then leaves.
     fn first_stage(&self, len: usize, size: u64) -> (bool, u64) {
         let radix = self.radix();
         let sums = size * radix as u64;
-        let rotates = sums * (len / radix).min(radix) as u64 <= self.lanes.loose_bound();
+        let fits = |growth: usize| sums.saturating_mul(growth as u64) <= self.lanes.loose_bound();
+        // The last twiddled stage has the most rotations, so the one before it must not use up its room.
+        let rotates = fits(len / radix) || len > radix.pow(3) && fits(radix);
         (rotates, if rotates { sums } else { 2 * self.lanes.bound })
     }
 

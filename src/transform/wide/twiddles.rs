@@ -1,8 +1,9 @@
 //! The twiddles between the wide DFT's two passes. Each element has its own.
 //!
 //! For each output `k1` of the first pass, they are a geometric sequence in the column `j2`. A short transform keeps
-//! them all. A long one cuts its strips into *groups*, and keeps the twiddles of the first group only. Each other group
-//! takes a second product, by one scalar for each `k1`. Both tables then grow as `len^(3/4)`.
+//! them all. A long one cuts its strips into *groups*, and keeps the twiddles of each group's first strip, which stay in
+//! cache for the others. Each of those takes a second product, by one scalar for each `k1`. Both tables then grow as
+//! `len^(3/4)`.
 
 use super::arithmetic::StripArithmetic;
 use crate::base::error::Error;
@@ -16,10 +17,10 @@ use num_bigint::BigUint;
 const WHOLE_TABLE_WORDS: usize = 1 << 20;
 
 pub struct MiddleTwiddles {
-    /// The factors for each strip of the first group.
+    /// The factors for the first strip of each group.
     factors: Aligned,
     group_strips: usize,
-    /// The scalars for each group after the first.
+    /// The scalars for each later strip of a group.
     scalars: Vec<Aligned>,
 }
 
@@ -44,11 +45,8 @@ impl MiddleTwiddles {
         strips: usize,
     ) -> Result<Self, Error> {
         let strip_elements = rows.len() * BUNDLE;
-        let group_strips = if keeps_all(strips * strip_elements, arithmetic.element_words()) {
-            strips
-        } else {
-            1 << (strips.ilog2() / 2)
-        };
+        let keeps_all = keeps_all(strips * strip_elements, arithmetic.element_words());
+        let group_strips: usize = if keeps_all { 1 } else { 1 << strips.ilog2().div_ceil(2) };
         let squared = |x: &BigUint, times: u32| (0..times).fold(x.clone(), |x, _| q.mul(&x, &x));
         let strip_ratios: Vec<_> =
             rows.iter().map(|row| squared(&row.ratio, BUNDLE.ilog2())).collect();
@@ -62,38 +60,36 @@ impl MiddleTwiddles {
         let mut room = Aligned::new(2 * strip_words as u64)?;
         let (strip, copy) = room.split_at_mut(strip_words);
         arithmetic.read(strip, InputRows { limbs: &residues, step: BUNDLE * q.limbs() });
-        let to_next_strip = arithmetic.scalars(&strip_ratios)?;
+        let group_ratios: Vec<_> =
+            strip_ratios.iter().map(|x| squared(x, group_strips.ilog2())).collect();
+        let to_next_group = arithmetic.scalars(&group_ratios)?;
         let factor_words = 2 * strip_words;
-        let mut factors = Aligned::new((group_strips * factor_words) as u64)?;
+        let mut factors = Aligned::new((strips / group_strips * factor_words) as u64)?;
         for factors in factors.chunks_exact_mut(factor_words) {
             copy.copy_from_slice(strip);
             arithmetic.make_factors(factors, copy);
-            arithmetic.scale_rows(strip, &to_next_strip);
+            arithmetic.scale_rows(strip, &to_next_group);
         }
 
         let mut scalars = Vec::new();
-        if group_strips < strips {
-            let ratios: Vec<_> =
-                strip_ratios.iter().map(|x| squared(x, group_strips.ilog2())).collect();
-            let mut powers = ratios.clone();
-            for _ in 1..strips / group_strips {
-                scalars.push(arithmetic.scalars(&powers)?);
-                powers
-                    .iter_mut()
-                    .zip(&ratios)
-                    .for_each(|(power, ratio)| *power = q.mul(power, ratio));
-            }
+        let mut powers = strip_ratios.clone();
+        for _ in 1..group_strips {
+            scalars.push(arithmetic.scalars(&powers)?);
+            powers
+                .iter_mut()
+                .zip(&strip_ratios)
+                .for_each(|(power, ratio)| *power = q.mul(power, ratio));
         }
         Ok(Self { factors, group_strips, scalars })
     }
 
     /// Multiplies strip `index` by its twiddles. Input range: slack. Output range: tight.
     pub fn apply(&self, arithmetic: &dyn StripArithmetic, strip: &mut [u64], index: usize) {
-        if let Some(group) = (index / self.group_strips).checked_sub(1) {
-            arithmetic.scale_rows(strip, &self.scalars[group]);
+        if let Some(later) = (index % self.group_strips).checked_sub(1) {
+            arithmetic.scale_rows(strip, &self.scalars[later]);
         }
-        let words = self.factors.len() / self.group_strips;
+        let words = 2 * strip.len();
         arithmetic
-            .mul_by_factors(strip, &self.factors[index % self.group_strips * words..][..words]);
+            .mul_by_factors(strip, &self.factors[index / self.group_strips * words..][..words]);
     }
 }

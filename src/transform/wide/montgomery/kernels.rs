@@ -46,12 +46,6 @@ impl Job for Kernel<'_, '_> {
     }
 }
 
-/// The first element of each vector in a bundle.
-#[inline(always)]
-fn lanes<I: Isa>() -> impl Iterator<Item = usize> {
-    (0..BUNDLE / I::LANES).map(|part| part * I::LANES)
-}
-
 /// The bundle of a strip that has vector `index` of its elements, and that vector's first element within it.
 #[inline(always)]
 fn place<I: Isa>(index: usize) -> (usize, usize) {
@@ -63,24 +57,25 @@ impl Kernel<'_, '_> {
     fn on_digits<I: Isa, const N: usize>(self, isa: I) {
         let Self { constants, strip, operation } = self;
         let digits = Digits::<I, N> { isa, constants };
-        let limbs = constants.limbs.len();
         match operation {
             Operation::Read(rows) => isa.vectorize(
                 #[inline(always)]
                 move || {
                     let mut room: Limbs<I::Vector> = [isa.splat(0); _];
                     let mut x = [isa.splat(0); N];
-                    for (index, bundle) in
-                        strip.chunks_exact_mut(BUNDLE * digits.count()).enumerate()
-                    {
-                        let row = rows.row(index, limbs);
-                        for lane in lanes::<I>() {
-                            elements::load_limbs(isa, &mut room, &row[lane * limbs..], limbs);
-                            for k in 0..digits.count() {
-                                x[k] = elements::digit(isa, &room, k, I::DIGIT_BITS);
-                            }
-                            digits.store(bundle, lane, &x);
+                    let limbs = digits.limbs();
+                    for index in 0..strip.len() / (digits.count() * I::LANES) {
+                        let (index, lane) = place::<I>(index);
+                        elements::load_limbs(
+                            isa,
+                            &mut room,
+                            &rows.row(index, limbs)[lane * limbs..],
+                            limbs,
+                        );
+                        for k in 0..digits.count() {
+                            x[k] = elements::digit(isa, &room, k, I::DIGIT_BITS);
                         }
+                        digits.store(&mut strip[index * BUNDLE * digits.count()..], lane, &x);
                     }
                 },
             ),
@@ -89,23 +84,13 @@ impl Kernel<'_, '_> {
                 move || {
                     let mut room: Limbs<I::Vector> = [isa.splat(0); _];
                     let mut x = [isa.splat(0); N];
-                    for (index, bundle) in strip.chunks_exact(BUNDLE * digits.count()).enumerate() {
-                        let row = rows.row(index, limbs);
-                        for lane in lanes::<I>() {
-                            digits.load(&mut x, bundle, lane);
-                            elements::join_digits(
-                                isa,
-                                &mut room,
-                                &x[..digits.count()],
-                                I::DIGIT_BITS,
-                            );
-                            elements::store_residues(
-                                isa,
-                                &mut row[lane * limbs..],
-                                &room,
-                                &constants.limbs,
-                            );
-                        }
+                    let q = &constants.limbs[..digits.limbs()];
+                    for index in 0..strip.len() / (digits.count() * I::LANES) {
+                        let (index, lane) = place::<I>(index);
+                        digits.load(&mut x, &strip[index * BUNDLE * digits.count()..], lane);
+                        elements::join_digits(isa, &mut room, &x[..digits.count()], I::DIGIT_BITS);
+                        let residues = &mut rows.row(index, q.len())[lane * q.len()..];
+                        elements::store_residues(isa, residues, &room, q);
                     }
                 },
             ),

@@ -24,8 +24,8 @@
 //! A butterfly is `(x + t, x - t + (n + 1) q)` for a tight `t`, and so adds `n + 1` to the width. Where that would pass
 //! the capacity, `x` is first *folded* to width 2.
 //!
-//! Each digit of a product is a sum of parts that comes to less than 2^59, and all but the top one are at least 0. The
-//! multiple of `q` in a butterfly borrows 2^59 for each of those, so they stay at least 0. There are at most 15
+//! Each digit of a product is a sum of parts that comes to at most `80 2^52`, and all but the top one are at least 0. The
+//! multiple of `q` in a butterfly borrows nearly 2^59 for each of those, so they stay at least 0. There are at most 15
 //! butterflies between folds, so they also stay below 2^64. The top digit may wrap around, until the carries reach it.
 
 mod kernels;
@@ -38,6 +38,7 @@ use crate::kronecker::bit_field;
 use crate::kronecker::elements::{InputRows, MAX_LIMBS, OutputRows};
 use crate::ntt::columns::reverse_bits;
 use crate::runtime::scratch::Aligned;
+use crate::simd::ROUNDS_ONCE;
 use crate::theta::{BUNDLE, BigModulus};
 use alloc::vec::Vec;
 use core::fmt;
@@ -76,11 +77,11 @@ struct Constants {
     reciprocal: f64,
 }
 
-/// `n`, the digits in an element modulo `q` on `backend`. It is `None` if `q` is too wide for the kernels.
+/// `n`, the digits in an element modulo `q` on `backend`. It is `None` if the kernels cannot take it.
 pub fn digit_count(q: &BigModulus, backend: Backend) -> Option<usize> {
     let fits =
         |&n: &usize| (&q.0 * (2 * (n + 1))).bits() <= n as u64 * u64::from(backend.digit_bits());
-    (2..=MAX_DIGITS).find(fits).filter(|_| q.limbs() <= MAX_LIMBS)
+    (2..=MAX_DIGITS).find(fits).filter(|_| q.limbs() <= MAX_LIMBS && ROUNDS_ONCE)
 }
 
 impl MontgomeryStrips {

@@ -42,6 +42,18 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
         if N == MAX_DIGITS { self.constants.q.len().min(N) } else { N }
     }
 
+    /// The limbs of `q`. The clamp changes nothing, but tells the compiler that there are only two or three cases.
+    #[inline(always)]
+    pub fn limbs(self) -> usize {
+        let limbs = self.constants.limbs.len();
+        let bits = I::DIGIT_BITS as usize;
+        if N == MAX_DIGITS {
+            limbs
+        } else {
+            limbs.clamp(((N - 1) * bits - 6).div_ceil(64), (N * bits).div_ceil(64))
+        }
+    }
+
     #[inline(always)]
     pub fn load(self, x: &mut [I::Vector; N], bundle: &[u64], lane: usize) {
         let rows = &bundle.as_chunks::<BUNDLE>().0[..self.count()];
@@ -284,7 +296,7 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
     ///
     /// The multiple comes from the top two digits. Every rounding before the last errs downward or is covered by the
     /// reciprocal's margin, and together they lose less than 2^-30. Rounding half less then gives at most the true
-    /// quotient, and at least 0.
+    /// quotient. It also gives at least 0, since -1/2 ties to the even neighbour.
     #[inline(always)]
     pub fn fold(self, x: &mut [I::Vector; N]) {
         let isa = self.isa;
