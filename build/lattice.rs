@@ -31,7 +31,8 @@ const SCALAR_FIELDS: [(&str, u8); 2] = [
     ("30644e72e131a029b85045b68181585d2833e84879b9709143e1f593f0000001", 5),
 ];
 
-/// Rust source for `MAX_SHORT_LOG`, `LEAST_PRIMES`, `PRODUCT_PRIMES` and `SHORT_VECTORS`. `ntt_prime` is the NTT's largest.
+/// Rust source for `MAX_SHORT_LOG`, `LEAST_PRIMES`, `PRODUCT_PRIMES` and `SHORT_VECTORS`. `ntt_prime` is the NTT's
+/// largest.
 pub fn tables(ntt_prime: u64) -> String {
     let least_primes: Vec<u64> = (1..=TWO_ADICITY)
         .map(|log| primes_one_modulo(1 << log).next().expect("there are infinitely many"))

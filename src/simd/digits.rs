@@ -10,7 +10,7 @@ pub trait DigitProducts: Reals {
     /// 52 for the integer multipliers, and 48 for doubles.
     const DIGIT_BITS: u32;
     type DigitSum: Copy;
-    /// How many sums the registers hold at once.
+    /// How many sums are best kept open at once: at least 5.
     const DIGIT_SUMS: usize;
 
     /// Encodes the low digit of each word as an operand of a product, as `Encoding::integer` does a constant digit.

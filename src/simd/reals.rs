@@ -29,7 +29,8 @@ pub trait Reals: Words {
         self.splat((1023 + 52 + u64::from(k)) << 52 | 1 << 51)
     }
 
-    /// The zero with which a sum should start. It is negative, since the compiler may drop the addition of only that one.
+    /// The zero with which a sum should start. It is negative, since the compiler may drop the addition of only that
+    /// one.
     #[inline(always)]
     fn no_real(self) -> Self::Vector {
         self.splat(1 << 63)

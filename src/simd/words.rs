@@ -27,7 +27,7 @@ pub trait Words: Copy + Send + Sync + 'static {
     /// Runs `kernel` in place, or if it `is_large` as a function that all its callers share. That saves compile time.
     #[inline(always)]
     fn shared_if<R>(self, is_large: bool, kernel: impl FnOnce() -> R) -> R {
-        #[inline(never)]
+        // The compiler inlines nothing so large by itself. Forbidding it would make it keep the unused copies too.
         fn shared<R>(isa: impl Words, kernel: impl FnOnce() -> R) -> R {
             isa.vectorize(kernel)
         }
@@ -82,7 +82,7 @@ pub trait Words: Copy + Send + Sync + 'static {
     /// Transposes the first `LANES` vectors. Each round of unzips moves the lowest bit of a word's index to the top.
     #[inline(always)]
     fn transpose(self, vectors: &mut [Self::Vector; MAX_LANES]) {
-        if Self::LANES == 4 {
+        if const { Self::LANES == 4 } {
             let columns = self.unzip_four([vectors[0], vectors[1], vectors[2], vectors[3]]);
             return vectors[..4].copy_from_slice(&columns);
         }

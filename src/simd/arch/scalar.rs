@@ -155,7 +155,7 @@ impl Reals for Scalar {
 impl DigitProducts for Scalar {
     const DIGIT_BITS: u32 = SHOUP_BITS;
     type DigitSum = [u128; 4];
-    const DIGIT_SUMS: usize = 2;
+    const DIGIT_SUMS: usize = 5;
 
     #[inline(always)]
     fn no_digit_products(self) -> Self::DigitSum {

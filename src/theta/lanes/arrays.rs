@@ -2,7 +2,7 @@
 //!
 //! A *bundle* is `BUNDLE * M` words: coefficient 0 of each of its `BUNDLE` elements, then coefficient 1
 //! of each, and so on. A kernel takes a *vector of elements*, which is one element for each lane. A bundle of
-//! [`Factor`]s takes twice as many words.
+//! [factors](product::Factor) takes twice as many words.
 //!
 //! The methods of [`LaneRing`] give each operation's [ranges](crate::theta#ranges).
 

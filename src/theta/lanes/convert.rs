@@ -172,8 +172,8 @@ impl Conversions {
             u64::try_from((power << 53u8) / &q.0).expect("it is below 2^53") as f64 * unit
         };
         let fractions = thetas.iter().map(|power| fraction(power).to_bits()).collect();
-        // The sizes of a loose element's coefficients sum to at most 2^46. The truncated fractions together, and each of
-        // the `2m` roundings, are off by at most `unit` times that sum. This is the error for a sum of 1.
+        // The sizes of a loose element's coefficients sum to at most 2^46. The truncated fractions together, and each
+        // of the `2m` roundings, are off by at most `unit` times that sum. This is the error for a sum of 1.
         let error = (2 * m + 4) as f64 * unit;
         let width = Width { limbs: q.limbs(), digits };
         Self { q: q.0.to_u64_digits(), width, weights: weights.collect(), powers, fractions, error }
@@ -195,14 +195,16 @@ impl Conversions {
         room: &mut Workspace<I::Vector>,
     ) -> [I::Vector; M] {
         let [quotient, over_r] = match usual_width(M) {
-            Some(width) if width == self.width => self.weighted_sums(isa, residues, room, width),
+            Some(width) if const { usual_width(M).is_some() } && width == self.width => {
+                self.weighted_sums(isa, residues, room, width)
+            }
             _ => self.weighted_sums(isa, residues, room, self.width),
         };
         remainder(isa, &over_r, &quotient, reducer)
     }
 
-    /// `Q` and `F / r`, where `F` is the sum of the digits times their weights. `width` is an argument so that it can be
-    /// a constant.
+    /// `Q` and `F / r`, where `F` is the sum of the digits times their weights. `width` is an argument so that it can
+    /// be a constant.
     #[inline(always)]
     fn weighted_sums<I: Isa, const M: usize>(
         &self,
@@ -261,7 +263,7 @@ impl Conversions {
         let mut inputs = [isa.nearest_word(isa.fadd(estimates[0], estimates[1])); M];
         inputs[..M - 1].copy_from_slice(&x[1..]);
         match usual_width(M) {
-            Some(width) if width == self.width => {
+            Some(width) if const { usual_width(M).is_some() } && width == self.width => {
                 self.sum_digits(isa, residues, x[0], &inputs, room, width)
             }
             _ => self.sum_digits(isa, residues, x[0], &inputs, room, self.width),

@@ -29,8 +29,8 @@
 //! most `B` in size, or `2B` with the cut, and those of `Q P / r` to `B`, or `3B`. As `B <= 2^42`, and `B <= 2^38` from
 //! `m = 8`, that is below 2^44. So at most 130 roundings leave an error below `130 2^(44-53)`, which is under 1/2.
 //!
-//! A sum of low products has at most 32 terms. Even where `X` is as large as `2r`, those of the shared product add up to
-//! at most 2^99. Each later term turns one of those into two terms of the plain product, which together are no
+//! A sum of low products has at most 32 terms. Even where `X` is as large as `2r`, those of the shared product add up
+//! to at most 2^99. Each later term turns one of those into two terms of the plain product, which together are no
 //! larger, so no partial sum passes that.
 
 use crate::base::modular::tables::Encoding;
@@ -173,7 +173,7 @@ fn sum_of_products<I: Isa, S: Sums<I>, const M: usize, const PAIRS: usize>(
     pairs: [[&[I::Vector; M]; 2]; PAIRS],
 ) -> [S::Sum; M] {
     let mut sums = [S::empty(isa); M];
-    if M < 8 {
+    if const { M < 8 } {
         for [x, w] in pairs {
             add_schoolbook::<I, S, M, false>(isa, &mut sums, x, w);
         }

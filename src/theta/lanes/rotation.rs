@@ -42,8 +42,7 @@ pub fn dft<W: Words, const M: usize>(
         return;
     }
     let quarter = len / 4;
-    let input = &input;
-    if M == 8 && W::IS_SIMD && quarter > 1 {
+    if const { M == 8 && W::IS_SIMD } && quarter > 1 {
         // With each `j` a constant, a rotation costs nothing.
         radix_4(
             isa,
@@ -87,7 +86,7 @@ pub fn dft<W: Words, const M: usize>(
         }
     }
     len /= 4;
-    if M >= 16 && len > 4 {
+    if const { M >= 16 } && len > 4 {
         for part in out.chunks_exact_mut(len) {
             for j in 0..len / 4 {
                 // A rotation writes coefficients that are still to be read.
@@ -140,6 +139,10 @@ fn radix_4<W: Words, const M: usize>(
     // The twiddle `w^j` is `y^power`.
     let power = j * ((2 * M) >> out.len().trailing_zeros());
     for i in 0..M / 2 {
+        #[expect(
+            clippy::redundant_closure,
+            reason = "a call through a reference need not be inlined"
+        )]
         let [low, high] = coefficient_pair::<W, M>(
             isa,
             i,

@@ -46,8 +46,8 @@ impl LaneRing {
         self.dispatch(TwiddledStage { ring: self, strip, twiddles });
     }
 
-    /// Transforms each run of `len` bundles into bit-reversed order. `len` is a power of two from 2 to `2m`. The sums, up to
-    /// `len` times the inputs, must be loose.
+    /// Transforms each run of `len` bundles into bit-reversed order. `len` is a power of two from 2 to `2m`. The sums,
+    /// up to `len` times the inputs, must be loose.
     pub fn last_stage(&self, strip: &mut [u64], len: usize) {
         debug_assert!(len.is_power_of_two() && (2..=2 * self.ring.degree()).contains(&len));
         debug_assert!(is_within(strip, self.loose_bound() / len as u64));
@@ -120,10 +120,10 @@ impl DegreeJob for LastStage<'_> {
             #[inline(always)]
             move || match len {
                 // A constant length lets the loops unroll.
-                2 if M <= 8 && I::IS_SIMD => short_dfts(isa, strip, 2),
-                4 if M <= 8 && I::IS_SIMD => short_dfts(isa, strip, 4),
-                8 if (4..=8).contains(&M) && I::IS_SIMD => short_dfts(isa, strip, 8),
-                _ if M <= 8 && I::IS_SIMD => short_dfts(isa, strip, 2 * M),
+                2 if const { M <= 8 && I::IS_SIMD } => short_dfts(isa, strip, 2),
+                4 if const { M >= 4 && M <= 8 && I::IS_SIMD } => short_dfts(isa, strip, 4),
+                8 if const { M == 8 && I::IS_SIMD } => short_dfts(isa, strip, 8),
+                _ if const { M <= 8 && I::IS_SIMD } => short_dfts(isa, strip, 2 * M),
                 _ => short_dfts(isa, strip, len),
             },
         )

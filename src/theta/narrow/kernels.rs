@@ -111,10 +111,7 @@ impl DegreeJob for Kernel<'_> {
                     )
                 },
             ),
-            Operation::MulLong(_) | Operation::RepresentWords { .. } if M != PRODUCT_DEGREE => {
-                unreachable!("only integer products take these")
-            }
-            Operation::MulLong(y) => update::<I, M>(
+            Operation::MulLong(y) if const { M == PRODUCT_DEGREE } => update::<I, M>(
                 isa,
                 x,
                 #[inline(always)]
@@ -123,7 +120,9 @@ impl DegreeJob for Kernel<'_> {
                     plus_product(isa, None, &reals(isa, x), &reals(isa, &y))
                 },
             ),
-            Operation::RepresentWords { words, weights, weights_step } => {
+            Operation::RepresentWords { words, weights, weights_step }
+                if const { M == PRODUCT_DEGREE } =>
+            {
                 let bundle_words = words.len() / (x.len() / (BUNDLE * M));
                 reduce_each(
                     isa,
@@ -139,6 +138,9 @@ impl DegreeJob for Kernel<'_> {
                     #[inline(always)]
                     move |_, (words, weights), lane| weighted_sum(isa, words, weights, lane),
                 )
+            }
+            Operation::MulLong(_) | Operation::RepresentWords { .. } => {
+                unreachable!("only integer products take these")
             }
             Operation::Centre { residues, modulus } => update::<I, M>(
                 isa,

@@ -9,8 +9,8 @@
 //! - `2m` divides `L`, so that a power `theta` of the root has `theta^m = -1`;
 //! - `2S` divides `L`, so that Bluestein's chirp has its root of order `2S`;
 //! - `q' > 2 S m B^2`, so that each coefficient of a bivariate product is known from its residue;
-//! - `q'` is a power of a prime `p'` that is 1 modulo `S`, so that it has a root of order `S`. At the last level it is 1
-//!   modulo `2m` too, so that `y^m + 1` splits.
+//! - `q'` is a power of a prime `p'` that is 1 modulo `S`, so that it has a root of order `S`. At the last level
+//!   it is 1 modulo `2m` too, so that `y^m + 1` splits.
 
 use super::base_case::LimbDft;
 use super::bivariate::{Bivariate, TimesH};

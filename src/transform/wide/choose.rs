@@ -19,8 +19,8 @@ pub fn sides(len: usize) -> [usize; 2] {
     [first, len / first]
 }
 
-/// The arithmetic that `method` asks for, or the fastest if that does not fit the modulus. It is `None` if none does, or
-/// if the length is below 64, since each side of the matrix must fill a bundle of 8.
+/// The arithmetic that `method` asks for, or the fastest if that does not fit the modulus. It is `None` if none does,
+/// or if the length is below 64, since each side of the matrix must fill a bundle of 8.
 pub fn arithmetic(
     problem: &Problem,
     method: Method,
@@ -52,16 +52,17 @@ pub fn arithmetic(
 
 /// Whether theta-representations of this degree beat Montgomery's products on so many digits.
 ///
-/// The rule for doubles is from timings on `avx2`. Past degree 2, the two are level near the widest modulus of a degree,
-/// if the transform is long. There theta-representations win convolutions, which convert less. The rule for IFMA is from
-/// counts of instructions. The scalar back end unrolls few of Montgomery's products.
+/// The rule for doubles is from timings on `avx2`. Past degree 2, the two are at best level, near the widest modulus of
+/// a degree. There theta-representations win convolutions, which convert less. The rule for IFMA is from counts of
+/// instructions. The scalar back end unrolls Montgomery's products only to 5 digits, and needs a 64-bit multiplier for
+/// them.
 fn theta_wins(problem: &Problem, backend: Backend, degree: usize, digits: usize) -> bool {
     match (backend, degree) {
         (_, 2) => true,
-        (Backend::Scalar, _) => digits > degree / 2,
+        (Backend::Scalar, _) => usize::BITS < 64 || digits > (degree / 2).max(5),
         (Backend::Avx512Ifma, _) => false,
         (_, 8) => digits == 6 && problem.q.limbs() == 4 && problem.len >= 1 << 13,
-        (_, 16) => digits >= 11 && problem.len >= 1 << 10,
+        (_, 16) => digits >= 11 && (1 << 10..=1 << 15).contains(&problem.len),
         _ => false,
     }
 }

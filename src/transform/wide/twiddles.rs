@@ -1,8 +1,8 @@
 //! The twiddles between the wide DFT's two passes. Each element has its own.
 //!
 //! For each output `k1` of the first pass, they are a geometric sequence in the column `j2`. A short transform keeps
-//! them all. A long one cuts its strips into *groups*, and keeps the twiddles of each group's first strip, which stay in
-//! cache for the others. Each of those takes a second product, by one scalar for each `k1`. Both tables then grow as
+//! them all. A long one cuts its strips into *groups*, and keeps the twiddles of each group's first strip, which stay
+//! in cache for the others. Each of those takes a second product, by one scalar for each `k1`. Both tables then grow as
 //! `len^(3/4)`.
 
 use super::arithmetic::StripArithmetic;

@@ -58,7 +58,8 @@ fn modulus(name: &str, log: u32) -> Result<(BigUint, BigUint), Box<dyn Error>> {
     Ok((q, root))
 }
 
-/// One version's contender, and the last line of its schedule. The two versions have the same names, but share no trait.
+/// One version's contender, and the last line of its schedule. The two versions have the same names, but share no
+/// trait.
 macro_rules! contender {
     ($version:ident, $schedule:ident, $cli:expr, $q:expr, $len:expr, $root:expr, $input:expr) => {{
         use $version::transform::{Schedule, Transform};

@@ -13,7 +13,8 @@ pub enum Operation<'a, 'rows> {
     Write(OutputRows<'a, 'rows>),
     /// Folds each bundle whose index has none of the bits of `skipped`.
     Fold { skipped: usize },
-    /// One layer, on nodes of `2 half` bundles from `node` on. The second half of node 0 is tight, and needs no product.
+    /// One layer, on nodes of `2 half` bundles from `node` on. The second half of node 0 is tight, and needs no
+    /// product.
     Butterflies { half: usize, node: usize, twiddles: &'a [u64] },
     /// Multiplies bundle `k` by the scalar that starts at word `k step`.
     Scale { scalars: &'a [u64], step: usize },
@@ -35,9 +36,9 @@ impl Job for Kernel<'_, '_> {
     fn run<I: Isa>(self, isa: I) {
         match self.constants.q.len() {
             2 => self.on_digits::<I, 2>(isa),
-            3 if I::IS_SIMD => self.on_digits::<I, 3>(isa),
-            4 if I::IS_SIMD => self.on_digits::<I, 4>(isa),
-            5 if I::IS_SIMD => self.on_digits::<I, 5>(isa),
+            3 => self.on_digits::<I, 3>(isa),
+            4 => self.on_digits::<I, 4>(isa),
+            5 => self.on_digits::<I, 5>(isa),
             6 if I::IS_SIMD => self.on_digits::<I, 6>(isa),
             7 if I::IS_SIMD => self.on_digits::<I, 7>(isa),
             8 if I::IS_SIMD => self.on_digits::<I, 8>(isa),

@@ -24,9 +24,10 @@
 //! A butterfly is `(x + t, x - t + (n + 1) q)` for a tight `t`, and so adds `n + 1` to the width. Where that would pass
 //! the capacity, `x` is first *folded* to width 2.
 //!
-//! Each digit of a product is a sum of parts that comes to at most `80 2^52`, and all but the top one are at least 0. The
-//! multiple of `q` in a butterfly borrows nearly 2^59 for each of those, so they stay at least 0. There are at most 15
-//! butterflies between folds, so they also stay below 2^64. The top digit may wrap around, until the carries reach it.
+//! Each digit of a product is a sum of parts that comes to at most `80 2^52`, and all but the top one are at least 0.
+//! The multiple of `q` in a butterfly borrows nearly 2^59 for each of those, so they stay at least 0. There are at most
+//! 15 butterflies between folds, so they also stay below 2^64. The top digit may wrap around, until the carries reach
+//! it.
 
 mod kernels;
 mod product;

@@ -8,14 +8,14 @@ use crate::theta::BUNDLE;
 /// the compiler would not unroll a loop of them.
 #[inline(always)]
 fn each_step<const N: usize>(end: usize, mut step: impl FnMut(usize)) {
-    if N == MAX_DIGITS {
+    if const { N == MAX_DIGITS } {
         for index in 0..end {
             step(index);
         }
         return;
     }
     macro_rules! steps {
-        ($($index:literal)*) => { $(if $index < end.min(N + 1) { step($index) })* };
+        ($($index:literal)*) => { $(if const { $index < N + 1 } && $index < end { step($index) })* };
     }
     steps!(0 1 2 3 4 5 6 7 8);
 }
@@ -27,7 +27,8 @@ struct Reduction<V> {
     carry: V,
 }
 
-/// Arithmetic on `N` digits. Where `N` is [`MAX_DIGITS`], the count is that of `q` instead, and the loops do not unroll.
+/// Arithmetic on `N` digits. Where `N` is [`MAX_DIGITS`], the count is that of `q` instead, and the loops do not
+/// unroll.
 ///
 /// A vector of elements is an array with a vector for each digit.
 #[derive(Clone, Copy)]
@@ -104,7 +105,7 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
             sum = isa.plus_digit_product(sum, a, b);
         }
         let [low, high] = isa.digit_parts(sum);
-        if N <= DIGIT_SUM_TERMS || count <= DIGIT_SUM_TERMS {
+        if const { N <= DIGIT_SUM_TERMS } || count <= DIGIT_SUM_TERMS {
             return [low, high];
         }
         const { assert!(MAX_DIGITS < 2 * DIGIT_SUM_TERMS) };
@@ -126,42 +127,22 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
         self.encode(room, x);
         let mut reduction = Reduction { multiple: isa.splat(0), carry: isa.splat(0) };
         // The columns are summed a few at a time, so that their sums fill the registers.
-        if N <= I::DIGIT_SUMS {
+        if const { N <= I::DIGIT_SUMS } {
             self.columns::<N>(x, room, scalar, 0, &mut reduction);
-        } else if N < MAX_DIGITS {
-            self.columns::<4>(x, room, scalar, 0, &mut reduction);
-            self.last_columns(x, room, scalar, 4, &mut reduction);
         } else {
+            // Blocks of 3 and 4 make up any count but 1, 2 and 5.
+            debug_assert!(n >= 3 && n != 5);
             let mut first = 0;
-            while n - first > 4 {
-                let columns = if n - first == 5 { 3 } else { 4 };
-                match columns {
-                    3 => self.columns::<3>(x, room, scalar, first, &mut reduction),
-                    _ => self.columns::<4>(x, room, scalar, first, &mut reduction),
-                }
-                first += columns;
+            for _ in 0..n.wrapping_neg() % 4 {
+                self.columns::<3>(x, room, scalar, first, &mut reduction);
+                first += 3;
             }
-            self.last_columns(x, room, scalar, first, &mut reduction);
+            while first < n {
+                self.columns::<4>(x, room, scalar, first, &mut reduction);
+                first += 4;
+            }
         }
         x[n - 1] = reduction.carry;
-    }
-
-    /// [`Self::columns`] for the 1 to 4 that are left.
-    #[inline(always)]
-    fn last_columns(
-        self,
-        out: &mut [I::Vector; N],
-        x: &[I::Vector; N],
-        scalar: &[u64],
-        first: usize,
-        reduction: &mut Reduction<I::Vector>,
-    ) {
-        match self.count() - first {
-            1 => self.columns::<1>(out, x, scalar, first, reduction),
-            2 => self.columns::<2>(out, x, scalar, first, reduction),
-            3 => self.columns::<3>(out, x, scalar, first, reduction),
-            _ => self.columns::<4>(out, x, scalar, first, reduction),
-        }
     }
 
     /// Sums `COLUMNS` columns of the rows of `scalar` times the operands `x`, from column `first` on, and adds the
@@ -181,7 +162,7 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
         // The parts of the first rows' sums, if there are too many rows for one sum.
         let mut earlier = [[isa.splat(0); 2]; COLUMNS];
         for i in 0..n {
-            if N >= DIGIT_SUM_TERMS && i == DIGIT_SUM_TERMS - 1 {
+            if const { N >= DIGIT_SUM_TERMS } && i == DIGIT_SUM_TERMS - 1 {
                 for k in 0..COLUMNS {
                     earlier[k] = isa.digit_parts(sums[k]);
                     sums[k] = isa.no_digit_products();
@@ -240,8 +221,8 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
     /// Replaces `x` by `x w / R`. `factor(i)` is operand `i` of `w`, or from `n` on one of `-w / q` modulo `R`.
     /// Input range: `x` slack, `w` of width 2. Output range: width 3.
     ///
-    /// The low half of `x w + m q` is zero, so only its carry is needed. Its top two columns leave that short of a whole
-    /// number by less than 2^8 of their last place, so rounding up gives it.
+    /// The low half of `x w + m q` is zero, so only its carry is needed. Its top two columns leave that short of a
+    /// whole number by less than 2^8 of their last place, so rounding up gives it.
     #[inline(always)]
     pub fn mul_over_r(
         self,
