@@ -1,4 +1,4 @@
-//! What the paper's recursion costs, and its precomputation for a wide modulus.
+//! What the paper's recursion costs, and how a `Transform`'s cost and precomputation grow with its modulus.
 
 #[path = "../tests/common/mod.rs"]
 mod common;
@@ -67,6 +67,19 @@ fn main() {
             times[1] / times[0],
             times[2] / times[1]
         );
+    }
+
+    let widths = [64, 128, 192, 256, 320, 384, 448, 512, 640, 768, 1024];
+    let mut transforms = widths.map(|bits| {
+        let (q, root) = common::modulus_with_root(bits, 14, 1);
+        let (q, root) = (q.to_u64_digits(), root.to_u64_digits());
+        let data: Vec<_> = common::random(q.len() << 14, 3).iter().map(|limb| limb >> 1).collect();
+        (Transform::new(&q, 1 << 14, &root).unwrap(), data)
+    });
+    let times = in_turn(&mut transforms, |(transform, data)| transform.forward(data).unwrap());
+    println!();
+    for (bits, time) in widths.iter().zip(&times) {
+        println!("length 2^14, {bits} bits: {:.1}x the time of {}", time / times[0], widths[0]);
     }
 
     println!();

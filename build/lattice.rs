@@ -6,7 +6,7 @@
 //! finds it, and is done here for the moduli that are met most often:
 //!
 //! - the primes of products by the recursion;
-//! - the NTT's largest prime, which is the `q'` of those products;
+//! - the NTT's largest prime, which is the `q'` of the longer ones;
 //! - the moduli `q'` of the recursion's short DFTs, which are powers of the least prime that is 1
 //!   modulo the short length;
 //! - the scalar fields of two widely used elliptic curves.

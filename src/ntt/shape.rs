@@ -52,26 +52,24 @@ impl Shape {
             ..=512 => USUAL_MAX_ROWS / 2,
             _ => (8 * workers.count()).next_power_of_two().clamp(USUAL_MAX_ROWS, MAX_ROWS),
         };
-        Self { workers, ..Self::with_rows(vectors, max_rows, Some(BLOCK_LEN), blocking) }
+        Self { workers, ..Self::with_rows(vectors, max_rows, BLOCK_LEN, blocking) }
     }
 
     /// The shape for one thread that holds `vectors` vectors in at most `max_rows` rows, a power of two.
     ///
-    /// While the number of rows is even and they are shorter than `joined_len`, if that is given, pairs
+    /// While the number of rows is even and they are shorter than `joined_len`, pairs
     /// of them are joined. That keeps the length, and leaves fewer layers to the top of the tree.
     #[inline]
     pub fn with_rows(
         vectors: usize,
         max_rows: usize,
-        joined_len: Option<usize>,
+        joined_len: usize,
         blocking: Blocking,
     ) -> Self {
         debug_assert!(max_rows.is_power_of_two());
         let row_len = (vectors.next_power_of_two() >> max_rows.trailing_zeros()).max(MIN_ROW_LEN);
         let rows = (vectors + row_len - 1) >> row_len.trailing_zeros();
-        let halvings = rows.trailing_zeros();
-        let joins = joined_len
-            .map_or(halvings, |len| halvings.min(len.ilog2().saturating_sub(row_len.ilog2())));
+        let joins = rows.trailing_zeros().min(joined_len.ilog2().saturating_sub(row_len.ilog2()));
         Self { rows: rows >> joins, row_len: row_len << joins, workers: Workers::ONE, blocking }
     }
 

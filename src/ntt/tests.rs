@@ -186,11 +186,11 @@ fn check_every_shape<const L: u32>() {
     let usual =
         (8..=2048).step_by(8).map(|vectors| Shape::holding(vectors, Workers::ONE, blocking(8)));
     let with_long_rows = (5..=8).flat_map(|block_log| {
-        [1, 2, 4, 8].map(|rows| Shape::with_rows(2048, rows, Some(1), blocking(block_log)))
+        [1, 2, 4, 8].map(|rows| Shape::with_rows(2048, rows, 1, blocking(block_log)))
     });
     // As many threads would have it.
     let with_most_rows =
-        (33..=256).step_by(13).map(|rows| Shape::with_rows(8 * rows, 256, Some(1), blocking(8)));
+        (33..=256).step_by(13).map(|rows| Shape::with_rows(8 * rows, 256, 1, blocking(8)));
     for shape in usual.chain(with_long_rows).chain(with_most_rows) {
         (1..=shape.rows()).for_each(|filled| check_shape::<L, 4>(shape, filled));
     }
@@ -201,8 +201,7 @@ fn check_every_shape<const L: u32>() {
 fn check_generating_shapes<const L: u32, const LANES: usize>() {
     for block_log in 5..=8 {
         for times_stored in [4, 8, 16, 64] {
-            let shape =
-                Shape::with_rows(times_stored * STORED_TWIDDLES, 4, Some(1), blocking(block_log));
+            let shape = Shape::with_rows(times_stored * STORED_TWIDDLES, 4, 1, blocking(block_log));
             check_shape::<L, LANES>(shape, shape.rows());
         }
     }

@@ -163,8 +163,8 @@ impl Multiplier {
     ///
     /// # Errors
     ///
-    /// [`Error::TooLarge`] if the product would have more than 2^33 limbs, or
-    /// [`Error::MemoryLimit`].
+    /// [`Error::TooLarge`] if the product would have more than 2^33 limbs,
+    /// [`Error::MemoryLimit`], or [`Error::InvalidArgument`] if the operands are too long for the paper's recursion.
     pub fn plan(&self, a_len: usize, b_len: usize) -> Result<Plan, Error> {
         let lengths = Lengths { long: a_len.max(b_len), short: a_len.min(b_len), is_square: false };
         Plan::new(&self.settings, lengths)
@@ -175,8 +175,8 @@ impl Multiplier {
     ///
     /// # Errors
     ///
-    /// [`Error::OutputLength`] unless `out.len() == a.len() + b.len()`, [`Error::TooLarge`],
-    /// [`Error::MemoryLimit`] or [`Error::OutOfMemory`]. `out` is then untouched, and the multiplier
+    /// [`Error::OutputLength`] unless `out.len() == a.len() + b.len()`, those of [`plan`](Self::plan), or
+    /// [`Error::OutOfMemory`]. `out` is then untouched, and the multiplier
     /// still works.
     #[inline]
     pub fn mul(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
@@ -231,6 +231,8 @@ impl Multiplier {
     /// Frees all the memory that is kept.
     pub(crate) fn release(&mut self) {
         [self.scratch, self.staging, self.room] = [Scratch::EMPTY; 3];
+        #[cfg(feature = "lattice")]
+        drop(core::mem::take(&mut self.recursion));
     }
 
     /// Lets the system take back what is kept beyond `bytes`.
@@ -280,10 +282,13 @@ impl Default for Multiplier {
 
 impl fmt::Debug for Multiplier {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let bytes = self.kept_bytes();
+        #[cfg(feature = "lattice")]
+        let bytes = bytes + self.recursion.scratch.bytes();
         f.debug_struct("Multiplier")
             .field("backend", &self.settings.backend)
             .field("algorithm", &self.settings.algorithm)
-            .field("scratch_bytes", &self.kept_bytes())
+            .field("scratch_bytes", &bytes)
             .finish()
     }
 }

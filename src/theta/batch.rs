@@ -51,11 +51,12 @@ impl Pattern {
 
 /// Operations on arrays of whole bundles.
 ///
-/// The [ranges](crate::theta#ranges) limit the size of each coefficient: to `B` if *reduced*. [`ThetaRing`] reduces
+/// Each method gives its [ranges](crate::theta#ranges). [`ThetaRing`] reduces
 /// every result, and expects reduced elements in return.
 ///
 /// A product or a reduction divides the value by the ring's `r`. [`Self::constants`] makes up for that. A *factor* is
-/// an element in the form in which products by it are cheapest. It takes as many coefficients as any other.
+/// an element in the form in which products by it are cheapest. Here it takes as many coefficients as any other
+/// element, though a lift's may take more.
 pub trait Arithmetic: Send + Sync + 'static {
     type Coefficient: Clone + Default;
     type Buffer: DerefMut<Target = [Self::Coefficient]> + Send + Sync;
@@ -92,8 +93,8 @@ pub trait Arithmetic: Send + Sync + 'static {
     /// modulus must be above `2B`, so that no two coefficients share a residue. Input range: reduced.
     fn embed(&self, residues: &mut [u64], small: &BigModulus, x: &[Self::Coefficient]);
     /// The way back from [`Self::embed`]. Takes the integers of least size with these residues as coefficients. It
-    /// multiplies each element by its one of `factors`, which come from [`Self::lift_factors`], and divides it by
-    /// `r^(1 + lift_power(small))`. Output range: reduced.
+    /// multiplies each element by the factor that `pattern` picks. `factors` come from [`Self::lift_factors`]. It also
+    /// divides each by `r^(1 + lift_power(small))`. Output range: reduced.
     fn lift(
         &self,
         out: &mut [Self::Coefficient],

@@ -16,7 +16,7 @@ use core::fmt;
 /// A discrete Fourier transform of one length, modulo one odd number, with its precomputed data.
 ///
 /// Data holds `len` elements, each of `q.len()` little-endian limbs and below `q`, in natural order.
-/// It can be shared between threads. With `std`, it keeps its scratch memory for its next call.
+/// It can be shared between threads. With `std`, it keeps its scratch for its next call, unless it recurses.
 ///
 /// [`Display`](fmt::Display) explains the schedule, in a text that may change between releases.
 ///

@@ -28,19 +28,20 @@ pub(crate) enum Method {
 }
 
 impl Schedule {
-    /// The paper's recursion, `levels` deep. That takes a length of at least `2^(2^levels)`.
+    /// The paper's recursion, `levels` deep. That takes a length of at least `2^(2^levels)`. With 0 levels, it acts as
+    /// [`Schedule::default`].
     pub fn recursive(levels: u32) -> Self {
         Self { method: Method::Recursive { levels }, ..Self::default() }
     }
 
     /// Theta-representations on vectors, even where they are not the fastest. They take lengths from 64 and moduli of
-    /// 49 to about 950 bits. Elsewhere, this is the default.
+    /// 49 to about 950 bits. Outside those ranges it acts as [`Schedule::default`].
     pub fn theta() -> Self {
         Self { method: Method::Theta, ..Self::default() }
     }
 
     /// Montgomery's products on vectors, even where they are not the fastest. They take lengths from 64 and moduli of
-    /// 49 to 1,024 bits. Elsewhere, this is the default.
+    /// 49 to 1,024 bits. Outside those ranges it acts as [`Schedule::default`].
     pub fn montgomery() -> Self {
         Self { method: Method::Montgomery, ..Self::default() }
     }

@@ -41,38 +41,6 @@ impl WordModulus {
     }
 }
 
-/// Montgomery's products, which need no division, for an odd modulus. In the methods' names, `r` is
-/// 2^64.
-pub struct Montgomery {
-    modulus: WordModulus,
-    /// The inverse of the modulus modulo `r`.
-    inverse: u64,
-}
-
-impl Montgomery {
-    pub fn new(modulus: WordModulus) -> Self {
-        Self { modulus, inverse: modulus.two_adic_inverse() }
-    }
-
-    /// `a r`, canonical. This does divide, so it is for setting up constants.
-    pub fn times_r(&self, a: u64) -> u64 {
-        ((u128::from(a) << 64) % u128::from(self.modulus.0)) as u64
-    }
-
-    /// `a b / r`, canonical. At least one of `a` and `b` must be below the modulus.
-    #[inline]
-    pub fn mul_over_r(&self, a: u64, b: u64) -> u64 {
-        let product = u128::from(a) * u128::from(b);
-        // This multiple of the modulus has the same low word as the product. So the difference of their
-        // high words is exactly their difference over `r`, and is less than the modulus in size.
-        let multiple =
-            u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.modulus.0);
-        let (difference, is_negative) =
-            ((product >> 64) as u64).overflowing_sub((multiple >> 64) as u64);
-        difference.wrapping_add(if is_negative { self.modulus.0 } else { 0 })
-    }
-}
-
 /// The primes that are 1 modulo `step`, from the least up.
 pub fn primes_one_modulo(step: u64) -> impl Iterator<Item = u64> {
     (1..u64::MAX / step).map(move |k| k * step + 1).filter(|&n| is_prime(n))

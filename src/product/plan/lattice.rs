@@ -37,8 +37,8 @@ pub struct LatticePlan {
     pub primes: Vec<u128>,
 }
 
-/// The most bits in a chunk with the first `count` of the products' primes, whatever the operands. Those lie so near a
-/// power of two that their product lacks less than one bit.
+/// The most bits in a chunk with the first `count` of the products' primes. Only an operand of one chunk may have so
+/// many. The primes lie so near a power of two that their product lacks less than one bit.
 pub fn widest_chunk(count: usize) -> u32 {
     (count as u32 * (PRODUCT_PRIMES[0].ilog2() + 1) - 2) / 2
 }

@@ -124,7 +124,8 @@ impl LaneRing {
         self.dispatch(ByDegree(self, ArrayOperation::Evaluate { rows, x, size }));
     }
 
-    /// Writes the elements of `x` as factors, which take twice as many words. Input range: within `2B`.
+    /// Writes the elements of `x` in the two forms of a [`Factor`](super::product::Factor), so in twice as many words.
+    /// Input range: within `2B`.
     pub fn write_factors(&self, out: &mut [u64], x: &[u64]) {
         debug_assert!(is_within(x, 2 * self.bound));
         self.dispatch(ByDegree(self, ArrayOperation::MakeFactors { out, x }));

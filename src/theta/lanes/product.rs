@@ -30,8 +30,8 @@
 //! `m = 8`, that is below 2^44. So at most 130 roundings leave an error below `130 2^(44-53)`, which is under 1/2.
 //!
 //! A sum of low products has at most 32 terms. Even where `X` is as large as `2r`, those of the shared product add up
-//! to at most 2^99. Each later term turns one of those into two terms of the plain product, which together are no
-//! larger, so no partial sum passes that.
+//! to at most 2^99. Adding `(wo - we) xe` to a shared term `we (xe + xo)` leaves `wo xe + we xo`, which has the same
+//! bound. So no partial sum passes 2^99.
 
 use crate::base::modular::tables::Encoding;
 use crate::simd::{Isa, LOW_BITS};

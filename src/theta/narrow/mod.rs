@@ -1,5 +1,5 @@
-//! Theta-representations whose coefficients are so short that plain doubles reduce them. The recursion's are, since
-//! a sum of `S m` products of them must fit one word.
+//! Theta-representations whose coefficients are so short that plain doubles reduce them. The recursion takes
+//! such a ring wherever it can, since it wants a sum of `S m` products of them to fit one word.
 //!
 //! The reduction of `F = X W` is the integer polynomial `(F - Q P) / r`, where `Q = F J` modulo `r = 2^47`. If `F / r`
 //! is small, rounding `-Q P / r` gives that with no need for `F`. Only the top bits of `Q` then count, so it need not

@@ -32,8 +32,8 @@ use crate::theta::{Arithmetic, BUNDLE, BigModulus, Pattern, Poly, from_limbs, wr
 use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec::Vec};
 
-/// Multiplies each lane of a batch of `S` bundles by `H`, and then each element by its one of the given factors, as
-/// [`Arithmetic::lift`] does. Input range: reduced. Output range: reduced.
+/// Multiplies each lane of a batch of `S` bundles by `H`, and then each element by the factor that the pattern picks,
+/// as [`Arithmetic::lift`] does. Input range: reduced. Output range: reduced.
 pub type BatchProduct<'a, A> = Box<
     dyn FnMut(&mut [<A as Arithmetic>::Coefficient], &[<A as Arithmetic>::Coefficient], Pattern)
         + 'a,

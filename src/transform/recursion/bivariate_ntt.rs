@@ -1,4 +1,4 @@
-//! Steps 4 to 6 at the last level, where the DFTs modulo `q'` are the word-size NTT's.
+//! Steps 4 to 6 at a narrow last level, where the DFTs modulo `q'` are the word-size NTT's.
 //!
 //! A product needs no natural order and no canonical residues, so the batch stays where it is. It goes down the NTT's
 //! tree depth first, and each block is multiplied and comes back up while it is in the first level of cache.

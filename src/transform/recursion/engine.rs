@@ -1,4 +1,5 @@
-//! The recursion as the engine of a public `Transform`.
+//! The recursion as the engine of a public `Transform`. With no levels it is radix 2 on limbs, which alone uses
+//! threads.
 //!
 //! The recursion computes only a forward DFT at the powers of the root. The rest is done around it, on
 //! canonical residues. For a coset, coefficient `i` is first multiplied by `shift^i`. The inverse is the

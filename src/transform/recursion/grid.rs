@@ -21,14 +21,14 @@ use num_bigint::BigUint;
 pub const MAX_VARIABLES: u32 = 6;
 /// The deepest recursion of a product. One level more would need DFTs of length 2^32.
 pub const MAX_LEVELS: u32 = 4;
-/// The shortest DFT in one variable that has a short DFT for each lane of a batch.
+/// From this length, a DFT in one variable has a short DFT for each lane of a batch.
 const MIN_CYCLIC_LEN: usize = 64;
 
 /// The points of a product: `len` along each variable, with `x_0` varying fastest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Grid {
     pub variables: u32,
-    /// The paper's `t`: the coefficients of an operand along each variable. With one, that may be all the points.
+    /// The paper's `t`: the coefficients of an operand along each variable. With one variable, it is `len`.
     pub side: usize,
     /// The paper's `L`: the length of the DFTs along each variable.
     pub len: usize,

@@ -30,8 +30,8 @@
 //! # Twiddles
 //!
 //! A batch's columns have `p = p0 + d`, for a few small `d`. The twiddle is the product of `w^(d k)`, which is the same
-//! for every batch, and `w^(p0 k)`, which is the same for a whole row. Two products by small tables cost less than the
-//! memory traffic of one large table.
+//! for every batch, and `w^(p0 k)`, which is the same for a whole row. So the tables stay small. A table of every
+//! twiddle would be twice the size of the data.
 
 use crate::base::error::Error;
 use crate::theta::{Arithmetic, BUNDLE, Pattern};
@@ -54,8 +54,8 @@ pub struct StockhamLayer<A: Arithmetic> {
     pub all_columns: usize,
     /// The columns in a batch: a power of two, and at least `BUNDLE`.
     pub batch_columns: usize,
-    /// `w^(d k)` for each element of a batch, or if it has a single `p` for each row. After Bluestein's products, these
-    /// include the closing chirp, and are factors for the lift.
+    /// `w^(d k)` for each element of a batch, or one for each row if the batch has a single `p`. After Bluestein's
+    /// products, these include the closing chirp, and are factors for the lift.
     pub batch_twiddles: A::Buffer,
     pub pattern: Pattern,
     /// For each `p0`, whole bundles of the factors `w^(p0 k)`. The last layer has only `p = 0`, and needs none.

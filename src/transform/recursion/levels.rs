@@ -58,7 +58,7 @@ pub(crate) struct Level {
 /// Fails unless `len` is long enough for so many `levels`. Each level at least halves `lg L`, and the base case needs a
 /// length of 2, so a recursion needs `lg L >= 2^levels`.
 fn check_depth(len: usize, levels: u32) -> Result<(), Error> {
-    if levels > 0 && 1u32.checked_shl(levels).is_none_or(|least_log| len.ilog2() < least_log) {
+    if 1u32.checked_shl(levels).is_none_or(|least_log| len.ilog2() < least_log) {
         return Err(Error::TooShortToRecurse { len, levels });
     }
     Ok(())

@@ -81,7 +81,7 @@ impl MultivariateProducts {
         }
     }
 
-    /// Adds each term of a product to its coefficient. Zero terms are skipped, since they may have none.
+    /// Adds each term of a product to its coefficient. Zero terms are skipped, since a point of the padding has none.
     fn collapse(&self, coefficients: &mut [u64], points: &[u64], prime: &Prime) {
         let limbs = prime.modulus.limbs();
         coefficients.fill(0);
@@ -117,7 +117,7 @@ impl GridProducts for MultivariateProducts {
             let (product, scratch) = scratch.get(3 * words as u64)?.split_at_mut(words);
             let (other, transposed) = scratch.split_at_mut(words);
             let mut transform = prime.dft.runner()?;
-            // After a round for each variable, they are back in their order.
+            // After a round for each variable, the variables are back in their order.
             let mut along_each_variable = |points: &mut [u64], direction: DftDirection| {
                 for _ in 0..self.grid.variables {
                     transform(points);

@@ -53,9 +53,9 @@ pub fn arithmetic(
 /// Whether theta-representations of this degree beat Montgomery's products on so many digits.
 ///
 /// The rule for doubles is from timings on `avx2`. Past degree 2, the two are at best level, near the widest modulus of
-/// a degree. There theta-representations win convolutions, which convert less. The rule for IFMA is from counts of
-/// instructions. The scalar back end unrolls Montgomery's products only to 5 digits, and needs a 64-bit multiplier for
-/// them.
+/// a degree, and at degree 8 only on the four limbs for which the conversions unroll. There theta-representations win
+/// convolutions, which convert less. The rule for IFMA is from counts of instructions. The scalar back end unrolls
+/// Montgomery's products only to 5 digits, and needs a 64-bit multiplier for them.
 fn theta_wins(problem: &Problem, backend: Backend, degree: usize, digits: usize) -> bool {
     match (backend, degree) {
         (_, 2) => true,

@@ -35,7 +35,7 @@ pub struct Squares<'a, 'rows> {
 
 /// A matrix that is cut into equal shares.
 pub enum Cut<'rows> {
-    /// A single part, which a short transform would notice the allocation of.
+    /// One part, held without allocating, which a short transform would notice.
     Whole([&'rows mut [u64]; 1]),
     Parts {
         parts: Vec<&'rows mut [u64]>,

@@ -87,7 +87,7 @@ impl StripArithmetic for ThetaStrips {
         self.lanes.represent_rows(strip, rows);
     }
 
-    /// No strip is larger than a DFT leaves it. The smaller that bound is, the fewer residues need mending.
+    /// Coefficients are no larger than a DFT leaves them. A tighter bound means fewer final subtractions of `q`.
     fn write(&self, rows: OutputRows, strip: &mut [u64]) {
         let size = self.size_after(self.len(strip), 2 * self.lanes.bound);
         self.lanes.evaluate_rows(rows, strip, size);

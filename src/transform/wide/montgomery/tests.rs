@@ -1,11 +1,11 @@
-//! Each operation at the ends of its range, for each number of digits.
+//! Each operation at the ends of its range, for each number of digits that takes a path of its own.
 
 use super::*;
 use crate::common::{big, random};
 use num_bigint::BigInt;
 use std::vec;
 
-/// For each count of digits, the odd moduli with the least room above them and with the most.
+/// For each such count of digits, the odd moduli with the least room above them and with the most.
 fn moduli(backend: Backend) -> impl Iterator<Item = BigModulus> {
     let bits = backend.digit_bits() as usize;
     // The largest modulus that has `n` digits.
