@@ -123,7 +123,7 @@
 //! # Ok::<(), latticemul::Error>(())
 //! ```
 
-#![no_std]
+#![cfg_attr(not(all(test, latticemul_tests_only)), no_std)]
 #![warn(missing_docs)]
 
 extern crate alloc;
@@ -153,6 +153,11 @@ pub mod transform;
 #[cfg(test)]
 #[path = "../tests/common/mod.rs"]
 mod common;
+#[cfg(all(test, latticemul_tests_only))]
+#[path = "../tests/one_program/mod.rs"]
+mod one_program;
+#[cfg(all(test, latticemul_tests_only))]
+extern crate self as latticemul;
 
 pub use base::{backend::Backend, error::Error, tuning::Tuning};
 #[cfg(feature = "num-bigint")]

@@ -30,9 +30,16 @@ pub fn assert_limbs(found: &[u64], expected: &[u64], what: impl std::fmt::Debug)
 /// Checks a product too long for the oracle, modulo three primes.
 #[track_caller]
 pub fn assert_product_modulo_primes(product: &[u64], a: &[u64], b: &[u64]) {
-    for p in [u64::MAX - 58, u64::MAX - 82, u64::MAX - 94].map(u128::from) {
-        let residue =
-            |limbs: &[u64]| limbs.iter().rfold(0, |r, &limb| (r << 64 | u128::from(limb)) % p);
+    for gap in [59, 83, 95] {
+        // `2^64` is `gap` modulo `p`, so no limb takes a division, which is slow under an emulator. The running value
+        // stays below 2^72.
+        let p = (1u128 << 64) - gap;
+        let step = |r: u128, &limb: &u64| {
+            u128::from(r as u64) * gap
+                + u128::from((r >> 64) as u32 * (gap * gap) as u32)
+                + u128::from(limb)
+        };
+        let residue = |limbs: &[u64]| limbs.iter().rfold(0, step) % p;
         assert_eq!(
             residue(product),
             residue(a) * residue(b) % p,

@@ -1,7 +1,7 @@
 //! Gcds, cofactors and inverses.
 
-use crate::common::{big, edge_limbs, operand, random};
-use crate::{multipliers, power_of_two, runner};
+use super::common::{big, edge_limbs, operand, random};
+use super::{multipliers, power_of_two, runner};
 use latticemul::{Error, Multiplier, arith};
 use num_bigint::{BigInt, BigUint};
 

@@ -1,7 +1,7 @@
 //! Modular powers, by every method of reduction.
 
-use crate::common::{big, edge_limbs, operand, random};
-use crate::{power_of_two, runner, tuned};
+use super::common::{big, edge_limbs, operand, random};
+use super::{power_of_two, runner, tuned};
 use latticemul::{Backend, Multiplier, arith};
 use num_bigint::BigUint;
 

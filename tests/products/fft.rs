@@ -1,10 +1,10 @@
 //! The operands that are hardest for the FFT: for its roundings, and for the CRT that joins its residues.
 
-use crate::Subject;
-use crate::common::{
+use super::Subject;
+use super::common::{
     HARD_SIGNS, assert_limbs, assert_product_modulo_primes, big, edge_limbs, largest_digits, random,
 };
-use crate::tuned::tuned;
+use super::tuned::tuned;
 use latticemul::Backend;
 
 /// A multiplier that takes the FFT wherever a tuning can make it.

@@ -1,7 +1,7 @@
 //! The kinds of operand that have broken other libraries.
 
-use crate::Subject;
-use crate::common::{
+use super::Subject;
+use super::common::{
     all_ones_product, assert_limbs, assert_product_modulo_primes, edge_limbs, random,
 };
 use latticemul::{Algorithm, Backend};

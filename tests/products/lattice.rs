@@ -1,7 +1,7 @@
 //! Products through the paper's recursion.
 
-use crate::Subject;
-use crate::common::{all_ones_product, assert_limbs, random};
+use super::Subject;
+use super::common::{all_ones_product, assert_limbs, random};
 use latticemul::{Algorithm, Backend, Multiplier};
 
 fn check_shapes(subject: &mut Subject, shapes: &[(usize, usize)]) {

@@ -14,7 +14,7 @@ mod tuned;
 
 use common::{assert_limbs, big, padded};
 use latticemul::{Algorithm, Backend, Multiplier};
-use libtest_mimic::{Arguments, Trial};
+use libtest_mimic::{Arguments, Conclusion, Trial};
 
 const BACKENDS: [Backend; 5] =
     [Backend::Avx512Ifma, Backend::Avx512, Backend::Avx2, Backend::Neon, Backend::Scalar];
@@ -75,7 +75,12 @@ const CASES: &[Case] = cases![
     tuned::huge_operands_in_every_block_size,
 ];
 
+#[cfg(not(latticemul_tests_only))]
 fn main() {
+    run(&Arguments::from_args()).exit();
+}
+
+pub fn run(arguments: &Arguments) -> Conclusion {
     let has_vectors = common::boringssl_vectors("product_tests.txt").is_some();
     let trials = BACKENDS.iter().flat_map(|&backend| {
         CASES.iter().map(move |&(name, case)| {
@@ -88,7 +93,7 @@ fn main() {
             trial.with_ignored_flag(!can_run)
         })
     });
-    libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit();
+    libtest_mimic::run(arguments, trials.collect())
 }
 
 /// A multiplier under test.

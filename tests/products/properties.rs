@@ -1,7 +1,7 @@
 //! Seeded random operands, made of the runs that provoke long carries.
 
-use crate::Subject;
-use crate::common::operand;
+use super::Subject;
+use super::common::operand;
 use latticemul::Backend;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use std::cell::RefCell;

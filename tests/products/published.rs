@@ -1,7 +1,7 @@
 //! Values that others have published.
 
-use crate::Subject;
-use crate::common::{big, boringssl_vectors, vector_records};
+use super::Subject;
+use super::common::{big, boringssl_vectors, vector_records};
 use latticemul::{Algorithm, Backend};
 use num_bigint::BigUint;
 

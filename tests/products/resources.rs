@@ -1,7 +1,7 @@
 //! Threads, memory limits and preparation change the cost of a product, and never its value.
 
-use crate::Subject;
-use crate::common::{all_ones_product, assert_limbs, assert_product_modulo_primes, random};
+use super::Subject;
+use super::common::{all_ones_product, assert_limbs, assert_product_modulo_primes, random};
 use latticemul::{Algorithm, Backend, Error, Multiplier};
 
 #[cfg(feature = "rayon")]

@@ -1,11 +1,11 @@
 //! Every tuning that a file can hold gives the same results, within the same memory.
 
-use crate::Subject;
-use crate::common::{
+use super::Subject;
+use super::common::{
     all_ones_product, assert_limbs, assert_product_modulo_primes, big, operand, random,
 };
-use crate::properties::seeded_runner;
-use crate::resources::check_scratch_bounds;
+use super::properties::seeded_runner;
+use super::resources::check_scratch_bounds;
 use latticemul::{Backend, Multiplier};
 use proptest::prelude::*;
 
