@@ -240,6 +240,33 @@ fn decimals_at_split_points() {
     }
 }
 
+/// Lengths from the shortest tree that two threads share, and counts of threads that do not divide its subtrees.
+#[cfg(feature = "rayon")]
+#[test]
+fn threads_leave_the_digits_the_same() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
+    for (len, radix) in [(4040, 10), (4200, 10), (7000, 7), (11_000, 10), (23_000, 36)] {
+        let mut power = vec![0; len];
+        power[len - 1] = 1;
+        for a in [random(len, 1), power] {
+            let digits = arith::to_radix(&a, radix).unwrap();
+            for threads in [2, 3, 5] {
+                let mut multiplier = Multiplier::new().with_threads(threads);
+                pool.install(|| {
+                    assert!(
+                        multiplier.to_radix(&a, radix).unwrap() == digits,
+                        "{len} on {threads}"
+                    );
+                    assert!(
+                        multiplier.from_radix(&digits, radix).unwrap() == a,
+                        "{len} on {threads}"
+                    );
+                });
+            }
+        }
+    }
+}
+
 #[test]
 fn errors_name_their_cause() {
     assert_eq!(arith::div_rem(&[1], &[0, 0]), Err(Error::DivisionByZero));

@@ -228,6 +228,12 @@ impl Multiplier {
         })
     }
 
+    /// A multiplier with no memory yet, for one thread's share of some work with these `settings`.
+    #[cfg(feature = "rayon")]
+    pub(crate) fn for_one_thread(settings: Settings) -> Self {
+        Self { settings: Settings { threads: 1, ..settings }, ..Self::new() }
+    }
+
     /// Frees all the memory that is kept.
     pub(crate) fn release(&mut self) {
         [self.scratch, self.staging, self.room] = [Scratch::EMPTY; 3];

@@ -1,6 +1,7 @@
 //! The way down the tree, to digits, and the way up, from them.
 
 use super::leaves;
+use super::shares::Shares;
 use super::system::NumberSystem;
 use crate::arith::barrett::Barrett;
 use crate::arith::long_division::{Divisor, by_halves};
@@ -11,6 +12,8 @@ use crate::limbs::kernels::{self, Source};
 use crate::limbs::{add_assign, shift_left, shift_right, without_leading_zeros, without_zeros};
 use crate::product::multiplier::Multiplier;
 use crate::runtime::buffer::{Buffer, Limbs, zeroed};
+use core::iter::repeat;
+use core::ops::Range;
 
 /// The tree's size: it has `2^height` leaves. Each holds `leaf_len` superdigits, in as many limbs.
 #[derive(Clone, Copy)]
@@ -76,18 +79,35 @@ pub fn write(
         let (nodes, room) = room.split_at_mut(tree.len());
         nodes[..a.len()].copy_from_slice(a);
         nodes[a.len()..].fill(0);
-        if tree.height > 0 {
-            let (powers, room) = room.split_at_mut(tree.len());
-            tree.write_powers(multiplier, powers, system.super_radix)?;
-            for tier in (0..tree.height).rev() {
-                split_tier(multiplier, nodes, tree.half(tier), tree.power(powers, tier), room)?;
-            }
+        if tree.height == 0 {
+            let mut text = zeroed(nodes.len() * system.superdigit_len)?;
+            leaves::write(system, &mut text, nodes);
+            return Ok(text);
         }
+        let shares = Shares::new(multiplier, tree.leaf_len, tree.height);
+        let (powers, room) = room.split_at_mut(tree.len());
+        tree.write_powers(multiplier, powers, system.super_radix)?;
+        let split = |multiplier: &mut Multiplier,
+                     tiers: Range<u32>,
+                     nodes: &mut [u64],
+                     room: &mut [u64]| {
+            tiers.rev().try_for_each(|tier| {
+                split_tier(multiplier, nodes, tree.half(tier), tree.power(powers, tier), room)
+            })
+        };
+        split(multiplier, shares.tiers..tree.height, nodes, room)?;
+        shares.run(multiplier, nodes, room, |multiplier, nodes, room| {
+            split(multiplier, 0..shares.tiers, nodes, room)
+        })?;
         let mut text = zeroed(nodes.len().saturating_mul(system.superdigit_len))?;
-        let slots = text.rchunks_exact_mut(tree.leaf_len * system.superdigit_len);
-        for (slot, leaf) in slots.zip(nodes.chunks_exact_mut(tree.leaf_len)) {
-            leaves::write(system, slot, leaf);
-        }
+        let parts =
+            text.rchunks_mut(shares.len * system.superdigit_len).zip(nodes.chunks_mut(shares.len));
+        shares.workers.for_each(repeat(()), parts, |(), (text, nodes)| {
+            let slots = text.rchunks_exact_mut(tree.leaf_len * system.superdigit_len);
+            for (slot, leaf) in slots.zip(nodes.chunks_exact_mut(tree.leaf_len)) {
+                leaves::write(system, slot, leaf);
+            }
+        });
         Ok(text)
     })
 }
@@ -143,16 +163,30 @@ pub fn read(
         leaves::read(system, &mut nodes, digits);
         return Ok(nodes);
     }
-    let slots = digits.rchunks(tree.leaf_len * system.superdigit_len);
-    for (leaf, digits) in nodes.chunks_exact_mut(tree.leaf_len).zip(slots) {
-        leaves::read(system, leaf, digits);
-    }
+    let shares = Shares::new(multiplier, tree.leaf_len, tree.height);
+    let parts =
+        digits.rchunks(shares.len * system.superdigit_len).zip(nodes.chunks_mut(shares.len));
+    shares.workers.for_each(repeat(()), parts, |(), (digits, nodes)| {
+        let slots = digits.rchunks(tree.leaf_len * system.superdigit_len);
+        for (leaf, digits) in nodes.chunks_exact_mut(tree.leaf_len).zip(slots) {
+            leaves::read(system, leaf, digits);
+        }
+    });
     with_room(multiplier, 2 * tree.len(), |multiplier, room| {
         let (powers, room) = room.split_at_mut(tree.len());
         tree.write_powers(multiplier, powers, system.super_radix)?;
-        (0..tree.height).try_for_each(|tier| {
-            join_tier(multiplier, &mut nodes, tree.half(tier), tree.power(powers, tier), room)
-        })
+        let join = |multiplier: &mut Multiplier,
+                    mut tiers: Range<u32>,
+                    nodes: &mut [u64],
+                    room: &mut [u64]| {
+            tiers.try_for_each(|tier| {
+                join_tier(multiplier, nodes, tree.half(tier), tree.power(powers, tier), room)
+            })
+        };
+        shares.run(multiplier, &mut nodes, room, |multiplier, nodes, room| {
+            join(multiplier, 0..shares.tiers, nodes, room)
+        })?;
+        join(multiplier, shares.tiers..tree.height, &mut nodes, room)
     })?;
     Ok(nodes)
 }
