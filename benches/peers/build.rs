@@ -1,4 +1,4 @@
-//! Refuses a FLINT that was configured without its fast products.
+//! Refuses a FLINT that was configured without its fast products, and says where GMP was built.
 
 use std::{env, fs};
 
@@ -6,6 +6,8 @@ fn main() {
     if !cfg!(feature = "gmp") {
         return;
     }
+    let gmp = env::var("DEP_GMP_OUT_DIR").expect("gmp-mpfr-sys names its build");
+    println!("cargo::rustc-env=GMP_OUT_DIR={gmp}");
     let folder = env::var("DEP_FLINT_INCLUDE_DIR").expect("flint3-sys names its headers");
     let path = format!("{folder}/flint/flint-config.h");
     println!("cargo::rerun-if-changed={path}");

@@ -6,3 +6,5 @@ pub mod kernels;
 pub use crate::base::text::decode as decode_text;
 #[cfg(all(assembly_kernels, target_arch = "x86_64"))]
 pub use crate::runtime::cpu::assume_adx;
+#[cfg(feature = "cli")]
+pub use crate::runtime::meter;

@@ -1,7 +1,8 @@
-//! What the kernels run on: the CPU, the generated tables, memory, signals and threads.
+//! What the kernels run on: the CPU, the generated tables, memory, signals, threads, and a meter of their work.
 
 pub mod buffer;
 pub mod cpu;
+pub mod meter;
 mod pages;
 pub mod scratch;
 #[cfg(any(feature = "capi", feature = "gmp-preload"))]

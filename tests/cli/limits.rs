@@ -23,13 +23,33 @@ fn on_a_terminal(script: &str) -> (String, String) {
 }
 
 #[test]
+fn long_work_shows_a_bar_that_advances_and_short_work_none() {
+    // A machine is taken to be too fast for a job if the bar was drawn only a few times.
+    let jobs = (25..30).map(|log| format!("exec latticemul calc 3^2^{log} --threads 1 --summary"));
+    let mut shown = jobs.map(|job| on_a_terminal(&job).1);
+    let shown = shown.find(|shown| shown.matches('%').count() >= 8).expect("a bar is drawn");
+    let mut percents: Vec<u32> = shown
+        .split('%')
+        .filter_map(|frame| frame.rsplit([' ', ']']).next()?.parse().ok())
+        .collect();
+    percents.dedup();
+    assert!(
+        percents.is_sorted() && percents.len() >= 6 && percents[percents.len() - 1] >= 70,
+        "{shown}"
+    );
+    assert!(
+        shown.contains("to digits, ") && shown.contains(" left") && shown.ends_with("\x1b[2K"),
+        "{shown:?}"
+    );
+    assert_eq!(on_a_terminal("exec latticemul calc 3^1000").1, "");
+}
+
+#[test]
 fn with_no_threads_it_answers_and_shows_no_progress() {
     let job = "exec latticemul mul 3^20000000 7^10000000 --threads 2 --hex";
-    let (expected, shown) = on_a_terminal(job);
-    assert!(shown.contains("/3]"), "{shown}");
     let (answer, shown) = on_a_terminal(&format!("ulimit -u 1; {job}"));
     assert_eq!(shown, "");
-    assert!(answer == expected);
+    assert!(answer == Shell::new().prints(job));
 }
 
 /// The least `ulimit -v`, in KiB and to within 256, under which the system can start the command.

@@ -1,5 +1,9 @@
 //! The real binary, run as a user runs it.
 
+mod expressions;
+mod files;
+#[cfg(target_os = "linux")]
+mod habits;
 #[cfg(target_os = "linux")]
 mod limits;
 #[cfg(target_os = "linux")]
@@ -20,11 +24,18 @@ fn run(arguments: &[&str], input: &[u8]) -> Output {
     child.wait_with_output().unwrap()
 }
 
+/// The standard output and the standard error of a run that must succeed.
+#[track_caller]
+fn says(arguments: &[&str], input: &[u8]) -> (String, String) {
+    let output = run(arguments, input);
+    let remarks = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success(), "{remarks}");
+    (String::from_utf8(output.stdout).unwrap(), remarks)
+}
+
 #[track_caller]
 fn prints(arguments: &[&str], input: &[u8]) -> String {
-    let output = run(arguments, input);
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8(output.stdout).unwrap()
+    says(arguments, input).0
 }
 
 #[track_caller]
@@ -120,74 +131,6 @@ fn the_readmes_first_command() {
         ["13,222,193", "88580717285933079884", "14458299358200000001", "back end", "multiply:"]
     {
         assert!(summary.contains(fact), "{summary}");
-    }
-}
-
-#[test]
-fn a_number_as_people_save_it() {
-    let digits =
-        "31415926535897932384626433832795028841971693993751058209749445923078164062862089986280";
-    let split = |text: &str, width: usize, glue: &str| {
-        text.as_bytes()
-            .chunks(width)
-            .map(|piece| str::from_utf8(piece).unwrap())
-            .collect::<Vec<_>>()
-            .join(glue)
-    };
-    let texts = [
-        format!("\u{feff}\r\n\r\n  +{digits} \t\r\n\r\n"),
-        split(digits, 7, "_"),
-        split(digits, 68, "\\\n"),
-        split(digits, 9, "\\\r\n"),
-        split(digits, 20, "\r\n"),
-        split(digits, 80, "\n") + "\n",
-        split(&format!("+{digits}"), 25, "\n"),
-        split(digits, 5, " "),
-        split(&split(digits, 10, " "), 33, "\n\n"),
-        format!("31\u{202f}{}", split(&digits[2..], 3, "\u{202f}")),
-        format!("0X{:X}", digits.parse::<num_bigint::BigUint>().unwrap()),
-    ];
-    for text in texts {
-        let utf16 = |bom: &str, unit: fn(u16) -> [u8; 2]| {
-            format!("{bom}{text}").encode_utf16().flat_map(unit).collect()
-        };
-        for bytes in [
-            text.clone().into_bytes(),
-            utf16("\u{feff}", u16::to_le_bytes),
-            utf16("\u{feff}", u16::to_be_bytes),
-            utf16("", u16::to_le_bytes),
-        ] {
-            assert_eq!(prints(&["mul", "-", "1"], &bytes), format!("{digits}\n"), "{text:?}");
-        }
-    }
-}
-
-#[test]
-fn what_is_ambiguous_is_refused_with_its_place() {
-    let (wide, long) = ("1".repeat(30), "7".repeat(309));
-    for (text, complaint) in [
-        ("\n 3.14", "2:3: a decimal point"),
-        ("1e9", "1:2: an exponent"),
-        ("1,234", "1:2: a comma"),
-        ("123 456", "1:5: this looks like several"),
-        ("12\r\n34\r\n56", "2:1: this looks like several"),
-        ("123 456 78 901", "1:9: this looks like several"),
-        ("11 22 33\n44 55\n66 77 88", "2:1: this looks like several"),
-        (&format!("{wide}\n{wide}1"), "2:1: this looks like several"),
-        (&format!("{wide}\n{wide}\n1\n{wide}"), "3:1: this looks like several"),
-        (&format!("{long}\n{long}\n"), "2:1: this looks like several"),
-        ("5 -6", "1:3: this looks like several"),
-        ("12_", "1:3: '_' is not a digit"),
-        ("12\\\n", "1:3: '\\\\' is not a digit"),
-        (" \n", "1:1: it is empty"),
-        ("-0x", "1:4: there are no digits"),
-    ] {
-        assert_refused(
-            &["square", "-"],
-            text.as_bytes(),
-            1,
-            &format!("standard input:{complaint}"),
-        );
     }
 }
 

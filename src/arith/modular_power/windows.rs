@@ -7,6 +7,7 @@ use crate::arith::natural::bit_len;
 use crate::base::error::Error;
 use crate::limbs::zero_filled;
 use crate::product::multiplier::Multiplier;
+use crate::runtime::meter;
 use crate::runtime::scratch::{Aligned, words_to_line};
 use core::mem::MaybeUninit;
 
@@ -56,6 +57,7 @@ pub fn raise(
         if let Some(entry) = entry {
             multiply(multiplier, x, Some(&table[entry * len..][..len]))?;
         }
+        meter::count_exponent_bits(squares);
     }
     Ok(())
 }

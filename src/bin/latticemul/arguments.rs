@@ -2,16 +2,21 @@
 
 use crate::explain;
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
 use latticemul::{Algorithm, Backend};
 use num_bigint::BigUint;
 use std::path::PathBuf;
 
 /// The text at the end of the help.
 const OPERANDS: &str = "\
-An operand is a decimal or 0x literal with an optional sign, BASE^EXPONENT, @FILE, or - for
-standard input.
+An operand is an expression, or - for a number on standard input. Quote it for the shell.
+  numbers    123  0xff  0b1010  0o17  @FILE
+  operators  + -, then * / %, then a sign, then ^ or ** (to the right), then !
+  functions  gcd(a, b)  lcm(a, b)  powmod(a, e, m)  invmod(a, m)  sqrt(a)  root(a, n)
+Quotients and roots are rounded toward zero. Parentheses nest up to 256 deep.
 
 Examples:
+  latticemul calc '2^136279841-1' -o prime.txt
   latticemul mul 3^10000000 7^10000000 --summary
   latticemul mul @a.txt @b.txt -o product.txt --verify
   latticemul div -100 7 --remainder
@@ -39,9 +44,9 @@ pub struct Cli {
     /// How deep --algorithm lattice and paper recurse
     #[arg(long, global = true, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=4))]
     pub levels: u32,
-    /// Threads for long products, or 0 for one on each core
-    #[arg(long, global = true, default_value_t = 1)]
-    pub threads: usize,
+    /// Threads for long work, or 0 for one on each core [default: 0, but 1 for explain and bench]
+    #[arg(long, global = true)]
+    pub threads: Option<usize>,
     /// Use the back end, crossovers and block sizes that `tune` wrote to FILE
     #[arg(long, global = true, value_name = "FILE")]
     pub tuning: Option<PathBuf>,
@@ -49,6 +54,15 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Print the value of an expression
+    #[command(after_help = OPERANDS)]
+    Calc {
+        /// Such as '2^127-1' or 'gcd(@a.txt, 1000!)'
+        #[arg(allow_hyphen_values = true, value_parser = operand)]
+        expression: String,
+        #[command(flatten)]
+        options: Options,
+    },
     /// Print A times B
     #[command(after_help = OPERANDS)]
     Mul(Two),
@@ -100,10 +114,18 @@ pub enum Command {
         #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u64).range(1..=86_400))]
         seconds: u64,
     },
+    /// Print a script that completes this command in a shell
+    Completions {
+        /// The shell that will load it
+        shell: Shell,
+    },
+    /// Print the manual page, in roff
+    Man,
 }
 
 #[derive(Args)]
 pub struct One {
+    /// A number, an expression, @FILE, or - for standard input
     #[arg(allow_hyphen_values = true, value_parser = operand)]
     pub a: String,
     #[command(flatten)]
@@ -112,8 +134,10 @@ pub struct One {
 
 #[derive(Args)]
 pub struct Two {
+    /// A number, an expression, @FILE, or - for standard input
     #[arg(allow_hyphen_values = true, value_parser = operand)]
     pub a: String,
+    /// The same for the second operand
     #[arg(allow_hyphen_values = true, value_parser = operand)]
     pub b: String,
     #[command(flatten)]
@@ -137,14 +161,14 @@ pub struct Options {
     /// Print the result's length, its first and last digits, and the time of each phase
     #[arg(long)]
     pub summary: bool,
-    /// Check the result, and its digits, modulo random primes
+    /// Check each step, and the digits, modulo random primes
     #[arg(long)]
     pub verify: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum InputFormat {
-    /// Decimal, or hexadecimal after 0x
+    /// Decimal, or another radix after 0x, 0o or 0b
     Text,
     /// Hexadecimal, with or without 0x
     Hex,
@@ -155,8 +179,10 @@ pub enum InputFormat {
 /// Refuses an operand that looks like a flag. Operands may begin with a minus sign, so clap would
 /// otherwise take a mistyped flag for one.
 fn operand(text: &str) -> Result<String, &'static str> {
-    let is_flag = text
-        .strip_prefix('-')
-        .is_some_and(|rest| rest.starts_with(|c: char| c == '-' || c.is_ascii_alphabetic()));
+    let name = text.trim_start_matches('-');
+    let is_call =
+        name.trim_start_matches(|c: char| c.is_ascii_alphabetic()).trim_start().starts_with('(');
+    let is_flag =
+        name.len() < text.len() && name.starts_with(|c: char| c.is_ascii_alphabetic()) && !is_call;
     if is_flag { Err("there is no such flag") } else { Ok(text.to_owned()) }
 }

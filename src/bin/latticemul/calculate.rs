@@ -1,33 +1,21 @@
-//! `mul`, `square`, `div` and `sqrt`, from their operands to their output.
+//! `calc`, `mul`, `square`, `div` and `sqrt`, from their operands to their output.
 //!
 //! ```text
-//! read -> check memory -> operands -> multiply, divide or square root -> to digits -> verify -> write
+//! read -> operands -> multiply, divide or square root -> to digits -> write
 //! ```
 //!
-//! Reading finds only the operands' sizes, and their values are computed in the phase `operands`. So a
-//! job that cannot fit in memory, or whose output file cannot be written, fails before any long work.
+//! Reading finds only the operands' sizes, and their values are computed in the next phase. So a job that cannot fit
+//! in memory, or whose output file cannot be written, fails before any long work. `calc` has one operand, which it
+//! evaluates, and no operation.
 
-use crate::arguments::Options;
-use crate::failure::{Failure, Kind};
-use crate::operand::{Integer, Operand};
-use crate::phases::Phases;
-use crate::verify::{Prime, compare, doubled};
-use crate::{memory, output};
-use indicatif::HumanCount;
-use latticemul::Multiplier;
-use std::fmt::Write;
-
-/// How many digits `--summary` shows at each end of a number.
-const SHOWN_DIGITS: usize = 20;
-/// The phases that the progress display always counts: the operands, the operation, and the digits.
-const COUNTED_PHASES: u64 = 3;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Operation {
-    Mul,
-    Div,
-    Sqrt,
-}
+use crate::arguments::{InputFormat, Options};
+use crate::evaluate::{self, Bounds, Calculator, Formula, Outcome, cost};
+use crate::expression::Operation;
+use crate::failure::{self, Failure, Kind};
+use crate::integer::Integer;
+use crate::progress::Cost;
+use crate::{output, summary};
+use std::time::{Duration, Instant};
 
 /// Which of an operation's outcomes are printed.
 #[derive(Clone, Copy)]
@@ -41,94 +29,169 @@ impl Printed {
         if is_given { Self::ResultAndRemainder } else { Self::Result }
     }
 
-    fn select(self, result_and_remainder: &[Integer; 2]) -> &[Integer] {
+    fn select<T>(self, result: T, remainder: T) -> Vec<T> {
         match self {
-            Self::Result => &result_and_remainder[..1],
-            Self::ResultAndRemainder => result_and_remainder,
+            Self::Result => vec![result],
+            Self::ResultAndRemainder => vec![result, remainder],
         }
     }
 }
 
 /// One calculation, as the command line asks for it.
 pub struct Job {
-    pub operation: Operation,
-    /// One or two arguments, not yet read. A square is a `Mul` with one.
+    pub operation: Option<Operation>,
+    /// One or two arguments, not yet read. A square is a product with one, which serves as both.
     pub operands: Vec<String>,
     pub printed: Printed,
     pub options: Options,
 }
 
-impl Job {
-    /// The product of two operands, or the square of one.
-    pub fn product(operands: Vec<String>, options: Options) -> Self {
-        Self { operation: Operation::Mul, operands, printed: Printed::Result, options }
+/// The costs of the phases after the operands.
+struct Forecast {
+    operation: Cost,
+    /// One for each result that is printed as text.
+    digits: Vec<Cost>,
+}
+
+/// A calculator, and the time that each of its phases has taken.
+struct Phases {
+    calculator: Calculator,
+    times: Vec<(&'static str, Duration)>,
+}
+
+impl Phases {
+    /// Runs `work` as the phase `name`. The time of its checks counts toward the phase `verify`.
+    fn run<T>(&mut self, name: &'static str, work: impl FnOnce(&mut Calculator) -> T) -> T {
+        self.calculator.progress.name_phase(name);
+        let verifying_before = self.verifying();
+        let start = Instant::now();
+        let result = work(&mut self.calculator);
+        self.times
+            .push((name, start.elapsed().saturating_sub(self.verifying() - verifying_before)));
+        result
     }
 
-    pub fn run(&self, multiplier: &mut Multiplier) -> Result<(), Failure> {
+    fn verifying(&self) -> Duration {
+        self.calculator
+            .arithmetic
+            .verifier
+            .as_ref()
+            .map_or(Duration::ZERO, |verifier| verifier.time)
+    }
+}
+
+impl Job {
+    /// A job that prints its result alone.
+    pub fn new(operation: Option<Operation>, operands: Vec<String>, options: Options) -> Self {
+        Self { operation, operands, printed: Printed::Result, options }
+    }
+
+    pub fn run(&self, calculator: Calculator) -> Result<(), Failure> {
         let options = &self.options;
-        let mut phases = Phases::new();
         if self.operands.iter().filter(|&operand| operand == "-").count() > 1 {
             return Err(Kind::Usage.because("only one operand can come from standard input"));
         }
         options.output.as_deref().map(output::probe).transpose()?;
-        let operands: Vec<_> = phases.run("read", || {
-            self.operands
-                .iter()
-                .map(|text| Operand::read(text, options.input, multiplier))
+        let mut phases = Phases { calculator, times: Vec::new() };
+        let formulas = phases.run("read", |calculator| self.read(calculator))?;
+        let forecast = self.forecast(&formulas, &mut phases.calculator)?;
+        let results = self.compute(formulas, forecast.operation, &mut phases)?;
+        let digits: Vec<_> = phases.run("to digits", |calculator| {
+            let jobs = results.iter().zip(forecast.digits);
+            jobs.map(|(result, cost)| calculator.digits_of(result, self.radix(), cost))
                 .collect::<Result<_, _>>()
         })?;
-        phases.expect(self.check_memory(&operands)?, COUNTED_PHASES + u64::from(options.verify));
-
-        let values: Vec<_> = phases.run("operands", || {
-            operands.into_iter().map(|operand| operand.value(multiplier)).collect::<Result<_, _>>()
-        })?;
-        // A single operand serves as both.
-        let a = &values[0];
-        let b = &values[values.len() - 1];
-        let results =
-            phases.run(self.operation.phase_name(), || self.operation.apply(multiplier, a, b))?;
-        let shown = self.printed.select(&results);
-        let radix = if options.hex { 16 } else { 10 };
-        let as_text = shown.iter().filter(|_| !options.raw);
-        let digits: Vec<_> = phases.run("to digits", || {
-            as_text
-                .map(|result| multiplier.to_radix(&result.limbs, radix))
-                .collect::<Result<_, _>>()
-        })?;
-        if options.verify {
-            let confirms = |prime: Prime| {
-                self.operation.is_confirmed(prime, a, b, &results)
-                    && shown
-                        .iter()
-                        .zip(&digits)
-                        .all(|(result, digits)| prime.confirms_digits(&result.limbs, digits, radix))
-            };
-            if !phases.run("verify", || confirms(Prime::random()) && confirms(Prime::random())) {
-                return Err(Kind::WrongResult
-                    .because("verification failed: the result is wrong, and was not written"));
+        phases.calculator.progress.clear();
+        if let Some(verifier) = &phases.calculator.arithmetic.verifier {
+            phases.times.push(("verify", verifier.time));
+            if verifier.has_skipped_powmod {
+                failure::note(
+                    "--verify could not check powmod, which has no quick test. All other steps passed",
+                );
             }
         }
-        phases.clear_display();
-
-        self.write(shown, &digits, &mut phases)?;
+        self.write(&results, &digits, &mut phases)?;
         if options.summary {
-            let backend = multiplier.backend();
-            let text = format!("{}back end:     {backend}\n{phases}", summary(shown, &digits));
-            output::to_stdout(&[text.as_bytes()])?;
+            let backend = phases.calculator.arithmetic.multiplier.backend();
+            output::to_stdout(&[
+                summary::text(&results, &digits, backend, &phases.times).as_bytes()
+            ])?;
         }
         Ok(())
     }
 
-    /// Fails if an operand or the result is too large for the memory. Otherwise returns about how many
-    /// bits the largest of them has.
-    fn check_memory(&self, operands: &[Operand]) -> Result<f64, Failure> {
-        for (text, operand) in self.operands.iter().zip(operands) {
-            memory::check(text, operand.bits())?;
+    fn radix(&self) -> u32 {
+        if self.options.hex { 16 } else { 10 }
+    }
+
+    fn read(&self, calculator: &mut Calculator) -> Result<Vec<Formula<'_>>, Failure> {
+        let format = self.options.input;
+        let formulas = self
+            .operands
+            .iter()
+            .map(|text| calculator.read(text, format))
+            .collect::<Result<_, _>>()?;
+        if format != InputFormat::Text && !calculator.has_read_input {
+            failure::warn(
+                "--input had no effect: it covers only files and standard input. A hexadecimal literal needs 0x",
+            );
         }
-        let a = operands[0].bits();
-        let b = operands[operands.len() - 1].bits();
-        let bits = if self.operation == Operation::Mul { a + b } else { a.max(b) };
-        memory::check("the result", bits).map(|()| bits)
+        Ok(formulas)
+    }
+
+    /// Fails if the operation is sure to. Otherwise tells the calculator how much work is to come.
+    fn forecast(
+        &self,
+        formulas: &[Formula],
+        calculator: &mut Calculator,
+    ) -> Result<Forecast, Failure> {
+        let operands = [formulas[0].bounds, formulas[formulas.len() - 1].bounds];
+        let (result, operation) = match self.operation {
+            Some(operation) => {
+                evaluate::foresee(operation, &operands[..operation.operand_count()], None)?
+            }
+            None => (operands[0], Cost::NONE),
+        };
+        if self.options.raw && result.is_at_least_zero() == Some(false) {
+            return Err(negative_raw_result());
+        }
+        let remainder = match self.operation {
+            Some(Operation::Divide) => Bounds::of_result(Operation::Remainder, &operands),
+            _ => result,
+        };
+        let as_text =
+            self.printed.select(result, remainder).into_iter().filter(|_| !self.options.raw);
+        let digits: Vec<_> = as_text.map(|bounds| cost::of_writing(bounds, self.radix())).collect();
+        let later = digits.iter().copied().chain([operation]);
+        calculator.progress.expect(formulas.iter().flat_map(Formula::costs).chain(later));
+        Ok(Forecast { operation, digits })
+    }
+
+    /// The results that are printed. `foreseen` is the operation's cost.
+    fn compute(
+        &self,
+        formulas: Vec<Formula>,
+        foreseen: Cost,
+        phases: &mut Phases,
+    ) -> Result<Vec<Integer>, Failure> {
+        let name = if self.operation.is_some() { "operands" } else { "evaluate" };
+        let values: Vec<_> = phases.run(name, |calculator| {
+            formulas
+                .into_iter()
+                .map(|formula| calculator.evaluate(formula))
+                .collect::<Result<_, _>>()
+        })?;
+        let Some(operation) = self.operation else { return Ok(values) };
+        let name = match operation {
+            Operation::Divide => "divide",
+            Operation::Sqrt => "square root",
+            _ => "multiply",
+        };
+        let operands = [&values[0], &values[values.len() - 1]];
+        let Outcome { result, remainder } = phases.run(name, |calculator| {
+            calculator.apply(operation, &operands[..operation.operand_count()], foreseen)
+        })?;
+        Ok(self.printed.select(result, remainder))
     }
 
     /// Writes the results where the options say. `digits` has the digits of each, or is empty with
@@ -140,87 +203,24 @@ impl Job {
         phases: &mut Phases,
     ) -> Result<(), Failure> {
         let options = &self.options;
-        let mut bytes = Vec::new();
-        let mut parts = Vec::new();
         if options.raw && results[0].is_negative {
-            return Err(Kind::BadInput.because("the result is negative, and --raw has no sign"));
-        } else if options.raw {
-            bytes.extend(results[0].limbs.iter().flat_map(|limb| limb.to_le_bytes()));
-            // High zero bytes are dropped, but zero itself is written as one byte.
-            bytes.resize(bytes.iter().rposition(|&byte| byte != 0).map_or(1, |top| top + 1), 0);
-            parts.push(&bytes[..]);
+            return Err(negative_raw_result());
         }
+        let bytes = options.raw.then(|| results[0].to_le_bytes());
+        let mut parts = Vec::from_iter(bytes.as_deref());
         for (result, digits) in results.iter().zip(digits) {
             let sign = if result.is_negative { "-" } else { "" };
             let prefix = if options.hex { "0x" } else { "" };
             parts.extend([sign, prefix, digits, "\n"].map(str::as_bytes));
         }
         match &options.output {
-            Some(path) => phases.run("write", || output::to_file(path, &parts)),
+            Some(path) => phases.run("write", |_| output::to_file(path, &parts)),
             None if options.summary => Ok(()),
             None => output::to_stdout(&parts),
         }
     }
 }
 
-impl Operation {
-    fn phase_name(self) -> &'static str {
-        match self {
-            Self::Mul => "multiply",
-            Self::Div => "divide",
-            Self::Sqrt => "square root",
-        }
-    }
-
-    /// The result, and the remainder, which is zero for a product. The remainder has the sign of `a`.
-    fn apply(
-        self,
-        multiplier: &mut Multiplier,
-        a: &Integer,
-        b: &Integer,
-    ) -> Result<[Integer; 2], Failure> {
-        let (result, remainder) = match self {
-            Self::Mul => (multiplier.product(&[&a.limbs, &b.limbs])?, Vec::new()),
-            Self::Div => multiplier.div_rem(&a.limbs, &b.limbs)?,
-            Self::Sqrt if a.is_negative => {
-                return Err(Kind::BadInput.because("a negative number has no square root"));
-            }
-            Self::Sqrt => multiplier.sqrt_rem(&a.limbs)?,
-        };
-        Ok([
-            Integer::new(a.is_negative != b.is_negative, result),
-            Integer::new(a.is_negative, remainder),
-        ])
-    }
-
-    /// Whether the magnitudes of `results` satisfy the operation's equation modulo `prime`, and the
-    /// remainder is within its bound: below the divisor, or at most twice the root.
-    fn is_confirmed(self, prime: Prime, a: &Integer, b: &Integer, results: &[Integer; 2]) -> bool {
-        let [a, b, result, rest] =
-            [a, b, &results[0], &results[1]].map(|integer| &integer.limbs[..]);
-        match self {
-            Self::Mul => prime.confirms(result, a, b, &[]),
-            Self::Div => prime.confirms(a, result, b, rest) && compare(rest, b).is_lt(),
-            Self::Sqrt => {
-                prime.confirms(a, result, result, rest) && compare(rest, &doubled(result)).is_le()
-            }
-        }
-    }
-}
-
-/// For `--summary`: each result's count of digits, and the digits at its ends.
-fn summary(results: &[Integer], digits: &[String]) -> String {
-    let mut text = String::new();
-    for ((result, digits), heading) in results.iter().zip(digits).zip(["", "remainder\n"]) {
-        let sign = if result.is_negative { "-" } else { "" };
-        let count = HumanCount(digits.len() as u64);
-        let shown = SHOWN_DIGITS.min(digits.len());
-        let first = &digits[..shown];
-        let last = &digits[digits.len() - shown..];
-        let _ = writeln!(
-            text,
-            "{heading}digits:       {count}\nfirst digits: {sign}{first}\nlast digits:  {last}"
-        );
-    }
-    text
+fn negative_raw_result() -> Failure {
+    Kind::BadInput.because("the result is negative, and --raw has no sign")
 }

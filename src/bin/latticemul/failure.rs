@@ -1,7 +1,8 @@
-//! Why the command fails, and the exit code for it.
+//! What goes to standard error: why the command fails, with the exit code for it, and remarks on work that goes on.
 
 use latticemul::Error;
-use std::{fmt, io};
+use std::fmt;
+use std::io::{self, Write};
 
 /// A class of failures. Its discriminant is the exit code.
 #[derive(Clone, Copy, Debug)]
@@ -46,4 +47,19 @@ impl From<Error> for Failure {
             _ => Kind::BadInput.because(error),
         }
     }
+}
+
+/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+pub fn report(message: impl fmt::Display) {
+    let _ = writeln!(io::stderr(), "latticemul: {message}");
+}
+
+/// Says how something that could be understood in two ways was understood.
+pub fn note(message: impl fmt::Display) {
+    report(format_args!("note: {message}"));
+}
+
+/// Says that the user has probably made a mistake.
+pub fn warn(message: impl fmt::Display) {
+    report(format_args!("warning: {message}"));
 }

@@ -1,38 +1,53 @@
 //! The `latticemul` command.
 //!
-//! `arguments` has the grammar, and [`run`] sends each subcommand to its module: `calculate` for
-//! arithmetic, `explain` for plans, and `measure` for `tune` and `bench`. Whatever goes wrong comes
+//! `arguments` has the grammar, and [`run`] sends each subcommand to its module: `calculate` for arithmetic, `explain`
+//! for plans, `measure` for `tune` and `bench`, and `manual` for `completions` and `man`. Whatever goes wrong comes
 //! back here as a [`Failure`], which has the message and the exit code.
+//!
+//! ```text
+//! calculate ─► evaluate ─┬─► expression ─┬─► number      text
+//!     │                  ├─► input ──────┘
+//!     │                  ├─► verify ─► integer           values
+//!     │                  └─► progress, threads, memory   resources
+//!     └─► summary, output
+//! ```
 
 mod arguments;
 mod calculate;
+mod evaluate;
 mod explain;
+mod expression;
 mod failure;
+mod input;
+mod integer;
+mod manual;
 mod measure;
 mod memory;
-mod operand;
+mod number;
 mod output;
-mod phases;
-mod syntax;
+mod progress;
+mod summary;
+mod threads;
 mod verify;
 
 use arguments::{Cli, Command, One, Two};
-use calculate::{Job, Operation, Printed};
+use calculate::{Job, Printed};
 use clap::Parser;
+use evaluate::Calculator;
+use expression::Operation;
 use failure::{Failure, Kind};
 use latticemul::{Backend, Error, Multiplier, Tuning};
-use std::io::{self, Read, Write};
+use progress::Progress;
+use std::io::Read;
 use std::process::ExitCode;
-use std::{fs, path::Path, thread, time::Duration};
-
-/// The value of `--threads` that asks for one thread on each core.
-const ALL_CORES: usize = 0;
+use std::{fs, path::Path, time::Duration};
+use verify::Verifier;
 
 fn main() -> ExitCode {
     match memory::reserve_stack().and_then(|()| run(Cli::parse())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure { kind, message }) => {
-            let _ = writeln!(io::stderr(), "latticemul: {message}");
+            failure::report(message);
             ExitCode::from(kind as u8)
         }
     }
@@ -50,27 +65,12 @@ fn read_tuning(path: &Path) -> Result<Tuning, Failure> {
         .map_err(|error| Kind::BadInput.because(format!("{}: {error}", path.display())))
 }
 
-/// Starts the pool of threads now, before the work takes the memory that their stacks need. Returns the
-/// count for `Multiplier::with_threads`: `wanted`, or 1 if the threads cannot start.
-fn start_threads(wanted: usize) -> usize {
-    if wanted == 1 {
-        return 1;
-    }
-    let cores = thread::available_parallelism().map_or(1, usize::from);
-    let count = if wanted == ALL_CORES { cores } else { wanted.min(cores) };
-    let has_pool = memory::has_room_for_threads(count)
-        && rayon::ThreadPoolBuilder::new().num_threads(count).build_global().is_ok();
-    if has_pool { wanted } else { 1 }
-}
-
 fn run(cli: Cli) -> Result<(), Failure> {
     let tuning = cli.tuning.as_deref().map(read_tuning).transpose()?.unwrap_or_default();
-    let threads = start_threads(cli.threads);
     let configured = |backend: Option<Backend>| -> Result<_, Error> {
         let multiplier = Multiplier::new()
             .with_tuning(&tuning)
             .with_algorithm(cli.algorithm)
-            .with_threads(threads)
             .with_variables(cli.variables)?
             .with_levels(cli.levels)?;
         match backend {
@@ -78,33 +78,38 @@ fn run(cli: Cli) -> Result<(), Failure> {
             None => Ok(multiplier),
         }
     };
-    let mut multiplier = configured(cli.backend)?;
+    let multiplier = configured(cli.backend)?;
     let job = match cli.command {
-        Command::Mul(Two { a, b, options }) => Job::product(vec![a, b], options),
-        Command::Square(One { a, options }) => Job::product(vec![a], options),
+        Command::Calc { expression, options } => Job::new(None, vec![expression], options),
+        Command::Mul(Two { a, b, options }) => {
+            Job::new(Some(Operation::Multiply), vec![a, b], options)
+        }
+        Command::Square(One { a, options }) => {
+            Job::new(Some(Operation::Multiply), vec![a], options)
+        }
         Command::Div { operands: Two { a, b, options }, remainder } => Job {
-            operation: Operation::Div,
-            operands: vec![a, b],
             printed: Printed::from_remainder_flag(remainder),
-            options,
+            ..Job::new(Some(Operation::Divide), vec![a, b], options)
         },
         Command::Sqrt { operand: One { a, options }, remainder } => Job {
-            operation: Operation::Sqrt,
-            operands: vec![a],
             printed: Printed::from_remainder_flag(remainder),
-            options,
+            ..Job::new(Some(Operation::Sqrt), vec![a], options)
         },
         Command::Explain { bits, other_bits, paper } => {
             let other_bits = other_bits.unwrap_or_else(|| bits.clone());
             let text = if paper {
                 explain::paper(&bits.max(other_bits))
             } else {
+                let multiplier = multiplier.with_threads(threads::start(cli.threads.unwrap_or(1)));
                 explain::plan(&multiplier, &bits, &other_bits)?
             };
             return output::to_stdout(&[text.as_bytes(), b"\n"]);
         }
         Command::Tune { output, seconds } => {
-            if cli.tuning.is_some() || cli.threads != 1 || cli.algorithm != Default::default() {
+            if cli.tuning.is_some()
+                || cli.threads.unwrap_or(1) != 1
+                || cli.algorithm != Default::default()
+            {
                 return Err(Kind::Usage.because("tune starts from the defaults on one thread, and takes no --tuning, --threads or --algorithm"));
             }
             return measure::tune::run(cli.backend, Duration::from_secs(seconds), &output);
@@ -112,10 +117,25 @@ fn run(cli: Cli) -> Result<(), Failure> {
         Command::Bench { seconds } => {
             let backends = Backend::available()
                 .filter(|&backend| cli.backend.is_none_or(|only| only == backend));
-            let multipliers = backends.map(Some).map(configured).collect::<Result<_, _>>()?;
+            let threads = threads::start(cli.threads.unwrap_or(1));
+            let multipliers = backends
+                .map(|backend| Ok(configured(Some(backend))?.with_threads(threads)))
+                .collect::<Result<_, Error>>()?;
             let options = format!("--algorithm {} --threads {threads}", cli.algorithm);
             return measure::bench::run(multipliers, &options, Duration::from_secs(seconds));
         }
+        Command::Completions { shell } => return output::to_stdout(&[&manual::completions(shell)]),
+        Command::Man => {
+            let page = manual::man_page().map_err(|error| Kind::Resources.because(error))?;
+            return output::to_stdout(&[&page]);
+        }
     };
-    job.run(&mut multiplier)
+    let verifier = job.options.verify.then(Verifier::new);
+    let progress = Progress::new(multiplier.backend(), cli.algorithm, verifier.as_ref());
+    job.run(Calculator::new(
+        multiplier,
+        cli.threads.unwrap_or(threads::ALL_CORES),
+        verifier,
+        progress,
+    ))
 }

@@ -3,10 +3,55 @@
 //! An equation between integers also holds modulo any prime, where it takes only linear time to check.
 //! A wrong result passes only if the prime divides its error, and few of the primes of 64 bits can.
 
-use crate::operand::Integer;
-use num_bigint::BigUint;
-use std::cmp::Ordering;
+use crate::failure::{Failure, Kind};
+use crate::integer::Integer;
 use std::hash::{BuildHasher, RandomState};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+const PRIME_COUNT: usize = 2;
+
+/// The steps of Horner's rule so far, over all primes.
+static STEPS: AtomicU64 = AtomicU64::new(0);
+
+/// How many limbs the checks have gone through, for the progress bar. Each 15 digits count as one.
+pub fn checked_limbs() -> u64 {
+    STEPS.load(Relaxed) / PRIME_COUNT as u64
+}
+
+/// Only one thread checks, so this needs no locked instruction.
+fn count_step() {
+    STEPS.store(STEPS.load(Relaxed) + 1, Relaxed);
+}
+
+pub struct Verifier {
+    primes: [Prime; PRIME_COUNT],
+    /// What the checks have taken so far.
+    pub time: Duration,
+    pub has_skipped_powmod: bool,
+}
+
+impl Verifier {
+    pub fn new() -> Self {
+        Self {
+            primes: std::array::from_fn(|_| Prime::random()),
+            time: Duration::ZERO,
+            has_skipped_powmod: false,
+        }
+    }
+
+    /// Fails unless a claim `holds` for each prime.
+    pub fn require(&mut self, holds: impl Fn(Prime) -> bool) -> Result<(), Failure> {
+        let start = Instant::now();
+        let is_right = self.primes.into_iter().all(holds);
+        self.time += start.elapsed();
+        let failure = || {
+            Kind::WrongResult
+                .because("verification failed: the result is wrong, and was not written")
+        };
+        is_right.then_some(()).ok_or_else(failure)
+    }
+}
 
 /// A random prime of 64 bits, held in a `u128` so that products of residues fit. A wrong result of `n`
 /// limbs passes one such prime with a chance of about `n / 2^57`.
@@ -14,12 +59,10 @@ use std::hash::{BuildHasher, RandomState};
 pub struct Prime(u128);
 
 impl Prime {
-    pub fn random() -> Self {
+    fn random() -> Self {
         // Fermat's test is enough, since the candidates are random.
         let is_prime = |&n: &u64| {
-            [2u8, 3, 5, 7]
-                .iter()
-                .all(|&base| BigUint::from(base).modpow(&(n - 1).into(), &n.into()) == 1u8.into())
+            [2, 3, 5, 7].into_iter().all(|base| Self(n.into()).power(base, &(n - 1).into()) == 1)
         };
         // Each `RandomState` has a new random key. The bits that are set make a candidate large and
         // odd.
@@ -28,42 +71,48 @@ impl Prime {
         Self(candidates.find(is_prime).expect("the search has no end").into())
     }
 
-    fn residue_of(self, limbs: &[u64]) -> u128 {
-        limbs.iter().rfold(0, |residue, &limb| (residue << 64 | u128::from(limb)) % self.0)
+    pub fn residue_of_size(self, value: &Integer) -> u128 {
+        value.limbs.iter().rfold(0, |residue, &limb| {
+            count_step();
+            (residue << 64 | u128::from(limb)) % self.0
+        })
+    }
+
+    pub fn residue(self, value: &Integer) -> u128 {
+        let residue = self.residue_of_size(value);
+        if value.is_negative { (self.0 - residue) % self.0 } else { residue }
+    }
+
+    /// The radix is at most 16, so that 15 digits at a time fit a word. Returns `None` if one is no digit.
+    pub fn residue_of_digits(self, digits: &[u8], radix: u32) -> Option<u128> {
+        debug_assert!(radix <= 16);
+        digits.chunks(15).try_fold(0, |residue, part| {
+            count_step();
+            let value = u64::from_str_radix(str::from_utf8(part).ok()?, radix).ok()?;
+            Some((residue * u128::from(radix).pow(part.len() as u32) + u128::from(value)) % self.0)
+        })
     }
 
     /// Whether `whole = a b + rest` modulo this prime.
-    pub fn confirms(self, whole: &[u64], a: &[u64], b: &[u64], rest: &[u64]) -> bool {
-        self.residue_of(whole)
-            == (self.residue_of(a) * self.residue_of(b) + self.residue_of(rest)) % self.0
+    pub fn confirms(self, whole: &Integer, a: &Integer, b: &Integer, rest: &Integer) -> bool {
+        self.residue(whole) == (self.residue(a) * self.residue(b) + self.residue(rest)) % self.0
     }
 
-    /// Whether `digits` spell the number `limbs` modulo this prime. The radix is at most 16, so that 15
-    /// digits at a time fit a word.
-    pub fn confirms_digits(self, limbs: &[u64], digits: &str, radix: u32) -> bool {
-        debug_assert!(radix <= 16);
-        let residue = digits.as_bytes().chunks(15).try_fold(0, |residue, part| {
-            let value = u64::from_str_radix(str::from_utf8(part).ok()?, radix).ok()?;
-            Some((residue * u128::from(radix).pow(part.len() as u32) + u128::from(value)) % self.0)
-        });
-        residue == Some(self.residue_of(limbs))
+    /// The residue `base` to the size of `exponent`.
+    pub fn power(self, base: u128, exponent: &Integer) -> u128 {
+        (0..exponent.bits()).rfold(1, |power, bit| {
+            let square = power * power % self.0;
+            if exponent.limbs[(bit / 64) as usize] >> (bit % 64) & 1 == 1 {
+                square * base % self.0
+            } else {
+                square
+            }
+        })
     }
-}
 
-/// Compares numbers with no leading zeros.
-pub fn compare(a: &[u64], b: &[u64]) -> Ordering {
-    debug_assert!(a.last() != Some(&0) && b.last() != Some(&0));
-    a.len().cmp(&b.len()).then_with(|| a.iter().rev().cmp(b.iter().rev()))
-}
-
-/// `2a`, with no leading zeros.
-pub fn doubled(a: &[u64]) -> Vec<u64> {
-    let limbs = a
-        .iter()
-        .chain([&0])
-        .zip([&0].into_iter().chain(a))
-        .map(|(high, low)| high << 1 | low >> 63);
-    Integer::non_negative(limbs.collect()).limbs
+    pub fn factorial(self, n: u64) -> u128 {
+        (1..=n).fold(1, |product, factor| product * u128::from(factor) % self.0)
+    }
 }
 
 #[cfg(test)]
@@ -72,13 +121,19 @@ mod tests {
 
     #[test]
     fn a_wrong_result_is_caught() {
+        let number = |limbs: &[u64]| Integer::non_negative(limbs.to_vec());
+        let is_accepted = |whole: Integer| {
+            let holds =
+                |prime: Prime| prime.confirms(&whole, &number(&[0, 2]), &3.into(), &5.into());
+            Verifier::new().require(holds).is_ok()
+        };
+        assert!(is_accepted(number(&[5, 6])));
+        assert!(!is_accepted(number(&[5, 7])) && !is_accepted(number(&[5, 6]).with_sign(true)));
+
         let prime = Prime::random();
-        assert!(
-            prime.confirms(&[5, 6], &[0, 2], &[3], &[5])
-                && !prime.confirms(&[5, 7], &[0, 2], &[3], &[5])
-        );
-        assert!(prime.confirms_digits(&[0, 1], "18446744073709551616", 10));
-        assert!(!prime.confirms_digits(&[0, 1], "18446744073709551617", 10));
-        assert_eq!(doubled(&[u64::MAX]), [u64::MAX - 1, 1]);
+        let residue = prime.residue(&number(&[0, 1]));
+        assert_eq!(prime.residue_of_digits(b"18446744073709551616", 10), Some(residue));
+        assert_ne!(prime.residue_of_digits(b"18446744073709551617", 10), Some(residue));
+        assert_eq!((prime.power(2, &64.into()), prime.factorial(5)), (residue, 120));
     }
 }

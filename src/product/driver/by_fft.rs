@@ -16,6 +16,7 @@ use crate::kronecker::{DigitReader, Digits, pack_rounded};
 use crate::limbs::{Operands, add_assign, fermat, sub_assign};
 use crate::ntt::Terms;
 use crate::product::plan::{FftPlan, Lengths, Modulus};
+use crate::runtime::meter;
 use crate::simd::{Isa, Job};
 use bytemuck::{cast_slice, cast_slice_mut};
 
@@ -61,6 +62,7 @@ impl<I: Isa> Driver<'_, I> {
         for modulus in self.plan.moduli() {
             let spectrum = spectra.split_off_mut(..modulus.vectors).expect("the plan counts them");
             fft::prepare(self.isa, spectrum, &self.digits(operand, modulus, &mut &mut *scratch));
+            meter::count_transforms(1, modulus.limbs, 1);
         }
     }
 
@@ -116,6 +118,7 @@ impl<I: Isa> Driver<'_, I> {
         let known = self.join_residues(out, scratch, |out, modulus, start, scratch| {
             let data = cast_slice_mut(&mut scratch[..modulus.vectors * 2 * I::LANES]);
             fft::sum(self.isa, data, Terms { spectra, start });
+            meter::count_transforms(1, modulus.limbs, 1);
             self.pack(out, data, modulus)
         });
         debug_assert!(known >= out.len());
@@ -182,8 +185,10 @@ impl<I: Isa> Driver<'_, I> {
                 let second = self.digits(short, modulus, &mut rest);
                 let rooms = [rest, &mut *out].map(|room| bytemuck::pod_align_to_mut(room).1);
                 fft::convolve(isa, data, &first, in_rooms(&second, rooms, modulus));
+                meter::count_transforms(1, modulus.limbs, 1);
             }
         }
+        meter::count_transforms(2, modulus.limbs, 1);
         self.pack(out, data, modulus)
     }
 

@@ -16,6 +16,7 @@ use crate::base::error::Error;
 use crate::kronecker::{OVERLAP_LIMBS, overlap_add};
 use crate::limbs::{Operands, kernels};
 use crate::product::plan::{LatticePlan, chunks, widest_chunk};
+use crate::runtime::meter;
 use crate::runtime::scratch::Scratch;
 use crate::theta::BigModulus;
 use crate::transform::recursion::grid::{Chunked, Grid, GridProducts, ScaledPrime};
@@ -109,6 +110,11 @@ impl Kept {
                 });
                 overlap_add(packed, residues, bits);
                 by_rows(sum, packed, &tables.cofactors[index], kernels::add_mul_limb);
+                meter::count_transforms(
+                    2 + u64::from(other.is_some()),
+                    sum.len(),
+                    plan.primes.len(),
+                );
             },
         )?;
         overlap_add(packed, fractions.iter().map(|&fraction| u128::from(fraction as u8)), bits);

@@ -20,6 +20,7 @@ use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::limbs::Operands;
 use crate::product::plan::{Cut, Method, Plan, PreparedPlan};
+use crate::runtime::meter;
 use by_fft::FftJob;
 use launch::convolve;
 
@@ -71,6 +72,7 @@ fn multiply_whole(
         Method::Limbs(recursive) => {
             let (a, b) = operands.long_and_short();
             recursive.mul(out, Operands::new(a, b), scratch);
+            meter::count_transforms(3, a.len().max(b.len()), 1);
             Ok(())
         }
         Method::Fft(plan) => {

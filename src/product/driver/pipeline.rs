@@ -35,6 +35,7 @@ use crate::kronecker::{Chunks, Splitter};
 use crate::limbs::{self, Operands};
 use crate::ntt::Terms;
 use crate::product::plan::ConvolutionPlan;
+use crate::runtime::meter;
 use crate::simd::Isa;
 
 /// What the pipeline is asked to do.
@@ -65,12 +66,17 @@ impl<I: Isa> Pipeline<'_, I> {
         let plan = self.plan;
         let storage = plan.shape.storage();
         let splitter = Splitter::new(self.isa, plan.chunk_bits);
+        let count =
+            |transforms| meter::count_transforms(transforms, plan.capacity_limbs(), plan.primes);
         let mut prepare = |operand, spectra: &mut [I::Vector]| {
             let chunks = Chunks::new(&splitter, operand);
             self.share_out(
                 convolutions,
                 self.fields.iter().zip(spectra.chunks_mut(storage)),
-                |convolution, (field, spectrum)| convolution.prepare(field, spectrum, &chunks),
+                |convolution, (field, spectrum)| {
+                    convolution.prepare(field, spectrum, &chunks);
+                    count(1)
+                },
             )
         };
         let (out, operands, spectra) = match task {
@@ -87,6 +93,7 @@ impl<I: Isa> Pipeline<'_, I> {
                         Terms { spectra, start: j * storage },
                     );
                 }
+                meter::count_transforms(1, out.len(), 1);
                 return self.reconstruct(residues, out);
             }
             Task::Multiply { out, operands, spectra } => (out, operands, spectra),
@@ -131,7 +138,9 @@ impl<I: Isa> Pipeline<'_, I> {
                 let jobs =
                     products.chunks_exact_mut(storage).zip(&self.fields[first..]).zip(seconds);
                 self.share_out(convolutions, jobs, |convolution, ((product, field), second)| {
-                    convolution.convolve(field, product, &chunks, second)
+                    let transforms = if matches!(second, Second::Fresh(..)) { 3 } else { 2 };
+                    convolution.convolve(field, product, &chunks, second);
+                    count(transforms)
                 });
             }
             let len =

@@ -221,14 +221,20 @@ impl ConvolutionPlan {
         plans.min_by_key(Self::cost)
     }
 
+    /// The limbs whose chunks fill one polynomial.
+    #[inline]
+    pub fn capacity_limbs(&self) -> usize {
+        // Dividing first is exact, and cannot overflow.
+        self.shape.vectors() * self.lanes / 32 * (self.chunk_bits as usize / 2)
+    }
+
     /// If the shape is too short for the whole product, the `w` for which it comes out modulo
     /// `2^(64w) - 1`.
     pub fn wrap_limbs(&self) -> Option<usize> {
         let bits = self.chunk_bits;
         let held = self.shape.vectors() * self.lanes;
-        // `held` chunks are `held * bits / 64` limbs. Dividing first is exact, and cannot overflow.
         (held < chunks(self.slice_limbs, bits) + chunks(self.lengths.short, bits) - 1)
-            .then(|| held / 32 * (bits as usize / 2))
+            .then(|| self.capacity_limbs())
     }
 
     /// The words in one operand's spectra for all the primes.

@@ -20,7 +20,7 @@ fn cpu_name() -> String {
 
 /// A progress bar. It draws only on a terminal and between steps, so that it takes no time from them.
 fn progress(steps: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("[{bar:30}] {pos}/{len} {msg}")
+    let style = ProgressStyle::with_template("[{bar:30}] {pos}/{len} {msg}, {eta} left")
         .expect("the template is valid");
     ProgressBar::new(steps as u64)
         .with_style(style.progress_chars("=> "))

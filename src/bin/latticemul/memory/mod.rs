@@ -11,6 +11,8 @@ mod limits;
 use crate::failure::{Failure, Kind};
 use indicatif::HumanBytes;
 use limits::Limits;
+use std::f64::consts::LOG10_2;
+use std::fmt::Display;
 use std::sync::LazyLock;
 
 /// About how many times the size of its largest number a job needs, for the operands, the result, its
@@ -22,19 +24,40 @@ const MAX_BITS: f64 = (1u64 << 39) as f64;
 /// The limits, read once before any work has taken memory.
 static LIMITS: LazyLock<Limits> = LazyLock::new(|| Limits::read("/".as_ref()));
 
-/// Fails if a job on numbers of this many bits cannot fit. `what` names the number in the message.
+/// Whether a job on numbers of this many bits can fit.
+pub fn fits(bits: f64) -> bool {
+    bits <= MAX_BITS && limit_passed(bits).is_none()
+}
+
+fn limit_passed(bits: f64) -> Option<impl Display> {
+    LIMITS.tightest().filter(|limit| WORKING_SET * bits / 8.0 > limit.bytes as f64)
+}
+
+/// Fails unless a job on numbers of this many bits can fit. `what` names the number in the message.
 pub fn check(what: &str, bits: f64) -> Result<(), Failure> {
-    let needed = (WORKING_SET * bits / 8.0) as u64;
-    let limit = match LIMITS.tightest() {
-        Some(limit) if needed > limit.bytes => limit.to_string(),
-        _ if bits > MAX_BITS => "the limit is 2^39 bits".to_owned(),
-        _ => return Ok(()),
+    if fits(bits) { Ok(()) } else { Err(too_large(what, bits.log2())) }
+}
+
+/// The refusal of a number of `2^log_bits` bits, which does not fit.
+pub fn too_large(what: &str, log_bits: f64) -> Failure {
+    let bits = log_bits.exp2();
+    let limit =
+        limit_passed(bits).map_or("the limit is 2^39 bits".to_owned(), |limit| limit.to_string());
+    let needed = WORKING_SET * bits / 8.0;
+    let size = match log_bits * LOG10_2 + LOG10_2.log10() {
+        _ if needed < u64::MAX as f64 => {
+            let size = HumanBytes((bits / 8.0) as u64);
+            format!("it takes {size}, and would need about {} of memory", HumanBytes(needed as u64))
+        }
+        log_digits @ ..1e11 => {
+            format!("it has about 10^{log_digits:.0} digits, more than any memory holds")
+        }
+        log_digits => {
+            let storey = log_digits.min(f64::MAX).log10().floor();
+            format!("it has at least 10^10^{storey} digits, more than any memory holds")
+        }
     };
-    let size = HumanBytes((bits / 8.0) as u64);
-    let needed = HumanBytes(needed);
-    Err(Kind::Resources.because(format!(
-        "{what} is too large: it takes {size}, and would need about {needed} of memory; {limit}"
-    )))
+    Kind::Resources.because(format!("{what} is too large: {size}; {limit}"))
 }
 
 /// Under a limit on mappings, grows the main thread's stack before the work takes the memory. The stack

@@ -4,6 +4,7 @@
 //! current one cannot be searched.
 
 use super::folder_of;
+use super::interrupt::Deferral;
 use std::fs::{self, File, OpenOptions};
 use std::hash::{BuildHasher, RandomState};
 use std::io;
@@ -24,6 +25,8 @@ pub fn discard_draft() {
 pub struct Draft {
     pub file: File,
     path: PathBuf,
+    /// Fields are dropped after the draft is removed, so Ctrl-C cannot leave it behind.
+    pub deferral: Deferral,
 }
 
 impl Draft {
@@ -36,7 +39,8 @@ impl Draft {
         if let Ok(mut latest) = LATEST.lock() {
             *latest = std::ffi::CString::new(path.as_os_str().as_encoded_bytes()).ok();
         }
-        Ok(Self { file: options.write(true).create_new(true).open(&path)?, path })
+        let deferral = Deferral::start();
+        Ok(Self { file: options.write(true).create_new(true).open(&path)?, path, deferral })
     }
 
     pub fn rename_to(self, name: &Path) -> io::Result<()> {

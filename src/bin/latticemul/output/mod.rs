@@ -9,6 +9,7 @@
 #[cfg(unix)]
 mod descriptor;
 mod draft;
+mod interrupt;
 mod plain_file;
 
 pub use draft::discard_draft;

@@ -6,6 +6,7 @@
 //! overwritten in place.
 
 use super::draft::Draft;
+use super::interrupt::Deferral;
 use super::write_all;
 use std::fs::File;
 use std::io;
@@ -34,8 +35,9 @@ pub fn replace(old: File, name: &Path, parts: &[&[u8]]) -> io::Result<()> {
 }
 
 /// Writes over `file` in place. On Linux the room is reserved first, so that a full disk leaves the old
-/// contents.
+/// contents. Ctrl-C waits until the new ones are whole.
 pub fn overwrite(mut file: File, parts: &[&[u8]]) -> io::Result<()> {
+    let _deferral = Deferral::start();
     let len = checked_len(parts)?;
     #[cfg(target_os = "linux")]
     {
@@ -69,11 +71,16 @@ fn checked_len(parts: &[&[u8]]) -> io::Result<u64> {
     Ok(len)
 }
 
-/// Writes `parts` to the draft, and waits until they are on the disk.
+/// Writes `parts` to the draft, and waits until they are on the disk. Ctrl-C stops that.
 fn filled(mut draft: Draft, parts: &[&[u8]]) -> io::Result<Draft> {
+    const BYTES_BETWEEN_CHECKS: usize = 1 << 22;
     checked_len(parts)?;
-    write_all(&mut draft.file, parts)?;
-    draft.file.sync_all().map(|()| draft)
+    for chunk in parts.iter().flat_map(|part| part.chunks(BYTES_BETWEEN_CHECKS)) {
+        write_all(&mut draft.file, &[chunk])?;
+        draft.deferral.check()?;
+    }
+    draft.file.sync_all()?;
+    draft.deferral.check().map(|()| draft)
 }
 
 /// A draft with the owner, permissions and attributes of `old`, if it can have them and `old` has no

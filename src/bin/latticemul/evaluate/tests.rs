@@ -1,0 +1,145 @@
+use super::arithmetic::Arithmetic;
+use super::bounds::Bounds;
+use super::domain::{self, Prospect};
+use crate::expression::Operation::{self, *};
+use crate::integer::Integer;
+use crate::number::Digits;
+use crate::verify::Verifier;
+use latticemul::Multiplier;
+use num_bigint::{BigInt, BigUint, Sign};
+use num_integer::Integer as _;
+
+const OPERATIONS: [Operation; 14] = [
+    Add, Subtract, Multiply, Divide, Remainder, Power, Negate, Factorial, Gcd, Lcm, PowMod, InvMod,
+    Sqrt, Root,
+];
+
+fn integer(value: &BigInt) -> Integer {
+    Integer::new(value.sign() == Sign::Minus, value.magnitude().to_u64_digits())
+}
+
+/// Small numbers, and those at the edges of limbs, of either sign.
+fn values() -> Vec<BigInt> {
+    let edges = [64u32, 128]
+        .into_iter()
+        .flat_map(|bits| [-1, 0, 1].map(|step| (BigInt::from(1) << bits) + step));
+    [0, 1, 2, 3, 4, 7, 64]
+        .map(BigInt::from)
+        .into_iter()
+        .chain(edges)
+        .flat_map(|size| [-&size, size])
+        .skip(1)
+        .collect()
+}
+
+/// Every list of `len` items.
+fn lists<T: Clone>(items: &[T], len: usize) -> Vec<Vec<T>> {
+    (0..len).fold(vec![vec![]], |lists, _| {
+        lists
+            .iter()
+            .flat_map(|list| {
+                items.iter().map(move |item| [&list[..], std::slice::from_ref(item)].concat())
+            })
+            .collect()
+    })
+}
+
+/// The result by num-bigint, if there is one.
+fn expected(operation: Operation, operands: &[BigInt]) -> Option<BigInt> {
+    let (a, b) = (&operands[0], &operands[operands.len() - 1]);
+    let zero = &BigInt::ZERO;
+    // A longer exponent or degree has the effect of this one, with its parity.
+    let small = u32::try_from(b.magnitude()).unwrap_or(1000 + u32::from(b.is_odd()));
+    match operation {
+        Add => Some(a + b),
+        Subtract => Some(a - b),
+        Multiply => Some(a * b),
+        Divide => (b != zero).then(|| a / b),
+        Remainder => (b != zero).then(|| a % b),
+        Power => (b >= zero || a.bits() == 1).then(|| a.pow(small)),
+        Negate => Some(-a),
+        Factorial => (a >= zero).then(|| (1..=small).product()),
+        Gcd => Some(a.gcd(b)),
+        Lcm => Some(a.lcm(b)),
+        PowMod => (&operands[1] >= zero && b > zero).then(|| a.modpow(&operands[1], b)),
+        InvMod => (b > zero).then(|| a.mod_floor(b).modinv(b)).flatten(),
+        Sqrt => (a >= zero).then(|| a.sqrt()),
+        Root => (b > zero && (a >= zero || b.is_odd())).then(|| a.nth_root(small)),
+    }
+}
+
+/// Bounds that `value` has, from the exact ones to some that say nothing.
+fn blurred(value: &BigInt) -> [Bounds; 4] {
+    let exact = Bounds::of(&integer(value));
+    [
+        exact,
+        Bounds { high: exact.high.max(0.0) + 3.0, is_odd: None, ..exact },
+        Bounds { low: exact.low.min(0.0), is_negative: None, ..exact },
+        Bounds { low: f64::NEG_INFINITY, high: f64::INFINITY, is_negative: None, is_odd: None },
+    ]
+}
+
+#[test]
+fn each_operation_is_right_and_keeps_within_what_was_foreseen() {
+    let values = values();
+    let mut plain = Arithmetic { multiplier: Multiplier::new(), verifier: None };
+    let mut verified =
+        Arithmetic { multiplier: Multiplier::new(), verifier: Some(Verifier::new()) };
+    for operation in OPERATIONS {
+        let len = operation.operand_count();
+        let blurrings = lists(&[0, 1, 2, 3], len);
+        for operands in lists(&values[..if len == 3 { 15 } else { values.len() }], len) {
+            let context = format!("{operation:?} {operands:?}");
+            let integers: Vec<_> = operands.iter().map(integer).collect();
+            let exact: Vec<_> = integers.iter().map(Bounds::of).collect();
+            let has_result = domain::check(operation, &exact).is_ok();
+            if has_result && Bounds::of_result(operation, &exact).low > 1e9 {
+                assert!(
+                    matches!(operation, Power | Factorial) && integers[len - 1].bits() >= 64,
+                    "{context}"
+                );
+                continue;
+            }
+            let expected = expected(operation, &operands).as_ref().map(integer);
+            for arithmetic in [&mut plain, &mut verified] {
+                let outcome = has_result
+                    .then(|| arithmetic.apply(operation, &Vec::from_iter(&integers)).ok());
+                assert_eq!(outcome.flatten().map(|outcome| outcome.result), expected, "{context}");
+            }
+            let choices: Vec<_> = operands.iter().map(blurred).collect();
+            for blurring in &blurrings {
+                let bounds: Vec<_> =
+                    choices.iter().zip(blurring).map(|(choices, &index)| choices[index]).collect();
+                let prospect = domain::check(operation, &bounds).ok();
+                let Some(expected) = &expected else {
+                    assert!(prospect != Some(Prospect::HasResult), "{context}");
+                    continue;
+                };
+                let foreseen = Bounds::of_result(operation, &bounds);
+                assert!(
+                    prospect.is_some() && foreseen.admit(Bounds::of(expected)),
+                    "{context}: {foreseen:?}"
+                );
+                assert!(
+                    foreseen.only_value().is_none_or(|value| value == *expected),
+                    "{context}: {foreseen:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn digits_bound_their_number_closely() {
+    for (radix, len) in
+        [2, 8, 10, 16].into_iter().flat_map(|radix| (0..40).map(move |len| (radix, len)))
+    {
+        let power = BigUint::from(radix).pow(len);
+        for value in [&power - 1u8, power] {
+            let digits = format!("00{}", value.to_str_radix(radix)).into_bytes();
+            let bounds = Bounds::of_digits(&Digits { is_negative: false, radix, digits });
+            assert!(bounds.admit(Bounds::of(&integer(&value.into()))), "{radix}^{len}");
+            assert!(bounds.high < 0.0 || bounds.high - bounds.low < 1e-3, "{radix}^{len}");
+        }
+    }
+}
