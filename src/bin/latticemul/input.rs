@@ -1,10 +1,11 @@
 //! Reading a number from a file or from standard input.
 
 use crate::arguments::InputFormat;
-use crate::failure::{self, Failure, Kind};
+use crate::failure::{Failure, Kind};
 use crate::integer::Integer;
 use crate::memory;
 use crate::number::{self, Digits};
+use crate::progress::{Cost, Progress};
 use latticemul::internals::decode_text;
 use std::fs;
 use std::io::{self, Read};
@@ -23,6 +24,9 @@ const SIGNATURES: [(&str, &[u8]); 10] = [
     ("RAR", b"Rar!\x1a"),
 ];
 
+/// The cost of reading digits in short groups, which is the slowest layout.
+const UNITS_PER_BYTE: f64 = 15.0;
+
 /// A number as it was read. Digits are converted later, so that a job that is too large is refused before that work.
 pub enum Input {
     Digits(Digits),
@@ -30,18 +34,27 @@ pub enum Input {
 }
 
 impl Input {
-    pub fn from_file(path: &str, format: InputFormat) -> Result<Self, Failure> {
+    pub fn from_file(
+        path: &str,
+        format: InputFormat,
+        progress: &mut Progress,
+    ) -> Result<Self, Failure> {
         let file = fs::File::open(path).map_err(|error| Failure::unreadable(path, &error))?;
         let len = file.metadata().ok().map(|metadata| metadata.len());
-        Self::from_bytes(path, &read_within_memory(path, file, len)?, format)
+        Self::from_bytes(path, &read_within_memory(path, file, len)?, format, progress)
     }
 
-    pub fn from_stdin(format: InputFormat) -> Result<Self, Failure> {
+    pub fn from_stdin(format: InputFormat, progress: &mut Progress) -> Result<Self, Failure> {
         const NAME: &str = "standard input";
-        Self::from_bytes(NAME, &read_within_memory(NAME, io::stdin(), None)?, format)
+        Self::from_bytes(NAME, &read_within_memory(NAME, io::stdin(), None)?, format, progress)
     }
 
-    fn from_bytes(name: &str, bytes: &[u8], format: InputFormat) -> Result<Self, Failure> {
+    fn from_bytes(
+        name: &str,
+        bytes: &[u8],
+        format: InputFormat,
+        progress: &mut Progress,
+    ) -> Result<Self, Failure> {
         let radix = match format {
             InputFormat::Raw if bytes.is_empty() => {
                 return Err(Kind::BadInput.because(format!("{name}: it is empty")));
@@ -57,9 +70,13 @@ impl Input {
             return Err(Kind::BadInput
                 .because(format!("{name}:1:1: it is compressed by {program}: {remedy}")));
         }
+        // The rest of the job is not yet known, so a long file gets a bar of its own.
+        let cost = Cost { units: UNITS_PER_BYTE * bytes.len() as f64, ..Cost::NONE };
+        progress.expect([cost]);
+        progress.start_step(cost, cost);
         let (digits, notes) = number::read_file(&decode_text(bytes), radix)
             .map_err(|mistake| Kind::BadInput.because(format!("{name}:{mistake}")))?;
-        notes.iter().for_each(|note| failure::note(format_args!("{name}:{note}")));
+        notes.iter().for_each(|note| progress.note(format_args!("{name}:{note}")));
         Ok(Self::Digits(digits))
     }
 }

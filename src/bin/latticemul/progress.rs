@@ -3,10 +3,11 @@
 //! A job is a row of steps, each with an estimated [`Cost`]. Within a step, the library's meter counts the work that
 //! has really been done. A thread reads that or another [`Gauge`], and draws the share of the whole and the time left.
 
-use crate::{memory, verify};
+use crate::{failure, memory, verify};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use latticemul::internals::meter;
 use latticemul::{Algorithm, Backend};
+use std::fmt::Display;
 use std::io::{self, IsTerminal};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread;
@@ -68,6 +69,8 @@ struct State {
     total: f64,
     done: f64,
     step: Cost,
+    /// When the first step started.
+    start: Instant,
     /// From the start of this step.
     origin: Readings,
     /// Present from the start of the display to its end.
@@ -104,14 +107,15 @@ impl State {
     }
 
     /// Returns `None` once the display has ended.
-    fn draw(&self, elapsed: Duration) -> Option<()> {
+    fn draw(&self) -> Option<()> {
         let bar = self.bar.as_ref()?;
         let share = self.share_done();
-        let left = Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - share) / share);
+        let left =
+            Duration::try_from_secs_f64(self.start.elapsed().as_secs_f64() * (1.0 - share) / share);
         let left = left.map_or(String::new(), |left| format!(", {} left", HumanDuration(left)));
-        bar.set_message(format!("{}{left}", self.phase));
         // A step that proves dearer than was foreseen lowers the share, but the bar never goes back.
         bar.set_position(bar.position().max((share * FULL as f64) as u64));
+        bar.set_message(format!("{}{left}", self.phase));
         Some(())
     }
 }
@@ -141,16 +145,29 @@ impl Progress {
             total: 0.0,
             done: 0.0,
             step: Cost::NONE,
+            start: Instant::now(),
             origin: Readings::now(),
             bar: None,
         };
         Self { state: Arc::new(Mutex::new(state)), slowness, has_tried_display: false }
     }
 
-    /// Adds steps to those that are to come.
-    pub fn expect(&mut self, costs: impl Iterator<Item = Cost>) {
+    /// Starts the bar afresh, for steps with these costs.
+    pub fn expect(&mut self, costs: impl IntoIterator<Item = Cost>) {
         let mut state = lock(&self.state);
-        state.total += costs.map(|cost| state.units_of(cost)).sum::<f64>();
+        state.total = costs.into_iter().map(|cost| state.units_of(cost)).sum();
+        state.done = 0.0;
+        state.step = Cost::NONE;
+        state.start = Instant::now();
+        state.bar.iter().for_each(ProgressBar::reset);
+    }
+
+    /// Writes a note to standard error, above the bar.
+    pub fn note(&self, message: impl Display) {
+        match &lock(&self.state).bar {
+            Some(bar) => bar.suspend(|| failure::note(message)),
+            None => failure::note(message),
+        }
     }
 
     pub fn name_phase(&mut self, name: &'static str) {
@@ -184,10 +201,9 @@ impl Progress {
         let style = ProgressStyle::with_template("[{bar:30}] {percent:>2}% {msg}")
             .expect("the template is valid");
         let shared = Arc::clone(&self.state);
-        let start = Instant::now();
         let redraw = move || {
             thread::sleep(DELAY);
-            while lock(&shared).draw(start.elapsed()).is_some() {
+            while lock(&shared).draw().is_some() {
                 thread::sleep(REDRAW);
             }
         };

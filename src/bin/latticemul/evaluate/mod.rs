@@ -17,7 +17,7 @@ pub use bounds::Bounds;
 
 use crate::arguments::InputFormat;
 use crate::expression::{self, Operation, Term, point_at};
-use crate::failure::{self, Failure, Kind};
+use crate::failure::{Failure, Kind};
 use crate::input::Input;
 use crate::integer::Integer;
 use crate::number::{Digits, Remark};
@@ -113,7 +113,8 @@ impl Calculator {
         let mut survey = Survey::new(text);
         if text == "-" {
             self.has_read_input = true;
-            survey.push_input(self, Input::from_stdin(format)?, 0)?;
+            let input = Input::from_stdin(format, &mut self.progress)?;
+            survey.push_input(self, input, 0)?;
             return survey.finish();
         }
         let is_file = |name: &str| fs::metadata(name).is_ok_and(|metadata| !metadata.is_dir());
@@ -124,9 +125,9 @@ impl Calculator {
             Kind::BadInput.because(point_at(text, &mistake))
         })?;
         let (shown, others) = expression.notes.split_at(expression.notes.len().min(MAX_NOTES));
-        shown.iter().for_each(|note| failure::note(point_at(text, note)));
+        shown.iter().for_each(|note| self.progress.note(point_at(text, note)));
         if !others.is_empty() {
-            failure::note(format_args!("{} more places are like these", others.len()));
+            self.progress.note(format_args!("{} more places are like these", others.len()));
         }
         for (term, offset) in expression.terms {
             match term {
@@ -134,7 +135,8 @@ impl Calculator {
                 Term::Operation(operation) => survey.push_operation(self, operation, offset)?,
                 Term::File(path) => {
                     self.has_read_input = true;
-                    survey.push_input(self, Input::from_file(path, format)?, offset)?;
+                    let input = Input::from_file(path, format, &mut self.progress)?;
+                    survey.push_input(self, input, offset)?;
                 }
             }
         }

@@ -42,6 +42,7 @@ impl<'a> Pieces<'a> {
         Self { text, radix, marks, gap: Gap { end: first_digit, ..Gap::default() } }
     }
 
+    #[inline(always)]
     fn gap_at(&self, start: usize) -> Gap {
         let bytes = self.text.as_bytes();
         let mut gap = Gap { end: start, ..Gap::default() };
@@ -84,6 +85,7 @@ fn after_continuation(text: &str) -> Option<&str> {
 impl Iterator for Pieces<'_> {
     type Item = Piece;
 
+    #[inline(always)]
     fn next(&mut self) -> Option<Piece> {
         let gap = self.gap;
         let rest = &self.text.as_bytes()[gap.end..];
@@ -99,11 +101,12 @@ impl Iterator for Pieces<'_> {
 pub type Run = Piece;
 
 /// Joins the pieces into runs. A run starts at each gap that `splits`.
-pub fn runs(pieces: Pieces<'_>, splits: fn(&Gap) -> bool) -> impl Iterator<Item = Run> + Clone {
-    let mut pieces = pieces.peekable();
+pub fn runs(mut pieces: Pieces<'_>, splits: fn(&Gap) -> bool) -> impl Iterator<Item = Run> + Clone {
     std::iter::from_fn(move || {
         let mut run = pieces.next()?;
-        while let Some(piece) = pieces.next_if(|piece| !splits(&piece.gap)) {
+        while !splits(&pieces.gap)
+            && let Some(piece) = pieces.next()
+        {
             run.len += piece.len;
         }
         Some(run)
@@ -117,6 +120,8 @@ pub struct Census {
     pub mark: Option<u8>,
     /// The byte at which its second line starts, not counting lines that a backslash continues.
     pub first_break: Option<usize>,
+    /// Its lines after the first, likewise.
+    pub later_lines: usize,
     /// Whether white space splits a line.
     pub has_groups: bool,
     pub is_continued: bool,
@@ -127,6 +132,7 @@ impl Census {
     pub fn count(&mut self, gap: Gap) {
         self.mark = self.mark.or(gap.mark.map(|(mark, _)| mark));
         self.first_break = self.first_break.or((gap.breaks > 0).then_some(gap.end));
+        self.later_lines += usize::from(gap.breaks > 0);
         self.has_groups |= gap.has_space && gap.breaks == 0;
         self.is_continued |= gap.is_continued;
         self.has_joiner |= gap.has_joiner;

@@ -61,7 +61,7 @@ pub fn check(
         Some(mistake) => mistake,
         None => layout.check_groups(as_written),
     };
-    let lines = 1 + pieces.clone().filter(|piece| piece.gap.breaks > 0).count();
+    let lines = 1 + census.later_lines;
     let groups = outcome.or_else(|mistake| {
         // `fold` cuts lines in the middle of a group, and a backslash may stand in the place of a space.
         let splits: fn(&Gap) -> bool = match lines {
