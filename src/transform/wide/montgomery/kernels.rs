@@ -42,6 +42,7 @@ impl Job for Kernel<'_, '_> {
             6 if I::IS_SIMD => self.on_digits::<I, 6>(isa),
             7 if I::IS_SIMD => self.on_digits::<I, 7>(isa),
             8 if I::IS_SIMD => self.on_digits::<I, 8>(isa),
+            9 if I::IS_SIMD => self.on_digits::<I, 9>(isa),
             _ => self.on_digits::<I, MAX_DIGITS>(isa),
         }
     }

@@ -17,7 +17,7 @@ fn each_step<const N: usize>(end: usize, mut step: impl FnMut(usize)) {
     macro_rules! steps {
         ($($index:literal)*) => { $(if const { $index < N + 1 } && $index < end { step($index) })* };
     }
-    steps!(0 1 2 3 4 5 6 7 8);
+    steps!(0 1 2 3 4 5 6 7 8 9);
 }
 
 /// What the columns of a product by a scalar pass on to the next.
