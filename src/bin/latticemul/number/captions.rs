@@ -6,7 +6,8 @@ const MAX_BYTES: usize = 400;
 const MIN_DIGITS_OF_A_VALUE: usize = 15;
 
 /// The functions that only make an integer of their argument. Any other may change it, as `sqrt` would.
-const CONSTRUCTORS: &str = "mpz,xmpz,fmpz,gmpy2.mpz,mpz_class,int,long,big,bigint,biginteger,new biginteger,integer,zz,to_zz,bigint::from";
+const CONSTRUCTORS: &str = "\
+    mpz,xmpz,fmpz,gmpy2.mpz,mpz_class,int,long,big,bigint,biginteger,new biginteger,integer,zz,to_zz,bigint::from";
 /// What ends a label. Longer signs come first.
 const LABEL_SIGNS: [&str; 6] = [":=", "=>", "==", "<-", "=", ":"];
 /// What PARI/GP and Python print before what was typed.
