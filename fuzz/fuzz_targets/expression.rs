@@ -38,7 +38,10 @@ fn written(expression: &Expression) -> String {
     let mut parts = Vec::new();
     for (term, _) in &expression.terms {
         let part = match term {
-            Term::File(_) => "@a".into(),
+            Term::File(name) => {
+                assert!(!name.is_empty());
+                "@a".into()
+            }
             Term::Literal(literal) => {
                 assert!(!literal.is_negative);
                 num_bigint::BigUint::parse_bytes(&literal.digits, literal.radix)

@@ -2,6 +2,7 @@
 //! a layout: one number in it must be read, and two must not be read as one in silence.
 #![no_main]
 
+#[expect(dead_code, reason = "expressions have their own target")]
 #[path = "../../src/bin/latticemul/number/mod.rs"]
 mod number;
 
