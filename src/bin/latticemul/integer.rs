@@ -1,5 +1,6 @@
-//! Signed integers, and their arithmetic of linear time. The library does the rest, on their limbs.
+//! Signed integers: a sign beside the limbs that the library works on.
 
+use latticemul::limbs::{add_assign, sub_assign};
 use std::cmp::Ordering;
 
 /// Its limbs have no leading zeros, and zero is never negative.
@@ -51,6 +52,7 @@ impl Integer {
         (self.limbs.len() <= 1).then(|| self.limbs.first().copied().unwrap_or(0))
     }
 
+    /// `--verify` relies on this, so it does not call the library.
     pub fn compare_sizes(&self, other: &Self) -> Ordering {
         let by_limbs = || self.limbs.iter().rev().cmp(other.limbs.iter().rev());
         self.limbs.len().cmp(&other.limbs.len()).then_with(by_limbs)
@@ -75,19 +77,10 @@ impl Integer {
         } else {
             (other, self, is_other_negative)
         };
-        let step = if self.is_negative == is_other_negative {
-            u64::carrying_add
-        } else {
-            u64::borrowing_sub
-        };
+        let combine = if self.is_negative == is_other_negative { add_assign } else { sub_assign };
+        // The zero limb on top takes any carry.
         let mut limbs = [&large.limbs[..], &[0]].concat();
-        let mut carry = false;
-        for (index, limb) in limbs.iter_mut().enumerate() {
-            match small.limbs.get(index) {
-                None if !carry => break,
-                addend => (*limb, carry) = step(*limb, addend.copied().unwrap_or(0), carry),
-            }
-        }
+        combine(&mut limbs, &small.limbs);
         Self::new(is_negative, limbs)
     }
 }

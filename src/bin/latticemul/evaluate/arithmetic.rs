@@ -103,10 +103,13 @@ impl Arithmetic {
     fn sqrt(&mut self, a: &Integer) -> Result<Outcome, Failure> {
         let (root, remainder) = self.multiplier.sqrt_rem(&a.limbs)?;
         let [result, remainder] = [root, remainder].map(Integer::non_negative);
-        self.verify(|prime| {
-            prime.confirms(a, &result, &result, &remainder)
-                && remainder.compare_sizes(&result.plus(&result)).is_le()
-        })?;
+        if self.verifier.is_some() {
+            let twice = self.add(&result, &result)?;
+            self.verify(|prime| {
+                prime.confirms(a, &result, &result, &remainder)
+                    && remainder.compare_sizes(&twice).is_le()
+            })?;
+        }
         Ok(Outcome { result, remainder })
     }
 
@@ -136,7 +139,8 @@ impl Arithmetic {
         let root = Integer::non_negative(self.multiplier.root_rem(&a.limbs, small_degree)?.0);
         if self.verifier.is_some() {
             let is_at_most = self.power(&root, degree)?.compare_sizes(a).is_le();
-            let is_largest = self.power(&root.plus(&1.into()), degree)?.compare_sizes(a).is_gt();
+            let next = self.add(&root, &1.into())?;
+            let is_largest = self.power(&next, degree)?.compare_sizes(a).is_gt();
             self.verify(|_| is_at_most && is_largest)?;
         }
         Ok(root.with_sign(a.is_negative))
@@ -190,7 +194,8 @@ impl Arithmetic {
         })?;
         let inverse = least_residue(Integer::new(a.is_negative, size), modulus);
         if self.verifier.is_some() {
-            let multiple = self.multiply(a, &inverse)?.minus(&1.into());
+            let product = self.multiply(a, &inverse)?;
+            let multiple = self.subtract(&product, &1.into())?;
             let is_inverse = self.divide(&multiple, modulus)?.remainder.is_zero();
             self.verify(|_| {
                 is_inverse && !inverse.is_negative && inverse.compare_sizes(modulus).is_lt()

@@ -49,7 +49,6 @@ pub fn of_operation(
 ) -> Cost {
     let (a, b) = (limbs(operands[0]), limbs(operands[operands.len() - 1]));
     let result = limbs(result);
-    let odd_limbs = result * first.map_or(1.0, odd_share);
     let mut gauge = Gauge::Transforms;
     let mut in_one_pass = |units| {
         gauge = Gauge::Clock;
@@ -63,7 +62,7 @@ pub fn of_operation(
             in_one_pass(PASS * a + b * (a - b).max(0.0))
         }
         Operation::Divide | Operation::Remainder => division(a, b),
-        Operation::Power => result / 8.0 + 1.3 * product(odd_limbs),
+        Operation::Power => result / 8.0 + 1.3 * product(result * first.map_or(1.0, odd_share)),
         Operation::Factorial => 2.9 * product(result),
         Operation::Sqrt => 2.9 * product(a),
         Operation::Root => 4.5 * product(a),

@@ -4,6 +4,7 @@
 use super::tokens::{Token, Tokens};
 use super::{Expression, MAX_NESTING, Operation, Term};
 use crate::number::{Place, Remark};
+use std::ops::ControlFlow;
 
 /// How tightly an operator binds. A `!` binds more tightly than all, so it never waits.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -44,7 +45,7 @@ pub fn parse<'a>(text: &'a str, is_file: &dyn Fn(&str) -> bool) -> Result<Expres
     let mut parser = Parser { tokens, terms: Vec::new(), waiting: Vec::new(), groups: Vec::new() };
     loop {
         parser.read_operand()?;
-        if parser.read_operator()?.is_none() {
+        if parser.read_operator()?.is_break() {
             return Ok(Expression { terms: parser.terms, notes: parser.tokens.notes });
         }
     }
@@ -89,14 +90,14 @@ impl<'a> Parser<'a, '_> {
         Ok(())
     }
 
-    /// Reads up to the next operand: closing parentheses and factorials, and then an operator or a comma. Returns that
-    /// sign, or `None` at the end.
-    fn read_operator(&mut self) -> Result<Option<char>, Remark> {
+    /// Reads up to the next operand: closing parentheses and factorials, and then an operator or a comma. Breaks
+    /// at the end of the text.
+    fn read_operator(&mut self) -> Result<ControlFlow<()>, Remark> {
         let mut last_sign = None;
         loop {
             let (token, offset) = self.next()?;
             let sign = match token {
-                Token::End => return self.finish().map(|()| None),
+                Token::End => return self.finish().map(ControlFlow::Break),
                 Token::Sign(sign) if sign != '(' => sign,
                 _ => return Err(Remark::at(offset, "an operator is missing before this")),
             };
@@ -111,10 +112,10 @@ impl<'a> Parser<'a, '_> {
                     self.terms.push((Term::Operation(Operation::Factorial), offset));
                 }
                 ')' => self.close(offset)?,
-                ',' => return self.end_argument(offset).map(|()| Some(sign)),
+                ',' => return self.end_argument(offset).map(ControlFlow::Continue),
                 _ => {
                     self.wait(sign, offset);
-                    return Ok(Some(sign));
+                    return Ok(ControlFlow::Continue(()));
                 }
             }
             last_sign = Some(sign);

@@ -42,6 +42,7 @@ pub fn open(text: &str, radix: u32) -> Result<Opening, Remark> {
     }
     let mut opening = Opening::default();
     let mut titles_with_digits = 0;
+    let mut first_with_digits = None;
     while let Some(title) = captions::title(rest, radix) {
         let after = skip_comments(text, &rest[title.len()..])?;
         if after.is_empty() {
@@ -53,16 +54,16 @@ pub fn open(text: &str, radix: u32) -> Result<Opening, Remark> {
             ));
         } else if has_numeral(title) {
             titles_with_digits += 1;
-            let note = match titles_with_digits {
-                1 => "skipped this line as a title, though it has digits".into(),
-                count => format!("skipped {count} lines with digits as titles"),
-            };
-            opening.notes = vec![Remark::at(
-                opening.notes.first().map_or(offset(rest), |first| first.offset),
-                note,
-            )];
+            first_with_digits.get_or_insert(offset(rest));
         }
         rest = after;
+    }
+    if let Some(first) = first_with_digits {
+        let note = match titles_with_digits {
+            1 => "skipped this line as a title, though it has digits".into(),
+            count => format!("skipped {count} lines with digits as titles"),
+        };
+        opening.notes.push(Remark::at(first, note));
     }
     let (label, labelled) = captions::split_label(rest);
     if captions::has_number_as_word(label) || captions::holds_value(label) {

@@ -42,6 +42,11 @@ impl<'a> Pieces<'a> {
         Self { text, radix, marks, gap: Gap { end: first_digit, ..Gap::default() } }
     }
 
+    /// The byte of the text at which the next piece starts.
+    pub fn offset(&self) -> usize {
+        self.gap.end
+    }
+
     #[inline(always)]
     fn gap_at(&self, start: usize) -> Gap {
         let bytes = self.text.as_bytes();

@@ -52,14 +52,16 @@ pub fn check(
         return Ok(None);
     }
     let as_written = runs(pieces.clone(), |gap| gap.has_space || gap.breaks > 0);
-    let first_digit = as_written.clone().next().expect("there are digits").offset;
+    let first_digit = pieces.offset();
     let layout =
         Layout { text, radix: pieces.radix, first_digit, prefix_width: first_digit - start };
-    let as_lines = (!census.has_groups).then(|| layout.check_lines(as_written.clone()));
-    let outcome = match as_lines {
-        Some(Ok(lines)) => return Ok(Some(format!("joined {lines} lines into one number"))),
-        Some(mistake) => mistake,
-        None => layout.check_groups(as_written),
+    let outcome = if census.has_groups {
+        layout.check_groups(as_written)
+    } else {
+        match layout.check_lines(as_written) {
+            Ok(lines) => return Ok(Some(format!("joined {lines} lines into one number"))),
+            mistake => mistake,
+        }
     };
     let lines = 1 + census.later_lines;
     let groups = outcome.or_else(|mistake| {
