@@ -130,9 +130,9 @@ impl Multiplier {
         Ok(self)
     }
 
-    /// Lets large products and radix conversions use up to `threads` threads, or with 0 as many as there are. They come from
-    /// the rayon pool that the call is made in, or else from the global pool. If that cannot start,
-    /// the caller's thread does all the work. Results do not change.
+    /// Lets large products and radix conversions use up to `threads` threads, or with 0 as many as there are. They come
+    /// from the rayon pool that the call is made in, or else from the global pool. If that cannot start, the caller's
+    /// thread does all the work. Results do not change.
     #[cfg(feature = "rayon")]
     #[must_use]
     pub fn with_threads(mut self, threads: usize) -> Self {

@@ -46,10 +46,12 @@ fn long_work_shows_a_bar_that_advances_and_short_work_none() {
 
 #[test]
 fn with_no_threads_it_answers_and_shows_no_progress() {
-    let job = "exec latticemul mul 3^20000000 7^10000000 --threads 2 --hex";
+    let job = "exec latticemul calc 3^2^26 --threads 2";
+    let (expected, shown) = on_a_terminal(job);
+    assert!(shown.contains('%'), "{shown}");
     let (answer, shown) = on_a_terminal(&format!("ulimit -u 1; {job}"));
     assert_eq!(shown, "");
-    assert!(answer == Shell::new().prints(job));
+    assert!(answer == expected);
 }
 
 /// The least `ulimit -v`, in KiB and to within 256, under which the system can start the command.
