@@ -6,7 +6,12 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 const DEFAULTS: &str = include_str!("../src/base/tuning/defaults.txt");
-const SPLIT_VECTORS: &str = include_str!("../src/base/tuning/split_vectors.txt");
+/// What lies over the defaults for each kind of CPU, in the order of `runtime::cpu::SplitVectors`.
+const OVERLAYS: [&str; 3] = [
+    DEFAULTS,
+    include_str!("../src/base/tuning/split_avx2.txt"),
+    include_str!("../src/base/tuning/split_avx512.txt"),
+];
 
 /// Rust source for the built-in tunings, for the parameters that they give each back end, and for
 /// `IS_NATIVE_BUILD`. Each tuning is `LATTICEMUL_TUNING` over the defaults for one kind of CPU.
@@ -14,17 +19,20 @@ pub fn constants() -> Result<String, String> {
     let parse = |text: &str| text.parse::<Tuning>().map_err(|error| format!("defaults: {error}"));
     let users = users_tuning()?;
     let defaults = parse(DEFAULTS)?;
-    let split_defaults = parse(SPLIT_VECTORS)?.over(&defaults);
-    let mut source = format!("pub const IS_NATIVE_BUILD: bool = {};\n", is_native_build());
-    for (prefix, defaults) in [("", defaults), ("SPLIT_", split_defaults)] {
-        let tuning = users.over(&defaults);
-        let parameters = Backend::ALL.map(|backend| tuning.parameters(backend));
-        source += &format!(
-            "pub const {prefix}TUNING: Tuning = {tuning:?};\n\
-             static {prefix}PARAMETERS: [Parameters; Backend::ALL.len()] = {parameters:?};\n"
-        );
+    let mut tunings = Vec::new();
+    for overlay in OVERLAYS {
+        tunings.push(users.over(&parse(overlay)?.over(&defaults)));
     }
-    Ok(source)
+    let parameters = Vec::from_iter(
+        tunings.iter().map(|tuning| Backend::ALL.map(|backend| tuning.parameters(backend))),
+    );
+    let kinds = OVERLAYS.len();
+    Ok(format!(
+        "pub const IS_NATIVE_BUILD: bool = {};\n\
+         static TUNINGS: [Tuning; {kinds}] = {tunings:?};\n\
+         static PARAMETERS: [[Parameters; Backend::ALL.len()]; {kinds}] = {parameters:?};\n",
+        is_native_build()
+    ))
 }
 
 /// Reads the file that `LATTICEMUL_TUNING` names. Without one, the tuning sets nothing.

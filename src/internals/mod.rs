@@ -8,3 +8,9 @@ pub use crate::base::text::decode as decode_text;
 pub use crate::runtime::cpu::assume_adx;
 #[cfg(feature = "cli")]
 pub use crate::runtime::meter;
+
+/// Each key of a tuning file's section for `backend`, with its built-in value.
+#[cfg(feature = "cli")]
+pub fn default_settings(backend: crate::Backend) -> impl Iterator<Item = (&'static str, usize)> {
+    crate::runtime::tables::tuning().settings(backend)
+}

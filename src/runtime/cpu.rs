@@ -3,20 +3,34 @@
 #[cfg(all(assembly_kernels, target_arch = "x86_64"))]
 pub use x86_64::*;
 
+/// Which vector instructions a CPU runs as two halves. That moves its crossovers, so each kind has defaults of its own.
+/// `build/built_in.rs` lists them in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(dead_code, reason = "only some x86-64 CPUs split any")]
+pub enum SplitVectors {
+    None,
+    /// Zen and Zen+.
+    Avx2,
+    /// Zen 4.
+    Avx512,
+}
+
 /// Other architectures have no such CPU, and Miri and SGX enclaves cannot ask.
 #[cfg(not(all(assembly_kernels, target_arch = "x86_64")))]
-pub const fn splits_vectors() -> bool {
-    false
+pub const fn split_vectors() -> SplitVectors {
+    SplitVectors::None
 }
 
 #[cfg(all(assembly_kernels, target_arch = "x86_64"))]
 mod x86_64 {
+    use super::SplitVectors;
     use core::arch::x86_64::{__cpuid, __cpuid_count};
     use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
     const ASKED: u8 = 1;
     const ADX: u8 = 2;
-    const SPLIT_VECTORS: u8 = 4;
+    /// The two bits from here on hold a [`SplitVectors`].
+    const SPLIT_SHIFT: u32 = 2;
     /// CPUID traps in a virtual machine, so its answers are kept, as the bits above.
     static FACTS: AtomicU8 = AtomicU8::new(0);
 
@@ -32,10 +46,13 @@ mod x86_64 {
         cfg!(all(target_feature = "bmi2", target_feature = "adx")) || FACTS.load(Relaxed) & ADX != 0
     }
 
-    /// Whether the CPU runs each AVX2 instruction as two halves, which moves every crossover to vectors.
     #[inline(always)]
-    pub fn splits_vectors() -> bool {
-        facts() & SPLIT_VECTORS != 0
+    pub fn split_vectors() -> SplitVectors {
+        match facts() >> SPLIT_SHIFT {
+            0 => SplitVectors::None,
+            1 => SplitVectors::Avx2,
+            _ => SplitVectors::Avx512,
+        }
     }
 
     /// Uses the kernels in assembly whatever CPUID says. Valgrind runs ADX, but hides it.
@@ -69,15 +86,22 @@ mod x86_64 {
         {
             facts |= ADX;
         }
-        // Bits 27 to 16 of the signature are the family less 15, and the model's upper digit. Zen and
-        // Zen+ are the models below 0x30 of "AuthenticAMD"'s family 0x17.
-        if vendor.ebx.to_le_bytes() == *b"Auth"
-            && matches!(__cpuid(1).eax >> 16 & 0xFFF, 0x080..=0x082)
-        {
-            facts |= SPLIT_VECTORS;
+        if vendor.ebx.to_le_bytes() == *b"Auth" {
+            facts |= (amd_split_vectors(__cpuid(1).eax) as u8) << SPLIT_SHIFT;
         }
         FACTS.store(facts, Relaxed);
         facts
+    }
+
+    /// Bits 27 to 16 of an "AuthenticAMD" signature are the family less 15, and the model's upper digit.
+    fn amd_split_vectors(signature: u32) -> SplitVectors {
+        match signature >> 16 & 0xFFF {
+            // The models below 0x30 of family 0x17.
+            0x080..=0x082 => SplitVectors::Avx2,
+            // Family 0x19. It has Zen 3 too, which never reads the defaults for AVX-512.
+            0x0A0..=0x0AF => SplitVectors::Avx512,
+            _ => SplitVectors::None,
+        }
     }
 
     /// Whether `adox` carries out of `1 + (2^64 - 1)`. The emulator Bochs 2.7 reports ADX, but sets the
@@ -101,6 +125,13 @@ mod x86_64 {
             );
         }
         carry == 1
+    }
+
+    #[test]
+    fn each_zen_is_known_by_its_signature() {
+        let zen_1_2_4_and_5 = [0x80_0F12, 0x83_0F10, 0xA1_0F11, 0xB0_0F21].map(amd_split_vectors);
+        use SplitVectors::*;
+        assert_eq!(zen_1_2_4_and_5, [Avx2, None, Avx512, None]);
     }
 
     #[test]

@@ -48,7 +48,7 @@ impl Backend {
     pub(crate) fn best() -> Self {
         #[cold]
         fn find() -> Backend {
-            let best = Backend::best_under(&TUNING);
+            let best = Backend::best_under(TUNING);
             BEST.store(best as u8, Relaxed);
             best
         }
@@ -120,7 +120,9 @@ impl Backend {
             type Output = ();
             fn run<I: Isa>(self, _: I) {}
         }
-        os_saves_registers(self) && self.try_dispatch(EmptyJob).is_some()
+        [self, self.for_fft()]
+            .into_iter()
+            .all(|backend| os_saves_registers(backend) && backend.try_dispatch(EmptyJob).is_some())
     }
 
     /// The [`Isa::ENCODING`] of this back end, for code that builds tables before it dispatches.
@@ -177,12 +179,31 @@ impl Backend {
         outcome.expect("the back end has doubles, and was checked");
     }
 
+    /// The back end whose kernels run this one's FFT, to which IFMA has nothing to add. Where that FFT can beat IFMA's
+    /// NTT at all, the CPU runs 8 lanes no faster than 4, and 4 make the products of its leaves cheaper.
+    pub(crate) fn for_fft(self) -> Self {
+        if self == Self::Avx512Ifma { Self::Avx2 } else { self }
+    }
+
+    /// As [`Self::dispatch`], on a back end that [`Self::for_fft`] gave. The job is not compiled for IFMA.
+    #[inline]
+    pub(crate) fn dispatch_fft<J: Job>(self, job: J) -> J::Output {
+        self.try_dispatch_without_ifma(job).expect("the back end was checked")
+    }
+
     /// Runs `job`, or returns `None` if the target or the CPU lacks this back end's instructions.
     #[inline]
     fn try_dispatch<J: Job>(self, job: J) -> Option<J::Output> {
         match self {
             #[cfg(x86_vectors)]
             Self::Avx512Ifma => self.ifma().map(|isa| job.run(isa)),
+            _ => self.try_dispatch_without_ifma(job),
+        }
+    }
+
+    #[inline(always)]
+    fn try_dispatch_without_ifma<J: Job>(self, job: J) -> Option<J::Output> {
+        match self {
             #[cfg(x86_vectors)]
             Self::Avx512 => V4::try_new().map(|token| job.run(Avx512(token))),
             #[cfg(x86_vectors)]

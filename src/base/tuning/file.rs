@@ -213,6 +213,15 @@ impl FromStr for Tuning {
     }
 }
 
+#[cfg(feature = "cli")]
+impl Tuning {
+    /// Each key that is set for `backend`, with its value.
+    pub(crate) fn settings(&self, backend: Backend) -> impl Iterator<Item = (&'static str, usize)> {
+        let values = KEYS.iter().zip(self.values[backend as usize]);
+        values.filter_map(|(key, value)| Some((key.name, value?.into())))
+    }
+}
+
 impl fmt::Display for Tuning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "version = 1")?;

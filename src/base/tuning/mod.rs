@@ -8,8 +8,8 @@
 //! the outcome for one back end is its [`Parameters`]:
 //!
 //! ```text
-//! Multiplier::with_tuning  ->  LATTICEMUL_TUNING  ->  split_vectors.txt  ->  defaults.txt
-//!      at run time               at build time         on Zen and Zen+       sets every value
+//! Multiplier::with_tuning  ->  LATTICEMUL_TUNING  ->  split_*.txt  ->  defaults.txt
+//!      at run time               at build time       on some Zens     sets every value
 //! ```
 
 mod file;

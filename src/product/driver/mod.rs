@@ -55,7 +55,9 @@ pub fn multiply(
 pub fn run_prepared(backend: Backend, plan: &PreparedPlan, task: Task, scratch: &mut [u64]) {
     match plan {
         PreparedPlan::Ntt(plan) => convolve(backend, plan, task, scratch),
-        PreparedPlan::Fft(plan) => backend.dispatch(FftJob { plan, task, scratch }),
+        PreparedPlan::Fft(plan) => {
+            plan.request.backend.dispatch_fft(FftJob { plan, task, scratch })
+        }
     }
 }
 
@@ -77,7 +79,7 @@ fn multiply_whole(
         }
         Method::Fft(plan) => {
             let task = Task::Multiply { out, operands, spectra: None };
-            backend.dispatch(FftJob { plan, task, scratch });
+            plan.request.backend.dispatch_fft(FftJob { plan, task, scratch });
             Ok(())
         }
         Method::Convolution(plan) => {

@@ -37,7 +37,7 @@ impl fmt::Display for Plan {
                 }
                 writeln!(f, "├─ signed digits of {} bits", plan.digit_bits)?;
                 for modulus in plan.moduli() {
-                    let points = modulus.vectors * self.backend.lanes();
+                    let points = modulus.vectors * plan.request.backend.lanes();
                     let bits = 64 * modulus.limbs;
                     writeln!(f, "├─ complex FFT on {points} points, modulo 2^{bits} + 1")?;
                 }

@@ -39,6 +39,7 @@ pub struct FftPlan {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FftRequest {
     pub lengths: Lengths,
+    /// That of the FFT's kernels. `recursive` has the one for products of limbs.
     pub backend: Backend,
     /// The methods for a short low product.
     pub recursive: Recursive,

@@ -27,6 +27,7 @@ pub struct Settings {
 
 impl Settings {
     /// The defaults on `backend`: the built-in tuning, one thread and no memory limit.
+    #[inline]
     pub fn new(backend: Backend) -> Self {
         Self {
             backend,
@@ -70,7 +71,7 @@ impl Settings {
     pub fn fft_request(&self, lengths: Lengths) -> FftRequest {
         FftRequest {
             lengths,
-            backend: self.backend,
+            backend: self.backend.for_fft(),
             recursive: self.recursive(),
             can_borrow_output: false,
             is_prepared: false,

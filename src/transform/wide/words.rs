@@ -32,7 +32,6 @@ pub struct WordStrips {
 enum Operation<'a, 'rows> {
     Read(InputRows<'a>),
     Write(OutputRows<'a, 'rows>),
-    Dft,
     ScaleRows(&'a [u64]),
     MulByFactors(&'a [u64]),
     /// Leaves each element times this factor, as a canonical word.
@@ -106,7 +105,7 @@ impl StripArithmetic for WordStrips {
     }
 
     fn dft(&self, strip: &mut [u64]) {
-        self.run(strip, Operation::Dft);
+        self.backend.dispatch(Dft { strips: self, strip });
     }
 
     fn scalars(&self, values: &[BigUint]) -> Result<Aligned, Error> {
@@ -145,6 +144,25 @@ impl fmt::Display for WordStrips {
     }
 }
 
+/// This is apart from [`Kernel`] because it keeps the whole ring in memory. Building that for every other operation
+/// would cost a short transform a sixth of its time on IFMA.
+struct Dft<'a> {
+    strips: &'a WordStrips,
+    strip: &'a mut [u64],
+}
+
+impl Job for Dft<'_> {
+    type Output = ();
+
+    fn run<I: Isa>(self, isa: I) {
+        let Self { strips, strip } = self;
+        isa.vectorize(
+            #[inline(always)]
+            move || strips.descend(&isa.ring(strips.q), bytemuck::cast_slice_mut(strip), 0),
+        )
+    }
+}
+
 struct Kernel<'a, 'rows> {
     strips: &'a WordStrips,
     strip: &'a mut [u64],
@@ -164,7 +182,6 @@ impl Job for Kernel<'_, '_> {
                 let lanes = (0..BUNDLE / I::LANES).map(|part| part * I::LANES);
                 let bias = f.bias(f.splat(0));
                 match operation {
-                    Operation::Dft => strips.descend(&f, bytemuck::cast_slice_mut(strip), 0),
                     Operation::Read(rows) => {
                         for (index, bundle) in bundles {
                             let row = rows.row(index, 1);
