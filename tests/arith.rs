@@ -308,3 +308,21 @@ fn huge_published_values() {
     );
     assert!(arith::from_radix(&text, 10) == Ok(mersenne));
 }
+
+#[test]
+fn shifted_multiples_of_the_divisor_and_their_neighbours() {
+    for (len, zeros) in
+        [1, 2, 7, 500].into_iter().flat_map(|len| [63, 64, 600].map(|zeros| (len, zeros)))
+    {
+        let divisor = big(&random(len, 1));
+        for (factor, excess) in [(1, 0u8), (u128::MAX, 0), (5, 1), (1 << 64, 0)] {
+            let dividend = (&divisor * factor + excess) << (64 * zeros);
+            let (q, r) =
+                arith::div_rem(&dividend.to_u64_digits(), &divisor.to_u64_digits()).unwrap();
+            assert!(
+                big(&q) == &dividend / &divisor && big(&r) == dividend % &divisor,
+                "{len} limbs"
+            );
+        }
+    }
+}

@@ -107,6 +107,9 @@ pub fn div_rem_into(
     if zeros > 0 {
         remainder_low.copy_from_slice(a_low);
     }
+    if a.first() == Some(&0) && is_shifted_multiple(multiplier, quotient, remainder, a, b)? {
+        return Ok(());
+    }
     // Barrett's products wrap around, which saves more than a shorter divisor does, unless it is far
     // shorter.
     let is_short = if Barrett::wins(multiplier, b.len(), quotient.len()) {
@@ -119,6 +122,33 @@ pub fn div_rem_into(
     } else {
         divide_whole(multiplier, quotient, remainder, a, b)
     }
+}
+
+/// As [`div_rem_into`], if `a` is `b` times a limb or two and a long shift. Otherwise it spoils the outputs, and returns
+/// false.
+#[cold]
+fn is_shifted_multiple(
+    multiplier: &mut Multiplier,
+    quotient: &mut [u64],
+    remainder: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+) -> Result<bool, Error> {
+    /// With a shorter shift, a failed try would cost too much beside the division.
+    const MIN_ZERO_LIMBS: usize = 64;
+    let (zeros, rest) = without_zeros(a);
+    if zeros < MIN_ZERO_LIMBS || !(b.len()..=b.len() + 2).contains(&rest.len()) {
+        return Ok(false);
+    }
+    quotient.fill(0);
+    divide_whole(
+        multiplier,
+        &mut quotient[zeros..][..rest.len() - b.len() + 1],
+        remainder,
+        rest,
+        b,
+    )?;
+    Ok(without_leading_zeros(remainder).is_empty())
 }
 
 /// As [`div_rem_into`], where `b` is at least two limbs longer than the quotient. Nothing long is shifted.

@@ -50,10 +50,15 @@ struct Pack {
     last: u64,
 }
 
+#[inline]
+pub fn within_two_limbs(n: u64) -> Option<u128> {
+    SHORTEST.get(usize::try_from(n).ok()?).copied()
+}
+
 /// The work of [`super::factorial()`].
 pub fn factorial(multiplier: &mut Multiplier, n: u64) -> Result<Limbs, Error> {
-    if n < SHORTEST.len() as u64 {
-        return of_double_limb(SHORTEST[n as usize]);
+    if let Some(factorial) = within_two_limbs(n) {
+        return of_double_limb(factorial);
     }
     let twos = n - u64::from(n.count_ones());
     if n <= PACKS[PACKS.len() - 1].last {

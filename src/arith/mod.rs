@@ -19,6 +19,7 @@
 //! Besides the errors that each function names, any can fail with [`Error::TooLarge`] or
 //! [`Error::OutOfMemory`]. The methods can also fail with [`Error::MemoryLimit`], as their products do.
 
+pub(crate) mod at_once;
 mod barrett;
 pub(crate) mod divide;
 pub(crate) mod factorial;

@@ -12,6 +12,28 @@ use crate::product::plan::Wrap;
 use crate::product::prepared::Prepared;
 use crate::runtime::buffer::{Limbs, with_capacity, zeroed};
 
+/// A number with a sign, in limbs that belong to something else. It has no leading zeros, and zero is not negative.
+#[derive(Clone, Copy)]
+pub struct Borrowed<'a> {
+    pub size: &'a [u64],
+    pub is_negative: bool,
+}
+
+impl<'a> Borrowed<'a> {
+    #[inline]
+    pub fn new(size: &'a [u64], is_negative: bool) -> Self {
+        let size = without_leading_zeros(size);
+        Self { size, is_negative: is_negative && !size.is_empty() }
+    }
+}
+
+impl<'a> From<&'a [u64]> for Borrowed<'a> {
+    #[inline]
+    fn from(size: &'a [u64]) -> Self {
+        Self::new(size, false)
+    }
+}
+
 #[inline]
 pub fn copied(limbs: &[u64]) -> Result<Limbs, Error> {
     let mut copy = with_capacity(limbs.len())?;

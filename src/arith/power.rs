@@ -17,6 +17,9 @@ const SHORT_POWER_LIMBS: usize = 28;
 /// The work of [`super::pow`].
 #[inline]
 pub fn pow(multiplier: &mut Multiplier, base: &[u64], exponent: u64) -> Result<Limbs, Error> {
+    if exponent == 1 || exponent > 0 && base.is_empty() {
+        return copied(without_leading_zeros(base));
+    }
     let power = Power::new(base, exponent)?;
     let zeros = power.zero_limbs();
     let mut limbs = zeroed(zeros.saturating_add(power.room_len()))?;
@@ -228,6 +231,17 @@ pub fn product<T: AsRef<[u64]>>(
     multiplier: &mut Multiplier,
     factors: &[T],
 ) -> Result<Limbs, Error> {
+    if factors.iter().any(|factor| without_leading_zeros(factor.as_ref()).is_empty()) {
+        return Ok(Limbs::EMPTY);
+    }
+    product_by_halves(multiplier, factors)
+}
+
+/// No factor is zero.
+fn product_by_halves<T: AsRef<[u64]>>(
+    multiplier: &mut Multiplier,
+    factors: &[T],
+) -> Result<Limbs, Error> {
     let limbs = |index: usize| without_leading_zeros(factors[index].as_ref());
     match factors.len() {
         0 => copied(&[1]),
@@ -235,9 +249,8 @@ pub fn product<T: AsRef<[u64]>>(
         2 => times(multiplier, limbs(0), limbs(1)).map(trimmed),
         count => {
             // Split the list into halves with equally many limbs, not equally many factors, so that the
-            // last product is balanced. Each weight is one more than the length, so that a run of
-            // zeros, which have no limbs, is halved too and cannot make the recursion deep.
-            let weights = (0..count).map(|index| limbs(index).len() as u64 + 1);
+            // last product is balanced.
+            let weights = (0..count).map(|index| limbs(index).len() as u64);
             let half = weights.clone().sum::<u64>() / 2;
             let mut sum = 0;
             let first = weights
@@ -247,8 +260,8 @@ pub fn product<T: AsRef<[u64]>>(
                 })
                 .count();
             let (low, high) = factors.split_at(first.max(1));
-            let low = product(multiplier, low)?;
-            let high = product(multiplier, high)?;
+            let low = product_by_halves(multiplier, low)?;
+            let high = product_by_halves(multiplier, high)?;
             times(multiplier, &low, &high).map(trimmed)
         }
     }

@@ -11,6 +11,7 @@
 //! step keeps that below 1/128, and its own rounding adds about as much. So the whole part of `x` is the root
 //! or rarely 1 more, which its power shows.
 
+use super::at_once;
 use super::divide::div_rem_into;
 use super::logarithm::{exp2_fraction, log2_mantissa};
 use super::natural::{bit_len, copied, trimmed};
@@ -35,15 +36,14 @@ pub fn root_rem(
     degree: u32,
 ) -> Result<(Limbs, Limbs), Error> {
     let a = without_leading_zeros(a);
+    if let Some(root) = at_once::root(a, degree) {
+        let mut remainder = if degree == 1 { Limbs::EMPTY } else { copied(a)? };
+        sub_limb(&mut remainder, 1);
+        return Ok((copied(root)?, trimmed(remainder)));
+    }
     match degree {
         0 => Err(Error::InvalidArgument { cause: "the degree of the root is zero" }),
         2 => sqrt_rem(multiplier, a),
-        _ if degree == 1 || a.is_empty() => Ok((copied(a)?, Limbs::EMPTY)),
-        _ if bit_len(a) <= degree.into() => {
-            let mut remainder = copied(a)?;
-            sub_limb(&mut remainder, 1);
-            Ok((copied(&[1])?, trimmed(remainder)))
-        }
         _ => {
             let root_bits = bit_len(a).div_ceil(degree.into());
             let root = zeroed((root_bits / 64) as usize + 2)?;

@@ -27,8 +27,8 @@ pub struct Multiplier {
     pub(crate) settings: Settings,
     /// What [`Self::with_backend`] was given, which outranks the tuning's choice.
     chosen_backend: Option<Backend>,
-    /// The user's tuning laid over the built-in one, so that every key has a value.
-    tuning: Tuning,
+    /// The user's tuning laid over the built-in one, so that every key has a value. Without one, nothing need be copied.
+    tuning: Option<Tuning>,
     pub(crate) scratch: Scratch,
     /// Memory for copies of operands that do not come as slices of 64-bit limbs, and their product.
     pub(crate) staging: Scratch,
@@ -40,11 +40,12 @@ pub struct Multiplier {
 
 impl Multiplier {
     /// The best back end for this CPU, with [`Algorithm::Auto`]. Allocates nothing.
+    #[inline]
     pub fn new() -> Self {
         Self {
             settings: Settings::new(Backend::best()),
             chosen_backend: None,
-            tuning: tables::tuning().clone(),
+            tuning: None,
             scratch: Scratch::default(),
             staging: Scratch::default(),
             room: Scratch::default(),
@@ -69,15 +70,16 @@ impl Multiplier {
     /// A tuning changes how long a product takes, and never its value.
     #[must_use]
     pub fn with_tuning(mut self, tuning: &Tuning) -> Self {
-        self.tuning = tuning.over(tables::tuning());
+        self.tuning = Some(tuning.over(tables::tuning()));
         self.retuned()
     }
 
     /// Brings the settings' back end and parameters into line with `chosen_backend` and `tuning`.
     fn retuned(mut self) -> Self {
-        let backend = self.chosen_backend.unwrap_or_else(|| Backend::best_under(&self.tuning));
+        let tuning = self.tuning.as_ref().unwrap_or(tables::tuning());
+        let backend = self.chosen_backend.unwrap_or_else(|| Backend::best_under(tuning));
         self.settings.backend = backend;
-        self.settings.parameters = self.tuning.parameters(backend);
+        self.settings.parameters = tuning.parameters(backend);
         self
     }
 

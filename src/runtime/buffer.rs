@@ -140,9 +140,19 @@ impl<T> Buffer<T> {
 
 #[cfg(any(feature = "capi", feature = "gmp-preload"))]
 impl<T> Drop for Buffer<T> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         const { assert!(!core::mem::needs_drop::<T>()) };
+        if self.0.capacity() > 0 {
+            self.free();
+        }
+    }
+}
+
+#[cfg(any(feature = "capi", feature = "gmp-preload"))]
+impl<T> Buffer<T> {
+    #[inline(never)]
+    fn free(&mut self) {
         let mut vector = core::mem::take(&mut self.0);
         let Ok(layout) = Layout::array::<T>(vector.capacity()) else { return };
         let block = vector.as_mut_ptr().cast();

@@ -111,6 +111,29 @@ static void short_number_theory(void) {
   CHECK(latticemul_factorial(&x, 20) == LATTICEMUL_OK && is_limb(x, 2432902008176640000u, 0));
 }
 
+/* Trivial results are found with no set-up, and may lie in the very operand that an output overlaps. */
+static void trivial_number_theory(void) {
+  uint64_t limbs[] = {3, 5, 7, 0}, x[] = {3, 5, 7}, five_x[] = {15, 25, 35}, seven_x[] = {21, 35, 49}, zero[] = {0};
+  uint64_t x_less_1[] = {2, 5, 7}, one[] = {1}, room[2][3];
+  latticemul_result shifted = {limbs + 1, 3, 9, 9}, s = {room[0], 3, 9, 9}, t = {room[1], 3, 9, 9};
+#define IS(RESULT, LIMBS) (RESULT.len == 3 && !RESULT.is_negative && memcmp(RESULT.limbs, LIMBS, 24) == 0)
+  CHECK(latticemul_extended_gcd(&shifted, &s, &t, limbs, 3, zero, 1) == LATTICEMUL_OK);
+  CHECK(IS(shifted, x) && is_limb(s, 1, 0) && is_limb(t, 0, 0));
+  CHECK(latticemul_extended_gcd(&shifted, &s, &t, five_x, 3, seven_x, 3) == LATTICEMUL_OK);
+  CHECK(IS(shifted, x) && is_limb(s, 3, 0) && is_limb(t, 2, 1));
+  CHECK(latticemul_gcd(&s, seven_x, 3, five_x, 3) == LATTICEMUL_OK && IS(s, x));
+  CHECK(latticemul_gcd(&s, x, 3, x_less_1, 3) == LATTICEMUL_OK && is_limb(s, 1, 0));
+  CHECK(latticemul_inverse_mod(&s, x_less_1, 3, x, 3) == LATTICEMUL_OK && IS(s, x_less_1));
+  CHECK(latticemul_inverse_mod(&s, five_x, 3, x, 3) == LATTICEMUL_NO_INVERSE);
+  CHECK(latticemul_inverse_mod(&s, x, 3, one, 1) == LATTICEMUL_OK && is_limb(s, 0, 0));
+  CHECK(latticemul_pow_mod(&s, zero, 1, x, 3, x, 3) == LATTICEMUL_OK && is_limb(s, 0, 0));
+  CHECK(latticemul_pow_mod(&s, x, 3, zero, 1, one, 1) == LATTICEMUL_OK && is_limb(s, 0, 0));
+  CHECK(latticemul_pow_mod(&s, x, 3, one, 1, five_x, 3) == LATTICEMUL_OK && IS(s, x));
+  CHECK(latticemul_pow_mod(&s, x, 3, one, 1, x, 3) == LATTICEMUL_OK && is_limb(s, 0, 0));
+  CHECK(latticemul_root_rem(&s, &t, x, 3, 1) == LATTICEMUL_OK && IS(s, x) && is_limb(t, 0, 0));
+  CHECK(latticemul_root_rem(&s, &shifted, limbs + 1, 3, 999) == LATTICEMUL_OK && is_limb(s, 1, 0) && IS(shifted, x_less_1));
+}
+
 /* These reach the kernels in doubles, in a rounding mode that those could not bear. 2^2203 - 1 is a prime. */
 static void long_number_theory(void) {
   enum { PRIME = 35, LONG = 1500 };
@@ -136,6 +159,7 @@ int main(int argc, char **argv) {
   if (strcmp(host, "memcheck") != 0) in_every_float_state();
   refusals();
   short_number_theory();
+  trivial_number_theory();
   if (strcmp(host, "memcheck") != 0) long_number_theory();
   in_child(products);
   if (strcmp(host, "native") == 0) between_fences();

@@ -170,3 +170,38 @@ fn leading_zeros_and_a_zero_modulus() {
     assert_eq!(arith::inverse_mod(&[0], &[1]), Ok(Some(vec![])));
     assert_eq!(arith::inverse_mod(&[1], &[0]).unwrap_err().to_string(), "the modulus is zero");
 }
+
+/// `p x + i` and `q x + j`, on both sides of each limit of the shortcut for them.
+#[test]
+fn pairs_that_are_nearly_in_a_small_ratio() {
+    let mut multiplier = Multiplier::new();
+    let ratios = [
+        (1u32, 1u32),
+        (2, 1),
+        (3, 1),
+        (3, 2),
+        (7, 5),
+        (233, 144),
+        (255, 254),
+        (256, 1),
+        (257, 2),
+        (6, 4),
+    ];
+    let offsets = [0, 1, 2, 3, 10, 1 << 56, (1 << 63) + 1, u64::MAX].map(BigUint::from);
+    for (bits, seed) in [64, 90, 96, 97, 98, 121, 128, 129, 190, 192, 640].into_iter().zip(0..) {
+        let random = big(&random(10, seed)) >> (640 - bits) | power_of_two(bits - 1);
+        for x in [random, power_of_two(bits), power_of_two(bits) - 1u8] {
+            for ((p, q), offset) in
+                ratios.iter().flat_map(|ratio| offsets.iter().map(move |i| (ratio, i)))
+            {
+                let (a, b) = (&x * p, &x * q);
+                for (a, b) in
+                    [(&a + offset, b.clone()), (a.clone(), &b + offset), (a + offset, b + offset)]
+                {
+                    let gcd = check(&mut multiplier, &a, &b);
+                    assert!(check(&mut multiplier, &b, &a) == gcd);
+                }
+            }
+        }
+    }
+}

@@ -51,6 +51,8 @@ fn moduli_that_fill_their_digits() {
         let all_ones = power_of_two(bits) - 1u8;
         let exponent = BigUint::from(0b10111u8);
         check(multipliers, &(&all_ones - 1u8), &exponent, &all_ones);
+        // A shortcut answers for -1, so this is the largest base that reaches the products.
+        check(multipliers, &(&all_ones - 2u8), &exponent, &all_ones);
         check(multipliers, &(&all_ones >> 1), &exponent, &all_ones);
         for seed in 1..if bits < 4000 { 8 } else { 2 } {
             let len = bits.div_ceil(64);
@@ -124,4 +126,50 @@ fn huge_modulus_on_threads_and_under_a_memory_limit() {
 fn leading_zeros_and_a_zero_modulus() {
     assert_eq!(arith::pow_mod(&[2, 0], &[10, 0], &[1000, 0]), Ok(vec![24]));
     assert_eq!(arith::pow_mod(&[2], &[], &[0]).unwrap_err().to_string(), "the modulus is zero");
+}
+
+/// The shortcuts, on both sides of each of their conditions.
+#[test]
+fn trivial_bases_and_their_neighbours() {
+    let multiplier = &mut [Multiplier::new()];
+    let [three, ten] = [3u8, 10].map(BigUint::from);
+    let moduli = [three.pow(200), three.pow(200) * 4u8, ten.pow(300), ten.pow(40) * 11u8]
+        .into_iter()
+        .chain([64, 65, 128, 192, 700].into_iter().flat_map(|bits| {
+            [power_of_two(bits), power_of_two(bits) + 1u8, power_of_two(bits) * 3u8]
+        }));
+    for modulus in moduli {
+        let centres = [0u8, 1, 2, 4, 8].map(|eighths| &modulus * eighths / 8u8).into_iter();
+        let centres = centres.chain([&modulus * 3u8, power_of_two(64), 10u8.into(), 21u8.into()]);
+        let bits = modulus.bits();
+        let exponents = [2, 3, 8, 9, 39, 40, 299, 300, 1024, bits, bits + 1, 2 * bits, 4 * bits];
+        let exponents = exponents.map(BigUint::from);
+        for base in centres
+            .flat_map(|centre| [0u8, 1, 2, 3].map(|step| (&centre + step).max(1u8.into()) - 1u8))
+        {
+            for exponent in exponents.iter().chain(&[power_of_two(70), power_of_two(70) + 3u8]) {
+                check(multiplier, &base, exponent, &modulus);
+            }
+        }
+    }
+}
+
+/// No product here fits the memory limit, so each of these succeeds only if it takes none of full length.
+#[test]
+fn trivial_powers_take_no_long_products() {
+    let [three, ten] = [3u8, 10].map(BigUint::from);
+    let (odd, even, long) = (three.pow(200_000), ten.pow(100_000), power_of_two(64) + 1u8);
+    let mut multiplier = Multiplier::new().with_memory_limit(0);
+    let mut power = |base: &BigUint, exponent: &BigUint, modulus: &BigUint| {
+        let [b, e, m] = [base, exponent, modulus].map(BigUint::to_u64_digits);
+        multiplier.pow_mod(&b, &e, &m).map(|limbs| big(&limbs))
+    };
+    for modulus in [&odd, &even] {
+        assert!(power(&(modulus >> 1), &long, modulus).is_err());
+        for (base, expected) in [(0u8.into(), 0u8), (modulus.clone(), 0), (modulus + 1u8, 1)] {
+            assert_eq!(power(&base, &long, modulus), Ok(expected.into()));
+        }
+        assert!(power(&(modulus - 1u8), &long, modulus) == Ok(modulus - 1u8));
+        assert_eq!(power(&three, &100u8.into(), modulus), Ok(three.pow(100)));
+    }
 }

@@ -13,31 +13,30 @@
 //! `N / F`. So if those numbers were the top of a longer pair, whose other bits are worth less than `W`, the same
 //! steps leave that pair above `W (F - N / F)`. They are steps of the whole, provided that `F^2 > N`.
 //!
-//! `words` finds steps from one limb or two, `pair` takes them, `reduce` recurses on longer tops, and `matrix`
-//! multiplies by the steps that those give. `β` is 2^64.
+//! `relation` answers where there are very few steps. Otherwise `words` finds steps from one limb or two, `pair` takes
+//! them, `reduce` recurses on longer tops, and `matrix` multiplies by the steps that those give.
+//! `β` is 2^64.
 
 mod matrix;
 mod pair;
 mod reduce;
+mod relation;
 pub mod words;
 
-use super::divide::{div_rem, div_rem_into, remainder};
-use super::natural::{
-    copied, low_zero_bits, negated, of_double_limb, shifted_left, times, trimmed,
-};
+pub use relation::{Relation, Wanted};
+
+use super::at_once;
+use super::divide::{div_rem, div_rem_into};
+use super::natural::{Borrowed, copied, low_zero_bits, negated, shifted_left, times};
 use super::room::with_zeros;
 use crate::base::error::Error;
-use crate::limbs::kernels::{self, Source};
 use crate::limbs::short_division::{halves, joined};
-use crate::limbs::{
-    add_assign, add_limb, by_length, compare, shift_right, shift_right_assign, sub_assign,
-};
+use crate::limbs::{add_assign, by_length, compare, shift_right, shift_right_assign, sub_assign};
 use crate::limbs::{without_leading_zeros, without_zeros};
 use crate::product::multiplier::Multiplier;
-use crate::runtime::buffer::{Limbs, zeroed};
+use crate::runtime::buffer::Limbs;
 use pair::Pair;
 use reduce::Reducer;
-use words::LimbCofactors;
 
 /// A number with a sign. Zero is not negative.
 #[derive(Default)]
@@ -59,22 +58,22 @@ impl Signed {
         Self { is_negative: self.is_negative != is_negated && !self.size.is_empty(), ..self }
     }
 
-    fn of_limb(size: u64, is_negative: bool) -> Result<Self, Error> {
-        Ok(Self::from(copied(without_leading_zeros(&[size]))?).negated_if(is_negative))
+    #[inline]
+    fn copied(Borrowed { size, is_negative }: Borrowed) -> Result<Self, Error> {
+        Ok(Self { size: copied(size)?, is_negative })
     }
 }
 
 /// The work of [`super::gcd()`].
 pub fn gcd(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, Error> {
     let (long, short) = by_length(without_leading_zeros(a), without_leading_zeros(b));
-    match (long, short) {
-        (_, []) => return copied(long),
-        (&[a], &[b]) => return copied(&[words::gcd(a, b)]),
-        (_, &[limb]) => return copied(&[words::gcd(crate::limbs::rem_limb(long, limb), limb)]),
-        (&[a0, a1], &[b0, b1]) => {
-            return of_double_limb(words::double_gcd(joined(a1, a0), joined(b1, b0)));
-        }
-        _ => {}
+    if let Some(gcd) = at_once::gcd(long, short, &mut [0; 2]) {
+        return copied(gcd);
+    } else if let Some(relation) = Relation::find(long, short) {
+        return match relation.gcd_scratch_len() {
+            1 => copied(relation.gcd(&mut [0])),
+            len => with_zeros(len, |scratch| copied(relation.gcd(scratch))),
+        };
     }
     // Factors of two come out by shifts, which makes short work of a number that has many.
     let twos = low_zero_bits(long).min(low_zero_bits(short));
@@ -103,7 +102,10 @@ pub fn gcd(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, E
         // Both are now odd, and neither is zero.
         let mut pair = Pair::new(room);
         Reducer::new(multiplier).finish(&mut pair, &mut [], 2)?;
-        if pair.len <= 2 {
+        if let Some(index) = pair.single_limb() {
+            let limb = words::gcd_with_limb(pair.number(1 - index), pair.limbs[index][0]);
+            return if twos == 0 { copied(&[limb]) } else { shifted_left(&[limb], twos) };
+        } else if pair.len <= 2 {
             let [a, b] = pair.limbs.each_ref().map(|limbs| joined(limbs[1], limbs[0]));
             (pair.limbs[0][1], pair.limbs[0][0]) = halves(words::double_gcd(a, b));
         }
@@ -118,20 +120,33 @@ pub fn gcd_and_cofactor(
     a: &[u64],
     b: &[u64],
 ) -> Result<(Limbs, Signed), Error> {
-    if b.is_empty() {
-        let size = copied(&[1][..a.len().min(1)])?;
-        return Ok((copied(a)?, Signed { size, is_negative: false }));
+    match Relation::find(a, b) {
+        Some(relation) => by_relation(&relation, Wanted::First).map(|(gcd, s, _)| (gcd, s)),
+        None if a.len() > b.len() => {
+            // Multiples of `b` do not change the cofactor.
+            let rest = div_rem(multiplier, a, b)?.1;
+            gcd_and_cofactor(multiplier, &rest, b)
+        }
+        None => cofactor_by_steps(multiplier, a, b),
     }
-    // Multiples of `b` do not change the cofactor.
-    let reduced = (a.len() > b.len()).then(|| remainder(multiplier, a, b)).transpose()?;
-    let a = reduced.as_deref().unwrap_or(a);
-    if a.is_empty() {
-        return Ok((copied(b)?, Signed::default()));
-    }
-    if let (&[a], &[b]) = (a, b) {
-        let LimbCofactors { gcd, sizes: [size, _], is_first_negative } = LimbCofactors::of(a, b);
-        return Ok((copied(&[gcd])?, Signed::of_limb(size, is_first_negative)?));
-    }
+}
+
+/// The gcd and the two cofactors, of which one that is not wanted is zero.
+#[inline]
+fn by_relation(relation: &Relation, wanted: Wanted) -> Result<(Limbs, Signed, Signed), Error> {
+    with_zeros(relation.cofactors_scratch_len(wanted), |scratch| {
+        let [gcd, s, t] = relation.cofactors(wanted, scratch);
+        let t = if wanted == Wanted::Both { Signed::copied(t)? } else { Signed::default() };
+        Ok((copied(gcd.size)?, Signed::copied(s)?, t))
+    })
+}
+
+/// As [`gcd_and_cofactor`], where `a` is no longer than `b`, and is not zero.
+fn cofactor_by_steps(
+    multiplier: &mut Multiplier,
+    a: &[u64],
+    b: &[u64],
+) -> Result<(Limbs, Signed), Error> {
     with_zeros(4 * b.len() + 2, |room| {
         let (numbers, row) = room.split_at_mut(2 * b.len());
         numbers[..a.len()].copy_from_slice(a);
@@ -154,10 +169,11 @@ pub fn extended_gcd(
     b: &[u64],
 ) -> Result<(Limbs, Signed, Signed), Error> {
     let [a, b] = [a, b].map(without_leading_zeros);
-    let (gcd, first, second) = match by_length(a, b) {
-        (long, &[limb]) => extended_by_limb(multiplier, long, limb)?,
-        (long, short) => extended_by_steps(multiplier, long, short)?,
-    };
+    if let Some(relation) = Relation::find(a, b) {
+        return by_relation(&relation, Wanted::Both);
+    }
+    let (long, short) = by_length(a, b);
+    let (gcd, first, second) = extended_by_steps(multiplier, long, short)?;
     Ok(if a.len() >= b.len() { (gcd, first, second) } else { (gcd, second, first) })
 }
 
@@ -167,9 +183,20 @@ fn extended_by_steps(
     long: &[u64],
     short: &[u64],
 ) -> Result<(Limbs, Signed, Signed), Error> {
-    let (gcd, first) = gcd_and_cofactor(multiplier, long, short)?;
-    if first.size.is_empty() || short.is_empty() {
-        return Ok((gcd, first, Signed::of_limb((!short.is_empty()).into(), false)?));
+    let (gcd, first) = if long.len() > short.len() {
+        let (quotient, rest) = div_rem(multiplier, long, short)?;
+        match *rest {
+            [] => return Ok((copied(short)?, Signed::default(), copied(&[1])?.into())),
+            [1] => {
+                return Ok((rest, copied(&[1])?.into(), Signed::from(quotient).negated_if(true)));
+            }
+            _ => gcd_and_cofactor(multiplier, &rest, short)?,
+        }
+    } else {
+        cofactor_by_steps(multiplier, long, short)?
+    };
+    if first.size.is_empty() {
+        return Ok((gcd, first, copied(&[1])?.into()));
     }
     let mut excess = times(multiplier, long, &first.size)?;
     let step = if first.is_negative { add_assign } else { sub_assign };
@@ -179,26 +206,6 @@ fn extended_by_steps(
     Ok((gcd, first, second))
 }
 
-/// If `long` is `q limb + r`, and `r` and `limb` have the cofactors `s` and `t`, then `long` and `limb` have `s` and
-/// `t - q s`.
-fn extended_by_limb(
-    multiplier: &mut Multiplier,
-    long: &[u64],
-    limb: u64,
-) -> Result<(Limbs, Signed, Signed), Error> {
-    let mut size = zeroed(long.len())?;
-    let mut rest = [long[0]];
-    if long.len() > 1 {
-        div_rem_into(multiplier, &mut size, &mut rest, long, &[limb])?;
-    }
-    let LimbCofactors { gcd, sizes: [s, t], is_first_negative } = LimbCofactors::of(rest[0], limb);
-    kernels::mul_limb(&mut size, Source::Output, s);
-    add_limb(&mut size, t);
-    let size = trimmed(size);
-    let second = Signed::from(size).negated_if(!is_first_negative);
-    Ok((copied(&[gcd])?, Signed::of_limb(s, is_first_negative)?, second))
-}
-
 /// The work of [`super::inverse_mod`].
 pub fn inverse_mod(
     multiplier: &mut Multiplier,
@@ -206,11 +213,23 @@ pub fn inverse_mod(
     modulus: &[u64],
 ) -> Result<Option<Limbs>, Error> {
     let modulus = super::natural::checked_modulus(modulus)?;
-    let (gcd, cofactor) = gcd_and_cofactor(multiplier, without_leading_zeros(a), modulus)?;
-    if *gcd != [1] {
-        return Ok(None);
-    } else if !cofactor.is_negative {
-        return Ok(Some(cofactor.size));
-    }
-    negated(cofactor.size, modulus).map(Some)
+    let a = without_leading_zeros(a);
+    let cofactor = match Relation::find(a, modulus) {
+        Some(relation) if relation.rules_out_an_inverse() => None,
+        Some(relation) => with_zeros(relation.cofactors_scratch_len(Wanted::First), |scratch| {
+            let [gcd, cofactor, _] = relation.cofactors(Wanted::First, scratch);
+            (gcd.size == [1]).then(|| Signed::copied(cofactor)).transpose()
+        })?,
+        None if (a[0] | modulus[0]) % 2 == 0 => None,
+        None => {
+            let (gcd, cofactor) = match a.len() > modulus.len() {
+                true => gcd_and_cofactor(multiplier, a, modulus)?,
+                false => cofactor_by_steps(multiplier, a, modulus)?,
+            };
+            (*gcd == [1]).then_some(cofactor)
+        }
+    };
+    let least_residue =
+        |Signed { size, is_negative }| if is_negative { negated(size, modulus) } else { Ok(size) };
+    cofactor.map(least_residue).transpose()
 }

@@ -42,6 +42,20 @@ impl<'a> Pair<'a> {
         without_leading_zeros(&self.limbs[index][..self.len])
     }
 
+    /// The first `len` limbs of the number at `index`, and then those of the other.
+    #[inline]
+    pub fn starting_with(&mut self, index: usize) -> [&mut [u64]; 2] {
+        let [a, b] = &mut self.limbs;
+        let (a, b) = (&mut a[..self.len], &mut b[..self.len]);
+        if index == 0 { [a, b] } else { [b, a] }
+    }
+
+    /// The index of a number that has just one limb.
+    #[inline]
+    pub fn single_limb(&self) -> Option<usize> {
+        (0..2).find(|&index| self.number(index).len() == 1)
+    }
+
     /// Lowers `len` past the limbs that are zero in both numbers.
     #[inline(always)]
     pub fn trim(&mut self) {
@@ -54,12 +68,13 @@ impl<'a> Pair<'a> {
     /// The longer has more than `floor` limbs.
     #[inline(always)]
     pub fn limb_steps(&self, floor: usize) -> LimbMatrix {
-        let [a, b] = [0, 1].map(|index| match self.limbs[index][..self.len] {
+        let top = |index: usize| match self.limbs[index][..self.len] {
             [.., low, middle, high] => [high, middle, low],
             [middle, high] => [high, middle, 0],
             [high] => [high, 0, 0],
             [] => unreachable!("the numbers are above the floor"),
-        });
+        };
+        let (a, b) = (top(0), top(1));
         let zeros = (a[0] | b[0]).leading_zeros();
         if self.len == 1 && zeros > 0 {
             return words::steps([a[0], b[0]], 1);

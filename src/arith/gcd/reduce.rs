@@ -14,11 +14,10 @@
 use super::matrix::Matrix;
 use super::pair::Pair;
 use super::words::IDENTITY;
-use crate::arith::divide::div_rem;
-use crate::arith::natural::times;
+use crate::arith::divide::div_rem_into;
 use crate::arith::room::with_zeros;
 use crate::base::error::Error;
-use crate::limbs::{add_assign, compare, sub_limb, without_leading_zeros};
+use crate::limbs::{add_assign, compare, sub_assign, sub_limb, without_leading_zeros};
 use crate::product::multiplier::Multiplier;
 use crate::runtime::scratch::Scratch;
 
@@ -35,7 +34,8 @@ impl<'m> Reducer<'m> {
         Self { multiplier, room: Scratch::EMPTY }
     }
 
-    /// Takes steps until the two numbers, which are not zero, are equal, or have at most `final_len` limbs.
+    /// Takes steps until the two numbers, which are not zero, are equal, or have at most `final_len` limbs. If that is
+    /// not zero, it may also stop where just one of them has a single limb.
     pub fn finish(
         &mut self,
         pair: &mut Pair,
@@ -49,7 +49,10 @@ impl<'m> Reducer<'m> {
             if top_len >= least_top {
                 self.reduce_top(pair, rows, top_len)?;
             }
-            if !(limb_step(pair, rows, 0) || self.division_step(pair, rows, 0)?) {
+            if !limb_step(pair, rows, 0)
+                && (final_len > 0 && pair.single_limb().is_some()
+                    || !self.division_step(pair, rows, 0)?)
+            {
                 break;
             }
         }
@@ -113,35 +116,63 @@ impl<'m> Reducer<'m> {
     ) -> Result<bool, Error> {
         let order = compare(pair.number(0), pair.number(1));
         let larger = usize::from(order.is_lt());
-        let divisor = pair.number(1 - larger);
-        if order.is_eq() || divisor.len() <= floor {
-            return Ok(false);
-        }
-        let (mut quotient, remainder) = div_rem(self.multiplier, pair.number(larger), divisor)?;
-        let is_too_far = remainder.len() <= floor;
-        sub_limb(&mut quotient, is_too_far.into());
-        let quotient = without_leading_zeros(&quotient);
-        if quotient.is_empty() {
+        let divisor_len = pair.number(1 - larger).len();
+        if order.is_eq() || divisor_len <= floor {
             return Ok(false);
         }
         let len = pair.len;
-        let [reduced, divisor] =
-            pair.limbs.get_disjoint_mut([larger, 1 - larger]).expect("they differ");
-        reduced[..len].fill(0);
-        reduced[..remainder.len()].copy_from_slice(&remainder);
-        if is_too_far {
-            add_assign(reduced, &divisor[..len]);
+        if pair.limbs[larger][len - 1] / 2 < pair.limbs[1 - larger][len - 1] {
+            return Ok(subtraction_step(pair, rows, larger, floor));
         }
-        pair.trim();
-        for row in rows {
-            let product = times(self.multiplier, quotient, row.number(larger))?;
-            let product = without_leading_zeros(&product);
-            add_assign(row.limbs[1 - larger], product);
-            row.len = row.len.max(product.len()) + 1;
-            row.trim();
-        }
-        Ok(true)
+        let quotient_len = len - divisor_len + 1;
+        let product_len = rows.iter().map(|row| row.len + quotient_len).max().unwrap_or(0);
+        with_zeros(len + 1 + product_len, |room| {
+            let (quotient, room) = room.split_at_mut(quotient_len);
+            let (remainder, product) = room.split_at_mut(divisor_len);
+            let [reduced, divisor] = pair.starting_with(larger);
+            div_rem_into(self.multiplier, quotient, remainder, reduced, &divisor[..divisor_len])?;
+            let is_too_far = without_leading_zeros(remainder).len() <= floor;
+            sub_limb(quotient, is_too_far.into());
+            let quotient = without_leading_zeros(quotient);
+            if quotient.is_empty() {
+                return Ok(false);
+            }
+            reduced[..divisor_len].copy_from_slice(remainder);
+            reduced[divisor_len..].fill(0);
+            if is_too_far {
+                add_assign(reduced, &divisor[..divisor_len]);
+            }
+            pair.trim();
+            for row in rows {
+                let entry = row.number(larger);
+                let product = &mut product[..quotient.len() + entry.len()];
+                self.multiplier.mul(product, quotient, entry)?;
+                let product = without_leading_zeros(product);
+                add_assign(row.limbs[1 - larger], product);
+                row.len = row.len.max(product.len()) + 1;
+                row.trim();
+            }
+            Ok(true)
+        })
     }
+}
+
+/// A division step whose quotient is 1, on the number at the index `larger`.
+#[inline]
+fn subtraction_step(pair: &mut Pair, rows: &mut [Pair], larger: usize, floor: usize) -> bool {
+    let [reduced, smaller] = pair.starting_with(larger);
+    sub_assign(reduced, smaller);
+    if floor > 0 && without_leading_zeros(reduced).len() <= floor {
+        add_assign(reduced, smaller);
+        return false;
+    }
+    for row in rows {
+        row.len += 1;
+        let [addend, sum] = row.starting_with(larger);
+        add_assign(sum, addend);
+        row.trim();
+    }
+    true
 }
 
 /// Takes the steps that the top two limbs show, and returns whether there were any.

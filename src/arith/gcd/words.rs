@@ -1,5 +1,6 @@
 //! Euclid's algorithm in registers: on one limb, and by Lehmer's method on the top two of longer numbers.
 
+use crate::limbs::rem_limb;
 use core::hint::select_unpredictable;
 
 /// A matrix of [steps](super), by rows. Where it is applied to a `Pair`, every entry is below 2^63, and so is
@@ -25,7 +26,18 @@ pub fn gcd(a: u64, b: u64) -> u64 {
     a << twos
 }
 
-/// The same for two numbers of up to two limbs, neither of which is zero.
+/// The gcd of any number and a limb that is not zero.
+#[inline]
+pub fn gcd_with_limb(a: &[u64], limb: u64) -> u64 {
+    match *a {
+        _ if limb == 1 => 1,
+        // A division does the work of many binary steps only where the sizes differ.
+        [low] if low >> 16 <= limb => gcd(low, limb),
+        _ => gcd(rem_limb(a, limb), limb),
+    }
+}
+
+/// As [`gcd`], for two numbers of up to two limbs, neither of which is zero.
 pub fn double_gcd(a: u128, b: u128) -> u128 {
     let twos = (a | b).trailing_zeros();
     let mut a = a >> a.trailing_zeros();

@@ -1,7 +1,7 @@
 //! Modular powers. Their time depends on the operands, so they are not for secrets.
 //!
-//! An even modulus is split into a power of two and an odd part, and the CRT joins the two powers. `windows` orders
-//! the products. How each is reduced depends on the modulus:
+//! `shortcuts` answers for trivial bases and short powers. Otherwise an even modulus is split into a power of two and an odd
+//! part, and the CRT joins the two powers. `windows` orders the products. How each is reduced depends on the modulus:
 //!
 //! | modulus | reduction |
 //! | --- | --- |
@@ -14,14 +14,16 @@ mod by_division;
 mod on_limbs;
 #[cfg(any(x86_vectors, neon_vectors))]
 mod on_vectors;
+mod shortcuts;
 mod two_adic;
 mod windows;
 
+use super::at_once;
 use super::divide::remainder;
 use super::natural::{bit_len, checked_modulus, copied, low_zero_bits, shifted_right, trimmed};
 use super::room::with_room;
 use crate::base::error::Error;
-use crate::limbs::{add_assign, sub_assign, without_leading_zeros};
+use crate::limbs::{add_assign, compare, sub_assign, without_leading_zeros};
 use crate::product::multiplier::Multiplier;
 use crate::product::plan::check_size;
 use crate::runtime::buffer::{Limbs, zeroed};
@@ -36,19 +38,49 @@ pub fn pow_mod(
     let modulus = checked_modulus(modulus)?;
     check_size(modulus.len(), modulus.len())?;
     let [base, exponent] = [base, exponent].map(without_leading_zeros);
-    match exponent {
-        _ if modulus == [1] => return Ok(Limbs::EMPTY),
-        [] => return copied(&[1]),
-        [1] => return remainder(multiplier, base, modulus),
-        _ if has_few_products(exponent, modulus) => {
-            return by_division::power(multiplier, base, exponent, modulus);
-        }
-        _ => {}
+    if let Some(power) = at_once::pow_mod(base, exponent, modulus, &mut [0; 2]) {
+        return copied(power);
+    } else if exponent == [1] {
+        return remainder(multiplier, base, modulus);
     }
-    let twos = low_zero_bits(modulus);
-    if twos == 0 {
-        return odd_power(multiplier, base, exponent, modulus);
+    let reduced = reduced_if_it_pays(multiplier, base, exponent, modulus)?;
+    let base = reduced.as_deref().unwrap_or(base);
+    if let Some(power) = shortcuts::of_trivial_base(base, exponent, modulus)? {
+        return Ok(power);
+    } else if let Some(power) = shortcuts::of_short_power(multiplier, base, exponent, modulus)? {
+        return Ok(power);
+    } else if has_few_products(base, exponent, modulus) {
+        return by_division::power(multiplier, base, exponent, modulus);
     }
+    match low_zero_bits(modulus) {
+        0 => odd_power(multiplier, base, exponent, modulus),
+        twos => even_power(multiplier, base, exponent, modulus, twos),
+    }
+}
+
+/// The residue of a base that is not below the modulus, since it may be a trivial one. Where the whole power takes only
+/// a few products of limbs, this is left to its own first division.
+#[inline]
+fn reduced_if_it_pays(
+    multiplier: &mut Multiplier,
+    base: &[u64],
+    exponent: &[u64],
+    modulus: &[u64],
+) -> Result<Option<Limbs>, Error> {
+    const FEW_PRODUCTS: u64 = 200;
+    let products = bit_len(exponent).saturating_mul((modulus.len() as u64).saturating_pow(2));
+    let pays = products > FEW_PRODUCTS && compare(base, modulus).is_ge();
+    pays.then(|| remainder(multiplier, base, modulus)).transpose()
+}
+
+/// For a modulus with `twos` factors of two, at least one, and an exponent that is not zero.
+fn even_power(
+    multiplier: &mut Multiplier,
+    base: &[u64],
+    exponent: &[u64],
+    modulus: &[u64],
+    twos: u64,
+) -> Result<Limbs, Error> {
     let odd = shifted_right(modulus, twos)?;
     let len = twos.div_ceil(64) as usize;
     let mut power = zeroed(odd.len() + len)?;
@@ -56,8 +88,17 @@ pub fn pow_mod(
     if *odd == [1] {
         return Ok(trimmed(power));
     }
+    let reduced = reduced_if_it_pays(multiplier, base, exponent, &odd)?;
+    let base = reduced.as_deref().unwrap_or(base);
+    let residue = match shortcuts::of_trivial_base(base, exponent, &odd)? {
+        Some(residue) => residue,
+        None if shortcuts::vanishes(multiplier, base, exponent, &odd)? => Limbs::EMPTY,
+        None => odd_power(multiplier, base, exponent, &odd)?,
+    };
+    if compare(&power, &residue).is_eq() {
+        return Ok(residue);
+    }
     // Find the multiple of the odd part that takes one power to the other, modulo the power of two.
-    let residue = odd_power(multiplier, base, exponent, &odd)?;
     sub_assign(&mut power[..len], &residue[..len.min(residue.len())]);
     with_room(multiplier, 3 * len, |multiplier, room| {
         let (inverse, multiple) = room.split_at_mut(len);
@@ -73,16 +114,20 @@ pub fn pow_mod(
 
 /// Whether the power is too short to repay the way into Montgomery's form and out, or the splitting of an even
 /// modulus.
-fn has_few_products(exponent: &[u64], modulus: &[u64]) -> bool {
+fn has_few_products(base: &[u64], exponent: &[u64], modulus: &[u64]) -> bool {
     let most_bits = match modulus {
-        [_] => 0,
+        [_] => return false,
         [low, ..] if low % 2 == 0 => {
             2 * u64::from(2 * low_zero_bits(modulus) <= bit_len(modulus) + 64)
         }
         _ if modulus.len() <= 8 => 3,
         _ => 4,
     };
-    bit_len(exponent) <= most_bits
+    let bits = bit_len(exponent);
+    // The first squares of a short base need no reduction. Montgomery's form would make them as long as the rest, whose
+    // reduction it makes about three times as fast.
+    let short_squares = bit_len(modulus).ilog2().saturating_sub(bit_len(base).ilog2());
+    bits <= most_bits || modulus.len() > 8 && 3 * u64::from(short_squares) >= 2 * bits
 }
 
 /// For an odd modulus above 1, and an exponent that is not zero.

@@ -22,12 +22,13 @@ pub fn power(
     if !is_odd && compare(exponent, &[bits]).is_ge() {
         return Ok(());
     }
-    let exponent = &exponent[..len.min(exponent.len())];
+    // Each square of an odd number takes it a bit closer to 1 or -1, so only the exponent's lowest bits count.
+    let exponent_bits = if is_odd { bits - settled_bits(base).min(bits - 1) } else { bits };
+    let exponent = &exponent[..exponent.len().min(exponent_bits.div_ceil(64) as usize)];
     with_room(multiplier, 2 * len + exponent.len(), |multiplier, room| {
-        // The order of an odd number divides `2^bits`.
         let (room, reduced) = room.split_at_mut(2 * len);
         reduced.copy_from_slice(exponent);
-        truncate(reduced, bits);
+        truncate(reduced, exponent_bits);
         let exponent = without_leading_zeros(reduced);
         if exponent.is_empty() {
             x[0] = 1;
@@ -50,6 +51,18 @@ pub fn power(
     })?;
     truncate(x, bits);
     Ok(())
+}
+
+/// The greatest `k` for which `odd` is 1 or -1 modulo `2^k`, or for 1 itself, more than any modulus has bits.
+///
+/// The square of such a number is 1 modulo `2^(k + 1)`. So modulo `2^bits`, its order divides `2^max(bits - k, 1)`.
+fn settled_bits(odd: &[u64]) -> u64 {
+    let pattern = if odd[0] & 2 == 0 { 0 } else { u64::MAX };
+    let limbs = [odd[0] & !1 | pattern & 1].into_iter().chain(odd[1..].iter().copied()).chain([0]);
+    let first_change = limbs.enumerate().find(|&(_, limb)| limb != pattern);
+    first_change.map_or(u64::MAX, |(index, limb)| {
+        64 * index as u64 + u64::from((limb ^ pattern).trailing_zeros())
+    })
 }
 
 /// Writes `a b` modulo `β^len` to the start of `room`, which is twice as long as either.

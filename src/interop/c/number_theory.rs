@@ -2,16 +2,40 @@
 
 use super::{INTERNAL_ERROR, INVALID_ARGUMENT, NO_INVERSE, OK, OUT_OF_MEMORY, OUTPUT_TOO_SHORT};
 use super::{TOO_LARGE, ZERO_DEGREE, ZERO_MODULUS, addresses};
-use crate::arith::gcd::{self, Signed};
-use crate::arith::{factorial, modular_power, root};
+use crate::arith::gcd::{self, Relation, Signed, Wanted};
+use crate::arith::natural::Borrowed;
+use crate::arith::{at_once, factorial, modular_power, root};
 use crate::base::error::Error;
 use crate::interop::foreign;
+use crate::limbs::{sub, without_leading_zeros, zero_filled};
 use crate::product::multiplier::Multiplier;
 use crate::product::plan::check_size;
 use crate::runtime::buffer::Limbs;
 use core::ffi::c_int;
+use core::mem::MaybeUninit;
 use core::panic::AssertUnwindSafe;
 use core::slice;
+
+/// The results of a call, or `None` if there is no inverse.
+type Results<T, const COUNT: usize> = Option<[T; COUNT]>;
+
+/// Limbs on the stack, for the results that are found at once.
+struct Stack<'a>(&'a mut [MaybeUninit<u64>]);
+
+impl<'a> Stack<'a> {
+    /// With more than this, setting up a multiplier costs little beside the work.
+    const LIMBS: usize = 400;
+
+    #[inline(always)]
+    fn zeros(&mut self, len: usize) -> Option<&'a mut [u64]> {
+        self.0.split_off_mut(..len).map(zero_filled)
+    }
+
+    #[inline(always)]
+    fn two_limbs(&mut self) -> Option<&'a mut at_once::TwoLimbs> {
+        self.zeros(2)?.first_chunk_mut()
+    }
+}
 
 /// The header's `latticemul_result`.
 #[repr(C)]
@@ -22,18 +46,25 @@ struct Output {
     is_negative: c_int,
 }
 
-/// Checks the pointers, runs `work` on the operands, and writes its results. `work` gives `None` if there is no
-/// inverse. `refusal` is the status for an argument that it refuses.
+/// Checks the pointers, finds the results, and writes them. `refusal` is the status for an argument that `work` refuses.
+///
+/// `at_once` is tried first, since the set-up for `work` takes longer than GMP does for trivial operands. Only its first
+/// result may lie in an operand.
 ///
 /// # Safety
 ///
 /// Each output that is not null has its first two fields set. Each pointer to limbs that is not null has its
 /// number of them.
+#[inline(always)]
 unsafe fn run<const OUTPUTS: usize, const OPERANDS: usize>(
     outputs: [*mut Output; OUTPUTS],
     operands: [(*const u64, usize); OPERANDS],
     refusal: c_int,
-    work: impl FnOnce(&mut Multiplier, [&[u64]; OPERANDS]) -> Result<Option<[Signed; OUTPUTS]>, Error>,
+    at_once: impl for<'a> FnOnce(
+        [&'a [u64]; OPERANDS],
+        Stack<'a>,
+    ) -> Option<Results<Borrowed<'a>, OUTPUTS>>,
+    work: impl FnOnce(&mut Multiplier, [&[u64]; OPERANDS]) -> Result<Results<Signed, OUTPUTS>, Error>,
 ) -> c_int {
     if operands.iter().any(|&(_, len)| check_size(len, 0).is_err()) {
         return TOO_LARGE;
@@ -55,31 +86,47 @@ unsafe fn run<const OUTPUTS: usize, const OPERANDS: usize>(
             return INVALID_ARGUMENT;
         }
     }
-    let compute = |multiplier: &mut Multiplier| {
-        let read = |(limbs, len)| {
-            // SAFETY: an operand that has any limbs is aligned and not null, and the caller vouches for its
-            // length. Nothing is written until `work` has returned.
-            if len == 0 { &[] } else { unsafe { slice::from_raw_parts(limbs, len) } }
-        };
-        work(multiplier, operands.map(read))
+    let read = |(limbs, len)| {
+        // SAFETY: an operand that has any limbs is aligned and not null, and the caller vouches for its
+        // length. Nothing is written until the results are known.
+        without_leading_zeros(if len == 0 {
+            &[]
+        } else {
+            unsafe { slice::from_raw_parts(limbs, len) }
+        })
     };
-    let deliver = |results: Option<[Signed; OUTPUTS]>| {
+    // The results come as pointers, because an output may overlap the operand that one lies in.
+    let write = |results: Results<(*const [u64], bool), OUTPUTS>| {
         let Some(results) = results else { return NO_INVERSE };
-        let all_fit =
-            results.iter().zip(rooms).all(|(result, (_, capacity))| result.size.len() <= capacity);
-        for (Signed { size: limbs, is_negative }, output) in results.into_iter().zip(outputs) {
-            // SAFETY: the output and its limbs were checked above, and the result is our own memory.
+        let all_fit = (0..OUTPUTS).all(|index| results[index].0.len() <= rooms[index].1);
+        for index in 0..OUTPUTS {
+            let ((limbs, is_negative), output) = (results[index], outputs[index]);
+            // SAFETY: the output and its limbs were checked above. The first result is read as the first output is
+            // written, and the others are our own memory.
             unsafe {
+                if all_fit && !limbs.is_empty() {
+                    rooms[index].0.copy_from(limbs.cast(), limbs.len());
+                }
                 (*output).len = limbs.len();
                 (*output).is_negative = is_negative.into();
-                if all_fit && !limbs.is_empty() {
-                    (*output).limbs.copy_from_nonoverlapping(limbs.as_ptr(), limbs.len());
-                }
             }
         }
         if all_fit { OK } else { OUTPUT_TOO_SHORT }
     };
-    match std::panic::catch_unwind(AssertUnwindSafe(|| foreign::compute(compute, deliver))) {
+    let answer = || {
+        let mut stack = [MaybeUninit::uninit(); Stack::LIMBS];
+        let operands = operands.map(read);
+        if let Some(results) = at_once(operands, Stack(&mut stack)) {
+            let as_pointer = |result: Borrowed| (&raw const *result.size, result.is_negative);
+            return Ok(write(results.map(|results| results.map(as_pointer))));
+        }
+        let deliver = |results: Results<Signed, OUTPUTS>| {
+            let as_pointer = |result: &Signed| (&raw const *result.size, result.is_negative);
+            write(results.as_ref().map(|results| results.each_ref().map(as_pointer)))
+        };
+        foreign::compute(|multiplier| work(multiplier, operands), deliver)
+    };
+    match std::panic::catch_unwind(AssertUnwindSafe(answer)) {
         Ok(Ok(status)) => status,
         Ok(Err(Error::OutOfMemory { .. })) => OUT_OF_MEMORY,
         Ok(Err(Error::TooLarge { .. })) => TOO_LARGE,
@@ -88,8 +135,76 @@ unsafe fn run<const OUTPUTS: usize, const OPERANDS: usize>(
     }
 }
 
-fn natural(limbs: Limbs) -> Option<[Signed; 1]> {
+fn natural(limbs: Limbs) -> Results<Signed, 1> {
     Some([limbs.into()])
+}
+
+#[inline(always)]
+fn gcd_at_once<'a>(
+    [a, b]: [&'a [u64]; 2],
+    mut stack: Stack<'a>,
+) -> Option<Results<Borrowed<'a>, 1>> {
+    let gcd = at_once::gcd(a, b, stack.two_limbs()?).or_else(|| {
+        let relation = Relation::find(a, b)?;
+        Some(relation.gcd(stack.zeros(relation.gcd_scratch_len())?))
+    })?;
+    Some(Some([gcd.into()]))
+}
+
+#[inline(always)]
+fn cofactors_at_once<'a>(
+    [a, b]: [&'a [u64]; 2],
+    mut stack: Stack<'a>,
+) -> Option<Results<Borrowed<'a>, 3>> {
+    let relation = Relation::find(a, b)?;
+    let scratch = stack.zeros(relation.cofactors_scratch_len(Wanted::Both))?;
+    Some(Some(relation.cofactors(Wanted::Both, scratch)))
+}
+
+#[inline(always)]
+fn inverse_at_once<'a>(
+    [a, modulus]: [&'a [u64]; 2],
+    mut stack: Stack<'a>,
+) -> Option<Results<Borrowed<'a>, 1>> {
+    let relation = Relation::find(a, modulus).filter(|_| !modulus.is_empty())?;
+    if relation.rules_out_an_inverse() {
+        return Some(None);
+    }
+    let scratch = stack.zeros(relation.cofactors_scratch_len(Wanted::First))?;
+    let [gcd, mut inverse, _] = relation.cofactors(Wanted::First, scratch);
+    if inverse.is_negative && gcd.size == [1] {
+        let residue = stack.zeros(modulus.len())?;
+        sub(residue, modulus, inverse.size);
+        inverse = (&*residue).into();
+    }
+    Some((gcd.size == [1]).then_some([inverse]))
+}
+
+#[inline(always)]
+fn power_at_once<'a>(
+    [base, exponent, modulus]: [&'a [u64]; 3],
+    mut stack: Stack<'a>,
+) -> Option<Results<Borrowed<'a>, 1>> {
+    Some(Some([at_once::pow_mod(base, exponent, modulus, stack.two_limbs()?)?.into()]))
+}
+
+#[inline(always)]
+fn root_at_once<'a>(
+    a: &'a [u64],
+    degree: u32,
+    mut stack: Stack<'a>,
+) -> Option<Results<Borrowed<'a>, 2>> {
+    let root = at_once::root(a, degree)?;
+    let remainder = stack.zeros(if degree == 1 { 0 } else { a.len() })?;
+    if !remainder.is_empty() {
+        sub(remainder, a, root);
+    }
+    Some(Some([root.into(), (&*remainder).into()]))
+}
+
+#[inline(always)]
+fn factorial_at_once(n: u64, mut stack: Stack<'_>) -> Option<Results<Borrowed<'_>, 1>> {
+    Some(Some([at_once::limbs_of(factorial::within_two_limbs(n)?, stack.two_limbs()?).into()]))
 }
 
 /// # Safety
@@ -105,7 +220,7 @@ unsafe extern "C" fn latticemul_gcd(
 ) -> c_int {
     // SAFETY: the contract is the same.
     unsafe {
-        run([gcd], [(a, a_len), (b, b_len)], INTERNAL_ERROR, |m, [a, b]| {
+        run([gcd], [(a, a_len), (b, b_len)], INTERNAL_ERROR, gcd_at_once, |m, [a, b]| {
             gcd::gcd(m, a, b).map(natural)
         })
     }
@@ -126,7 +241,7 @@ unsafe extern "C" fn latticemul_extended_gcd(
         Ok(Some([gcd.into(), s, t]))
     };
     // SAFETY: the contract is the same.
-    unsafe { run([gcd, s, t], [(a, a_len), (b, b_len)], INTERNAL_ERROR, work) }
+    unsafe { run([gcd, s, t], [(a, a_len), (b, b_len)], INTERNAL_ERROR, cofactors_at_once, work) }
 }
 
 #[unsafe(no_mangle)]
@@ -141,7 +256,9 @@ unsafe extern "C" fn latticemul_inverse_mod(
         Ok(gcd::inverse_mod(multiplier, a, modulus)?.and_then(natural))
     };
     // SAFETY: the contract is the same.
-    unsafe { run([inverse], [(a, a_len), (modulus, modulus_len)], ZERO_MODULUS, work) }
+    unsafe {
+        run([inverse], [(a, a_len), (modulus, modulus_len)], ZERO_MODULUS, inverse_at_once, work)
+    }
 }
 
 #[unsafe(no_mangle)]
@@ -159,7 +276,7 @@ unsafe extern "C" fn latticemul_pow_mod(
         modular_power::pow_mod(multiplier, base, exponent, modulus).map(natural)
     };
     // SAFETY: the contract is the same.
-    unsafe { run([power], operands, ZERO_MODULUS, work) }
+    unsafe { run([power], operands, ZERO_MODULUS, power_at_once, work) }
 }
 
 #[unsafe(no_mangle)]
@@ -175,15 +292,27 @@ unsafe extern "C" fn latticemul_root_rem(
         Ok(Some([root.into(), remainder.into()]))
     };
     // SAFETY: the contract is the same.
-    unsafe { run([root, remainder], [(a, len)], ZERO_DEGREE, work) }
+    unsafe {
+        run(
+            [root, remainder],
+            [(a, len)],
+            ZERO_DEGREE,
+            |[a], stack| root_at_once(a, degree, stack),
+            work,
+        )
+    }
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn latticemul_factorial(factorial: *mut Output, n: u64) -> c_int {
     // SAFETY: the contract is the same.
     unsafe {
-        run([factorial], [], INTERNAL_ERROR, |multiplier, []| {
-            factorial::factorial(multiplier, n).map(natural)
-        })
+        run(
+            [factorial],
+            [],
+            INTERNAL_ERROR,
+            |[], stack| factorial_at_once(n, stack),
+            |multiplier, []| factorial::factorial(multiplier, n).map(natural),
+        )
     }
 }

@@ -9,7 +9,10 @@ pub fn in_default_float_state<R>(work: impl FnOnce() -> R) -> R {
     struct Restore(state::Saved);
     impl Drop for Restore {
         fn drop(&mut self) {
-            state::set(self.0);
+            // Reading the state is far quicker than writing it, and most work leaves it as it was.
+            if state::get() != self.0 {
+                state::set(self.0);
+            }
         }
     }
     /// The compiler assumes that the floating-point state never changes, and so might move arithmetic
@@ -18,8 +21,10 @@ pub fn in_default_float_state<R>(work: impl FnOnce() -> R) -> R {
     fn apart<R>(work: impl FnOnce() -> R) -> R {
         work()
     }
-    let _restore = Restore(state::get());
-    state::set(state::DEFAULT);
+    let restore = Restore(state::get());
+    if !state::has_default_mode(restore.0) {
+        state::set(state::DEFAULT);
+    }
     apart(work)
 }
 
@@ -31,6 +36,11 @@ mod state {
     pub type Saved = u32;
     /// Every trap masked, rounding to nearest, and no flag set.
     pub const DEFAULT: Saved = 0x1F80;
+
+    /// The lowest six bits are the flags, which change no result.
+    pub fn has_default_mode(state: Saved) -> bool {
+        state & !0x3F == DEFAULT
+    }
 
     pub fn get() -> Saved {
         let mut state = 0;
@@ -54,6 +64,10 @@ mod state {
     pub type Saved = (u64, u64);
     pub const DEFAULT: Saved = (0, 0);
 
+    pub fn has_default_mode((control, _): Saved) -> bool {
+        control == DEFAULT.0
+    }
+
     pub fn get() -> Saved {
         let (control, status);
         // SAFETY: this only reads two registers.
@@ -75,9 +89,17 @@ mod state {
 /// Other targets have only the scalar back end, whose products use no doubles.
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod state {
-    pub type Saved = ();
-    pub const DEFAULT: Saved = ();
+    #[derive(Clone, Copy, PartialEq)]
+    pub struct Saved;
+    pub const DEFAULT: Saved = Saved;
 
-    pub fn get() -> Saved {}
-    pub fn set((): Saved) {}
+    pub fn has_default_mode(_: Saved) -> bool {
+        true
+    }
+
+    pub fn get() -> Saved {
+        Saved
+    }
+
+    pub fn set(_: Saved) {}
 }

@@ -4,6 +4,7 @@
 
 mod cliffs;
 mod operations;
+mod trivial;
 
 use clap::{Parser, ValueEnum};
 use latticemul::Multiplier;
@@ -16,7 +17,7 @@ use operations::{
 #[derive(Parser)]
 #[command(mut_arg("to", |to| to.default_value("65536")))]
 struct Cli {
-    /// By default, all
+    /// By default, all but `trivial`
     tables: Vec<Table>,
     #[command(flatten)]
     options: Options,
@@ -61,13 +62,15 @@ enum Table {
     Factorial,
     /// Hard inputs of fixed sizes
     Cliffs,
+    /// Trivial operands, by every way into the library. `benches/trivial` runs this
+    Trivial,
 }
 
 impl Table {
     fn columns(self, lengths: &[usize]) -> Vec<usize> {
         match self {
             Self::Mul | Self::Div | Self::Quotient => lengths.to_vec(),
-            Self::Square | Self::Sqrt | Self::Factorial | Self::Cliffs => vec![1],
+            Self::Square | Self::Sqrt | Self::Factorial | Self::Cliffs | Self::Trivial => vec![1],
             Self::Gcd | Self::ExtendedGcd => vec![1, 2, 5, 30, 1000],
             Self::PowMod | Self::EvenPowMod | Self::TwoPowMod => vec![2, 6, 17, 256],
             Self::Root => vec![3, 4, 5, 7, 30, 1000],
@@ -123,7 +126,7 @@ impl Table {
             }
             Self::Root => root_rem(ours, &a, column as u32),
             Self::Factorial => factorial(ours, 4 * len as u32),
-            Self::Cliffs => unreachable!("they are not a grid"),
+            Self::Cliffs | Self::Trivial => unreachable!("they are not a grid"),
         };
         Some(lead(entries, rounds))
     }
@@ -165,13 +168,21 @@ fn keep_freed_memory() {
     assert!(mallopt(M_TRIM_THRESHOLD, 1 << 30) == 1 && mallopt(M_MMAP_THRESHOLD, 32 << 20) == 1);
 }
 
-fn main() -> Result<(), latticemul::Error> {
+fn main() -> Result<(), Box<dyn std::error::Error>> {
     latticemul_peers::tuned_gmp::require();
     keep_freed_memory();
     let Cli { tables, options, steps, columns } = Cli::parse();
     let mut multiplier = options.multiplier()?;
     let lengths = lengths(steps, options.to);
-    for &table in if tables.is_empty() { Table::value_variants() } else { &tables } {
+    let is_default = |table: &&Table| tables.is_empty() && **table != Table::Trivial;
+    for &table in Table::value_variants().iter().filter(is_default).chain(&tables) {
+        if table == Table::Trivial {
+            println!("\n{table:?}, {}.", options.machine());
+            match trivial::report(options.rounds) {
+                0 => continue,
+                count => return Err(format!("{count} cases are too slow").into()),
+            }
+        }
         println!("\n{table:?}, {}. GMP's time is a multiple of ours.\n", options.machine());
         if table == Table::Cliffs {
             cliffs::report(multiplier.as_mut(), options.rounds);
