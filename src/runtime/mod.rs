@@ -1,5 +1,6 @@
 //! What the kernels run on: the CPU, the generated tables, memory, signals, threads, and a meter of their work.
 
+mod allocation;
 pub mod buffer;
 pub mod cpu;
 pub mod meter;

@@ -2,6 +2,8 @@
 
 const SMALL_PAGE_WORDS: usize = 512;
 const HUGE_PAGE_WORDS: usize = 512 * 512;
+/// From this many bytes, an allocation asks for huge pages.
+pub const HUGE_PAGES_FROM: usize = 4 << 20;
 
 enum Advice {
     MapNow,
@@ -17,7 +19,7 @@ enum Advice {
 pub fn map_ahead(allocation: &mut [u64]) {
     let (page_words, advice) = match size_of_val(allocation) {
         ..0x2_0000 => return,
-        0x2_0000..0x40_0000 => (SMALL_PAGE_WORDS, Advice::MapNow),
+        0x2_0000..HUGE_PAGES_FROM => (SMALL_PAGE_WORDS, Advice::MapNow),
         _ => (HUGE_PAGE_WORDS, Advice::UseHugePages),
     };
     // SAFETY: neither advice changes a byte. A refusal does no harm but to `errno`, which a C caller gets back.

@@ -3,7 +3,7 @@
 //! An allocation that fails is an [`Error`], and does not abort. [`Aligned`] is one allocation of a
 //! fixed size, and [`Scratch`] replaces its own with a larger one when it must.
 
-use super::buffer::{Limbs, by_calloc};
+use super::allocation::Allocation;
 use super::pages;
 use crate::base::error::Error;
 use core::ops::{Deref, DerefMut, Range};
@@ -19,7 +19,7 @@ pub fn words_to_line(words: &[u64]) -> usize {
 /// Zeroed words, from the start of a cache line.
 #[derive(Default)]
 pub struct Aligned {
-    allocation: Limbs,
+    allocation: Allocation,
     /// The part of the allocation that is handed out. Up to seven words are skipped to align it.
     words: Range<usize>,
 }
@@ -27,8 +27,8 @@ pub struct Aligned {
 impl Aligned {
     pub fn new(words: u64) -> Result<Self, Error> {
         let padded = words.saturating_add(LINE_WORDS as u64 - 1);
-        let allocation = usize::try_from(padded).ok().and_then(|len| by_calloc(len).ok());
-        let mut allocation: Limbs =
+        let allocation = usize::try_from(padded).ok().and_then(Allocation::zeroed);
+        let mut allocation =
             allocation.ok_or(Error::OutOfMemory { bytes: words.saturating_mul(8) })?;
         pages::map_ahead(&mut allocation);
         let skip = words_to_line(&allocation);
@@ -60,7 +60,7 @@ impl DerefMut for Aligned {
 pub struct Scratch(Aligned);
 
 impl Scratch {
-    pub const EMPTY: Self = Self(Aligned { allocation: Limbs::EMPTY, words: 0..0 });
+    pub const EMPTY: Self = Self(Aligned { allocation: Allocation::EMPTY, words: 0..0 });
 
     /// Whether [`Self::get`] can give that many words without allocating.
     #[inline]

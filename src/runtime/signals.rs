@@ -1,7 +1,16 @@
-//! Holding signals back, so that no handler can jump out of the allocator or the dynamic loader and
-//! leave its lock taken. This does nothing outside Linux.
+//! Holding back the signals that hosts jump from, so that no jump can leave a lock of the allocator or the dynamic
+//! loader taken. This does nothing outside Linux.
 
 use core::cell::Cell;
+
+/// The signals that wait: those for interrupts, for ending and for time limits.
+///
+/// No signal by which a runtime stops its threads may be here. A thread that waited for a lock with that signal blocked
+/// could never be stopped, while the lock's holder already was. Collectors use `SIGPWR`, `SIGXCPU`, `SIGUSR1`,
+/// `SIGUSR2`, `SIGURG` and the real-time signals, and profilers `SIGPROF`.
+#[cfg(target_os = "linux")]
+const HELD_BACK: [core::ffi::c_int; 6] =
+    [libc::SIGINT, libc::SIGQUIT, libc::SIGHUP, libc::SIGTERM, libc::SIGALRM, libc::SIGVTALRM];
 
 std::thread_local! {
     /// Whether this thread is working for a caller whose signal handlers may jump. A jump leaves it set, which
@@ -30,7 +39,7 @@ pub fn in_allocator<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
-/// While a value of this type lives, the thread's signals are blocked, except for those of faults.
+/// While a value of this type lives, the signals that hosts jump from are blocked for the thread.
 /// Dropping it restores the mask that the thread had, and the signals that waited then arrive. It restores
 /// `errno` too, which the calls in between may set.
 pub struct Deferred {
@@ -43,19 +52,23 @@ pub struct Deferred {
 #[cfg(target_os = "linux")]
 impl Deferred {
     pub fn new() -> Self {
-        use libc::{SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP};
         // SAFETY: a signal set is plain bits, and each call gets pointers to live ones.
         unsafe {
             let mut mask = core::mem::zeroed();
             let mut previous_mask = core::mem::zeroed();
-            libc::sigfillset(&mut mask);
-            // A fault cannot wait: were its signal blocked, it would kill the process.
-            for fault in [SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP] {
-                libc::sigdelset(&mut mask, fault);
+            libc::sigemptyset(&mut mask);
+            for signal in HELD_BACK {
+                libc::sigaddset(&mut mask, signal);
             }
             libc::pthread_sigmask(libc::SIG_BLOCK, &mask, &mut previous_mask);
             Self { previous_mask, errno: *libc::__errno_location() }
         }
+    }
+
+    /// Lets the signals through, and leaves `errno` as it is now. This is for a wait that spans a call of the host's.
+    pub fn end_keeping_errno(mut self) {
+        // SAFETY: `errno` is this thread's own.
+        self.errno = unsafe { *libc::__errno_location() };
     }
 }
 

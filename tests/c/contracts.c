@@ -1,5 +1,6 @@
 /* Calls every function that has a stand-in, in all signs and with outputs that are operands, and prints a digest of
- * each one's results. The digests must be the same with and without the stand-ins. The argument is the most limbs. */
+ * each one's results. The digests must be the same with and without the stand-ins. The argument is the most limbs;
+ * or `long`, for one case that is past every CPU's sizes for handing back; or `signals`. */
 #define _GNU_SOURCE
 #include "check.h"
 #include <dlfcn.h>
@@ -65,9 +66,11 @@ static void note_integer(const char *name, mpz_srcptr x) {
   note(name, mpz_limbs_read(x), 8 * mpz_size(x));
 }
 
+static int first_turn = 0, last_turn = 4;
+
 /* Runs CALL on copies `a` and `b`, once for each choice of the outputs `x`, `y` and `z` among those and fresh integers. */
 #define EACH_ALIASING(CALL) \
-  for (int turn = 0; turn < 5; turn++) { \
+  for (int turn = first_turn; turn <= last_turn; turn++) { \
     mpz_t all[5]; \
     for (int i = 0; i < 5; i++) i < 2 ? mpz_init_set(all[i], i ? second : first) : mpz_init(all[i]); \
     __attribute__((unused)) mpz_ptr a = all[0], b = all[1], x = all[turn], y = all[(turn + 1) % 5], z = all[(turn + 2) % 5]; \
@@ -221,8 +224,14 @@ int main(int argc, char **argv) {
   void *ours = getenv("UNDER_MEMCHECK") ? NULL : dlsym(RTLD_DEFAULT, "latticemul_preload_count");
   CHECK(!ours || _dl_find_object(ours, &stand_ins) == 0);
   mpz_inits(a, b, common, NULL);
-  int round = 0;
-  for (long n = 0; n <= atol(argv[1]); n += 1 + n / 2) {
+  int round = 0, is_long = strcmp(argv[1], "long") == 0;
+  if (is_long) {
+    /* The divisor and the quotient each have more than 6,000 limbs. */
+    mpz_urandomb(a, state, 64 * 12200), mpz_urandomb(b, state, 64 * 6100);
+    first_turn = last_turn = 1;
+    integers(a, b), strings(a, 10), naturals(a, b, 10);
+  }
+  for (long n = 0; !is_long && n <= atol(argv[1]); n += 1 + n / 2) {
     for (int shape = 0; shape < (n < 30 ? 48 : n < 300 ? 12 : 4); shape++, round++) {
       long bits = 64 * n - (n ? round % 64 : 0);
       (round % 5 ? mpz_urandomb : mpz_rrandomb)(a, state, bits);

@@ -28,6 +28,7 @@ use super::Deferred;
 use crate::base::error::Error;
 use crate::product::per_thread::KEPT_BYTES;
 use crate::runtime::scratch::Scratch;
+use crate::runtime::signals::where_handlers_may_jump;
 use core::cell::{Cell, UnsafeCell};
 use core::mem::ManuallyDrop;
 use core::sync::atomic::AtomicUsize;
@@ -246,16 +247,21 @@ fn sweep_and_lend(
     clear_unused(slots, mark, &signals);
     let taken = OWNER.try_with(|_| slots.iter().position(|slot| slot.take(mark)));
     let Ok(Some(index)) = taken else {
-        // No slot can be had: either the thread is ending, or all are held because a fault, whose
-        // signal cannot wait, has interrupted a product in the last one.
-        return Scratch::default().get(words).and_then(work);
+        // No slot can be had: either the thread is ending, or all are held because a signal that
+        // does not wait has interrupted a product in the last one.
+        return grow(&mut Scratch::default(), words).and_then(work);
     };
     let slot = &slots[index];
     // SAFETY: we have just taken the slot.
-    unsafe { (*slot.scratch.get()).get(words) }.inspect_err(|_| slot.give_back())?;
+    grow(unsafe { &mut *slot.scratch.get() }, words).inspect_err(|_| slot.give_back())?;
     if index != LAST {
         drop(signals);
     }
     // SAFETY: we still hold it.
     unsafe { slot.lend(words, work) }
+}
+
+/// Allocates as for any C caller, so that no advice about pages stays on its heap.
+fn grow(scratch: &mut Scratch, words: u64) -> Result<&mut [u64], Error> {
+    where_handlers_may_jump(|| scratch.get(words))
 }

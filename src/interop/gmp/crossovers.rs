@@ -1,8 +1,9 @@
 //! The sizes from which each kind of call is ours. Shorter ones go back to GMP.
 
 use super::search::Original;
+use crate::arith::gcd::Relation;
 use crate::base::backend::Backend;
-use crate::runtime::cpu;
+use crate::runtime::cpu::{self, SplitVectors};
 use core::ffi::{CStr, c_long};
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -81,13 +82,23 @@ pub fn crossovers() -> Crossovers {
         _ if TAKES_ALL.load(Relaxed) => Crossovers::all(1),
         Backend::Avx512Ifma => Crossovers { square: 32, wrapped: 420, power: 16, ..AVX2 },
         Backend::Avx512 => Crossovers { product: 28, square: 40, wrapped: 700, ..AVX2 },
-        Backend::Avx2 if cpu::splits_vectors() => {
+        Backend::Avx2 if cpu::split_vectors() == SplitVectors::Avx2 => {
             Crossovers { product: 1250, square: 1700, ..Crossovers::all(6000) }
         }
         Backend::Avx2 => AVX2,
         Backend::Neon => Crossovers { product: 1000, square: 1000, ..Crossovers::all(4000) },
         Backend::Scalar => Crossovers::all(NEVER),
     }
+}
+
+/// Whether a gcd should go back whatever its size: the operands are short, and seem to have a small ratio or many factors
+/// of two. GMP then takes less time than we do to set up.
+#[inline]
+pub fn has_few_steps(a: &[u64], b: &[u64]) -> bool {
+    const SET_UP_COUNTS_BELOW: usize = 64;
+    a.len().max(b.len()) < SET_UP_COUNTS_BELOW
+        && (a.first() == Some(&0) || b.first() == Some(&0) || Relation::is_likely(a, b))
+        && !TAKES_ALL.load(Relaxed)
 }
 
 /// `size` for a function that is internal to GMP, whose contract any version may change.

@@ -28,7 +28,10 @@ pub fn register() {
     extern "C" fn after() {
         let signals = FORKING.with(|forking| forking.take());
         unlock();
-        drop(signals);
+        // Older versions of glibc report a failed `fork` with whatever `errno` the handlers leave.
+        if let Some(signals) = signals {
+            signals.end_keeping_errno();
+        }
     }
     // SAFETY: the handlers are functions of this library, which the C library forgets if it is unloaded.
     unsafe { libc::pthread_atfork(Some(before), Some(after), Some(after)) };

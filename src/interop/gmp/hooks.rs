@@ -44,6 +44,7 @@ static AT_END: extern "C" fn() = {
 /// The contract of `dlclose`.
 #[unsafe(no_mangle)]
 unsafe extern "C" fn dlclose(handle: *mut c_void) -> c_int {
+    report::note_loaded_gmps();
     // SAFETY: the contract is the same.
     let status = unsafe { loader::close(handle) };
     all_routes().for_each(Routes::forget);

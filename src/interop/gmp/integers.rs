@@ -4,7 +4,7 @@
 //! Any output may be an operand. Zero divisors, exponents below 1 and roots of negative numbers all measure below 1,
 //! and so go back to GMP, which raises its own errors. The functions give `None` to hand a call back.
 
-use super::crossovers::{crossovers, for_version_6};
+use super::crossovers::{crossovers, for_version_6, has_few_steps};
 use super::mpz::{self, Allocator, Mpz, assign, assign_if_any, len, parts};
 use super::stand_in::{Call, stand_ins};
 use super::{products, text};
@@ -73,13 +73,15 @@ stand_ins! {
 
     fn __gmpz_gcd(out: Out, a: In, b: In) -> (),
     len(a).min(len(b)), from |gmp| for_version_6(gmp, crossovers().gcd),
-    |caller| assign(caller, [out], |multiplier| Ok([gcd::gcd(multiplier, parts(a).0, parts(b).0)?.into()]));
+    |caller| unless_few_steps(a, b, || {
+        assign(caller, [out], |multiplier| Ok([gcd::gcd(multiplier, parts(a).0, parts(b).0)?.into()]))
+    });
     fn __gmpz_gcdext(gcd: Out, s: Out, t: Out, a: In, b: In) -> (),
     len(a).min(len(b)), from |gmp| for_version_6(gmp, crossovers().gcd),
-    |caller| extended_gcd(caller, [gcd, s, t], a, b);
+    |caller| unless_few_steps(a, b, || extended_gcd(caller, [gcd, s, t], a, b));
     fn __gmpz_invert(out: Out, a: In, modulus: In) -> c_int,
     len(a).min(len(modulus)), from |gmp| for_version_6(gmp, crossovers().gcd),
-    |caller| invert(caller, out, a, modulus);
+    |caller| unless_few_steps(a, modulus, || invert(caller, out, a, modulus));
 
     fn __gmpz_powm(out: Out, base: In, exponent: In, modulus: In) -> (),
     if (*exponent).size > 0 { len(modulus) } else { 0 }, from |gmp| for_version_6(gmp, crossovers().power),
@@ -93,6 +95,18 @@ stand_ins! {
 
 fn division(gmp: &super::search::Original) -> c_long {
     for_version_6(gmp, crossovers().division)
+}
+
+/// Hands back a short pair that looks to take very few steps, since GMP is then done before we have set up.
+///
+/// # Safety
+///
+/// The integers are initialised.
+#[inline(always)]
+unsafe fn unless_few_steps<R>(a: In, b: In, ours: impl FnOnce() -> Option<R>) -> Option<R> {
+    // SAFETY: the caller's contract, and the slices end before anything is written.
+    let has_few_steps = unsafe { has_few_steps(parts(a).0, parts(b).0) };
+    if has_few_steps { None } else { ours() }
 }
 
 /// The limbs in the shorter of the divisor and the quotient.
@@ -248,6 +262,13 @@ unsafe fn invert(caller: Call, out: Out, a: In, modulus: In) -> Option<c_int> {
 unsafe fn power(caller: Call, out: Out, base: In, exponent: In, modulus: In) -> Option<()> {
     // SAFETY: the integers are initialised, and the slices end with the work.
     unsafe {
+        // GMP has shortcuts for these, and is done before we have set up.
+        let modulus_len = len(modulus) as u64;
+        match (parts(base).0, parts(exponent).0) {
+            ([], _) | (_, [1]) => return None,
+            ([2], &[exponent]) if exponent < 64 * modulus_len => return None,
+            _ => {}
+        }
         assign(caller, [out], |multiplier| {
             let (base, is_negative) = parts(base);
             let [exponent, modulus] = [exponent, modulus].map(|integer| parts(integer).0);

@@ -75,11 +75,16 @@ impl Object {
         is_found.then_some(walk.object)
     }
 
+    /// The library's file. `None` for the program itself.
+    pub fn path(&self) -> Option<&CStr> {
+        CStr::from_bytes_until_nul(&self.path).ok().filter(|_| self.index > 0)
+    }
+
     /// A handle that keeps the library loaded, and gives access to its symbols. `None` if it has been
     /// unloaded, and for the program itself: a search from there is the global one, which would find
     /// the stand-ins first.
     pub fn open(&self) -> Option<Library> {
-        let path = CStr::from_bytes_until_nul(&self.path).ok().filter(|_| self.index > 0)?;
+        let path = self.path()?;
         // SAFETY: the path is a C string, and `RTLD_NOLOAD` loads nothing new.
         let handle = unsafe { libc::dlopen(path.as_ptr(), libc::RTLD_LAZY | libc::RTLD_NOLOAD) };
         checked(handle).map(Library)

@@ -3,7 +3,7 @@
 //! Each computes in memory of its own, and writes only when it is done. So any overlap that GMP allows is safe, and a
 //! call that fails can still go back. They give `None` for that.
 
-use super::crossovers::{crossovers, for_version_6};
+use super::crossovers::{crossovers, for_version_6, has_few_steps};
 use super::stand_in::{limbs, stand_ins};
 use super::text::radix;
 use crate::arith::divide::div_rem;
@@ -45,7 +45,11 @@ stand_ins! {
 
     fn __gmpn_gcd(out: *mut u64, a: *mut u64, a_len: c_long, b: *mut u64, b_len: c_long) -> c_long,
     b_len, from |gmp| for_version_6(gmp, crossovers().gcd),
-    |_| compute(|m| gcd(m, limbs(a, a_len), limbs(b, b_len)), |gcd| write(out, &gcd, gcd.len())).ok();
+    |_| if has_few_steps(limbs(a, a_len), limbs(b, b_len)) {
+        None
+    } else {
+        compute(|m| gcd(m, limbs(a, a_len), limbs(b, b_len)), |gcd| write(out, &gcd, gcd.len())).ok()
+    };
 
     fn __gmpn_gcdext(
         gcd: *mut u64, cofactor: *mut u64, cofactor_size: *mut c_long, a: *mut u64, a_len: c_long,
@@ -197,7 +201,7 @@ unsafe fn extended_gcd(
 ) -> Option<c_long> {
     // SAFETY: the caller's contract gives the outputs at least the length of `b`, which neither result passes.
     unsafe {
-        if has_leading_zero(b) {
+        if has_leading_zero(b) || has_few_steps(limbs(a.0, a.1), limbs(b.0, b.1)) {
             return None;
         }
         let deliver = |(limbs, Signed { size, is_negative }): (Limbs, _)| {

@@ -3,19 +3,30 @@
 //! The launcher puts its own process ID, which becomes the program's, in the environment. That process reports
 //! in any case, and those that it starts only if they have a GMP. A process that ends by `_exit` or by a signal
 //! says nothing.
+//!
+//! The routes show which GMPs' calls have reached us. Any other GMP is known only by its file's name, since asking the
+//! loader for a library's symbols while the process ends may run that library's constructors again.
 
+use super::loader::Object;
 use super::routes::Routes;
+use crate::interop::foreign::Deferred;
 use alloc::{collections::BTreeSet, format, string::String, vec::Vec};
 use core::ffi::CStr;
 use core::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::os::{fd::AsFd, unix::fs::MetadataExt};
-use std::{fs::File, io::Write, sync::OnceLock};
+use std::sync::{Mutex, OnceLock};
+use std::{fs::File, io::Write};
 
 /// The process that is to report, or 0. A copy of it that was forked has its counts, and stays silent.
 static REPORTER: AtomicU32 = AtomicU32::new(0);
 static WAS_LAUNCHED: AtomicBool = AtomicBool::new(false);
 /// A copy of standard error, which many programs close on their way out, and the identity of its file.
 static STDERR: OnceLock<(File, Option<(u64, u64)>)> = OnceLock::new();
+/// The paths of the GMPs that have been seen in the process, whether or not they are still loaded.
+static LOADED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+
+const UNCOUNTED: &str =
+    "forked workers are not counted, nor any that end by _exit, as those of Python's pools do";
 
 pub fn read_environment() {
     if let Ok(launched) = std::env::var("LATTICEMUL_PRELOAD_REPORT") {
@@ -37,19 +48,43 @@ pub fn is_wanted() -> bool {
     REPORTER.load(Relaxed) != 0
 }
 
-pub fn write(all_routes: impl Iterator<Item = &'static Routes>) {
-    if !is_wanted() || REPORTER.load(Relaxed) != std::process::id() {
+fn is_reporter() -> bool {
+    is_wanted() && REPORTER.load(Relaxed) == std::process::id()
+}
+
+/// Records the GMPs that are loaded now. This is due before any library is unloaded, as PHP's are before it ends.
+pub fn note_loaded_gmps() {
+    if !is_reporter() {
         return;
     }
+    let _signals = Deferred::new();
+    let objects = (1..).map_while(Object::at_index);
+    let paths = objects.filter_map(|object| Some(object.path()?.to_string_lossy().into_owned()));
+    let gmps = Vec::from_iter(paths.filter(|path| {
+        let name = path.rsplit('/').next().unwrap_or(path);
+        name.starts_with("libgmp.") || name.starts_with("libgmp-")
+    }));
+    if let Ok(mut loaded) = LOADED.lock() {
+        loaded.extend(gmps);
+    }
+}
+
+pub fn write(all_routes: impl Iterator<Item = &'static Routes>) {
+    if !is_reporter() {
+        return;
+    }
+    note_loaded_gmps();
+    let mut bypassing = LOADED.lock().map(|loaded| loaded.clone()).unwrap_or_default();
     let mut libraries = BTreeSet::new();
     let mut counts = Vec::new();
     let mut total = 0;
     for routes in all_routes {
         routes.for_each(|route| {
+            let Some(file) = file_of(route.original) else { return };
             let version =
                 route.version.map_or("of no stated version".into(), CStr::to_string_lossy);
-            libraries
-                .extend(file_of(route.original).map(|file| format!("GMP {version} in {file}")));
+            bypassing.remove(&file);
+            libraries.insert(format!("GMP {version} in {file}"));
         });
         let calls = routes.calls.load(Relaxed);
         if calls > 0 {
@@ -60,23 +95,35 @@ pub fn write(all_routes: impl Iterator<Item = &'static Routes>) {
             ));
         }
     }
-    if libraries.is_empty() && !WAS_LAUNCHED.load(Relaxed) {
-        return;
+    let was_launched = WAS_LAUNCHED.load(Relaxed);
+    let mut lines = Vec::new();
+    if !libraries.is_empty() {
+        lines.push(format!("found {}", Vec::from_iter(libraries).join(", and ")));
     }
-    let found = if libraries.is_empty() {
-        "no shared GMP in use".into()
-    } else {
-        Vec::from_iter(libraries).join(", and ")
-    };
+    lines.extend(bypassing.iter().map(|path| remedy_for(path)));
+    if lines.is_empty() && !was_launched {
+        return;
+    } else if lines.is_empty() {
+        lines.push("found no shared GMP in use".into());
+    }
     let each = if total == 0 { String::new() } else { format!(": {}", counts.join(", ")) };
+    lines.push(format!("took over {total} calls{each}"));
+    lines.extend(was_launched.then(|| UNCOUNTED.into()));
     // The program may have closed the copy too, and opened a file of its own under the same number.
     if let Some((copy, at_start)) = STDERR.get()
         && identity(copy) == *at_start
     {
-        let report =
-            format!("latticemul: found {found}\nlatticemul: took over {total} calls{each}\n");
+        let report: String = lines.iter().map(|line| format!("latticemul: {line}\n")).collect();
         let _ = (&*copy).write_all(report.as_bytes());
     }
+}
+
+/// The line for a GMP from which no call has come. It may also just have been idle.
+fn remedy_for(path: &str) -> String {
+    let quote = if path.contains(' ') { "'" } else { "" };
+    format!(
+        "the GMP in {path} was loaded, but any calls to it passed us by: run with --gmp {quote}{path}{quote}"
+    )
 }
 
 /// The path of the library that holds `address`.
