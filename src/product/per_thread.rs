@@ -37,3 +37,31 @@ pub fn with_multiplier<R>(work: impl FnOnce(&mut Multiplier) -> R) -> R {
 pub fn with_multiplier<R>(work: impl FnOnce(&mut Multiplier) -> R) -> R {
     work(&mut Multiplier::new())
 }
+
+#[cfg(feature = "std")]
+impl Multiplier {
+    /// Lends `work` this multiplier, working in the scratch that the free functions keep for this thread. Settings of
+    /// your own then need no multiplier to be stored, and [`release_scratch`](crate::release_scratch) frees what is kept.
+    ///
+    /// ```
+    /// use latticemul::{Backend, Multiplier};
+    ///
+    /// let scalar = Multiplier::new().with_backend(Backend::Scalar)?;
+    /// assert_eq!(scalar.in_thread_scratch(|multiplier| multiplier.pow(&[3], 4))?, [81]);
+    /// # Ok::<(), latticemul::Error>(())
+    /// ```
+    pub fn in_thread_scratch<R>(mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+        with_multiplier(|kept| {
+            self.swap_scratch(kept);
+            let result = work(&mut self);
+            self.swap_scratch(kept);
+            result
+        })
+    }
+
+    fn swap_scratch(&mut self, other: &mut Self) {
+        core::mem::swap(&mut self.scratch, &mut other.scratch);
+        core::mem::swap(&mut self.staging, &mut other.staging);
+        core::mem::swap(&mut self.room, &mut other.room);
+    }
+}

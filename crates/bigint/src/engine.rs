@@ -9,8 +9,8 @@ macro_rules! try_arith {
     ($len:expr, $function:ident($($argument:expr),*)) => {
         match $len {
             #[cfg(feature = "rayon")]
-            len @ $crate::engine::THREADS_FROM.. => {
-                $crate::engine::with_threads(len, |multiplier| multiplier.$function($($argument),*))
+            $crate::engine::THREADS_FROM.. => {
+                $crate::engine::with_threads(|multiplier| multiplier.$function($($argument),*))
             }
             _ => latticemul::arith::$function($($argument),*),
         }
@@ -40,7 +40,7 @@ pub fn or_panic<T>(outcome: Result<T, Error>) -> T {
 pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) {
     #[cfg(feature = "rayon")]
     if out.len() >= THREADS_FROM {
-        return or_panic(with_threads(out.len(), |multiplier| multiplier.mul(out, a, b)));
+        return or_panic(with_threads(|multiplier| multiplier.mul(out, a, b)));
     }
     latticemul::mul(out, a, b);
 }
@@ -51,22 +51,8 @@ pub const THREADS_FROM: usize = 1 << 12;
 
 /// Lends `work` a multiplier that may use every thread of the pool.
 #[cfg(feature = "rayon")]
-pub fn with_threads<R>(len: usize, work: impl FnOnce(&mut latticemul::Multiplier) -> R) -> R {
-    use latticemul::Multiplier;
-    /// Scratch is at most 4.5 times a product, so this keeps about what latticemul's free functions do.
-    const KEPT_UP_TO: usize = 3 << 20;
-    std::thread_local! {
-        static KEPT: core::cell::Cell<Option<Multiplier>> = const { core::cell::Cell::new(None) };
-    }
-    // It is taken out, since a thread that waits for the pool may start another operation meanwhile.
-    let kept = KEPT.try_with(|kept| kept.take()).ok().flatten();
-    let mut multiplier = kept.unwrap_or_else(|| Multiplier::new().with_threads(0));
-    let outcome = work(&mut multiplier);
-    if len <= KEPT_UP_TO {
-        // This fails only while the thread ends, when nothing is worth keeping.
-        let _ = KEPT.try_with(|kept| kept.set(Some(multiplier)));
-    }
-    outcome
+pub fn with_threads<R>(work: impl FnOnce(&mut latticemul::Multiplier) -> R) -> R {
+    latticemul::Multiplier::new().with_threads(0).in_thread_scratch(work)
 }
 
 /// The most limbs that [`with_zeros`] takes from the stack.

@@ -29,8 +29,6 @@
 #![warn(missing_docs)]
 
 extern crate alloc;
-#[cfg(feature = "rayon")]
-extern crate std;
 
 /// Calls the macro `$apply` with each primitive integer type of a kind, after any other arguments.
 macro_rules! for_primitives {
@@ -58,6 +56,7 @@ mod errors;
 mod forwards;
 mod integrations;
 mod operators;
+mod product_tree;
 mod signed;
 mod unsigned;
 

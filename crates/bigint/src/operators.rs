@@ -198,7 +198,7 @@ macro_rules! all_operators {
 
         impl<T> Product<T> for $big where $big: Mul<T, Output = $big> {
             fn product<I: Iterator<Item = T>>(factors: I) -> Self {
-                factors.fold(Self::ONE, <Self as Mul<T>>::mul)
+                crate::product_tree::product(factors)
             }
         }
     };

@@ -4,6 +4,7 @@ use super::BigUint;
 use crate::engine::{arith, with_zeros};
 use crate::errors::zero_divisor;
 use crate::operators::{Buffered, Operation, op};
+use core::cmp::Ordering;
 use latticemul::limbs::{div_limb_assign, rem_limb};
 
 /// The quotient and the remainder. Where only one is used, the compiler drops the other.
@@ -22,6 +23,7 @@ fn small_div_rem(a: u128, b: u128) -> (u128, u128) {
 /// How a division is done, where an operand is large.
 enum Shape {
     QuotientIsZero,
+    Equal,
     ByLimb(u64),
     Long,
 }
@@ -31,8 +33,11 @@ fn shape(a: &BigUint, b: &BigUint) -> Shape {
     match b.limb() {
         Some(0) => zero_divisor(),
         Some(limb) => Shape::ByLimb(limb),
-        None if a < b => Shape::QuotientIsZero,
-        None => Shape::Long,
+        None => match a.cmp(b) {
+            Ordering::Less => Shape::QuotientIsZero,
+            Ordering::Equal => Shape::Equal,
+            Ordering::Greater => Shape::Long,
+        },
     }
 }
 
@@ -64,6 +69,7 @@ impl BigUint {
 fn large_div_rem(a: &BigUint, b: &BigUint) -> (BigUint, BigUint) {
     match shape(a, b) {
         Shape::QuotientIsZero => (BigUint::ZERO, a.clone()),
+        Shape::Equal => (BigUint::ONE, BigUint::ZERO),
         Shape::ByLimb(limb) => {
             let mut quotient = a.limbs().to_vec();
             let remainder = divide_by_limb(&mut quotient, limb);
@@ -97,6 +103,7 @@ impl Operation<op::Div> for BigUint {
 fn large_quotient(a: &BigUint, b: &BigUint) -> BigUint {
     match shape(a, b) {
         Shape::QuotientIsZero => BigUint::ZERO,
+        Shape::Equal => BigUint::ONE,
         Shape::ByLimb(limb) => {
             BigUint::edited(a.limbs(), |quotient| _ = divide_by_limb(quotient, limb))
         }
@@ -109,6 +116,7 @@ fn large_quotient(a: &BigUint, b: &BigUint) -> BigUint {
 fn divide_large(a: &mut BigUint, b: &BigUint) {
     match shape(a, b) {
         Shape::QuotientIsZero => *a = BigUint::ZERO,
+        Shape::Equal => *a = BigUint::ONE,
         Shape::ByLimb(limb) => a.edit(0, |quotient| _ = divide_by_limb(quotient, limb)),
         Shape::Long => {
             with_zeros(a.limbs().len() + 1, |room| a.assign_limbs(divide_in(room, a, b).0))
@@ -145,6 +153,7 @@ impl Operation<op::Rem> for BigUint {
 fn large_remainder(a: &BigUint, b: &BigUint) -> BigUint {
     match shape(a, b) {
         Shape::QuotientIsZero => a.clone(),
+        Shape::Equal => BigUint::ZERO,
         Shape::ByLimb(limb) if limb.is_power_of_two() => (a.limbs()[0] & (limb - 1)).into(),
         Shape::ByLimb(limb) => rem_limb(a.limbs(), limb).into(),
         Shape::Long => {
@@ -156,6 +165,7 @@ fn large_remainder(a: &BigUint, b: &BigUint) -> BigUint {
 fn reduce_large(a: &mut BigUint, b: &BigUint) {
     match shape(a, b) {
         Shape::QuotientIsZero => {}
+        Shape::Equal => *a = BigUint::ZERO,
         Shape::ByLimb(_) => *a = large_remainder(a, b),
         Shape::Long => {
             with_zeros(a.limbs().len() + 1, |room| a.assign_limbs(divide_in(room, a, b).1))
