@@ -350,3 +350,11 @@ fn threads_share_a_transform_and_its_work() {
         });
     }
 }
+
+#[test]
+fn a_negacyclic_transforms_faults_are_in_its_own_terms() {
+    let cause = |len, psi| Transform::negacyclic(&[17], len, &[psi]).unwrap_err().to_string();
+    assert!(cause(4, 4).contains("psi^len must be -1"));
+    assert!(cause(4, 19).contains("psi is not below"));
+    assert!(cause(1 << (usize::BITS - 1), 2).contains("more than memory can hold"));
+}

@@ -61,7 +61,7 @@ impl Transform {
         root: &[u64],
         schedule: Schedule,
     ) -> Result<Self, Error> {
-        let problem = checked_problem(q, len, root)?;
+        let problem = checked_problem(q, len, root, RootName::Root)?;
         let engine = build_engine(&problem, schedule, Coset::unshifted())?;
         Ok(Self { problem, q: q.to_vec(), schedule, engine })
     }
@@ -73,7 +73,8 @@ impl Transform {
     ///
     /// As [`new`](Self::new).
     pub fn negacyclic(q: &[u64], len: usize, psi: &[u64]) -> Result<Self, Error> {
-        let doubled = checked_problem(q, len.saturating_mul(2), psi)?;
+        // A length that cannot be doubled stays a power of two if it was one, so that its true fault is named.
+        let doubled = checked_problem(q, len.checked_mul(2).unwrap_or(len), psi, RootName::Psi)?;
         Self::new(q, len, &doubled.root_of_order(len).to_u64_digits())?.on_coset(psi)
     }
 
@@ -208,8 +209,20 @@ fn build_engine(
     Ok(Box::new(AroundDft::new(problem, Vec::new(), Box::new(dft), coset, workers)))
 }
 
+/// Which argument gave the root, for the messages. The order of `psi` is twice the caller's length.
+#[derive(Clone, Copy)]
+enum RootName {
+    Root,
+    Psi,
+}
+
 /// The DFT of one column that the caller's arguments describe, or the first fault in them.
-fn checked_problem(q_limbs: &[u64], len: usize, root: &[u64]) -> Result<Problem, Error> {
+fn checked_problem(
+    q_limbs: &[u64],
+    len: usize,
+    root: &[u64],
+    name: RootName,
+) -> Result<Problem, Error> {
     let q = from_limbs(q_limbs);
     let root = from_limbs(root);
     let cause = if !q.bit(0) {
@@ -222,11 +235,17 @@ fn checked_problem(q_limbs: &[u64], len: usize, root: &[u64]) -> Result<Problem,
         // Scratch is a multiple of the data, and the margin of 2^8 is for counting it without overflow.
         "the length is more than memory can hold"
     } else if root >= q {
-        "the root is not below the modulus"
+        match name {
+            RootName::Root => "the root is not below the modulus",
+            RootName::Psi => "the root psi is not below the modulus",
+        }
     } else if len == 1 && root.bits() != 1 {
         "the root is not principal: for length 1, it must be 1"
     } else if len > 1 && root.modpow(&(len / 2).into(), &q) + 1u8 != q {
-        "the root is not principal: root^(len/2) must be -1 modulo q"
+        match name {
+            RootName::Root => "the root is not principal: root^(len/2) must be -1 modulo q",
+            RootName::Psi => "the root is not principal: psi^len must be -1 modulo q",
+        }
     } else {
         return Ok(Problem { q: BigModulus(q), len, root, width: 1 });
     };
