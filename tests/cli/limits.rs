@@ -115,3 +115,33 @@ fn the_check_before_the_work_sees_the_address_space() {
         assert_eq!(output.status.code(), Some(3));
     }
 }
+
+/// By the paper's recursion, each of these conversions, operands and checks would take minutes.
+#[test]
+fn the_algorithm_is_for_the_operation_alone() {
+    let shell = Shell::new();
+    fs::write(shell.path("digits"), "7".repeat(40_000)).unwrap();
+    for job in ["calc @digits", "mul 3^100000 0", "calc 'gcd(@digits, @digits)' --verify"] {
+        let expected = shell.prints(&format!("latticemul {job}"));
+        assert!(
+            shell.prints(&format!("ulimit -t 5; latticemul {job} --algorithm paper")) == expected
+        );
+    }
+    // The operation itself still takes it, and so runs out of that time or of memory.
+    for job in ["square @digits", "calc @digits*@digits"] {
+        let script = format!("ulimit -c 0 -t 1 -v 1000000; latticemul {job}");
+        assert!(shell.command(&script).output().unwrap().status.success());
+        let by_paper = shell.command(&format!("{script} --algorithm paper --levels 2")).output();
+        assert!(!by_paper.unwrap().status.success(), "{job}");
+    }
+}
+
+/// Its time on the CPU is limited, since a busy machine stretches the time on the clock.
+#[test]
+fn tune_keeps_to_its_time_and_says_what_it_left() {
+    let report = Shell::new().prints("ulimit -t 2; latticemul tune --seconds 1");
+    let rows = report
+        .lines()
+        .filter(|row| row.contains("kept the defaults: ") || row.ends_with("  tuned"));
+    assert_eq!(rows.count(), 7 * latticemul::Backend::available().count(), "{report}");
+}

@@ -35,7 +35,7 @@ pub struct Cli {
     /// avx512ifma, avx512, avx2, neon or scalar [default: the best for this CPU]
     #[arg(long, global = true)]
     pub backend: Option<Backend>,
-    /// auto, ntt, lattice or paper
+    /// auto, ntt, lattice or paper, for the operation that is asked for, and not for conversions or checks
     #[arg(long, global = true, default_value_t)]
     pub algorithm: Algorithm,
     /// The variables of --algorithm lattice
@@ -104,7 +104,7 @@ pub enum Command {
         /// The tuning file, which is replaced only once it is whole
         #[arg(short, long, value_name = "FILE", default_value = "latticemul.tuning")]
         output: PathBuf,
-        /// About how long to measure for
+        /// How long to measure for. What is not measured by then keeps its default
         #[arg(long, default_value_t = 30, value_parser = clap::value_parser!(u64).range(1..=86_400))]
         seconds: u64,
     },

@@ -15,6 +15,7 @@ use crate::failure::{self, Failure, Kind};
 use crate::integer::Integer;
 use crate::progress::Cost;
 use crate::{output, summary};
+use latticemul::Algorithm;
 use std::time::{Duration, Instant};
 
 /// Which of an operation's outcomes are printed.
@@ -86,7 +87,11 @@ impl Job {
         Self { operation, operands, printed: Printed::Result, options }
     }
 
-    pub fn run(&self, calculator: Calculator) -> Result<(), Failure> {
+    /// `algorithm` is for the operation alone, or if there is none, for those of the one expression.
+    pub fn run(&self, mut calculator: Calculator, algorithm: Algorithm) -> Result<(), Failure> {
+        if self.operation.is_none() {
+            calculator.algorithm = algorithm;
+        }
         let options = &self.options;
         if self.operands.iter().filter(|&operand| operand == "-").count() > 1 {
             return Err(Kind::Usage.because("only one operand can come from standard input"));
@@ -95,7 +100,7 @@ impl Job {
         let mut phases = Phases { calculator, times: Vec::new() };
         let formulas = phases.run("read", |calculator| self.read(calculator))?;
         let forecast = self.forecast(&formulas, &mut phases.calculator)?;
-        let results = self.compute(formulas, forecast.operation, &mut phases)?;
+        let results = self.compute(formulas, forecast.operation, algorithm, &mut phases)?;
         let digits: Vec<_> = phases.run("to digits", |calculator| {
             let jobs = results.iter().zip(forecast.digits);
             jobs.map(|(result, cost)| calculator.digits_of(result, self.radix(), cost))
@@ -172,6 +177,7 @@ impl Job {
         &self,
         formulas: Vec<Formula>,
         foreseen: Cost,
+        algorithm: Algorithm,
         phases: &mut Phases,
     ) -> Result<Vec<Integer>, Failure> {
         let name = if self.operation.is_some() { "operands" } else { "evaluate" };
@@ -189,6 +195,7 @@ impl Job {
         };
         let operands = [&values[0], &values[values.len() - 1]];
         let Outcome { result, remainder } = phases.run(name, |calculator| {
+            calculator.algorithm = algorithm;
             calculator.apply(operation, &operands[..operation.operand_count()], foreseen)
         })?;
         Ok(self.printed.select(result, remainder))

@@ -6,7 +6,7 @@ use crate::integer::Integer;
 use crate::memory;
 use crate::number::{self, Digits};
 use crate::progress::{Cost, Progress};
-use latticemul::internals::decode_text;
+use latticemul::{Algorithm, internals::decode_text};
 use std::fs;
 use std::io::{self, Read};
 
@@ -73,7 +73,7 @@ impl Input {
         // The rest of the job is not yet known, so a long file gets a bar of its own.
         let cost = Cost { units: UNITS_PER_BYTE * bytes.len() as f64, ..Cost::NONE };
         progress.expect([cost]);
-        progress.start_step(cost, cost);
+        progress.start_step(cost, cost, Algorithm::Auto);
         let (digits, notes) = number::read_file(&decode_text(bytes), radix)
             .map_err(|mistake| Kind::BadInput.because(format!("{name}:{mistake}")))?;
         notes.iter().for_each(|note| progress.note(format_args!("{name}:{note}")));

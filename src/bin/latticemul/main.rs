@@ -131,11 +131,7 @@ fn run(cli: Cli) -> Result<(), Failure> {
         }
     };
     let verifier = job.options.verify.then(Verifier::new);
-    let progress = Progress::new(multiplier.backend(), cli.algorithm, verifier.as_ref());
-    job.run(Calculator::new(
-        multiplier,
-        cli.threads.unwrap_or(threads::ALL_CORES),
-        verifier,
-        progress,
-    ))
+    let progress = Progress::new(multiplier.backend(), verifier.as_ref());
+    let threads = cli.threads.unwrap_or(threads::ALL_CORES);
+    job.run(Calculator::new(multiplier, threads, verifier, progress), cli.algorithm)
 }

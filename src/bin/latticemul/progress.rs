@@ -22,7 +22,6 @@ const UNITS_PER_CHECKED_LIMB: f64 = 22.0;
 /// Work that ends sooner shows nothing.
 const DELAY: Duration = Duration::from_millis(300);
 const REDRAW: Duration = Duration::from_millis(100);
-/// The bar's position when all is done.
 const FULL: u64 = 1000;
 
 #[derive(Clone, Copy)]
@@ -122,23 +121,14 @@ impl State {
 
 pub struct Progress {
     state: Arc<Mutex<State>>,
-    /// About how many times as long as with AVX2 and `Auto` a unit takes.
-    slowness: f64,
+    backend: Backend,
+    /// That of this step.
+    algorithm: Algorithm,
     has_tried_display: bool,
 }
 
 impl Progress {
-    pub fn new(
-        backend: Backend,
-        algorithm: Algorithm,
-        verifier: Option<&verify::Verifier>,
-    ) -> Self {
-        let slowness = match (algorithm, backend) {
-            (Algorithm::Paper, _) => 1e4,
-            (Algorithm::Lattice, _) => 100.0,
-            (_, Backend::Scalar) => 4.0,
-            _ => 1.0,
-        };
+    pub fn new(backend: Backend, verifier: Option<&verify::Verifier>) -> Self {
         let state = State {
             phase: "",
             units_per_checked_limb: verifier.map_or(0.0, |_| UNITS_PER_CHECKED_LIMB),
@@ -149,7 +139,8 @@ impl Progress {
             origin: Readings::now(),
             bar: None,
         };
-        Self { state: Arc::new(Mutex::new(state)), slowness, has_tried_display: false }
+        let state = Arc::new(Mutex::new(state));
+        Self { state, backend, algorithm: Algorithm::Auto, has_tried_display: false }
     }
 
     /// Starts the bar afresh, for steps with these costs.
@@ -176,12 +167,20 @@ impl Progress {
 
     /// Whether the steps up to the end of this one are long work. Later ones may be far shorter than was foreseen.
     pub fn is_long(&self) -> bool {
+        // About how many times as long as with AVX2 and `Auto` a unit takes.
+        let slowness = match (self.algorithm, self.backend) {
+            (Algorithm::Paper, _) => 1e4,
+            (Algorithm::Lattice, _) => 100.0,
+            (_, Backend::Scalar) => 4.0,
+            _ => 1.0,
+        };
         let state = lock(&self.state);
-        (state.done + state.units_of(state.step)) * self.slowness > LONG_UNITS
+        (state.done + state.units_of(state.step)) * slowness > LONG_UNITS
     }
 
     /// Ends the last step, and starts one that was expected at the cost `foreseen`.
-    pub fn start_step(&mut self, foreseen: Cost, cost: Cost) {
+    pub fn start_step(&mut self, foreseen: Cost, cost: Cost, algorithm: Algorithm) {
+        self.algorithm = algorithm;
         let mut state = lock(&self.state);
         state.done += state.units_of(state.step);
         state.total += state.units_of(cost) - state.units_of(foreseen);

@@ -5,7 +5,8 @@ use crate::failure::{Failure, Kind};
 use crate::integer::Integer;
 use crate::number::Digits;
 use crate::verify::{Prime, Verifier};
-use latticemul::Multiplier;
+use latticemul::{Algorithm, Multiplier};
+use std::mem;
 
 /// A result. A quotient and a root come with their remainder, which has the sign of the first operand.
 pub struct Outcome {
@@ -16,15 +17,51 @@ pub struct Outcome {
 pub struct Arithmetic {
     pub multiplier: Multiplier,
     pub verifier: Option<Verifier>,
+    /// The multiplier's, which is `Auto` outside [`Self::apply`].
+    algorithm: Algorithm,
 }
 
 impl Arithmetic {
-    /// The operands must have passed `domain::check`, and the result must fit in memory.
+    pub fn new(multiplier: Multiplier, verifier: Option<Verifier>) -> Self {
+        let algorithm = Algorithm::Auto;
+        Self { multiplier: multiplier.with_algorithm(algorithm), verifier, algorithm }
+    }
+
+    /// Carries out the operation by `algorithm`. The operands must have passed `domain::check`, and the result must
+    /// fit in memory.
     pub fn apply(
         &mut self,
         operation: Operation,
         operands: &[&Integer],
+        algorithm: Algorithm,
     ) -> Result<Outcome, Failure> {
+        self.using(algorithm, |this| this.outcome(operation, operands))
+    }
+
+    fn using<R>(&mut self, algorithm: Algorithm, work: impl FnOnce(&mut Self) -> R) -> R {
+        let before = self.switch_to(algorithm);
+        let result = work(self);
+        self.switch_to(before);
+        result
+    }
+
+    /// Returns the algorithm that was in use.
+    fn switch_to(&mut self, algorithm: Algorithm) -> Algorithm {
+        if algorithm != self.algorithm {
+            self.multiplier = mem::take(&mut self.multiplier).with_algorithm(algorithm);
+        }
+        mem::replace(&mut self.algorithm, algorithm)
+    }
+
+    /// With `--verify`, runs a check that needs long arithmetic of its own.
+    fn check(
+        &mut self,
+        steps: impl FnOnce(&mut Self) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        if self.verifier.is_some() { self.using(Algorithm::Auto, steps) } else { Ok(()) }
+    }
+
+    fn outcome(&mut self, operation: Operation, operands: &[&Integer]) -> Result<Outcome, Failure> {
         let (a, b) = (operands[0], operands[operands.len() - 1]);
         let result = match operation {
             Operation::Divide => return self.divide(a, b),
@@ -103,13 +140,13 @@ impl Arithmetic {
     fn sqrt(&mut self, a: &Integer) -> Result<Outcome, Failure> {
         let (root, remainder) = self.multiplier.sqrt_rem(&a.limbs)?;
         let [result, remainder] = [root, remainder].map(Integer::non_negative);
-        if self.verifier.is_some() {
-            let twice = self.add(&result, &result)?;
-            self.verify(|prime| {
+        self.check(|this| {
+            let twice = this.add(&result, &result)?;
+            this.verify(|prime| {
                 prime.confirms(a, &result, &result, &remainder)
                     && remainder.compare_sizes(&twice).is_le()
-            })?;
-        }
+            })
+        })?;
         Ok(Outcome { result, remainder })
     }
 
@@ -137,12 +174,12 @@ impl Arithmetic {
             Kind::Resources.because("the degree of this root is past the limit of 2^32 - 1")
         })?;
         let root = Integer::non_negative(self.multiplier.root_rem(&a.limbs, small_degree)?.0);
-        if self.verifier.is_some() {
-            let is_at_most = self.power(&root, degree)?.compare_sizes(a).is_le();
-            let next = self.add(&root, &1.into())?;
-            let is_largest = self.power(&next, degree)?.compare_sizes(a).is_gt();
-            self.verify(|_| is_at_most && is_largest)?;
-        }
+        self.check(|this| {
+            let is_at_most = this.power(&root, degree)?.compare_sizes(a).is_le();
+            let next = this.add(&root, &1.into())?;
+            let is_largest = this.power(&next, degree)?.compare_sizes(a).is_gt();
+            this.verify(|_| is_at_most && is_largest)
+        })?;
         Ok(root.with_sign(a.is_negative))
     }
 
@@ -155,13 +192,15 @@ impl Arithmetic {
         let gcd = Integer::non_negative(found.gcd);
         let s = Integer::new(found.a_cofactor_is_negative != a.is_negative, found.a_cofactor);
         let t = Integer::new(found.b_cofactor_is_negative != b.is_negative, found.b_cofactor);
-        let multiple_of_b = self.multiply(b, &t)?;
-        self.verify(|prime| prime.confirms(&gcd, a, &s, &multiple_of_b))?;
-        for operand in [a, b] {
-            let divides = operand.is_zero()
-                || !gcd.is_zero() && self.divide(operand, &gcd)?.remainder.is_zero();
-            self.verify(|_| divides)?;
-        }
+        self.check(|this| {
+            let multiple_of_b = this.multiply(b, &t)?;
+            this.verify(|prime| prime.confirms(&gcd, a, &s, &multiple_of_b))?;
+            [a, b].into_iter().try_for_each(|operand| {
+                let divides = operand.is_zero()
+                    || !gcd.is_zero() && this.divide(operand, &gcd)?.remainder.is_zero();
+                this.verify(|_| divides)
+            })
+        })?;
         Ok(gcd)
     }
 
@@ -193,14 +232,14 @@ impl Arithmetic {
             Kind::BadInput.because("there is no inverse: the two have a common factor")
         })?;
         let inverse = least_residue(Integer::new(a.is_negative, size), modulus);
-        if self.verifier.is_some() {
-            let product = self.multiply(a, &inverse)?;
-            let multiple = self.subtract(&product, &1.into())?;
-            let is_inverse = self.divide(&multiple, modulus)?.remainder.is_zero();
-            self.verify(|_| {
+        self.check(|this| {
+            let product = this.multiply(a, &inverse)?;
+            let multiple = this.subtract(&product, &1.into())?;
+            let is_inverse = this.divide(&multiple, modulus)?.remainder.is_zero();
+            this.verify(|_| {
                 is_inverse && !inverse.is_negative && inverse.compare_sizes(modulus).is_lt()
-            })?;
-        }
+            })
+        })?;
         Ok(inverse)
     }
 }

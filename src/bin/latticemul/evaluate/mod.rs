@@ -25,7 +25,7 @@ use crate::progress::{Cost, Progress};
 use crate::verify::Verifier;
 use crate::{memory, threads};
 use arithmetic::Arithmetic;
-use latticemul::Multiplier;
+use latticemul::{Algorithm, Multiplier};
 use std::fs;
 use survey::Survey;
 
@@ -90,6 +90,8 @@ pub fn foresee(
 pub struct Calculator {
     pub arithmetic: Arithmetic,
     pub progress: Progress,
+    /// What the operations are carried out by. Conversions and checks always take `Auto`.
+    pub algorithm: Algorithm,
     /// The value of `--threads`, until long work has started them.
     unstarted_threads: Option<usize>,
     /// Whether any number has come from a file or from standard input.
@@ -104,8 +106,13 @@ impl Calculator {
         verifier: Option<Verifier>,
         progress: Progress,
     ) -> Self {
-        let arithmetic = Arithmetic { multiplier, verifier };
-        Self { arithmetic, progress, unstarted_threads: Some(threads), has_read_input: false }
+        Self {
+            arithmetic: Arithmetic::new(multiplier, verifier),
+            progress,
+            algorithm: Algorithm::Auto,
+            unstarted_threads: Some(threads),
+            has_read_input: false,
+        }
     }
 
     /// Reads an expression, or `-` for standard input. `format` applies only to that and to files.
@@ -149,7 +156,9 @@ impl Calculator {
         for Step { action, offset, bounds, cost } in formula.steps {
             let value = match action {
                 Action::Take(value) => value,
-                Action::Convert(digits) => self.start(cost, cost).value_of(&digits)?,
+                Action::Convert(digits) => {
+                    self.start(cost, cost, Algorithm::Auto).value_of(&digits)?
+                }
                 Action::Apply(operation) => {
                     let operands = values.split_off(values.len() - operation.operand_count());
                     let outcome = self.apply(operation, &Vec::from_iter(&operands), cost);
@@ -171,7 +180,8 @@ impl Calculator {
     ) -> Result<Outcome, Failure> {
         let bounds: Vec<_> = operands.iter().map(|operand| Bounds::of(operand)).collect();
         let (_, cost) = foresee(operation, &bounds, Some(operands[0]))?;
-        self.start(foreseen, cost).apply(operation, operands)
+        let algorithm = self.algorithm;
+        self.start(foreseen, cost, algorithm).apply(operation, operands, algorithm)
     }
 
     /// The digits of the size of `value`, for which `self.progress` expects the cost `foreseen`.
@@ -181,12 +191,13 @@ impl Calculator {
         radix: u32,
         foreseen: Cost,
     ) -> Result<String, Failure> {
-        self.start(foreseen, cost::of_writing(Bounds::of(value), radix)).digits_of(value, radix)
+        let cost = cost::of_writing(Bounds::of(value), radix);
+        self.start(foreseen, cost, Algorithm::Auto).digits_of(value, radix)
     }
 
     /// Announces a step whose cost was `foreseen`, and is now better known. The first long one starts the threads.
-    fn start(&mut self, foreseen: Cost, cost: Cost) -> &mut Arithmetic {
-        self.progress.start_step(foreseen, cost);
+    fn start(&mut self, foreseen: Cost, cost: Cost, algorithm: Algorithm) -> &mut Arithmetic {
+        self.progress.start_step(foreseen, cost, algorithm);
         if self.progress.is_long()
             && let Some(wanted) = self.unstarted_threads.take()
         {

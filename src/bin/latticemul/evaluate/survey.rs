@@ -112,7 +112,8 @@ impl<'a> Survey<'a> {
         let value = match values {
             Some(mut values) if cost.units <= TRIVIAL_UNITS && memory::fits(bounds.high) => {
                 values.reverse();
-                Some(calculator.arithmetic.apply(operation, &values).map_err(&place)?.result)
+                let outcome = calculator.arithmetic.apply(operation, &values, calculator.algorithm);
+                Some(outcome.map_err(&place)?.result)
             }
             // A power of 0, 1 or -1 needs only its exponent's sign and parity, so that exponent need not fit.
             _ => bounds.only_value().filter(|_| is_sure),

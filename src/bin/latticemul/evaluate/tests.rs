@@ -5,7 +5,7 @@ use crate::expression::Operation::{self, *};
 use crate::integer::Integer;
 use crate::number::Digits;
 use crate::verify::Verifier;
-use latticemul::Multiplier;
+use latticemul::{Algorithm, Multiplier};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer as _;
 
@@ -82,9 +82,8 @@ fn blurred(value: &BigInt) -> [Bounds; 4] {
 #[test]
 fn each_operation_is_right_and_keeps_within_what_was_foreseen() {
     let values = values();
-    let mut plain = Arithmetic { multiplier: Multiplier::new(), verifier: None };
-    let mut verified =
-        Arithmetic { multiplier: Multiplier::new(), verifier: Some(Verifier::new()) };
+    let mut plain = Arithmetic::new(Multiplier::new(), None);
+    let mut verified = Arithmetic::new(Multiplier::new(), Some(Verifier::new()));
     for operation in OPERATIONS {
         let len = operation.operand_count();
         let blurrings = lists(&[0, 1, 2, 3], len);
@@ -102,8 +101,9 @@ fn each_operation_is_right_and_keeps_within_what_was_foreseen() {
             }
             let expected = expected(operation, &operands).as_ref().map(integer);
             for arithmetic in [&mut plain, &mut verified] {
-                let outcome = has_result
-                    .then(|| arithmetic.apply(operation, &Vec::from_iter(&integers)).ok());
+                let outcome = has_result.then(|| {
+                    arithmetic.apply(operation, &Vec::from_iter(&integers), Algorithm::Auto).ok()
+                });
                 assert_eq!(outcome.flatten().map(|outcome| outcome.result), expected, "{context}");
             }
             let choices: Vec<_> = operands.iter().map(blurred).collect();

@@ -7,7 +7,8 @@ use super::race::race;
 use super::{random_limbs, timed};
 use latticemul::{Algorithm, Backend, Error, Multiplier, Tuning};
 use std::hint::black_box;
-use std::{mem, time::Duration};
+use std::mem;
+use std::time::{Duration, Instant};
 
 /// The most limbs in an operand.
 pub const MAX_LEN: usize = 200_000;
@@ -50,6 +51,18 @@ pub struct Contender {
     pub tuning: Tuning,
 }
 
+/// Why a race has no result.
+pub enum Halt {
+    OutOfTime,
+    Failed(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
 /// The operands, output and scratch. All contenders share them, so that none is luckier than another in
 /// where its memory lies.
 pub struct Track {
@@ -57,15 +70,18 @@ pub struct Track {
     operands: Vec<u64>,
     digits: Vec<u8>,
     out: Vec<u64>,
+    /// No turn starts after this.
+    deadline: Instant,
 }
 
 impl Track {
-    pub fn new() -> Self {
+    pub fn new(deadline: Instant) -> Self {
         Self {
             multiplier: Multiplier::new(),
             operands: random_limbs(2 * MAX_LEN),
             digits: random_limbs(MAX_LEN).iter().map(|limb| b'0' + (limb % 10) as u8).collect(),
             out: vec![0; 2 * MAX_LEN],
+            deadline,
         }
     }
 
@@ -76,8 +92,11 @@ impl Track {
         works: &[Work],
         contenders: &[Contender],
         budget: Duration,
-    ) -> Result<Vec<Vec<f64>>, Error> {
+    ) -> Result<Vec<Vec<f64>>, Halt> {
         race(works.len(), contenders.len(), budget, |turn| {
+            if Instant::now() > self.deadline {
+                return Err(Halt::OutOfTime);
+            }
             let Contender { backend, algorithm, tuning } = &contenders[turn.contender];
             let multiplier = mem::take(&mut self.multiplier).with_backend(*backend)?;
             self.multiplier = multiplier.with_algorithm(*algorithm).with_tuning(tuning);
@@ -86,7 +105,7 @@ impl Track {
             if turn.repeats > 1 {
                 self.run(works[turn.heat])?;
             }
-            timed(turn.repeats, || self.run(works[turn.heat]))
+            Ok(timed(turn.repeats, || self.run(works[turn.heat]))?)
         })
     }
 

@@ -10,8 +10,32 @@ const CONSTRUCTORS: &str = "\
     mpz,xmpz,fmpz,gmpy2.mpz,mpz_class,int,long,big,bigint,biginteger,new biginteger,integer,zz,to_zz,bigint::from";
 /// What ends a label. Longer signs come first.
 const LABEL_SIGNS: [&str; 6] = [":=", "=>", "==", "<-", "=", ":"];
-/// What PARI/GP and Python print before what was typed.
-const PROMPTS: [&str; 2] = ["? ", ">>> "];
+/// What PARI/GP, Python and Maxima print before what was typed.
+const PROMPTS: [&str; 3] = ["? ", ">>> ", "(%i"];
+
+/// What a title or a label says of the number's value.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Claim {
+    Negative,
+    Radix(u32),
+}
+
+/// The claims in a title or a label, such as `Sign: negative`, `n (hex) =` and `Base 16`.
+pub fn claims(caption: &str) -> Vec<Claim> {
+    let caption = caption.to_ascii_lowercase();
+    let words = caption.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let claim = |pair| match pair {
+        ("negative" | "negated" | "minus", _) => Some(Claim::Negative),
+        ("hex" | "hexadecimal", _) => Some(Claim::Radix(16)),
+        ("octal", _) => Some(Claim::Radix(8)),
+        ("binary", _) => Some(Claim::Radix(2)),
+        ("base" | "radix", next) => {
+            str::parse(next).ok().filter(|radix| (2..=64).contains(radix)).map(Claim::Radix)
+        }
+        _ => None,
+    };
+    words.clone().zip(words.skip(1).chain([""])).filter_map(claim).collect()
+}
 
 /// The first line of `text`, if it is a title: it has words or is a rule such as `=====`, and was not meant as the
 /// number.
@@ -52,10 +76,16 @@ fn is_word(text: &str, radix: u32) -> bool {
     text.starts_with(char::is_alphabetic) && (!is_hexadecimal || radix == 10 && is_short_name)
 }
 
-/// Splits `text` after its label, such as `N =`, `Modulus:` or `let n: u128 =`. That is on its first line.
+/// Splits `text` after its label, such as `N =`, `Modulus:`, `let n: u128 =` or `(%o1)`. That is on its first line.
 pub fn split_label(text: &str) -> (&str, &str) {
     let window = &text[..text.floor_char_boundary(MAX_BYTES)];
     let line = window.split(['\n', '\r']).next().unwrap_or(window);
+    // Maxima and R number their results, with no sign after.
+    if let Some((tag, _)) = line.split_once(' ')
+        && (tag == "[1]" || tag.starts_with("(%o") && tag.ends_with(')'))
+    {
+        return text.split_at(tag.len());
+    }
     let mut end = 0;
     while let Some(len) = line[end..].find(['=', ':', '<']) {
         let (name, rest) = line[end..].split_at(len);
@@ -98,8 +128,12 @@ fn is_name(name: &str, rest: &str) -> bool {
         || name.contains(|c: char| c.is_control() && c != '\t'))
 }
 
-/// Skips a constructor and a quote at the start of `text`, and pushes what closes each.
+/// Skips JSON's brackets and keys, a constructor and a quote at the start of `text`, and pushes what closes each.
 pub fn unwrap<'a>(mut text: &'a str, closers: &mut Vec<char>) -> &'a str {
+    while let Some(inner) = text.strip_prefix(['[', '{']) {
+        closers.push(if text.starts_with('[') { ']' } else { '}' });
+        text = after_key(inner.trim_start()).unwrap_or(inner).trim_start();
+    }
     let constructed = CONSTRUCTORS.split(',').find_map(|name| {
         let (word, rest) = text.split_at_checked(name.len())?;
         (word.eq_ignore_ascii_case(name) && rest.starts_with(['(', '"'])).then_some(rest)
@@ -114,6 +148,13 @@ pub fn unwrap<'a>(mut text: &'a str, closers: &mut Vec<char>) -> &'a str {
         text = text[1..].trim_start();
     }
     text
+}
+
+/// What follows a key such as `"n":` at the start of `text`, unless that key may be a number too.
+fn after_key(text: &str) -> Option<&str> {
+    let quote = text.chars().next().filter(|c| matches!(c, '"' | '\''))?;
+    let (key, rest) = text[1..].split_once(quote)?;
+    rest.trim_start().strip_prefix(':').filter(|_| !has_number_as_word(key) && !holds_value(key))
 }
 
 /// Whether `text` holds a long number, in any radix, whole or in groups.

@@ -3,7 +3,7 @@
 //!
 //! ```text
 //! # comment                        `frame` takes off what stands around the number
-//! A title                          `captions` tells a title or a label from the number
+//! A title                          `captions` tells a title or a label from the number, and `tables` from a header
 //! N = mpz("-0x12345 67890 12345    `pieces` cuts the digits at each gap
 //!             67890 12");          `marks` or `spaces` decides whether those gaps lie within one number
 //! ```
@@ -20,6 +20,7 @@ mod marks;
 mod pieces;
 mod remark;
 mod spaces;
+mod tables;
 
 pub use remark::{Remark, unexpected};
 
@@ -66,8 +67,9 @@ pub fn read_file(text: &str, radix: u32) -> Result<(Digits, Vec<String>), String
     let text = plain.trim_end_matches(|c: char| c.is_whitespace() || c == '\x1a');
     let read = || {
         let opening = frame::open(text, radix)?;
-        let Scanned { digits, end, note } = scan(text, opening.end, Place::File { radix })?;
-        opening.close(text, end, digits.radix)?;
+        let scanned = scan(text, opening.end, Place::File { radix })?;
+        opening.close(text, &scanned)?;
+        let Scanned { digits, note, .. } = scanned;
         let notes = opening.notes.iter().chain(&note).map(|note| note.locate(text)).collect();
         Ok((digits, notes))
     };
@@ -103,6 +105,9 @@ pub fn scan(text: &str, start: usize, place: Place) -> Result<Scanned, Remark> {
     let suffixed = end + suffix_len(&text[end..]);
     if text[suffixed..].starts_with(char::is_alphanumeric) && census.first_break.is_none() {
         return Err(unexpected(text, end, radix, place));
+    }
+    if let Some(offset) = census.first_tab {
+        return Err(Remark::several(offset, "tabs separate the cells of a table"));
     }
     let note = match (census.mark, census.first_break) {
         (_, Some(offset)) if census.is_continued => {

@@ -11,6 +11,8 @@ pub struct Gap {
     pub breaks: usize,
     /// Whether it has white space besides line breaks, not counting what follows a backslash.
     pub has_space: bool,
+    /// Whether any of that is a tab.
+    pub has_tab: bool,
     /// Whether it has a backslash at the end of a line.
     pub is_continued: bool,
     /// Whether it has a `_` or an apostrophe, which only ever join digits.
@@ -58,7 +60,8 @@ impl<'a> Pieces<'a> {
             match byte {
                 b'\n' => feeds += 1,
                 b'\r' => returns += 1,
-                b' ' | b'\t' | b'\x0b' | b'\x0c' => gap.has_space = true,
+                b' ' | b'\x0b' | b'\x0c' => gap.has_space = true,
+                b'\t' => (gap.has_space, gap.has_tab) = (true, true),
                 b'_' | b'\'' if !gap.has_joiner => gap.has_joiner = true,
                 b'\\' => {
                     let Some(rest) = after_continuation(&self.text[gap.end + 1..]) else { break };
@@ -127,6 +130,8 @@ pub struct Census {
     pub first_break: Option<usize>,
     /// Its lines after the first, likewise.
     pub later_lines: usize,
+    /// The byte after the first gap within a line that has a tab.
+    pub first_tab: Option<usize>,
     /// Whether white space splits a line.
     pub has_groups: bool,
     pub is_continued: bool,
@@ -138,6 +143,8 @@ impl Census {
         self.mark = self.mark.or(gap.mark.map(|(mark, _)| mark));
         self.first_break = self.first_break.or((gap.breaks > 0).then_some(gap.end));
         self.later_lines += usize::from(gap.breaks > 0);
+        let is_tab_stop = gap.has_tab && gap.breaks == 0 && !gap.is_continued;
+        self.first_tab = self.first_tab.or(is_tab_stop.then_some(gap.end));
         self.has_groups |= gap.has_space && gap.breaks == 0;
         self.is_continued |= gap.is_continued;
         self.has_joiner |= gap.has_joiner;

@@ -43,6 +43,9 @@ pub fn unexpected(text: &str, offset: usize, radix: u32, place: Place) -> Remark
     let found = chars.next().unwrap_or(' ');
     let next = chars.next().unwrap_or(' ');
     let is_file = matches!(place, Place::File { .. });
+    // `5 -6` has a sign, where `5-6` and `5 - 6` have an operator.
+    let is_sign = text[..offset].ends_with(char::is_whitespace) && next.is_digit(radix);
+    let follows_prefix = radix != 10 && !follows_digit;
     let for_hexadecimal = if is_file {
         "hexadecimal needs 0x or --input hex"
     } else {
@@ -56,9 +59,15 @@ pub fn unexpected(text: &str, offset: usize, radix: u32, place: Place) -> Remark
                 "an exponent: write all the digits, or give an operand such as 3*10^8; {for_hexadecimal}"
             )
         }
-        '+' | '-' | ';' | '|' if follows_digit => "this looks like several numbers".into(),
-        '^' | '*' | '/' | '!' if follows_digit && is_file => {
-            "an operator: a file holds a number, and an expression goes on the command line".into()
+        ';' | '|' if follows_digit && is_file => "this looks like several numbers".into(),
+        '+' | '-' if follows_digit && is_sign => "this looks like several numbers".into(),
+        '+' | '-' | '^' | '*' | '/' | '%' | '!' if follows_digit && is_file => {
+            "an operator: a file or standard input holds a number, and not an expression, which goes on the command \
+             line"
+                .into()
+        }
+        _ if !is_file && found.is_ascii_punctuation() && !follows_prefix => {
+            "there is no such operator: they are + - * / % ^ ** and !".into()
         }
         '\u{fffd}' | '\0' if is_file => {
             "this is not text that can be read: save text as UTF-8, or for bytes use --input raw"

@@ -128,7 +128,7 @@ impl Layout<'_> {
         // Some widths are counted from the right, as in 12 345 678. Then only the first group may be short.
         let is_from_right = first.len < second.len
             && if self.radix == 10 {
-                matches!(second.len, 3..=5)
+                matches!(second.len, 3..=6)
             } else {
                 matches!(second.len, 2..=4 | 8 | 16)
             };

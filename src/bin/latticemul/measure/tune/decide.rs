@@ -32,9 +32,53 @@ pub fn crossover(times: &[Vec<f64>]) -> usize {
     (0..=times.len()).min_by(|a, b| loss(a).total_cmp(&loss(b))).unwrap_or(0).min(times.len() - 1)
 }
 
+/// What a challenger gains over the settings in force.
+#[derive(Clone, Copy)]
+pub struct Gain {
+    /// The challenger's speed as a multiple of theirs, over all the works.
+    pub speed: f64,
+    /// The least share by which a speed must differ from 1 to mean anything.
+    pub noise: f64,
+}
+
+impl Gain {
+    /// The contenders are the settings in force, the challenger, and the first again. How far those two differ shows
+    /// the noise: both on the whole, and by the scatter between works, since their means may agree by luck.
+    pub fn of(times: &[Vec<f64>]) -> Self {
+        let [first, challenger, again] = means(times)[..] else {
+            unreachable!("there are three contenders")
+        };
+        let squares: f64 = times.iter().map(|times| (times[0] / times[2]).ln().powi(2)).sum();
+        let standard_error = squares.sqrt() / times.len() as f64;
+        let noise = (first / again).ln().abs().max(2.0 * standard_error).exp().max(MARGIN) - 1.0;
+        Self { speed: (first * again).sqrt() / challenger, noise }
+    }
+
+    pub fn is_clear(self) -> bool {
+        self.speed > 1.0 + self.noise
+    }
+
+    /// Whether the challenger is slower by more than the margin. Noise is no excuse for that.
+    pub fn is_loss(self) -> bool {
+        self.speed * MARGIN < 1.0
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_gain_must_pass_the_noise() {
+        let gain = |rows: &[[f64; 3]]| Gain::of(&Vec::from_iter(rows.iter().map(Vec::from)));
+        assert!(gain(&[[1.0, 0.9, 1.01]; 4]).is_clear());
+        assert!(!gain(&[[1.0, 0.99, 1.0]; 4]).is_clear());
+        assert!(!gain(&[[1.0, 0.95, 1.27]; 4]).is_clear());
+        // These means agree, but only by luck.
+        assert!(!gain(&[[1.0, 1.0, 1.2], [1.2, 1.0, 1.0]]).is_clear());
+        let slower = gain(&[[1.0, 1.44, 1.27]; 4]);
+        assert!(slower.is_loss() && !slower.is_clear() && (slower.speed - 0.78).abs() < 0.01);
+    }
 
     #[test]
     fn a_stray_sample_moves_no_choice() {

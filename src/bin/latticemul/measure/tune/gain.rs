@@ -1,56 +1,95 @@
-//! The table that ends `tune`'s report: how much faster the new tuning is than the defaults.
+//! Judging what a stage has found. The defaults stay unless new values beat them by more than the noise.
 
-use super::decide::means;
-use super::{Tuner, ladder, works};
-use crate::measure::track::{Contender, Work};
-use latticemul::{Algorithm, Backend, Error, Tuning};
-use std::fmt::Write;
+use super::decide::Gain;
+use super::keys::Stage;
+use super::{Setting, Tuner, contender};
+use crate::measure::track::Halt;
+use latticemul::{Algorithm, Backend, internals::default_settings};
+use std::fmt;
+
+/// How a stage ended. It displays as the last three columns of the report's table.
+pub enum Verdict {
+    Tuned(Gain),
+    WithinNoise(Gain),
+    /// This is the gain of the part of the trial that lost most.
+    Slower(Gain),
+    SameAsDefaults,
+    OutOfTime,
+}
+
+impl Verdict {
+    pub fn of(whole: Gain, parts: impl Iterator<Item = Gain>) -> Self {
+        match parts.filter(|part| part.is_loss()).min_by(|a, b| a.speed.total_cmp(&b.speed)) {
+            Some(worst) => Self::Slower(worst),
+            None if whole.is_clear() => Self::Tuned(whole),
+            None => Self::WithinNoise(whole),
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (gain, outcome) = match self {
+            Self::Tuned(gain) => (Some(gain), "tuned"),
+            Self::WithinNoise(gain) => {
+                (Some(gain), "kept the defaults: the gain is within the noise")
+            }
+            Self::Slower(gain) => (Some(gain), "kept the defaults: the new values were slower"),
+            Self::SameAsDefaults => (None, "kept the defaults: they were the best"),
+            Self::OutOfTime => (None, "kept the defaults: out of time"),
+        };
+        match gain {
+            Some(gain) => write!(f, "{:>5.2}x{:>7.1}%  {outcome}", gain.speed, 100.0 * gain.noise),
+            None => write!(f, "{:16}{outcome}", ""),
+        }
+    }
+}
 
 impl Tuner {
-    /// Appends the table to `report`, with a row for each back end and a column for each kind of work.
-    ///
-    /// It has lengths of its own, so that it does not just repeat the samples that chose the tuning.
-    /// The defaults race twice, and the largest difference between those two is shown as the noise.
-    pub(super) fn compare_with_defaults(
+    /// Searches for the stage's keys, and adds them to `settings` if they prove faster in a race of their own.
+    pub(super) fn try_stage(
         &mut self,
-        backends: &[Backend],
-        tuning: &Tuning,
-        report: &mut String,
-    ) -> Result<(), Error> {
-        let medium = ladder(19, 1500, 3);
-        let columns = [
-            ("medium", works(&medium, Work::balanced)),
-            ("squares", works(&medium, Work::Square)),
-            ("unbalanced", works(&ladder(11, 300, 2), Work::sliced)),
-            ("division", works(&ladder(11, 1500, 2), Work::Division)),
-            (
-                "decimal",
-                [Work::Write, Work::Read].map(|work| works(&ladder(19, 700, 1), work)).concat(),
-            ),
-            ("long", works(&[20_000, 110_000], Work::balanced)),
-        ];
-        let all: Vec<_> = columns.iter().flat_map(|(_, works)| works).copied().collect();
-        let headings: String = columns.iter().map(|(name, _)| format!("{name:>12}")).collect();
-        let _ =
-            writeln!(report, "Tuned speed over the defaults':\n{:10}{headings}{:>12}", "", "noise");
-        for &backend in backends {
-            let contenders = [Tuning::default(), tuning.clone(), Tuning::default()]
-                .map(|tuning| Contender { backend, algorithm: Algorithm::Auto, tuning });
-            let times = self.race(format!("{backend}: the gain"), &all, &contenders)?;
-            let mut rest = &times[..];
-            let mut noise = 0f64;
-            let _ = write!(report, "{backend:10}");
-            for (_, works) in &columns {
-                let means =
-                    means(rest.split_off(..works.len()).expect("there is a time for each work"));
-                let [default, tuned, default_again] = means[..] else {
-                    unreachable!("there are three contenders")
-                };
-                noise = noise.max((default / default_again - 1.0).abs());
-                let _ = write!(report, "{:>11.2}x", (default * default_again).sqrt() / tuned);
-            }
-            let _ = writeln!(report, "{:>11.1}%", 100.0 * noise);
+        stage: &Stage,
+        backend: Backend,
+        settings: &mut Vec<Setting>,
+    ) -> Result<Verdict, Halt> {
+        let mut found = settings.clone();
+        (stage.search)(self, backend, &mut found)?;
+        let defaults = Vec::from_iter(default_settings(backend));
+        if found[settings.len()..].iter().all(|setting| defaults.contains(setting)) {
+            return Ok(Verdict::SameAsDefaults);
         }
-        Ok(())
+        let parts = (stage.trial)();
+        let contenders = [&*settings, &found, settings]
+            .map(|settings| contender(backend, Algorithm::Auto, settings));
+        let times =
+            self.race(format!("{backend}: {}", stage.name), &parts.concat(), &contenders)?;
+        let mut rest = &times[..];
+        let of_parts = parts.iter().map(|part| {
+            Gain::of(rest.split_off(..part.len()).expect("there is a time for each work"))
+        });
+        let verdict = Verdict::of(Gain::of(&times), of_parts);
+        if let Verdict::Tuned(_) = verdict {
+            *settings = found;
+        }
+        Ok(verdict)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_clear_gain_with_no_loss_is_taken() {
+        let verdict = |speed, noise, part| {
+            Verdict::of(Gain { speed, noise }, [Gain { speed: part, noise }].into_iter())
+                .to_string()
+        };
+        assert!(verdict(1.1, 0.03, 1.0).ends_with("  tuned"));
+        assert!(
+            verdict(1.1, 0.27, 1.0).ends_with("kept the defaults: the gain is within the noise")
+        );
+        assert!(verdict(1.3, 0.27, 0.78).starts_with(" 0.78x   27.0%  kept the defaults"));
     }
 }

@@ -1,8 +1,80 @@
-//! The step that finds each key of a back end's section. Each uses the settings that were found before it.
+//! The stages of a back end's tuning, and the step that finds each key. Each uses the settings that were found before it.
 
 use super::{Setting, Tuner, contender, ladder, works};
-use crate::measure::track::{Contender, MAX_LEN, Work};
-use latticemul::{Algorithm, Backend, Error};
+use crate::measure::track::{Contender, Halt, MAX_LEN, Work};
+use latticemul::{Algorithm, Backend};
+
+/// Some keys that bear on one kind of work, and so are taken or left together.
+pub struct Stage {
+    pub name: &'static str,
+    /// The most races that `search` runs.
+    pub steps: usize,
+    /// Appends a value for each of the keys.
+    pub search: fn(&mut Tuner, Backend, &mut Vec<Setting>) -> Result<(), Halt>,
+    /// What the values are then judged on, in parts of which none may get slower. The lengths differ from the search's,
+    /// so that this does not just repeat the samples that chose the values.
+    pub trial: fn() -> Vec<Vec<Work>>,
+}
+
+pub const STAGES: [Stage; 7] = [
+    Stage {
+        name: "short products",
+        steps: 4,
+        search: Tuner::tune_below_transforms,
+        trial: || each_shape(&ladder(13, 300, 3), &ladder(5, 60, 2)),
+    },
+    Stage {
+        name: "medium products",
+        steps: 7,
+        search: |tuner, backend, found| {
+            tuner.tune_ntt(backend, found)?;
+            tuner.tune_fft(backend, found)
+        },
+        trial: || {
+            let mut parts = each_shape(&ladder(107, 1500, 3), &ladder(35, 300, 2));
+            parts.push(works(&ladder(2100, 20_000, 1), Work::balanced));
+            parts
+        },
+    },
+    Stage {
+        name: "long products",
+        steps: 2,
+        search: Tuner::tune_blocks,
+        trial: || vec![works(&[20_000, 60_000, 110_000], Work::balanced)],
+    },
+    Stage {
+        name: "division",
+        steps: 2,
+        search: Tuner::tune_division,
+        trial: || vec![works(&ladder(19, 1500, 2), Work::Division)],
+    },
+    Stage {
+        name: "decimal",
+        steps: 2,
+        search: Tuner::tune_decimal,
+        trial: || [Work::Write, Work::Read].map(|work| works(&ladder(19, 700, 2), work)).into(),
+    },
+    Stage {
+        name: "gcds",
+        steps: 1,
+        search: Tuner::tune_gcds,
+        trial: || vec![works(&ladder(90, 1000, 1), Work::Gcd)],
+    },
+    Stage {
+        name: "modular powers",
+        steps: 2,
+        search: Tuner::tune_powers,
+        trial: || vec![works(&ladder(6, 300, 2), Work::ModularPower)],
+    },
+];
+
+fn each_shape(balanced: &[usize], sliced: &[usize]) -> Vec<Vec<Work>> {
+    vec![
+        works(balanced, Work::balanced),
+        works(balanced, Work::Square),
+        works(sliced, Work::sliced),
+    ]
+}
 
 const NO_FFT: Setting = ("fft_max", 0);
 /// With the largest value of each crossover to the NTT, these keep all shorter operands from a transform.
@@ -28,22 +100,13 @@ fn products_and_squares(lengths: &[usize]) -> Vec<Work> {
 }
 
 impl Tuner {
-    /// Finds the value of every key for `backend`.
-    pub(super) fn tune(&mut self, backend: Backend) -> Result<Vec<Setting>, Error> {
-        let mut found = self.tune_below_transforms(backend)?;
-        self.tune_ntt(backend, &mut found)?;
-        self.tune_fft(backend, &mut found)?;
-        self.tune_arith(backend, &mut found)?;
-        self.tune_number_theory(backend, &mut found)?;
-        Ok(found)
-    }
-
-    fn tune_below_transforms(&mut self, backend: Backend) -> Result<Vec<Setting>, Error> {
-        let mut found = Vec::new();
-        if backend == Backend::Scalar {
-            // It has no vectors to choose.
-            self.bar.inc(2);
-        } else {
+    fn tune_below_transforms(
+        &mut self,
+        backend: Backend,
+        found: &mut Vec<Setting>,
+    ) -> Result<(), Halt> {
+        // The scalar back end has no vectors to choose.
+        if backend != Backend::Scalar {
             let only_schoolbook = [("schoolbook_max", 85)];
             let lengths: Vec<_> = (12..24).chain(ladder(24, 85, 6)).collect();
             let square: fn(usize) -> Work = Work::Square;
@@ -66,10 +129,10 @@ impl Tuner {
         let candidates = [4096, 400, 280, 200, 140, 100];
         let medium = products_and_squares(&ladder(100, 700, 4));
         found.push(self.best_of(backend, &others, "toom_from", &candidates, &medium)?);
-        Ok(found)
+        Ok(())
     }
 
-    fn tune_ntt(&mut self, backend: Backend, found: &mut Vec<Setting>) -> Result<(), Error> {
+    fn tune_ntt(&mut self, backend: Backend, found: &mut Vec<Setting>) -> Result<(), Halt> {
         // The best product without a transform, against the NTT.
         let rivals = [
             contender(backend, Algorithm::Auto, &[&found[..], &NO_TRANSFORM].concat()),
@@ -80,7 +143,10 @@ impl Tuner {
         found.push(self.find_crossover("ntt_from", &rivals, &balanced, Work::balanced)?);
         found.push(self.find_crossover("square_ntt_from", &rivals, &balanced, Work::Square)?);
         found.push(self.find_crossover("sliced_ntt_from", &rivals, &sliced, Work::sliced)?);
+        Ok(())
+    }
 
+    fn tune_blocks(&mut self, backend: Backend, found: &mut Vec<Setting>) -> Result<(), Halt> {
         let in_cache = works(&[12_000, 40_000], Work::balanced);
         found.push(self.best_of(
             backend,
@@ -100,7 +166,7 @@ impl Tuner {
         Ok(())
     }
 
-    fn tune_fft(&mut self, backend: Backend, found: &mut Vec<Setting>) -> Result<(), Error> {
+    fn tune_fft(&mut self, backend: Backend, found: &mut Vec<Setting>) -> Result<(), Halt> {
         // The best product without the FFT, against the FFT.
         let rivals = [&[NO_FFT][..], &FFT_EVERYWHERE]
             .map(|fft| contender(backend, Algorithm::Auto, &[&found[..], fft].concat()));
@@ -116,7 +182,7 @@ impl Tuner {
         Ok(())
     }
 
-    fn tune_arith(&mut self, backend: Backend, found: &mut Vec<Setting>) -> Result<(), Error> {
+    fn tune_division(&mut self, backend: Backend, found: &mut Vec<Setting>) -> Result<(), Halt> {
         let others = [&found[..], &[NO_BARRETT]].concat();
         let candidates = [32, 16, 24, 48, 64, 96];
         let divisions = works(&ladder(16, 300, 4), Work::Division);
@@ -134,7 +200,10 @@ impl Tuner {
             &ladder(64, 4000, 4),
             Work::Division,
         )?);
+        Ok(())
+    }
 
+    fn tune_decimal(&mut self, backend: Backend, found: &mut Vec<Setting>) -> Result<(), Halt> {
         let lengths = ladder(16, 500, 4);
         let writing = works(&lengths, Work::Write);
         found.push(self.best_of(
@@ -155,11 +224,7 @@ impl Tuner {
         Ok(())
     }
 
-    fn tune_number_theory(
-        &mut self,
-        backend: Backend,
-        found: &mut Vec<Setting>,
-    ) -> Result<(), Error> {
+    fn tune_gcds(&mut self, backend: Backend, found: &mut Vec<Setting>) -> Result<(), Halt> {
         let gcds = works(&ladder(100, 800, 1), Work::Gcd);
         found.push(self.best_of(
             backend,
@@ -168,10 +233,11 @@ impl Tuner {
             &[40, 24, 32, 56, 80, 120],
             &gcds,
         )?);
+        Ok(())
+    }
 
-        if backend == Backend::Scalar {
-            self.bar.inc(1);
-        } else {
+    fn tune_powers(&mut self, backend: Backend, found: &mut Vec<Setting>) -> Result<(), Halt> {
+        if backend != Backend::Scalar {
             let others = [&found[..], &[("barrett_power_from", 400)]].concat();
             let rivals = rivals(backend, &others, "vector_power_from", [400, 5]);
             found.push(self.find_crossover(
