@@ -1,16 +1,31 @@
 # shellcheck shell=bash
 # For the scripts that build for other targets, which source this from the top of the repository.
 
+# private_apt ROOT TOOL [ARGUMENT...] runs apt-get or apt-cache with lists of its own, so that it needs no privilege.
+private_apt() {
+  "$2" -o "Dir::State::Lists=$1/lists" -o "Dir::Cache=$1" -o APT::Sandbox::User="$(id -un)" "${@:3}"
+}
+
+# list_packages ROOT [OPTION...]
+list_packages() {
+  mkdir -p "$1/lists/partial" "$1/debs"
+  private_apt "$1" apt-get -qq "${@:2}" update
+}
+
+# unpack_packages ROOT [OPTION...] PACKAGE... unpacks them under that folder, and installs nothing.
+unpack_packages() {
+  local deb
+  (cd "$1/debs" && private_apt "$1" apt-get -qq download "${@:2}")
+  for deb in "$1"/debs/*.deb; do dpkg-deb -x "$deb" "$1"; done
+}
+
 # Unpacks Debian's compiler, which comes with the source of its standard library.
 unpack_debian_rustc() {
-  local root=$1 std llvm deb
-  local apt=(-o "Dir::State::Lists=$root/lists" -o "Dir::Cache=$root" -o APT::Sandbox::User="$(id -un)")
-  mkdir -p "$root/lists/partial" "$root/debs"
-  apt-get -qq "${apt[@]}" update
-  std=$(apt-cache "${apt[@]}" depends libstd-rust-web-dev | grep -o -m1 'libstd-rust-web-[0-9.]\+')
-  llvm=$(apt-cache "${apt[@]}" depends "$std" | grep -o -m1 'libllvm[0-9]\+')
-  (cd "$root/debs" && apt-get -qq "${apt[@]}" download rustc-web rust-web-src libstd-rust-web-dev "$std" "$llvm" libz3-4)
-  for deb in "$root"/debs/*.deb; do dpkg-deb -x "$deb" "$root"; done
+  local root=$1 std llvm
+  list_packages "$root"
+  std=$(private_apt "$root" apt-cache depends libstd-rust-web-dev | grep -o -m1 'libstd-rust-web-[0-9.]\+')
+  llvm=$(private_apt "$root" apt-cache depends "$std" | grep -o -m1 'libllvm[0-9]\+')
+  unpack_packages "$root" rustc-web rust-web-src libstd-rust-web-dev "$std" "$llvm" libz3-4
   printf '#!/bin/sh\nLD_LIBRARY_PATH="%s" exec "%s" "$@"\n' \
     "$root/usr/lib/x86_64-linux-gnu:$root/usr/lib" "$root/usr/bin/rustc" > "$root/rustc"
   chmod +x "$root/rustc"
