@@ -316,7 +316,7 @@ fn shifted_multiples_of_the_divisor_and_their_neighbours() {
     {
         let divisor = big(&random(len, 1));
         for (factor, excess) in [(1, 0u8), (u128::MAX, 0), (5, 1), (1 << 64, 0)] {
-            let dividend = (&divisor * factor + excess) << (64 * zeros);
+            let dividend: BigUint = (&divisor * factor + excess) << (64 * zeros);
             let (q, r) =
                 arith::div_rem(&dividend.to_u64_digits(), &divisor.to_u64_digits()).unwrap();
             assert!(

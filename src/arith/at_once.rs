@@ -1,13 +1,13 @@
-//! Results that are a constant, an operand, or a limb or two.
+//! Results that are a constant, an operand, a limb or two, or a power of two.
 //!
 //! Like [`Relation`](super::gcd::Relation), these allocate nothing, use no doubles and need no multiplier, so the C
 //! library can call them with no set-up. Each gives `None` for any other case, errors included. No operand has leading
 //! zeros, and no result does.
 
 use super::gcd::words;
-use super::natural::bit_len;
+use super::natural::{bit_len, low_zero_bits};
 use crate::limbs::short_division::{halves, joined};
-use crate::limbs::{compare, without_leading_zeros, without_zeros};
+use crate::limbs::{compare, sub_limb, without_leading_zeros, without_zeros};
 
 /// Memory for a result that is neither a constant nor an operand.
 pub type TwoLimbs = [u64; 2];
@@ -54,12 +54,56 @@ pub fn gcd<'a>(a: &[u64], b: &[u64], limbs: &'a mut TwoLimbs) -> Option<&'a [u64
     Some(limbs_of(gcd, limbs))
 }
 
-/// The root, if it is `a` itself or 1. The remainder is `a` less that.
+/// The gcd and the two cofactors, if an operand is zero.
 #[inline(always)]
-pub fn root(a: &[u64], degree: u32) -> Option<&[u64]> {
-    match degree {
-        0 => None,
-        _ if degree == 1 || a.is_empty() => Some(a),
-        _ => (bit_len(a) <= degree.into()).then_some(&[1]),
+pub fn cofactors<'a>(a: &'a [u64], b: &'a [u64]) -> Option<[&'a [u64]; 3]> {
+    match (a, b) {
+        ([], []) => Some([&[]; 3]),
+        (_, []) => Some([a, &[1], &[]]),
+        ([], _) => Some([b, &[], &[1]]),
+        _ => None,
+    }
+}
+
+/// Whether `a` is its own root, with no remainder.
+#[inline(always)]
+pub fn is_own_root(a: &[u64], degree: u32) -> bool {
+    degree == 1 || degree > 0 && a.is_empty()
+}
+
+/// A root that is `2^log`.
+#[derive(Clone, Copy)]
+pub struct BinaryRoot {
+    log: u64,
+    degree: u64,
+}
+
+impl BinaryRoot {
+    /// The root, if it is 1, if it is plainly 2, or if `a` is the exact power of a power of two.
+    #[inline(always)]
+    pub fn of(a: &[u64], degree: u32) -> Option<Self> {
+        let (top_bit, degree) = (bit_len(a).checked_sub(1)?, u64::from(degree));
+        // `2^(3 degree / 2)` is below `3^degree`.
+        let log = if top_bit < degree + degree / 2 {
+            (top_bit >= degree).into()
+        } else if low_zero_bits(a) == top_bit && top_bit.checked_rem(degree)? == 0 {
+            top_bit / degree
+        } else {
+            return None;
+        };
+        Some(Self { log, degree })
+    }
+
+    #[inline(always)]
+    pub fn limb_count(self) -> usize {
+        (self.log / 64) as usize + 1
+    }
+
+    /// `root` starts as [`Self::limb_count`] zeros, and `remainder` as a copy of `a`.
+    #[inline(always)]
+    pub fn write(self, root: &mut [u64], remainder: &mut [u64]) {
+        root[self.limb_count() - 1] = 1 << (self.log % 64);
+        let power_log = self.log * self.degree;
+        sub_limb(&mut remainder[(power_log / 64) as usize..], 1 << (power_log % 64));
     }
 }

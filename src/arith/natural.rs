@@ -79,6 +79,9 @@ pub fn low_zero_bits(a: &[u64]) -> u64 {
 /// `a 2^bits`, without leading zeros.
 #[inline]
 pub fn shifted_left(a: &[u64], bits: u64) -> Result<Limbs, Error> {
+    if bits == 0 {
+        return copied(without_leading_zeros(a));
+    }
     let zeros = usize::try_from(bits / 64).unwrap_or(usize::MAX);
     let mut shifted = zeroed(zeros.saturating_add(a.len() + 1))?;
     shifted[zeros + a.len()] = shift_left(&mut shifted[zeros..][..a.len()], a, (bits % 64) as u32);

@@ -36,10 +36,12 @@ pub fn root_rem(
     degree: u32,
 ) -> Result<(Limbs, Limbs), Error> {
     let a = without_leading_zeros(a);
-    if let Some(root) = at_once::root(a, degree) {
-        let mut remainder = if degree == 1 { Limbs::EMPTY } else { copied(a)? };
-        sub_limb(&mut remainder, 1);
-        return Ok((copied(root)?, trimmed(remainder)));
+    if at_once::is_own_root(a, degree) {
+        return Ok((copied(a)?, Limbs::EMPTY));
+    } else if let Some(binary) = at_once::BinaryRoot::of(a, degree) {
+        let (mut root, mut remainder) = (zeroed(binary.limb_count())?, copied(a)?);
+        binary.write(&mut root, &mut remainder);
+        return Ok((root, trimmed(remainder)));
     }
     match degree {
         0 => Err(Error::InvalidArgument { cause: "the degree of the root is zero" }),

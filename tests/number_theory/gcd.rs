@@ -187,7 +187,9 @@ fn pairs_that_are_nearly_in_a_small_ratio() {
         (257, 2),
         (6, 4),
     ];
-    let offsets = [0, 1, 2, 3, 10, 1 << 56, (1 << 63) + 1, u64::MAX].map(BigUint::from);
+    let offsets =
+        [0, 1, 2, 3, 10, 1 << 56, (1 << 63) + 1, u64::MAX.into(), 1u128 << 64].map(BigUint::from);
+    let offsets = [&offsets[..], &[power_of_two(192)]].concat();
     for (bits, seed) in [64, 90, 96, 97, 98, 121, 128, 129, 190, 192, 640].into_iter().zip(0..) {
         let random = big(&random(10, seed)) >> (640 - bits) | power_of_two(bits - 1);
         for x in [random, power_of_two(bits), power_of_two(bits) - 1u8] {

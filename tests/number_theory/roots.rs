@@ -51,6 +51,18 @@ fn next_to_long_powers_and_those_of_high_degree() {
     }
 }
 
+/// A shortcut takes roots of 1, roots that are plainly 2, and exact powers of two.
+#[test]
+fn every_degree_next_to_each_power_of_two() {
+    for (bits, degree) in (1..200).flat_map(|bits| (1..=bits as u32 + 1).map(move |d| (bits, d))) {
+        for a in [0u8, 1, 2].map(|step| power_of_two(bits) + step - 1u8) {
+            let root = a.nth_root(degree);
+            let expected = (root.to_u64_digits(), (&a - root.pow(degree)).to_u64_digits());
+            assert_eq!(arith::root_rem(&a.to_u64_digits(), degree), Ok(expected), "{a}, {degree}");
+        }
+    }
+}
+
 #[test]
 fn structured_operands() {
     let outcome = runner(100).run(&(operand(), 1..40u32), |(a, degree)| {

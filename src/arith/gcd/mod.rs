@@ -67,7 +67,9 @@ impl Signed {
 /// The work of [`super::gcd()`].
 pub fn gcd(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, Error> {
     let (long, short) = by_length(without_leading_zeros(a), without_leading_zeros(b));
-    if let Some(gcd) = at_once::gcd(long, short, &mut [0; 2]) {
+    if short.is_empty() {
+        return copied(long);
+    } else if let Some(gcd) = at_once::gcd(long, short, &mut [0; 2]) {
         return copied(gcd);
     } else if let Some(relation) = Relation::find(long, short) {
         return match relation.gcd_scratch_len() {
@@ -104,12 +106,12 @@ pub fn gcd(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, E
         Reducer::new(multiplier).finish(&mut pair, &mut [], 2)?;
         if let Some(index) = pair.single_limb() {
             let limb = words::gcd_with_limb(pair.number(1 - index), pair.limbs[index][0]);
-            return if twos == 0 { copied(&[limb]) } else { shifted_left(&[limb], twos) };
+            return shifted_left(&[limb], twos);
         } else if pair.len <= 2 {
             let [a, b] = pair.limbs.each_ref().map(|limbs| joined(limbs[1], limbs[0]));
             (pair.limbs[0][1], pair.limbs[0][0]) = halves(words::double_gcd(a, b));
         }
-        if twos == 0 { copied(pair.number(0)) } else { shifted_left(pair.number(0), twos) }
+        shifted_left(pair.number(0), twos)
     })
 }
 
@@ -169,7 +171,9 @@ pub fn extended_gcd(
     b: &[u64],
 ) -> Result<(Limbs, Signed, Signed), Error> {
     let [a, b] = [a, b].map(without_leading_zeros);
-    if let Some(relation) = Relation::find(a, b) {
+    if let Some([gcd, s, t]) = at_once::cofactors(a, b) {
+        return Ok((copied(gcd)?, copied(s)?.into(), copied(t)?.into()));
+    } else if let Some(relation) = Relation::find(a, b) {
         return by_relation(&relation, Wanted::Both);
     }
     let (long, short) = by_length(a, b);
@@ -220,7 +224,7 @@ pub fn inverse_mod(
             let [gcd, cofactor, _] = relation.cofactors(Wanted::First, scratch);
             (gcd.size == [1]).then(|| Signed::copied(cofactor)).transpose()
         })?,
-        None if (a[0] | modulus[0]) % 2 == 0 => None,
+        None if (a[0] | modulus[0]).is_multiple_of(2) => None,
         None => {
             let (gcd, cofactor) = match a.len() > modulus.len() {
                 true => gcd_and_cofactor(multiplier, a, modulus)?,

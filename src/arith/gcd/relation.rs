@@ -17,7 +17,7 @@ use crate::limbs::kernels::{self, Source};
 use crate::limbs::short_division::halves;
 use crate::limbs::{
     add_assign, add_limb, div_limb_assign, rem_limb, shifted_pair, sub_assign,
-    without_leading_zeros,
+    without_leading_zeros, without_zeros,
 };
 
 /// The largest `p` that is looked for. Any other pair pays for the search, which then takes about five short divisions.
@@ -29,6 +29,23 @@ struct Combination {
     p: u32,
     q: u32,
     is_negative: bool,
+}
+
+impl Combination {
+    /// Its size, if it has the sign that it claims. That comes in two's complement, with one limb more than `larger`.
+    #[inline(always)]
+    fn limbs(self, larger: &[u64], smaller: &[u64]) -> impl Iterator<Item = u64> {
+        let mut carry = 0i128;
+        (0..larger.len() + 1).map(move |index| {
+            let term = |limbs: &[u64], factor: u32| {
+                (u128::from(limbs.get(index).copied().unwrap_or(0)) * u128::from(factor)) as i128
+            };
+            let difference = term(larger, self.q) - term(smaller, self.p);
+            let sum = carry + if self.is_negative { -difference } else { difference };
+            carry = sum >> 64;
+            sum as u64
+        })
+    }
 }
 
 const LARGER: Combination = Combination { p: 0, q: 1, is_negative: false };
@@ -113,32 +130,16 @@ impl<'a> Relation<'a> {
 
     /// Finds `rest` and its sign, or fails if that has more than one limb.
     fn confirm(&mut self) -> Option<()> {
-        let mut limbs = self.limbs_of(Combination { is_negative: false, ..self.of_rest });
+        // Of the low limbs that are zero in both, one is enough to show that `rest` is zero.
+        let zeros = |limbs| without_zeros(limbs).0.saturating_sub(1);
+        let skipped = zeros(self.larger).min(zeros(self.smaller));
+        let (larger, smaller) = (&self.larger[skipped..], &self.smaller[skipped..]);
+        let mut limbs = Combination { is_negative: false, ..self.of_rest }.limbs(larger, smaller);
         let [low, above] = [limbs.next()?, limbs.next()?];
         let is_negative = above == u64::MAX && low != 0;
         self.of_rest.is_negative = is_negative;
         self.rest = if is_negative { low.wrapping_neg() } else { low };
         ((is_negative || above == 0) && limbs.all(|limb| limb == above)).then_some(())
-    }
-
-    /// The combination's size, if it has the sign that it claims. It comes in two's complement, with one limb more than
-    /// `larger`.
-    #[inline(always)]
-    fn limbs_of(
-        &self,
-        Combination { p, q, is_negative }: Combination,
-    ) -> impl Iterator<Item = u64> + use<'a> {
-        let Self { larger, smaller, .. } = *self;
-        let mut carry = 0i128;
-        (0..larger.len() + 1).map(move |index| {
-            let term = |limbs: &[u64], factor: u32| {
-                (u128::from(limbs.get(index).copied().unwrap_or(0)) * u128::from(factor)) as i128
-            };
-            let difference = term(larger, q) - term(smaller, p);
-            let sum = carry + if is_negative { -difference } else { difference };
-            carry = sum >> 64;
-            sum as u64
-        })
     }
 
     /// The partner, if it is one of the operands.
@@ -157,7 +158,7 @@ impl<'a> Relation<'a> {
             Some(operand) => out[..operand.len()].copy_from_slice(operand),
             None => out
                 .iter_mut()
-                .zip(self.limbs_of(self.of_partner))
+                .zip(self.of_partner.limbs(self.larger, self.smaller))
                 .for_each(|(out, limb)| *out = limb),
         }
     }
@@ -258,7 +259,7 @@ impl<'a> Relation<'a> {
         if self.rest == 0 {
             self.larger != [1]
         } else {
-            (self.larger[0] | self.smaller[0]) % 2 == 0
+            (self.larger[0] | self.smaller[0]).is_multiple_of(2)
         }
     }
 }

@@ -89,11 +89,8 @@ unsafe fn run<const OUTPUTS: usize, const OPERANDS: usize>(
     let read = |(limbs, len)| {
         // SAFETY: an operand that has any limbs is aligned and not null, and the caller vouches for its
         // length. Nothing is written until the results are known.
-        without_leading_zeros(if len == 0 {
-            &[]
-        } else {
-            unsafe { slice::from_raw_parts(limbs, len) }
-        })
+        let limbs = if len == 0 { &[] } else { unsafe { slice::from_raw_parts(limbs, len) } };
+        without_leading_zeros(limbs)
     };
     // The results come as pointers, because an output may overlap the operand that one lies in.
     let write = |results: Results<(*const [u64], bool), OUTPUTS>| {
@@ -156,6 +153,9 @@ fn cofactors_at_once<'a>(
     [a, b]: [&'a [u64]; 2],
     mut stack: Stack<'a>,
 ) -> Option<Results<Borrowed<'a>, 3>> {
+    if let Some(results) = at_once::cofactors(a, b) {
+        return Some(Some(results.map(Borrowed::from)));
+    }
     let relation = Relation::find(a, b)?;
     let scratch = stack.zeros(relation.cofactors_scratch_len(Wanted::Both))?;
     Some(Some(relation.cofactors(Wanted::Both, scratch)))
@@ -194,12 +194,14 @@ fn root_at_once<'a>(
     degree: u32,
     mut stack: Stack<'a>,
 ) -> Option<Results<Borrowed<'a>, 2>> {
-    let root = at_once::root(a, degree)?;
-    let remainder = stack.zeros(if degree == 1 { 0 } else { a.len() })?;
-    if !remainder.is_empty() {
-        sub(remainder, a, root);
+    if at_once::is_own_root(a, degree) {
+        return Some(Some([a, &[]].map(Borrowed::from)));
     }
-    Some(Some([root.into(), (&*remainder).into()]))
+    let binary = at_once::BinaryRoot::of(a, degree)?;
+    let (root, remainder) = (stack.zeros(binary.limb_count())?, stack.zeros(a.len())?);
+    remainder.copy_from_slice(a);
+    binary.write(root, remainder);
+    Some(Some([&*root, remainder].map(Borrowed::from)))
 }
 
 #[inline(always)]

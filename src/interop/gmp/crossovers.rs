@@ -91,13 +91,17 @@ pub fn crossovers() -> Crossovers {
     }
 }
 
-/// Whether a gcd should go back whatever its size: the operands are short, and seem to have a small ratio or many factors
-/// of two. GMP then takes less time than we do to set up.
+/// Whether a gcd should go back though it is past its crossover. The operands are short, and seem to have a small ratio or
+/// many factors of two, or else one short division may end it. GMP then takes less time than we do to set up.
 #[inline]
 pub fn has_few_steps(a: &[u64], b: &[u64]) -> bool {
     const SET_UP_COUNTS_BELOW: usize = 64;
-    a.len().max(b.len()) < SET_UP_COUNTS_BELOW
-        && (a.first() == Some(&0) || b.first() == Some(&0) || Relation::is_likely(a, b))
+    const DIVISION_IS_SHORT_BELOW: usize = 16;
+    let (long, short) = (a.len().max(b.len()), a.len().min(b.len()));
+    let has_many_twos = a.first() == Some(&0) || b.first() == Some(&0);
+    let starts_by_short_division = short < DIVISION_IS_SHORT_BELOW && long > short + 1;
+    long < SET_UP_COUNTS_BELOW
+        && (has_many_twos || starts_by_short_division || Relation::is_likely(a, b))
         && !TAKES_ALL.load(Relaxed)
 }
 

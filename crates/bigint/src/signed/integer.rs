@@ -4,7 +4,7 @@ use super::{BigInt, Minus, Plus};
 use crate::BigUint;
 use crate::engine::arith;
 use num_integer::{ExtendedGcd, Integer};
-use num_traits::{Euclid, Zero};
+use num_traits::{Euclid, Signed, Zero};
 
 impl BigInt {
     /// Divides the sizes. If there is a remainder and `rounds_away`, the quotient moves away from zero, and the
@@ -90,6 +90,9 @@ impl Integer for BigInt {
         {
             let ExtendedGcd { gcd, x, y } = a.extended_gcd(&b);
             return ExtendedGcd { gcd: gcd.into(), x: x.into(), y: y.into() };
+        } else if self.is_zero() || other.is_zero() {
+            let gcd = (&self.magnitude).max(&other.magnitude).clone().into();
+            return ExtendedGcd { gcd, x: self.signum(), y: other.signum() };
         }
         let (a, b) = (self.magnitude.limbs(), other.magnitude.limbs());
         let found = arith!(a.len().max(b.len()), extended_gcd(a, b));

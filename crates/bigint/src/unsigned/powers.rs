@@ -66,8 +66,14 @@ impl BigUint {
     ///
     /// If `modulus` is zero.
     pub fn modinv(&self, modulus: &Self) -> Option<Self> {
-        let modulus = checked_modulus(modulus);
-        arith!(modulus.len(), inverse_mod(self.limbs(), modulus)).map(Self::of_vec)
+        let limbs = checked_modulus(modulus);
+        let reduced = (self >= modulus).then(|| self % modulus);
+        let residue = reduced.as_ref().unwrap_or(self);
+        match residue.limb() {
+            Some(0) => (limbs == [1]).then_some(Self::ZERO),
+            Some(1) => Some(Self::ONE),
+            _ => arith!(limbs.len(), inverse_mod(residue.limbs(), limbs)).map(Self::of_vec),
+        }
     }
 
     /// The square root, rounded down.
