@@ -5,7 +5,7 @@
 with_busybox() (
   tools=$(mktemp -d)
   trap 'rm -rf "$tools"' EXIT
-  for tool in cat dirname env grep install ln mkdir readlink realpath sed; do
+  for tool in cat chmod cp dirname env grep install ln mkdir mv readlink realpath sed; do
     ln -s "$(command -v busybox)" "$tools/$tool"
   done
   PATH=$tools:$PATH busybox sh "$@"
