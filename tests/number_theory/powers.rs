@@ -165,7 +165,7 @@ fn trivial_powers_take_no_long_products() {
         multiplier.pow_mod(&b, &e, &m).map(|limbs| big(&limbs))
     };
     for modulus in [&odd, &even] {
-        assert!(power(&(modulus >> 1), &long, modulus).is_err());
+        assert!(power(&(modulus / 7u8), &long, modulus).is_err());
         for (base, expected) in [(0u8.into(), 0u8), (modulus.clone(), 0), (modulus + 1u8, 1)] {
             assert_eq!(power(&base, &long, modulus), Ok(expected.into()));
         }

@@ -56,7 +56,7 @@ pub fn title(text: &str, radix: u32) -> Option<&str> {
         let number =
             comment_signs.iter().fold(number, |text, sign| text.split(sign).next().unwrap_or(text));
         // What follows a label may also be a date or a formula.
-        number.split([' ', '\t', '(', '[', '"', '*']).any(|word| is_word(word, radix))
+        number.split([' ', '\t', ',', '(', '[', '"', '*']).any(|word| is_word(word, radix))
             || !label.is_empty()
                 && has_numeral(number)
                 && number.contains(['-', '/', '^', '*', '('])
