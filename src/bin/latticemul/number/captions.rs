@@ -20,21 +20,24 @@ pub enum Claim {
     Radix(u32),
 }
 
-/// The claims in a title or a label, such as `Sign: negative`, `n (hex) =` and `Base 16`.
+/// The claims in a title or a label, such as `Sign: negative`, `n (hex) =` and `Result in base 16`. A claim is a whole
+/// phrase, or all that follows its "is" or "in". So `Binary splitting` and `p_minus_1` have none.
 pub fn claims(caption: &str) -> Vec<Claim> {
     let caption = caption.to_ascii_lowercase();
-    let words = caption.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-    let claim = |pair| match pair {
-        ("negative" | "negated" | "minus", _) => Some(Claim::Negative),
-        ("hex" | "hexadecimal", _) => Some(Claim::Radix(16)),
-        ("octal", _) => Some(Claim::Radix(8)),
-        ("binary", _) => Some(Claim::Radix(2)),
-        ("base" | "radix", next) => {
-            str::parse(next).ok().filter(|radix| (2..=64).contains(radix)).map(Claim::Radix)
+    let claim = |phrase: &str| {
+        let words = Vec::from_iter(phrase.split_whitespace());
+        match words.rsplit(|word| matches!(*word, "is" | "in")).next()? {
+            ["negative" | "negated" | "minus"] => Some(Claim::Negative),
+            ["hex" | "hexadecimal"] => Some(Claim::Radix(16)),
+            ["octal"] => Some(Claim::Radix(8)),
+            ["binary"] => Some(Claim::Radix(2)),
+            ["base" | "radix", radix] => {
+                radix.parse().ok().filter(|radix| (2..=64).contains(radix)).map(Claim::Radix)
+            }
+            _ => None,
         }
-        _ => None,
     };
-    words.clone().zip(words.skip(1).chain([""])).filter_map(claim).collect()
+    caption.split(|c| ":=,;.()[]{}\"'".contains(c)).filter_map(claim).collect()
 }
 
 /// The first line of `text`, if it is a title: it has words or is a rule such as `=====`, and was not meant as the

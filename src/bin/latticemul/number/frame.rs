@@ -24,7 +24,7 @@ pub struct Opening<'a> {
     pub end: usize,
     /// The quotes and brackets that must follow the number, from the outermost in.
     closers: Vec<char>,
-    /// The last title, if it could name the columns of a table.
+    /// The last title that is no mere rule. It may name the columns of a table.
     header: Option<&'a str>,
     /// Whether the number is an item of a list or a row, where a gap starts the next item.
     is_item: bool,
@@ -50,7 +50,6 @@ pub fn open(text: &str, radix: u32) -> Result<Opening<'_>, Remark> {
     let mut opening = Opening::default();
     let mut titles_with_digits = 0;
     let mut first_with_digits = None;
-    let is_json = |rest: &str| rest.starts_with(['[', '{']) && rest.ends_with([']', '}']);
     while let Some(title) = captions::title(rest, radix).filter(|_| !is_json(rest)) {
         let after = skip_comments(text, &rest[title.len()..])?;
         if after.is_empty() {
@@ -65,7 +64,9 @@ pub fn open(text: &str, radix: u32) -> Result<Opening<'_>, Remark> {
             first_with_digits.get_or_insert(offset(rest));
         }
         opening.add_claims(title, offset(rest));
-        opening.header = Some(title.trim_end()).filter(|title| !title.ends_with([':', '=', '-']));
+        if title.contains(char::is_alphanumeric) {
+            opening.header = Some(title.trim_end());
+        }
         rest = after;
     }
     if let Some(first) = first_with_digits {
@@ -98,6 +99,13 @@ pub fn open(text: &str, radix: u32) -> Result<Opening<'_>, Remark> {
     opening.is_item |= label == "[1]" || matches!(opening.closers.last(), Some(']' | '}'));
     opening.header = opening.header.filter(|_| opening.end == offset(rest));
     Ok(opening)
+}
+
+/// Whether `text` starts with JSON, and not with a title in brackets such as `[main]`.
+fn is_json(text: &str) -> bool {
+    let Some(inner) = text.strip_prefix(['[', '{']) else { return false };
+    !inner.starts_with(char::is_alphabetic)
+        && (text.ends_with([']', '}']) || text.starts_with("{\""))
 }
 
 impl Opening<'_> {
@@ -256,5 +264,9 @@ fn is_lisp_number(text: &str) -> bool {
             .map_or((0, ""), |(radix, digits)| (radix.parse().unwrap_or(0), digits)),
     };
     let digits = digits.trim_start_matches(['+', '-']);
-    (2..=36).contains(&radix) && !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix))
+    let is_ordinal = word.ends_with("3rd");
+    (2..=36).contains(&radix)
+        && !is_ordinal
+        && !digits.is_empty()
+        && digits.chars().all(|c| c.is_digit(radix))
 }

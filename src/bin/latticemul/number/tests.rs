@@ -102,6 +102,12 @@ fn what_cannot_be_a_second_number_is_dropped_in_silence() {
         "1234567<7>",
         "#bad #xylophone\n# xff\n1234567",
         "In hex\n0x12d687",
+        "Non-negative integer\nBinary splitting\nhex_digits = 1234567",
+        "p_minus_1 = 1234567",
+        "decimal (from hex): 1234567",
+        "[main]\nn = 1234567\n# see [1]",
+        "{\"n\": 1234567}\n// a comment",
+        "#33rd of its kind\n1234567",
     ];
     for text in texts {
         assert_eq!(read(text, 10), ("1234567".into(), String::new()), "{text:?}");
@@ -156,6 +162,14 @@ fn what_could_be_a_second_number_is_dropped_or_joined_with_a_note() {
         ("\"\",\"n\"\n\"1\",1234567", "2:1: skipped \"\\\"1\\\",\" as a row's index"),
         ("\"1,234,567\",,", "1:2: joined 3 groups into one number"),
         ("The product is:\n1 234 567", "2:1: joined 3 groups into one number"),
+        (
+            "Pseudoprime to base 2\n1234567",
+            "1:1: skipped this line as a title, though it has digits",
+        ),
+        (
+            "Pi to 1,000,000 places\n1234567",
+            "1:1: skipped this line as a title, though it has digits",
+        ),
         ("May 4, 2024\n1234567", "1:1: skipped this line as a title, though it has digits"),
         (
             "(%i1) 127*9721;\n(%o1) 1234567",
@@ -177,6 +191,7 @@ fn wrapped_numbers_are_joined_with_a_note() {
         (split(&number, 37, "\r"), "28 lines"),
         (split(&number, 300, "\n"), "4 lines"),
         (format!("Result\n{}", split(&number, 80, "\n")), "13 lines"),
+        (format!("Result\n{}", split(&number, 78, "\n")), "13 lines"),
         (split(&number, 80, "\n\t"), "13 lines"),
         (format!("{} {}", &number[..4], split(&number[4..], 6, " ")), "167 groups"),
         (split(&format!("N = +{number}"), 72, "\n"), "14 lines"),
@@ -203,6 +218,19 @@ fn wrapped_numbers_are_joined_with_a_note() {
     let half = digits(50);
     for text in [format!("{half}\n0{}", &half[1..]), format!("RSA = {half}\n      {half}")] {
         assert!(read(&text, 10).1.contains("joined 2 lines"));
+    }
+}
+
+#[test]
+fn full_lines_under_a_title_are_joined_where_they_look_wrapped() {
+    let (decimal, hexadecimal) = ("123456789".repeat(27), "a1".repeat(96));
+    for (title, number, width) in [
+        ("RSA-240", decimal[..240].to_owned(), 60),
+        ("Prime", decimal[..157].to_owned(), 80),
+        ("Modulus", format!("0x{}", &hexadecimal[2..]), 64),
+    ] {
+        let text = format!("{title}\n{}", split(&number, width, "\n"));
+        assert_eq!(read(&text, 10).0, read(&number, 10).0, "{text}");
     }
 }
 
@@ -236,6 +264,10 @@ fn several_numbers_are_refused_where_the_second_starts() {
         (&format!("prime\r\n{}", split(&digits(3 * 77 - 1), 77, "\r\n")), "2:1"),
         (&format!("p,1000003\n{}", digits(40)), "1:1"),
         ("p\t17\n123", "1:1"),
+        ("prime p,1000003\n123", "1:1"),
+        ("p q r\n--- --- ---\n101 103 107", "3:1"),
+        ("p,q,r,\n101,103,107", "2:1"),
+        (&format!("prime factors:\n---\n{}", split(&digits(3 * 77), 77, "\n")), "3:1"),
         ("17; q\n123", "1:1"),
         ("5 -6", "1:3"),
         ("100 529 111\n200 931 222\n300 137 333\n400 541 444", "2:1"),
@@ -297,6 +329,8 @@ fn other_mistakes_are_refused_with_their_cause() {
         ("/* 123", "1:1: this comment has no end"),
         ("Sign: negative\n5", "1:1: this says that the number is negative, but"),
         ("A title\nBase 16\n17", "2:1: this says that the number is in base 16, but"),
+        ("Result in radix 8\n17", "1:1: this says that the number is in base 8, but"),
+        ("The result is negative.\n17", "1:1: this says that the number is negative, but"),
         ("n (hex) = 17", "1:1: this says that the number is in base 16, but"),
         (r#"{"octal": "17"}"#, "1:1: this says that the number is in base 8, but"),
         ("#xff\n17", "1:1: this may be a number in Lisp's notation"),
