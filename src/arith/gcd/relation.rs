@@ -84,7 +84,9 @@ impl<'a> Relation<'a> {
     #[cfg(all(feature = "gmp-preload", any(target_arch = "x86_64", target_arch = "aarch64")))]
     #[inline]
     pub fn is_likely(a: &'a [u64], b: &'a [u64]) -> bool {
-        Self::guess(without_leading_zeros(a), without_leading_zeros(b)).is_some()
+        // GMP's functions call one another, so this may be asked three times. A ratio of 1 needs no division.
+        a.len() == b.len() && a.last_chunk::<2>() == b.last_chunk()
+            || Self::guess(without_leading_zeros(a), without_leading_zeros(b)).is_some()
     }
 
     /// Past one limb, `rest` and its sign are still to be found.
