@@ -6,8 +6,9 @@
  * Every function is thread-safe, and safe to call after fork. Results are exact in any rounding mode
  * and under any exception mask, and the floating-point environment is left as it was.
  *
- * On Linux, a signal handler that interrupts any of them may call them too, and may leave by longjmp.
- * docs/adopting.md says what such a jump leaves behind. */
+ * On Linux, a handler of SIGINT, SIGQUIT, SIGHUP, SIGTERM, SIGALRM or SIGVTALRM that interrupts any of them
+ * may call them too, and may leave by longjmp. No other signal is ever held back. docs/adopting.md says
+ * what such a jump leaves behind. */
 #ifndef LATTICEMUL_H
 #define LATTICEMUL_H
 
