@@ -23,6 +23,7 @@ mod fft_twiddles;
 #[path = "build/lattice.rs"]
 mod lattice;
 
+use assembly::Unwind;
 use base::modular::primes::{check_kernel_bounds, find_primes};
 use base::modular::tables::{CrtTables, Encoding, PrimeTables};
 use std::{env, error::Error, fs, path::Path};
@@ -54,7 +55,11 @@ fn write_kernels() -> Result<(), Box<dyn Error>> {
     let can_run = target("POINTER_WIDTH") == "64"
         && target("ENV") != "sgx"
         && env::var_os("CARGO_CFG_MIRI").is_none();
-    let Some(source) = assembly::source(&target("ARCH")).filter(|_| can_run) else { return Ok(()) };
+    let is_coff = matches!(&*target("OS"), "windows" | "uefi" | "cygwin");
+    let unwind = if is_coff { Unwind::Windows } else { Unwind::Dwarf };
+    let Some(source) = assembly::source(&target("ARCH"), unwind).filter(|_| can_run) else {
+        return Ok(());
+    };
     println!("cargo::rustc-cfg=assembly_kernels");
     write_source("kernels.rs", &source)
 }

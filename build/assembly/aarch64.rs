@@ -3,6 +3,7 @@
 
 use super::BAND_LIMBS;
 use super::machine::{Code, Machine, Place, Register, Row, Sign, emit};
+use super::unwind::{Frame, Save};
 
 pub struct Arm;
 
@@ -36,6 +37,7 @@ impl Machine for Arm {
     const ABI: &str = "C";
     /// This is `bti c`.
     const ENTRY: &str = "hint 34";
+    const AFTER_RETURN: &str = "";
     const JUMP_IF_SQUARE: &str = "cmp x1, x2\nb.eq 4f";
     const FREE: &[Register] = &[
         "x0", "x1", "x2", "x3", "x4", "x5", "x6", "x7", "x8", "x9", "x10", "x11", "x12", "x13",
@@ -44,16 +46,17 @@ impl Machine for Arm {
     /// `x18` belongs to the operating system.
     const PRESERVED: &[Register] = &["x19", "x20", "x21", "x22", "x23", "x24", "x25", "x26"];
 
-    fn framed(code: Code) -> Vec<String> {
+    fn frame(code: Code) -> Frame {
         // The stack moves by 16 bytes at a time, so registers are saved in pairs.
+        let save = |pair: &[Register]| Save {
+            push: format!("stp {}, [sp, -16]!", pair.join(", ")),
+            pop: format!("ldp {}, [sp], 16", pair.join(", ")),
+            registers: pair.to_vec(),
+            for_windows: format!(".seh_save_regp_x {}, 16", pair[0]),
+        };
         let used = code.used_among(Self::PRESERVED).len();
-        let pairs = Self::PRESERVED.chunks(2).take(used.div_ceil(2)).map(|pair| pair.join(", "));
-        let mut lines: Vec<_> =
-            pairs.clone().map(|pair| format!("stp {pair}, [sp, -16]!")).collect();
-        lines.extend(code.lines);
-        lines.extend(pairs.rev().map(|pair| format!("ldp {pair}, [sp], 16")));
-        lines.push("ret".into());
-        lines
+        let saves = Self::PRESERVED.chunks(2).take(used.div_ceil(2)).map(save).collect();
+        Frame { saves, body: code.lines, describes_epilogue: true }
     }
     fn set_result(code: &mut Code, register: Register) {
         emit!(code, "mov x0, {register}");

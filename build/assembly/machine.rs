@@ -1,5 +1,7 @@
 //! The steps that kernels are made of, which each architecture spells in its own instructions.
 
+use super::unwind::Frame;
+
 pub type Register = &'static str;
 
 /// Where one limb is.
@@ -93,6 +95,8 @@ pub trait Machine {
     const ABI: &str;
     /// What a function starts with, which marks it as the target of an indirect call.
     const ENTRY: &str;
+    /// What follows each return.
+    const AFTER_RETURN: &str;
     /// Jumps ahead to the label `4` if the second and third arguments are equal.
     const JUMP_IF_SQUARE: &str;
     /// The registers that a routine may overwrite, beginning with those of its arguments.
@@ -100,8 +104,8 @@ pub trait Machine {
     /// The registers that it must save first.
     const PRESERVED: &[Register];
 
-    /// The whole routine: `code` between the saving and the restoring of registers, and then a return.
-    fn framed(code: Code) -> Vec<String>;
+    /// The routine, with the saving and the restoring of the registers that it uses.
+    fn frame(code: Code) -> Frame;
     /// Makes `register` the routine's result.
     fn set_result(code: &mut Code, register: Register);
     fn clear(code: &mut Code, register: Register);

@@ -5,16 +5,19 @@
 //! spell those steps. This file wraps the outcome in naked Rust functions, which
 //! `src/limbs/kernels/assembly.rs` includes and gives safe signatures.
 //!
-//! The kernels call nothing and cannot panic, so they carry no tables for unwinding. A profiler sees which
-//! one is running, but perhaps not its caller.
+//! The kernels cannot panic. `unwind` describes their frames all the same, for profilers and debuggers.
 
 mod aarch64;
 mod machine;
 mod routines;
+mod unwind;
 mod x86_64;
+
+pub use unwind::Unwind;
 
 use machine::{Code, Machine, Sign};
 use routines::{Output, band, by_limb, linear, product, rows, square};
+use std::cell::Cell;
 use std::ops::RangeInclusive;
 
 // The library has the same constants, and the tables below do not compile unless they agree.
@@ -26,10 +29,10 @@ const ROW_LIMBS: usize = 32;
 const UNROLLED_SQUARE_LIMBS: usize = 24;
 
 /// The Rust source of every kernel, or `None` if this architecture has no assembly.
-pub fn source(architecture: &str) -> Option<String> {
+pub fn source(architecture: &str, unwind: Unwind) -> Option<String> {
     match architecture {
-        "x86_64" => Some(source_for::<x86_64::X86>()),
-        "aarch64" => Some(source_for::<aarch64::Arm>()),
+        "x86_64" => Some(source_for::<x86_64::X86>(unwind)),
+        "aarch64" => Some(source_for::<aarch64::Arm>(unwind)),
         _ => None,
     }
 }
@@ -41,14 +44,19 @@ const BAND: &str = "(_: *mut u64, _: *const u64, _: *const u64, _: usize)";
 const PRODUCT: &str = "(_: *mut u64, _: *const u64, _: *const u64)";
 const SQUARE: &str = "(_: *mut u64, _: *const u64)";
 
-fn source_for<M: Machine>() -> String {
+fn source_for<M: Machine>(unwind: Unwind) -> String {
     let abi = M::ABI;
-    let text = |code: Code| M::framed(code).join("\n");
+    let frames = Cell::new(0);
+    let text = |code: Code| {
+        let name = format!("latticemul_frame_{}", frames.replace(frames.get() + 1));
+        format!("{}\n{}", unwind.describe(&name, M::frame(code)).join("\n"), M::AFTER_RETURN)
+    };
+    let [start, end] = unwind.around_function();
     let mut source = String::new();
     let mut define = |name: &str, signature: &str, body: String| {
         source += &format!(
-            "#[unsafe(naked)]\nunsafe extern {abi:?} fn {name}{signature} {{\n\
-             core::arch::naked_asm!(\"\n{}\n{body}\n\")\n}}\n",
+            "#[unsafe(naked)]\n#[allow(named_asm_labels)]\nunsafe extern {abi:?} fn {name}{signature} {{\n\
+             core::arch::naked_asm!(\"\n{start}\n{}\n{body}\n{end}\n\")\n}}\n",
             M::ENTRY
         );
     };

@@ -5,6 +5,7 @@
 //! Even a single chain uses `adcx`: beside `mulx`, Zen 3 runs it half as fast again as `adc`.
 
 use super::machine::{Code, Machine, Place, Register, Row, Sign, emit};
+use super::unwind::{Frame, Save};
 
 pub struct X86;
 
@@ -26,20 +27,23 @@ impl Machine for X86 {
     /// The same convention on every system, Windows too.
     const ABI: &str = "sysv64";
     const ENTRY: &str = "endbr64";
+    /// This aligns what follows to a cache line. Where a function has its own section, that aligns too.
+    const AFTER_RETURN: &str = ".p2align 6";
     const JUMP_IF_SQUARE: &str = "cmp rsi, rdx\nje 4f";
     /// The third argument arrives in `rdx`, which is the multiplier, so the entry moves it to `r8`.
     const FREE: &[Register] = &["rdi", "rsi", "r8", "rcx", "rax", "r9", "r10", "r11"];
     const PRESERVED: &[Register] = &["rbx", "rbp", "r12", "r13", "r14", "r15"];
 
-    fn framed(code: Code) -> Vec<String> {
-        let saved = code.used_among(Self::PRESERVED);
-        let mut lines = vec!["mov r8, rdx".into()];
-        lines.extend(saved.iter().map(|register| format!("push {register}")));
-        lines.extend(code.lines);
-        lines.extend(saved.iter().rev().map(|register| format!("pop {register}")));
-        // This aligns what follows to a cache line. Where a function has its own section, that aligns too.
-        lines.extend(["ret".into(), ".p2align 6".into()]);
-        lines
+    fn frame(code: Code) -> Frame {
+        let save = |register| Save {
+            push: format!("push {register}"),
+            pop: format!("pop {register}"),
+            registers: vec![register],
+            for_windows: format!(".seh_pushreg {register}"),
+        };
+        let saves = code.used_among(Self::PRESERVED).into_iter().map(save).collect();
+        let body = [vec!["mov r8, rdx".into()], code.lines].concat();
+        Frame { saves, body, describes_epilogue: false }
     }
     fn set_result(code: &mut Code, register: Register) {
         copy(code, Place::Register("rax"), Place::Register(register));
