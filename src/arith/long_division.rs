@@ -6,6 +6,7 @@
 
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
+use crate::limbs::primitives::cold_path;
 use crate::limbs::short_division::{PairDivisor, halves, joined};
 use crate::limbs::{add_assign, compare, is_less, shifted_pair, sub_assign, sub_limb};
 use crate::product::multiplier::Multiplier;
@@ -73,7 +74,7 @@ fn limb_by_limb(
         (upper, is_over) = rest.overflowing_sub(subtract(low, estimate).into());
         quotient[index] = estimate;
         if is_over {
-            core::hint::cold_path();
+            cold_path();
             let carry = kernels::add(low, Source::Output, Source::Limbs(&d[..low_len]));
             upper = upper.wrapping_add(top.pair).wrapping_add(carry.into());
             quotient[index] -= 1;

@@ -1,6 +1,7 @@
 //! Products, quotients and remainders by one limb. `β` is 2^64.
 
 use super::kernels::{self, ADD, Source, chain};
+use super::primitives::wide_mul;
 use super::short_division::{LimbDivisor, divide_pair};
 use super::{folding, shifted_pair};
 
@@ -78,7 +79,7 @@ fn by_runs<const RUN: usize>(a: &[u64], divisor: LimbDivisor) -> u64 {
     for run in runs.iter().rev() {
         let mut next = [run[0], 0, 0];
         let mut add = |limb: u64, weight: u64| {
-            let (low, high) = limb.carrying_mul(weight, 0);
+            let (low, high) = wide_mul(limb, weight);
             chain::<ADD, 3>(&mut next, &[low, high, 0], 0);
         };
         for index in 1..RUN {

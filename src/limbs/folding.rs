@@ -18,6 +18,7 @@
 //! `d β` makes it fit. The parts of the quotient overlap, and are summed while the next step runs.
 
 use super::kernels::{ADD, SUBTRACT, Source, chain, step};
+use super::primitives::wide_mul;
 use super::short_division::{LimbDivisor, PairDivisor, halves, joined};
 use super::{add_limb, shift_left, shift_left_assign, shifted_pair};
 use core::array::from_fn;
@@ -86,7 +87,7 @@ fn divide<const N: usize>(
         let weight = high;
         let overflow;
         (high, low, overflow) = divisor.fold(high, low, quotient[index]);
-        let (part_low, mut middle) = weight.carrying_mul(divisor.reciprocal, 0);
+        let (part_low, mut middle) = wide_mul(weight, divisor.reciprocal);
         for (term, carry) in [(weight, overflow), (lower, 0)] {
             let carry = step::<ADD>(&mut middle, term, carry);
             if step::<ADD>(&mut upper, 0, carry) != 0 {
@@ -187,7 +188,7 @@ impl<const N: usize> ShortDivisor<N> {
 /// The low limbs of `x * limb`, and the top one.
 #[inline(always)]
 fn times<const N: usize>(x: [u64; N], limb: u64) -> ([u64; N], u64) {
-    let products = x.map(|x| x.carrying_mul(limb, 0));
+    let products = x.map(|x| wide_mul(x, limb));
     let mut low = products.map(|(low, _)| low);
     let mut top = products[N - 1].1;
     let carry = (1..N).fold(0, |carry, i| step::<ADD>(&mut low[i], products[i - 1].1, carry));

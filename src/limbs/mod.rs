@@ -41,6 +41,7 @@ pub(crate) mod kernels;
 mod linear;
 #[cfg(any(x86_vectors, neon_vectors))]
 pub(crate) mod montgomery;
+pub(crate) mod primitives;
 pub(crate) mod quadratic;
 #[cfg(any(x86_vectors, neon_vectors))]
 mod radix48;
@@ -61,13 +62,14 @@ pub use linear::{
 };
 
 use core::mem::MaybeUninit;
+use primitives::assume_init;
 
 /// Initialises `limbs` to zero, so that they can be used as a plain slice.
 #[inline]
 pub(crate) fn zero_filled(limbs: &mut [MaybeUninit<u64>]) -> &mut [u64] {
     limbs.fill(MaybeUninit::new(0));
     // SAFETY: every limb has just been written.
-    unsafe { limbs.assume_init_mut() }
+    unsafe { assume_init(limbs) }
 }
 
 /// The number with these limbs. num-bigint takes 32-bit digits, which on a little-endian target are the

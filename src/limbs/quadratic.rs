@@ -1,6 +1,7 @@
 //! The quadratic products, and which of them serves a back end.
 
 use super::kernels::{self, ADD, BAND_LIMBS};
+use super::primitives::{mul_add, mul_add_two, wide_mul};
 use super::schoolbook;
 use crate::base::backend::Backend;
 use crate::base::tuning::{LONGEST_SCHOOLBOOK, Parameters};
@@ -80,13 +81,13 @@ pub fn try_mul_tiny(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     // The shortest products take less time than a call.
     match (a, b) {
         (&[a0, a1], &[b0, b1]) => {
-            let (first, carry) = a0.carrying_mul(b0, 0);
-            let (partial, high) = a1.carrying_mul(b0, carry);
-            let (second, carry) = a0.carrying_mul(b1, partial);
-            let (third, fourth) = a1.carrying_mul_add(b1, high, carry);
+            let (first, carry) = wide_mul(a0, b0);
+            let (partial, high) = mul_add(a1, b0, carry);
+            let (second, carry) = mul_add(a0, b1, partial);
+            let (third, fourth) = mul_add_two(a1, b1, high, carry);
             out.copy_from_slice(&[first, second, third, fourth]);
         }
-        (&[a], &[b]) => (out[0], out[1]) = a.carrying_mul(b, 0),
+        (&[a], &[b]) => (out[0], out[1]) = wide_mul(a, b),
         _ => return false,
     }
     true
@@ -96,12 +97,12 @@ pub fn try_mul_tiny(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
 #[inline(always)]
 pub fn try_square_tiny(out: &mut [u64], a: &[u64]) -> bool {
     match *a {
-        [limb] => (out[0], out[1]) = limb.carrying_mul(limb, 0),
+        [limb] => (out[0], out[1]) = wide_mul(limb, limb),
         [low, high] => {
-            let (cross_low, cross_high) = low.carrying_mul(high, 0);
-            let (first, carry) = low.carrying_mul(low, 0);
+            let (cross_low, cross_high) = wide_mul(low, high);
+            let (first, carry) = wide_mul(low, low);
             let mut upper = [carry, 0, 0];
-            (upper[1], upper[2]) = high.carrying_mul(high, 0);
+            (upper[1], upper[2]) = wide_mul(high, high);
             for _ in 0..2 {
                 kernels::chain::<ADD, 3>(&mut upper, &[cross_low, cross_high, 0], 0);
             }

@@ -25,6 +25,7 @@
 //! whose bounds it shares. A band thus adds less than 2^53 in size to a place. There are at most 8 bands, so a place
 //! stays below 2^56 in size, or 2^58 after a square has doubled it.
 
+use super::primitives::assume_init;
 use super::quadratic::MAX_SHORT;
 use crate::base::backend::Backend;
 use crate::simd::{Doubles, DoublesJob, ExactSum, HIGH_START, LOW_START, MAX_LANES, lanes, load};
@@ -145,7 +146,7 @@ fn square_on<D: Doubles>(isa: D, out: &mut [u64], a: &[u64]) {
         *places = isa.zip(low, isa.sub(high, isa.splat(HIGH_START - BIAS))).map(MaybeUninit::new);
     }
     // SAFETY: the first vector has been written, and two more for each of `digits`.
-    let places = unsafe { places.assume_init_mut() };
+    let places = unsafe { assume_init(places) };
     for (index, band) in digits.chunks(BAND_DIGITS / D::LANES).enumerate() {
         let start = index * (BAND_DIGITS / D::LANES);
         with_groups!(
@@ -175,7 +176,7 @@ fn read_digits<'r, D: Doubles>(
     room[count].write(isa.real_of(isa.load_digits(last)));
     room[count + 1].write(isa.splat(0));
     // SAFETY: all `count + 2` vectors have just been written.
-    unsafe { room.assume_init_ref() }
+    unsafe { assume_init(room) }
 }
 
 #[inline(always)]
@@ -187,7 +188,7 @@ fn between_pads<V>(padded: &[V]) -> &[V] {
 fn filled<V: Copy>(room: &mut [MaybeUninit<V>], value: V) -> &mut [V] {
     room.fill(MaybeUninit::new(value));
     // SAFETY: every element has just been written.
-    unsafe { room.assume_init_mut() }
+    unsafe { assume_init(room) }
 }
 
 #[inline(always)]

@@ -3,7 +3,8 @@
 //!
 //! A *normalised* divisor has its top bit set. `β` is 2^64.
 
-use core::hint::{cold_path, select_unpredictable};
+use super::primitives::cold_path;
+use core::hint::select_unpredictable;
 
 pub const fn joined(high: u64, low: u64) -> u128 {
     (high as u128) << 64 | low as u128

@@ -7,6 +7,7 @@
 //! sign.
 
 use super::kernels::{self, Source};
+use super::primitives::wide_mul;
 use super::without_leading_zeros;
 use super::{
     Operands, add, add_assign, add_limb, distance, shift_right_assign, sub_assign, sub_limb,
@@ -114,7 +115,7 @@ fn interpolate([odd, even, top]: [&mut [u64]; 3], is_negative: bool, c0: &[u64],
 fn divide_exactly_by_3(x: &mut [u64]) {
     let mut pending = 0u64;
     for limb in x {
-        let (low, high) = limb.carrying_mul(u64::MAX / 3, 0);
+        let (low, high) = wide_mul(*limb, u64::MAX / 3);
         let borrow;
         (*limb, borrow) = pending.overflowing_sub(low);
         pending = limb.wrapping_sub(high).wrapping_sub(borrow.into());

@@ -5,6 +5,7 @@
 //! only if that carries. So operands below `R` give a result below `R`, and operands below `m` one below `2m`.
 
 use super::kernels::{self, ADD, SUBTRACT, Source, chain};
+use super::primitives::mul_add_two;
 use super::sub_assign;
 use core::hint::select_unpredictable;
 
@@ -56,7 +57,7 @@ pub fn mul_in_registers<const N: usize>(
 fn add_row<const N: usize>(out: &mut [u64], a: [u64; N], limb: u64) -> u64 {
     let mut carry = 0;
     for index in 0..N {
-        (out[index], carry) = a[index].carrying_mul_add(limb, out[index], carry);
+        (out[index], carry) = mul_add_two(a[index], limb, out[index], carry);
     }
     carry
 }

@@ -24,7 +24,7 @@ pub const fn split_vectors() -> SplitVectors {
 #[cfg(all(assembly_kernels, target_arch = "x86_64"))]
 mod x86_64 {
     use super::SplitVectors;
-    use core::arch::x86_64::{__cpuid, __cpuid_count};
+    use core::arch::x86_64::{__cpuid_count, CpuidResult};
     use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
     const ASKED: u8 = 1;
@@ -73,21 +73,27 @@ mod x86_64 {
         }
     }
 
+    #[allow(unused_unsafe, reason = "only older versions of Rust ask for it")]
+    fn cpuid(leaf: u32) -> CpuidResult {
+        // SAFETY: every x86-64 CPU has the instruction, and this module is not built for enclaves.
+        unsafe { __cpuid_count(leaf, 0) }
+    }
+
     #[cold]
     fn ask_cpu() -> u8 {
         const FEATURES_LEAF: u32 = 7;
         const BMI2_AND_ADX: u32 = 1 << 8 | 1 << 19;
-        let vendor = __cpuid(0);
+        let vendor = cpuid(0);
         let mut facts = ASKED;
         if vendor.eax >= FEATURES_LEAF
-            && __cpuid_count(FEATURES_LEAF, 0).ebx & BMI2_AND_ADX == BMI2_AND_ADX
+            && cpuid(FEATURES_LEAF).ebx & BMI2_AND_ADX == BMI2_AND_ADX
             // SAFETY: CPUID has just reported ADX.
             && unsafe { adox_carries() }
         {
             facts |= ADX;
         }
         if vendor.ebx.to_le_bytes() == *b"Auth" {
-            facts |= (amd_split_vectors(__cpuid(1).eax) as u8) << SPLIT_SHIFT;
+            facts |= (amd_split_vectors(cpuid(1).eax) as u8) << SPLIT_SHIFT;
         }
         FACTS.store(facts, Relaxed);
         facts

@@ -3,6 +3,7 @@
 
 use super::system::{DECIMAL, DIGITS, NumberSystem, value_of};
 use crate::limbs::kernels::{self, Source};
+use crate::limbs::primitives::wide_mul;
 use crate::limbs::short_division::LimbDivisor;
 use crate::limbs::{add_limb, shifted_pair, without_leading_zeros};
 
@@ -51,7 +52,7 @@ fn write_any(system: &NumberSystem, out: &mut [u8], superdigit: u64) {
     let mut fraction = system.divisor.div_rem(superdigit << shift, 0).0 + 1;
     for digit in out {
         let value;
-        (fraction, value) = fraction.carrying_mul(system.radix, 0);
+        (fraction, value) = wide_mul(fraction, system.radix);
         *digit = DIGITS[value as usize];
     }
 }

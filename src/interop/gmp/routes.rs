@@ -157,10 +157,11 @@ impl Routes {
         let route =
             Route { start, len: len.into(), original, ours_from, version, older: ptr::null_mut() };
         let route = Box::into_raw(Box::new(route));
-        self.newest.update(Release, Acquire, |older| {
+        // The closure never declines, so this cannot fail.
+        let _ = self.newest.fetch_update(Release, Acquire, |older| {
             // SAFETY: no other thread sees the route until this update succeeds.
             unsafe { (*route).older = older };
-            route
+            Some(route)
         });
         // SAFETY: it is never freed, nor written again but for its atomic field.
         unsafe { &*route }

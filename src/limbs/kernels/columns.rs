@@ -7,6 +7,7 @@
 use super::portable::{ADD, mul_limb, step};
 use super::{BAND_LIMBS, Source};
 use crate::limbs::Operands;
+use crate::limbs::primitives::wide_mul;
 
 /// The values of [`fixed`]'s `ADDS_TO_OUT`, which stable Rust cannot give an enum's type.
 const OVERWRITE: bool = false;
@@ -24,7 +25,7 @@ impl Column {
 
     #[inline(always)]
     fn add_product(&mut self, a: u64, b: u64) {
-        let (low, high) = a.carrying_mul(b, 0);
+        let (low, high) = wide_mul(a, b);
         self.add([low, high, 0]);
     }
 

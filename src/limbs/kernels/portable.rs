@@ -1,6 +1,7 @@
 //! The linear kernels in plain Rust. `mod.rs` says what each computes.
 
 use super::Source;
+use crate::limbs::primitives::{mul_add, mul_add_two};
 
 /// The values of the `IS_SUBTRACTION` parameters below, which stable Rust cannot give an enum's type.
 pub const ADD: bool = false;
@@ -58,7 +59,7 @@ pub fn mul_limb(out: &mut [u64], a: Source, limb: u64) -> u64 {
     a.check(out.len());
     let mut carry = 0;
     for (index, out) in out.iter_mut().enumerate() {
-        (*out, carry) = a.limb(index, *out).carrying_mul(limb, carry);
+        (*out, carry) = mul_add(a.limb(index, *out), limb, carry);
     }
     carry
 }
@@ -67,7 +68,7 @@ pub fn add_mul_limb(out: &mut [u64], a: &[u64], limb: u64) -> u64 {
     assert!(out.len() == a.len());
     let mut carry = 0;
     for (out, &a) in out.iter_mut().zip(a) {
-        (*out, carry) = a.carrying_mul_add(limb, *out, carry);
+        (*out, carry) = mul_add_two(a, limb, *out, carry);
     }
     carry
 }
@@ -78,7 +79,7 @@ pub fn sub_mul_limb(out: &mut [u64], a: &[u64], limb: u64) -> u64 {
     let mut borrow = 0;
     for (out, &a) in out.iter_mut().zip(a) {
         let complement;
-        (complement, borrow) = a.carrying_mul_add(limb, !*out, borrow);
+        (complement, borrow) = mul_add_two(a, limb, !*out, borrow);
         *out = !complement;
     }
     borrow
@@ -100,15 +101,24 @@ pub fn chain<const IS_SUBTRACTION: bool, const N: usize>(
 #[inline(always)]
 pub fn step<const IS_SUBTRACTION: bool>(x: &mut u64, y: u64, carry: u8) -> u8 {
     use core::arch::x86_64::{_addcarry_u64, _subborrow_u64};
-    if IS_SUBTRACTION { _subborrow_u64(carry, *x, y, x) } else { _addcarry_u64(carry, *x, y, x) }
+    #[allow(unused_unsafe, reason = "only older versions of Rust ask for it")]
+    // SAFETY: every x86-64 CPU has these two instructions.
+    unsafe {
+        if IS_SUBTRACTION {
+            _subborrow_u64(carry, *x, y, x)
+        } else {
+            _addcarry_u64(carry, *x, y, x)
+        }
+    }
 }
 
 /// Adds `y` and a `carry` of 0 or 1 to `x`, or subtracts both, and returns the new carry or borrow.
 #[cfg(not(target_arch = "x86_64"))]
 #[inline(always)]
 pub fn step<const IS_SUBTRACTION: bool>(x: &mut u64, y: u64, carry: u8) -> u8 {
-    let (result, carry) =
-        if IS_SUBTRACTION { x.borrowing_sub(y, carry != 0) } else { x.carrying_add(y, carry != 0) };
+    let operation = if IS_SUBTRACTION { u64::overflowing_sub } else { u64::overflowing_add };
+    let (partial, first) = operation(*x, y);
+    let (result, second) = operation(partial, (carry != 0).into());
     *x = result;
-    carry.into()
+    (first | second).into()
 }

@@ -119,7 +119,7 @@ impl<'a, 'b> Tokens<'a, 'b> {
         let rest = &self.typed[start..];
         let ends_name =
             |c: char| characters::plain(c).is_some_and(|c| c.is_whitespace() || SIGNS.contains(c));
-        let path = &rest[..rest.floor_char_boundary(MAX_PATH_BYTES)];
+        let path = characters::first_bytes(rest, MAX_PATH_BYTES);
         // Stopping at the next file keeps the count of names that are tried linear.
         let next_file = path.match_indices('@').find(|&(at, _)| path[..at].ends_with(ends_name));
         let window = &path[..next_file.map_or(path.len(), |(at, _)| at + 1)];

@@ -81,7 +81,7 @@ fn is_word(text: &str, radix: u32) -> bool {
 
 /// Splits `text` after its label, such as `N =`, `Modulus:`, `let n: u128 =` or `(%o1)`. That is on its first line.
 pub fn split_label(text: &str) -> (&str, &str) {
-    let window = &text[..text.floor_char_boundary(MAX_BYTES)];
+    let window = super::characters::first_bytes(text, MAX_BYTES);
     let line = window.split(['\n', '\r']).next().unwrap_or(window);
     // Maxima and R number their results, with no sign after.
     if let Some((tag, _)) = line.split_once(' ')

@@ -52,3 +52,8 @@ pub fn plain_text(text: &str) -> Cow<'_, str> {
     }
     result.into()
 }
+
+/// The whole characters in the first `bytes` of `text`.
+pub fn first_bytes(text: &str, bytes: usize) -> &str {
+    (0..=bytes.min(text.len())).rev().find_map(|end| text.get(..end)).unwrap_or_default()
+}
