@@ -33,6 +33,7 @@ fn main() {
     // does so when one of the modules above changes, since it then has to rebuild it.
     println!("cargo::rerun-if-changed=build.rs");
     set_vector_cfgs();
+    set_optimised_cfg();
     if let Err(error) = write_tables().and_then(|()| write_kernels()) {
         println!("cargo::error={error}");
     }
@@ -74,6 +75,14 @@ fn set_vector_cfgs() {
         println!("cargo::rustc-cfg=x86_vectors");
     } else if target("ARCH") == "aarch64" && target("ENDIAN") == "little" && has("neon") {
         println!("cargo::rustc-cfg=neon_vectors");
+    }
+}
+
+/// Sets the cfg `optimised`, unless the library is compiled without optimisation, as in Cargo's `dev` profile.
+fn set_optimised_cfg() {
+    println!("cargo::rustc-check-cfg=cfg(optimised)");
+    if env::var("OPT_LEVEL").as_deref() != Ok("0") {
+        println!("cargo::rustc-cfg=optimised");
     }
 }
 

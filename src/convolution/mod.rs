@@ -72,7 +72,7 @@ impl<I: Isa> Source<I::Field> for Chunks<'_, I> {
 
     fn fill(&self, f: &I::Field, rows: &mut [&mut [I::Vector]], first: usize, step: usize) {
         f.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move || {
                 let f = *f;
                 for (k, row) in rows.iter_mut().enumerate() {

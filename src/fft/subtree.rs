@@ -51,12 +51,12 @@ pub fn multiply_by_rows<R: Reals>(
 ) {
     let row_len = data.len() / 4;
     isa.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         || {
             let w = splat_twiddles(isa, &stored_twiddles(node, 1)[0]);
             sweep(
                 next_parts(rows.iter_mut().map(|row| &mut **row)),
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 |x| *x = forward(isa, *x, &w),
             );
         },
@@ -123,7 +123,7 @@ pub fn pass<R: Reals, const INVERSE: bool>(
     first: usize,
 ) {
     isa.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let twiddles = stored_twiddles(first, data.len() >> (4 * stride).trailing_zeros());
             // A loop of so few butterflies costs as much to set up as to run, unless it is unrolled.
@@ -138,7 +138,7 @@ pub fn pass<R: Reals, const INVERSE: bool>(
                 let w = splat_twiddles(isa, w);
                 sweep(
                     next_parts(&mut parts),
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |x| *x = if INVERSE { inverse(isa, *x, &w) } else { forward(isa, *x, &w) },
                 );
             }
@@ -147,7 +147,7 @@ pub fn pass<R: Reals, const INVERSE: bool>(
 }
 
 /// [`pass`], for nodes of `LEN` vectors.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn short_pass<R: Reals, const INVERSE: bool, const LEN: usize>(
     isa: R,
     data: &mut [Complex<R>],
@@ -169,7 +169,7 @@ fn short_pass<R: Reals, const INVERSE: bool, const LEN: usize>(
 /// One pass of radix 2 over consecutive nodes of two vectors, from `first` on.
 fn pair_pass<R: Reals, const INVERSE: bool>(isa: R, data: &mut [Complex<R>], first: usize) {
     isa.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let twiddles = stored_twiddles(first, data.len() / 2);
             for (x, w) in data.as_chunks_mut().0.iter_mut().zip(twiddles) {
@@ -193,7 +193,7 @@ fn leaves<R: Reals, const RADIX: usize>(
     }
     let other = partner.vectors();
     isa.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let siblings = data.as_chunks_mut::<RADIX>().0;
             let twiddles = stored_twiddles(first, siblings.len());
@@ -218,7 +218,7 @@ fn summed_leaves<R: Reals, const RADIX: usize>(
     first: usize,
 ) {
     isa.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let twiddles = stored_twiddles(first, data.len() / RADIX);
             for (index, [a, b]) in terms.leaves::<Complex<R>>(data.len()).enumerate() {
@@ -242,7 +242,7 @@ fn summed_leaves<R: Reals, const RADIX: usize>(
 /// Each coefficient of `a` multiplies `b` moved up by that many lanes. The lanes that pass the top come
 /// back at the bottom, from `wrapped`. A term passes through at most one twiddle, and `2 LANES` roundings
 /// of the sum. Without a fused multiply-add, its own products round too.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn leaf_products<R: Reals, const RADIX: usize>(
     isa: R,
     a: &[Complex<R>; RADIX],

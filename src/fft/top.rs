@@ -37,7 +37,7 @@ pub fn load<R: Reals, const COUNT: usize>(
         w = [[-w[0][1], w[0][0]], [-w[1][0], -w[1][1]], [w[2][1], -w[2][0]]];
     }
     isa.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let len = outputs[0].len();
             for start in (0..len).step_by(TILE_LEN) {

@@ -38,7 +38,7 @@ struct Pattern<R: Reals> {
 
 impl<R: Reals> DigitReader<R> {
     /// `bits` is from 14 to 19.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn new(isa: R, bits: u32) -> Self {
         let bits = bits as usize;
         let patterns = [Pattern::new(isa, bits, 0), Pattern::new(isa, bits, 8 - R::LANES)];
@@ -46,7 +46,7 @@ impl<R: Reals> DigitReader<R> {
     }
 
     /// Fills `out` with whole octets, whose spans start at byte `start` of `limbs`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn read(&self, out: &mut [R::Vector], limbs: &[u64], start: usize) {
         let Self { isa, bits, patterns } = *self;
         let octets = out.chunks_exact_mut(8 / R::LANES);
@@ -66,7 +66,7 @@ impl<R: Reals> DigitReader<R> {
 
 impl<R: Reals> Pattern<R> {
     /// The pattern for the digits of an octet from `first` on.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn new(isa: R, bits: usize, first: usize) -> Self {
         let mut starts = [0; MAX_LANES];
         let mut places = [0; MAX_LANES];
@@ -105,7 +105,7 @@ pub struct Digits<'a, R: Reals> {
 
 impl<'a, R: Reals> Digits<'a, R> {
     /// The digits of `limbs`, with `addend` added to the lowest.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn new(reader: &'a DigitReader<R>, limbs: &'a [u64], addend: i64) -> Self {
         let DigitReader { isa, bits, .. } = *reader;
         let copied = |first: usize, skip: usize| {
@@ -126,14 +126,14 @@ impl<'a, R: Reals> Digits<'a, R> {
     }
 
     /// How many vectors may have a digit that is not zero.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn vectors(&self) -> usize {
         self.octets * (8 / R::LANES)
     }
 
     /// Fills `out` with the vectors from `first` on, and with zeros past the operand's end. Both `first` and
     /// the length are even, and the length is not zero.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn fill(&self, mut out: &mut [R::Vector], first: usize) {
         let DigitReader { isa, bits, .. } = *self.reader;
         let octet_len = 8 / R::LANES;
@@ -170,7 +170,7 @@ pub fn pack_rounded<R: Reals>(isa: R, out: &mut [u64], data: &[[R::Vector; 2]], 
     let is_whole = size_of_val(out) == data.len() / 2 * group_bytes;
     let groups = size_of_val(out).div_ceil(group_bytes);
     isa.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         || {
             let scale = isa.splat((1.0 / data.len() as f64).to_bits());
             let rounder = isa.rounder(0);

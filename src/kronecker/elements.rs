@@ -41,7 +41,7 @@ pub enum OutputRows<'a, 'rows> {
 
 impl<'a> InputRows<'a> {
     /// Row `index`, where an element has `limbs` limbs.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn row(&self, index: usize, limbs: usize) -> &'a [u64] {
         let row = &self.limbs[index * self.step..][..MAX_LANES * limbs];
         prefetch(&row[0], 8 * ROWS_AHEAD * self.step, 8 * row.len() + 8);
@@ -51,7 +51,7 @@ impl<'a> InputRows<'a> {
 
 impl OutputRows<'_, '_> {
     /// Row `index`, where an element has `limbs` limbs.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn row(&mut self, index: usize, limbs: usize) -> &mut [u64] {
         let len = MAX_LANES * limbs;
         match self {
@@ -70,7 +70,7 @@ impl OutputRows<'_, '_> {
 ///
 /// Limbs are transposed two or four at a time. Where those do not divide an element, its last piece overlaps the one
 /// before.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn load_limbs<W: Words>(isa: W, out: &mut Limbs<W::Vector>, elements: &[u64], limbs: usize) {
     let elements = &elements[..W::LANES * limbs];
     match limbs {
@@ -92,7 +92,7 @@ pub fn load_limbs<W: Words>(isa: W, out: &mut Limbs<W::Vector>, elements: &[u64]
 }
 
 /// Writes `LANES` elements of `limbs` limbs each, in the same pieces as [`load_limbs`] reads.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn store_limbs<W: Words>(isa: W, elements: &mut [u64], from: &Limbs<W::Vector>, limbs: usize) {
     let elements = &mut elements[..W::LANES * limbs];
     match limbs {
@@ -117,7 +117,7 @@ fn store_limbs<W: Words>(isa: W, elements: &mut [u64], from: &Limbs<W::Vector>, 
 }
 
 /// `K` words from each of `LANES` places that are `step` words apart, end to end.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn load_pieces<W: Words, const K: usize>(isa: W, words: &[u64], step: usize) -> [W::Vector; K] {
     let mut vectors = [isa.splat(0); K];
     for i in 0..K {
@@ -132,7 +132,7 @@ fn load_pieces<W: Words, const K: usize>(isa: W, words: &[u64], step: usize) -> 
 }
 
 /// The inverse of [`load_pieces`].
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn store_pieces<W: Words, const K: usize>(words: &mut [u64], step: usize, from: &[W::Vector; K]) {
     for i in 0..K {
         for piece in 0..W::LANES / K {
@@ -143,7 +143,7 @@ fn store_pieces<W: Words, const K: usize>(words: &mut [u64], step: usize, from: 
 }
 
 /// Digit `index` of each lane's element, where a digit has `bits < 64` bits.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn digit<W: Words>(isa: W, limbs: &Limbs<W::Vector>, index: usize, bits: u32) -> W::Vector {
     let start = index as u64 * u64::from(bits);
     let limb = (start / 64) as usize;
@@ -157,7 +157,7 @@ pub fn digit<W: Words>(isa: W, limbs: &Limbs<W::Vector>, index: usize, bits: u32
 
 /// Packs `digits`, each below `2^bits`, into `limbs`. The limbs that they do not reach are left as they are, and so
 /// should be zero.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn join_digits<W: Words>(
     isa: W,
     limbs: &mut Limbs<W::Vector>,
@@ -179,7 +179,7 @@ pub fn join_digits<W: Words>(
 
 /// Writes the canonical residues modulo `q` of `LANES` numbers, each of which may have one limb more than `q`. Those
 /// that are `q` or more are mended one at a time.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn store_residues<W: Words>(isa: W, residues: &mut [u64], from: &Limbs<W::Vector>, q: &[u64]) {
     let limbs = q.len();
     store_limbs(isa, residues, from, limbs);

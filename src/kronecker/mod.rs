@@ -49,7 +49,7 @@ struct Group<W: Words> {
 }
 
 impl<W: Words> Group<W> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn new(chunk_bits: u32) -> Self {
         debug_assert!(chunk_bits.is_multiple_of(2) && (56..=96).contains(&chunk_bits));
         let mut starts = [0; MAX_LANES];

@@ -58,7 +58,7 @@ struct Pending<V> {
 }
 
 impl<'a, W: Words> Packer<'a, W> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn new(isa: W, chunk_bits: u32, out: &'a mut [u64]) -> Self {
         let Group { bytes, windows, offsets } = Group::<W>::new(chunk_bits);
         let shuffle = isa.scatter_shuffle(&windows);
@@ -82,7 +82,7 @@ impl<'a, W: Words> Packer<'a, W> {
 
     /// Adds the next groups of coefficients, and spoils them. Each has its first 3 digits or all 5, which
     /// are below 2^60 in size.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn push<const DIGITS: usize>(&mut self, groups: &mut [[W::Vector; DIGITS]]) {
         let Layout { isa, digit_bits, .. } = self.layout;
         let bias = isa.splat(CARRY_BIAS - (CARRY_BIAS >> digit_bits));
@@ -102,7 +102,7 @@ impl<'a, W: Words> Packer<'a, W> {
 
     /// Writes the pending digits and carries to the rest of the output, and then on into `spill`. Unless
     /// `spill` is empty, the output must end exactly where a group ends.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn finish(mut self, spill: &'a mut [u64]) {
         debug_assert!(
             spill.is_empty() || size_of_val(self.out).is_multiple_of(self.layout.group_bytes)
@@ -121,7 +121,7 @@ impl<'a, W: Words> Packer<'a, W> {
 
     /// Brings both digits of each chunk into `[0, 2^(b/2))`. A second round is needed only where a
     /// carry passes through a whole chunk, and each round settles one more lane.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn carry(&mut self, mut low: W::Vector, mut high: W::Vector) -> [W::Vector; 2] {
         let Layout { isa, digit_bits, .. } = self.layout;
         let width = isa.splat(digit_bits);
@@ -146,7 +146,7 @@ impl<'a, W: Words> Packer<'a, W> {
     /// Writes one group, whose digits are carried. A chunk may start within a byte, so each lane's window
     /// starts with the top bits of the chunk before, and goes on with its own. Lane 0 starts on a byte, and
     /// borrows nothing.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn write(&mut self, low: W::Vector, high: W::Vector) {
         let Layout { isa, group_bytes, digit_bits, shuffle, offsets } = self.layout;
         let high_offsets = isa.add(offsets, isa.splat(digit_bits));

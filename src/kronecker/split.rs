@@ -31,7 +31,7 @@ impl<I: Isa> Splitter<I> {
     /// `chunk_bits` is even, and from 64 to 96.
     pub fn new(isa: I, chunk_bits: u32) -> Self {
         isa.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             || {
                 let Group { bytes, windows, offsets } = Group::<I>::new(chunk_bits);
                 let high_mask = (1 << (chunk_bits - PRIME_BITS)) - 1;
@@ -49,7 +49,7 @@ impl<I: Isa> Splitter<I> {
     /// The residues of a group's chunks. `weight` is 2^48 modulo the prime.
     ///
     /// Output range: biased 3. See [`ResidueRange`](crate::simd::ResidueRange).
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn residues(
         &self,
         f: &I::Field,
@@ -94,7 +94,7 @@ impl<'a, I: Isa> Chunks<'a, I> {
     /// Fills `out` with the residues of the groups from `first` on, and with zeros past the operand's
     /// end.
     /// Output range: biased 3.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn residues(&self, f: &I::Field, out: &mut [I::Vector], first: usize) {
         let mut splitter = *self.splitter;
         // This changes nothing, but shows the compiler that no shift is by 64 or more.

@@ -130,19 +130,19 @@ impl<D: Doubles> DigitProducts for D {
     const TILES: usize = 2 * radix48::BAND_DIGITS / D::LANES;
     type Sum = ExactSum<D::Vector>;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn operand(self, digits: D::Vector) -> D::Vector {
         self.real_of(digits)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn empty_sum(self) -> Self::Sum {
         radix48::empty_sum(self)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn plus(self, sum: Self::Sum, a: D::Vector, b: D::Vector) -> Self::Sum {
         sum.plus(self, a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn parts(self, [a, b]: [Self::Sum; 2]) -> Parts<D> {
         [
             self.sub(self.add(a.low, b.low), self.splat(2 * LOW_START)),
@@ -157,19 +157,19 @@ impl DigitProducts for crate::simd::arch::ifma::Ifma {
     const TILES: usize = usize::MAX / 2;
     type Sum = [Self::Vector; 2];
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn operand(self, digits: Self::Vector) -> Self::Vector {
         digits
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn empty_sum(self) -> Self::Sum {
         [self.splat(0); 2]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn plus(self, [low, high]: Self::Sum, a: Self::Vector, b: Self::Vector) -> Self::Sum {
         [self.plus_low(low, a, b), self.plus_high(high, a, b)]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn parts(self, [a, b]: [Self::Sum; 2]) -> Parts<Self> {
         plus(self, a, b)
     }
@@ -184,7 +184,7 @@ struct Product<'a> {
 }
 
 impl DoublesJob for Product<'_> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn run<D: Doubles>(self, isa: D) {
         self.run_on(isa)
     }
@@ -199,7 +199,7 @@ impl Product<'_> {
         let (places, digits) = cast_slice_mut(self.room).split_at_mut(2 * n + 2);
         let (digits, q_places) = digits.split_at_mut(n + 2);
         isa.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move || {
                 // Each array of places starts with a vector whose top lane carries into the rest.
                 let bias = isa.splat(BIAS);
@@ -243,13 +243,13 @@ struct Joiner<P: DigitProducts> {
 }
 
 impl<P: DigitProducts> Joiner<P> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn new(isa: P) -> Self {
         Self { isa, last_high: isa.splat(0) }
     }
 
     /// Adds the next two columns to their places.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add(&mut self, mut places: [P::Vector; 2], columns: [Parts<P>; 2]) -> [P::Vector; 2] {
         let isa = self.isa;
         for k in 0..2 {
@@ -263,7 +263,7 @@ impl<P: DigitProducts> Joiner<P> {
 
 /// Columns `index` and `index + 1` of the product of two residues. It leaves out the tiles that end below vector
 /// `least` of `b`, counted from its lowest digits.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn columns<P: DigitProducts>(
     isa: P,
     a: &[P::Vector],
@@ -305,7 +305,7 @@ fn columns<P: DigitProducts>(
 ///
 /// The tiles that end above vector `half` count twice. That has every product of two different vectors right. Of the
 /// square of vector `half`, it lacks the low half, and has the high half once too often.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn square_columns<P: DigitProducts>(isa: P, a: &[P::Vector], half: usize) -> [Parts<P>; 2] {
     let [even, odd] = columns(isa, a, a, 2 * half, half + 1);
     let middle = &a[half + 1];
@@ -326,7 +326,7 @@ fn square_columns<P: DigitProducts>(isa: P, a: &[P::Vector], half: usize) -> [Pa
     ]
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn plus<P: Words>(isa: P, a: Parts<P>, b: Parts<P>) -> Parts<P> {
     [isa.add(a[0], b[0]), isa.add(a[1], b[1])]
 }
@@ -335,7 +335,7 @@ fn plus<P: Words>(isa: P, a: Parts<P>, b: Parts<P>) -> Parts<P> {
 ///
 /// A digit is the low bits of its place, plus the carry of the place below. That sum can leave a digit's range only
 /// if a carry runs through a whole digit. The places are then carried one by one, and this starts again.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn carry<P: DigitProducts>(isa: P, out: &mut [P::Vector], places: &mut [P::Vector]) {
     let mask = (1 << P::BITS) - 1;
     loop {

@@ -48,11 +48,11 @@ const _: () = assert!(MAX_SHORT <= 3 * MAX_VECTORS && 4 * MAX_SHORT <= 3 * 8 * B
 pub fn mul(backend: Backend, out: &mut [u64], long: &[u64], short: &[u64]) {
     struct Product<'a>(&'a mut [u64], &'a [u64], &'a [u64]);
     impl DoublesJob for Product<'_> {
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         fn run<D: Doubles>(self, isa: D) {
             let Self(out, long, short) = self;
             isa.vectorize(
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move || mul_on(isa, out, long, short),
             )
         }
@@ -65,11 +65,11 @@ pub fn mul(backend: Backend, out: &mut [u64], long: &[u64], short: &[u64]) {
 pub fn square(backend: Backend, out: &mut [u64], a: &[u64]) {
     struct Square<'a>(&'a mut [u64], &'a [u64]);
     impl DoublesJob for Square<'_> {
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         fn run<D: Doubles>(self, isa: D) {
             let Self(out, a) = self;
             isa.vectorize(
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move || square_on(isa, out, a),
             )
         }
@@ -83,7 +83,7 @@ const fn vector_limbs<D: Doubles>() -> usize {
 }
 
 /// The vectors that hold this many limbs, which are few enough for a division in 32 bits.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn vectors_for<D: Doubles>(limbs: usize) -> usize {
     (limbs as u32).div_ceil(vector_limbs::<D>() as u32) as usize
 }
@@ -93,15 +93,15 @@ fn vectors_for<D: Doubles>(limbs: usize) -> usize {
 macro_rules! with_groups {
     ($isa:ident, $band:ident, $kernel:ident $arguments:tt) => {
         match $band.len() {
-            1 => $isa.vectorize(#[inline(always)] || $kernel::<D, 1> $arguments),
-            3 if D::LANES == 4 => $isa.vectorize(#[inline(always)] || $kernel::<D, 3> $arguments),
-            4 if D::LANES == 4 => $isa.vectorize(#[inline(always)] || $kernel::<D, 4> $arguments),
-            _ => $isa.vectorize(#[inline(always)] || $kernel::<D, 2> $arguments),
+            1 => $isa.vectorize(#[cfg_attr(optimised, inline(always))] || $kernel::<D, 1> $arguments),
+            3 if D::LANES == 4 => $isa.vectorize(#[cfg_attr(optimised, inline(always))] || $kernel::<D, 3> $arguments),
+            4 if D::LANES == 4 => $isa.vectorize(#[cfg_attr(optimised, inline(always))] || $kernel::<D, 4> $arguments),
+            _ => $isa.vectorize(#[cfg_attr(optimised, inline(always))] || $kernel::<D, 2> $arguments),
         }
     };
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn mul_on<D: Doubles>(isa: D, mut out: &mut [u64], mut long: &[u64], short: &[u64]) {
     let mut short_room = [MaybeUninit::uninit(); MAX_VECTORS + 2];
     let mut slice_room = [MaybeUninit::uninit(); MAX_VECTORS + 2];
@@ -131,7 +131,7 @@ fn mul_on<D: Doubles>(isa: D, mut out: &mut [u64], mut long: &[u64], short: &[u6
 }
 
 /// The places start from the square of each digit, and then take each other product twice.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn square_on<D: Doubles>(isa: D, out: &mut [u64], a: &[u64]) {
     let mut digits_room = [MaybeUninit::uninit(); MAX_VECTORS + 2];
     let mut places_room = [MaybeUninit::uninit(); 2 * MAX_VECTORS + 1];
@@ -159,7 +159,7 @@ fn square_on<D: Doubles>(isa: D, out: &mut [u64], a: &[u64]) {
 }
 
 /// Writes the digits of `limbs` to `room` as doubles, with a *pad*, a vector of zeros, at each end.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn read_digits<'r, D: Doubles>(
     isa: D,
     room: &'r mut [MaybeUninit<D::Vector>],
@@ -179,25 +179,25 @@ fn read_digits<'r, D: Doubles>(
     unsafe { assume_init(room) }
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn between_pads<V>(padded: &[V]) -> &[V] {
     &padded[1..padded.len() - 1]
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn filled<V: Copy>(room: &mut [MaybeUninit<V>], value: V) -> &mut [V] {
     room.fill(MaybeUninit::new(value));
     // SAFETY: every element has just been written.
     unsafe { assume_init(room) }
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub(super) fn empty_sum<D: Doubles>(isa: D) -> ExactSum<D::Vector> {
     ExactSum { high: isa.splat(HIGH_START), low: isa.splat(LOW_START) }
 }
 
 /// Adds to `places` the product of `band`, which has `GROUPS` vectors, and the digits in `padded`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn add_band<D: Doubles, const GROUPS: usize>(
     isa: D,
     places: &mut [D::Vector],
@@ -209,7 +209,7 @@ fn add_band<D: Doubles, const GROUPS: usize>(
 
 /// As [`add_band`], but each digit of `band` multiplies only the digits above it. `padded` starts one
 /// vector before `band`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn add_band_above<D: Doubles, const GROUPS: usize>(
     isa: D,
     places: &mut [D::Vector],
@@ -240,7 +240,7 @@ fn add_band_above<D: Doubles, const GROUPS: usize>(
 }
 
 /// The second of two vectors, moved up by `r` lanes and filled in from the first.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn moved_up<D: Doubles>(pair: &[D::Vector], r: usize) -> D::Vector {
     load(&cast_slice(pair)[D::LANES - r..])
 }
@@ -255,7 +255,7 @@ struct OpenSums<'a, D: Doubles, const GROUPS: usize, const TIMES: u64> {
 }
 
 impl<'a, D: Doubles, const GROUPS: usize, const TIMES: u64> OpenSums<'a, D, GROUPS, TIMES> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn new(isa: D, band: &'a [D::Vector]) -> Self {
         debug_assert!(GROUPS * D::LANES <= BAND_DIGITS);
         let sums = [empty_sum(isa); GROUPS];
@@ -263,14 +263,14 @@ impl<'a, D: Doubles, const GROUPS: usize, const TIMES: u64> OpenSums<'a, D, GROU
     }
 
     /// Adds `moved` times digit `r` of a group.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add_product(&mut self, group: usize, r: usize, moved: D::Vector) {
         let digit = self.isa.splat(lanes(&self.band[group])[r]);
         self.sums[group] = self.sums[group].plus(self.isa, moved, digit);
     }
 
     /// Adds the lowest sum to its places, and moves the others down.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn close_lowest(&mut self, places: &mut D::Vector) {
         let isa = self.isa;
         let ExactSum { high, low } = self.sums[0];
@@ -286,7 +286,7 @@ impl<'a, D: Doubles, const GROUPS: usize, const TIMES: u64> OpenSums<'a, D, GROU
 
     /// Takes a step for each vector of `padded` but the first, and then closes the remaining sums. The
     /// last step is for the pad, whose top lane stays zero, so no high part is left over.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn finish(mut self, places: &mut [D::Vector], padded: &[D::Vector]) {
         let (stepped, last) = places.split_at_mut(padded.len() - 1);
         for (places, pair) in stepped.iter_mut().zip(padded.windows(2)) {
@@ -310,7 +310,7 @@ impl<'a, D: Doubles, const GROUPS: usize, const TIMES: u64> OpenSums<'a, D, GROU
 /// A digit is the low bits of its place, plus the carry of the place below. That sum can pass the digit's
 /// range only if a carry runs through a whole digit. The places are then carried one by one, and this
 /// starts again.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn write_limbs<D: Doubles>(isa: D, out: &mut [u64], places: &mut [D::Vector]) {
     let places = &mut places[..1 + vectors_for::<D>(out.len())];
     let mask = isa.splat(DIGIT_MASK);

@@ -75,7 +75,7 @@ pub fn square(isa: Ifma, out: &mut [u64], a: &[u64]) {
 #[inline(never)]
 fn mul_width<const W: usize>(isa: Ifma, out: &mut [u64], long: &[u64], short: &[u64]) {
     isa.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let copies = at_each_offset::<W>(isa, short);
             let zero = isa.splat(0);
@@ -116,7 +116,7 @@ fn mul_width<const W: usize>(isa: Ifma, out: &mut [u64], long: &[u64], short: &[
 #[inline(never)]
 fn square_width<const W: usize>(isa: Ifma, out: &mut [u64], a: &[u64]) {
     isa.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let copies = at_each_offset::<W>(isa, a);
             let zero = isa.splat(0);
@@ -144,7 +144,7 @@ fn square_width<const W: usize>(isa: Ifma, out: &mut [u64], a: &[u64]) {
 
 /// Adds to `sums` the products of each digit of vector `index` with the digits above it. `previous` is
 /// the last digit of the vector before, whose high halves are still due, and is replaced by this one's.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn add_cross_products<const W: usize>(
     isa: Ifma,
     sums: &mut [__m512i],
@@ -178,14 +178,14 @@ fn add_cross_products<const W: usize>(
 
 /// Up to `count` lanes of `digits`, with their indices. `black_box` hides how many there are. Otherwise
 /// the compiler unrolls a loop over them, takes them apart with shuffles, and spills the sums.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn kept_as_a_loop(digits: &__m512i, count: usize) -> impl Iterator<Item = (usize, &u64)> {
     core::hint::black_box(&lanes(digits)[..count.min(8)]).iter().enumerate()
 }
 
 /// The eight digits from `8 index` on, or zeros past the end of `limbs`. Each has junk above its 52
 /// bits, which IFMA ignores.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn read_digits(isa: Ifma, limbs: &[u64], index: usize) -> __m512i {
     // Each lane takes four units of 16 bits, from the one that its digit starts in.
     const SOURCES: [u16; 32] = [
@@ -198,7 +198,7 @@ fn read_digits(isa: Ifma, limbs: &[u64], index: usize) -> __m512i {
 
 /// The digits of `limbs` at each offset. Lane `i` of `copies[v][offset]` is digit `8v + i - offset`, or
 /// zero if there is no such digit.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn at_each_offset<const W: usize>(isa: Ifma, limbs: &[u64]) -> [[__m512i; 8]; W] {
     let mut copies = [[isa.splat(0); 8]; W];
     let mut below = isa.splat(0);
@@ -228,13 +228,13 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn new(isa: Ifma, out: &'a mut [u64]) -> Self {
         Self { isa, out: cast_slice_mut(out), written: 0, carries: isa.splat(0) }
     }
 
     /// Takes the sums of the next eight places.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn push(&mut self, mut sums: __m512i) {
         // The 26 units of 16 bits that the eight aligned digits below have completed, in order.
         const SOURCES: [u16; 32] = [
@@ -262,7 +262,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Takes the remaining sums, until the output is full.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn finish(mut self, sums: &[__m512i]) {
         for &sums in sums {
             if self.written >= self.out.len() {

@@ -86,7 +86,7 @@ pub trait Direction {
     ) -> [F::Vector; RADIX];
 
     /// Applies one whole butterfly to `x` in place.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn butterfly<F: Ring, const RADIX: usize>(
         f: &F,
         x: &mut [F::Vector; RADIX],
@@ -115,7 +115,7 @@ pub struct Inverse;
 impl<const FOLDS: bool> Direction for Down<FOLDS> {
     const INVERSE: bool = false;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn start<F: Ring, const RADIX: usize>(
         f: &F,
         mut x: [F::Vector; RADIX],
@@ -129,7 +129,7 @@ impl<const FOLDS: bool> Direction for Down<FOLDS> {
 
     /// Each output is `x[0]` plus or minus one product for each layer, so folding `x[0]` alone leaves at
     /// most biased 4. Every other value has gained at most 2 when it is multiplied.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn finish<F: Ring, const RADIX: usize>(
         f: &F,
         mut x: [F::Vector; RADIX],
@@ -153,7 +153,7 @@ impl<const FOLDS: bool> Direction for Down<FOLDS> {
     }
 
     /// The same steps, but each product is used as soon as it is made, which needs fewer registers.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn butterfly<F: Ring, const RADIX: usize>(
         f: &F,
         x: &mut [F::Vector; RADIX],
@@ -171,7 +171,7 @@ impl<const FOLDS: bool> Direction for Down<FOLDS> {
 impl Direction for HalfEmptyForward {
     const INVERSE: bool = false;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn start<F: Ring, const RADIX: usize>(
         f: &F,
         mut x: [F::Vector; RADIX],
@@ -182,7 +182,7 @@ impl Direction for HalfEmptyForward {
         x
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn finish<F: Ring, const RADIX: usize>(
         f: &F,
         mut x: [F::Vector; RADIX],
@@ -200,7 +200,7 @@ impl Direction for HalfEmptyForward {
 impl Direction for Inverse {
     const INVERSE: bool = true;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn start<F: Ring, const RADIX: usize>(
         f: &F,
         mut x: [F::Vector; RADIX],
@@ -212,7 +212,7 @@ impl Direction for Inverse {
 
     /// Sums double at each layer, and products return to centred 1. The sums of sums, centred 8, are
     /// folded after the second layer. Of the last layer's sums, only one can then pass centred 2.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn finish<F: Ring, const RADIX: usize>(
         f: &F,
         _: [F::Vector; RADIX],
@@ -233,7 +233,7 @@ impl Direction for Inverse {
 /// The forward layer that pairs values `STRIDE` apart. It does nothing if the radix is too small to have one.
 ///
 /// The layer splits `nodes` nodes of `2 STRIDE` values, and each node has its own twiddle.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn forward_layer<F: Ring, const RADIX: usize, const STRIDE: usize>(
     f: &F,
     x: &mut [F::Vector; RADIX],
@@ -248,7 +248,7 @@ fn forward_layer<F: Ring, const RADIX: usize, const STRIDE: usize>(
 }
 
 /// The inverse of [`forward_layer`], times 2.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn inverse_layer<F: Ring, const RADIX: usize, const STRIDE: usize>(
     f: &F,
     x: &mut [F::Vector; RADIX],

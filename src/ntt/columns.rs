@@ -55,7 +55,7 @@ impl ColumnTwiddles {
     }
 
     /// The twiddles under `node` and the nodes after it.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn under(&self, node: usize) -> Twiddles<'_> {
         Twiddles::from_table(Factor { value: &self.0.value, quotient: &self.0.quotient }, node)
     }

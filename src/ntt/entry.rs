@@ -71,7 +71,7 @@ struct Run {
 }
 
 impl Run {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn parts<'r, V>(&self, node: &'r mut [&mut [V]]) -> impl Iterator<Item = &'r mut [V]> {
         node[self.row..]
             .iter_mut()
@@ -80,7 +80,7 @@ impl Run {
     }
 
     /// Takes `parts`, which are this run of the first entry node, to the children of each one that is wanted.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn butterflies<F: Field, D: Direction>(
         &self,
         f: &F,
@@ -89,7 +89,7 @@ impl Run {
         wanted: usize,
     ) {
         f.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             || {
                 let f = *f;
                 let node_len = 4 * self.child_len;

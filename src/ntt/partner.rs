@@ -27,7 +27,7 @@ pub struct Terms<'a> {
 
 impl<'a> Terms<'a> {
     /// The node's `len` leaves in the two spectra of each product.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn leaves<V: Pod>(self, len: usize) -> impl Iterator<Item = [&'a [V]; 2]> {
         let cut = move |words| &bytemuck::cast_slice(words)[self.start..][..len];
         self.spectra.iter().map(move |pair| pair.map(cut))
@@ -45,7 +45,7 @@ impl<V> Partner<'_, V> {
     }
 
     /// Whether there is a first polynomial to take down the tree.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn has_first(&self) -> bool {
         !matches!(self, Self::Sum(_))
     }

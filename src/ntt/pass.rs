@@ -63,7 +63,7 @@ fn pass<F: Ring, D: Direction, const RADIX: usize>(
     twiddles: &Twiddles,
 ) {
     f.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let f = *f;
             let count = data.len() >> (stride * RADIX).trailing_zeros();
@@ -74,9 +74,9 @@ fn pass<F: Ring, D: Direction, const RADIX: usize>(
                     &f,
                     &mut data.as_chunks_mut().0[..count],
                     count,
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |nodes, index| (nodes[index], heap(&f, &layers, index)),
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |nodes, index, x| nodes[index] = x,
                 );
             }

@@ -111,7 +111,7 @@ pub fn leaves<F: Field>(
     twiddles: &Twiddles,
 ) {
     f.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let f = *f;
             let pairs = data.as_chunks_mut::<2>().0;
@@ -121,18 +121,18 @@ pub fn leaves<F: Field>(
                     &f,
                     pairs,
                     layer,
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |pairs, j| pairs[j],
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |_, j, b| f.leaf_products(&other[j], b),
                 ),
                 None => each_sibling(
                     &f,
                     pairs,
                     layer,
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |pairs, j| pairs[j],
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |pairs, j, b| f.leaf_products(&pairs[j], b),
                 ),
             }
@@ -155,7 +155,7 @@ fn summed_leaves<F: Field>(
     leaves(f, data, Some(b), height, twiddles);
     for [a, b] in terms {
         f.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             || {
                 let f = *f;
                 let sums = data.as_chunks_mut::<2>().0;
@@ -165,9 +165,9 @@ fn summed_leaves<F: Field>(
                     &f,
                     sums,
                     twiddles.layer(height - 1, a.len()),
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |_, j| a[j],
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |sums, j, a| {
                         let [even, odd] = f.leaf_products(&b[j], a);
                         [f.fold(f.add(sums[j][0], even)), f.fold(f.add(sums[j][1], odd))]
@@ -192,7 +192,7 @@ impl<F: Ring, T: Copy + Fn(&[Pair<F>], usize, WrappedLeaves<F::Vector>) -> Pair<
 {
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn each_sibling<F: Field>(
     f: &F,
     pairs: &mut [Pair<F>],
@@ -209,7 +209,7 @@ fn each_sibling<F: Field>(
 }
 
 /// Replaces the siblings `FROM..TO` of each pair by their products. The compiler drops the work on any other.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn siblings<F: Field, const FROM: usize, const TO: usize>(
     f: &F,
     pairs: &mut [Pair<F>],

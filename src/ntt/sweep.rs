@@ -4,7 +4,7 @@ use super::butterfly::{Direction, Heap};
 use crate::simd::Ring;
 
 /// Applies `op` to the vectors at each place in `RADIX` parts of equal length.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn sweep<V: Copy, const RADIX: usize>(
     mut parts: [&mut [V]; RADIX],
     op: impl Fn(&mut [V; RADIX]),
@@ -17,7 +17,7 @@ pub fn sweep<V: Copy, const RADIX: usize>(
 }
 
 /// The length that all the parts have. Checking it lets the compiler drop the bounds checks from a loop.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn common_len<V, const RADIX: usize>(parts: &[&mut [V]; RADIX]) -> usize {
     for k in 1..RADIX {
         assert!(parts[k].len() == parts[0].len());
@@ -25,7 +25,7 @@ fn common_len<V, const RADIX: usize>(parts: &[&mut [V]; RADIX]) -> usize {
     parts[0].len()
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn column<V: Copy, const RADIX: usize>(parts: &[&mut [V]; RADIX], place: usize) -> [V; RADIX] {
     let mut x = [parts[0][place]; RADIX];
     for k in 1..RADIX {
@@ -34,7 +34,7 @@ fn column<V: Copy, const RADIX: usize>(parts: &[&mut [V]; RADIX], place: usize) 
     x
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn set_column<V: Copy, const RADIX: usize>(
     parts: &mut [&mut [V]; RADIX],
     place: usize,
@@ -46,7 +46,7 @@ fn set_column<V: Copy, const RADIX: usize>(
 }
 
 /// Applies a butterfly to the vectors at each place in `RADIX` parts of equal length, which is not 0.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn sweep_butterflies<F: Ring, D: Direction, const RADIX: usize>(
     f: &F,
     mut parts: [&mut [F::Vector]; RADIX],
@@ -57,14 +57,14 @@ pub fn sweep_butterflies<F: Ring, D: Direction, const RADIX: usize>(
         f,
         &mut parts,
         len,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         |parts, place| (column(parts, place), *w),
         set_column,
     );
 }
 
 /// As [`sweep_butterflies`], but the first `OUTPUTS` of each go to `targets`, and the others are not computed.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn sweep_butterflies_into<F: Ring, D: Direction, const RADIX: usize, const OUTPUTS: usize>(
     f: &F,
     mut targets: [&mut [F::Vector]; OUTPUTS],
@@ -77,9 +77,9 @@ pub fn sweep_butterflies_into<F: Ring, D: Direction, const RADIX: usize, const O
         f,
         &mut targets,
         len,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         |_, place| (column(parts, place), *w),
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         |targets, place, x| {
             set_column(targets, place, *x.first_chunk().expect("a butterfly has so many"))
         },
@@ -88,7 +88,7 @@ pub fn sweep_butterflies_into<F: Ring, D: Direction, const RADIX: usize, const O
 
 /// Runs `count >= 1` butterflies that share no value. `read` gives the inputs and twiddles of each, and `write`
 /// takes its outputs.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn each_butterfly<F: Ring, D: Direction, Memory: ?Sized, const RADIX: usize>(
     f: &F,
     memory: &mut Memory,
@@ -118,7 +118,7 @@ pub fn each_butterfly<F: Ring, D: Direction, Memory: ?Sized, const RADIX: usize>
 }
 
 /// Takes the next `RADIX` parts from an iterator, as the array that [`sweep`] needs.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn next_parts<'a, V, const RADIX: usize>(
     mut parts: impl Iterator<Item = &'a mut [V]>,
 ) -> [&'a mut [V]; RADIX] {

@@ -45,7 +45,7 @@ pub fn forward<F: Field>(f: &F, rows: Tile<F>, wanted: usize, node: usize) {
             f,
             rows,
             0..len / 2,
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move |f, x, y| {
                 *x = f.add(f.fold_biased(*x), f.mul(*y, f.splat_factor(w)));
             },
@@ -84,7 +84,7 @@ pub fn inverse<F: Field>(f: &F, rows: Tile<F>, known: usize) {
         f,
         rows,
         known - half..half,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         |f, x, y| {
             (*x, *y) = (f.fold(f.add(*x, *x)), *x);
         },
@@ -113,7 +113,7 @@ fn inverse_mixed<F: Field>(f: &F, rows: Tile<F>, known: usize, node: usize) {
             f,
             rows,
             known - half..half,
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move |f, left, y| {
                 let right = f.sub(*left, f.mul(f.bias(*y), f.splat_factor(w)));
                 (*left, *y) = (f.fold(f.add(*left, right)), f.fold(right));
@@ -129,7 +129,7 @@ fn inverse_mixed<F: Field>(f: &F, rows: Tile<F>, known: usize, node: usize) {
             f,
             rows,
             known..half,
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move |f, x, y| {
                 let sum = f.add(f.bias(*x), f.mul(f.bias(*y), f.splat_factor(w)));
                 *x = f.mul(sum, f.splat_factor(one_half));
@@ -140,7 +140,7 @@ fn inverse_mixed<F: Field>(f: &F, rows: Tile<F>, known: usize, node: usize) {
             f,
             rows,
             0..known,
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move |f, left, y| {
                 *left = f.fold(f.sub(f.add(*left, *left), f.mul(f.bias(*y), f.splat_factor(w))));
             },
@@ -177,7 +177,7 @@ fn on_pairs<F: Field>(
     op: impl Fn(&F, &mut F::Vector, &mut F::Vector),
 ) {
     f.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let f = *f;
             let (lower, upper) = rows.split_at_mut(rows.len() / 2);
@@ -214,7 +214,7 @@ fn radix<F: Field, D: Direction, const RADIX: usize>(
     node: usize,
 ) {
     f.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let f = *f;
             let w =

@@ -49,14 +49,14 @@ pub struct Twiddles<'a> {
 pub struct LayerTwiddles<'a>(Factor<&'a [u64]>);
 
 /// The stored twiddles of one direction, modulo the field's prime.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn table<D: Direction>(f: &impl Field) -> &'static TwiddleTable {
     if D::INVERSE { &f.tables().inverse } else { &f.tables().forward }
 }
 
 impl<'a> Twiddles<'a> {
     /// The twiddles under `node` and the nodes after it, as far as they are stored.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn stored<D: Direction>(f: &impl Field, node: usize) -> Self {
         let first = &table::<D>(f).first;
         Self {
@@ -73,7 +73,7 @@ impl<'a> Twiddles<'a> {
 
     /// The twiddles of `layers` layers, from `node` down. Unless they are all stored, this generates
     /// them in `buffer`. `layers` is from 1 to [`MAX_LAYERS`].
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn under<D: Direction>(
         f: &impl Field,
         node: usize,
@@ -92,7 +92,7 @@ impl<'a> Twiddles<'a> {
     }
 
     /// The first `count` twiddles that lie `depth` layers down.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn layer(&self, depth: u32, count: usize) -> LayerTwiddles<'a> {
         let start = self.stored_node.map_or(LAYER_STARTS[depth as usize], |node| node << depth);
         LayerTwiddles(Factor {
@@ -103,7 +103,7 @@ impl<'a> Twiddles<'a> {
 
     /// The twiddles for one pass over `count` nodes that lie `depth` layers down: one entry for each
     /// layer of the butterfly. A radix below 8 does not use the last entries.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn for_radix<const RADIX: usize>(
         &self,
         depth: u32,
@@ -119,14 +119,14 @@ impl<'a> Twiddles<'a> {
 
 impl LayerTwiddles<'_> {
     /// The twiddle of node `index` among these, in every lane.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn get<F: Ring>(&self, f: &F, index: usize) -> Factor<F::Vector> {
         f.splat_factor(Factor { value: self.0.value[index], quotient: self.0.quotient[index] })
     }
 }
 
 /// The twiddles that the butterflies of node `index` use, from the layers of [`Twiddles::for_radix`].
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn heap<F: Ring, const RADIX: usize>(
     f: &F,
     layers: &[LayerTwiddles; 3],
@@ -150,7 +150,7 @@ fn generate<F: Field>(
 ) {
     const { assert!(MAX_LAYERS as usize == MAX_LANES) };
     f.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let f = *f;
             // Lane `l` of `roots` becomes R w[2^l node], biased 1, where R is the constant that `Field::factor`
@@ -189,7 +189,7 @@ fn generate<F: Field>(
 }
 
 /// A different factor in each lane: those from index `at` on.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn load_factor<V: bytemuck::Pod, const N: usize>(words: &Factor<[u64; N]>, at: usize) -> Factor<V> {
     Factor { value: load(&words.value[at..]), quotient: load(&words.quotient[at..]) }
 }

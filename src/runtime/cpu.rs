@@ -21,10 +21,20 @@ pub const fn split_vectors() -> SplitVectors {
     SplitVectors::None
 }
 
+#[cfg(all(
+    target_arch = "x86_64",
+    any(assembly_kernels, x86_vectors),
+    not(any(miri, target_env = "sgx"))
+))]
+#[allow(unused_unsafe, reason = "only older versions of Rust ask for it")]
+pub fn cpuid(leaf: u32) -> core::arch::x86_64::CpuidResult {
+    // SAFETY: every x86-64 CPU has the instruction, and this is not built for enclaves.
+    unsafe { core::arch::x86_64::__cpuid_count(leaf, 0) }
+}
+
 #[cfg(all(assembly_kernels, target_arch = "x86_64"))]
 mod x86_64 {
-    use super::SplitVectors;
-    use core::arch::x86_64::{__cpuid_count, CpuidResult};
+    use super::{SplitVectors, cpuid};
     use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
     const ASKED: u8 = 1;
@@ -71,12 +81,6 @@ mod x86_64 {
             0 => ask_cpu(),
             facts => facts,
         }
-    }
-
-    #[allow(unused_unsafe, reason = "only older versions of Rust ask for it")]
-    fn cpuid(leaf: u32) -> CpuidResult {
-        // SAFETY: every x86-64 CPU has the instruction, and this module is not built for enclaves.
-        unsafe { __cpuid_count(leaf, 0) }
     }
 
     #[cold]

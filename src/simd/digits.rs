@@ -14,7 +14,7 @@ pub trait DigitProducts: Reals {
     const DIGIT_SUMS: usize;
 
     /// Encodes the low digit of each word as an operand of a product, as `Encoding::integer` does a constant digit.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn digit_operand(self, words: Self::Vector) -> Self::Vector {
         self.low_digit(words)
     }
@@ -33,13 +33,13 @@ pub trait DigitProducts: Reals {
     fn digit_parts(self, sum: Self::DigitSum) -> [Self::Vector; 2];
 
     /// The low digit of each word.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn low_digit(self, words: Self::Vector) -> Self::Vector {
         self.and(words, self.splat((1 << Self::DIGIT_BITS) - 1))
     }
 
     /// The low digit of `words` times the operand `b`, modulo the radix, as an operand.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn low_digit_product(self, words: Self::Vector, b: Self::Vector) -> Self::Vector {
         let a = self.digit_operand(words);
         let [low, _] = self.digit_parts(self.plus_digit_product(self.no_digit_products(), a, b));

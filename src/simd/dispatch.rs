@@ -5,10 +5,13 @@
 //! instructions, and calls a [`Job`] with it.
 
 use super::Isa;
+#[cfg(neon_vectors)]
+use super::arch::neon::{Neon, NeonToken};
 #[cfg(x86_vectors)]
 use super::arch::{
-    avx2::Avx2,
+    avx2::{Avx2, V3},
     avx512::{Avx512, IfmaToken, V4},
+    x86_level::Level,
 };
 use crate::base::backend::Backend;
 use crate::base::error::Error;
@@ -87,17 +90,15 @@ impl Backend {
 
     /// Whether the whole program already needs every feature of this back end's token.
     const fn is_compiled_in(self) -> bool {
-        macro_rules! has {
-            ($($feature:literal)*) => { cfg!(all($(target_feature = $feature),*)) };
-        }
-        let avx2 = has!("avx2" "fma" "bmi1" "bmi2" "lzcnt" "popcnt" "fxsr");
-        let avx512 = avx2 && has!("avx512f" "avx512bw" "avx512cd" "avx512dq" "avx512vl");
         match self {
-            Self::Avx512Ifma => avx512 && has!("avx512ifma"),
-            Self::Avx512 => avx512,
-            Self::Avx2 => avx2,
-            Self::Neon => has!("neon"),
-            Self::Scalar => true,
+            #[cfg(x86_vectors)]
+            Self::Avx512Ifma => Level::Ifma.is_compiled_in(),
+            #[cfg(x86_vectors)]
+            Self::Avx512 => Level::V4.is_compiled_in(),
+            #[cfg(x86_vectors)]
+            Self::Avx2 => Level::V3.is_compiled_in(),
+            Self::Neon => cfg!(neon_vectors),
+            _ => matches!(self, Self::Scalar),
         }
     }
 
@@ -105,13 +106,7 @@ impl Backend {
     #[cfg(x86_vectors)]
     #[inline]
     pub(crate) fn ifma(self) -> Option<super::arch::ifma::Ifma> {
-        let token = match self {
-            // SAFETY: `is_compiled_in` has all the features that `IfmaToken` lists.
-            Self::Avx512Ifma if self.is_compiled_in() => unsafe { IfmaToken::new_unchecked() },
-            Self::Avx512Ifma => IfmaToken::try_new()?,
-            _ => return None,
-        };
-        Some(Avx512(token))
+        if self == Self::Avx512Ifma { IfmaToken::try_new().map(Avx512) } else { None }
     }
 
     fn is_available(self) -> bool {
@@ -120,9 +115,7 @@ impl Backend {
             type Output = ();
             fn run<I: Isa>(self, _: I) {}
         }
-        [self, self.for_fft()]
-            .into_iter()
-            .all(|backend| os_saves_registers(backend) && backend.try_dispatch(EmptyJob).is_some())
+        [self, self.for_fft()].into_iter().all(|backend| backend.try_dispatch(EmptyJob).is_some())
     }
 
     /// The [`Isa::ENCODING`] of this back end, for code that builds tables before it dispatches.
@@ -169,11 +162,9 @@ impl Backend {
             #[cfg(x86_vectors)]
             Self::Avx512 => V4::try_new().map(|token| job.run(Avx512(token))),
             #[cfg(x86_vectors)]
-            Self::Avx2 => pulp::x86::V3::try_new().map(|token| job.run(Avx2(token))),
+            Self::Avx2 => V3::try_new().map(|token| job.run(Avx2(token))),
             #[cfg(neon_vectors)]
-            Self::Neon => {
-                pulp::aarch64::Neon::try_new().map(|token| job.run(super::arch::neon::Neon(token)))
-            }
+            Self::Neon => NeonToken::try_new().map(|token| job.run(Neon(token))),
             _ => None,
         };
         outcome.expect("the back end has doubles, and was checked");
@@ -207,43 +198,11 @@ impl Backend {
             #[cfg(x86_vectors)]
             Self::Avx512 => V4::try_new().map(|token| job.run(Avx512(token))),
             #[cfg(x86_vectors)]
-            Self::Avx2 => pulp::x86::V3::try_new().map(|token| job.run(Avx2(token))),
+            Self::Avx2 => V3::try_new().map(|token| job.run(Avx2(token))),
             #[cfg(neon_vectors)]
-            Self::Neon => {
-                pulp::aarch64::Neon::try_new().map(|token| job.run(super::arch::neon::Neon(token)))
-            }
+            Self::Neon => NeonToken::try_new().map(|token| job.run(Neon(token))),
             Self::Scalar => Some(job.run(super::arch::scalar::Scalar)),
             _ => None,
         }
     }
-}
-
-/// Whether the operating system has enabled the registers of `backend`. Without `std`, pulp reads CPUID
-/// alone, which tells only what the CPU has.
-#[cfg(all(x86_vectors, not(feature = "std"), not(target_env = "sgx")))]
-fn os_saves_registers(backend: Backend) -> bool {
-    use core::arch::x86_64::{__cpuid, _xgetbv};
-    use core::sync::atomic::AtomicU32;
-    // CPUID traps in a virtual machine, so the answer is kept. Bit 0 is set once it is known.
-    static SAVED_STATE: AtomicU32 = AtomicU32::new(0);
-    const OSXSAVE: u32 = 1 << 27;
-
-    if SAVED_STATE.load(Relaxed) == 0 {
-        // SAFETY: every x86-64 CPU has CPUID, and XGETBV runs only where OSXSAVE says that it can.
-        let state = unsafe { if __cpuid(1).ecx & OSXSAVE != 0 { _xgetbv(0) as u32 } else { 0 } };
-        SAVED_STATE.store(state | 1, Relaxed);
-    }
-    // In XCR0, bits 1 and 2 stand for the SSE and AVX registers, and bits 5 to 7 for those of AVX-512.
-    let needed = match backend {
-        Backend::Avx512Ifma | Backend::Avx512 => 0b1110_0110,
-        Backend::Avx2 => 0b110,
-        Backend::Neon | Backend::Scalar => 0,
-    };
-    SAVED_STATE.load(Relaxed) & needed == needed
-}
-
-/// Elsewhere, either the detection of features covers the operating system, or there is no way to ask.
-#[cfg(not(all(x86_vectors, not(feature = "std"), not(target_env = "sgx"))))]
-fn os_saves_registers(_: Backend) -> bool {
-    true
 }

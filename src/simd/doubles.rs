@@ -51,7 +51,7 @@ pub const PACKED_SOURCES: [[i8; 16]; 2] =
     [[0, 1, 2, 3, 4, 5, 8, 9, 10, 11, 12, 13, -1, -1, -1, -1]; 2];
 
 /// The two registers that [`DIGIT_SOURCES`] picks from, with zeros past the end of `limbs`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn overlapping_pairs<Pair: bytemuck::Pod>(limbs: &[u64]) -> [Pair; 2] {
     match limbs.first_chunk::<3>() {
         Some(three) => [load(three), load(&three[1..])],
@@ -74,7 +74,7 @@ pub struct ExactSum<V> {
 
 impl<V: Copy> ExactSum<V> {
     /// Starts the sum with the product `a b`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn new<D: Doubles<Vector = V>>(isa: D, k: u32, a: V, b: V) -> Self {
         let high = isa.plus_product(isa.rounder(k), a, b);
         Self { high, low: isa.plus_product(isa.fsub(isa.rounder(k), high), a, b) }
@@ -82,7 +82,7 @@ impl<V: Copy> ExactSum<V> {
 
     /// Adds the product `a b`. The change in `high` is exact, so `a b` less that change is what was
     /// lost.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn plus<D: Doubles<Vector = V>>(self, isa: D, a: V, b: V) -> Self {
         let high = isa.plus_product(self.high, a, b);
         Self { high, low: isa.fadd(self.low, isa.plus_product(isa.fsub(self.high, high), a, b)) }
@@ -107,20 +107,20 @@ impl<D: Doubles> DigitProducts for D {
     type DigitSum = ExactSum<D::Vector>;
     const DIGIT_SUMS: usize = if D::PASS_LAYERS == 3 { 8 } else { 6 };
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn digit_operand(self, words: D::Vector) -> D::Vector {
         self.real_of_unsigned(self.low_digit(words))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn no_digit_products(self) -> Self::DigitSum {
         ExactSum { high: self.splat(HIGH_START), low: self.splat(LOW_START) }
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn plus_digit_product(self, sum: Self::DigitSum, a: D::Vector, b: D::Vector) -> Self::DigitSum {
         sum.plus(self, a, b)
     }
     /// The low part is at least `-2^51`. Borrowing 9 from the high part leaves it at least 2^48.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn digit_parts(self, sum: Self::DigitSum) -> [D::Vector; 2] {
         const BORROWED: u64 = 9;
         let low = self.sub(sum.low, self.splat(LOW_START - (BORROWED << 48)));
@@ -135,21 +135,21 @@ impl<D: Doubles> Isa for D {
     type LowSum = ExactSum<D::Vector>;
     const LOW_SUMS: usize = if D::PASS_LAYERS == 3 { 8 } else { 4 };
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn ring(self, modulus: u64) -> Self::Ring {
         DoubleRing::new(self, modulus)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn prime_field(self, tables: &'static PrimeTables) -> Self::Field {
         DoubleRing::new(self, tables)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn encode_digit(self, digit: u64, _cut: u32) -> u64 {
         (digit as f64).to_bits()
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn split_dot(self, values: &[D::Vector], digits: &[u64], cut: u32) -> [D::Vector; 2] {
         // The products' sizes add up to less than 2^(51+cut).
         let mut sum = ExactSum::new(self, cut, values[0], self.splat(digits[0]));
@@ -159,15 +159,15 @@ impl<D: Doubles> Isa for D {
         [self.nearest_word(sum.low), self.sub(sum.high, self.rounder(cut))]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn no_low_products(self) -> Self::LowSum {
         ExactSum { high: self.rounder(LOW_BITS + 1), low: self.no_real() }
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn plus_low_product(self, sum: Self::LowSum, a: D::Vector, b: D::Vector) -> Self::LowSum {
         sum.plus(self, a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn low_residue(self, sum: Self::LowSum) -> D::Vector {
         // The high part is a multiple of `2^LOW_BITS`, so only the low part counts.
         let rounder = self.rounder(LOW_BITS);
@@ -185,21 +185,21 @@ pub struct DoubleRing<D: Doubles, M> {
 }
 
 impl<D: Doubles, M: RingModulus> DoubleRing<D, M> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn new(isa: D, modulus: M) -> Self {
         let p = modulus.value() as f64;
         Self { isa, modulus, p: isa.splat(p.to_bits()), reciprocal: isa.splat((1.0 / p).to_bits()) }
     }
 
     /// `a b` rounded to a multiple of `2^k`, for `|a b| <= 2^(51+k)`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn round_product(&self, a: D::Vector, b: D::Vector, k: u32) -> D::Vector {
         let rounder = self.isa.rounder(k);
         self.isa.fsub(self.isa.plus_product(rounder, a, b), rounder)
     }
 
     /// `x - q p` for a multiple `q` of `2^k` near `x / p`: at most `2^(k-1) p + |x| / 2^53` in size.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn reduce(&self, x: D::Vector, k: u32) -> D::Vector {
         self.isa.minus_product(x, self.round_product(x, self.reciprocal, k), self.p)
     }
@@ -210,35 +210,35 @@ impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
     const PASS_LAYERS: u32 = D::PASS_LAYERS;
     const STARTS_AHEAD: bool = D::STARTS_AHEAD;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
         self.isa.vectorize(kernel)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn splat(&self, bits: u64) -> D::Vector {
         self.isa.splat(bits)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add(&self, a: D::Vector, b: D::Vector) -> D::Vector {
         self.isa.fadd(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn sub(&self, a: D::Vector, b: D::Vector) -> D::Vector {
         self.isa.fsub(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn bias(&self, x: D::Vector) -> D::Vector {
         x
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fold(&self, x: D::Vector) -> D::Vector {
         self.reduce(x, 0)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fold_biased(&self, x: D::Vector) -> D::Vector {
         self.reduce(x, 0)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn canonical(&self, x: D::Vector) -> D::Vector {
         self.isa.add_if_negative(self.fold(x), self.p)
     }
@@ -249,7 +249,7 @@ impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
     ///
     /// Both sources of factors keep that bound. A stored one has `|w| < p/2`, and a quotient that is
     /// truncated at 2^-54. One that is made at run time has `|w| < 9p/16`, and rounds twice.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn mul(&self, y: D::Vector, w: Factor<D::Vector>) -> D::Vector {
         let isa = self.isa;
         let q = self.round_product(y, w.quotient, 0);
@@ -258,13 +258,13 @@ impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
         isa.fsub(isa.minus_product(rounded, q, self.p), excess)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn encode(&self, words: D::Vector) -> D::Vector {
         let rounder = self.isa.rounder(0);
         // The low 51 bits of the rounder are zero, so setting them adds the word to it.
         self.isa.fsub(self.isa.or(words, rounder), rounder)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn decode(&self, x: D::Vector) -> D::Vector {
         self.isa.nearest_word(x)
     }
@@ -281,44 +281,44 @@ impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
 impl<D: Doubles> Field for DoubleRing<D, &'static PrimeTables> {
     const SIBLINGS_IN_STEP: bool = D::SIBLINGS_IN_STEP;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn tables(&self) -> &'static PrimeTables {
         self.modulus
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn factor(&self, x: D::Vector) -> Factor<D::Vector> {
         let value = self.fold(x);
         Factor { value, quotient: self.isa.fmul(value, self.reciprocal) }
     }
 
     /// With `|y| <= p`, a product is within `(1/2 + 7/128) p` of 0, so it needs no fold.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn product_factor(&self, y: D::Vector, w: Factor<D::Vector>) -> Factor<D::Vector> {
         let value = self.mul(y, w);
         Factor { value, quotient: self.isa.fmul(value, self.reciprocal) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn inner_digit(&self, x: D::Vector) -> D::Vector {
         x
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn top_digit(&self, x: D::Vector) -> D::Vector {
         let slack = self.splat((TOP_DIGIT_SLACK as f64).to_bits());
         self.sub(self.canonical(self.add(x, slack)), slack)
     }
 
     /// `2^48 high` is a double, so it needs no product. It is below 2^96, and reduces to centred 1.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn chunk_residue(&self, low: D::Vector, high: D::Vector, _: Factor<D::Vector>) -> D::Vector {
         let rounder = self.isa.rounder(PRIME_BITS);
         let high = self.isa.fsub(self.isa.or(high, rounder), rounder);
         self.add(self.encode(low), self.reduce(high, 0))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn wrap_leaves(&self, b: [D::Vector; 2], w: Factor<D::Vector>) -> WrappedLeaves<D::Vector> {
         let negated = self.isa.xor(self.mul(b[1], w), self.splat(1 << 63));
         WrappedLeaves {
@@ -329,7 +329,7 @@ impl<D: Doubles> Field for DoubleRing<D, &'static PrimeTables> {
 
     /// `b` is folded and `wrapped` is a product, so both are within `3p/4`, and a term is at most `3p^2`. Eight
     /// terms stay within 2^101, so the sum is cut at 2^50, and its low part is at most 2^52.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn leaf_products(&self, a: &[D::Vector; 2], b: WrappedLeaves<D::Vector>) -> [D::Vector; 2] {
         const CUT: u32 = 50;
         let isa = self.isa;

@@ -20,7 +20,7 @@ pub trait RingModulus: Copy + Send + Sync + 'static {
     fn value(self) -> u64;
 
     /// The factor 1 for the integer back ends. Its quotient `2^52 / p` is 16 for any `p` near 2^48.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn shoup_one(self) -> Factor<u64> {
         Factor {
             value: 1,
@@ -32,7 +32,7 @@ pub trait RingModulus: Copy + Send + Sync + 'static {
 impl RingModulus for &'static PrimeTables {
     const IS_NEAR_2_48: bool = true;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn value(self) -> u64 {
         self.prime
     }
@@ -41,7 +41,7 @@ impl RingModulus for &'static PrimeTables {
 impl RingModulus for u64 {
     const IS_NEAR_2_48: bool = false;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn value(self) -> u64 {
         self
     }
@@ -90,7 +90,7 @@ pub trait Ring: Copy + Send + Sync + 'static {
     /// by one, and needs no [`Self::vectorize`].
     fn is_within(&self, x: &Self::Vector, range: ResidueRange) -> bool;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn splat_factor(&self, w: Factor<u64>) -> Factor<Self::Vector> {
         Factor { value: self.splat(w.value), quotient: self.splat(w.quotient) }
     }
@@ -110,21 +110,21 @@ pub trait Field: Ring {
     fn factor(&self, x: Self::Vector) -> Factor<Self::Vector>;
 
     /// The factor `y w / R`, which must be no multiple of `p`. Input range: biased 1.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn product_factor(&self, y: Self::Vector, w: Factor<Self::Vector>) -> Factor<Self::Vector> {
         self.factor(self.mul(y, w))
     }
 
     /// `x` as an operand of [`Ring::mul`] and [`Isa::split_dot`](super::Isa::split_dot): canonical where the
     /// multiplier is unsigned, and unchanged with doubles. Input range: centred 3.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn inner_digit(&self, x: Self::Vector) -> Self::Vector {
         self.canonical(x)
     }
 
     /// The residue of `x` in `[-d, p - d)`. `d` is 0 where every [`Self::inner_digit`] is canonical, and
     /// else [`TOP_DIGIT_SLACK`](crate::base::modular::tables::TOP_DIGIT_SLACK). Input range: centred 4.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn top_digit(&self, x: Self::Vector) -> Self::Vector {
         self.canonical(x)
     }
@@ -132,7 +132,7 @@ pub trait Field: Ring {
     /// The residue of `low + 2^48 high`, for plain words below 2^48. `weight` is [`PrimeTables::high_part`].
     ///
     /// Output range: biased 3. The low part is below `2p`, and the product is centred 1.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn chunk_residue(
         &self,
         low: Self::Vector,

@@ -26,7 +26,7 @@ pub trait Isa: DigitProducts {
     fn prime_field(self, tables: &'static PrimeTables) -> Self::Field;
 
     /// Arithmetic modulo the NTT's prime of this index.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn field(self, prime_index: usize) -> Self::Field {
         self.prime_field(prime_tables(Self::ENCODING, prime_index))
     }
@@ -45,7 +45,7 @@ pub trait Isa: DigitProducts {
     ///
     /// With doubles, a fold rounds an estimate of `x / p` that is off by at most 2^-50. As `p` is odd and below 2^48,
     /// `x / p` is further than that from any half, so the fold finds the nearest multiple.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn least_real(
         self,
         f: &impl Ring<Vector = Self::Vector>,
@@ -59,7 +59,7 @@ pub trait Isa: DigitProducts {
     }
 
     /// Encodes signed words as residues or as operands of a low product, as [`Encoding::integer`] does constants.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn low_operand(self, words: Self::Vector) -> Self::Vector {
         if Self::ENCODING == Encoding::Double { self.real_of(words) } else { words }
     }

@@ -21,25 +21,26 @@
 //! with the back end's [`Isa`].
 //!
 //! Only code inlined into [`Words::vectorize`] is compiled with the CPU's features. So everything
-//! between that call and an intrinsic is `#[inline(always)]`, closures included.
+//! between that call and an intrinsic is `#[cfg_attr(optimised, inline(always))]`, closures included. An
+//! unoptimised build inlines no intrinsic anyway, and is far smaller without the rest.
 //!
 //! # Adding a back end
 //!
 //! The kernels need no change if a vector is plain data of 4 or 8 words. Narrower registers are paired,
 //! as in `arch/neon.rs`. The shortest example to follow is `arch/avx2.rs`.
 //!
-//! 1. Add a file under `arch/`, and list it in `arch/mod.rs`. Implement [`Words`] and [`Reals`] there.
+//! 1. Add a file under `arch/`, and list it in `arch/mod.rs`. Declare its token with the macros of
+//!    `arch/token.rs`, and implement [`Words`] and [`Reals`].
 //! 2. Choose the multiplier. With a fused multiply-add on doubles, implement `doubles::Doubles`, which
 //!    supplies [`DigitProducts`], [`Isa`], [`Ring`] and [`Field`]. With integers, implement those four, as
 //!    `arch/ifma.rs` and `arch/scalar.rs` do.
 //! 3. Add a variant and its name to `Backend` in `src/base/backend.rs`. Put it at the same place in the
 //!    enum and in `Backend::ALL`, best first.
 //! 4. Extend every `match` in `dispatch.rs`. The compiler does not point out those in `try_dispatch`,
-//!    `dispatch_doubles` and `encoding`, nor, unless `std` is off, the one in `os_saves_registers`.
+//!    `dispatch_doubles`, `is_compiled_in` and `encoding`.
 //! 5. Give it crossovers and block sizes in `src/base/tuning/defaults.txt`.
 //! 6. For a new architecture, have `build.rs` declare and set a `cfg` like `neon_vectors`, and add that
-//!    to the condition on `mod doubles` below if the back end uses doubles. Extend pulp's condition in
-//!    `Cargo.toml`, or write a token that detects the features. Add the target to `ci/cross`.
+//!    to the condition on `mod doubles` below if the back end uses doubles. Add the target to `ci/cross`.
 //!
 //! `tests.rs` then checks its arithmetic at the ends of each range, on any CPU that can run it.
 

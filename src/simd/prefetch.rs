@@ -2,7 +2,7 @@
 
 /// Starts to bring the `bytes` that lie `distance` bytes after `place` into the second level of cache. They need
 /// not exist. Only x86-64 takes the hint.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn prefetch<T>(place: &T, distance: usize, bytes: usize) {
     for offset in (0..bytes).step_by(64) {
         let _line = core::ptr::from_ref(place).cast::<i8>().wrapping_add(distance + offset);

@@ -24,33 +24,33 @@ pub trait Reals: Words {
     fn minus_product(self, c: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
     /// `1.5 2^(52+k)`, whose last place is `2^k`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn rounder(self, k: u32) -> Self::Vector {
         self.splat((1023 + 52 + u64::from(k)) << 52 | 1 << 51)
     }
 
     /// The zero with which a sum should start. It is negative, since the compiler may drop the addition of only that
     /// one.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn no_real(self) -> Self::Vector {
         self.splat(1 << 63)
     }
 
     /// The doubles equal to unsigned words below 2^52.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn real_of_unsigned(self, words: Self::Vector) -> Self::Vector {
         let offset = self.splat((1023 + 52) << 52);
         self.fsub(self.or(words, offset), offset)
     }
 
     /// The doubles equal to signed words of size at most 2^51.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn real_of(self, words: Self::Vector) -> Self::Vector {
         self.fsub(self.add(words, self.rounder(0)), self.rounder(0))
     }
 
     /// The signed words nearest to doubles of size at most 2^51.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn nearest_word(self, x: Self::Vector) -> Self::Vector {
         self.sub(self.fadd(x, self.rounder(0)), self.rounder(0))
     }

@@ -25,7 +25,7 @@ pub trait Words: Copy + Send + Sync + 'static {
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R;
 
     /// Runs `kernel` in place, or if it `is_large` as a function that all its callers share. That saves compile time.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn shared_if<R>(self, is_large: bool, kernel: impl FnOnce() -> R) -> R {
         // The compiler inlines nothing so large by itself. Forbidding it would make it keep the unused copies too.
         fn shared<R>(isa: impl Words, kernel: impl FnOnce() -> R) -> R {
@@ -46,13 +46,13 @@ pub trait Words: Copy + Send + Sync + 'static {
     fn is_zero(self, a: Self::Vector) -> bool;
 
     /// `word` in the lanes where `x` is negative, and zero elsewhere.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn where_negative(self, x: Self::Vector, word: u64) -> Self::Vector {
         self.and(self.sub(self.splat(0), self.shr(x, self.splat(63))), self.splat(word))
     }
 
     /// The signed words of least size that have these canonical residues modulo an odd `modulus`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn least_word(self, residues: Self::Vector, modulus: u64) -> Self::Vector {
         self.sub(
             residues,
@@ -72,7 +72,7 @@ pub trait Words: Copy + Send + Sync + 'static {
     fn zip(self, even: Self::Vector, odd: Self::Vector) -> [Self::Vector; 2];
 
     /// Reads the four vectors as one sequence. Result `k` has every fourth word of that, from word `k` on.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn unzip_four(self, [a, b, c, d]: [Self::Vector; 4]) -> [Self::Vector; 4] {
         let (low, high) = (self.unzip(a, b), self.unzip(c, d));
         let (even, odd) = (self.unzip(low[0], high[0]), self.unzip(low[1], high[1]));
@@ -80,7 +80,7 @@ pub trait Words: Copy + Send + Sync + 'static {
     }
 
     /// Transposes the first `LANES` vectors. Each round of unzips moves the lowest bit of a word's index to the top.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn transpose(self, vectors: &mut [Self::Vector; MAX_LANES]) {
         if const { Self::LANES == 4 } {
             let columns = self.unzip_four([vectors[0], vectors[1], vectors[2], vectors[3]]);
@@ -123,7 +123,7 @@ pub struct Windows(pub [u8; MAX_LANES]);
 
 impl Windows {
     /// The 16 bytes of a lane's window.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn range(&self, lane: usize) -> core::ops::Range<usize> {
         // The `min` changes nothing, but lets the compiler drop the bounds checks.
         let start = usize::from(self.0[lane]).min(WINDOW_SPAN - 16);
@@ -131,7 +131,7 @@ impl Windows {
     }
 
     /// For each lane, the places of the first eight bytes of its window, as the bytes of a word.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     #[cfg(any(x86_vectors, neon_vectors))]
     pub fn byte_sources(&self) -> [u64; MAX_LANES] {
         self.0.map(|start| u64::from(start) * 0x0101_0101_0101_0101 + 0x0706_0504_0302_0100)
@@ -139,19 +139,19 @@ impl Windows {
 }
 
 /// Reads a vector from the first words of `words`, at any alignment.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn load<V: Pod>(words: &[u64]) -> V {
     bytemuck::pod_read_unaligned(bytemuck::cast_slice(&words[..size_of::<V>() / 8]))
 }
 
 /// Writes a vector to the first words of `words`, at any alignment.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn store<V: Pod>(words: &mut [u64], vector: V) {
     words[..size_of::<V>() / 8].copy_from_slice(lanes(&vector));
 }
 
 /// The words of a vector, lowest lane first.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn lanes<V: Pod>(vector: &V) -> &[u64] {
     bytemuck::cast_slice(core::slice::from_ref(vector))
 }

@@ -39,7 +39,7 @@ pub enum Pattern {
 
 impl Pattern {
     /// The index of the factor for this lane of this bundle.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn factor(self, bundle: usize, lane: usize) -> usize {
         match self {
             Self::Each => bundle * BUNDLE + lane,

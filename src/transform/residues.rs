@@ -121,7 +121,7 @@ trait Residues {
     /// Replaces `x` and `y` by their sum and difference.
     fn add_sub(&mut self, x: &mut [u64], y: &mut [u64]);
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn butterflies(&mut self, low: &mut [u64], high: &mut [u64], twiddles: &[u64], node: usize) {
         let limbs = self.limbs();
         for (x, y) in low.chunks_exact_mut(limbs).zip(high.chunks_exact_mut(limbs)) {
@@ -143,13 +143,13 @@ impl<const N: usize> InRegisters<N> {
         Self { q: *Self::fixed(&modulus.q), inverse: modulus.inverse }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fixed(limbs: &[u64]) -> &[u64; N] {
         limbs.first_chunk().expect("a residue has N limbs")
     }
 
     /// The canonical residue of `x + carry R`, which is below `2q`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn canonical(&self, x: [u64; N], carry: u8) -> [u64; N] {
         let mut less = x;
         let is_below = chain::<SUBTRACT, N>(&mut less, &self.q, 0) > carry;
@@ -158,18 +158,18 @@ impl<const N: usize> InRegisters<N> {
 }
 
 impl<const N: usize> Residues for InRegisters<N> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn limbs(&self) -> usize {
         N
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn mul(&mut self, x: &mut [u64], w: &[u64]) {
         let product = mul_in_registers(Self::fixed(x), Self::fixed(w), self.q, self.inverse);
         x.copy_from_slice(&self.canonical(product, 0));
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add_sub(&mut self, x: &mut [u64], y: &mut [u64]) {
         let mut sum = *Self::fixed(x);
         let mut difference = sum;

@@ -35,7 +35,7 @@ impl Job for FftJob<'_> {
 
     fn run<I: Isa>(self, isa: I) {
         let reader = isa.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             || DigitReader::new(isa, self.plan.digit_bits),
         );
         let driver = Driver { isa, plan: self.plan, reader: &reader };
@@ -216,7 +216,7 @@ impl<I: Isa> Driver<'_, I> {
         // If the top digit is negative, the digits are short by `β^k`, which is -1.
         let sign = limbs.get(k - 1).map_or(0, |top| (top >> 63) as i64);
         self.isa.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             || Digits::new(self.reader, limbs, addend - sign),
         )
     }

@@ -120,7 +120,7 @@ fn reconstruct_segment<I: Isa, const K: usize>(
 ) {
     let &Residues { isa, fields, shape, data } = residues;
     isa.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let digit_bits = chunk_bits / 2;
             let weights = weight_digits::<I, K>(isa, digit_bits);
@@ -169,7 +169,7 @@ fn are_digits<I: Isa>(fields: &[I::Field], v: &[I::Vector]) -> bool {
 /// does nothing unless `J < K`. `data` starts at the stretch's residues modulo the first prime.
 ///
 /// The digit is a sum of `J + 1` products, and so centred `J + 1` before any reduction. Input range: centred 2.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn garner_step<F: Field, const K: usize, const J: usize>(
     fields: &[F; PRIME_COUNT],
     shape: Shape,
@@ -198,7 +198,7 @@ fn garner_step<F: Field, const K: usize, const J: usize>(
 
 /// The weights `P_j` in radix `2^digit_bits`: entry `[place][j]` is that digit of `P_j`, encoded for
 /// [`Isa::split_dot`]. The planner takes only chunks so large that `P_j` has at most `j + 1` digits.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn weight_digits<I: Isa, const K: usize>(isa: I, digit_bits: u32) -> [[u64; K]; K] {
     let mut digits = [[0; K]; K];
     for j in 1..K {
@@ -219,7 +219,7 @@ fn weight_digits<I: Isa, const K: usize>(isa: I, digit_bits: u32) -> [[u64; K]; 
 /// Adds `v_j` times digit `PLACE` of `P_j` to a coefficient's `digits`, for each `j >= 1` that has such
 /// a digit. The low part of that sum joins digit `PLACE`, and the high part starts the next, so the
 /// places must be taken in rising order. No digit passes 2^53 in size.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn add_place<I: Isa, const K: usize, const PLACE: usize>(
     isa: I,
     digits: &mut [I::Vector; COEFFICIENT_DIGITS],

@@ -33,7 +33,7 @@ impl Job for PipelineJob<'_> {
         let (spares, scratch) = scratch.split_at_mut(plan.primes_at_once * spare_len * I::LANES);
         let (spare, other_spare) = bytemuck::cast_slice_mut(spares).split_at_mut(spare_len);
         let fields = isa.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             || [isa.field(0), isa.field(1), isa.field(2), isa.field(3)],
         );
         let mut convolutions = [spare, other_spare].map(|spare| Convolution { shape, spare });

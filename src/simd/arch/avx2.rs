@@ -3,13 +3,45 @@
 //! Most of AVX2's shuffles work within each 128-bit half of a register, so those that move lanes further
 //! first regroup the halves with `permute2x128`.
 
+use super::token::{intrinsics, token};
+use super::x86_level::Level;
 use crate::simd::doubles::{DIGIT_SOURCES, Doubles, PACKED_SOURCES, overlapping_pairs};
 use crate::simd::{Reals, WINDOW_SPAN, Windows, Words, load};
 use bytemuck::{bytes_of, bytes_of_mut, cast, pod_read_unaligned};
-use core::arch::x86_64::{__m128i, __m256i, _CMP_LT_OQ};
-use pulp::x86::V3;
+use core::arch::x86_64::*;
 
-/// The back end, with pulp's token for x86-64-v3.
+token! {
+    /// The token for x86-64-v3.
+    V3, "avx2,fma,bmi1,bmi2,lzcnt,popcnt", Level::V3.is_present()
+}
+
+intrinsics! { V3:
+    _mm256_set1_epi64x(word: i64) -> __m256i;
+    _mm256_set_m128i(high: __m128i, low: __m128i) -> __m256i;
+    _mm256_broadcastsi128_si256(half: __m128i) -> __m256i;
+    _mm256_add_epi64(a: __m256i, b: __m256i) -> __m256i;
+    _mm256_sub_epi64(a: __m256i, b: __m256i) -> __m256i;
+    _mm256_and_si256(a: __m256i, b: __m256i) -> __m256i;
+    _mm256_or_si256(a: __m256i, b: __m256i) -> __m256i;
+    _mm256_xor_si256(a: __m256i, b: __m256i) -> __m256i;
+    _mm256_sllv_epi64(a: __m256i, counts: __m256i) -> __m256i;
+    _mm256_srlv_epi64(a: __m256i, counts: __m256i) -> __m256i;
+    _mm256_bsrli_epi128<BYTES>(a: __m256i) -> __m256i;
+    _mm256_testz_si256(a: __m256i, b: __m256i) -> i32;
+    _mm256_alignr_epi8<BYTES>(high: __m256i, low: __m256i) -> __m256i;
+    _mm256_permute2x128_si256<HALVES>(a: __m256i, b: __m256i) -> __m256i;
+    _mm256_permutevar8x32_epi32(a: __m256i, sources: __m256i) -> __m256i;
+    _mm256_shuffle_epi8(a: __m256i, sources: __m256i) -> __m256i;
+    _mm256_unpacklo_epi64(a: __m256i, b: __m256i) -> __m256i;
+    _mm256_unpackhi_epi64(a: __m256i, b: __m256i) -> __m256i;
+    _mm256_add_pd(a: __m256d, b: __m256d) -> __m256d;
+    _mm256_sub_pd(a: __m256d, b: __m256d) -> __m256d;
+    _mm256_mul_pd(a: __m256d, b: __m256d) -> __m256d;
+    _mm256_fmadd_pd(a: __m256d, b: __m256d, c: __m256d) -> __m256d;
+    _mm256_fnmadd_pd(a: __m256d, b: __m256d, c: __m256d) -> __m256d;
+    _mm256_cmp_pd<RELATION>(a: __m256d, b: __m256d) -> __m256d;
+}
+
 #[derive(Clone, Copy)]
 pub struct Avx2(pub V3);
 
@@ -17,50 +49,50 @@ impl Words for Avx2 {
     type Vector = __m256i;
     type Shuffle = Windows;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
         self.0.vectorize(kernel)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn splat(self, word: u64) -> __m256i {
-        self.0.avx._mm256_set1_epi64x(word as i64)
+        self.0._mm256_set1_epi64x(word as i64)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add(self, a: __m256i, b: __m256i) -> __m256i {
-        self.0.avx2._mm256_add_epi64(a, b)
+        self.0._mm256_add_epi64(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn sub(self, a: __m256i, b: __m256i) -> __m256i {
-        self.0.avx2._mm256_sub_epi64(a, b)
+        self.0._mm256_sub_epi64(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn and(self, a: __m256i, b: __m256i) -> __m256i {
-        self.0.avx2._mm256_and_si256(a, b)
+        self.0._mm256_and_si256(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn or(self, a: __m256i, b: __m256i) -> __m256i {
-        self.0.avx2._mm256_or_si256(a, b)
+        self.0._mm256_or_si256(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn xor(self, a: __m256i, b: __m256i) -> __m256i {
-        self.0.avx2._mm256_xor_si256(a, b)
+        self.0._mm256_xor_si256(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn shl(self, a: __m256i, counts: __m256i) -> __m256i {
-        self.0.avx2._mm256_sllv_epi64(a, counts)
+        self.0._mm256_sllv_epi64(a, counts)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn shr(self, a: __m256i, counts: __m256i) -> __m256i {
-        self.0.avx2._mm256_srlv_epi64(a, counts)
+        self.0._mm256_srlv_epi64(a, counts)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn is_zero(self, a: __m256i) -> bool {
-        self.0.avx._mm256_testz_si256(a, a) != 0
+        self.0._mm256_testz_si256(a, a) != 0
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn slide(self, below: __m256i, a: __m256i, count: usize) -> __m256i {
-        let avx2 = self.0.avx2;
+        let Self(avx2) = self;
         // This is the slide by two lanes: the top half of `below`, then the bottom half of `a`.
         let middle = avx2._mm256_permute2x128_si256::<0x21>(below, a);
         match count {
@@ -71,24 +103,24 @@ impl Words for Avx2 {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn unzip(self, a: __m256i, b: __m256i) -> [__m256i; 2] {
-        let avx2 = self.0.avx2;
+        let Self(avx2) = self;
         let x = avx2._mm256_permute2x128_si256::<0x20>(a, b);
         let y = avx2._mm256_permute2x128_si256::<0x31>(a, b);
         [avx2._mm256_unpacklo_epi64(x, y), avx2._mm256_unpackhi_epi64(x, y)]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn zip(self, even: __m256i, odd: __m256i) -> [__m256i; 2] {
-        let avx2 = self.0.avx2;
+        let Self(avx2) = self;
         let x = avx2._mm256_unpacklo_epi64(even, odd);
         let y = avx2._mm256_unpackhi_epi64(even, odd);
         [avx2._mm256_permute2x128_si256::<0x20>(x, y), avx2._mm256_permute2x128_si256::<0x31>(x, y)]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn unzip_four(self, [a, b, c, d]: [__m256i; 4]) -> [__m256i; 4] {
-        let avx2 = self.0.avx2;
+        let Self(avx2) = self;
         let low = [
             avx2._mm256_permute2x128_si256::<0x20>(a, c),
             avx2._mm256_permute2x128_si256::<0x20>(b, d),
@@ -105,66 +137,65 @@ impl Words for Avx2 {
         ]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn spread(self, bytes: &[u8], shuffle: __m256i) -> __m256i {
         let bytes = pod_read_unaligned(&bytes[..16]);
-        self.0.avx2._mm256_shuffle_epi8(self.0.avx2._mm256_broadcastsi128_si256(bytes), shuffle)
+        self.0._mm256_shuffle_epi8(self.0._mm256_broadcastsi128_si256(bytes), shuffle)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn spread_shuffle(self, windows: &Windows) -> __m256i {
         load(&windows.byte_sources())
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [__m256i; 2] {
-        let avx = self.0.avx;
-        let avx2 = self.0.avx2;
+        let Self(avx2) = self;
         let window = |lane| pod_read_unaligned::<__m128i>(&bytes[windows.range(lane)]);
-        let even = avx._mm256_set_m128i(window(2), window(0));
-        let odd = avx._mm256_set_m128i(window(3), window(1));
+        let even = avx2._mm256_set_m128i(window(2), window(0));
+        let odd = avx2._mm256_set_m128i(window(3), window(1));
         let even_from_6 = avx2._mm256_bsrli_epi128::<6>(even);
         let odd_from_6 = avx2._mm256_bsrli_epi128::<6>(odd);
         [avx2._mm256_unpacklo_epi64(even, odd), avx2._mm256_unpacklo_epi64(even_from_6, odd_from_6)]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn gather_shuffle(self, windows: &Windows) -> Windows {
         *windows
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn scatter(self, bytes: &mut [u8; WINDOW_SPAN], [low, high]: [__m256i; 2], windows: &Windows) {
-        let even: [__m128i; 2] = cast(self.0.avx2._mm256_unpacklo_epi64(low, high));
-        let odd: [__m128i; 2] = cast(self.0.avx2._mm256_unpackhi_epi64(low, high));
+        let even: [__m128i; 2] = cast(self.0._mm256_unpacklo_epi64(low, high));
+        let odd: [__m128i; 2] = cast(self.0._mm256_unpackhi_epi64(low, high));
         for (lane, window) in [even[0], odd[0], even[1], odd[1]].iter().enumerate() {
             bytes[windows.range(lane)].copy_from_slice(bytes_of(window));
         }
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn scatter_shuffle(self, windows: &Windows) -> Windows {
         *windows
     }
 }
 
 impl Reals for Avx2 {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fadd(self, a: __m256i, b: __m256i) -> __m256i {
-        cast(self.0.avx._mm256_add_pd(cast(a), cast(b)))
+        cast(self.0._mm256_add_pd(cast(a), cast(b)))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fsub(self, a: __m256i, b: __m256i) -> __m256i {
-        cast(self.0.avx._mm256_sub_pd(cast(a), cast(b)))
+        cast(self.0._mm256_sub_pd(cast(a), cast(b)))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fmul(self, a: __m256i, b: __m256i) -> __m256i {
-        cast(self.0.avx._mm256_mul_pd(cast(a), cast(b)))
+        cast(self.0._mm256_mul_pd(cast(a), cast(b)))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn plus_product(self, c: __m256i, a: __m256i, b: __m256i) -> __m256i {
-        cast(self.0.fma._mm256_fmadd_pd(cast(a), cast(b), cast(c)))
+        cast(self.0._mm256_fmadd_pd(cast(a), cast(b), cast(c)))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn minus_product(self, c: __m256i, a: __m256i, b: __m256i) -> __m256i {
-        cast(self.0.fma._mm256_fnmadd_pd(cast(a), cast(b), cast(c)))
+        cast(self.0._mm256_fnmadd_pd(cast(a), cast(b), cast(c)))
     }
 }
 
@@ -172,30 +203,29 @@ impl Doubles for Avx2 {
     const PASS_LAYERS: u32 = 2;
     const STARTS_AHEAD: bool = true;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add_if_negative(self, a: __m256i, b: __m256i) -> __m256i {
-        let negative = self.0.avx._mm256_cmp_pd::<_CMP_LT_OQ>(cast(a), cast(self.splat(0)));
+        let negative = self.0._mm256_cmp_pd::<_CMP_LT_OQ>(cast(a), cast(self.splat(0)));
         self.fadd(a, self.and(cast(negative), b))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn load_digits(self, limbs: &[u64]) -> __m256i {
         let [low, high] = overlapping_pairs(limbs);
-        let halves = self.0.avx._mm256_set_m128i(high, low);
-        self.0.avx2._mm256_shuffle_epi8(halves, cast(DIGIT_SOURCES))
+        let halves = self.0._mm256_set_m128i(high, low);
+        self.0._mm256_shuffle_epi8(halves, cast(DIGIT_SOURCES))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn store_digits(self, limbs: &mut [u64], digits: __m256i) {
-        let packed = self.0.avx2._mm256_shuffle_epi8(digits, cast(PACKED_SOURCES));
+        let packed = self.0._mm256_shuffle_epi8(digits, cast(PACKED_SOURCES));
         if let Some(four) = limbs.first_chunk_mut::<4>() {
             let [low, high]: [__m128i; 2] = cast(packed);
             let bytes = bytes_of_mut(four);
             bytes[..16].copy_from_slice(bytes_of(&low));
             bytes[12..28].copy_from_slice(bytes_of(&high));
         } else {
-            let joined: [u64; 4] = cast(
-                self.0.avx2._mm256_permutevar8x32_epi32(packed, cast([0, 1, 2, 4, 5, 6, 7, 7])),
-            );
+            let joined: [u64; 4] =
+                cast(self.0._mm256_permutevar8x32_epi32(packed, cast([0, 1, 2, 4, 5, 6, 7, 7])));
             // A loop of fixed length unrolls, where a copy would call `memcpy`.
             (0..3).for_each(|i| limbs.get_mut(i).into_iter().for_each(|limb| *limb = joined[i]));
         }

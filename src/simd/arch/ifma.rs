@@ -17,7 +17,7 @@
 //! For the NTT's primes, let `c = 2^48 - p`. `build.rs` checks that `0 < 256c <= p`. The four top bits
 //! are then nearly the quotient by `p`, and a fold uses them to look up the multiple of `p` to add.
 
-use super::avx512::{Avx512, Avx512bw, Avx512f, IfmaToken, Token};
+use super::avx512::{Avx512, IfmaToken};
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
 use crate::simd::{
@@ -27,41 +27,26 @@ use crate::simd::{
 use bytemuck::cast;
 use core::arch::x86_64::__m512i;
 
-impl Token for IfmaToken {
-    #[inline(always)]
-    fn enable<R>(self, kernel: impl FnOnce() -> R) -> R {
-        self.vectorize(kernel)
-    }
-    #[inline(always)]
-    fn f(self) -> Avx512f {
-        self.avx512f
-    }
-    #[inline(always)]
-    fn bw(self) -> Avx512bw {
-        self.avx512bw
-    }
-}
-
 /// The back end. Beside the lane traits, it has the instructions that schoolbook in radix 2^52 needs.
 pub type Ifma = Avx512<IfmaToken>;
 
 impl Ifma {
     /// `sum` plus the low 52 bits of the product of the low 52 bits of `a` and `b`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn plus_low(self, sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
-        self.0.avx512ifma._mm512_madd52lo_epu64(sum, a, b)
+        self.0._mm512_madd52lo_epu64(sum, a, b)
     }
 
     /// `sum` plus the high 52 bits of that product.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn plus_high(self, sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
-        self.0.avx512ifma._mm512_madd52hi_epu64(sum, a, b)
+        self.0._mm512_madd52hi_epu64(sum, a, b)
     }
 
     /// The lanes of `chosen` whose bits are set in `mask`, and the others of `other`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn select(self, mask: u8, chosen: __m512i, other: __m512i) -> __m512i {
-        self.0.avx512f._mm512_mask_blend_epi64(mask, other, chosen)
+        self.0.v4()._mm512_mask_blend_epi64(mask, other, chosen)
     }
 }
 
@@ -71,15 +56,15 @@ impl DigitProducts for Ifma {
     const DIGIT_SUMS: usize = 8;
 
     /// The multiplier ignores the bits above a digit.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn digit_operand(self, words: __m512i) -> __m512i {
         words
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn no_digit_products(self) -> Self::DigitSum {
         [self.splat(0); 2]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn plus_digit_product(
         self,
         [low, high]: Self::DigitSum,
@@ -88,7 +73,7 @@ impl DigitProducts for Ifma {
     ) -> Self::DigitSum {
         [self.plus_low(low, a, b), self.plus_high(high, a, b)]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn digit_parts(self, sum: Self::DigitSum) -> [__m512i; 2] {
         sum
     }
@@ -101,23 +86,23 @@ impl Isa for Ifma {
     type LowSum = __m512i;
     const LOW_SUMS: usize = 8;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn ring(self, modulus: u64) -> Self::Ring {
         IfmaRing::new(self, modulus)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn prime_field(self, tables: &'static PrimeTables) -> Self::Field {
         IfmaRing::new(self, tables)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn encode_digit(self, digit: u64, cut: u32) -> u64 {
         // The multiplier cuts a product at bit 52. With this shift, that is bit `cut` of the true
         // product.
         digit << (SHOUP_BITS - cut)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn split_dot(self, values: &[__m512i], digits: &[u64], cut: u32) -> [__m512i; 2] {
         let mut low = self.splat(0);
         let mut high = self.splat(0);
@@ -128,21 +113,21 @@ impl Isa for Ifma {
         [self.shr(low, self.splat((SHOUP_BITS - cut).into())), high]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn no_low_products(self) -> Self::LowSum {
         self.splat(0)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn plus_low_product(self, sum: Self::LowSum, a: __m512i, b: __m512i) -> Self::LowSum {
         self.plus_low(sum, a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn low_residue(self, sum: Self::LowSum) -> __m512i {
         // Flipping the top bit offsets the residue by half its range, and the exponent of 2^52 over it
         // makes a double. One ternary operation does both: (sum & mask) ^ offset.
         let mask = self.splat((1 << LOW_BITS) - 1);
         let offset = self.splat((1023 + 52) << 52 | 1 << (LOW_BITS - 1));
-        self.fsub(self.0.avx512f._mm512_ternarylogic_epi64::<0x6A>(sum, mask, offset), offset)
+        self.fsub(self.0.v4()._mm512_ternarylogic_epi64::<0x6A>(sum, mask, offset), offset)
     }
 }
 
@@ -161,7 +146,7 @@ pub struct IfmaRing<M> {
 }
 
 impl<M: RingModulus> IfmaRing<M> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn new(isa: Ifma, modulus: M) -> Self {
         let p = isa.splat(modulus.value());
         let times_p =
@@ -182,13 +167,10 @@ impl<M: RingModulus> IfmaRing<M> {
     }
 
     /// Adds the one of sixteen `multiples` that bits 48 to 51 of `x` select.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fold_by(&self, multiples: [__m512i; 2], x: __m512i) -> __m512i {
         let top_bits = self.isa.shr(x, self.splat(PRIME_BITS.into()));
-        self.add(
-            x,
-            self.isa.0.avx512f._mm512_permutex2var_epi64(multiples[0], top_bits, multiples[1]),
-        )
+        self.add(x, self.isa.0.v4()._mm512_permutex2var_epi64(multiples[0], top_bits, multiples[1]))
     }
 
     /// `x + t`, where `t = y w - q p` lies in `[-p, p)` for any `y < 2^52`.
@@ -196,7 +178,7 @@ impl<M: RingModulus> IfmaRing<M> {
     /// Shoup's estimate of the quotient is the high half of `y` times the stored `w 2^52 / p`. It is
     /// short of `y w / p` by less than `1 + y / 2^52`, and `q` is one more. As `t` is small, the low
     /// halves of `y w` and `q p` determine it.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn plus_product(&self, x: __m512i, y: __m512i, w: Factor<__m512i>) -> __m512i {
         let q = self.isa.plus_high(self.splat(1), y, w.quotient);
         self.isa.plus_low(self.isa.plus_low(x, y, w.value), q, self.minus_p)
@@ -207,27 +189,27 @@ impl<M: RingModulus> Ring for IfmaRing<M> {
     type Vector = __m512i;
     const PASS_LAYERS: u32 = 3;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
         self.isa.vectorize(kernel)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn splat(&self, bits: u64) -> __m512i {
         self.isa.splat(bits)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add(&self, a: __m512i, b: __m512i) -> __m512i {
         self.isa.add(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn sub(&self, a: __m512i, b: __m512i) -> __m512i {
         self.isa.sub(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn bias(&self, x: __m512i) -> __m512i {
         self.add(x, self.bias)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fold(&self, x: __m512i) -> __m512i {
         if M::IS_NEAR_2_48 {
             self.fold_by(self.centring, x)
@@ -235,7 +217,7 @@ impl<M: RingModulus> Ring for IfmaRing<M> {
             self.mul(self.bias(x), self.splat_factor(self.one))
         }
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fold_biased(&self, x: __m512i) -> __m512i {
         if M::IS_NEAR_2_48 {
             self.fold_by(self.biasing, x)
@@ -244,25 +226,25 @@ impl<M: RingModulus> Ring for IfmaRing<M> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn canonical(&self, x: __m512i) -> __m512i {
         // The fold lies in [-p, p). Read as 52 unsigned bits, a negative value is the larger.
         let folded = self.fold(x);
         let mask = self.splat((1 << SHOUP_BITS) - 1);
         let raised = self.add(folded, self.p);
-        self.isa.0.avx512f._mm512_min_epu64(self.isa.and(folded, mask), self.isa.and(raised, mask))
+        self.isa.0.v4()._mm512_min_epu64(self.isa.and(folded, mask), self.isa.and(raised, mask))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn mul(&self, y: __m512i, w: Factor<__m512i>) -> __m512i {
         self.plus_product(self.splat(0), y, w)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn encode(&self, words: __m512i) -> __m512i {
         words
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn decode(&self, x: __m512i) -> __m512i {
         x
     }
@@ -282,12 +264,12 @@ impl<M: RingModulus> Ring for IfmaRing<M> {
 }
 
 impl Field for IfmaRing<&'static PrimeTables> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn tables(&self) -> &'static PrimeTables {
         self.modulus
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn factor(&self, x: __m512i) -> Factor<__m512i> {
         // The factor w has x = w 2^52 mod p, so its quotient satisfies quotient p = w 2^52 - x.
         // Modulo 2^52 that gives the quotient, and the high half of quotient p is then w - 1.
@@ -296,7 +278,7 @@ impl Field for IfmaRing<&'static PrimeTables> {
         Factor { value: self.isa.plus_high(self.splat(1), quotient, self.p), quotient }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn wrap_leaves(&self, b: [__m512i; 2], w: Factor<__m512i>) -> WrappedLeaves<__m512i> {
         let wrapped =
             [self.plus_product(self.bias, b[0], w), self.sub(self.bias, self.mul(b[1], w))];
@@ -306,7 +288,7 @@ impl Field for IfmaRing<&'static PrimeTables> {
     /// Eight products of values up to `12p` sum to less than `72 p 2^52`. The high half starts at `p`,
     /// so Montgomery's reduction leaves a value in `(0, 73p)`. Taking off `p` for each multiple of 2^48
     /// in that leaves less than `p + 74c`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn leaf_products(&self, a: &[__m512i; 2], b: WrappedLeaves<__m512i>) -> [__m512i; 2] {
         let isa = self.isa;
         let zero = self.splat(0);

@@ -9,3 +9,7 @@ pub mod ifma;
 #[cfg(neon_vectors)]
 pub(super) mod neon;
 pub(super) mod scalar;
+#[cfg(any(x86_vectors, neon_vectors))]
+mod token;
+#[cfg(x86_vectors)]
+pub(super) mod x86_level;

@@ -1,21 +1,47 @@
 //! NEON: four lanes in two registers, so that each step gives the CPU two independent instructions to
 //! overlap. Its modular arithmetic comes from implementing [`Doubles`].
 
+use super::token::{intrinsics, token};
 use crate::simd::doubles::{DIGIT_SOURCES, Doubles, PACKED_SOURCES, overlapping_pairs};
 use crate::simd::{Reals, WINDOW_SPAN, Windows, Words, load};
 use bytemuck::{bytes_of, bytes_of_mut, cast, pod_read_unaligned};
-use core::arch::aarch64::uint64x2_t;
+use core::arch::aarch64::*;
+
+token! {
+    /// `build.rs` turns this back end on only where the target has NEON.
+    NeonToken, "neon", cfg!(target_feature = "neon")
+}
+
+intrinsics! { NeonToken:
+    vdupq_n_u64(word: u64) -> uint64x2_t;
+    vaddq_u64(a: uint64x2_t, b: uint64x2_t) -> uint64x2_t;
+    vsubq_u64(a: uint64x2_t, b: uint64x2_t) -> uint64x2_t;
+    vandq_u64(a: uint64x2_t, b: uint64x2_t) -> uint64x2_t;
+    vorrq_u64(a: uint64x2_t, b: uint64x2_t) -> uint64x2_t;
+    veorq_u64(a: uint64x2_t, b: uint64x2_t) -> uint64x2_t;
+    vshlq_u64(a: uint64x2_t, counts: int64x2_t) -> uint64x2_t;
+    vextq_u64<LANES>(low: uint64x2_t, high: uint64x2_t) -> uint64x2_t;
+    vzip1q_u64(a: uint64x2_t, b: uint64x2_t) -> uint64x2_t;
+    vzip2q_u64(a: uint64x2_t, b: uint64x2_t) -> uint64x2_t;
+    vqtbl1q_u8(a: uint8x16_t, sources: uint8x16_t) -> uint8x16_t;
+    vaddq_f64(a: float64x2_t, b: float64x2_t) -> float64x2_t;
+    vsubq_f64(a: float64x2_t, b: float64x2_t) -> float64x2_t;
+    vmulq_f64(a: float64x2_t, b: float64x2_t) -> float64x2_t;
+    vfmaq_f64(sum: float64x2_t, a: float64x2_t, b: float64x2_t) -> float64x2_t;
+    vnegq_f64(a: float64x2_t) -> float64x2_t;
+    vcltq_f64(a: float64x2_t, b: float64x2_t) -> uint64x2_t;
+}
 
 /// Lanes 0 and 1, then lanes 2 and 3.
 type Pair = [uint64x2_t; 2];
 
 #[derive(Clone, Copy)]
-pub struct Neon(pub pulp::aarch64::Neon);
+pub struct Neon(pub NeonToken);
 
 /// Applies an intrinsic to both registers of its arguments.
 macro_rules! on_both {
     ($isa:ident.$intrinsic:ident($($pair:expr),*)) => {
-        cast([$isa.0.neon.$intrinsic($(cast($pair[0])),*), $isa.0.neon.$intrinsic($(cast($pair[1])),*)])
+        cast([$isa.0.$intrinsic($(cast($pair[0])),*), $isa.0.$intrinsic($(cast($pair[1])),*)])
     };
 }
 
@@ -23,51 +49,51 @@ impl Words for Neon {
     type Vector = Pair;
     type Shuffle = Windows;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
         self.0.vectorize(kernel)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn splat(self, word: u64) -> Pair {
-        [self.0.neon.vdupq_n_u64(word); 2]
+        [self.0.vdupq_n_u64(word); 2]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add(self, a: Pair, b: Pair) -> Pair {
         on_both!(self.vaddq_u64(a, b))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn sub(self, a: Pair, b: Pair) -> Pair {
         on_both!(self.vsubq_u64(a, b))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn and(self, a: Pair, b: Pair) -> Pair {
         on_both!(self.vandq_u64(a, b))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn or(self, a: Pair, b: Pair) -> Pair {
         on_both!(self.vorrq_u64(a, b))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn xor(self, a: Pair, b: Pair) -> Pair {
         on_both!(self.veorq_u64(a, b))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn shl(self, a: Pair, counts: Pair) -> Pair {
         on_both!(self.vshlq_u64(a, counts))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn shr(self, a: Pair, counts: Pair) -> Pair {
         // NEON shifts right by shifting left by a negative count.
         self.shl(a, self.sub(self.splat(0), counts))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn is_zero(self, a: Pair) -> bool {
-        cast::<_, u128>(self.0.neon.vorrq_u64(a[0], a[1])) == 0
+        cast::<_, u128>(self.0.vorrq_u64(a[0], a[1])) == 0
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn slide(self, below: Pair, a: Pair, count: usize) -> Pair {
-        let neon = self.0.neon;
+        let Self(neon) = self;
         let middle = neon.vextq_u64::<1>(below[1], a[0]);
         match count {
             0 => a,
@@ -77,70 +103,70 @@ impl Words for Neon {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn unzip(self, a: Pair, b: Pair) -> [Pair; 2] {
         let (first, second) = ([a[0], b[0]], [a[1], b[1]]);
         [on_both!(self.vzip1q_u64(first, second)), on_both!(self.vzip2q_u64(first, second))]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn zip(self, even: Pair, odd: Pair) -> [Pair; 2] {
         let first: Pair = on_both!(self.vzip1q_u64(even, odd));
         let second: Pair = on_both!(self.vzip2q_u64(even, odd));
         [[first[0], second[0]], [first[1], second[1]]]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn spread(self, bytes: &[u8], shuffle: Pair) -> Pair {
         let bytes: Pair = [pod_read_unaligned(&bytes[..16]); 2];
         on_both!(self.vqtbl1q_u8(bytes, shuffle))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn spread_shuffle(self, windows: &Windows) -> Pair {
         load(&windows.byte_sources())
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [Pair; 2] {
         let window = |lane| pod_read_unaligned::<uint64x2_t>(&bytes[windows.range(lane)]);
         let (even, odd) = ([window(0), window(2)], [window(1), window(3)]);
         let [low, high] = self.unzip([even[0], odd[0]], [even[1], odd[1]]);
         [low, self.or(self.shr(low, self.splat(48)), self.shl(high, self.splat(16)))]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn gather_shuffle(self, windows: &Windows) -> Windows {
         *windows
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn scatter(self, bytes: &mut [u8; WINDOW_SPAN], [low, high]: [Pair; 2], windows: &Windows) {
         for (lane, window) in self.zip(low, high).as_flattened().iter().enumerate() {
             bytes[windows.range(lane)].copy_from_slice(bytes_of(window));
         }
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn scatter_shuffle(self, windows: &Windows) -> Windows {
         *windows
     }
 }
 
 impl Reals for Neon {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fadd(self, a: Pair, b: Pair) -> Pair {
         on_both!(self.vaddq_f64(a, b))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fsub(self, a: Pair, b: Pair) -> Pair {
         on_both!(self.vsubq_f64(a, b))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fmul(self, a: Pair, b: Pair) -> Pair {
         on_both!(self.vmulq_f64(a, b))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn plus_product(self, c: Pair, a: Pair, b: Pair) -> Pair {
         on_both!(self.vfmaq_f64(c, a, b))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn minus_product(self, c: Pair, a: Pair, b: Pair) -> Pair {
         // The compiler folds the negation into one `fmls`.
         let negated: Pair = on_both!(self.vnegq_f64(a));
@@ -152,18 +178,18 @@ impl Doubles for Neon {
     const PASS_LAYERS: u32 = 2;
     const SIBLINGS_IN_STEP: bool = false;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add_if_negative(self, a: Pair, b: Pair) -> Pair {
         let zero = self.splat(0);
         self.fadd(a, self.and(on_both!(self.vcltq_f64(a, zero)), b))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn load_digits(self, limbs: &[u64]) -> Pair {
         let (pairs, sources): (Pair, Pair) = (overlapping_pairs(limbs), cast(DIGIT_SOURCES));
         on_both!(self.vqtbl1q_u8(pairs, sources))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn store_digits(self, limbs: &mut [u64], digits: Pair) {
         let sources: Pair = cast(PACKED_SOURCES);
         let packed: Pair = on_both!(self.vqtbl1q_u8(digits, sources));

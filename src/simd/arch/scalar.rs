@@ -20,12 +20,12 @@ type Quad = [u64; 4];
 const SHOUP_MASK: u64 = (1 << SHOUP_BITS) - 1;
 
 /// The vector that has `lane(l)` in each lane `l`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn each(lane: impl Fn(usize) -> u64) -> Quad {
     [lane(0), lane(1), lane(2), lane(3)]
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn wide(a: u64, b: u64) -> u128 {
     u128::from(a) * u128::from(b)
 }
@@ -39,114 +39,114 @@ impl Words for Scalar {
     type Shuffle = Windows;
     const IS_SIMD: bool = false;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
         kernel()
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn splat(self, word: u64) -> Quad {
         [word; 4]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add(self, a: Quad, b: Quad) -> Quad {
         each(|l| a[l].wrapping_add(b[l]))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn sub(self, a: Quad, b: Quad) -> Quad {
         each(|l| a[l].wrapping_sub(b[l]))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn and(self, a: Quad, b: Quad) -> Quad {
         each(|l| a[l] & b[l])
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn or(self, a: Quad, b: Quad) -> Quad {
         each(|l| a[l] | b[l])
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn xor(self, a: Quad, b: Quad) -> Quad {
         each(|l| a[l] ^ b[l])
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn shl(self, a: Quad, counts: Quad) -> Quad {
         each(|l| a[l] << counts[l])
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn shr(self, a: Quad, counts: Quad) -> Quad {
         each(|l| a[l] >> counts[l])
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn is_zero(self, a: Quad) -> bool {
         a == [0; 4]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn slide(self, below: Quad, a: Quad, count: usize) -> Quad {
         each(|l| if l < count { below[4 + l - count] } else { a[l - count] })
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn unzip(self, a: Quad, b: Quad) -> [Quad; 2] {
         [[a[0], a[2], b[0], b[2]], [a[1], a[3], b[1], b[3]]]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn zip(self, even: Quad, odd: Quad) -> [Quad; 2] {
         [[even[0], odd[0], even[1], odd[1]], [even[2], odd[2], even[3], odd[3]]]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn spread(self, bytes: &[u8], starts: Quad) -> Quad {
         // A lane that starts past byte 8 reads from there, and shifts.
         let word = |start: usize| u64::from_le(pod_read_unaligned(&bytes[start..start + 8]));
         each(|l| word(starts[l].min(8) as usize) >> (8 * starts[l].saturating_sub(8)))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn spread_shuffle(self, windows: &Windows) -> Quad {
         each(|l| windows.0[l].into())
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [Quad; 2] {
         let word = |l, skip: usize| {
             u64::from_le(pod_read_unaligned(&bytes[windows.range(l)][skip..skip + 8]))
         };
         [each(|l| word(l, 0)), each(|l| word(l, 6))]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn gather_shuffle(self, windows: &Windows) -> Windows {
         *windows
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn scatter(self, bytes: &mut [u8; WINDOW_SPAN], [low, high]: [Quad; 2], windows: &Windows) {
         for l in 0..4 {
             let window = u128::from(high[l]) << 64 | u128::from(low[l]);
             bytes[windows.range(l)].copy_from_slice(&window.to_le_bytes());
         }
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn scatter_shuffle(self, windows: &Windows) -> Windows {
         *windows
     }
 }
 
 impl Reals for Scalar {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fadd(self, a: Quad, b: Quad) -> Quad {
         each(|l| (f64::from_bits(a[l]) + f64::from_bits(b[l])).to_bits())
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fsub(self, a: Quad, b: Quad) -> Quad {
         each(|l| (f64::from_bits(a[l]) - f64::from_bits(b[l])).to_bits())
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fmul(self, a: Quad, b: Quad) -> Quad {
         each(|l| (f64::from_bits(a[l]) * f64::from_bits(b[l])).to_bits())
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn plus_product(self, c: Quad, a: Quad, b: Quad) -> Quad {
         self.fadd(c, self.fmul(a, b))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn minus_product(self, c: Quad, a: Quad, b: Quad) -> Quad {
         self.fsub(c, self.fmul(a, b))
     }
@@ -157,18 +157,18 @@ impl DigitProducts for Scalar {
     type DigitSum = [u128; 4];
     const DIGIT_SUMS: usize = 5;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn no_digit_products(self) -> Self::DigitSum {
         [0; 4]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn plus_digit_product(self, mut sum: Self::DigitSum, a: Quad, b: Quad) -> Self::DigitSum {
         for l in 0..4 {
             sum[l] += wide(a[l], b[l]);
         }
         sum
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn digit_parts(self, sum: Self::DigitSum) -> [Quad; 2] {
         [each(|l| sum[l] as u64 & SHOUP_MASK), each(|l| (sum[l] >> SHOUP_BITS) as u64)]
     }
@@ -181,22 +181,22 @@ impl Isa for Scalar {
     type LowSum = Quad;
     const LOW_SUMS: usize = 4;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn ring(self, modulus: u64) -> Self::Ring {
         ScalarRing::new(modulus)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn prime_field(self, tables: &'static PrimeTables) -> Self::Field {
         ScalarRing::new(tables)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn encode_digit(self, digit: u64, cut: u32) -> u64 {
         // With this shift, the two words of a 128-bit product meet at bit `cut` of the true product.
         digit << (64 - cut)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn split_dot(self, values: &[Quad], digits: &[u64], cut: u32) -> [Quad; 2] {
         let mut sums = [0; 4];
         for i in 0..values.len() {
@@ -207,15 +207,15 @@ impl Isa for Scalar {
         [each(|l| sums[l] as u64 >> (64 - cut)), each(|l| (sums[l] >> 64) as u64)]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn no_low_products(self) -> Self::LowSum {
         [0; 4]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn plus_low_product(self, sum: Self::LowSum, a: Quad, b: Quad) -> Self::LowSum {
         each(|l| sum[l].wrapping_add(a[l].wrapping_mul(b[l])))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn low_residue(self, sum: Self::LowSum) -> Quad {
         each(|l| (((sum[l] << (64 - LOW_BITS)) as i64 >> (64 - LOW_BITS)) as f64).to_bits())
     }
@@ -229,7 +229,7 @@ pub struct ScalarRing<M> {
 }
 
 impl<M: RingModulus> ScalarRing<M> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn new(modulus: M) -> Self {
         Self { modulus, p: modulus.value(), one: modulus.shoup_one() }
     }
@@ -239,30 +239,30 @@ impl<M: RingModulus> Ring for ScalarRing<M> {
     type Vector = Quad;
     const PASS_LAYERS: u32 = 2;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
         kernel()
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn splat(&self, bits: u64) -> Quad {
         [bits; 4]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add(&self, a: Quad, b: Quad) -> Quad {
         Scalar.add(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn sub(&self, a: Quad, b: Quad) -> Quad {
         Scalar.sub(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn bias(&self, x: Quad) -> Quad {
         self.add(x, [8 * self.p; 4])
     }
 
     /// For `p` near 2^48, this rounds `x / 2^48` to an integer and takes off that many times `p`. For
     /// any `x` up to `64p` in size, less than `p` is left. Other moduli multiply by 1.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fold(&self, x: Quad) -> Quad {
         if !M::IS_NEAR_2_48 {
             return self.mul(self.bias(x), self.splat_factor(self.one));
@@ -272,11 +272,11 @@ impl<M: RingModulus> Ring for ScalarRing<M> {
             (x[l] as i64 - q * self.p as i64) as u64
         })
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fold_biased(&self, x: Quad) -> Quad {
         self.bias(self.fold(if M::IS_NEAR_2_48 { x } else { self.sub(x, [8 * self.p; 4]) }))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn canonical(&self, x: Quad) -> Quad {
         let folded = self.fold(x);
         // The fold lies in [-p, p). Read as unsigned, a negative value is the larger.
@@ -285,7 +285,7 @@ impl<M: RingModulus> Ring for ScalarRing<M> {
 
     /// Shoup's estimate of the quotient is `y` times the stored `w 2^52 / p`, over 2^52. It is short of
     /// `y w / p` by less than `1 + y / 2^52`, and `q` is one more. So `y w - q p` lies in `[-p, p)`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn mul(&self, y: Quad, w: Factor<Quad>) -> Quad {
         each(|l| {
             let q = (wide(y[l], w.quotient[l] << (64 - SHOUP_BITS)) >> 64) as u64 + 1;
@@ -293,11 +293,11 @@ impl<M: RingModulus> Ring for ScalarRing<M> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn encode(&self, words: Quad) -> Quad {
         words
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn decode(&self, x: Quad) -> Quad {
         x
     }
@@ -308,12 +308,12 @@ impl<M: RingModulus> Ring for ScalarRing<M> {
 }
 
 impl Field for ScalarRing<&'static PrimeTables> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn tables(&self) -> &'static PrimeTables {
         self.modulus
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn factor(&self, x: Quad) -> Factor<Quad> {
         // The factor w has x = w 2^52 mod p, so its quotient satisfies quotient p = w 2^52 - x.
         // Modulo 2^52 that gives the quotient, and the bits of quotient p from 52 up are then w - 1.
@@ -323,7 +323,7 @@ impl Field for ScalarRing<&'static PrimeTables> {
         Factor { value: each(|l| (wide(quotient[l], self.p) >> SHOUP_BITS) as u64 + 1), quotient }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn wrap_leaves(&self, b: [Quad; 2], w: Factor<Quad>) -> WrappedLeaves<Quad> {
         let wrapped = [self.bias(self.mul(b[0], w)), self.sub([8 * self.p; 4], self.mul(b[1], w))];
         WrappedLeaves { plain: b, wrapped }
@@ -331,7 +331,7 @@ impl Field for ScalarRing<&'static PrimeTables> {
 
     /// Four products of values up to `12p` sum to less than `36 p 2^52`, so Montgomery's reduction
     /// leaves a value in `(-p, 36p)`, which this back end's fold accepts.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn leaf_products(&self, a: &[Quad; 2], b: WrappedLeaves<Quad>) -> [Quad; 2] {
         let WrappedLeaves { plain: mut b, wrapped } = b;
         for i in 0..2 {

@@ -45,7 +45,7 @@ impl DegreeJob for ByDegree<'_, '_> {
                 update(
                     isa,
                     out,
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     move |_, bundle, lane| {
                         let residues = &rows.row(bundle, limbs)[lane * limbs..];
                         ring.conversions.represent(isa, residues, &reducer, room)
@@ -53,7 +53,7 @@ impl DegreeJob for ByDegree<'_, '_> {
                 )
             }
             ArrayOperation::Evaluate { mut rows, x, size } => isa.vectorize(
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move || {
                     let mut room = Workspace::new();
                     for index in 0..x.len() / (I::LANES * M) {
@@ -69,11 +69,11 @@ impl DegreeJob for ByDegree<'_, '_> {
             ArrayOperation::Reduce(x) => update(
                 isa,
                 x,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move |x, _, _| product::reduce(isa, x, &reducer),
             ),
             ArrayOperation::MakeFactors { out, x } => isa.vectorize(
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move || {
                     for index in 0..x.len() / (I::LANES * M) {
                         let bundle = index * I::LANES / BUNDLE;
@@ -90,7 +90,7 @@ impl DegreeJob for ByDegree<'_, '_> {
             ArrayOperation::Scale { x, factors, row_log } => update(
                 isa,
                 x,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move |x, bundle, lane| {
                     let factor = match row_log {
                         Some(row_log) => splat_factor(isa, factors, bundle >> row_log),
@@ -118,7 +118,7 @@ impl Job for AnyDegree<'_> {
 
     fn run<I: Isa>(self, isa: I) {
         isa.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move || match self {
                 Self::Transpose { out, places, square } => {
                     let degree = square.len() / (BUNDLE * BUNDLE);

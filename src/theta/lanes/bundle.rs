@@ -16,7 +16,7 @@ use crate::simd::{Isa, load, store};
 use crate::theta::BUNDLE;
 
 /// Loads the vector of elements that starts at element `lane` of `bundle`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn load_elements<I: Isa, const M: usize>(
     isa: I,
     bundle: &[u64],
@@ -30,7 +30,7 @@ pub fn load_elements<I: Isa, const M: usize>(
 }
 
 /// Element `index` of an array of bundles that start `step` words apart, in every lane.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn splat_element<I: Isa, const M: usize>(
     isa: I,
     array: &[u64],
@@ -47,7 +47,7 @@ pub fn splat_element<I: Isa, const M: usize>(
 
 /// Loads a vector of factors from a bundle of them, which is a bundle of their doubles and then one of their low
 /// operands.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn load_factors<I: Isa, const M: usize>(
     isa: I,
     bundle: &[u64],
@@ -58,7 +58,7 @@ pub fn load_factors<I: Isa, const M: usize>(
 }
 
 /// Factor `index` of an array of bundles of them, in every lane.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn splat_factor<I: Isa, const M: usize>(
     isa: I,
     factors: &[u64],
@@ -72,7 +72,7 @@ pub fn splat_factor<I: Isa, const M: usize>(
 }
 
 /// Stores a vector of elements from element `lane` of `bundle` on.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn store_elements<V: bytemuck::Pod, const M: usize>(
     bundle: &mut [u64],
     lane: usize,
@@ -87,7 +87,7 @@ pub fn store_elements<V: bytemuck::Pod, const M: usize>(
 pub const IN_ORDER: [usize; BUNDLE] = [0, 1, 2, 3, 4, 5, 6, 7];
 
 /// Transposes `BUNDLE` bundles of elements of `words` words. Each side is an array, and the indices of its bundles.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn transpose<I: Isa>(
     isa: I,
     (out, out_bundles): (&mut [u64], [usize; BUNDLE]),
@@ -125,7 +125,7 @@ pub fn update<I: Isa, const M: usize>(
     mut op: impl FnMut(&[I::Vector; M], usize, usize) -> [I::Vector; M],
 ) {
     isa.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             for (index, bundle) in array.chunks_exact_mut(BUNDLE * M).enumerate() {
                 for lane in (0..BUNDLE / I::LANES).map(|part| part * I::LANES) {
@@ -138,12 +138,12 @@ pub fn update<I: Isa, const M: usize>(
 }
 
 /// An array as its bundles of `M` coefficients.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn bundles<const M: usize>(array: &[u64]) -> &[[[u64; BUNDLE]; M]] {
     array.as_chunks().0.as_chunks().0
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn bundles_mut<const M: usize>(array: &mut [u64]) -> &mut [[[u64; BUNDLE]; M]] {
     array.as_chunks_mut().0.as_chunks_mut().0
 }

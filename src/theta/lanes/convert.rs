@@ -28,14 +28,14 @@ pub const DIGIT_BITS: u32 = 44;
 const MAX_DIGITS: usize = (64 * MAX_LIMBS).div_ceil(DIGIT_BITS as usize);
 
 /// The digits of a residue that one round of `evaluate` sums, at degree `m`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 const fn digits_at_once(m: usize) -> usize {
     if m <= 4 { 2 } else { 3 }
 }
 
 /// The limbs and the digits that `q` most often has at degree `m`. That case gets its own copy of each conversion, in
 /// which the loops unroll.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 const fn usual_width(m: usize) -> Option<Width> {
     match m {
         2 => Some(Width { limbs: 1, digits: 2 }),
@@ -98,7 +98,7 @@ pub struct Workspace<V> {
 }
 
 impl<V: bytemuck::Pod> Workspace<V> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn new() -> Self {
         Self { limbs: [V::zeroed(); _], digits: [V::zeroed(); _] }
     }
@@ -106,7 +106,7 @@ impl<V: bytemuck::Pod> Workspace<V> {
 
 /// Two sums of each of `inputs` signed words times a row of terms, for the first `columns` columns: that modulo
 /// `r`, and that over `r`. Both come as doubles.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn column_sums<'a, I: Isa, const COLUMNS: usize>(
     isa: I,
     inputs: &[I::Vector],
@@ -186,7 +186,7 @@ impl Conversions {
 
     /// Converts the first `LANES` residues of `residues`, each in `[0, q)`, to a vector of elements.
     /// Output range: within `2B`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn represent<I: Isa, const M: usize>(
         &self,
         isa: I,
@@ -205,7 +205,7 @@ impl Conversions {
 
     /// `Q` and `F / r`, where `F` is the sum of the digits times their weights. `width` is an argument so that it can
     /// be a constant.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn weighted_sums<I: Isa, const M: usize>(
         &self,
         isa: I,
@@ -229,7 +229,7 @@ impl Conversions {
             let part = column_sums::<I, 8>(
                 isa,
                 digits,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 |d| &weights[d][first..],
                 at_once,
             );
@@ -242,7 +242,7 @@ impl Conversions {
 
     /// Converts a vector of elements to `LANES` residues in `[0, q)`, at the start of `residues`. No coefficient is
     /// larger than `size`. Input range: loose.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn evaluate<I: Isa, const M: usize>(
         &self,
         isa: I,
@@ -277,7 +277,7 @@ impl Conversions {
     /// over `r` in doubles. The second is close enough to fix the part above `r` exactly. The sizes of
     /// the coefficients sum to at most 2^46, which also bounds the quotient by `q`. A digit's sum over
     /// `r` is then below 2^44, so its at most 66 roundings leave it within 1/4.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn sum_digits<I: Isa, const M: usize>(
         &self,
         isa: I,
@@ -298,7 +298,7 @@ impl Conversions {
             let [lows, sums] = column_sums::<I, 3>(
                 isa,
                 inputs,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 |i| &powers[(round * M + i) * at_once..],
                 at_once,
             );

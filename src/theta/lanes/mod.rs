@@ -94,10 +94,10 @@ impl LaneRing {
     }
 
     /// What a reduction multiplies by, in every lane.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn reducer<I: Isa, const M: usize>(&self, isa: I) -> Factor<I::Vector, M> {
         isa.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             || {
                 let mut reducer = Factor { over_r: [isa.splat(0); M], low: [isa.splat(0); M] };
                 for (k, term) in self.reducer[..M].iter().enumerate() {

@@ -60,16 +60,16 @@ trait Sums<I: Isa> {
     fn empty(isa: I) -> Self::Sum;
     fn plus(isa: I, sum: Self::Sum, a: I::Vector, b: I::Vector) -> Self::Sum;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add(isa: I, a: I::Vector, b: I::Vector) -> I::Vector {
         if Self::IS_REAL { isa.fadd(a, b) } else { isa.add(a, b) }
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn sub(isa: I, a: I::Vector, b: I::Vector) -> I::Vector {
         if Self::IS_REAL { isa.fsub(a, b) } else { isa.sub(a, b) }
     }
     /// Flipping a double's sign lets the compiler fold that into the product.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn negated(isa: I, a: I::Vector) -> I::Vector {
         if Self::IS_REAL { isa.xor(a, isa.splat(1 << 63)) } else { isa.sub(isa.splat(0), a) }
     }
@@ -83,11 +83,11 @@ impl<I: Isa> Sums<I> for InDoubles {
     const AT_ONCE: usize = 8;
     const IS_REAL: bool = true;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn empty(isa: I) -> I::Vector {
         isa.no_real()
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn plus(isa: I, sum: I::Vector, a: I::Vector, b: I::Vector) -> I::Vector {
         isa.plus_product(sum, a, b)
     }
@@ -98,11 +98,11 @@ impl<I: Isa> Sums<I> for ModuloR {
     const AT_ONCE: usize = I::LOW_SUMS;
     const IS_REAL: bool = matches!(I::ENCODING, Encoding::Double);
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn empty(isa: I) -> I::LowSum {
         isa.no_low_products()
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn plus(isa: I, sum: I::LowSum, a: I::Vector, b: I::Vector) -> I::LowSum {
         isa.plus_low_product(sum, a, b)
     }
@@ -120,7 +120,7 @@ impl<I: Isa> Sums<I> for ModuloR {
 /// row 2              [-w2 -w3  w0  w1 ]
 /// row 3          [-w1 -w2 -w3  w0 ]
 /// ```
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn add_schoolbook<I: Isa, S: Sums<I>, const M: usize, const IS_HALF: bool>(
     isa: I,
     sums: &mut [S::Sum; M],
@@ -129,7 +129,7 @@ fn add_schoolbook<I: Isa, S: Sums<I>, const M: usize, const IS_HALF: bool>(
 ) {
     isa.shared_if(
         if IS_HALF { M >= LARGE_DEGREE } else { M >= 8 },
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let len = if IS_HALF { M / 2 } else { M };
             let mut diagonals = [[isa.splat(0); M]; 2];
@@ -156,7 +156,7 @@ fn add_schoolbook<I: Isa, S: Sums<I>, const M: usize, const IS_HALF: bool>(
 }
 
 /// Adds `x w` modulo `y^M + 1` to `sums`, in doubles and with no cut.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn add_real_product<I: Isa, const M: usize>(
     isa: I,
     sums: &mut [I::Vector; M],
@@ -167,7 +167,7 @@ pub fn add_real_product<I: Isa, const M: usize>(
 }
 
 /// The sum of the products `x w` modulo `y^M + 1`, for each pair `[x, w]`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn sum_of_products<I: Isa, S: Sums<I>, const M: usize, const PAIRS: usize>(
     isa: I,
     pairs: [[&[I::Vector; M]; 2]; PAIRS],
@@ -215,7 +215,7 @@ fn sum_of_products<I: Isa, S: Sums<I>, const M: usize, const PAIRS: usize>(
 }
 
 /// The doubles equal to signed words.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn reals<I: Isa, const M: usize>(isa: I, words: &[I::Vector; M]) -> [I::Vector; M] {
     let mut reals = *words;
     for k in 0..M {
@@ -225,7 +225,7 @@ pub fn reals<I: Isa, const M: usize>(isa: I, words: &[I::Vector; M]) -> [I::Vect
 }
 
 /// The signed words nearest to doubles.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn nearest_words<I: Isa, const M: usize>(isa: I, reals: &[I::Vector; M]) -> [I::Vector; M] {
     let mut words = *reals;
     for k in 0..M {
@@ -235,7 +235,7 @@ pub fn nearest_words<I: Isa, const M: usize>(isa: I, reals: &[I::Vector; M]) -> 
 }
 
 /// The signed words `x` times `low` modulo `r`, as doubles of size at most `r / 2`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn quotient<I: Isa, const M: usize>(
     isa: I,
     x: &[I::Vector; M],
@@ -243,7 +243,7 @@ pub fn quotient<I: Isa, const M: usize>(
 ) -> [I::Vector; M] {
     isa.shared_if(
         M >= LARGE_DEGREE,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let mut operands = *x;
             for k in 0..M {
@@ -259,7 +259,7 @@ pub fn quotient<I: Isa, const M: usize>(
 }
 
 /// Finishes a reduction: `(F - Q P) / r` as signed words, from the doubles `F / r` and `Q`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn remainder<I: Isa, const M: usize>(
     isa: I,
     f_over_r: &[I::Vector; M],
@@ -268,7 +268,7 @@ pub fn remainder<I: Isa, const M: usize>(
 ) -> [I::Vector; M] {
     isa.shared_if(
         M >= LARGE_DEGREE,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let mut sums =
                 sum_of_products::<I, InDoubles, M, 1>(isa, [[quotient, &reducer.over_r]]);
@@ -281,7 +281,7 @@ pub fn remainder<I: Isa, const M: usize>(
 }
 
 /// `W` as a factor. Input range: coefficients of size at most `2r`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn factor<I: Isa, const M: usize>(
     isa: I,
     w: &[I::Vector; M],
@@ -298,7 +298,7 @@ pub fn factor<I: Isa, const M: usize>(
 }
 
 /// Represents `F / r`. Input range: coefficients of size at most `2r`. Output range: reduced.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn reduce<I: Isa, const M: usize>(
     isa: I,
     f: &[I::Vector; M],
@@ -313,7 +313,7 @@ pub fn reduce<I: Isa, const M: usize>(
 
 /// Represents `X W / r`. For a loose `X` and a `W` within `2B`, the result is within `2B`. For a lazy `X` and a
 /// reduced `W`, it is reduced.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn mul<I: Isa, const M: usize>(
     isa: I,
     x: &[I::Vector; M],
@@ -322,7 +322,7 @@ pub fn mul<I: Isa, const M: usize>(
 ) -> [I::Vector; M] {
     isa.shared_if(
         M >= LARGE_DEGREE,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let quotient = quotient(isa, x, &w.low);
             let pairs = [[&reals(isa, x), &w.over_r], [&quotient, &reducer.over_r]];
@@ -332,7 +332,7 @@ pub fn mul<I: Isa, const M: usize>(
 }
 
 /// The double `1 / r` in each lane, built from its exponent field.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn one_over_r<I: Isa>(isa: I) -> I::Vector {
     isa.splat(u64::from(1023 - LOW_BITS) << 52)
 }

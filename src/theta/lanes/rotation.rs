@@ -27,7 +27,7 @@ use crate::simd::Words;
 
 /// Writes a DFT to `out`, in bit-reversed order. Its length is that of `out`, a power of two from 2 to `2M`.
 /// `input(t, i)` is coefficient `i` of input `t`. Each lane is a DFT of its own.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn dft<W: Words, const M: usize>(
     isa: W,
     out: &mut [[W::Vector; M]],
@@ -48,14 +48,14 @@ pub fn dft<W: Words, const M: usize>(
             isa,
             out,
             0,
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             |t, i| input(t * quarter, i),
         );
         radix_4(
             isa,
             out,
             1,
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             |t, i| input(t * quarter + 1, i),
         );
         if quarter == 4 {
@@ -63,14 +63,14 @@ pub fn dft<W: Words, const M: usize>(
                 isa,
                 out,
                 2,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 |t, i| input(t * quarter + 2, i),
             );
             radix_4(
                 isa,
                 out,
                 3,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 |t, i| input(t * quarter + 3, i),
             );
         }
@@ -80,7 +80,7 @@ pub fn dft<W: Words, const M: usize>(
                 isa,
                 out,
                 j,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 |t, i| input(t * quarter + j, i),
             );
         }
@@ -95,7 +95,7 @@ pub fn dft<W: Words, const M: usize>(
                     isa,
                     part,
                     j,
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |t, i| x[t][i],
                 );
             }
@@ -109,7 +109,7 @@ pub fn dft<W: Words, const M: usize>(
                 let [low, high] = coefficient_pair::<W, M>(
                     isa,
                     i,
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |t, i| part[t][i],
                 );
                 for t in 0..4 {
@@ -128,7 +128,7 @@ pub fn dft<W: Words, const M: usize>(
 }
 
 /// Writes butterfly `j` of a DFT whose length is that of `out`. `input(t, i)` is coefficient `i` of its input `t`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn radix_4<W: Words, const M: usize>(
     isa: W,
     out: &mut [[W::Vector; M]],
@@ -146,7 +146,7 @@ fn radix_4<W: Words, const M: usize>(
         let [low, high] = coefficient_pair::<W, M>(
             isa,
             i,
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             |t, i| input(t, i),
         );
         for t in 0..4 {
@@ -159,7 +159,7 @@ fn radix_4<W: Words, const M: usize>(
 
 /// Coefficients `i` and `i + M/2` of the DFT of four elements, each for its outputs 0, 2, 1 and 3. The root of unity is
 /// `y^(M/2)`, which swaps those two coefficients and negates one.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn coefficient_pair<W: Words, const M: usize>(
     isa: W,
     i: usize,
@@ -184,7 +184,7 @@ fn coefficient_pair<W: Words, const M: usize>(
 }
 
 /// Makes `x y^exponent` a term of `out`. A coefficient changes sign each time that it wraps around.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn set_coefficient<W: Words, const M: usize>(
     isa: W,
     out: &mut [W::Vector; M],

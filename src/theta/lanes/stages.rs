@@ -65,7 +65,7 @@ impl DegreeJob for TwiddledStage<'_> {
     fn run<I: Isa, const M: usize>(self, isa: I) {
         let Self { ring, strip, twiddles: StageTwiddles { powers, step, rotates } } = self;
         isa.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move || {
                 let reducer = ring.reducer::<I, M>(isa);
                 let strip = bundles_mut::<M>(strip);
@@ -80,7 +80,7 @@ impl DegreeJob for TwiddledStage<'_> {
                     rotation::dft(
                         isa,
                         sums,
-                        #[inline(always)]
+                        #[cfg_attr(optimised, inline(always))]
                         |t, i| load(&strip[j + t * count][i][lane..]),
                     );
                     for t in 0..2 * M {
@@ -117,7 +117,7 @@ impl DegreeJob for LastStage<'_> {
         let Self { strip, len } = self;
         let strip = bundles_mut::<M>(strip);
         isa.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move || match len {
                 // A constant length lets the loops unroll.
                 2 if const { M <= 8 && I::IS_SIMD } => short_dfts(isa, strip, 2),
@@ -131,7 +131,7 @@ impl DegreeJob for LastStage<'_> {
 }
 
 /// Transforms each run of `len` bundles.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn short_dfts<I: Isa, const M: usize>(isa: I, strip: &mut [[[u64; BUNDLE]; M]], len: usize) {
     let mut held = [[[isa.splat(0); M]; M]; 2];
     let sums = &mut held.as_flattened_mut()[..len];
@@ -141,7 +141,7 @@ fn short_dfts<I: Isa, const M: usize>(isa: I, strip: &mut [[[u64; BUNDLE]; M]], 
         rotation::dft(
             isa,
             sums,
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             |t, i| load(&run[t][i][lane..]),
         );
         for t in 0..len {

@@ -45,7 +45,7 @@ impl DegreeJob for Kernel<'_> {
                 update(
                     isa,
                     x,
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     move |w, _, _| {
                         let mut factor = quotient(isa, w, &reducer.low);
                         for k in 0..M {
@@ -59,18 +59,18 @@ impl DegreeJob for Kernel<'_> {
                 isa,
                 x,
                 &p,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move |bundle| splat_element(isa, factors, BUNDLE * M, bundle >> bundles_log),
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move |x, factor, _| plus_product(isa, None, &reals(isa, x), factor),
             ),
             Operation::Scale(factors, pattern) => reduce_each(
                 isa,
                 x,
                 &p,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move |bundle| &bundles::<M>(factors)[pattern.factor(bundle, 0) / BUNDLE],
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move |x, factor, lane| {
                     let factor = load_elements(isa, factor.as_flattened(), lane);
                     plus_product(isa, None, &reals(isa, x), &factor)
@@ -80,17 +80,17 @@ impl DegreeJob for Kernel<'_> {
                 isa,
                 x,
                 &p,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move |bundle| {
                     let index = bundle >> bundles_log;
                     (long_factors::<M>(factors, index / BUNDLE), index % BUNDLE)
                 },
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move |x, &(factors, lane), _| {
                     long_product(
                         isa,
                         *x,
-                        #[inline(always)]
+                        #[cfg_attr(optimised, inline(always))]
                         |digit| splat_element(isa, factors[digit].as_flattened(), 0, lane),
                     )
                 },
@@ -99,14 +99,14 @@ impl DegreeJob for Kernel<'_> {
                 isa,
                 x,
                 &p,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move |bundle| long_factors::<M>(factors, pattern.factor(bundle, 0) / BUNDLE),
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move |x, factors, lane| {
                     long_product(
                         isa,
                         *x,
-                        #[inline(always)]
+                        #[cfg_attr(optimised, inline(always))]
                         |digit| load_elements(isa, factors[digit].as_flattened(), lane),
                     )
                 },
@@ -114,7 +114,7 @@ impl DegreeJob for Kernel<'_> {
             Operation::MulLong(y) if const { M == PRODUCT_DEGREE } => update::<I, M>(
                 isa,
                 x,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move |x, bundle, lane| {
                     let y = load_elements(isa, &y[bundle * BUNDLE * M..][..BUNDLE * M], lane);
                     plus_product(isa, None, &reals(isa, x), &reals(isa, &y))
@@ -128,14 +128,14 @@ impl DegreeJob for Kernel<'_> {
                     isa,
                     x,
                     &p,
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     move |bundle| {
                         (
                             &words[bundle * bundle_words..][..bundle_words],
                             &weights[bundle * weights_step..],
                         )
                     },
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     move |_, (words, weights), lane| weighted_sum(isa, words, weights, lane),
                 )
             }
@@ -145,7 +145,7 @@ impl DegreeJob for Kernel<'_> {
             Operation::Centre { residues, modulus } => update::<I, M>(
                 isa,
                 x,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move |_, bundle, lane| {
                     let residues = &residues[bundle * BUNDLE * M..][..BUNDLE * M];
                     let mut x = load_elements::<I, M>(isa, residues, lane);
@@ -174,7 +174,7 @@ fn reduce_each<I: Isa, T, const M: usize>(
     const RUN_WORDS: usize = 1024;
     for (index, run) in array.chunks_mut(RUN_WORDS).enumerate() {
         isa.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             || {
                 for (index, bundle) in
                     (index * (RUN_WORDS / (BUNDLE * M))..).zip(bundles_mut::<M>(run))
@@ -193,13 +193,13 @@ fn reduce_each<I: Isa, T, const M: usize>(
 }
 
 /// Bundle `index` of the factors for long coefficients, which is a bundle for each digit.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn long_factors<const M: usize>(factors: &[u64], index: usize) -> &[[[u64; BUNDLE]; M]] {
     &bundles(factors)[index * long_digits(M)..][..long_digits(M)]
 }
 
 /// `start + x w` modulo `y^M + 1`, in doubles. With no `start`, it is the product alone.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn plus_product<I: Isa, const M: usize>(
     isa: I,
     start: Option<[I::Vector; M]>,
@@ -214,7 +214,7 @@ fn plus_product<I: Isa, const M: usize>(
 /// The first matrix, for long coefficients. `factor` gives that of each digit, where 0 is the lowest.
 ///
 /// Each digit is what rounding to a multiple of its weight takes from the rest, and so is at most half the radix.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn long_product<I: Isa, const M: usize>(
     isa: I,
     mut rest: [I::Vector; M],
@@ -236,7 +236,7 @@ fn long_product<I: Isa, const M: usize>(
 }
 
 /// The first matrix, for one vector of numbers in `words`: the sum of each digit times the factor for its weight.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn weighted_sum<I: Isa, const M: usize>(
     isa: I,
     words: &[u64],
@@ -266,7 +266,7 @@ fn finish<I: Isa, const M: usize>(isa: I, array: &mut [u64], p: [u64; M]) {
     update(
         isa,
         array,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move |sums: &[_; M], _, _| {
             let mut fractions = *sums;
             let mut p_lanes = *sums;

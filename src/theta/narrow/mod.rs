@@ -62,13 +62,13 @@ fn is_exact(bound: u64, inputs: usize, size: u64) -> bool {
 }
 
 /// The digits that a long coefficient is cut into, at degree `m`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 const fn long_digits(m: usize) -> usize {
     if m <= 4 { 2 } else { 3 }
 }
 
 /// The bits in each such digit.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 const fn digit_bits(m: usize) -> u32 {
     (LOW_BITS + 1) / long_digits(m) as u32
 }

@@ -164,7 +164,7 @@ impl<'a, R: Iterator<Item = (&'a mut [u64], &'a [u64])>> Job for WordProducts<'a
     fn run<I: Isa>(self, isa: I) {
         let Self { q, diagonals, rows } = self;
         isa.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move || {
                 let f = isa.ring(q);
                 let values = &*diagonals.value;
@@ -192,7 +192,7 @@ impl<'a, R: Iterator<Item = (&'a mut [u64], &'a [u64])>> Job for WordProducts<'a
 /// Input range: canonical. Output range: canonical. Each term is centred 1, that is, at most the modulus
 /// in size. The sum is folded back to centred 1 after every fourth term, so it stays centred 5, within
 /// the centred 8 that [`Ring::fold`] and [`Ring::canonical`] accept.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn bundle_product<F: Ring>(f: &F, out: &mut [u64], g: &[u64], h: Factor<&[u64]>, m: usize) {
     let out = &mut out[..m * BUNDLE];
     let g = &g[..m * BUNDLE];

@@ -99,7 +99,7 @@ impl Job for (Walk<'_>, &mut [u64]) {
             walk.whole(
                 isa,
                 &isa.vectorize(
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     || isa.field(0),
                 ),
                 batch,
@@ -108,7 +108,7 @@ impl Job for (Walk<'_>, &mut [u64]) {
             walk.whole(
                 isa,
                 &isa.vectorize(
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     || isa.ring(tree.q),
                 ),
                 batch,
@@ -125,14 +125,14 @@ impl Walk<'_> {
         let top_layers = if tree.layers >= 2 { 2 } else { 0 };
         let quarter = batch.len() / 4;
         f.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             || {
                 let f = *f;
                 let i = tree.forward.under(1).layer(0, 1).get(&f, 0);
                 sweep::<_, 4>(
                     next_parts(batch.chunks_exact_mut(quarter)),
                     // Input range: centred 1. Output range: biased 4.
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |x| {
                         for k in 0..4 {
                             x[k] = isa.low_operand(x[k]);
@@ -161,14 +161,14 @@ impl Walk<'_> {
             return;
         }
         f.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             || {
                 let f = *f;
                 let over_i = tree.inverse.under(1).layer(0, 1).get(&f, 0);
                 sweep::<_, 4>(
                     next_parts(batch.chunks_exact_mut(quarter)),
                     // Input range: centred 2. The sums are at most centred 8.
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |x| {
                         if top_layers > 0 {
                             let (even, odd) = (f.add(x[0], x[1]), f.add(x[2], x[3]));
@@ -225,7 +225,7 @@ impl Walk<'_> {
         }
         // At the usual degree, the subtree is one butterfly, and one loop serves all the rows.
         f.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move || {
                 let f = *f;
                 let parts = BUNDLE / F::LANES;
@@ -236,12 +236,12 @@ impl Walk<'_> {
                     &f,
                     rows,
                     count,
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |rows, index| {
                         let x = &rows[start(index)..][..=3 * parts];
                         ([x[0], x[parts], x[2 * parts], x[3 * parts]], w)
                     },
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |rows, index, results| {
                         let x = &mut rows[start(index)..][..=3 * parts];
                         [x[0], x[parts], x[2 * parts], x[3 * parts]] = results;
@@ -255,7 +255,7 @@ impl Walk<'_> {
     /// Input range: biased 4. Output range: centred 1.
     fn leaves<F: Ring>(self, f: &F, data: &mut [F::Vector], first: usize) {
         f.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move || {
                 let f = *f;
                 let Some(h) = self.h else {

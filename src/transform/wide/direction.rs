@@ -158,7 +158,7 @@ impl Job for Transpose<'_, '_, '_> {
     fn run<I: Isa>(self, isa: I) {
         let Self { wide, squares: Squares { share, axis, index }, strip, order } = self;
         isa.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move || {
                 let element_words = wide.square_words / (BUNDLE * BUNDLE);
                 for (square, &bundles) in order.0.as_chunks().0.iter().enumerate() {

@@ -117,7 +117,7 @@ impl WideEngine {
     }
 
     /// Square `square` of strip `index`, within a share that was cut by `axis`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn square<'s>(
         &self,
         share: Share<'s, '_>,

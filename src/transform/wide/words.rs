@@ -56,7 +56,7 @@ impl WordStrips {
         Ok(Self { q, backend, twiddles, modulus, r })
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn run<'a>(&'a self, strip: &'a mut [u64], operation: Operation<'a, '_>) {
         self.backend.dispatch(Kernel { strips: self, strip, operation });
     }
@@ -157,7 +157,7 @@ impl Job for Dft<'_> {
     fn run<I: Isa>(self, isa: I) {
         let Self { strips, strip } = self;
         isa.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move || strips.descend(&isa.ring(strips.q), bytemuck::cast_slice_mut(strip), 0),
         )
     }
@@ -175,7 +175,7 @@ impl Job for Kernel<'_, '_> {
     fn run<I: Isa>(self, isa: I) {
         let Self { strips, strip, operation } = self;
         isa.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move || {
                 let f = isa.ring(strips.q);
                 let bundles = strip.as_chunks_mut::<BUNDLE>().0.iter_mut().enumerate();

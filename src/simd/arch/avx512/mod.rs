@@ -1,7 +1,6 @@
 //! AVX-512: eight lanes, shared by two back ends.
 //!
-//! A *token* is a value that proves that the CPU has some features. `Avx512<V4>` has the token for
-//! x86-64-v4, and multiplies with doubles. `Avx512<IfmaToken>` multiplies 52-bit integers, in `ifma.rs`.
+//! `Avx512<V4>` multiplies with doubles. `Avx512<IfmaToken>` multiplies 52-bit integers, in `ifma.rs`.
 //! The tokens come from `hardware`, or from `model`, which imitates them for tests on other CPUs.
 //!
 //! `gather` and `scatter` permute *quarters*, the 16-bit parts of a word, so windows start at even
@@ -13,37 +12,41 @@ mod hardware;
 mod model;
 
 #[cfg(not(latticemul_avx512_model))]
-pub use hardware::{Avx512bw, Avx512f, IfmaToken, V4};
+pub use hardware::{IfmaToken, V4};
 #[cfg(latticemul_avx512_model)]
-pub use model::{Avx512bw, Avx512f, IfmaToken, V4};
+pub use model::{IfmaToken, V4};
 
 use crate::simd::doubles::Doubles;
 use crate::simd::{Reals, WINDOW_SPAN, Windows, Words};
 use bytemuck::{cast, cast_slice, cast_slice_mut, pod_read_unaligned};
 use core::arch::x86_64::__m512i;
 
-/// A set of features that includes AVX-512 F and BW.
+/// A set of features that includes x86-64-v4.
 pub trait Token: Copy + Send + Sync + 'static {
     /// Runs `kernel` with these features enabled.
     fn enable<R>(self, kernel: impl FnOnce() -> R) -> R;
-    /// The instructions of AVX-512 F, the foundation.
-    fn f(self) -> Avx512f;
-    /// The instructions of AVX-512 BW, which work on 8 and 16 bits.
-    fn bw(self) -> Avx512bw;
+    fn v4(self) -> V4;
 }
 
 impl Token for V4 {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn enable<R>(self, kernel: impl FnOnce() -> R) -> R {
         self.vectorize(kernel)
     }
-    #[inline(always)]
-    fn f(self) -> Avx512f {
-        self.avx512f
+    #[cfg_attr(optimised, inline(always))]
+    fn v4(self) -> V4 {
+        self
     }
-    #[inline(always)]
-    fn bw(self) -> Avx512bw {
-        self.avx512bw
+}
+
+impl Token for IfmaToken {
+    #[cfg_attr(optimised, inline(always))]
+    fn enable<R>(self, kernel: impl FnOnce() -> R) -> R {
+        self.vectorize(kernel)
+    }
+    #[cfg_attr(optimised, inline(always))]
+    fn v4(self) -> V4 {
+        self.v4()
     }
 }
 
@@ -52,32 +55,32 @@ pub struct Avx512<T>(pub T);
 
 impl<T: Token> Avx512<T> {
     /// Reads `a` as 32 fields of 16 bits, and returns field `sources[i]` at each place `i`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn permute_16(self, a: __m512i, sources: [u16; 32]) -> __m512i {
-        self.0.bw()._mm512_permutexvar_epi16(cast(sources), a)
+        self.0.v4()._mm512_permutexvar_epi16(cast(sources), a)
     }
 
     /// Reads sixteen 32-bit values from `start` on, with zeros for those past the end.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn load_from(self, values: &[u32], start: usize) -> __m512i {
         let mask = first_lanes(values.len().saturating_sub(start));
         let at = values.as_ptr().wrapping_add(start);
         // SAFETY: the mask keeps to values inside the slice, and the CPU reads no others.
-        unsafe { self.0.f()._mm512_maskz_loadu_epi32(mask, at.cast()) }
+        unsafe { self.0.v4()._mm512_maskz_loadu_epi32(mask, at.cast()) }
     }
 
     /// Writes sixteen 32-bit values from `start` on, or as many as there is room for.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn store_from(self, values: &mut [u32], start: usize, a: __m512i) {
         let mask = first_lanes(values.len().saturating_sub(start));
         let at = values.as_mut_ptr().wrapping_add(start);
         // SAFETY: the mask keeps to values inside the slice, and the CPU writes no others.
-        unsafe { self.0.f()._mm512_mask_storeu_epi32(at.cast(), mask, a) }
+        unsafe { self.0.v4()._mm512_mask_storeu_epi32(at.cast(), mask, a) }
     }
 }
 
 /// The mask that selects the first `count` of sixteen 32-bit values, or all of them.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn first_lanes(count: usize) -> u16 {
     ((1u32 << count.min(16)) - 1) as u16
 }
@@ -88,92 +91,92 @@ impl<T: Token> Words for Avx512<T> {
     type Shuffle = [__m512i; 2];
     const WINDOW_ALIGN: usize = 2;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
         self.0.enable(kernel)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn splat(self, word: u64) -> __m512i {
-        self.0.f()._mm512_set1_epi64(word as i64)
+        self.0.v4()._mm512_set1_epi64(word as i64)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add(self, a: __m512i, b: __m512i) -> __m512i {
-        self.0.f()._mm512_add_epi64(a, b)
+        self.0.v4()._mm512_add_epi64(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn sub(self, a: __m512i, b: __m512i) -> __m512i {
-        self.0.f()._mm512_sub_epi64(a, b)
+        self.0.v4()._mm512_sub_epi64(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn and(self, a: __m512i, b: __m512i) -> __m512i {
-        self.0.f()._mm512_and_si512(a, b)
+        self.0.v4()._mm512_and_si512(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn or(self, a: __m512i, b: __m512i) -> __m512i {
-        self.0.f()._mm512_or_si512(a, b)
+        self.0.v4()._mm512_or_si512(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn xor(self, a: __m512i, b: __m512i) -> __m512i {
-        self.0.f()._mm512_xor_si512(a, b)
+        self.0.v4()._mm512_xor_si512(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn shl(self, a: __m512i, counts: __m512i) -> __m512i {
-        self.0.f()._mm512_sllv_epi64(a, counts)
+        self.0.v4()._mm512_sllv_epi64(a, counts)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn shr(self, a: __m512i, counts: __m512i) -> __m512i {
-        self.0.f()._mm512_srlv_epi64(a, counts)
+        self.0.v4()._mm512_srlv_epi64(a, counts)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn is_zero(self, a: __m512i) -> bool {
-        self.0.f()._mm512_test_epi64_mask(a, a) == 0
+        self.0.v4()._mm512_test_epi64_mask(a, a) == 0
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn slide(self, below: __m512i, a: __m512i, count: usize) -> __m512i {
         let sources = self.sub(cast([8u64, 9, 10, 11, 12, 13, 14, 15]), self.splat(count as u64));
-        self.0.f()._mm512_permutex2var_epi64(below, sources, a)
+        self.0.v4()._mm512_permutex2var_epi64(below, sources, a)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn unzip(self, a: __m512i, b: __m512i) -> [__m512i; 2] {
-        let f = self.0.f();
+        let v4 = self.0.v4();
         let first = cast([0u64, 2, 4, 6, 8, 10, 12, 14]);
         let second = cast([1u64, 3, 5, 7, 9, 11, 13, 15]);
-        [f._mm512_permutex2var_epi64(a, first, b), f._mm512_permutex2var_epi64(a, second, b)]
+        [v4._mm512_permutex2var_epi64(a, first, b), v4._mm512_permutex2var_epi64(a, second, b)]
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn zip(self, even: __m512i, odd: __m512i) -> [__m512i; 2] {
-        let f = self.0.f();
+        let v4 = self.0.v4();
         let first = cast([0u64, 8, 1, 9, 2, 10, 3, 11]);
         let second = cast([4u64, 12, 5, 13, 6, 14, 7, 15]);
         [
-            f._mm512_permutex2var_epi64(even, first, odd),
-            f._mm512_permutex2var_epi64(even, second, odd),
+            v4._mm512_permutex2var_epi64(even, first, odd),
+            v4._mm512_permutex2var_epi64(even, second, odd),
         ]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn spread(self, bytes: &[u8], shuffle: __m512i) -> __m512i {
         let words: [u64; 4] = pod_read_unaligned(&bytes[..32]);
-        self.0.bw()._mm512_permutexvar_epi16(shuffle, cast([words, [0; 4]]))
+        self.0.v4()._mm512_permutexvar_epi16(shuffle, cast([words, [0; 4]]))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn spread_shuffle(self, windows: &Windows) -> __m512i {
         self.gather_shuffle(windows)[0]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn gather(self, bytes: &[u8; WINDOW_SPAN], shuffle: &[__m512i; 2]) -> [__m512i; 2] {
         let [low, high]: [__m512i; 2] = pod_read_unaligned(bytes);
-        let bw = self.0.bw();
+        let v4 = self.0.v4();
         [
-            bw._mm512_permutex2var_epi16(low, shuffle[0], high),
-            bw._mm512_permutex2var_epi16(low, shuffle[1], high),
+            v4._mm512_permutex2var_epi16(low, shuffle[0], high),
+            v4._mm512_permutex2var_epi16(low, shuffle[1], high),
         ]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn gather_shuffle(self, windows: &Windows) -> [__m512i; 2] {
         // A lane takes the four quarters from its window's start, and then those from three further on.
         const EACH_QUARTER: u64 = 0x0001_0001_0001_0001;
@@ -183,21 +186,21 @@ impl<T: Token> Words for Avx512<T> {
         [first, self.add(first, self.splat(3 * EACH_QUARTER))]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn scatter(
         self,
         bytes: &mut [u8; WINDOW_SPAN],
         [low, high]: [__m512i; 2],
         shuffle: &[__m512i; 2],
     ) {
-        let bw = self.0.bw();
+        let v4 = self.0.v4();
         *bytes = cast([
-            bw._mm512_permutex2var_epi16(low, shuffle[0], high),
-            bw._mm512_permutex2var_epi16(low, shuffle[1], high),
+            v4._mm512_permutex2var_epi16(low, shuffle[0], high),
+            v4._mm512_permutex2var_epi16(low, shuffle[1], high),
         ]);
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn scatter_shuffle(self, windows: &Windows) -> [__m512i; 2] {
         // The quarters of `high` are numbered from 32. Each lane overwrites the end of the window
         // before.
@@ -211,40 +214,40 @@ impl<T: Token> Words for Avx512<T> {
 }
 
 impl<T: Token> Reals for Avx512<T> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fadd(self, a: __m512i, b: __m512i) -> __m512i {
-        cast(self.0.f()._mm512_add_pd(cast(a), cast(b)))
+        cast(self.0.v4()._mm512_add_pd(cast(a), cast(b)))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fsub(self, a: __m512i, b: __m512i) -> __m512i {
-        cast(self.0.f()._mm512_sub_pd(cast(a), cast(b)))
+        cast(self.0.v4()._mm512_sub_pd(cast(a), cast(b)))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn fmul(self, a: __m512i, b: __m512i) -> __m512i {
-        cast(self.0.f()._mm512_mul_pd(cast(a), cast(b)))
+        cast(self.0.v4()._mm512_mul_pd(cast(a), cast(b)))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn plus_product(self, c: __m512i, a: __m512i, b: __m512i) -> __m512i {
-        cast(self.0.f()._mm512_fmadd_pd(cast(a), cast(b), cast(c)))
+        cast(self.0.v4()._mm512_fmadd_pd(cast(a), cast(b), cast(c)))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn minus_product(self, c: __m512i, a: __m512i, b: __m512i) -> __m512i {
-        cast(self.0.f()._mm512_fnmadd_pd(cast(a), cast(b), cast(c)))
+        cast(self.0.v4()._mm512_fnmadd_pd(cast(a), cast(b), cast(c)))
     }
 }
 
 impl Doubles for Avx512<V4> {
     const PASS_LAYERS: u32 = 3;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add_if_negative(self, a: __m512i, b: __m512i) -> __m512i {
-        let f = self.0.f();
-        let negative = f
+        let v4 = self.0.v4();
+        let negative = v4
             ._mm512_cmp_pd_mask::<{ core::arch::x86_64::_CMP_LT_OQ }>(cast(a), cast(self.splat(0)));
-        cast(f._mm512_mask_add_pd(cast(a), negative, cast(a), cast(b)))
+        cast(v4._mm512_mask_add_pd(cast(a), negative, cast(a), cast(b)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn load_digits(self, limbs: &[u64]) -> __m512i {
         const SOURCES: [u16; 32] = [
             0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11, 0, 12, 13, 14, 0, 15, 16, 17, 0, 18, 19,
@@ -255,7 +258,7 @@ impl Doubles for Avx512<V4> {
             self.splat((1 << 48) - 1),
         )
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn store_digits(self, limbs: &mut [u64], digits: __m512i) {
         const SOURCES: [u16; 32] = [
             0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 16, 17, 18, 20, 21, 22, 24, 25, 26, 28, 29, 30,

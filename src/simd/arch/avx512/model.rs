@@ -9,36 +9,16 @@ use bytemuck::cast;
 use core::arch::x86_64::{__m512d, __m512i, _CMP_LT_OQ};
 use core::array::from_fn;
 
+/// `IS_IFMA` keeps the two tokens apart as types.
 #[derive(Clone, Copy)]
-pub struct Avx512f;
-#[derive(Clone, Copy)]
-pub struct Avx512bw;
-#[derive(Clone, Copy)]
-pub struct Avx512ifma;
-
-/// `IS_IFMA` only keeps the two tokens apart as types.
-#[derive(Clone, Copy)]
-pub struct ModelToken<const IS_IFMA: bool> {
-    pub avx512f: Avx512f,
-    pub avx512bw: Avx512bw,
-    pub avx512ifma: Avx512ifma,
-}
+pub struct ModelToken<const IS_IFMA: bool>;
 
 pub type V4 = ModelToken<false>;
 pub type IfmaToken = ModelToken<true>;
 
 impl<const IS_IFMA: bool> ModelToken<IS_IFMA> {
-    const TOKEN: Self = Self { avx512f: Avx512f, avx512bw: Avx512bw, avx512ifma: Avx512ifma };
-
     pub fn try_new() -> Option<Self> {
-        Some(Self::TOKEN)
-    }
-
-    /// # Safety
-    ///
-    /// None is needed: this only has the signature of the real token's function.
-    pub unsafe fn new_unchecked() -> Self {
-        Self::TOKEN
+        Some(Self)
     }
 
     pub fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
@@ -68,7 +48,7 @@ fn mask_of(is_set: impl Fn(usize) -> bool) -> u8 {
     (0..8).map(|lane| u8::from(is_set(lane)) << lane).sum()
 }
 
-impl Avx512f {
+impl V4 {
     lanewise! { __m512i as u64:
         _mm512_add_epi64(a, b) => a.wrapping_add(b);
         _mm512_sub_epi64(a, b) => a.wrapping_sub(b);
@@ -160,9 +140,7 @@ impl Avx512f {
             unsafe { to.wrapping_add(i).write_unaligned(words[i]) };
         }
     }
-}
 
-impl Avx512bw {
     #[inline(never)]
     pub fn _mm512_permutex2var_epi16(self, a: __m512i, sources: __m512i, b: __m512i) -> __m512i {
         let table: [u16; 64] = cast([a, b]);
@@ -180,7 +158,11 @@ fn product_52(a: u64, b: u64) -> u128 {
     u128::from(a & LOW_52) * u128::from(b & LOW_52)
 }
 
-impl Avx512ifma {
+impl IfmaToken {
+    pub fn v4(self) -> V4 {
+        ModelToken
+    }
+
     lanewise! { __m512i as u64:
         _mm512_madd52lo_epu64(sum, a, b) => sum.wrapping_add(product_52(a, b) as u64 & LOW_52);
         _mm512_madd52hi_epu64(sum, a, b) => sum.wrapping_add((product_52(a, b) >> 52) as u64);
@@ -191,12 +173,13 @@ impl Avx512ifma {
 #[ignore = "needs a CPU with AVX-512 IFMA, where `ci/avx512` runs it"]
 fn the_model_matches_the_hardware() {
     let real = super::hardware::IfmaToken::try_new().expect("this CPU has AVX-512 IFMA");
+    let (ifma, v4) = ((ModelToken::<true>, real), (ModelToken::<false>, real.v4()));
     let mut rng = fastrand::Rng::with_seed(1);
     macro_rules! compare {
-        ($($set:ident.$name:ident$(::<$constant:tt>)?($($argument:expr),*);)*) => {$(
+        ($($pair:ident.$name:ident$(::<$constant:tt>)?($($argument:expr),*);)*) => {$(
             assert_eq!(
-                bytemuck::bytes_of(&IfmaToken::TOKEN.$set.$name$(::<$constant>)?($($argument),*)),
-                bytemuck::bytes_of(&real.$set.$name$(::<$constant>)?($($argument),*)),
+                bytemuck::bytes_of(&$pair.0.$name$(::<$constant>)?($($argument),*)),
+                bytemuck::bytes_of(&$pair.1.$name$(::<$constant>)?($($argument),*)),
                 stringify!($name)
             );
         )*};
@@ -209,37 +192,37 @@ fn the_model_matches_the_hardware() {
         let [x, y, z]: [__m512d; 3] = cast(words.map(|word| word as i64 as f64 / -3.0));
         let mask = rng.u16(..);
         compare! {
-            avx512f._mm512_set1_epi64(words[0] as i64);
-            avx512f._mm512_add_epi64(a, b);
-            avx512f._mm512_sub_epi64(a, b);
-            avx512f._mm512_and_si512(a, b);
-            avx512f._mm512_or_si512(a, b);
-            avx512f._mm512_xor_si512(a, b);
-            avx512f._mm512_min_epu64(a, b);
-            avx512f._mm512_sllv_epi64(a, b);
-            avx512f._mm512_srlv_epi64(a, b);
-            avx512f._mm512_add_pd(x, y);
-            avx512f._mm512_sub_pd(x, y);
-            avx512f._mm512_mul_pd(x, y);
-            avx512f._mm512_fmadd_pd(x, y, z);
-            avx512f._mm512_fnmadd_pd(x, y, z);
-            avx512f._mm512_ternarylogic_epi64::<0x6A>(a, b, c);
-            avx512f._mm512_test_epi64_mask(a, b);
-            avx512f._mm512_cmp_pd_mask::<_CMP_LT_OQ>(x, y);
-            avx512f._mm512_mask_blend_epi64(mask as u8, a, b);
-            avx512f._mm512_mask_add_pd(x, mask as u8, y, z);
-            avx512f._mm512_permutex2var_epi64(a, b, c);
-            avx512bw._mm512_permutex2var_epi16(a, b, c);
-            avx512bw._mm512_permutexvar_epi16(a, b);
-            avx512ifma._mm512_madd52lo_epu64(a, b, c);
-            avx512ifma._mm512_madd52hi_epu64(a, b, c);
+            v4._mm512_set1_epi64(words[0] as i64);
+            v4._mm512_add_epi64(a, b);
+            v4._mm512_sub_epi64(a, b);
+            v4._mm512_and_si512(a, b);
+            v4._mm512_or_si512(a, b);
+            v4._mm512_xor_si512(a, b);
+            v4._mm512_min_epu64(a, b);
+            v4._mm512_sllv_epi64(a, b);
+            v4._mm512_srlv_epi64(a, b);
+            v4._mm512_add_pd(x, y);
+            v4._mm512_sub_pd(x, y);
+            v4._mm512_mul_pd(x, y);
+            v4._mm512_fmadd_pd(x, y, z);
+            v4._mm512_fnmadd_pd(x, y, z);
+            v4._mm512_ternarylogic_epi64::<0x6A>(a, b, c);
+            v4._mm512_test_epi64_mask(a, b);
+            v4._mm512_cmp_pd_mask::<_CMP_LT_OQ>(x, y);
+            v4._mm512_mask_blend_epi64(mask as u8, a, b);
+            v4._mm512_mask_add_pd(x, mask as u8, y, z);
+            v4._mm512_permutex2var_epi64(a, b, c);
+            v4._mm512_permutex2var_epi16(a, b, c);
+            v4._mm512_permutexvar_epi16(a, b);
+            ifma._mm512_madd52lo_epu64(a, b, c);
+            ifma._mm512_madd52hi_epu64(a, b, c);
         }
         let mut stored: [[i32; 16]; 2] = cast([a, a]);
         // SAFETY: each pointer has all sixteen words.
         unsafe {
-            compare! { avx512f._mm512_maskz_loadu_epi32(mask, stored[0].as_ptr()); }
-            Avx512f._mm512_mask_storeu_epi32(stored[0].as_mut_ptr(), mask, b);
-            real.avx512f._mm512_mask_storeu_epi32(stored[1].as_mut_ptr(), mask, b);
+            compare! { v4._mm512_maskz_loadu_epi32(mask, stored[0].as_ptr()); }
+            v4.0._mm512_mask_storeu_epi32(stored[0].as_mut_ptr(), mask, b);
+            v4.1._mm512_mask_storeu_epi32(stored[1].as_mut_ptr(), mask, b);
         }
         assert_eq!(stored[0], stored[1]);
     }

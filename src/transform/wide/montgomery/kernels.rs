@@ -49,7 +49,7 @@ impl Job for Kernel<'_, '_> {
 }
 
 /// The bundle of a strip that has vector `index` of its elements, and that vector's first element within it.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn place<I: Isa>(index: usize) -> (usize, usize) {
     let parts = BUNDLE / I::LANES;
     (index / parts, index % parts * I::LANES)
@@ -61,7 +61,7 @@ impl Kernel<'_, '_> {
         let digits = Digits::<I, N> { isa, constants };
         match operation {
             Operation::Read(rows) => isa.vectorize(
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move || {
                     let mut room: Limbs<I::Vector> = [isa.splat(0); _];
                     let mut x = [isa.splat(0); N];
@@ -82,7 +82,7 @@ impl Kernel<'_, '_> {
                 },
             ),
             Operation::Write(mut rows) => isa.vectorize(
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move || {
                     let mut room: Limbs<I::Vector> = [isa.splat(0); _];
                     let mut x = [isa.splat(0); N];
@@ -100,14 +100,14 @@ impl Kernel<'_, '_> {
                 digits,
                 strip,
                 skipped,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move |x, _, _, _| digits.fold(x),
             ),
             Operation::Scale { scalars, step } => update(
                 digits,
                 strip,
                 0,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move |x, [room, _], index, _| {
                     digits.mul_by_scalar(x, &scalars[index * step..], room)
                 },
@@ -116,7 +116,7 @@ impl Kernel<'_, '_> {
                 digits,
                 strip,
                 0,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move |x, [w, quotient], index, lane| {
                     let n = digits.count();
                     let minus_inverse = &constants.minus_inverse[..n];
@@ -124,7 +124,7 @@ impl Kernel<'_, '_> {
                     digits.low_product(
                         quotient,
                         w,
-                        #[inline(always)]
+                        #[cfg_attr(optimised, inline(always))]
                         |i| isa.splat(minus_inverse[i]),
                     );
                     digits.store(&mut factors[2 * index * BUNDLE * n..], lane, w);
@@ -135,13 +135,13 @@ impl Kernel<'_, '_> {
                 digits,
                 strip,
                 0,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 move |x, room, index, lane| {
                     let words = 2 * digits.count();
                     let factor = &factors.as_chunks::<BUNDLE>().0[index * words..][..words];
                     digits.mul_over_r(
                         x,
-                        #[inline(always)]
+                        #[cfg_attr(optimised, inline(always))]
                         |i| load(&factor[i][lane..]),
                         room,
                     )
@@ -162,7 +162,7 @@ fn butterflies<I: Isa, const N: usize>(
     twiddles: &[u64],
 ) {
     digits.isa.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let isa = digits.isa;
             let n = digits.count();
@@ -199,7 +199,7 @@ fn update<I: Isa, const N: usize>(
     mut op: impl FnMut(&mut [I::Vector; N], &mut [[I::Vector; N]; 2], usize, usize),
 ) {
     digits.isa.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let mut x = [digits.isa.splat(0); N];
             let mut room = [x; 2];

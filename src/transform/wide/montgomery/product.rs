@@ -6,7 +6,7 @@ use crate::theta::BUNDLE;
 
 /// Calls `step` with each index below `end`, which is at most one more than the digits. The steps differ in length, so
 /// the compiler would not unroll a loop of them.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn each_step<const N: usize>(end: usize, mut step: impl FnMut(usize)) {
     if const { N == MAX_DIGITS } {
         for index in 0..end {
@@ -38,13 +38,13 @@ pub struct Digits<'a, I, const N: usize> {
 }
 
 impl<I: Isa, const N: usize> Digits<'_, I, N> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn count(self) -> usize {
         if N == MAX_DIGITS { self.constants.q.len().min(N) } else { N }
     }
 
     /// The limbs of `q`. The clamp changes nothing, but tells the compiler that there are only two or three cases.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn limbs(self) -> usize {
         let limbs = self.constants.limbs.len();
         let bits = I::DIGIT_BITS as usize;
@@ -55,7 +55,7 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn load(self, x: &mut [I::Vector; N], bundle: &[u64], lane: usize) {
         let rows = &bundle.as_chunks::<BUNDLE>().0[..self.count()];
         for k in 0..self.count() {
@@ -63,7 +63,7 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn store(self, bundle: &mut [u64], lane: usize, x: &[I::Vector; N]) {
         let rows = &mut bundle.as_chunks_mut::<BUNDLE>().0[..self.count()];
         for k in 0..self.count() {
@@ -72,7 +72,7 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
     }
 
     /// Carries, so that each digit is below the radix. What passes the top is dropped.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn carry(self, x: &mut [I::Vector; N]) {
         let isa = self.isa;
         let mut carry = isa.splat(0);
@@ -84,7 +84,7 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
     }
 
     /// As [`Self::carry`], but writes the digits as operands of products.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn encode(self, out: &mut [I::Vector; N], x: &[I::Vector; N]) {
         let isa = self.isa;
         let mut carry = isa.splat(0);
@@ -96,7 +96,7 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
     }
 
     /// The low and high parts of the sum of the `count` products that `term` gives the operands of.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn dot(self, count: usize, term: impl Fn(usize) -> [I::Vector; 2]) -> [I::Vector; 2] {
         let isa = self.isa;
         let mut sum = isa.no_digit_products();
@@ -119,7 +119,7 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
     }
 
     /// Replaces `x` by `x w`, where `scalar` has the rows of `w`. Input range: slack. Output range: tight.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn mul_by_scalar(self, x: &mut [I::Vector; N], scalar: &[u64], room: &mut [I::Vector; N]) {
         let isa = self.isa;
         let n = self.count();
@@ -147,7 +147,7 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
 
     /// Sums `COLUMNS` columns of the rows of `scalar` times the operands `x`, from column `first` on, and adds the
     /// multiple of `q` that clears column 0. Each other column becomes the digit of `out` below it.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn columns<const COLUMNS: usize>(
         self,
         out: &mut [I::Vector; N],
@@ -193,7 +193,7 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
     }
 
     /// Writes the operands of `x w` modulo `R` to `out`. `x` is operands, and so is each digit `w(i)`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn low_product(
         self,
         out: &mut [I::Vector; N],
@@ -204,11 +204,11 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
         let mut carry = isa.splat(0);
         each_step::<N>(
             self.count(),
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             |k| {
                 let [low, high] = self.dot(
                     k + 1,
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |i| [x[i], w(k - i)],
                 );
                 let sum = isa.add(low, carry);
@@ -223,7 +223,7 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
     ///
     /// The low half of `x w + m q` is zero, so only its carry is needed. Its top two columns leave that short of a
     /// whole number by less than 2^8 of their last place, so rounding up gives it.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn mul_over_r(
         self,
         x: &mut [I::Vector; N],
@@ -237,25 +237,25 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
         self.low_product(
             multiple,
             operands,
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             |i| factor(n + i),
         );
         let mut carry = isa.splat(1 << 20);
         each_step::<N>(
             n + 1,
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             |step| {
                 let column = n - 2 + step;
                 let first = step.saturating_sub(1);
                 let count = (column + 1).min(n) - first;
                 let product = self.dot(
                     count,
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |i| [operands[first + i], factor(column - first - i)],
                 );
                 let added = self.dot(
                     count,
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |i| [multiple[first + i], isa.splat(q[column - first - i])],
                 );
                 let low = isa.add(isa.add(product[0], added[0]), carry);
@@ -278,7 +278,7 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
     /// The multiple comes from the top two digits. Every rounding before the last errs downward or is covered by the
     /// reciprocal's margin, and together they lose less than 2^-30. Rounding half less then gives at most the true
     /// quotient. It also gives at least 0, since -1/2 ties to the even neighbour.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn fold(self, x: &mut [I::Vector; N]) {
         let isa = self.isa;
         let n = self.count();
@@ -298,7 +298,7 @@ impl<I: Isa, const N: usize> Digits<'_, I, N> {
         for k in 0..n {
             let [low, high] = self.dot(
                 1,
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 |_| [multiple, isa.splat(minus_q[k])],
             );
             x[k] = isa.add(x[k], isa.add(low, carry));

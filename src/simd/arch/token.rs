@@ -1,0 +1,50 @@
+//! Tokens, which make it safe to call the intrinsics of `core::arch`.
+//!
+//! A *token* is a value of no size that can be made only on a CPU with certain features. It has the intrinsics that need
+//! those as safe methods. Crates such as pulp offer this for thousands of intrinsics, and take as long to compile as all
+//! of our integer code. We use about fifty.
+
+/// Declares a token for `$features`. `$is_present` must be true only if the CPU has them all.
+macro_rules! token {
+    ($(#[$doc:meta])* $name:ident, $features:literal, $is_present:expr) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy)]
+        pub struct $name(());
+
+        impl $name {
+            #[inline(always)]
+            pub fn try_new() -> Option<Self> {
+                $is_present.then_some(Self(()))
+            }
+
+            /// Runs `kernel` with these features enabled, for as much of it as is inlined.
+            #[cfg_attr(optimised, inline(always))]
+            pub fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
+                #[inline]
+                #[target_feature(enable = $features)]
+                fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
+                    kernel()
+                }
+                // SAFETY: the token proves that the CPU has the features.
+                unsafe { enabled(kernel) }
+            }
+        }
+    };
+}
+
+/// Gives a token these intrinsics as methods. Each must need no feature but the token's, and take no pointer.
+macro_rules! intrinsics {
+    ($token:ident: $(
+        $name:ident$(<$constant:ident>)?($($argument:ident: $type:ty),*) -> $result:ty;
+    )*) => {
+        impl $token {$(
+            #[cfg_attr(optimised, inline(always))]
+            pub fn $name$(<const $constant: i32>)?(self, $($argument: $type),*) -> $result {
+                // SAFETY: the token proves that the CPU has the instruction, which touches no memory.
+                unsafe { $name$(::<$constant>)?($($argument),*) }
+            }
+        )*}
+    };
+}
+
+pub(super) use {intrinsics, token};
