@@ -35,7 +35,7 @@ impl Quadratic {
         let from = if ptr::eq(long, short) { self.square_vector_from } else { self.vector_from };
         let [long, short, from] = [long.len(), short.len(), from].map(|len| len as u64);
         long >= from
-            && 16 * long * short >= from * (5 * (long + short) + 6 * from)
+            && (short >= from || 16 * long * short >= from * (5 * (long + short) + 6 * from))
             && self.backend != Backend::Scalar
     }
 
@@ -64,6 +64,16 @@ impl Quadratic {
         }
         schoolbook::mul(out, long, short)
     }
+}
+
+/// [`Quadratic::mul`] for a caller that knows that IFMA takes it.
+#[inline(never)]
+pub fn mul_on_ifma(out: &mut [u64], long: &[u64], short: &[u64]) {
+    #[cfg(x86_vectors)]
+    if let Some(isa) = Backend::Avx512Ifma.ifma() {
+        return super::radix52::mul(isa, out, long, short);
+    }
+    schoolbook::mul(out, long, short)
 }
 
 /// Multiplies and returns true, if each operand has from 1 to [`BAND_LIMBS`] limbs. Every back end does

@@ -44,17 +44,22 @@ const _: () = assert!(super::quadratic::MAX_SHORT <= 85);
 const BIT_SHIFTS: [u64; 8] = [0, 4, 8, 12, 0, 4, 8, 12];
 
 /// How many digits hold `limbs` limbs: `64 / 52` is `16 / 13`.
-fn digits(limbs: usize) -> usize {
-    (16 * limbs).div_ceil(U32S_PER_VECTOR)
+#[inline]
+#[expect(clippy::manual_div_ceil, reason = "that takes a remainder too")]
+const fn digits(limbs: usize) -> usize {
+    (16 * limbs + U32S_PER_VECTOR - 1) / U32S_PER_VECTOR
 }
 
-/// Calls `$kernel` with the `W` that holds `$limbs` limbs at every offset.
+/// `W`, the vectors that hold so many limbs at every offset.
+#[inline]
+const fn width(limbs: usize) -> usize {
+    (digits(limbs) + 7).div_ceil(8)
+}
+
+/// Calls `$kernel` with the `W` of `$limbs` limbs, which must be one of those listed.
 macro_rules! with_width {
-    ($limbs:expr, $kernel:ident $arguments:tt) => {
-        with_width!($limbs, $kernel $arguments, 2 3 4 5 6 7 8 9 10 11 12 13 14)
-    };
     ($limbs:expr, $kernel:ident $arguments:tt, $($width:literal)*) => {
-        match (digits($limbs) + 7).div_ceil(8) {
+        match width($limbs) {
             $($width => $kernel::<$width> $arguments,)*
             _ => unreachable!("the operand has from 1 to MAX_SHORT limbs"),
         }
@@ -62,17 +67,21 @@ macro_rules! with_width {
 }
 
 /// `out = long * short`, where `out` is as long as both.
+#[inline]
 pub fn mul(isa: Ifma, out: &mut [u64], long: &[u64], short: &[u64]) {
-    with_width!(short.len(), mul_width(isa, out, long, short))
+    with_width!(short.len(), mul_width(isa, out, long, short), 2 3 4 5 6 7 8 9 10 11 12 13 14)
 }
 
-/// `out = a * a`, with each product of two different digits formed once.
+/// `out = a * a`.
 pub fn square(isa: Ifma, out: &mut [u64], a: &[u64]) {
-    with_width!(a.len(), square_width(isa, out, a))
+    // So few vectors of sums wait on the multiplier's latency, and forming half the products saves nothing.
+    if width(a.len()) <= 5 {
+        return mul(isa, out, a, a);
+    }
+    with_width!(a.len(), square_width(isa, out, a), 6 7 8 9 10 11 12 13 14)
 }
 
 /// [`mul`] for a short operand that takes `W` vectors at each offset.
-#[inline(never)]
 fn mul_width<const W: usize>(isa: Ifma, out: &mut [u64], long: &[u64], short: &[u64]) {
     isa.vectorize(
         #[cfg_attr(optimised, inline(always))]
@@ -113,7 +122,6 @@ fn mul_width<const W: usize>(isa: Ifma, out: &mut [u64], long: &[u64], short: &[
 
 /// [`square`] for an operand that takes `W` vectors at each offset. It sums the products of two
 /// different digits, doubles those sums, and adds the square of each digit.
-#[inline(never)]
 fn square_width<const W: usize>(isa: Ifma, out: &mut [u64], a: &[u64]) {
     isa.vectorize(
         #[cfg_attr(optimised, inline(always))]
@@ -125,7 +133,8 @@ fn square_width<const W: usize>(isa: Ifma, out: &mut [u64], a: &[u64]) {
             let sums = sums.as_flattened_mut();
             unrolled!(index in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13] {
                 if index < W {
-                    add_cross_products(isa, sums, &copies, index, &mut previous);
+                    let count = digits(a.len()).saturating_sub(8 * index);
+                    add_cross_products(isa, sums, &copies, index, count, &mut previous);
                 }
             });
             for (v, &digits) in copies.iter().map(|copy| &copy[0]).enumerate() {
@@ -142,19 +151,21 @@ fn square_width<const W: usize>(isa: Ifma, out: &mut [u64], a: &[u64]) {
     )
 }
 
-/// Adds to `sums` the products of each digit of vector `index` with the digits above it. `previous` is
-/// the last digit of the vector before, whose high halves are still due, and is replaced by this one's.
+/// Adds to `sums` the products of each digit of vector `index` with the digits above it. `count` digits are left from
+/// that vector on. `previous` is the last digit of the vector before, whose high halves are still due, and is replaced by
+/// this one's. The top digit has none above it, so nothing is due after that.
 #[cfg_attr(optimised, inline(always))]
 fn add_cross_products<const W: usize>(
     isa: Ifma,
     sums: &mut [__m512i],
     copies: &[[__m512i; 8]; W],
     index: usize,
+    count: usize,
     previous: &mut __m512i,
 ) {
     let mut low = [isa.splat(0); W];
     let mut high = [isa.splat(0); W];
-    for (offset, &digit) in kept_as_a_loop(&copies[index][0], 8) {
+    for (offset, &digit) in kept_as_a_loop(&copies[index][0], count) {
         let digit = isa.splat(digit);
         for v in index..W {
             // Counted from the start of vector `index`, lane `2 offset` of this copy holds `digit`

@@ -55,6 +55,7 @@ pub mod pass;
 mod shape;
 pub mod subtree;
 pub mod sweep;
+mod tiles;
 mod truncated;
 pub mod twiddles;
 
@@ -63,7 +64,6 @@ pub use shape::Shape;
 
 use crate::base::modular::tables::STORED_TWIDDLES;
 use crate::simd::{Field, ResidueRange};
-use shape::{MAX_ROWS, USUAL_MAX_ROWS};
 use twiddles::TwiddleBuffer;
 
 /// The range of every value on the way down the tree, the spectrum included.
@@ -98,7 +98,7 @@ impl<F: Field> Convolver<'_, F> {
     pub fn load(&mut self, data: &mut [F::Vector], source: &impl Source<F>) {
         let f = self.field;
         let shape = self.shape;
-        self.for_each_tile(data, |rows, column| {
+        tiles::for_each(shape, data, self.spare, &|rows, column| {
             entry::enter(f, rows, shape.rows(), source, column, shape.row_len());
         });
         debug_assert!(shape.sample_is_within(f, data, FORWARD_RANGE));
@@ -154,58 +154,12 @@ impl<F: Field> Convolver<'_, F> {
         let f = self.field;
         let shape = self.shape;
         debug_assert!(shape.sample_is_within(f, data, INVERSE_RANGE));
-        self.for_each_tile(data, |rows, _| truncated::inverse(f, rows, shape.rows()));
+        tiles::for_each(shape, data, self.spare, &|rows, _| {
+            truncated::inverse(f, rows, shape.rows())
+        });
         debug_assert!(shape.sample_is_within(f, data, INVERSE_RANGE));
     }
-
-    /// Calls `visit` with each tile's rows and the index of its first column. Spare rows, whose contents
-    /// are arbitrary, bring the number of rows up to a power of two.
-    fn for_each_tile(
-        &mut self,
-        data: &mut [F::Vector],
-        visit: impl Fn(&mut [&mut [F::Vector]], usize) + Sync,
-    ) {
-        // A tile is an array of rows on the stack. Setting up the longest array would slow a short NTT.
-        match self.shape.rows() {
-            ..=8 => self.visit_tiles::<8>(data, &visit),
-            9..=USUAL_MAX_ROWS => self.visit_tiles::<USUAL_MAX_ROWS>(data, &visit),
-            _ => self.visit_tiles::<MAX_ROWS>(data, &visit),
-        }
-    }
-
-    /// [`Self::for_each_tile`] for at most `ROWS` rows. `visit` is dynamic, so that its callers share
-    /// this.
-    #[inline(never)]
-    fn visit_tiles<const ROWS: usize>(&mut self, data: &mut [F::Vector], visit: &Visit<F::Vector>) {
-        let shape = self.shape;
-        let tile_len = self.shape.tile_len();
-        // Each tile is cut from the front of what is left of every row. Rows that are not stored are
-        // empty.
-        let mut rests: [&mut [F::Vector]; ROWS] = core::array::from_fn(|_| Default::default());
-        rests
-            .iter_mut()
-            .zip(data.chunks_exact_mut(shape.pitch()))
-            .for_each(|(rest, row)| *rest = row);
-        let tiles = (0..shape.row_len()).step_by(tile_len).map(|column| {
-            let tile: [_; ROWS] =
-                core::array::from_fn(|k| rests[k].split_off_mut(..tile_len).unwrap_or_default());
-            (tile, column)
-        });
-        let mut spare = &mut *self.spare;
-        let spares = core::iter::from_fn(move || spare.split_off_mut(..shape.spare_per_worker()));
-        shape.workers().for_each(spares, tiles, |spare, (mut rows, column)| {
-            let rows = &mut rows[..shape.rows().next_power_of_two()];
-            rows[shape.rows()..]
-                .iter_mut()
-                .zip(spare.chunks_exact_mut(tile_len))
-                .for_each(|(row, spare)| *row = spare);
-            visit(rows, column);
-        });
-    }
 }
-
-/// The work on one tile, given its rows and the index of its first column.
-type Visit<'a, V> = dyn Fn(&mut [&mut [V]], usize) + Sync + 'a;
 
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,7 @@
 
 use super::multiplier::Multiplier;
 use super::per_thread::with_multiplier;
-use super::shortcuts::{try_narrow, try_short, try_tiny, try_tiny_square, try_unrolled};
+use super::shortcuts::{try_ifma, try_narrow, try_short, try_tiny, try_tiny_square, try_unrolled};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::limbs::zero_filled;
@@ -36,8 +36,11 @@ pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) {
 /// The rest of [`mul`]. It is separate so that callers inline little.
 #[track_caller]
 fn mul_beyond_tiny(out: &mut [u64], a: &[u64], b: &[u64]) {
-    let parameters = Backend::known_best().map(tables::usual_parameters);
-    if !parameters.is_some_and(|parameters| try_unrolled(parameters, out, a, b)) {
+    let is_done = Backend::known_best().is_some_and(|backend| {
+        let parameters = tables::usual_parameters(backend);
+        try_ifma(backend, parameters, out, a, b) || try_unrolled(parameters, out, a, b)
+    });
+    if !is_done {
         mul_by_tuning(out, a, b);
     }
 }

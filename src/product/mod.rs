@@ -7,7 +7,7 @@
 //! ```text
 //!   mul, square, Multiplier::mul
 //!               │
-//!   shortcuts::try_tiny, try_unrolled, try_narrow, try_short ──► short products, with no plan or heap
+//!   shortcuts::try_tiny and the other try_ functions ──────────► short products, with no plan or heap
 //!               │
 //!   shortcuts::between_zeros     checks the lengths, and skips the zero limbs at either end
 //!               │

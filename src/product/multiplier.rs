@@ -1,7 +1,7 @@
 //! `Multiplier`: the user's settings, and the scratch memory that its products reuse.
 
 use super::shortcuts::{
-    between_zeros, try_narrow, try_short, try_tiny, try_tiny_square, try_unrolled,
+    between_zeros, try_ifma, try_narrow, try_short, try_tiny, try_tiny_square, try_unrolled,
 };
 use crate::base::backend::Backend;
 use crate::base::error::Error;
@@ -196,7 +196,8 @@ impl Multiplier {
         }
         let Settings { algorithm, backend, ref parameters, .. } = self.settings;
         if algorithm == Algorithm::Auto
-            && (try_unrolled(parameters, out, a, b)
+            && (try_ifma(backend, parameters, out, a, b)
+                || try_unrolled(parameters, out, a, b)
                 || try_narrow(out, a, b)
                 || try_short(backend, parameters, out, a, b))
         {

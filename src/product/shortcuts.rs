@@ -71,6 +71,29 @@ pub fn try_unrolled(parameters: &Parameters, out: &mut [u64], a: &[u64], b: &[u6
     }
 }
 
+/// As [`try_tiny`], for the quadratic products on IFMA that need no further thought. They are so fast that the tests in
+/// the other shortcuts would add a tenth to their time.
+#[inline(always)]
+pub fn try_ifma(
+    backend: Backend,
+    parameters: &Parameters,
+    out: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+) -> bool {
+    let (long, short) = by_length(a, b);
+    let is_plain = backend == Backend::Avx512Ifma
+        && short.len() >= parameters.vector_from
+        && long.len() <= parameters.schoolbook_max
+        && out.len() == a.len() + b.len()
+        && !core::ptr::eq(a, b)
+        && !matches!((a, b), ([0, ..] | [.., 0], _) | (_, [0, ..] | [.., 0]));
+    if is_plain {
+        quadratic::mul_on_ifma(out, long, short);
+    }
+    is_plain
+}
+
 /// As [`try_tiny`], for an operand so short that no tuning takes vectors or a transform to it.
 #[inline(always)]
 pub fn try_narrow(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {

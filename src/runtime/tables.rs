@@ -43,7 +43,8 @@ pub fn parameters(backend: Backend) -> &'static Parameters {
     &PARAMETERS[cpu::split_vectors() as usize][backend as usize]
 }
 
-/// As [`parameters`], without asking the CPU. One that splits vectors takes them up no sooner than these say.
+/// As [`parameters`], without asking the CPU. One that splits vectors takes them up no sooner than these say, and
+/// takes IFMA to products at the same lengths.
 #[inline(always)]
 pub fn usual_parameters(backend: Backend) -> &'static Parameters {
     &PARAMETERS[SplitVectors::None as usize][backend as usize]

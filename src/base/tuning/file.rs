@@ -59,7 +59,7 @@ macro_rules! key {
 /// Every key. `Tuning` stores its values in this order, and `Tuning::parameters` relies on it.
 pub const KEYS: [Key; 20] = [
     key!("schoolbook_max", 8, 85),
-    key!("vector_from", 12, 256),
+    key!("vector_from", 11, 256),
     key!("square_vector_from", 12, 256),
     key!("toom_from", 32, 4096),
     key!("fft_from", 32, 4096),

@@ -54,11 +54,12 @@ pub fn arithmetic(
 ///
 /// The rule for doubles is from timings on `avx2`. Past degree 2, the two are at best level, near the widest modulus of
 /// a degree, and at degree 8 only on the four limbs for which the conversions unroll. There theta-representations win
-/// convolutions, which convert less. On IFMA, timings show a win only on the one limb for which the conversions of
-/// degree 2 unroll. The scalar back end unrolls Montgomery's products only to 5 digits, and needs a 64-bit multiplier
+/// convolutions, which convert less. On IFMA, timings show a win on the one limb for which the conversions of degree 2
+/// unroll, and at degree 16 where Montgomery's products do not unroll. The scalar back end unrolls Montgomery's products only to 5 digits, and needs a 64-bit multiplier
 /// for them.
 fn theta_wins(problem: &Problem, backend: Backend, degree: usize, digits: usize) -> bool {
     match (backend, degree) {
+        (Backend::Avx512Ifma, 16) => digits >= 10 && (1 << 8..=1 << 15).contains(&problem.len),
         (Backend::Avx512Ifma, _) => degree == 2 && problem.q.limbs() == 1,
         (_, 2) => true,
         (Backend::Scalar, _) => usize::BITS < 64 || digits > (degree / 2).max(5),

@@ -108,10 +108,12 @@ impl Tuner {
         // The scalar back end has no vectors to choose.
         if backend != Backend::Scalar {
             let only_schoolbook = [("schoolbook_max", 85)];
-            let lengths: Vec<_> = (12..24).chain(ladder(24, 85, 6)).collect();
             let square: fn(usize) -> Work = Work::Square;
-            for (key, work) in [("square_vector_from", square), ("vector_from", Work::balanced)] {
-                let rivals = rivals(backend, &only_schoolbook, key, [256, 12]);
+            for (key, least, work) in
+                [("square_vector_from", 12, square), ("vector_from", 11, Work::balanced)]
+            {
+                let lengths: Vec<_> = (least..24).chain(ladder(24, 85, 6)).collect();
+                let rivals = rivals(backend, &only_schoolbook, key, [256, least]);
                 found.push(self.find_crossover(key, &rivals, &lengths, work)?);
             }
         }
