@@ -114,7 +114,7 @@ fn greatest_error(found: &[f64], a: &[i64], b: &[i64]) -> f64 {
 fn the_hardest_digits_stay_within_the_bound() {
     for backend in Backend::available().filter(|&backend| backend.for_fft() == backend) {
         for layers in MIN_LAYERS..=MAX_LAYERS {
-            let share = backend.dispatch_fft(HardProducts { backend, layers });
+            let share = backend.dispatch_without_ifma(HardProducts { backend, layers });
             std::println!("{backend}, {layers} layers: {share:.3} of the bound");
             // Inputs that came nowhere near the bound would test nothing.
             assert!((0.01..=1.0).contains(&share), "{backend}, {layers} layers: {share}");

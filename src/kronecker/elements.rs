@@ -73,6 +73,12 @@ impl OutputRows<'_, '_> {
 #[cfg_attr(optimised, inline(always))]
 pub fn load_limbs<W: Words>(isa: W, out: &mut Limbs<W::Vector>, elements: &[u64], limbs: usize) {
     let elements = &elements[..W::LANES * limbs];
+    if const { W::LANES == 2 } {
+        for i in 0..limbs {
+            out[i] = load(&[elements[i], elements[limbs + i]]);
+        }
+        return;
+    }
     match limbs {
         1 => out[0] = load(elements),
         2 | 3 => {
@@ -95,6 +101,12 @@ pub fn load_limbs<W: Words>(isa: W, out: &mut Limbs<W::Vector>, elements: &[u64]
 #[cfg_attr(optimised, inline(always))]
 fn store_limbs<W: Words>(isa: W, elements: &mut [u64], from: &Limbs<W::Vector>, limbs: usize) {
     let elements = &mut elements[..W::LANES * limbs];
+    if const { W::LANES == 2 } {
+        for i in 0..limbs {
+            (elements[i], elements[limbs + i]) = (lanes(&from[i])[0], lanes(&from[i])[1]);
+        }
+        return;
+    }
     match limbs {
         1 => store(elements, from[0]),
         2 | 3 => {

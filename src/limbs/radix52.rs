@@ -67,7 +67,6 @@ macro_rules! with_width {
 }
 
 /// `out = long * short`, where `out` is as long as both.
-#[inline]
 pub fn mul(isa: Ifma, out: &mut [u64], long: &[u64], short: &[u64]) {
     with_width!(short.len(), mul_width(isa, out, long, short), 2 3 4 5 6 7 8 9 10 11 12 13 14)
 }

@@ -176,10 +176,12 @@ impl Backend {
         if self == Self::Avx512Ifma { Self::Avx2 } else { self }
     }
 
-    /// As [`Self::dispatch`], on a back end that [`Self::for_fft`] gave. The job is not compiled for IFMA.
+    /// As [`Self::dispatch`], for a job that multiplies no integers and reads no encoded table. IFMA shares `avx512`'s
+    /// copy of it.
     #[inline]
-    pub(crate) fn dispatch_fft<J: Job>(self, job: J) -> J::Output {
-        self.try_dispatch_without_ifma(job).expect("the back end was checked")
+    pub(crate) fn dispatch_without_ifma<J: Job>(self, job: J) -> J::Output {
+        let backend = if self == Self::Avx512Ifma { Self::Avx512 } else { self };
+        backend.try_dispatch_without_ifma(job).expect("the back end was checked")
     }
 
     /// Runs `job`, or returns `None` if the target or the CPU lacks this back end's instructions.
@@ -201,7 +203,7 @@ impl Backend {
             Self::Avx2 => V3::try_new().map(|token| job.run(Avx2(token))),
             #[cfg(neon_vectors)]
             Self::Neon => NeonToken::try_new().map(|token| job.run(Neon(token))),
-            Self::Scalar => Some(job.run(super::arch::scalar::Scalar)),
+            Self::Scalar => Some(job.run(super::arch::scalar::Scalar::<4>)),
             _ => None,
         }
     }

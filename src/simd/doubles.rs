@@ -134,6 +134,12 @@ impl<D: Doubles> Isa for D {
     type Field = DoubleRing<D, &'static PrimeTables>;
     type LowSum = ExactSum<D::Vector>;
     const LOW_SUMS: usize = if D::PASS_LAYERS == 3 { 8 } else { 4 };
+    type Compact = Self;
+
+    #[cfg_attr(optimised, inline(always))]
+    fn compact(self) -> Self {
+        self
+    }
 
     #[cfg_attr(optimised, inline(always))]
     fn ring(self, modulus: u64) -> Self::Ring {

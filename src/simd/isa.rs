@@ -19,6 +19,11 @@ pub trait Isa: DigitProducts {
     type LowSum: Copy;
     /// How many such sums the register file holds at once: 4 or 8.
     const LOW_SUMS: usize;
+    /// The same back end, for large kernels in which no value moves between lanes. Without SIMD it has two lanes, since
+    /// four would make twice the code, and spill more registers.
+    type Compact: Isa;
+
+    fn compact(self) -> Self::Compact;
 
     /// Arithmetic modulo any odd number from 3 to 2^48.
     fn ring(self, modulus: u64) -> Self::Ring;

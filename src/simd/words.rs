@@ -24,16 +24,6 @@ pub trait Words: Copy + Send + Sync + 'static {
     /// Runs `kernel` with this instruction set enabled.
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R;
 
-    /// Runs `kernel` in place, or if it `is_large` as a function that all its callers share. That saves compile time.
-    #[cfg_attr(optimised, inline(always))]
-    fn shared_if<R>(self, is_large: bool, kernel: impl FnOnce() -> R) -> R {
-        // The compiler inlines nothing so large by itself. Forbidding it would make it keep the unused copies too.
-        fn shared<R>(isa: impl Words, kernel: impl FnOnce() -> R) -> R {
-            isa.vectorize(kernel)
-        }
-        if is_large { shared(self, kernel) } else { kernel() }
-    }
-
     fn splat(self, word: u64) -> Self::Vector;
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -139,19 +129,19 @@ impl Windows {
 }
 
 /// Reads a vector from the first words of `words`, at any alignment.
-#[cfg_attr(optimised, inline(always))]
+#[inline]
 pub fn load<V: Pod>(words: &[u64]) -> V {
     bytemuck::pod_read_unaligned(bytemuck::cast_slice(&words[..size_of::<V>() / 8]))
 }
 
 /// Writes a vector to the first words of `words`, at any alignment.
-#[cfg_attr(optimised, inline(always))]
+#[inline]
 pub fn store<V: Pod>(words: &mut [u64], vector: V) {
     words[..size_of::<V>() / 8].copy_from_slice(lanes(&vector));
 }
 
 /// The words of a vector, lowest lane first.
-#[cfg_attr(optimised, inline(always))]
+#[inline]
 pub fn lanes<V: Pod>(vector: &V) -> &[u64] {
     bytemuck::cast_slice(core::slice::from_ref(vector))
 }

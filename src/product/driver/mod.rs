@@ -56,7 +56,7 @@ pub fn run_prepared(backend: Backend, plan: &PreparedPlan, task: Task, scratch: 
     match plan {
         PreparedPlan::Ntt(plan) => convolve(backend, plan, task, scratch),
         PreparedPlan::Fft(plan) => {
-            plan.request.backend.dispatch_fft(FftJob { plan, task, scratch })
+            plan.request.backend.dispatch_without_ifma(FftJob { plan, task, scratch })
         }
     }
 }
@@ -79,7 +79,7 @@ fn multiply_whole(
         }
         Method::Fft(plan) => {
             let task = Task::Multiply { out, operands, spectra: None };
-            plan.request.backend.dispatch_fft(FftJob { plan, task, scratch });
+            plan.request.backend.dispatch_without_ifma(FftJob { plan, task, scratch });
             Ok(())
         }
         Method::Convolution(plan) => {

@@ -85,6 +85,12 @@ impl Isa for Ifma {
     type Field = IfmaRing<&'static PrimeTables>;
     type LowSum = __m512i;
     const LOW_SUMS: usize = 8;
+    type Compact = Self;
+
+    #[cfg_attr(optimised, inline(always))]
+    fn compact(self) -> Self {
+        self
+    }
 
     #[cfg_attr(optimised, inline(always))]
     fn ring(self, modulus: u64) -> Self::Ring {

@@ -1,7 +1,7 @@
 //! Plain 64-bit integers, for any target.
 //!
 //! A vector is an array of four words: a leaf product of that length takes fewer multiplications
-//! than the two layers of butterflies that it replaces.
+//! than the two layers of butterflies that it replaces. Large kernels that keep the lanes apart take vectors of two words.
 //!
 //! A *centred k* value, at most `k p` in size, is in two's complement. A *biased k* value has `8p`
 //! added, so it is not negative and can be multiplied. Factors have quotients of 52 bits, as on IFMA, so
@@ -15,14 +15,18 @@ use crate::simd::{
 };
 use bytemuck::pod_read_unaligned;
 
-type Quad = [u64; 4];
-
 const SHOUP_MASK: u64 = (1 << SHOUP_BITS) - 1;
 
-/// The vector that has `lane(l)` in each lane `l`.
+/// The vector that has `lane(l)` in each lane `l`. A loop here would leave thousands for the compiler to unroll.
 #[cfg_attr(optimised, inline(always))]
-fn each(lane: impl Fn(usize) -> u64) -> Quad {
-    [lane(0), lane(1), lane(2), lane(3)]
+fn each<T: Copy, const L: usize>(lane: impl Fn(usize) -> T) -> [T; L] {
+    const { assert!(L == 2 || L == 4) };
+    let mut vector = [lane(0); L];
+    vector[1] = lane(1);
+    if const { L == 4 } {
+        (vector[L - 2], vector[L - 1]) = (lane(2), lane(3));
+    }
+    vector
 }
 
 #[cfg_attr(optimised, inline(always))]
@@ -30,82 +34,85 @@ fn wide(a: u64, b: u64) -> u128 {
     u128::from(a) * u128::from(b)
 }
 
-/// The back end. It needs no token, since every CPU can run it.
+/// The back end, with `L` lanes. It needs no token, since every CPU can run it.
 #[derive(Clone, Copy)]
-pub struct Scalar;
+pub struct Scalar<const L: usize = 4>;
 
-impl Words for Scalar {
-    type Vector = Quad;
+impl<const L: usize> Words for Scalar<L> {
+    type Vector = [u64; L];
     type Shuffle = Windows;
     const IS_SIMD: bool = false;
 
-    #[cfg_attr(optimised, inline(always))]
+    /// Each function that a kernel is inlined into optimises it all over again.
+    #[inline(never)]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
         kernel()
     }
     #[cfg_attr(optimised, inline(always))]
-    fn splat(self, word: u64) -> Quad {
-        [word; 4]
+    fn splat(self, word: u64) -> [u64; L] {
+        [word; L]
     }
     #[cfg_attr(optimised, inline(always))]
-    fn add(self, a: Quad, b: Quad) -> Quad {
+    fn add(self, a: [u64; L], b: [u64; L]) -> [u64; L] {
         each(|l| a[l].wrapping_add(b[l]))
     }
     #[cfg_attr(optimised, inline(always))]
-    fn sub(self, a: Quad, b: Quad) -> Quad {
+    fn sub(self, a: [u64; L], b: [u64; L]) -> [u64; L] {
         each(|l| a[l].wrapping_sub(b[l]))
     }
     #[cfg_attr(optimised, inline(always))]
-    fn and(self, a: Quad, b: Quad) -> Quad {
+    fn and(self, a: [u64; L], b: [u64; L]) -> [u64; L] {
         each(|l| a[l] & b[l])
     }
     #[cfg_attr(optimised, inline(always))]
-    fn or(self, a: Quad, b: Quad) -> Quad {
+    fn or(self, a: [u64; L], b: [u64; L]) -> [u64; L] {
         each(|l| a[l] | b[l])
     }
     #[cfg_attr(optimised, inline(always))]
-    fn xor(self, a: Quad, b: Quad) -> Quad {
+    fn xor(self, a: [u64; L], b: [u64; L]) -> [u64; L] {
         each(|l| a[l] ^ b[l])
     }
     #[cfg_attr(optimised, inline(always))]
-    fn shl(self, a: Quad, counts: Quad) -> Quad {
+    fn shl(self, a: [u64; L], counts: [u64; L]) -> [u64; L] {
         each(|l| a[l] << counts[l])
     }
     #[cfg_attr(optimised, inline(always))]
-    fn shr(self, a: Quad, counts: Quad) -> Quad {
+    fn shr(self, a: [u64; L], counts: [u64; L]) -> [u64; L] {
         each(|l| a[l] >> counts[l])
     }
     #[cfg_attr(optimised, inline(always))]
-    fn is_zero(self, a: Quad) -> bool {
-        a == [0; 4]
+    fn is_zero(self, a: [u64; L]) -> bool {
+        a == [0; L]
     }
     #[cfg_attr(optimised, inline(always))]
-    fn slide(self, below: Quad, a: Quad, count: usize) -> Quad {
-        each(|l| if l < count { below[4 + l - count] } else { a[l - count] })
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    fn unzip(self, a: Quad, b: Quad) -> [Quad; 2] {
-        [[a[0], a[2], b[0], b[2]], [a[1], a[3], b[1], b[3]]]
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn zip(self, even: Quad, odd: Quad) -> [Quad; 2] {
-        [[even[0], odd[0], even[1], odd[1]], [even[2], odd[2], even[3], odd[3]]]
+    fn slide(self, below: [u64; L], a: [u64; L], count: usize) -> [u64; L] {
+        each(|l| if l < count { below[L + l - count] } else { a[l - count] })
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn spread(self, bytes: &[u8], starts: Quad) -> Quad {
+    fn unzip(self, a: [u64; L], b: [u64; L]) -> [[u64; L]; 2] {
+        let word = |index: usize| [a, b][index / L][index % L];
+        [each(|l| word(2 * l)), each(|l| word(2 * l + 1))]
+    }
+    #[cfg_attr(optimised, inline(always))]
+    fn zip(self, even: [u64; L], odd: [u64; L]) -> [[u64; L]; 2] {
+        let word = |index: usize| [even, odd][index % 2][index / 2];
+        [each(word), each(|l| word(L + l))]
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    fn spread(self, bytes: &[u8], starts: [u64; L]) -> [u64; L] {
         // A lane that starts past byte 8 reads from there, and shifts.
         let word = |start: usize| u64::from_le(pod_read_unaligned(&bytes[start..start + 8]));
         each(|l| word(starts[l].min(8) as usize) >> (8 * starts[l].saturating_sub(8)))
     }
     #[cfg_attr(optimised, inline(always))]
-    fn spread_shuffle(self, windows: &Windows) -> Quad {
+    fn spread_shuffle(self, windows: &Windows) -> [u64; L] {
         each(|l| windows.0[l].into())
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [Quad; 2] {
+    fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [[u64; L]; 2] {
         let word = |l, skip: usize| {
             u64::from_le(pod_read_unaligned(&bytes[windows.range(l)][skip..skip + 8]))
         };
@@ -117,8 +124,8 @@ impl Words for Scalar {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn scatter(self, bytes: &mut [u8; WINDOW_SPAN], [low, high]: [Quad; 2], windows: &Windows) {
-        for l in 0..4 {
+    fn scatter(self, bytes: &mut [u8; WINDOW_SPAN], [low, high]: [[u64; L]; 2], windows: &Windows) {
+        for l in 0..L {
             let window = u128::from(high[l]) << 64 | u128::from(low[l]);
             bytes[windows.range(l)].copy_from_slice(&window.to_le_bytes());
         }
@@ -129,57 +136,68 @@ impl Words for Scalar {
     }
 }
 
-impl Reals for Scalar {
+impl<const L: usize> Reals for Scalar<L> {
     #[cfg_attr(optimised, inline(always))]
-    fn fadd(self, a: Quad, b: Quad) -> Quad {
+    fn fadd(self, a: [u64; L], b: [u64; L]) -> [u64; L] {
         each(|l| (f64::from_bits(a[l]) + f64::from_bits(b[l])).to_bits())
     }
     #[cfg_attr(optimised, inline(always))]
-    fn fsub(self, a: Quad, b: Quad) -> Quad {
+    fn fsub(self, a: [u64; L], b: [u64; L]) -> [u64; L] {
         each(|l| (f64::from_bits(a[l]) - f64::from_bits(b[l])).to_bits())
     }
     #[cfg_attr(optimised, inline(always))]
-    fn fmul(self, a: Quad, b: Quad) -> Quad {
+    fn fmul(self, a: [u64; L], b: [u64; L]) -> [u64; L] {
         each(|l| (f64::from_bits(a[l]) * f64::from_bits(b[l])).to_bits())
     }
     #[cfg_attr(optimised, inline(always))]
-    fn plus_product(self, c: Quad, a: Quad, b: Quad) -> Quad {
+    fn plus_product(self, c: [u64; L], a: [u64; L], b: [u64; L]) -> [u64; L] {
         self.fadd(c, self.fmul(a, b))
     }
     #[cfg_attr(optimised, inline(always))]
-    fn minus_product(self, c: Quad, a: Quad, b: Quad) -> Quad {
+    fn minus_product(self, c: [u64; L], a: [u64; L], b: [u64; L]) -> [u64; L] {
         self.fsub(c, self.fmul(a, b))
     }
 }
 
-impl DigitProducts for Scalar {
+impl<const L: usize> DigitProducts for Scalar<L> {
     const DIGIT_BITS: u32 = SHOUP_BITS;
-    type DigitSum = [u128; 4];
+    type DigitSum = [u128; L];
     const DIGIT_SUMS: usize = 5;
 
     #[cfg_attr(optimised, inline(always))]
     fn no_digit_products(self) -> Self::DigitSum {
-        [0; 4]
+        [0; L]
     }
     #[cfg_attr(optimised, inline(always))]
-    fn plus_digit_product(self, mut sum: Self::DigitSum, a: Quad, b: Quad) -> Self::DigitSum {
-        for l in 0..4 {
+    fn plus_digit_product(
+        self,
+        mut sum: Self::DigitSum,
+        a: [u64; L],
+        b: [u64; L],
+    ) -> Self::DigitSum {
+        for l in 0..L {
             sum[l] += wide(a[l], b[l]);
         }
         sum
     }
     #[cfg_attr(optimised, inline(always))]
-    fn digit_parts(self, sum: Self::DigitSum) -> [Quad; 2] {
+    fn digit_parts(self, sum: Self::DigitSum) -> [[u64; L]; 2] {
         [each(|l| sum[l] as u64 & SHOUP_MASK), each(|l| (sum[l] >> SHOUP_BITS) as u64)]
     }
 }
 
-impl Isa for Scalar {
+impl<const L: usize> Isa for Scalar<L> {
     const ENCODING: Encoding = Encoding::Shoup;
-    type Ring = ScalarRing<u64>;
-    type Field = ScalarRing<&'static PrimeTables>;
-    type LowSum = Quad;
+    type Ring = ScalarRing<u64, L>;
+    type Field = ScalarRing<&'static PrimeTables, L>;
+    type LowSum = [u64; L];
     const LOW_SUMS: usize = 4;
+    type Compact = Scalar<2>;
+
+    #[cfg_attr(optimised, inline(always))]
+    fn compact(self) -> Scalar<2> {
+        Scalar
+    }
 
     #[cfg_attr(optimised, inline(always))]
     fn ring(self, modulus: u64) -> Self::Ring {
@@ -197,10 +215,10 @@ impl Isa for Scalar {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn split_dot(self, values: &[Quad], digits: &[u64], cut: u32) -> [Quad; 2] {
-        let mut sums = [0; 4];
+    fn split_dot(self, values: &[[u64; L]], digits: &[u64], cut: u32) -> [[u64; L]; 2] {
+        let mut sums = [0; L];
         for i in 0..values.len() {
-            for l in 0..4 {
+            for l in 0..L {
                 sums[l] += wide(values[i][l], digits[i]);
             }
         }
@@ -209,61 +227,61 @@ impl Isa for Scalar {
 
     #[cfg_attr(optimised, inline(always))]
     fn no_low_products(self) -> Self::LowSum {
-        [0; 4]
+        [0; L]
     }
     #[cfg_attr(optimised, inline(always))]
-    fn plus_low_product(self, sum: Self::LowSum, a: Quad, b: Quad) -> Self::LowSum {
+    fn plus_low_product(self, sum: Self::LowSum, a: [u64; L], b: [u64; L]) -> Self::LowSum {
         each(|l| sum[l].wrapping_add(a[l].wrapping_mul(b[l])))
     }
     #[cfg_attr(optimised, inline(always))]
-    fn low_residue(self, sum: Self::LowSum) -> Quad {
+    fn low_residue(self, sum: Self::LowSum) -> [u64; L] {
         each(|l| (((sum[l] << (64 - LOW_BITS)) as i64 >> (64 - LOW_BITS)) as f64).to_bits())
     }
 }
 
 #[derive(Clone, Copy)]
-pub struct ScalarRing<M> {
+pub struct ScalarRing<M, const L: usize> {
     modulus: M,
     p: u64,
     one: Factor<u64>,
 }
 
-impl<M: RingModulus> ScalarRing<M> {
+impl<M: RingModulus, const L: usize> ScalarRing<M, L> {
     #[cfg_attr(optimised, inline(always))]
     fn new(modulus: M) -> Self {
         Self { modulus, p: modulus.value(), one: modulus.shoup_one() }
     }
 }
 
-impl<M: RingModulus> Ring for ScalarRing<M> {
-    type Vector = Quad;
+impl<M: RingModulus, const L: usize> Ring for ScalarRing<M, L> {
+    type Vector = [u64; L];
     const PASS_LAYERS: u32 = 2;
 
     #[cfg_attr(optimised, inline(always))]
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
-        kernel()
+        Scalar::<L>.vectorize(kernel)
     }
     #[cfg_attr(optimised, inline(always))]
-    fn splat(&self, bits: u64) -> Quad {
-        [bits; 4]
+    fn splat(&self, bits: u64) -> [u64; L] {
+        [bits; L]
     }
     #[cfg_attr(optimised, inline(always))]
-    fn add(&self, a: Quad, b: Quad) -> Quad {
+    fn add(&self, a: [u64; L], b: [u64; L]) -> [u64; L] {
         Scalar.add(a, b)
     }
     #[cfg_attr(optimised, inline(always))]
-    fn sub(&self, a: Quad, b: Quad) -> Quad {
+    fn sub(&self, a: [u64; L], b: [u64; L]) -> [u64; L] {
         Scalar.sub(a, b)
     }
     #[cfg_attr(optimised, inline(always))]
-    fn bias(&self, x: Quad) -> Quad {
-        self.add(x, [8 * self.p; 4])
+    fn bias(&self, x: [u64; L]) -> [u64; L] {
+        self.add(x, [8 * self.p; L])
     }
 
     /// For `p` near 2^48, this rounds `x / 2^48` to an integer and takes off that many times `p`. For
     /// any `x` up to `64p` in size, less than `p` is left. Other moduli multiply by 1.
     #[cfg_attr(optimised, inline(always))]
-    fn fold(&self, x: Quad) -> Quad {
+    fn fold(&self, x: [u64; L]) -> [u64; L] {
         if !M::IS_NEAR_2_48 {
             return self.mul(self.bias(x), self.splat_factor(self.one));
         }
@@ -273,11 +291,11 @@ impl<M: RingModulus> Ring for ScalarRing<M> {
         })
     }
     #[cfg_attr(optimised, inline(always))]
-    fn fold_biased(&self, x: Quad) -> Quad {
-        self.bias(self.fold(if M::IS_NEAR_2_48 { x } else { self.sub(x, [8 * self.p; 4]) }))
+    fn fold_biased(&self, x: [u64; L]) -> [u64; L] {
+        self.bias(self.fold(if M::IS_NEAR_2_48 { x } else { self.sub(x, [8 * self.p; L]) }))
     }
     #[cfg_attr(optimised, inline(always))]
-    fn canonical(&self, x: Quad) -> Quad {
+    fn canonical(&self, x: [u64; L]) -> [u64; L] {
         let folded = self.fold(x);
         // The fold lies in [-p, p). Read as unsigned, a negative value is the larger.
         each(|l| folded[l].min(folded[l].wrapping_add(self.p)))
@@ -286,7 +304,7 @@ impl<M: RingModulus> Ring for ScalarRing<M> {
     /// Shoup's estimate of the quotient is `y` times the stored `w 2^52 / p`, over 2^52. It is short of
     /// `y w / p` by less than `1 + y / 2^52`, and `q` is one more. So `y w - q p` lies in `[-p, p)`.
     #[cfg_attr(optimised, inline(always))]
-    fn mul(&self, y: Quad, w: Factor<Quad>) -> Quad {
+    fn mul(&self, y: [u64; L], w: Factor<[u64; L]>) -> [u64; L] {
         each(|l| {
             let q = (wide(y[l], w.quotient[l] << (64 - SHOUP_BITS)) >> 64) as u64 + 1;
             y[l].wrapping_mul(w.value[l]).wrapping_sub(q.wrapping_mul(self.p))
@@ -294,27 +312,27 @@ impl<M: RingModulus> Ring for ScalarRing<M> {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn encode(&self, words: Quad) -> Quad {
+    fn encode(&self, words: [u64; L]) -> [u64; L] {
         words
     }
     #[cfg_attr(optimised, inline(always))]
-    fn decode(&self, x: Quad) -> Quad {
+    fn decode(&self, x: [u64; L]) -> [u64; L] {
         x
     }
 
-    fn is_within(&self, x: &Quad, range: ResidueRange) -> bool {
+    fn is_within(&self, x: &[u64; L], range: ResidueRange) -> bool {
         x.iter().all(|&word| range.contains(word as i64, self.p, 8 * self.p))
     }
 }
 
-impl Field for ScalarRing<&'static PrimeTables> {
+impl<const L: usize> Field for ScalarRing<&'static PrimeTables, L> {
     #[cfg_attr(optimised, inline(always))]
     fn tables(&self) -> &'static PrimeTables {
         self.modulus
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn factor(&self, x: Quad) -> Factor<Quad> {
+    fn factor(&self, x: [u64; L]) -> Factor<[u64; L]> {
         // The factor w has x = w 2^52 mod p, so its quotient satisfies quotient p = w 2^52 - x.
         // Modulo 2^52 that gives the quotient, and the bits of quotient p from 52 up are then w - 1.
         let x = self.canonical(x);
@@ -324,21 +342,21 @@ impl Field for ScalarRing<&'static PrimeTables> {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn wrap_leaves(&self, b: [Quad; 2], w: Factor<Quad>) -> WrappedLeaves<Quad> {
-        let wrapped = [self.bias(self.mul(b[0], w)), self.sub([8 * self.p; 4], self.mul(b[1], w))];
+    fn wrap_leaves(&self, b: [[u64; L]; 2], w: Factor<[u64; L]>) -> WrappedLeaves<[u64; L]> {
+        let wrapped = [self.bias(self.mul(b[0], w)), self.sub([8 * self.p; L], self.mul(b[1], w))];
         WrappedLeaves { plain: b, wrapped }
     }
 
     /// Four products of values up to `12p` sum to less than `36 p 2^52`, so Montgomery's reduction
     /// leaves a value in `(-p, 36p)`, which this back end's fold accepts.
     #[cfg_attr(optimised, inline(always))]
-    fn leaf_products(&self, a: &[Quad; 2], b: WrappedLeaves<Quad>) -> [Quad; 2] {
+    fn leaf_products(&self, a: &[[u64; L]; 2], b: WrappedLeaves<[u64; L]>) -> [[u64; L]; 2] {
         let WrappedLeaves { plain: mut b, wrapped } = b;
         for i in 0..2 {
-            let mut sums = [0; 4];
-            for power in 0..4 {
+            let mut sums = [0; L];
+            for power in 0..L {
                 let shifted = Scalar.slide(wrapped[i], b[i], power);
-                for l in 0..4 {
+                for l in 0..L {
                     sums[l] += wide(a[i][power], shifted[l]);
                 }
             }

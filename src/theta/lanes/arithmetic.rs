@@ -59,18 +59,18 @@ impl Arithmetic for LaneRing {
 
     fn add_sub(&self, x: &mut [u64], y: &mut [u64]) {
         debug_assert!(is_within(x, self.bound) && is_within(y, self.bound));
-        self.backend.dispatch(AnyDegree::AddSub(x, y));
+        self.backend.dispatch_without_ifma(AnyDegree::AddSub(x, y));
     }
 
     fn transpose_into(&self, out: &mut [u64], places: [usize; BUNDLE], square: &[u64]) {
-        self.backend.dispatch(AnyDegree::Transpose { out, places, square });
+        self.backend.dispatch_without_ifma(AnyDegree::Transpose { out, places, square });
     }
 
     fn embed(&self, residues: &mut [u64], small: &BigModulus, x: &[u64]) {
         debug_assert!(is_within(x, self.bound));
         debug_assert!(small.0 > BigUint::from(2 * self.bound));
         if let Some(modulus) = small.word() {
-            return self.backend.dispatch(AnyDegree::Embed { residues, x, modulus });
+            return self.backend.dispatch_without_ifma(AnyDegree::Embed { residues, x, modulus });
         }
         for (limbs, &x) in residues.chunks_mut(small.limbs()).zip(x) {
             crate::theta::write_limbs(limbs, &small.residue(&(x as i64).into()));

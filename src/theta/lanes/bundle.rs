@@ -22,9 +22,10 @@ pub fn load_elements<I: Isa, const M: usize>(
     bundle: &[u64],
     lane: usize,
 ) -> [I::Vector; M] {
+    let words = &bundle[lane..][..(M - 1) * BUNDLE + I::LANES];
     let mut elements = [isa.splat(0); M];
     for k in 0..M {
-        elements[k] = load(&bundle[k * BUNDLE + lane..]);
+        elements[k] = load(&words[k * BUNDLE..]);
     }
     elements
 }
@@ -78,8 +79,9 @@ pub fn store_elements<V: bytemuck::Pod, const M: usize>(
     lane: usize,
     elements: &[V; M],
 ) {
+    let words = &mut bundle[lane..][..(M - 1) * BUNDLE + size_of::<V>() / 8];
     for k in 0..M {
-        store(&mut bundle[k * BUNDLE + lane..], elements[k]);
+        store(&mut words[k * BUNDLE..], elements[k]);
     }
 }
 

@@ -14,7 +14,7 @@
 //!
 //! Each function gives its [ranges](crate::theta#ranges).
 
-use super::product::{Factor, LARGE_DEGREE, one_over_r, reals, remainder};
+use super::product::{Factor, LARGE_DEGREE, one_over_r, reals, remainder, rolled_if};
 use super::words;
 use crate::base::modular::tables::Encoding;
 use crate::kronecker::bit_field;
@@ -222,10 +222,7 @@ impl Conversions {
         // The outputs are summed a few at a time, so that their sums stay in registers.
         let at_once = M.min(I::LOW_SUMS);
         let mut sums = [[isa.splat(0); M]; 2];
-        // Hiding the count keeps a large degree's loop rolled.
-        let parts =
-            if M >= LARGE_DEGREE { core::hint::black_box(M / at_once) } else { M / at_once };
-        for first in (0..parts.min(M / at_once)).map(|part| part * at_once) {
+        for first in (0..rolled_if(M >= LARGE_DEGREE, M / at_once)).map(|part| part * at_once) {
             let part = column_sums::<I, 8>(
                 isa,
                 digits,

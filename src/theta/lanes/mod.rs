@@ -59,23 +59,32 @@ pub(super) trait DegreeJob {
     fn run<I: Isa, const M: usize>(self, isa: I);
 }
 
+/// A job with the ring's degree.
+struct WithDegree<J>(J, usize);
+
+impl<J: DegreeJob> Job for WithDegree<J> {
+    type Output = ();
+
+    fn run<I: Isa>(self, isa: I) {
+        match self.1 {
+            2 => self.0.run::<I, 2>(isa),
+            4 => self.0.run::<I, 4>(isa),
+            8 => self.0.run::<_, 8>(isa.compact()),
+            16 => self.0.run::<_, 16>(isa.compact()),
+            _ => self.0.run::<_, 32>(isa.compact()),
+        }
+    }
+}
+
 impl LaneRing {
     /// Runs the version of `job` that is compiled for this ring's back end and degree.
     pub(super) fn dispatch(&self, job: impl DegreeJob) {
-        struct WithDegree<J>(J, usize);
-        impl<J: DegreeJob> Job for WithDegree<J> {
-            type Output = ();
-            fn run<I: Isa>(self, isa: I) {
-                match self.1 {
-                    2 => self.0.run::<I, 2>(isa),
-                    4 => self.0.run::<I, 4>(isa),
-                    8 => self.0.run::<I, 8>(isa),
-                    16 => self.0.run::<I, 16>(isa),
-                    _ => self.0.run::<I, 32>(isa),
-                }
-            }
-        }
         self.backend.dispatch(WithDegree(job, self.ring.degree()));
+    }
+
+    /// As [`Self::dispatch`], for a job that forms no low products.
+    pub(super) fn dispatch_without_ifma(&self, job: impl DegreeJob) {
+        self.backend.dispatch_without_ifma(WithDegree(job, self.ring.degree()));
     }
 
     /// `None` if the ring does not fit the lanes.

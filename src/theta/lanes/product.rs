@@ -50,6 +50,31 @@ pub struct Factor<T, const M: usize> {
 /// From this degree, a product takes so long that a call to it costs nothing.
 pub const LARGE_DEGREE: usize = 32;
 
+/// `count`, which if `is_hidden` the compiler cannot see, so that it does not unroll a loop of so many turns.
+#[cfg_attr(optimised, inline(always))]
+pub fn rolled_if(is_hidden: bool, count: usize) -> usize {
+    if is_hidden { core::hint::black_box(count).min(count) } else { count }
+}
+
+/// Runs `kernel` as a function of its own. The compiler inlines one so large only into a lone caller.
+fn shared<R>(isa: impl Isa, kernel: impl FnOnce() -> R) -> R {
+    isa.vectorize(kernel)
+}
+
+/// Runs `$body` in place, or if it `$is_large` as a function that all its callers share. That saves compile time. The
+/// condition is a constant, since the compiler would optimise an unused function before it dropped it.
+macro_rules! shared_if {
+    ($isa:ident, $is_large:expr, $body:block) => {
+        if const { $is_large } {
+            shared(
+                $isa,
+                #[cfg_attr(optimised, inline(always))]
+                move || $body,
+            )
+        } else $body
+    };
+}
+
 /// One of the two kinds of sums of products.
 trait Sums<I: Isa> {
     type Sum: Copy;
@@ -127,32 +152,30 @@ fn add_schoolbook<I: Isa, S: Sums<I>, const M: usize, const IS_HALF: bool>(
     x: &[I::Vector; M],
     w: &[I::Vector; M],
 ) {
-    isa.shared_if(
-        if IS_HALF { M >= LARGE_DEGREE } else { M >= 8 },
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let len = if IS_HALF { M / 2 } else { M };
-            let mut diagonals = [[isa.splat(0); M]; 2];
-            let diagonals = diagonals.as_flattened_mut();
-            for k in 0..len {
-                diagonals[k] = S::negated(isa, w[k]);
+    shared_if!(isa, if IS_HALF { M >= LARGE_DEGREE } else { M * I::LANES >= 32 }, {
+        let len = if IS_HALF { M / 2 } else { M };
+        let mut diagonals = [if IS_HALF { [isa.splat(0); M] } else { *w }; 2];
+        let diagonals = diagonals.as_flattened_mut();
+        for k in 0..len {
+            diagonals[k] = S::negated(isa, w[k]);
+            if IS_HALF {
                 diagonals[len + k] = w[k];
             }
-            // The outputs are summed a few at a time, so that their sums stay in registers.
-            let at_once = len.min(S::AT_ONCE);
-            for part in 0..len / at_once {
-                let first = part * at_once;
-                let mut held = [sums[first]; 8];
-                held[..at_once].copy_from_slice(&sums[first..first + at_once]);
-                for i in 0..len {
-                    for k in 0..at_once {
-                        held[k] = S::plus(isa, held[k], x[i], diagonals[len + first + k - i]);
-                    }
+        }
+        // The outputs are summed a few at a time, so that their sums stay in registers.
+        let at_once = len.min(S::AT_ONCE);
+        for part in 0..len / at_once {
+            let first = part * at_once;
+            let mut held = [sums[first]; 8];
+            held[..at_once].copy_from_slice(&sums[first..first + at_once]);
+            for i in 0..rolled_if(len >= 16 && !I::IS_SIMD, len) {
+                for k in 0..at_once {
+                    held[k] = S::plus(isa, held[k], x[i], diagonals[len + first + k - i]);
                 }
-                sums[first..first + at_once].copy_from_slice(&held[..at_once]);
             }
-        },
-    )
+            sums[first..first + at_once].copy_from_slice(&held[..at_once]);
+        }
+    })
 }
 
 /// Adds `x w` modulo `y^M + 1` to `sums`, in doubles and with no cut.
@@ -241,21 +264,17 @@ pub fn quotient<I: Isa, const M: usize>(
     x: &[I::Vector; M],
     low: &[I::Vector; M],
 ) -> [I::Vector; M] {
-    isa.shared_if(
-        M >= LARGE_DEGREE,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let mut operands = *x;
-            for k in 0..M {
-                operands[k] = isa.low_operand(x[k]);
-            }
-            let sums = sum_of_products::<I, ModuloR, M, 1>(isa, [[&operands, low]]);
-            for k in 0..M {
-                operands[k] = isa.low_residue(sums[k]);
-            }
-            operands
-        },
-    )
+    shared_if!(isa, M >= LARGE_DEGREE, {
+        let mut operands = *x;
+        for k in 0..M {
+            operands[k] = isa.low_operand(x[k]);
+        }
+        let sums = sum_of_products::<I, ModuloR, M, 1>(isa, [[&operands, low]]);
+        for k in 0..M {
+            operands[k] = isa.low_residue(sums[k]);
+        }
+        operands
+    })
 }
 
 /// Finishes a reduction: `(F - Q P) / r` as signed words, from the doubles `F / r` and `Q`.
@@ -266,18 +285,13 @@ pub fn remainder<I: Isa, const M: usize>(
     quotient: &[I::Vector; M],
     reducer: &Factor<I::Vector, M>,
 ) -> [I::Vector; M] {
-    isa.shared_if(
-        M >= LARGE_DEGREE,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let mut sums =
-                sum_of_products::<I, InDoubles, M, 1>(isa, [[quotient, &reducer.over_r]]);
-            for k in 0..M {
-                sums[k] = isa.fadd(sums[k], f_over_r[k]);
-            }
-            nearest_words(isa, &sums)
-        },
-    )
+    shared_if!(isa, M >= LARGE_DEGREE, {
+        let mut sums = sum_of_products::<I, InDoubles, M, 1>(isa, [[quotient, &reducer.over_r]]);
+        for k in 0..M {
+            sums[k] = isa.fadd(sums[k], f_over_r[k]);
+        }
+        nearest_words(isa, &sums)
+    })
 }
 
 /// `W` as a factor. Input range: coefficients of size at most `2r`.
@@ -320,15 +334,11 @@ pub fn mul<I: Isa, const M: usize>(
     w: &Factor<I::Vector, M>,
     reducer: &Factor<I::Vector, M>,
 ) -> [I::Vector; M] {
-    isa.shared_if(
-        M >= LARGE_DEGREE,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let quotient = quotient(isa, x, &w.low);
-            let pairs = [[&reals(isa, x), &w.over_r], [&quotient, &reducer.over_r]];
-            nearest_words(isa, &sum_of_products::<I, InDoubles, M, 2>(isa, pairs))
-        },
-    )
+    shared_if!(isa, M >= LARGE_DEGREE, {
+        let quotient = quotient(isa, x, &w.low);
+        let pairs = [[&reals(isa, x), &w.over_r], [&quotient, &reducer.over_r]];
+        nearest_words(isa, &sum_of_products::<I, InDoubles, M, 2>(isa, pairs))
+    })
 }
 
 /// The double `1 / r` in each lane, built from its exponent field.

@@ -51,7 +51,7 @@ impl LaneRing {
     pub fn last_stage(&self, strip: &mut [u64], len: usize) {
         debug_assert!(len.is_power_of_two() && (2..=2 * self.ring.degree()).contains(&len));
         debug_assert!(is_within(strip, self.loose_bound() / len as u64));
-        self.dispatch(LastStage { strip, len });
+        self.dispatch_without_ifma(LastStage { strip, len });
     }
 }
 

@@ -13,7 +13,6 @@ use crate::theta::{BUNDLE, Pattern};
 
 /// What to replace an array with. The methods of [`NarrowRing`] give the ranges.
 pub enum Operation<'a> {
-    MakeFactors,
     Scale(&'a [u64], Pattern),
     ReduceLong(&'a [u64], Pattern),
     MulLong(&'a [u64]),
@@ -29,6 +28,27 @@ pub enum Operation<'a> {
     },
 }
 
+/// Turns reduced elements into factors. No other operation forms low products.
+pub struct MakeFactors<'a>(pub &'a NarrowRing, pub &'a mut [u64]);
+
+impl DegreeJob for MakeFactors<'_> {
+    fn run<I: Isa, const M: usize>(self, isa: I) {
+        let reducer = self.0.lanes.reducer::<I, M>(isa);
+        update(
+            isa,
+            self.1,
+            #[cfg_attr(optimised, inline(always))]
+            move |w, _, _| {
+                let mut factor = quotient(isa, w, &reducer.low);
+                for k in 0..M {
+                    factor[k] = isa.minus_product(isa.splat(0), factor[k], one_over_r(isa));
+                }
+                factor
+            },
+        )
+    }
+}
+
 pub struct Kernel<'a> {
     pub ring: &'a NarrowRing,
     pub x: &'a mut [u64],
@@ -40,21 +60,6 @@ impl DegreeJob for Kernel<'_> {
         let Self { ring, x, operation } = self;
         let p: [u64; M] = *ring.p.first_chunk().expect("P has M coefficients");
         match operation {
-            Operation::MakeFactors => {
-                let reducer = ring.lanes.reducer::<I, M>(isa);
-                update(
-                    isa,
-                    x,
-                    #[cfg_attr(optimised, inline(always))]
-                    move |w, _, _| {
-                        let mut factor = quotient(isa, w, &reducer.low);
-                        for k in 0..M {
-                            factor[k] = isa.minus_product(isa.splat(0), factor[k], one_over_r(isa));
-                        }
-                        factor
-                    },
-                )
-            }
             Operation::Scale(factors, Pattern::Rows { bundles_log }) => reduce_each(
                 isa,
                 x,

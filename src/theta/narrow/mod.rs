@@ -33,7 +33,7 @@ use crate::base::error::Error;
 use crate::runtime::scratch::Aligned;
 use crate::simd::LOW_BITS;
 use alloc::{vec, vec::Vec};
-use kernels::{Kernel, Operation};
+use kernels::{Kernel, MakeFactors, Operation};
 use num_bigint::BigUint;
 
 /// The bits in each of the words that [`NarrowRing::represent_words`] takes. Each is read as two digits.
@@ -94,7 +94,7 @@ impl NarrowRing {
     }
 
     fn run(&self, x: &mut [u64], operation: Operation) {
-        self.lanes.dispatch(Kernel { ring: self, x, operation });
+        self.lanes.dispatch_without_ifma(Kernel { ring: self, x, operation });
     }
 
     /// Finishes [`Arithmetic::lift`] for long coefficients that are already in `x`, as doubles.
@@ -202,7 +202,7 @@ impl Arithmetic for NarrowRing {
     }
 
     fn make_factors(&self, elements: &mut [u64]) {
-        self.run(elements, Operation::MakeFactors);
+        self.lanes.dispatch(MakeFactors(self, elements));
     }
 
     /// Each bundle becomes one bundle of factors for each digit of a long coefficient, times that digit's weight.

@@ -125,7 +125,12 @@ impl DirectionTables {
     ) {
         wide.arithmetic.dft(strip);
         self.twiddles.apply(&*wide.arithmetic, strip, index);
-        wide.backend.dispatch(Transpose { wide, squares, strip, order: &self.orders[0] });
+        wide.backend.dispatch_without_ifma(Transpose {
+            wide,
+            squares,
+            strip,
+            order: &self.orders[0],
+        });
     }
 
     /// Finishes the second pass: scales `strip`, which has been through its DFT, and converts it into strip `index` of

@@ -35,15 +35,15 @@ impl Job for Kernel<'_, '_> {
 
     fn run<I: Isa>(self, isa: I) {
         match self.constants.q.len() {
-            2 => self.on_digits::<I, 2>(isa),
-            3 => self.on_digits::<I, 3>(isa),
-            4 => self.on_digits::<I, 4>(isa),
-            5 => self.on_digits::<I, 5>(isa),
-            6 if I::IS_SIMD => self.on_digits::<I, 6>(isa),
-            7 if I::IS_SIMD => self.on_digits::<I, 7>(isa),
-            8 if I::IS_SIMD => self.on_digits::<I, 8>(isa),
-            9 if I::IS_SIMD => self.on_digits::<I, 9>(isa),
-            _ => self.on_digits::<I, MAX_DIGITS>(isa),
+            2 => self.on_digits::<_, 2>(isa),
+            3 => self.on_digits::<_, 3>(isa),
+            4 => self.on_digits::<_, 4>(isa.compact()),
+            5 => self.on_digits::<_, 5>(isa.compact()),
+            6 if const { I::IS_SIMD } => self.on_digits::<_, 6>(isa),
+            7 if const { I::IS_SIMD } => self.on_digits::<_, 7>(isa),
+            8 if const { I::IS_SIMD } => self.on_digits::<_, 8>(isa),
+            9 if const { I::IS_SIMD } => self.on_digits::<_, 9>(isa),
+            _ => self.on_digits::<_, MAX_DIGITS>(isa),
         }
     }
 }
@@ -58,7 +58,7 @@ fn place<I: Isa>(index: usize) -> (usize, usize) {
 impl Kernel<'_, '_> {
     fn on_digits<I: Isa, const N: usize>(self, isa: I) {
         let Self { constants, strip, operation } = self;
-        let digits = Digits::<I, N> { isa, constants };
+        let digits = Digits::<I, N>::new(isa, constants);
         match operation {
             Operation::Read(rows) => isa.vectorize(
                 #[cfg_attr(optimised, inline(always))]

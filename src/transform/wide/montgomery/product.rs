@@ -35,12 +35,19 @@ struct Reduction<V> {
 pub struct Digits<'a, I, const N: usize> {
     pub isa: I,
     pub constants: &'a Constants,
+    /// The digits of `q`. A copy here need not be read again after each store.
+    count: usize,
 }
 
-impl<I: Isa, const N: usize> Digits<'_, I, N> {
+impl<'a, I: Isa, const N: usize> Digits<'a, I, N> {
+    #[inline]
+    pub fn new(isa: I, constants: &'a Constants) -> Self {
+        Self { isa, constants, count: constants.q.len() }
+    }
+
     #[cfg_attr(optimised, inline(always))]
     pub fn count(self) -> usize {
-        if N == MAX_DIGITS { self.constants.q.len().min(N) } else { N }
+        if N == MAX_DIGITS { self.count.min(N) } else { N }
     }
 
     /// The limbs of `q`. The clamp changes nothing, but tells the compiler that there are only two or three cases.
