@@ -33,8 +33,10 @@ fn main() {
     // does so when one of the modules above changes, since it then has to rebuild it.
     println!("cargo::rerun-if-changed=build.rs");
     set_vector_cfgs();
-    set_optimised_cfg();
-    if let Err(error) = write_tables().and_then(|()| write_kernels()) {
+    let is_optimised = set_optimised_cfg();
+    let written =
+        write_kernels().and_then(|has_assembly| write_tables(has_assembly && !is_optimised));
+    if let Err(error) = written {
         println!("cargo::error={error}");
     }
 }
@@ -49,9 +51,9 @@ fn write_source(name: &str, source: &str) -> Result<(), Box<dyn Error>> {
     Ok(fs::write(Path::new(&out_dir).join(name), source)?)
 }
 
-/// Writes `kernels.rs` and sets the cfg `assembly_kernels`, if the target can run them. They need 64-bit
-/// pointers. Miri runs no assembly, and an SGX enclave cannot ask the CPU what it has.
-fn write_kernels() -> Result<(), Box<dyn Error>> {
+/// Writes `kernels.rs` and sets the cfg `assembly_kernels`, if the target can run them, and returns whether it
+/// can. They need 64-bit pointers. Miri runs no assembly, and an SGX enclave cannot ask the CPU what it has.
+fn write_kernels() -> Result<bool, Box<dyn Error>> {
     println!("cargo::rustc-check-cfg=cfg(assembly_kernels)");
     let can_run = target("POINTER_WIDTH") == "64"
         && target("ENV") != "sgx"
@@ -59,10 +61,11 @@ fn write_kernels() -> Result<(), Box<dyn Error>> {
     let is_coff = matches!(&*target("OS"), "windows" | "uefi" | "cygwin");
     let unwind = if is_coff { Unwind::Windows } else { Unwind::Dwarf };
     let Some(source) = assembly::source(&target("ARCH"), unwind).filter(|_| can_run) else {
-        return Ok(());
+        return Ok(false);
     };
     println!("cargo::rustc-cfg=assembly_kernels");
-    write_source("kernels.rs", &source)
+    write_source("kernels.rs", &source)?;
+    Ok(true)
 }
 
 /// Sets the cfg `x86_vectors` or `neon_vectors` where those back ends can be compiled. Targets for
@@ -78,16 +81,19 @@ fn set_vector_cfgs() {
     }
 }
 
-/// Sets the cfg `optimised`, unless the library is compiled without optimisation, as in Cargo's `dev` profile.
-fn set_optimised_cfg() {
+/// Sets the cfg `optimised` and returns true, unless the library is compiled without optimisation, as in Cargo's `dev`
+/// profile.
+fn set_optimised_cfg() -> bool {
     println!("cargo::rustc-check-cfg=cfg(optimised)");
-    if env::var("OPT_LEVEL").as_deref() != Ok("0") {
+    let is_optimised = env::var("OPT_LEVEL").as_deref() != Ok("0");
+    if is_optimised {
         println!("cargo::rustc-cfg=optimised");
     }
+    is_optimised
 }
 
 /// Writes `tables.rs`. Fails if a prime breaks an assumption of the kernels, or a tuning is damaged.
-fn write_tables() -> Result<(), Box<dyn Error>> {
+fn write_tables(only_assembly_is_fast: bool) -> Result<(), Box<dyn Error>> {
     let primes = find_primes();
     for prime in primes {
         check_kernel_bounds(prime).map_err(|bound| format!("modulus {prime} {bound}"))?;
@@ -98,14 +104,17 @@ fn write_tables() -> Result<(), Box<dyn Error>> {
     // The derived `Debug` form of these plain structs is their Rust literal. So every type that it
     // names must be imported, under that name, by the file that includes this source.
     let mut source = format!(
-        "pub static CRT: CrtTables = {:?};\n\
-         pub static SHOUP: [PrimeTables; PRIME_COUNT] = {:?};\n\
-         pub static DOUBLE: [PrimeTables; PRIME_COUNT] = {:?};\n",
+        "#[allow(dead_code, reason = \"only the recursion and WebAssembly read it\")]\n\
+         pub const PRIMES: [u64; PRIME_COUNT] = {primes:?};\n\
+         pub static CRT: CrtTables = {:?};\n\
+         #[cfg(any(test, not(all(target_family = \"wasm\", feature = \"std\"))))]\n\
+         static SHOUP: [PrimeTables; PRIME_COUNT] = {:?};\n\
+         static DOUBLE: [PrimeTables; PRIME_COUNT] = {:?};\n",
         CrtTables::new(&primes),
         encoded(Encoding::Shoup),
         encoded(Encoding::Double),
     );
-    source.push_str(&built_in::constants()?);
+    source.push_str(&built_in::constants(only_assembly_is_fast)?);
     source.push_str(&fft_twiddles::table());
     #[cfg(feature = "lattice")]
     source.push_str(&lattice::tables(primes[0]));

@@ -12,12 +12,18 @@ const OVERLAYS: [&str; 3] = [
     include_str!("../src/base/tuning/split_avx2.txt"),
     include_str!("../src/base/tuning/split_avx512.txt"),
 ];
+const UNOPTIMISED: &str = include_str!("../src/base/tuning/unoptimised.txt");
 
 /// Rust source for the built-in tunings, for the parameters that they give each back end, and for
-/// `IS_NATIVE_BUILD`. Each tuning is `LATTICEMUL_TUNING` over the defaults for one kind of CPU.
-pub fn constants() -> Result<String, String> {
+/// `IS_NATIVE_BUILD`. Each tuning is `LATTICEMUL_TUNING` over the defaults for one kind of CPU. With
+/// `only_assembly_is_fast`, `unoptimised.txt` lies between the two.
+pub fn constants(only_assembly_is_fast: bool) -> Result<String, String> {
     let parse = |text: &str| text.parse::<Tuning>().map_err(|error| format!("defaults: {error}"));
-    let users = users_tuning()?;
+    let mut users = users_tuning()?;
+    if only_assembly_is_fast {
+        let sections = Backend::ALL.map(|backend| format!("[{}]\n{UNOPTIMISED}", backend.name()));
+        users = users.over(&parse(&format!("version = 1\n{}end", sections.concat()))?);
+    }
     let defaults = parse(DEFAULTS)?;
     let mut tunings = Vec::new();
     for overlay in OVERLAYS {

@@ -5,8 +5,12 @@ use super::primitives::wide_mul;
 use super::short_division::{LimbDivisor, divide_pair};
 use super::{folding, shifted_pair};
 
-/// The most limbs that are divided one by one, because a reciprocal would not repay its cost.
-const FEW_LIMBS: usize = if cfg!(target_arch = "x86_64") { 8 } else { 2 };
+/// Whether so many limbs are divided one by one, because a reciprocal would not repay its cost. Without optimisation
+/// it never does.
+#[inline(always)]
+fn are_few(limbs: usize) -> bool {
+    !cfg!(optimised) || limbs <= if cfg!(target_arch = "x86_64") { 8 } else { 2 }
+}
 
 /// `x *= limb`. Returns the limb that is carried out.
 #[inline]
@@ -22,11 +26,15 @@ pub fn mul_limb_assign(x: &mut [u64], limb: u64) -> u64 {
 #[inline]
 pub fn div_limb_assign(x: &mut [u64], divisor: u64) -> u64 {
     assert!(divisor != 0, "latticemul: the divisor is zero");
-    if x.len() > FEW_LIMBS {
+    if !are_few(x.len()) {
         return folding::divide_in_place(x, divisor);
     }
-    let mut rest = 0;
-    x.iter_mut().rev().for_each(|limb| (*limb, rest) = divide_pair(rest, *limb, divisor));
+    // Without optimisation, an iterator takes longer than the division.
+    let (mut lower, mut rest) = (x, 0);
+    while let [below @ .., limb] = lower {
+        (*limb, rest) = divide_pair(rest, *limb, divisor);
+        lower = below;
+    }
     rest
 }
 
@@ -38,10 +46,15 @@ pub fn div_limb_assign(x: &mut [u64], divisor: u64) -> u64 {
 #[inline]
 pub fn rem_limb(a: &[u64], divisor: u64) -> u64 {
     assert!(divisor != 0, "latticemul: the divisor is zero");
-    if a.len() > FEW_LIMBS {
+    if !are_few(a.len()) {
         return rem_by_reciprocal(a, divisor);
     }
-    a.iter().rev().fold(0, |rest, &limb| divide_pair(rest, limb, divisor).1)
+    let (mut lower, mut rest) = (a, 0);
+    while let [below @ .., limb] = lower {
+        rest = divide_pair(rest, *limb, divisor).1;
+        lower = below;
+    }
+    rest
 }
 
 fn rem_by_reciprocal(a: &[u64], divisor: u64) -> u64 {

@@ -8,8 +8,8 @@
 //! the outcome for one back end is its [`Parameters`]:
 //!
 //! ```text
-//! Multiplier::with_tuning  ->  LATTICEMUL_TUNING  ->  split_*.txt  ->  defaults.txt
-//!      at run time               at build time       on some Zens     sets every value
+//! Multiplier::with_tuning  ->  LATTICEMUL_TUNING  ->  unoptimised.txt  ->  split_*.txt  ->  defaults.txt
+//!      at run time               at build time       in debug builds      on some Zens     sets every value
 //! ```
 
 mod file;
@@ -74,6 +74,7 @@ pub struct Parameters {
     /// The least length of the top of two numbers that half-gcd reduces apart from the rest.
     pub half_gcd_from: usize,
     /// The least length of a modulus whose powers take Montgomery's products on vectors.
+    #[allow(dead_code, reason = "a target without vectors does not read it")]
     pub vector_power_from: usize,
     /// The least length of a modulus whose powers leave Montgomery's method for Barrett's.
     pub barrett_power_from: usize,
