@@ -5,6 +5,7 @@
 
 pub mod backend;
 pub mod error;
+pub mod halves;
 #[allow(dead_code, reason = "`build.rs` and the library each use a part")]
 pub mod modular;
 pub mod names;

@@ -29,6 +29,7 @@
 //  by_limb ──────> folding ──> short_division
 
 /// Runs `$body` for each literal in turn, where a loop must unroll and the compiler would not do it.
+#[allow(unused_macros, reason = "WebAssembly unrolls nothing")]
 macro_rules! unrolled {
     ($index:ident in [$($value:literal),*] $body:block) => { $({ let $index: usize = $value; $body })* };
 }

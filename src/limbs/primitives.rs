@@ -1,5 +1,6 @@
 //! What `core` has only in versions of Rust that are newer than our least.
 
+use crate::base::halves::wide_product;
 use core::mem::MaybeUninit;
 
 /// The low and the high limb of `a b`.
@@ -17,7 +18,7 @@ pub fn mul_add(a: u64, b: u64, addend: u64) -> (u64, u64) {
 /// The low and the high limb of `a b + first + second`, which is at most `2^128 - 1`.
 #[inline(always)]
 pub fn mul_add_two(a: u64, b: u64, first: u64, second: u64) -> (u64, u64) {
-    let sum = u128::from(a) * u128::from(b) + u128::from(first) + u128::from(second);
+    let sum = wide_product(a, b) + u128::from(first) + u128::from(second);
     (sum as u64, (sum >> 64) as u64)
 }
 

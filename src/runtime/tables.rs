@@ -2,6 +2,7 @@
 //!
 //! | name | contents |
 //! | --- | --- |
+//! | `PRIMES` | the NTT's primes, largest first |
 //! | `SHOUP`, `DOUBLE` | each prime's twiddles and constants, for integer lanes and for doubles |
 //! | `CRT` | the primes' products, and the longest operand that each size of chunk allows |
 //! | `FFT_TWIDDLES` | the twiddles of each node of the FFT's tree |
@@ -27,9 +28,33 @@ pub const TUNING: &Tuning = &TUNINGS[SplitVectors::None as usize];
 #[inline(always)]
 pub fn prime_tables(encoding: Encoding, index: usize) -> &'static PrimeTables {
     match encoding {
+        #[cfg(all(target_family = "wasm", feature = "std"))]
+        Encoding::Shoup => built_on_first_use(index),
+        #[cfg(not(all(target_family = "wasm", feature = "std")))]
         Encoding::Shoup => &SHOUP[index],
         Encoding::Double => &DOUBLE[index],
     }
+}
+
+/// `SHOUP[index]`, for WebAssembly, whose programs are downloaded. The stored tables would be a quarter of a small one.
+#[cfg(all(any(target_family = "wasm", test), feature = "std"))]
+fn built_on_first_use(index: usize) -> &'static PrimeTables {
+    use core::{cell::UnsafeCell, mem::MaybeUninit};
+    /// Apart from its `Once`, this takes no room in the program's file, where a `OnceLock` would.
+    struct Room(UnsafeCell<MaybeUninit<PrimeTables>>);
+    // SAFETY: each is written only inside its `Once`, and read only after that.
+    unsafe impl Sync for Room {}
+    static ROOMS: [Room; PRIME_COUNT] = [const { Room(UnsafeCell::new(MaybeUninit::uninit())) }; _];
+    static BUILT: [std::sync::Once; PRIME_COUNT] = [const { std::sync::Once::new() }; _];
+
+    let room = ROOMS[index].0.get();
+    BUILT[index].call_once(|| {
+        let tables = PrimeTables::new(&PRIMES, index, Encoding::Shoup);
+        // SAFETY: no other thread is inside the `Once`, and none has passed it.
+        unsafe { (*room).write(tables) };
+    });
+    // SAFETY: the `Once` has written it, and nothing does so again.
+    unsafe { (*room).assume_init_ref() }
 }
 
 /// The built-in tuning for this CPU.
@@ -48,4 +73,12 @@ pub fn parameters(backend: Backend) -> &'static Parameters {
 #[inline(always)]
 pub fn usual_parameters(backend: Backend) -> &'static Parameters {
     &PARAMETERS[SplitVectors::None as usize][backend as usize]
+}
+
+#[cfg(feature = "std")]
+#[test]
+fn tables_built_on_first_use_are_the_stored_ones() {
+    for (index, stored) in SHOUP.iter().enumerate() {
+        assert!(std::format!("{:?}", built_on_first_use(index)) == std::format!("{stored:?}"));
+    }
 }

@@ -1,12 +1,15 @@
 //! The scalar kernels: sums, products by one limb, and products by a few.
 //!
 //! They run in `assembly` on AArch64 and on x86-64, where the products need BMI2 and ADX. Otherwise they
-//! fall back on `portable` and `columns`, which are plain Rust. The back end has no say in this choice.
+//! fall back on `portable`, and on `columns` or `rows`, which are plain Rust. The back end has no say in this choice.
 
 #[cfg(assembly_kernels)]
 mod assembly;
+#[cfg(any(test, not(target_family = "wasm")))]
 mod columns;
 mod portable;
+#[cfg(any(test, target_family = "wasm"))]
+mod rows;
 
 pub use portable::{ADD, SUBTRACT, chain, step};
 
@@ -46,6 +49,11 @@ use assembly as adder;
 #[cfg(not(assembly_kernels))]
 use portable as adder;
 
+#[cfg(not(target_family = "wasm"))]
+use columns as bands;
+#[cfg(target_family = "wasm")]
+use rows as bands;
+
 /// `out = a + b`. Returns the carry.
 #[inline(always)]
 pub fn add(out: &mut [u64], a: Source, b: Source) -> bool {
@@ -83,7 +91,7 @@ pub fn mul_fixed(out: &mut [u64], a: &[u64], b: &[u64]) {
     #[cfg_attr(assembly_kernels, cold)]
     #[inline(never)]
     fn otherwise(out: &mut [u64], a: &[u64], b: &[u64]) {
-        best!(columns::mul_fixed(out, a, b))
+        best!(bands::mul_fixed(out, a, b))
     }
     #[cfg(assembly_kernels)]
     if let Some(assembly) = assembly::Assembly::known() {
@@ -121,13 +129,13 @@ pub fn try_mul_by_rows(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
 /// `long` has no fewer.
 #[inline(always)]
 pub fn mul_band(out: &mut [u64], long: &[u64], band: &[u64]) {
-    best!(columns::mul_band(out, long, band))
+    best!(bands::mul_band(out, long, band))
 }
 
 /// As [`mul_band`], but adds the number that was in the first `long.len()` limbs of `out`.
 #[inline(always)]
 pub fn add_band(out: &mut [u64], long: &[u64], band: &[u64; BAND_LIMBS]) {
-    best!(columns::add_band(out, long, band))
+    best!(bands::add_band(out, long, band))
 }
 
 #[cfg(test)]

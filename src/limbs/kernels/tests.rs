@@ -1,6 +1,6 @@
 //! Each kernel in assembly against its fallback, with every array touching a page that faults.
 
-use super::{BAND_LIMBS, Source, columns, portable};
+use super::{BAND_LIMBS, Source, columns, portable, rows};
 use crate::common::{big, edge_limbs, padded};
 use std::{vec, vec::Vec};
 
@@ -44,17 +44,22 @@ fn the_fallbacks_agree_with_num_bigint() {
         let (low, borrow) = run(&|out| portable::sub_mul_limb(out, &a, limb));
         assert_eq!(low + &y * limb, &x + borrow);
 
-        for width in 1..=len.min(BAND_LIMBS) {
-            let band = &b[..width];
-            let mut product = [&out, band].concat();
-            if let Ok(band) = band.try_into() {
-                columns::add_band(&mut product, &a, band);
-                assert_eq!(big(&product), &x + &y * big(band));
+        let add_bands = [columns::add_band, rows::add_band];
+        for (add_band, mul_fixed) in
+            add_bands.into_iter().zip([columns::mul_fixed, rows::mul_fixed])
+        {
+            for width in 1..=len.min(BAND_LIMBS) {
+                let band = &b[..width];
+                let mut product = [&out, band].concat();
+                if let Ok(band) = band.try_into() {
+                    add_band(&mut product, &a, band);
+                    assert_eq!(big(&product), &x + &y * big(band));
+                }
+                mul_fixed(&mut product, &a, band);
+                assert_eq!(big(&product), &y * big(band));
+                mul_fixed(&mut product[..2 * width], band, band);
+                assert_eq!(product[..2 * width], padded(&big(band).pow(2), 2 * width));
             }
-            columns::mul_fixed(&mut product, &a, band);
-            assert_eq!(big(&product), &y * big(band));
-            columns::mul_fixed(&mut product[..2 * width], band, band);
-            assert_eq!(product[..2 * width], padded(&big(band).pow(2), 2 * width));
         }
     }
 }

@@ -18,6 +18,7 @@ pub use pipeline::Task;
 
 use crate::base::backend::Backend;
 use crate::base::error::Error;
+use crate::fft;
 use crate::limbs::Operands;
 use crate::product::plan::{Cut, Method, Plan, PreparedPlan};
 use crate::runtime::meter;
@@ -55,10 +56,17 @@ pub fn multiply(
 pub fn run_prepared(backend: Backend, plan: &PreparedPlan, task: Task, scratch: &mut [u64]) {
     match plan {
         PreparedPlan::Ntt(plan) => convolve(backend, plan, task, scratch),
-        PreparedPlan::Fft(plan) => {
-            plan.request.backend.dispatch_without_ifma(FftJob { plan, task, scratch })
-        }
+        PreparedPlan::Fft(plan) => run_fft(FftJob { plan, task, scratch }),
     }
+}
+
+/// The test is a constant, so a target whose plans never take the FFT does not compile it.
+#[inline]
+fn run_fft(job: FftJob) {
+    if !fft::IS_SUPPORTED {
+        unreachable!("no plan takes the FFT on this target");
+    }
+    job.plan.request.backend.dispatch_without_ifma(job)
 }
 
 /// Runs the plan's method once. The last piece of an operand may be shorter than the method was chosen
@@ -79,7 +87,7 @@ fn multiply_whole(
         }
         Method::Fft(plan) => {
             let task = Task::Multiply { out, operands, spectra: None };
-            plan.request.backend.dispatch_without_ifma(FftJob { plan, task, scratch });
+            run_fft(FftJob { plan, task, scratch });
             Ok(())
         }
         Method::Convolution(plan) => {

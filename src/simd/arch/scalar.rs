@@ -7,6 +7,7 @@
 //! added, so it is not negative and can be multiplied. Factors have quotients of 52 bits, as on IFMA, so
 //! the two back ends share their tables.
 
+use crate::base::halves::wide_product;
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
 use crate::simd::{
@@ -29,9 +30,20 @@ fn each<T: Copy, const L: usize>(lane: impl Fn(usize) -> T) -> [T; L] {
     vector
 }
 
-#[cfg_attr(optimised, inline(always))]
+/// WebAssembly takes a hundred bytes for a product, so it inlines neither this nor [`shoup_product`] into the kernels.
+#[cfg_attr(target_family = "wasm", inline(never))]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 fn wide(a: u64, b: u64) -> u128 {
-    u128::from(a) * u128::from(b)
+    wide_product(a, b)
+}
+
+/// Shoup's estimate of the quotient is `y` times the stored `w 2^52 / p`, over 2^52. It is short of
+/// `y w / p` by less than `1 + y / 2^52`, and `q` is one more. So `y w - q p` lies in `[-p, p)`.
+#[cfg_attr(target_family = "wasm", inline(never))]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
+fn shoup_product(y: u64, w: u64, quotient: u64, p: u64) -> u64 {
+    let q = (wide_product(y, quotient << (64 - SHOUP_BITS)) >> 64) as u64 + 1;
+    y.wrapping_mul(w).wrapping_sub(q.wrapping_mul(p))
 }
 
 /// The back end, with `L` lanes. It needs no token, since every CPU can run it.
@@ -301,14 +313,9 @@ impl<M: RingModulus, const L: usize> Ring for ScalarRing<M, L> {
         each(|l| folded[l].min(folded[l].wrapping_add(self.p)))
     }
 
-    /// Shoup's estimate of the quotient is `y` times the stored `w 2^52 / p`, over 2^52. It is short of
-    /// `y w / p` by less than `1 + y / 2^52`, and `q` is one more. So `y w - q p` lies in `[-p, p)`.
     #[cfg_attr(optimised, inline(always))]
     fn mul(&self, y: [u64; L], w: Factor<[u64; L]>) -> [u64; L] {
-        each(|l| {
-            let q = (wide(y[l], w.quotient[l] << (64 - SHOUP_BITS)) >> 64) as u64 + 1;
-            y[l].wrapping_mul(w.value[l]).wrapping_sub(q.wrapping_mul(self.p))
-        })
+        each(|l| shoup_product(y[l], w.value[l], w.quotient[l], self.p))
     }
 
     #[cfg_attr(optimised, inline(always))]

@@ -23,7 +23,7 @@ use crate::ntt::pass::top_pass_layers;
 use crate::ntt::sweep::{each_butterfly, next_parts, sweep};
 use crate::ntt::twiddles::heap;
 use crate::runtime::scratch::Aligned;
-use crate::runtime::tables::SHOUP;
+use crate::runtime::tables::PRIMES;
 use crate::simd::{Isa, Job, Ring};
 use crate::theta::{Arithmetic, BUNDLE, NarrowRing};
 use alloc::boxed::Box;
@@ -95,7 +95,7 @@ impl Job for (Walk<'_>, &mut [u64]) {
         let tree = walk.tree;
         let batch = bytemuck::cast_slice_mut(batch);
         // The NTT's own primes have a cheaper fold.
-        if tree.q == SHOUP[0].prime {
+        if tree.q == PRIMES[0] {
             walk.whole(
                 isa,
                 &isa.vectorize(

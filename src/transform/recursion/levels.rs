@@ -22,7 +22,7 @@ use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::word::WordModulus;
-use crate::runtime::tables::{LEAST_PRIMES, MAX_SHORT_LOG, SHOUP};
+use crate::runtime::tables::{LEAST_PRIMES, MAX_SHORT_LOG, PRIMES};
 use crate::runtime::workers::Workers;
 use crate::theta::lanes::reduced_bound;
 use crate::theta::narrow::is_narrow;
@@ -187,7 +187,7 @@ impl Level {
             power += 1;
         }
         let passes_a_word = BigUint::from(least_prime).pow(power).bits() > PRIME_BITS.into();
-        let (prime, power) = match SHOUP[0].prime {
+        let (prime, power) = match PRIMES[0] {
             prime if passes_a_word && range < prime.into() => (prime, 1),
             _ => (least_prime, power),
         };

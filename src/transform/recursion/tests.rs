@@ -10,7 +10,7 @@ use super::tally;
 use crate::base::backend::Backend;
 use crate::common::{big, modulus_with_root, random};
 use crate::runtime::scratch::Aligned;
-use crate::runtime::tables::{PRODUCT_PRIMES, SHOUP};
+use crate::runtime::tables::{PRIMES, PRODUCT_PRIMES};
 use crate::runtime::workers::Workers;
 use crate::theta::{Arithmetic, BUNDLE, BigModulus, LaneRing, NarrowRing, Pattern, Poly};
 use crate::transform::problem::Problem;
@@ -99,7 +99,7 @@ fn steps_4_to_6_lift_the_largest_products() {
         .iter()
         .map(|&prime| longest.transforms(&BigModulus(prime.into())).1.remove(0));
     let fullest = filling_a_word.max_by_key(|level| level.ring.p.one_norm()).unwrap();
-    assert_eq!((fullest.short.len, fullest.prime), (512, SHOUP[0].prime));
+    assert_eq!((fullest.short.len, fullest.prime), (512, PRIMES[0]));
     let others = [(48, 8, 4), (30, 2, 2), (120, 4, 8), (60, 8, 2), (250, 8, 8)];
     let others =
         others.map(|(bits, short_len, m)| Level::new(&problem(bits, 8), short_len, m, true));
