@@ -26,9 +26,6 @@ struct Cli {
     kind: Kind,
     #[arg(long)]
     backend: Option<String>,
-    /// The earlier commit's schedule
-    #[arg(long, default_value = "default")]
-    earlier: Earlier,
     /// Has the default schedules take the paper's recursion, this deep
     #[arg(long)]
     levels: Option<u32>,
@@ -44,13 +41,6 @@ enum Kind {
     Forward,
     Inverse,
     Convolve,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Earlier {
-    Default,
-    Theta,
-    Montgomery,
 }
 
 /// A modulus and a root of unity of order `2^log`.
@@ -108,11 +98,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             let input: Vec<_> =
                 words.chunks(limbs).flat_map(|x| padded(&(big(x) % &q), limbs)).collect();
             let (q, root) = (&q.to_u64_digits(), &root.to_u64_digits());
-            let (earlier, _) = match cli.earlier {
-                Earlier::Default => contender!(earlier, default, cli, q, len, root, &input),
-                Earlier::Theta => contender!(earlier, theta, cli, q, len, root, &input),
-                Earlier::Montgomery => contender!(earlier, montgomery, cli, q, len, root, &input),
-            };
+            let (earlier, _) = contender!(earlier, default, cli, q, len, root, &input);
             let (today, text) = contender!(latticemul, default, cli, q, len, root, &input);
             let (theta, theta_text) = contender!(latticemul, theta, cli, q, len, root, &input);
             let (control, control_text) =
