@@ -62,8 +62,8 @@ pub fn read_environment() {
 /// The crossovers for this CPU's back end. `benches/peers` measures those of products with `hand_back`, and
 /// `benches/preload` the others.
 ///
-/// Those of `avx2` are from Zen 3, and the products of `avx512ifma` from Zen 4. The others of both AVX-512 back ends
-/// are estimated from `avx2`, and NEON's are cautious estimates. Split vectors were measured on Zen for products up to
+/// Those of `avx2` are from Zen 3, those of `avx512ifma` from Zen 5, and its products on Zen 4 from one. The others of
+/// Zen 4 and of `avx512` are estimated from `avx2`, and NEON's are cautious estimates. Zen was measured for products up to
 /// 4096 limbs, where a wrapped one still runs at 0.7 times GMP's speed, so that crossover may be too early.
 pub fn crossovers() -> Crossovers {
     const AVX2: Crossovers = Crossovers {
@@ -80,7 +80,20 @@ pub fn crossovers() -> Crossovers {
     };
     match Backend::best() {
         _ if TAKES_ALL.load(Relaxed) => Crossovers::all(1),
-        Backend::Avx512Ifma => Crossovers { square: 32, wrapped: 420, power: 16, ..AVX2 },
+        Backend::Avx512Ifma if cpu::split_vectors() == SplitVectors::Avx512 => {
+            Crossovers { square: 32, wrapped: 420, power: 16, ..AVX2 }
+        }
+        Backend::Avx512Ifma => Crossovers {
+            product: 12,
+            square: 16,
+            wrapped: 16,
+            division: 40,
+            quotient: 100,
+            square_root: 128,
+            gcd: 6,
+            power: 12,
+            ..AVX2
+        },
         Backend::Avx512 => Crossovers { product: 28, square: 40, wrapped: 700, ..AVX2 },
         Backend::Avx2 if cpu::split_vectors() == SplitVectors::Avx2 => {
             Crossovers { product: 1250, square: 1700, ..Crossovers::all(6000) }
