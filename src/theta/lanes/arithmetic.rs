@@ -4,7 +4,7 @@
 //! The wide schedule takes a few more, with wider [ranges](crate::theta#ranges).
 
 use super::arrays::{AnyDegree, ArrayOperation, ByDegree};
-use super::{LaneRing, is_within};
+use super::{LaneRing, RUN_WORDS, is_within};
 use crate::base::error::Error;
 use crate::kronecker::elements::{InputRows, OutputRows};
 use crate::runtime::scratch::Aligned;
@@ -49,7 +49,6 @@ impl Arithmetic for LaneRing {
 
     /// This takes a lazy `x` too. A loose `x` and a `y` within `2B` give a result within `2B`.
     fn mul_over_r(&self, x: &mut [u64], y: &[u64]) {
-        const RUN_WORDS: usize = 256;
         let mut factors = [0; 2 * RUN_WORDS];
         for (x, y) in x.chunks_mut(RUN_WORDS).zip(y.chunks(RUN_WORDS)) {
             self.write_factors(&mut factors, &y[..x.len()]);

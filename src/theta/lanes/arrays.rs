@@ -66,6 +66,12 @@ impl DegreeJob for ByDegree<'_, '_> {
                     }
                 },
             ),
+            // Only set-up and the widest lifts reduce alone, so a large degree saves the code.
+            ArrayOperation::Reduce(x) if const { M >= 16 } => {
+                let row_log = Some(usize::BITS - 1);
+                ByDegree(ring, ArrayOperation::Scale { x, factors: &ring.unit, row_log })
+                    .run::<I, M>(isa)
+            }
             ArrayOperation::Reduce(x) => update(
                 isa,
                 x,
@@ -111,6 +117,8 @@ pub enum AnyDegree<'a> {
     AddSub(&'a mut [u64], &'a mut [u64]),
     /// Writes each coefficient's residue in `[0, modulus)`. Input range: reduced, with `2B < modulus`.
     Embed { residues: &'a mut [u64], x: &'a [u64], modulus: u64 },
+    /// Writes the integers of least size that have these canonical residues, as doubles.
+    Centre { out: &'a mut [u64], residues: &'a [u64], modulus: u64 },
 }
 
 impl Job for AnyDegree<'_> {
@@ -138,6 +146,13 @@ impl Job for AnyDegree<'_> {
                         residues.chunks_exact_mut(I::LANES).zip(x.chunks_exact(I::LANES))
                     {
                         store(out, isa.add(load(x), isa.where_negative(load(x), modulus)));
+                    }
+                }
+                Self::Centre { out, residues, modulus } => {
+                    for (out, x) in
+                        out.chunks_exact_mut(I::LANES).zip(residues.chunks_exact(I::LANES))
+                    {
+                        store(out, isa.real_of(isa.least_word(load(x), modulus)));
                     }
                 }
             },

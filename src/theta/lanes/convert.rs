@@ -14,7 +14,7 @@
 //!
 //! Each function gives its [ranges](crate::theta#ranges).
 
-use super::product::{Factor, LARGE_DEGREE, one_over_r, reals, remainder, rolled_if};
+use super::product::{Factor, is_large, one_over_r, reals, remainder, rolled_if};
 use super::words;
 use crate::base::modular::tables::Encoding;
 use crate::kronecker::bit_field;
@@ -101,6 +101,46 @@ impl<V: bytemuck::Pod> Workspace<V> {
     #[cfg_attr(optimised, inline(always))]
     pub fn new() -> Self {
         Self { limbs: [V::zeroed(); _], digits: [V::zeroed(); _] }
+    }
+
+    /// Cuts the first `LANES` residues into digits.
+    #[cfg_attr(optimised, inline(always))]
+    fn read(&mut self, isa: impl Isa<Vector = V>, residues: &[u64], width: Width) {
+        elements::load_limbs(isa, &mut self.limbs, residues, width.limbs);
+        for (index, digit) in self.digits[..width.digits].iter_mut().enumerate() {
+            *digit = elements::digit(isa, &self.limbs, index, DIGIT_BITS);
+        }
+    }
+
+    /// Writes the residues of the numbers that have so many `digits`, and one more for a carry.
+    #[cfg_attr(optimised, inline(always))]
+    fn write(&mut self, isa: impl Isa<Vector = V>, residues: &mut [u64], digits: usize, q: &[u64]) {
+        elements::join_digits(isa, &mut self.limbs, &self.digits[..=digits], DIGIT_BITS);
+        elements::store_residues(isa, residues, &self.limbs, q);
+    }
+
+    /// As [`Self::read`], for a width that is no constant. The degrees from 8 share this, as a call costs them nothing.
+    #[inline(never)]
+    fn read_any(&mut self, isa: impl Isa<Vector = V>, residues: &[u64], width: Width) {
+        isa.vectorize(
+            #[cfg_attr(optimised, inline(always))]
+            move || self.read(isa, residues, width),
+        )
+    }
+
+    /// As [`Self::write`], likewise.
+    #[inline(never)]
+    fn write_any(
+        &mut self,
+        isa: impl Isa<Vector = V>,
+        residues: &mut [u64],
+        digits: usize,
+        q: &[u64],
+    ) {
+        isa.vectorize(
+            #[cfg_attr(optimised, inline(always))]
+            move || self.write(isa, residues, digits, q),
+        )
     }
 }
 
@@ -196,33 +236,36 @@ impl Conversions {
     ) -> [I::Vector; M] {
         let [quotient, over_r] = match usual_width(M) {
             Some(width) if const { usual_width(M).is_some() } && width == self.width => {
-                self.weighted_sums(isa, residues, room, width)
+                room.read(isa, residues, width);
+                self.weighted_sums(isa, room, width)
             }
-            _ => self.weighted_sums(isa, residues, room, self.width),
+            _ => {
+                if const { M <= 4 } {
+                    room.read(isa, residues, self.width)
+                } else {
+                    room.read_any(isa, residues, self.width)
+                }
+                self.weighted_sums(isa, room, self.width)
+            }
         };
         remainder(isa, &over_r, &quotient, reducer)
     }
 
-    /// `Q` and `F / r`, where `F` is the sum of the digits times their weights. `width` is an argument so that it can
+    /// `Q` and `F / r`, where `F` is the sum of the digits in `room` times their weights. `width` is an argument so that it can
     /// be a constant.
     #[cfg_attr(optimised, inline(always))]
     fn weighted_sums<I: Isa, const M: usize>(
         &self,
         isa: I,
-        residues: &[u64],
-        room: &mut Workspace<I::Vector>,
+        room: &Workspace<I::Vector>,
         width: Width,
     ) -> [[I::Vector; M]; 2] {
-        elements::load_limbs(isa, &mut room.limbs, residues, width.limbs);
-        let digits = &mut room.digits[..width.digits];
-        for (index, digit) in digits.iter_mut().enumerate() {
-            *digit = elements::digit(isa, &room.limbs, index, DIGIT_BITS);
-        }
+        let digits = &room.digits[..width.digits];
         let weights = &self.weights.as_chunks::<M>().0[..width.digits];
         // The outputs are summed a few at a time, so that their sums stay in registers.
         let at_once = M.min(I::LOW_SUMS);
         let mut sums = [[isa.splat(0); M]; 2];
-        for first in (0..rolled_if(M >= LARGE_DEGREE, M / at_once)).map(|part| part * at_once) {
+        for first in (0..rolled_if(is_large::<I>(M), M / at_once)).map(|part| part * at_once) {
             let part = column_sums::<I, 8>(
                 isa,
                 digits,
@@ -261,13 +304,21 @@ impl Conversions {
         inputs[..M - 1].copy_from_slice(&x[1..]);
         match usual_width(M) {
             Some(width) if const { usual_width(M).is_some() } && width == self.width => {
-                self.sum_digits(isa, residues, x[0], &inputs, room, width)
+                self.sum_digits(isa, x[0], &inputs, room, width);
+                room.write(isa, residues, width.digits, &self.q[..width.limbs]);
             }
-            _ => self.sum_digits(isa, residues, x[0], &inputs, room, self.width),
+            _ => {
+                self.sum_digits(isa, x[0], &inputs, room, self.width);
+                if const { M <= 4 } {
+                    room.write(isa, residues, self.width.digits, &self.q)
+                } else {
+                    room.write_any(isa, residues, self.width.digits, &self.q)
+                }
+            }
         }
     }
 
-    /// Writes the residue of `constant` plus the sum of `inputs` times [`Self::powers`], which is from 0 to below `3q`.
+    /// Gives `room` the digits of `constant` plus the sum of `inputs` times [`Self::powers`], which is from 0 to below `3q`.
     /// `width` is an argument so that it can be a constant.
     ///
     /// The sum for one digit overflows a word, so it is taken twice: modulo `r` in low products, and
@@ -278,7 +329,6 @@ impl Conversions {
     fn sum_digits<I: Isa, const M: usize>(
         &self,
         isa: I,
-        residues: &mut [u64],
         constant: I::Vector,
         inputs: &[I::Vector; M],
         room: &mut Workspace<I::Vector>,
@@ -310,7 +360,5 @@ impl Conversions {
             }
         }
         room.digits[rounds * at_once] = carry;
-        elements::join_digits(isa, &mut room.limbs, &room.digits[..=width.digits], DIGIT_BITS);
-        elements::store_residues(isa, residues, &room.limbs, &self.q[..width.limbs]);
     }
 }

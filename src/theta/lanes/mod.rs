@@ -32,15 +32,19 @@ pub mod product;
 mod rotation;
 mod stages;
 
+pub(super) use arrays::AnyDegree;
 pub use stages::StageTwiddles;
 
-use super::{Poly, ThetaRing};
+use super::{BUNDLE, Poly, ThetaRing};
 use crate::base::backend::Backend;
 use crate::kronecker::elements::MAX_LIMBS;
 use crate::simd::{Isa, Job, LOW_BITS, ROUNDS_ONCE};
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 use convert::{Conversions, DIGIT_BITS, Term};
 use product::Factor;
+
+/// The words that are turned into factors at a time, on the stack. They are whole bundles at any degree.
+pub(super) const RUN_WORDS: usize = 256;
 
 /// A [`ThetaRing`] with the constants of its vector kernels.
 #[derive(Clone, Debug)]
@@ -51,6 +55,8 @@ pub struct LaneRing {
     pub bound: u64,
     /// The coefficients of the reducer's two polynomials, as [`Factor`] describes them.
     reducer: Vec<Term>,
+    /// A bundle of factors, of which the first is the polynomial 1. A product by that is a reduction.
+    unit: Vec<u64>,
     pub conversions: Conversions,
 }
 
@@ -92,9 +98,15 @@ impl LaneRing {
         let bound = reduced_bound(ring)?;
         // A rotation by `m` places negates `P`.
         let terms = words(&ring.p.rotated(ring.degree())).zip(words(&ring.j.centred(&ring.r)));
-        let reducer = terms.map(|(value, low)| Term::new(backend.encoding(), value, low)).collect();
+        let reducer: Vec<_> =
+            terms.map(|(value, low)| Term::new(backend.encoding(), value, low)).collect();
+        let mut unit = vec![0; 2 * BUNDLE * ring.degree()];
+        unit[0] = Term::new(backend.encoding(), 1, 0).over_r;
+        for (k, term) in reducer.iter().enumerate() {
+            unit[(ring.degree() + k) * BUNDLE] = term.low;
+        }
         let conversions = Conversions::new(ring, backend.encoding());
-        Some(Self { ring: ring.clone(), backend, bound, reducer, conversions })
+        Some(Self { ring: ring.clone(), backend, bound, reducer, unit, conversions })
     }
 
     /// The largest size of a coefficient of a loose element.

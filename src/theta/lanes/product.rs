@@ -47,8 +47,11 @@ pub struct Factor<T, const M: usize> {
     pub low: [T; M],
 }
 
-/// From this degree, a product takes so long that a call to it costs nothing.
-pub const LARGE_DEGREE: usize = 32;
+/// Whether a product of this degree takes so long that a call to it costs nothing.
+#[cfg_attr(optimised, inline(always))]
+pub const fn is_large<I: Isa>(degree: usize) -> bool {
+    degree >= if I::IS_SIMD { 32 } else { 16 }
+}
 
 /// `count`, which if `is_hidden` the compiler cannot see, so that it does not unroll a loop of so many turns.
 #[cfg_attr(optimised, inline(always))]
@@ -152,7 +155,7 @@ fn add_schoolbook<I: Isa, S: Sums<I>, const M: usize, const IS_HALF: bool>(
     x: &[I::Vector; M],
     w: &[I::Vector; M],
 ) {
-    shared_if!(isa, if IS_HALF { M >= LARGE_DEGREE } else { M * I::LANES >= 32 }, {
+    shared_if!(isa, if IS_HALF { is_large::<I>(M) } else { M * I::LANES >= 32 }, {
         let len = if IS_HALF { M / 2 } else { M };
         let mut diagonals = [if IS_HALF { [isa.splat(0); M] } else { *w }; 2];
         let diagonals = diagonals.as_flattened_mut();
@@ -264,7 +267,7 @@ pub fn quotient<I: Isa, const M: usize>(
     x: &[I::Vector; M],
     low: &[I::Vector; M],
 ) -> [I::Vector; M] {
-    shared_if!(isa, M >= LARGE_DEGREE, {
+    shared_if!(isa, is_large::<I>(M), {
         let mut operands = *x;
         for k in 0..M {
             operands[k] = isa.low_operand(x[k]);
@@ -285,7 +288,7 @@ pub fn remainder<I: Isa, const M: usize>(
     quotient: &[I::Vector; M],
     reducer: &Factor<I::Vector, M>,
 ) -> [I::Vector; M] {
-    shared_if!(isa, M >= LARGE_DEGREE, {
+    shared_if!(isa, is_large::<I>(M), {
         let mut sums = sum_of_products::<I, InDoubles, M, 1>(isa, [[quotient, &reducer.over_r]]);
         for k in 0..M {
             sums[k] = isa.fadd(sums[k], f_over_r[k]);
@@ -326,7 +329,7 @@ pub fn reduce<I: Isa, const M: usize>(
 }
 
 /// Represents `X W / r`. For a loose `X` and a `W` within `2B`, the result is within `2B`. For a lazy `X` and a
-/// reduced `W`, it is reduced.
+/// reduced `W`, it is reduced. For `W = 1` it is [`reduce`], with its ranges: the terms of `X W / r` add up to at most 8.
 #[cfg_attr(optimised, inline(always))]
 pub fn mul<I: Isa, const M: usize>(
     isa: I,
@@ -334,7 +337,7 @@ pub fn mul<I: Isa, const M: usize>(
     w: &Factor<I::Vector, M>,
     reducer: &Factor<I::Vector, M>,
 ) -> [I::Vector; M] {
-    shared_if!(isa, M >= LARGE_DEGREE, {
+    shared_if!(isa, is_large::<I>(M), {
         let quotient = quotient(isa, x, &w.low);
         let pairs = [[&reals(isa, x), &w.over_r], [&quotient, &reducer.over_r]];
         nearest_words(isa, &sum_of_products::<I, InDoubles, M, 2>(isa, pairs))

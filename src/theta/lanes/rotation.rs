@@ -23,6 +23,7 @@
 //! Each quarter is then a DFT of its own. A rotation keeps the sizes of the coefficients, and a layer at
 //! most doubles them.
 
+use super::product::rolled_if;
 use crate::simd::Words;
 
 /// Writes a DFT to `out`, in bit-reversed order. Its length is that of `out`, a power of two from 2 to `2M`.
@@ -138,7 +139,7 @@ fn radix_4<W: Words, const M: usize>(
     let quarter = out.len() / 4;
     // The twiddle `w^j` is `y^power`.
     let power = j * ((2 * M) >> out.len().trailing_zeros());
-    for i in 0..M / 2 {
+    for i in 0..rolled_if(M >= 16, M / 2) {
         #[expect(
             clippy::redundant_closure,
             reason = "a call through a reference need not be inlined"

@@ -93,7 +93,7 @@ impl DegreeJob for TwiddledStage<'_> {
                             sums[t]
                         } else {
                             let mut rotated = [isa.splat(0); M];
-                            for i in 0..M {
+                            for i in 0..product::rolled_if(M >= 16, M) {
                                 let exponent = i + (power >> count.trailing_zeros());
                                 rotation::set_coefficient(isa, &mut rotated, exponent, sums[t][i]);
                             }

@@ -8,7 +8,7 @@ use crate::theta::lanes::DegreeJob;
 use crate::theta::lanes::bundle::{
     bundles, bundles_mut, load_elements, splat_element, store_elements, update,
 };
-use crate::theta::lanes::product::{add_real_product, nearest_words, one_over_r, quotient, reals};
+use crate::theta::lanes::product::{add_real_product, nearest_words, reals};
 use crate::theta::{BUNDLE, Pattern};
 
 /// What to replace an array with. The methods of [`NarrowRing`] give the ranges.
@@ -16,37 +16,7 @@ pub enum Operation<'a> {
     Scale(&'a [u64], Pattern),
     ReduceLong(&'a [u64], Pattern),
     MulLong(&'a [u64]),
-    RepresentWords {
-        words: &'a [u64],
-        weights: &'a [u64],
-        weights_step: usize,
-    },
-    /// The integers of least size that have these canonical residues, as doubles.
-    Centre {
-        residues: &'a [u64],
-        modulus: u64,
-    },
-}
-
-/// Turns reduced elements into factors. No other operation forms low products.
-pub struct MakeFactors<'a>(pub &'a NarrowRing, pub &'a mut [u64]);
-
-impl DegreeJob for MakeFactors<'_> {
-    fn run<I: Isa, const M: usize>(self, isa: I) {
-        let reducer = self.0.lanes.reducer::<I, M>(isa);
-        update(
-            isa,
-            self.1,
-            #[cfg_attr(optimised, inline(always))]
-            move |w, _, _| {
-                let mut factor = quotient(isa, w, &reducer.low);
-                for k in 0..M {
-                    factor[k] = isa.minus_product(isa.splat(0), factor[k], one_over_r(isa));
-                }
-                factor
-            },
-        )
-    }
+    RepresentWords { words: &'a [u64], weights: &'a [u64], weights_step: usize },
 }
 
 pub struct Kernel<'a> {
@@ -147,19 +117,6 @@ impl DegreeJob for Kernel<'_> {
             Operation::MulLong(_) | Operation::RepresentWords { .. } => {
                 unreachable!("only integer products take these")
             }
-            Operation::Centre { residues, modulus } => update::<I, M>(
-                isa,
-                x,
-                #[cfg_attr(optimised, inline(always))]
-                move |_, bundle, lane| {
-                    let residues = &residues[bundle * BUNDLE * M..][..BUNDLE * M];
-                    let mut x = load_elements::<I, M>(isa, residues, lane);
-                    for k in 0..M {
-                        x[k] = isa.real_of(isa.least_word(x[k], modulus));
-                    }
-                    x
-                },
-            ),
         }
     }
 }

@@ -26,14 +26,15 @@
 
 mod kernels;
 
-use super::lanes::{reduced_bound, words};
+use super::lanes::{AnyDegree, RUN_WORDS, reduced_bound, words};
 use super::{Arithmetic, BUNDLE, BigModulus, LaneRing, Pattern, ThetaRing};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
+use crate::base::modular::tables::Encoding;
 use crate::runtime::scratch::Aligned;
 use crate::simd::LOW_BITS;
 use alloc::{vec, vec::Vec};
-use kernels::{Kernel, MakeFactors, Operation};
+use kernels::{Kernel, Operation};
 use num_bigint::BigUint;
 
 /// The bits in each of the words that [`NarrowRing::represent_words`] takes. Each is read as two digits.
@@ -193,7 +194,7 @@ impl Arithmetic for NarrowRing {
         pattern: Pattern,
     ) {
         let modulus = small.word().expect("a narrow level's q' is a word");
-        self.run(out, Operation::Centre { residues, modulus });
+        self.backend().dispatch_without_ifma(AnyDegree::Centre { out, residues, modulus });
         self.reduce_long(out, factors, pattern);
     }
 
@@ -201,8 +202,20 @@ impl Arithmetic for NarrowRing {
         0
     }
 
+    /// The second half of a [`LaneRing`]'s bundle of factors is `W J` modulo `r`, in the back end's encoding.
     fn make_factors(&self, elements: &mut [u64]) {
-        self.lanes.dispatch(MakeFactors(self, elements));
+        let words = BUNDLE * self.ring().degree();
+        let is_double = self.backend().encoding() == Encoding::Double;
+        let mut factors = [0; 2 * RUN_WORDS];
+        for run in elements.chunks_mut(RUN_WORDS) {
+            self.lanes.write_factors(&mut factors, run);
+            for (bundle, factors) in run.chunks_mut(words).zip(factors.chunks(2 * words)) {
+                for (out, &low) in bundle.iter_mut().zip(&factors[words..]) {
+                    let low = if is_double { f64::from_bits(low) } else { low as i64 as f64 };
+                    *out = (-low / (1u64 << LOW_BITS) as f64).to_bits();
+                }
+            }
+        }
     }
 
     /// Each bundle becomes one bundle of factors for each digit of a long coefficient, times that digit's weight.
