@@ -12,7 +12,7 @@
 //! `w[j]` is the product of one fixed root for each bit that is set in `j`. So at depth `l` the twiddles
 //! are `w[2^l j + t] = w[2^l j] w[t]` for `t < 2^l`. The first [`STORED_TWIDDLES`] are in a table. Past
 //! those, that product generates them a vector at a time, for about 2% of the NTT's work. No table grows
-//! with the operands, and the first call has none to build.
+//! with the operands, and but on WebAssembly the first call has none to build.
 
 use super::butterfly::{Direction, Heap};
 use crate::base::modular::tables::{Factor, STORED_TWIDDLES, TwiddleTable};
