@@ -171,7 +171,7 @@ impl Backend {
     }
 
     /// The back end whose kernels run this one's FFT, to which IFMA has nothing to add. Where that FFT can beat IFMA's
-    /// NTT at all, the CPU runs 8 lanes no faster than 4, and 4 make the products of its leaves cheaper.
+    /// NTT at many lengths, the CPU runs 8 lanes no faster than 4, and 4 make the products of its leaves cheaper.
     pub(crate) fn for_fft(self) -> Self {
         if self == Self::Avx512Ifma { Self::Avx2 } else { self }
     }

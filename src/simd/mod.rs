@@ -36,8 +36,8 @@
 //!    `arch/ifma.rs` and `arch/scalar.rs` do.
 //! 3. Add a variant and its name to `Backend` in `src/base/backend.rs`. Put it at the same place in the
 //!    enum and in `Backend::ALL`, best first.
-//! 4. Extend every `match` in `dispatch.rs`. The compiler does not point out those in `try_dispatch`,
-//!    `dispatch_doubles`, `is_compiled_in` and `encoding`.
+//! 4. Extend every `match` in `dispatch.rs`. The compiler does not point out those in
+//!    `try_dispatch_without_ifma`, `dispatch_doubles`, `is_compiled_in` and `encoding`.
 //! 5. Give it crossovers and block sizes in `src/base/tuning/defaults.txt`.
 //! 6. For a new architecture, have `build.rs` declare and set a `cfg` like `neon_vectors`, and add that
 //!    to the condition on `mod doubles` below if the back end uses doubles. Add the target to `ci/cross`.

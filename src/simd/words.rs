@@ -72,6 +72,7 @@ pub trait Words: Copy + Send + Sync + 'static {
     /// Transposes the first `LANES` vectors. Each round of unzips moves the lowest bit of a word's index to the top.
     #[cfg_attr(optimised, inline(always))]
     fn transpose(self, vectors: &mut [Self::Vector; MAX_LANES]) {
+        const { assert!(Self::LANES == 4 || Self::LANES == MAX_LANES) };
         if const { Self::LANES == 4 } {
             let columns = self.unzip_four([vectors[0], vectors[1], vectors[2], vectors[3]]);
             return vectors[..4].copy_from_slice(&columns);

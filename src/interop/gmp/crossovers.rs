@@ -62,9 +62,10 @@ pub fn read_environment() {
 /// The crossovers for this CPU's back end. `benches/peers` measures those of products with `hand_back`, and
 /// `benches/preload` the others.
 ///
-/// Those of `avx2` are from Zen 3, those of `avx512ifma` from Zen 5, and its products on Zen 4 from one. The others of
-/// Zen 4 and of `avx512` are estimated from `avx2`, and NEON's are cautious estimates. Zen was measured for products up to
-/// 4096 limbs, where a wrapped one still runs at 0.7 times GMP's speed, so that crossover may be too early.
+/// Those of `avx2` are from Zen 3, and those of `avx512ifma` from Zen 5. On Zen 4 only the products were measured. Its
+/// others, and those of `avx512`, are estimated from `avx2`, and NEON's are cautious estimates. Zen was
+/// measured for products up to 4096 limbs, where a wrapped one still runs at 0.7 times GMP's speed, so that crossover
+/// may be too early.
 pub fn crossovers() -> Crossovers {
     const AVX2: Crossovers = Crossovers {
         product: 16,

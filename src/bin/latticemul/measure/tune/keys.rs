@@ -77,7 +77,7 @@ fn each_shape(balanced: &[usize], sliced: &[usize]) -> Vec<Vec<Work>> {
 }
 
 const NO_FFT: Setting = ("fft_max", 0);
-/// With the largest value of each crossover to the NTT, these keep all shorter operands from a transform.
+/// These keep every operand below 4,096 limbs from a transform.
 const NO_TRANSFORM: [Setting; 4] =
     [NO_FFT, ("ntt_from", 4096), ("square_ntt_from", 4096), ("sliced_ntt_from", 4096)];
 const FFT_EVERYWHERE: [Setting; 4] =
