@@ -165,3 +165,4 @@ pub use interop::bigint::FastOps;
 pub use product::free_functions::{mul, mul_u32, mul_uninit, release_scratch, square};
 pub use product::plan::{Algorithm, Plan};
 pub use product::{multiplier::Multiplier, prepared::Prepared};
+pub use runtime::observer::Progress;

@@ -24,9 +24,11 @@ use super::long_division::{Divisor, schoolbook};
 use super::natural::{is_negative, subtract_close_product};
 use super::reciprocal::reciprocal;
 use crate::base::error::Error;
+use crate::convolution::Wrapping;
 use crate::limbs::{add_assign, compare, sub_assign};
 use crate::product::multiplier::Multiplier;
 use crate::product::prepared::Prepared;
+use crate::product::reservation::Reservation;
 use crate::runtime::buffer::zeroed;
 
 /// The two fixed operands of every instalment's products.
@@ -53,7 +55,7 @@ impl Barrett {
 
     /// Prepares a normalised `d` for `uses` quotients of about `quotient_len` limbs.
     pub fn new(
-        multiplier: &mut Multiplier,
+        multiplier: &mut Reservation,
         d: &[u64],
         quotient_len: usize,
         uses: usize,
@@ -83,8 +85,8 @@ impl Barrett {
         };
         Ok(Self {
             instalment_len,
-            reciprocal: multiplier.prepare_wrapping(&reciprocal, k, None)?,
-            divisor: multiplier.prepare_wrapping(d, instalment_len, Some(m + 2))?,
+            reciprocal: multiplier.prepare_wrapping(&reciprocal, k, Wrapping::None)?,
+            divisor: multiplier.prepare_wrapping(d, instalment_len, Wrapping::AtLeast(m + 2))?,
         })
     }
 
@@ -106,6 +108,7 @@ impl Barrett {
                 schoolbook(instalment, portion, &Divisor::new(d), room)
             }
             end -= instalment.len();
+            multiplier.observer.tick(instalment.len().saturating_mul(d.len()))?;
         }
         Ok(())
     }

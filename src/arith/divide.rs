@@ -11,13 +11,14 @@
 use super::barrett::Barrett;
 use super::long_division::{Divisor, by_halves, divide_unshifted};
 use super::natural::{copied, trimmed};
-use super::room::with_room;
+use super::temporaries::with_temporary;
 use crate::base::error::Error;
 use crate::limbs::folding;
 use crate::limbs::kernels::{self, Source};
 use crate::limbs::{add_assign, shift_left, shift_right, sub_limb};
 use crate::limbs::{without_leading_zeros, without_zeros};
 use crate::product::multiplier::Multiplier;
+use crate::product::reservation::Reservation;
 use crate::runtime::buffer::{Limbs, with_capacity, zeroed};
 
 /// The work of [`super::div_rem`].
@@ -67,7 +68,7 @@ pub fn checked_div_rem_into(
     if !is_best_unshifted(multiplier, quotient.len(), b.len()) {
         return div_rem_into(multiplier, quotient, remainder, a, b);
     }
-    with_room(multiplier, a.len(), |_, complement| {
+    with_temporary(multiplier, a.len(), |_, complement| {
         complement.iter_mut().zip(a).for_each(|(out, limb)| *out = !limb);
         divide_unshifted(quotient, complement, b);
         remainder.iter_mut().zip(complement).for_each(|(out, limb)| *out = !*limb);
@@ -166,7 +167,7 @@ fn divide_by_top(
     divide_whole(multiplier, quotient, &mut remainder[cut..], &a[cut..], &b[cut..])?;
     let estimate = without_leading_zeros(quotient);
     // The product takes the place of the remainder, whose top is set aside meanwhile.
-    let is_over = with_room(multiplier, quotient.len() + 1, |multiplier, saved| {
+    let is_over = with_temporary(multiplier, quotient.len() + 1, |multiplier, saved| {
         saved.copy_from_slice(&remainder[cut..]);
         let (product, above) = remainder.split_at_mut(cut + estimate.len());
         multiplier.mul(product, &b[..cut], estimate)?;
@@ -195,7 +196,7 @@ fn divide_whole(
     if folding::try_divide(quotient, remainder, a, b) {
         return Ok(());
     }
-    with_room(multiplier, a.len() + 1 + b.len(), |multiplier, room| {
+    with_temporary(multiplier, a.len() + 1 + b.len(), |multiplier, room| {
         let shift = b[b.len() - 1].leading_zeros();
         let (shifted, room) = room.split_at_mut(a.len() + 1);
         // The divisor borrows the remainder's limbs.
@@ -217,6 +218,7 @@ pub fn divide_normalised(
     room: &mut [u64],
 ) -> Result<(), Error> {
     if Barrett::wins(multiplier, d.limbs.len(), quotient.len()) {
+        let multiplier = &mut Reservation::new(multiplier);
         Barrett::new(multiplier, d.limbs, quotient.len(), 1)?.divide(multiplier, quotient, a, room)
     } else {
         by_halves(multiplier, quotient, a, d, room)

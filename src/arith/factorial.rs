@@ -6,12 +6,13 @@
 
 use super::logarithm::log2_mantissa;
 use super::natural::{copied, of_double_limb, shifted_left, times, trimmed};
-use super::room::with_room;
+use super::temporaries::with_temporary;
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
 use crate::product::multiplier::Multiplier;
 use crate::product::plan::check_size;
 use crate::runtime::buffer::{Limbs, with_capacity, zeroed};
+use crate::runtime::observer::Observer;
 use core::f64::consts::LOG2_E;
 
 /// Every factorial that fits two limbs.
@@ -92,7 +93,7 @@ fn least_limbs(n: u64) -> usize {
 }
 
 fn odd_part_by_primes(multiplier: &mut Multiplier, n: u64) -> Result<Limbs, Error> {
-    let sieve = Sieve::up_to(n)?;
+    let sieve = Sieve::up_to(n, &mut multiplier.observer)?;
     let exponent = |prime: u64| {
         let quotients =
             core::iter::successors(Some(n / prime), |&q| (q >= prime).then(|| q / prime));
@@ -125,6 +126,8 @@ fn product_of(
         if limb > full {
             push(limb)?;
             limb = 1;
+            // Finding the primes in one limb takes a few divisions.
+            multiplier.observer.tick(32)?;
         }
         limb *= factor;
     }
@@ -145,7 +148,7 @@ fn multiply_together(multiplier: &mut Multiplier, limbs: &mut [u64]) -> Result<(
     let (low, high) = limbs.split_at_mut(limbs.len() / 2);
     multiply_together(multiplier, low)?;
     multiply_together(multiplier, high)?;
-    with_room(multiplier, limbs.len(), |multiplier, halves| {
+    with_temporary(multiplier, limbs.len(), |multiplier, halves| {
         halves.copy_from_slice(limbs);
         let (low, high) = halves.split_at(limbs.len() / 2);
         multiplier.mul(limbs, low, high)
@@ -156,7 +159,7 @@ fn multiply_together(multiplier: &mut Multiplier, limbs: &mut [u64]) -> Result<(
 struct Sieve(Limbs);
 
 impl Sieve {
-    fn up_to(n: u64) -> Result<Self, Error> {
+    fn up_to(n: u64, observer: &mut Observer) -> Result<Self, Error> {
         let count = n.div_ceil(2);
         let mut bits: Limbs = zeroed((count / 64) as usize + 1)?;
         bits[0] = 1;
@@ -166,6 +169,7 @@ impl Sieve {
                 for k in (odd * odd / 2..count).step_by(odd as usize) {
                     bits[(k / 64) as usize] |= 1 << (k % 64);
                 }
+                observer.tick((count / odd) as usize)?;
             }
         }
         Ok(Self(bits))

@@ -156,17 +156,21 @@ pub fn by_halves(
     divisor: &Divisor,
     room: &mut [u64],
 ) -> Result<(), Error> {
+    /// A longer quotient is found in parts even by schoolbook, so that an observer can stop it.
+    const POLLED_LIMBS: usize = 1 << 17;
     let d = divisor.limbs;
     let len = quotient.len();
     let least_len = multiplier.settings.parameters.recursive_division_from;
-    if d.len() < least_len || len < least_len / 4 {
+    let is_short = d.len() < least_len || len < least_len / 4;
+    if is_short && len <= POLLED_LIMBS {
         schoolbook(quotient, a, divisor, room);
     } else if 3 * len > 2 * d.len() {
-        let parts = len.div_ceil(d.len().div_ceil(2));
+        let parts = len.div_ceil(if is_short { POLLED_LIMBS } else { d.len().div_ceil(2) });
         let mut end = len;
         for part in quotient.rchunks_mut(len.div_ceil(parts)) {
             by_halves(multiplier, part, &mut a[end - part.len()..end + d.len()], divisor, room)?;
             end -= part.len();
+            multiplier.observer.tick(part.len().saturating_mul(d.len()))?;
         }
     } else {
         let (d_low, d_high) = d.split_at(d.len() - len);

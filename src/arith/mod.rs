@@ -17,13 +17,15 @@
 //! ```
 //!
 //! Besides the errors that each function names, any can fail with [`Error::TooLarge`] or
-//! [`Error::OutOfMemory`]. The methods can also fail with [`Error::MemoryLimit`], as their products do.
+//! [`Error::OutOfMemory`]. The methods can also fail with [`Error::MemoryLimit`], as their products do, or with
+//! [`Error::Stopped`].
 
 pub(crate) mod at_once;
 mod barrett;
 pub(crate) mod divide;
 pub(crate) mod factorial;
 pub(crate) mod gcd;
+mod kept_divisor;
 mod logarithm;
 pub(crate) mod long_division;
 mod methods;
@@ -32,9 +34,9 @@ pub(crate) mod natural;
 pub(crate) mod power;
 pub(crate) mod radix;
 mod reciprocal;
-mod room;
 pub(crate) mod root;
 pub(crate) mod sqrt;
+mod temporaries;
 
 #[cfg(doc)]
 use crate::Multiplier;

@@ -2,13 +2,13 @@
 //! allocate, they return an error if memory runs out.
 
 use crate::base::error::Error;
+use crate::convolution::Wrap;
 use crate::limbs::short_division::halves;
 use crate::limbs::{
     add_assign, fermat, shift_left, shift_right, sub, sub_assign, without_leading_zeros,
     without_zeros, wrap_around,
 };
 use crate::product::multiplier::Multiplier;
-use crate::product::plan::Wrap;
 use crate::product::prepared::Prepared;
 use crate::runtime::buffer::{Limbs, with_capacity, zeroed};
 

@@ -1,7 +1,7 @@
 //! Powers, and products of many factors.
 
 use super::natural::{copied, times, trimmed};
-use super::room::with_room;
+use super::temporaries::with_temporary;
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
 use crate::limbs::short_division::halves;
@@ -139,7 +139,7 @@ impl<'a> Power<'a> {
         // Every other product goes to `spare`. If the last is a square, the one before is half as long.
         let is_half = odd_bits <= 64 || exponent.is_multiple_of(2);
         let spare_len = if is_half { out.len() / 2 + 2 } else { out.len() };
-        with_room(multiplier, base.len() + spare_len, |multiplier, room| {
+        with_temporary(multiplier, base.len() + spare_len, |multiplier, room| {
             let (odd, spare) = room.split_at_mut(base.len());
             if odd_bits <= 64 {
                 return raise_limb(multiplier, [out, spare], odd_low, exponent);

@@ -15,8 +15,10 @@
 use super::long_division::{Divisor, by_halves};
 use super::natural::{is_negative, subtract_close_product};
 use crate::base::error::Error;
+use crate::convolution::Wrapping;
 use crate::limbs::{add_assign, sub_assign};
 use crate::product::multiplier::Multiplier;
+use crate::product::reservation::Reservation;
 use crate::runtime::buffer::{Limbs, zeroed};
 
 /// For `d` of `k` limbs with its top bit set, returns `k + 1` limbs that are within 2 of `β^(2k) / d`.
@@ -37,7 +39,8 @@ pub fn reciprocal(multiplier: &mut Multiplier, d: &[u64]) -> Result<Limbs, Error
     x[k - h..].copy_from_slice(&y);
     // Both products are by `y`, so it is prepared once. The first may wrap around, since `error` is
     // small. The second has `k + 3` limbs, and so never does.
-    let y = multiplier.prepare_wrapping(&y, k, Some(k + 3))?;
+    let multiplier = &mut Reservation::new(multiplier);
+    let y = multiplier.prepare_wrapping(&y, k, Wrapping::AtLeast(k + 3))?;
     let mut error = zeroed(k + h + 1)?;
     error[k + h] = 1;
     subtract_close_product(multiplier, &mut error, k + 1, &y, d)?;

@@ -16,8 +16,8 @@ use super::divide::div_rem_into;
 use super::logarithm::{exp2_fraction, log2_mantissa};
 use super::natural::{bit_len, copied, trimmed};
 use super::power::Power;
-use super::room::with_room;
 use super::sqrt::sqrt_rem;
+use super::temporaries::with_temporary;
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
 use crate::limbs::{add_assign, add_limb, shift_left, shift_right, shifted_pair};
@@ -109,7 +109,7 @@ impl Newton<'_> {
         let new_limbs = (new_bits / 64) as usize;
         let tangent_room =
             if new_bits <= ESTIMATED_BITS { 0 } else { Tangent::room_len(s_len, new_bits) };
-        with_room(multiplier, s_len + tangent_room, |multiplier, room| {
+        with_temporary(multiplier, s_len + tangent_room, |multiplier, room| {
             let (s, room) = room.split_at_mut(s_len);
             s.copy_from_slice(&root[..s_len]);
             write_shifted(&mut root[..new_limbs + s_len + 1], s, new_bits);

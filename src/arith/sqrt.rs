@@ -15,7 +15,7 @@
 use super::divide::divide_normalised;
 use super::long_division::{Divisor, take_top_bit};
 use super::natural::{copied, trimmed};
-use super::room::with_room;
+use super::temporaries::with_temporary;
 use crate::base::error::Error;
 use crate::limbs::short_division::{LimbDivisor, PairDivisor, halves, joined};
 use crate::limbs::without_leading_zeros;
@@ -41,7 +41,7 @@ pub fn sqrt_rem(multiplier: &mut Multiplier, a: &[u64]) -> Result<(Limbs, Limbs)
     };
     let n = a.len().div_ceil(2);
     let mut root = zeroed(n)?;
-    let remainder = with_room(multiplier, 3 * n, |multiplier, room| {
+    let remainder = with_temporary(multiplier, 3 * n, |multiplier, room| {
         // Normalise by shifting left an even number of bits, `2t` in all.
         let (scaled, room) = room.split_at_mut(2 * n);
         let limbs = a.len() % 2;

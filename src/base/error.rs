@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-/// Why an operation was refused. Its output is untouched.
+/// Why an operation was refused or stopped. But for [`Error::Stopped`], its output is untouched.
 ///
 /// ```
 /// use latticemul::{Error, Multiplier};
@@ -105,6 +105,8 @@ pub enum Error {
         /// The names that exist.
         expected: &'static str,
     },
+    /// The [observer](crate::Multiplier::with_observer) stopped the work. An output slice then holds arbitrary limbs.
+    Stopped,
 }
 
 impl fmt::Display for Error {
@@ -149,6 +151,7 @@ impl fmt::Display for Error {
             Self::UnknownName { kind, expected } => {
                 write!(f, "unknown {kind}: expected {expected}")
             }
+            Self::Stopped => f.write_str("the observer stopped the work"),
         }
     }
 }

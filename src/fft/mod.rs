@@ -18,8 +18,8 @@ mod subtree;
 mod top;
 
 pub use complex::Complex;
+pub use top::Source;
 
-use crate::kronecker::Digits;
 use crate::ntt::sweep::next_parts;
 use crate::ntt::{Partner, Terms};
 use crate::simd::Reals;
@@ -36,19 +36,19 @@ pub const MIN_LAYERS: u32 = 5;
 pub const MAX_LAYERS: u32 = 14;
 
 /// The second operand of a product.
-pub enum Second<'a, R: Reals> {
+pub enum Second<'a, R: Reals, S> {
     /// The first operand again, for a square.
     Same,
-    /// An operand that is used once, with room for at least a quarter of a polynomial.
-    Fresh(&'a Digits<'a, R>, &'a mut [Complex<R>]),
-    /// The same, where that room comes as four separate *rows*, each a sixteenth of a polynomial.
-    InRows(&'a Digits<'a, R>, [&'a mut [Complex<R>]; 4]),
+    /// An operand that is used once, with memory for at least a quarter of a polynomial.
+    Fresh(&'a S, &'a mut [Complex<R>]),
+    /// The same, where that memory comes as four separate *rows*, each a sixteenth of a polynomial.
+    InRows(&'a S, [&'a mut [Complex<R>]; 4]),
     /// What [`prepare`] left, for the same length.
     Prepared(&'a [Complex<R>]),
 }
 
 /// Writes the operand's spectrum to `out`.
-pub fn prepare<R: Reals>(isa: R, out: &mut [Complex<R>], operand: &Digits<R>) {
+pub fn prepare<R: Reals>(isa: R, out: &mut [Complex<R>], operand: &impl Source<R>) {
     load_whole(isa, out, operand, &mut Zeroable::zeroed());
     for (k, quarter) in out.chunks_exact_mut(out.len() / 4).enumerate() {
         subtree::multiply(isa, quarter, Partner::None, first_child(0) + k);
@@ -57,17 +57,22 @@ pub fn prepare<R: Reals>(isa: R, out: &mut [Complex<R>], operand: &Digits<R>) {
 
 /// Writes the coefficients of the product to `out`, times `out.len()`. That length is `2^layers`, from
 /// [`MIN_LAYERS`] to [`MAX_LAYERS`].
-pub fn convolve<R: Reals>(isa: R, out: &mut [Complex<R>], first: &Digits<R>, second: Second<R>) {
+pub fn convolve<R: Reals, S: Source<R>>(
+    isa: R,
+    out: &mut [Complex<R>],
+    first: &S,
+    second: Second<R, S>,
+) {
     let quarter_len = out.len() / 4;
     let tile = &mut Zeroable::zeroed();
     load_whole(isa, out, first, tile);
     match second {
         Second::Same => multiply_quarters(isa, out, Partner::Itself),
         Second::Prepared(spectrum) => multiply_quarters(isa, out, Partner::Spectrum(spectrum)),
-        Second::Fresh(digits, room) => match room.len() / quarter_len {
-            1 => multiply_in_parts::<R, 1>(isa, out, digits, room, tile),
-            2 | 3 => multiply_in_parts::<R, 2>(isa, out, digits, room, tile),
-            _ => multiply_in_parts::<R, 4>(isa, out, digits, room, tile),
+        Second::Fresh(digits, buffer) => match buffer.len() / quarter_len {
+            1 => multiply_in_parts::<R, 1>(isa, out, digits, buffer, tile),
+            2 | 3 => multiply_in_parts::<R, 2>(isa, out, digits, buffer, tile),
+            _ => multiply_in_parts::<R, 4>(isa, out, digits, buffer, tile),
         },
         Second::InRows(digits, mut rows) => {
             for (k, quarter) in out.chunks_exact_mut(quarter_len).enumerate() {
@@ -87,7 +92,12 @@ pub fn sum<R: Reals>(isa: R, out: &mut [Complex<R>], terms: Terms) {
     subtree::multiply(isa, out, Partner::Sum(terms), 0);
 }
 
-fn load_whole<R: Reals>(isa: R, out: &mut [Complex<R>], digits: &Digits<R>, tile: &mut Tile<R>) {
+fn load_whole<R: Reals>(
+    isa: R,
+    out: &mut [Complex<R>],
+    digits: &impl Source<R>,
+    tile: &mut Tile<R>,
+) {
     debug_assert!((MIN_LAYERS..=MAX_LAYERS).any(|layers| out.len() == 1 << layers));
     let quarter_len = out.len() / 4;
     let part = Part { quarter_len, first_quarter: 0, first_column: 0 };
@@ -103,12 +113,12 @@ fn multiply_quarters<R: Reals>(isa: R, data: &mut [Complex<R>], mut partner: Par
     }
 }
 
-/// Multiplies the quarters in `data` by those of `digits`, which go through `room` `COUNT` at a time.
+/// Multiplies the quarters in `data` by those of `digits`, which go through `buffer` `COUNT` at a time.
 fn multiply_in_parts<R: Reals, const COUNT: usize>(
     isa: R,
     data: &mut [Complex<R>],
-    digits: &Digits<R>,
-    room: &mut [Complex<R>],
+    digits: &impl Source<R>,
+    buffer: &mut [Complex<R>],
     tile: &mut Tile<R>,
 ) {
     let quarter_len = data.len() / 4;
@@ -116,13 +126,13 @@ fn multiply_in_parts<R: Reals, const COUNT: usize>(
         let part = Part { quarter_len, first_quarter, first_column: 0 };
         top::load::<R, COUNT>(
             isa,
-            next_parts(room.chunks_exact_mut(quarter_len)),
+            next_parts(buffer.chunks_exact_mut(quarter_len)),
             digits,
             part,
             tile,
         );
         for (k, other) in
-            (first_quarter..4).step_by(4 / COUNT).zip(room.chunks_exact_mut(quarter_len))
+            (first_quarter..4).step_by(4 / COUNT).zip(buffer.chunks_exact_mut(quarter_len))
         {
             let quarter = &mut data[k * quarter_len..][..quarter_len];
             subtree::multiply(isa, quarter, Partner::Alongside(other), first_child(0) + k);

@@ -1,11 +1,11 @@
 //! The premise of the error bound, which is the twiddles' accuracy, and its conclusion on hard inputs.
 
-use super::bound::{DIGIT_BITS, is_exact, quadrupled_error};
+use super::bound::{DIGIT_BITS, digits_in, is_exact, quadrupled_error};
 use super::complex::first_child;
 use super::{Complex, MAX_LAYERS, MIN_LAYERS, Second, convolve};
 use crate::base::backend::Backend;
 use crate::common::{HARD_SIGNS, largest_digits};
-use crate::kronecker::{DigitReader, Digits};
+use crate::kronecker::Digits;
 use crate::runtime::tables::FFT_TWIDDLES;
 use crate::simd::{Isa, Job, lanes};
 use bytemuck::Zeroable;
@@ -67,17 +67,17 @@ impl Job for HardProducts {
         let vectors = 1 << layers;
         let full = |bits: u32| vectors * I::LANES * bits as usize / 32;
         let sizes = DIGIT_BITS.rev().flat_map(|bits| [1, 2, 4, 8].map(|n| (bits, full(bits) / n)));
-        let (bits, len) =
-            { sizes }.find(|&(b, len)| is_exact(layers, backend, b, [len; 2], 1)).unwrap();
-        let reader = DigitReader::new(isa, bits);
+        let (bits, len) = { sizes }
+            .find(|&(b, len)| is_exact(layers, backend, b, [digits_in(len, b); 2], 1))
+            .unwrap();
         let mut worst = 0f64;
         for signs in HARD_SIGNS {
             let operands =
                 [largest_digits(len, bits, signs), largest_digits(len, bits, |d| signs(d + 1))];
-            let digits = operands.each_ref().map(|limbs| Digits::new(&reader, limbs, 0));
+            let digits = operands.each_ref().map(|limbs| Digits::new(isa, bits, limbs, 0));
             let mut product = vec![Complex::<I>::zeroed(); vectors];
-            let mut room = vec![Complex::<I>::zeroed(); vectors / 4];
-            convolve(isa, &mut product, &digits[0], Second::Fresh(&digits[1], &mut room));
+            let mut buffer = vec![Complex::<I>::zeroed(); vectors / 4];
+            convolve(isa, &mut product, &digits[0], Second::Fresh(&digits[1], &mut buffer));
 
             let [a, b] = digits.map(|digits| {
                 let mut all = vec![I::Vector::zeroed(); 2 * vectors];

@@ -4,13 +4,23 @@
 //! second the imaginary ones. So a butterfly takes digits from eight places, which are read a tile at a time.
 
 use super::complex::{Complex, forward, forward_real, splat_twiddles, stored_twiddles};
-use crate::kronecker::Digits;
 use crate::simd::Reals;
 
 /// The columns in a tile.
 pub const TILE_LEN: usize = 32;
 
-/// Room for the digits that a tile's butterflies take.
+/// A real polynomial's coefficients, made on demand so that they go straight into the first butterflies. Both methods
+/// are called with the instruction set enabled, and so must be inlined.
+pub trait Source<R: Reals> {
+    /// How many vectors may have a coefficient that is not zero.
+    fn vectors(&self) -> usize;
+
+    /// Fills `out` with the vectors of doubles from `first` on, and with zeros past the end. Both `first` and the length
+    /// are even, and the length is not zero.
+    fn fill(&self, out: &mut [R::Vector], first: usize);
+}
+
+/// The digits that a tile's butterflies take.
 pub type Tile<R> = [[<R as crate::simd::Words>::Vector; TILE_LEN]; 8];
 
 /// Which coefficients of the quarters to compute.
@@ -27,7 +37,7 @@ pub struct Part {
 pub fn load<R: Reals, const COUNT: usize>(
     isa: R,
     outputs: [&mut [Complex<R>]; COUNT],
-    digits: &Digits<R>,
+    digits: &impl Source<R>,
     part: Part,
     tile: &mut Tile<R>,
 ) {

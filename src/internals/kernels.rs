@@ -6,14 +6,15 @@
 //! The entry points are `#[inline]`, so that only a benchmark that calls them compiles the kernels.
 
 use crate::base::backend::Backend;
-use crate::kronecker::{Chunks, Splitter};
+use crate::convolution::{Layout, Lengths, NttPlan, Request, Residues};
+use crate::kronecker::Chunks;
 use crate::limbs::shift_left;
 use crate::ntt::butterfly::{Forward, Inverse};
 use crate::ntt::pass::passes;
 use crate::ntt::twiddles::{TwiddleBuffer, Twiddles};
-use crate::ntt::{Shape, Source, subtree};
-use crate::product::driver::crt::{Residues, reconstruct};
-use crate::runtime::workers::Workers;
+use crate::ntt::{Source, subtree};
+use crate::product::integers::carry;
+use crate::runtime::{observer::Watch, tables, workers::Workers};
 use crate::simd::{Isa, Job};
 use crate::theta::{Arithmetic, BigModulus, LaneRing, ReductionRadix, ThetaRing};
 use alloc::{boxed::Box, vec, vec::Vec};
@@ -86,26 +87,25 @@ impl Job for ProductKernels {
         let elements = VECTORS * I::LANES;
         let fields = [0, 1, 2, 3].map(|index| isa.field(index));
         let f = fields[0];
-        let splitter = Splitter::new(isa, CHUNK_BITS);
         let limbs = (self.random_limbs)(elements * CHUNK_BITS as usize / 64);
         let forward = Twiddles::stored::<Forward>(&f, 1);
         let inverse = Twiddles::stored::<Inverse>(&f, 1);
-        let shape = Shape::holding(
-            VECTORS,
-            Workers::ONE,
-            crate::runtime::tables::parameters(self.backend).blocking,
-        );
+        let (backend, blocking) = (self.backend, tables::parameters(self.backend).blocking);
+        let layout = Layout { backend, workers: Workers::ONE, blocking, can_pair_primes: false };
+        let request = Request::for_limbs(Lengths::ordered(limbs.len() / 2, limbs.len() / 2));
+        let plan = NttPlan::new(&request, &layout, 4, CHUNK_BITS, limbs.len() / 2);
 
         // Each kernel starts on data in the range that it expects, as `docs/exactness.md` defines them.
         // Splitting leaves biased values, for the forward butterflies and the leaf products. Those
         // products leave centred values, for the inverse butterflies and the CRT.
         let mut biased = vec![isa.splat(0); VECTORS];
-        Chunks::new(&splitter, &limbs).fill(&f, &mut [&mut biased], 0, 0);
+        let chunks = Chunks::new(isa, CHUNK_BITS, limbs.clone().leak());
+        chunks.fill(&f, &mut [&mut biased], 0, 0);
         let mut centred = biased.clone();
         subtree::leaves(&f, &mut centred, None, HEIGHT, &forward);
         vec![
-            kernel("split", elements, (biased.clone(), limbs.clone()), move |(data, limbs)| {
-                Chunks::new(&splitter, limbs).fill(&f, &mut [data], 0, 0)
+            kernel("split", elements, biased.clone(), move |data| {
+                chunks.fill(&f, &mut [data], 0, 0)
             }),
             kernel("forward_butterflies", elements, biased.clone(), move |data| {
                 passes::<_, Forward>(&f, data, HEIGHT, HEIGHT, &forward)
@@ -121,8 +121,8 @@ impl Job for ProductKernels {
                 black_box(Twiddles::under::<Forward>(&f, black_box(0b1011_0101), HEIGHT, buffer));
             }),
             kernel("crt_and_packing", elements, (centred.repeat(4), limbs), move |(data, out)| {
-                let residues = Residues { isa, fields: &fields, shape, data };
-                reconstruct::<I, 4>(&residues, CHUNK_BITS, Workers::ONE, out)
+                let residues = Residues { isa, plan: &plan, fields: &fields, data };
+                carry::write::<I, 4>(&residues, out, &Watch::default()).unwrap()
             }),
         ]
     }

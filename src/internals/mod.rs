@@ -6,8 +6,6 @@ pub mod kernels;
 pub use crate::base::text::decode as decode_text;
 #[cfg(all(assembly_kernels, target_arch = "x86_64"))]
 pub use crate::runtime::cpu::assume_adx;
-#[cfg(feature = "cli")]
-pub use crate::runtime::meter;
 
 /// Each key of a tuning file's section for `backend`, with its built-in value.
 #[cfg(feature = "cli")]

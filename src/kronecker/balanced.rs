@@ -4,7 +4,7 @@
 //! top bit of the field below, which makes up for that field's sign. So it lies from `-2^(b-1)` to
 //! `2^(b-1)`, and depends on no carry. An *octet* is eight digits, which are `b` whole bytes.
 
-use super::{Packer, STRETCH_LEN};
+use super::{BATCH_LEN, Packer};
 use crate::simd::{MAX_LANES, Reals, Windows, load};
 
 /// The bytes that are touched in reading an octet, from the one before it on.
@@ -14,9 +14,9 @@ const SECOND_VECTOR_SKIP: usize = 7;
 /// The limbs in the copies from which the ends of an operand are read.
 const COPY_LIMBS: usize = 2 * OCTET_SPAN / 8 + 1;
 
-/// What it takes to read the digits of one size. It serves every operand.
+/// What it takes to read the digits of one size.
 #[derive(Clone, Copy)]
-pub struct DigitReader<R: Reals> {
+struct DigitReader<R: Reals> {
     isa: R,
     bits: usize,
     /// One for each vector of an octet.
@@ -37,9 +37,8 @@ struct Pattern<R: Reals> {
 }
 
 impl<R: Reals> DigitReader<R> {
-    /// `bits` is from 14 to 19.
     #[cfg_attr(optimised, inline(always))]
-    pub fn new(isa: R, bits: u32) -> Self {
+    fn new(isa: R, bits: u32) -> Self {
         let bits = bits as usize;
         let patterns = [Pattern::new(isa, bits, 0), Pattern::new(isa, bits, 8 - R::LANES)];
         Self { isa, bits, patterns }
@@ -92,7 +91,7 @@ impl<R: Reals> Pattern<R> {
 
 /// An operand, seen as the polynomial whose coefficients are its balanced digits.
 pub struct Digits<'a, R: Reals> {
-    reader: &'a DigitReader<R>,
+    reader: DigitReader<R>,
     limbs: &'a [u64],
     octets: usize,
     /// The first octet's digits. Its span starts before the limbs.
@@ -104,10 +103,11 @@ pub struct Digits<'a, R: Reals> {
 }
 
 impl<'a, R: Reals> Digits<'a, R> {
-    /// The digits of `limbs`, with `addend` added to the lowest.
+    /// The digits of `limbs`, with `addend` added to the lowest. `bits` is from 14 to 19.
     #[cfg_attr(optimised, inline(always))]
-    pub fn new(reader: &'a DigitReader<R>, limbs: &'a [u64], addend: i64) -> Self {
-        let DigitReader { isa, bits, .. } = *reader;
+    pub fn new(isa: R, bits: u32, limbs: &'a [u64], addend: i64) -> Self {
+        let reader = DigitReader::new(isa, bits);
+        let bits = reader.bits;
         let copied = |first: usize, skip: usize| {
             let mut copy = [0; COPY_LIMBS];
             let rest = limbs.get(first..).unwrap_or_default();
@@ -135,7 +135,7 @@ impl<'a, R: Reals> Digits<'a, R> {
     /// the length are even, and the length is not zero.
     #[cfg_attr(optimised, inline(always))]
     pub fn fill(&self, mut out: &mut [R::Vector], first: usize) {
-        let DigitReader { isa, bits, .. } = *self.reader;
+        let DigitReader { isa, bits, .. } = self.reader;
         let octet_len = 8 / R::LANES;
         let mut octet = first / octet_len;
         if octet == 0 {
@@ -165,7 +165,7 @@ impl<'a, R: Reals> Digits<'a, R> {
 /// The coefficients are the nearest integers to `data` divided by its length: first all the real parts, and
 /// then the imaginary ones. They are below 2^50 in size.
 pub fn pack_rounded<R: Reals>(isa: R, out: &mut [u64], data: &[[R::Vector; 2]], bits: u32) -> i64 {
-    let mut spill = [0];
+    let mut carry_out = [0];
     let group_bytes = R::LANES * bits as usize / 2;
     let is_whole = size_of_val(out) == data.len() / 2 * group_bytes;
     let groups = size_of_val(out).div_ceil(group_bytes);
@@ -179,12 +179,12 @@ pub fn pack_rounded<R: Reals>(isa: R, out: &mut [u64], data: &[[R::Vector; 2]], 
             let shifted_rounder = isa.shr(rounder, width);
             let both_rounders = isa.add(rounder, shifted_rounder);
             let mut packer = Packer::new(isa, 4 * bits, out);
-            let mut stretch = [[rounder; 3]; STRETCH_LEN];
+            let mut batch = [[rounder; 3]; BATCH_LEN];
             let fours = data.as_chunks::<4>().0;
             for half in 0..2 {
                 let count = groups.saturating_sub(half * fours.len()).min(fours.len());
-                for fours in fours[..count].chunks(STRETCH_LEN) {
-                    for (digits, x) in stretch.iter_mut().zip(fours) {
+                for fours in fours[..count].chunks(BATCH_LEN) {
+                    for (digits, x) in batch.iter_mut().zip(fours) {
                         // Each lane takes four neighbours, which make one of the packer's chunks.
                         let mut c =
                             isa.unzip_four([x[0][half], x[1][half], x[2][half], x[3][half]]);
@@ -200,11 +200,11 @@ pub fn pack_rounded<R: Reals>(isa: R, out: &mut [u64], data: &[[R::Vector; 2]], 
                             isa.sub(isa.shr(c[3], width), shifted_rounder),
                         ];
                     }
-                    packer.push(&mut stretch[..fours.len()]);
+                    packer.push(&mut batch[..fours.len()]);
                 }
             }
-            packer.finish(if is_whole { &mut spill } else { &mut [] });
+            packer.finish(if is_whole { &mut carry_out } else { &mut [] });
         },
     );
-    spill[0] as i64
+    carry_out[0] as i64
 }

@@ -30,13 +30,19 @@ pub mod elements;
 mod pack;
 mod split;
 
-pub use balanced::{DigitReader, Digits, pack_rounded};
+pub use balanced::{Digits, pack_rounded};
 #[cfg(feature = "lattice")]
 pub use bit_fields::{OVERLAP_LIMBS, bit_field, overlap_add};
-pub use pack::{COEFFICIENT_DIGITS, Packer, STRETCH_LEN};
-pub use split::{Chunks, Splitter};
+pub use pack::{BATCH_LEN, COEFFICIENT_DIGITS, Packer};
+pub use split::Chunks;
 
 use crate::simd::{MAX_LANES, Windows, Words, load};
+
+/// How many chunks an operand of `limbs` limbs is cut into.
+#[inline]
+pub fn chunks(limbs: usize, chunk_bits: u32) -> usize {
+    (limbs as u64 * 64).div_ceil(chunk_bits.into()) as usize
+}
 
 /// Where the chunks lie in a group.
 struct Group<W: Words> {

@@ -22,9 +22,9 @@ use crate::simd::{WINDOW_SPAN, Words};
 /// The digits, of half a chunk each, in which a coefficient comes to the [`Packer`].
 pub const COEFFICIENT_DIGITS: usize = 5;
 
-/// The most groups that a caller should push at once: a *stretch*. Each step of the packer waits long for the
-/// one before, so a whole stretch takes it together, which gives the CPU independent work to overlap.
-pub const STRETCH_LEN: usize = 16;
+/// The most groups that a caller should push at once: a *batch*. Each step of the packer waits long for the
+/// one before, so a whole batch takes it together, which gives the CPU independent work to overlap.
+pub const BATCH_LEN: usize = 16;
 
 /// Every carry is kept this much too large, times `2^(-b/2)`, so that no digit is negative. The next chunk
 /// takes the excess off again.
@@ -100,15 +100,15 @@ impl<'a, W: Words> Packer<'a, W> {
         }
     }
 
-    /// Writes the pending digits and carries to the rest of the output, and then on into `spill`. Unless
-    /// `spill` is empty, the output must end exactly where a group ends.
+    /// Writes the pending digits and carries to the rest of the output, and then on into `carry_out`. Unless
+    /// `carry_out` is empty, the output must end exactly where a group ends.
     #[cfg_attr(optimised, inline(always))]
-    pub fn finish(mut self, spill: &'a mut [u64]) {
+    pub fn finish(mut self, carry_out: &'a mut [u64]) {
         debug_assert!(
-            spill.is_empty() || size_of_val(self.out).is_multiple_of(self.layout.group_bytes)
+            carry_out.is_empty() || size_of_val(self.out).is_multiple_of(self.layout.group_bytes)
         );
-        // The first round finishes the output, and the second does the same for `spill`.
-        for next in [spill, &mut []] {
+        // The first round finishes the output, and the second does the same for `carry_out`.
+        for next in [carry_out, &mut []] {
             while self.written_bytes < size_of_val(self.out) {
                 self.push(&mut [[self.layout.isa.splat(0); COEFFICIENT_DIGITS]]);
             }

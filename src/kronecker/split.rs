@@ -15,9 +15,9 @@ use crate::simd::{Field, Isa, Ring, WINDOW_SPAN, prefetch};
 /// for the CPU to foresee the next.
 const AHEAD_BYTES: usize = 3072;
 
-/// What it takes to read the groups of chunks of one size. It serves every operand and every prime.
+/// What it takes to read the groups of chunks of one size.
 #[derive(Clone, Copy)]
-pub struct Splitter<I: Isa> {
+struct Splitter<I: Isa> {
     isa: I,
     group_bytes: usize,
     shuffle: I::Shuffle,
@@ -28,8 +28,7 @@ pub struct Splitter<I: Isa> {
 }
 
 impl<I: Isa> Splitter<I> {
-    /// `chunk_bits` is even, and from 64 to 96.
-    pub fn new(isa: I, chunk_bits: u32) -> Self {
+    fn new(isa: I, chunk_bits: u32) -> Self {
         isa.vectorize(
             #[cfg_attr(optimised, inline(always))]
             || {
@@ -66,7 +65,7 @@ impl<I: Isa> Splitter<I> {
 
 /// An operand, seen as the polynomial whose coefficients are its chunks.
 pub struct Chunks<'a, I: Isa> {
-    splitter: &'a Splitter<I>,
+    splitter: Splitter<I>,
     limbs: &'a [u64],
     groups: usize,
     /// How many groups can be read without a copy, because their whole span lies within the limbs. On a
@@ -75,7 +74,10 @@ pub struct Chunks<'a, I: Isa> {
 }
 
 impl<'a, I: Isa> Chunks<'a, I> {
-    pub fn new(splitter: &'a Splitter<I>, limbs: &'a [u64]) -> Self {
+    /// `chunk_bits` is even, and from 64 to 96.
+    #[inline(never)]
+    pub fn new(isa: I, chunk_bits: u32, limbs: &'a [u64]) -> Self {
+        let splitter = Splitter::new(isa, chunk_bits);
         let bytes = size_of_val(limbs);
         let step = splitter.group_bytes;
         let readable = if cfg!(target_endian = "little") {
@@ -96,7 +98,7 @@ impl<'a, I: Isa> Chunks<'a, I> {
     /// Output range: biased 3.
     #[cfg_attr(optimised, inline(always))]
     pub fn residues(&self, f: &I::Field, out: &mut [I::Vector], first: usize) {
-        let mut splitter = *self.splitter;
+        let mut splitter = self.splitter;
         // This changes nothing, but shows the compiler that no shift is by 64 or more.
         splitter.offsets = splitter.isa.and(splitter.offsets, splitter.isa.splat(63));
         let step = self.splitter.group_bytes;

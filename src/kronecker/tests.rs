@@ -1,6 +1,6 @@
 //! Reading balanced digits and packing signed coefficients, for every size of digit, against num-bigint.
 
-use super::{DigitReader, Digits, pack_rounded};
+use super::{Digits, pack_rounded};
 use crate::base::backend::Backend;
 use crate::common::{HARD_SIGNS, big, edge_limbs, largest_digits};
 use crate::fft::bound::DIGIT_BITS;
@@ -19,12 +19,11 @@ impl Job for Reading {
 
     fn run<I: Isa>(self, isa: I) {
         let Self(bits) = self;
-        let reader = DigitReader::new(isa, bits);
         for len in 0..40 {
             let hard = HARD_SIGNS.map(|signs| largest_digits(len, bits, signs));
             for limbs in hard.into_iter().chain([0, 2, 7].map(|seed| edge_limbs(len, seed))) {
                 let addend = len as i64 - 20;
-                let digits = Digits::new(&reader, &limbs, addend);
+                let digits = Digits::new(isa, bits, &limbs, addend);
                 let mut vectors =
                     vec![isa.splat(u64::MAX); digits.vectors().next_multiple_of(2) + 4];
                 let run = 2 + len % 5 * 2;
@@ -76,10 +75,10 @@ impl Job for Packing {
             let expected = value_at_power_of_two(&coefficients, bits);
             for len in [whole, whole - 1, whole / 2, whole / 2 + 1, 1] {
                 let mut out = vec![7; len];
-                let spill = pack_rounded(isa, &mut out, &data, bits);
+                let carry_out = pack_rounded(isa, &mut out, &data, bits);
                 let high = &expected >> (64 * len);
                 assert_eq!(BigInt::from(big(&out)), &expected - (&high << (64 * len)));
-                assert!(len < whole || high == spill.into());
+                assert!(len < whole || high == carry_out.into());
             }
         }
     }

@@ -51,6 +51,7 @@ mod radix52;
 pub(crate) mod recursive;
 pub(crate) mod schoolbook;
 pub(crate) mod short_division;
+pub(crate) mod slices;
 mod toom;
 pub(crate) mod word_montgomery;
 

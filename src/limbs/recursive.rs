@@ -1,9 +1,11 @@
 //! Products by splitting the operands, until a quadratic product can take the parts.
 
-use super::quadratic::Quadratic;
-use super::{Operands, add_assign, karatsuba, toom};
+use super::quadratic::{MAX_SHORT, Quadratic};
+use super::{Operands, karatsuba, slices, toom};
 use crate::base::backend::Backend;
+use crate::base::error::Error;
 use crate::base::tuning::Parameters;
+use crate::runtime::observer::Watch;
 
 /// The methods below the NTT, with a back end's crossovers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,25 +70,51 @@ impl Recursive {
         };
         match self.step(long.len(), short.len()) {
             Step::Quadratic => self.quadratic.mul(out, long, short),
-            Step::Slices => self.mul_sliced(out, long, short, scratch),
+            Step::Slices => _ = self.mul_sliced(out, long, short, scratch, &Watch::default()),
             Step::Karatsuba => karatsuba::mul(out, operands, scratch, mul_part),
             Step::Toom => toom::mul(out, operands, scratch, mul_part),
         }
     }
 
-    /// Multiplies `long` a slice of `short`'s length at a time. Each slice's product overwrites the top
-    /// of the one before, which is saved and added back.
-    #[inline(never)]
-    fn mul_sliced(&self, out: &mut [u64], long: &[u64], short: &[u64], scratch: &mut [u64]) {
-        let (overlap, scratch) = scratch.split_at_mut(short.len());
-        let (first, rest) = long.split_at(short.len());
-        self.mul(&mut out[..2 * short.len()], Operands::new(first, short), scratch);
-        for (index, slice) in rest.chunks(short.len()).enumerate() {
-            let out = &mut out[(index + 1) * short.len()..][..slice.len() + short.len()];
-            overlap.copy_from_slice(&out[..short.len()]);
-            self.mul(out, Operands::new(short, slice), scratch);
-            add_assign(out, overlap);
+    /// As [`Self::mul`], where the long operand may be so long that `watch` must be polled on the way.
+    pub fn mul_watched(
+        &self,
+        out: &mut [u64],
+        operands: Operands,
+        scratch: &mut [u64],
+        watch: &Watch,
+    ) -> Result<(), Error> {
+        const POLLED_LIMBS: usize = 1 << 13;
+        let (long, short) = operands.long_and_short();
+        match self.step(long.len(), short.len()) {
+            Step::Slices => self.mul_sliced(out, long, short, scratch, watch)?,
+            Step::Quadratic if watch.has_observer() && long.len() > POLLED_LIMBS => {
+                let overlap = &mut [0; MAX_SHORT][..short.len()];
+                slices::multiply(out, long, POLLED_LIMBS, overlap, |out, slice| {
+                    self.mul(out, Operands::new(slice, short), &mut []);
+                    watch.poll()
+                })?
+            }
+            _ => self.mul(out, operands, scratch),
         }
+        watch.report_transforms(3, long.len(), 1)
+    }
+
+    /// Multiplies `long` a slice of `short`'s length at a time. It fails only if `watch` stops it.
+    #[inline(never)]
+    fn mul_sliced(
+        &self,
+        out: &mut [u64],
+        long: &[u64],
+        short: &[u64],
+        scratch: &mut [u64],
+        watch: &Watch,
+    ) -> Result<(), Error> {
+        let (overlap, scratch) = scratch.split_at_mut(short.len());
+        slices::multiply(out, long, short.len(), overlap, |out, slice| {
+            self.mul(out, Operands::new(slice, short), scratch);
+            watch.poll()
+        })
     }
 }
 

@@ -31,7 +31,7 @@ pub fn enter<F: Field>(
     f: &F,
     rows: Tile<F>,
     wanted: usize,
-    source: &impl Source<F>,
+    source: &dyn Source<F>,
     column: usize,
     row_len: usize,
 ) {

@@ -34,7 +34,7 @@
 //! ```
 //!
 //! `entry.rs` and `truncated.rs` do the top, in *tiles* that fit the L2 cache. They compute only the rows that the
-//! product needs, and one tile's worth of *spare* room stands in for the others. `subtree.rs` takes each
+//! product needs, and one tile's worth of *spare* rows stands in for the others. `subtree.rs` takes each
 //! row down, and finishes it in *blocks* that fit the L1 cache. A *pass* is one sweep over memory, and
 //! does up to three layers.
 //!
@@ -62,14 +62,16 @@ pub mod twiddles;
 pub use partner::{Partner, Terms};
 pub use shape::Shape;
 
+use crate::base::error::Error;
 use crate::base::modular::tables::STORED_TWIDDLES;
+use crate::runtime::observer::Watch;
 use crate::simd::{Field, ResidueRange};
 use twiddles::TwiddleBuffer;
 
 /// The range of every value on the way down the tree, the spectrum included.
 const FORWARD_RANGE: ResidueRange = ResidueRange::Biased(4);
 /// The range of every value on the way up the tree, the product's coefficients included.
-pub const INVERSE_RANGE: ResidueRange = ResidueRange::Centred(2);
+const INVERSE_RANGE: ResidueRange = ResidueRange::Centred(2);
 
 /// A polynomial's coefficients, made on demand so that they go straight into the first butterflies.
 pub trait Source<F: Field>: Sync {
@@ -88,29 +90,35 @@ pub trait Source<F: Field>: Sync {
 pub struct Convolver<'a, F: Field> {
     pub field: &'a F,
     pub shape: Shape,
-    /// Room of [`Shape::spare`] vectors, for the tiles of the rows that truncation does not store.
+    /// [`Shape::spare`] vectors, for the tiles of the rows that truncation does not store.
     pub spare: &'a mut [F::Vector],
+    /// It is polled for each tile and each block, and is the only cause of an error.
+    pub watch: &'a Watch<'a>,
 }
 
 impl<F: Field> Convolver<'_, F> {
     /// Reads `source` into `data`, and takes it down the tree as far as the rows.
     /// Output range: biased 4.
-    pub fn load(&mut self, data: &mut [F::Vector], source: &impl Source<F>) {
+    pub fn load(&mut self, data: &mut [F::Vector], source: &dyn Source<F>) -> Result<(), Error> {
         let f = self.field;
         let shape = self.shape;
-        tiles::for_each(shape, data, self.spare, &|rows, column| {
+        tiles::for_each(shape, data, self.spare, self.watch, &|rows, column| {
             entry::enter(f, rows, shape.rows(), source, column, shape.row_len());
-        });
+        })?;
         debug_assert!(shape.sample_is_within(f, data, FORWARD_RANGE));
+        Ok(())
     }
 
     /// Multiplies `data`, as [`Self::load`] left it, by `partner`. That leaves the product's
     /// coefficients times `2^layers / R`. Input range: biased 4. Output range: centred 2.
     ///
     /// With [`Partner::None`] it leaves the spectrum of `data` instead, which is biased 4.
-    pub fn multiply(&mut self, data: &mut [F::Vector], mut partner: Partner<F::Vector>) {
-        let f = self.field;
-        let shape = self.shape;
+    pub fn multiply(
+        &mut self,
+        data: &mut [F::Vector],
+        mut partner: Partner<F::Vector>,
+    ) -> Result<(), Error> {
+        let Self { field: f, shape, watch, .. } = *self;
         debug_assert!(!partner.has_first() || shape.sample_is_within(f, data, FORWARD_RANGE));
         debug_assert!(partner.vectors().is_none_or(|other| shape.sample_is_within(
             f,
@@ -132,32 +140,26 @@ impl<F: Field> Convolver<'_, F> {
                 .chunks_exact_mut(shape.pitch())
                 .zip(partner.parts(shape.pitch(), row_len))
                 .enumerate();
-            shape.workers().for_each(
+            shape.workers().try_for_each(
                 core::iter::repeat_with(TwiddleBuffer::new),
                 rows,
                 |buffer, (k, (row, partner))| {
                     let row = &mut row[..row_len];
-                    subtree::multiply(f, row, partner, k, shape.block_layers(), buffer);
+                    subtree::multiply(f, row, partner, k, shape.block_layers(), buffer, watch)
                 },
-            );
+            )?;
         }
-        if !matches!(partner, Partner::None) {
-            self.join_rows(data);
-        } else {
+        if matches!(partner, Partner::None) {
             debug_assert!(shape.sample_is_within(f, data, FORWARD_RANGE));
+            return Ok(());
         }
-    }
-
-    /// Takes the rows' products up the top of the tree, which turns them into coefficients.
-    /// Input range: centred 2. Output range: centred 2.
-    fn join_rows(&mut self, data: &mut [F::Vector]) {
-        let f = self.field;
-        let shape = self.shape;
+        // The rows' products go up the top of the tree, which turns them into coefficients.
         debug_assert!(shape.sample_is_within(f, data, INVERSE_RANGE));
-        tiles::for_each(shape, data, self.spare, &|rows, _| {
+        tiles::for_each(shape, data, self.spare, watch, &|rows, _| {
             truncated::inverse(f, rows, shape.rows())
-        });
+        })?;
         debug_assert!(shape.sample_is_within(f, data, INVERSE_RANGE));
+        Ok(())
     }
 }
 

@@ -122,7 +122,7 @@ impl Shape {
 
     /// The columns in a tile, a power of two.
     ///
-    /// A quarter of a row keeps the spare room small, and 32 vectors are long enough for the prefetcher.
+    /// A quarter of a row keeps the spare rows short, and 32 vectors are long enough for the prefetcher.
     /// But the whole tile must fit the second level of cache, and each thread needs a tile to work on.
     pub fn tile_len(self) -> usize {
         let threads = self.workers.count().next_power_of_two();
@@ -132,13 +132,13 @@ impl Shape {
         (self.row_len / 4).max(32).min(longest).max(MIN_ROW_LEN)
     }
 
-    /// The room that one worker needs for a tile of the rows that are not stored. The top of the tree
+    /// The vectors that one worker needs for a tile of the rows that are not stored. The top of the tree
     /// works on a power of two of rows, and uses these for temporary values.
     pub fn spare_per_worker(self) -> usize {
         (self.rows.next_power_of_two() - self.rows) * self.tile_len()
     }
 
-    /// The spare room for all the workers.
+    /// The spare vectors for all the workers.
     pub fn spare(self) -> usize {
         self.workers.count() * self.spare_per_worker()
     }

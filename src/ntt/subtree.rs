@@ -19,6 +19,8 @@ use super::butterfly::{Forward, Inverse};
 use super::pass::passes;
 use super::twiddles::{LayerTwiddles, MAX_LAYERS, TwiddleBuffer, Twiddles};
 use super::{Partner, Terms};
+use crate::base::error::Error;
+use crate::runtime::observer::Watch;
 use crate::simd::{Field, Ring, WrappedLeaves};
 
 /// The most vectors that a block may have. A tuning may choose smaller blocks.
@@ -36,7 +38,8 @@ pub fn multiply<F: Field>(
     node: usize,
     block_layers: u32,
     buffer: &mut TwiddleBuffer,
-) {
+    watch: &Watch,
+) -> Result<(), Error> {
     debug_assert!(F::PASS_LAYERS < block_layers && block_layers <= MAX_LAYERS);
     let len = data.len();
     let height = data.len().ilog2();
@@ -47,7 +50,7 @@ pub fn multiply<F: Field>(
         let child_len = len >> layers;
         let children = data.chunks_exact_mut(child_len).zip(partner.parts(child_len, child_len));
         for (k, (child, partner)) in children.enumerate() {
-            multiply(f, child, partner, (node << layers) + k, block_layers, buffer);
+            multiply(f, child, partner, (node << layers) + k, block_layers, buffer, watch)?;
         }
     }
     if !matches!(partner, Partner::None) {
@@ -55,6 +58,7 @@ pub fn multiply<F: Field>(
         let twiddles = Twiddles::under::<Inverse>(f, node, layers, buffer);
         passes::<F, Inverse>(f, data, height, layers, &twiddles);
     }
+    watch.poll()
 }
 
 /// As [`multiply`], for a run of consecutive nodes from `first_node` on, each of `2^height` vectors. All

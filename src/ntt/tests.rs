@@ -165,19 +165,21 @@ fn blocking(block_log: u32) -> Blocking {
 fn check_shape<const L: u32, const LANES: usize>(shape: Shape, filled: usize) {
     let mut data = vec![[UNWRITTEN; LANES]; shape.storage()];
     let mut spare = vec![[UNWRITTEN; LANES]; shape.spare()];
-    let mut convolver = Convolver { field: &WorstCase::<L, LANES>, shape, spare: &mut spare };
-    convolver.load(&mut data, &Largest(filled * shape.row_len()));
-    convolver.multiply(&mut data, Partner::Itself);
+    let watch = &crate::runtime::observer::Watch::default();
+    let mut convolver =
+        Convolver { field: &WorstCase::<L, LANES>, shape, spare: &mut spare, watch };
+    convolver.load(&mut data, &Largest(filled * shape.row_len())).unwrap();
+    convolver.multiply(&mut data, Partner::Itself).unwrap();
     for index in 0..shape.vectors() {
         size(data[shape.position(index)], 2, 0);
     }
     if filled == shape.rows() {
         // Three terms take a sum through every range that more can reach.
-        convolver.load(&mut data, &Largest(filled * shape.row_len()));
-        convolver.multiply(&mut data, Partner::None);
+        convolver.load(&mut data, &Largest(filled * shape.row_len())).unwrap();
+        convolver.multiply(&mut data, Partner::None).unwrap();
         let spectra = &[[data.as_flattened(); 2]; 3];
         let mut sum = vec![[UNWRITTEN; LANES]; shape.storage()];
-        convolver.multiply(&mut sum, Partner::Sum(super::Terms { spectra, start: 0 }));
+        convolver.multiply(&mut sum, Partner::Sum(super::Terms { spectra, start: 0 })).unwrap();
         size(sum[0], 2, 0);
     }
 }

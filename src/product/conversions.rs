@@ -4,7 +4,8 @@ use super::multiplier::Multiplier;
 use super::shortcuts::check_output;
 use crate::base::error::Error;
 use crate::limbs::zero_filled;
-use core::mem::{self, MaybeUninit};
+use crate::runtime::workspace::Purpose;
+use core::mem::MaybeUninit;
 
 impl Multiplier {
     /// As [`mul`](Self::mul), into memory that need not be initialised. Returns the product.
@@ -46,8 +47,8 @@ impl Multiplier {
     ) -> Result<R, Error> {
         let a_len = a.len();
         let b_len = b.as_ref().map_or(a_len, L::len);
-        self.with_staging(2 * (a_len + b_len), |multiplier, staging| {
-            let (product, copies) = staging.split_at_mut(a_len + b_len);
+        self.with_buffer(Purpose::Copies, 2 * (a_len + b_len), |multiplier, buffer| {
+            let (product, copies) = buffer.split_at_mut(a_len + b_len);
             let (a_copy, b_copy) = copies.split_at_mut(a_len);
             a_copy.iter_mut().zip(a).for_each(|(copy, limb)| *copy = limb);
             if let Some(b) = b {
@@ -58,19 +59,5 @@ impl Multiplier {
             }
             Ok(read(product))
         })
-    }
-
-    /// Lends `work` the multiplier and `limbs` limbs of its staging memory. That is kept between calls
-    /// like the scratch, but is separate from it, so `work` is free to multiply.
-    #[inline]
-    pub(crate) fn with_staging<R>(
-        &mut self,
-        limbs: usize,
-        work: impl FnOnce(&mut Self, &mut [u64]) -> Result<R, Error>,
-    ) -> Result<R, Error> {
-        let mut staging = mem::take(&mut self.staging);
-        let outcome = staging.get(limbs as u64).and_then(|staging| work(self, staging));
-        self.staging = staging;
-        outcome
     }
 }

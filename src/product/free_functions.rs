@@ -1,8 +1,8 @@
 //! The free functions, which need no set-up and panic where a `Multiplier` returns an error.
 
-use super::multiplier::Multiplier;
+use super::multiplier::WhenShort;
 use super::per_thread::with_multiplier;
-use super::shortcuts::{try_ifma, try_narrow, try_short, try_tiny, try_tiny_square, try_unrolled};
+use super::shortcuts::{try_one_kernel, try_others, try_tiny, try_tiny_square};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::limbs::zero_filled;
@@ -37,8 +37,7 @@ pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) {
 #[track_caller]
 fn mul_beyond_tiny(out: &mut [u64], a: &[u64], b: &[u64]) {
     let is_done = Backend::known_best().is_some_and(|backend| {
-        let parameters = tables::usual_parameters(backend);
-        try_ifma(backend, parameters, out, a, b) || try_unrolled(parameters, out, a, b)
+        try_one_kernel(backend, tables::usual_parameters(backend), out, a, b)
     });
     if !is_done {
         mul_by_tuning(out, a, b);
@@ -49,11 +48,8 @@ fn mul_beyond_tiny(out: &mut [u64], a: &[u64], b: &[u64]) {
 #[inline(never)]
 #[track_caller]
 fn mul_by_tuning(out: &mut [u64], a: &[u64], b: &[u64]) {
-    if try_narrow(out, a, b) {
-        return;
-    }
     let backend = Backend::best();
-    if !try_short(backend, tables::parameters(backend), out, a, b) {
+    if !try_others(backend, tables::parameters(backend), out, a, b) {
         mul_by_plan(out, a, b);
     }
 }
@@ -62,7 +58,7 @@ fn mul_by_tuning(out: &mut [u64], a: &[u64], b: &[u64]) {
 #[inline(never)]
 #[track_caller]
 fn mul_by_plan(out: &mut [u64], a: &[u64], b: &[u64]) {
-    or_panic(with_multiplier(|multiplier| multiplier.mul_by_plan(out, a, b)));
+    or_panic(with_multiplier(|multiplier| multiplier.mul_by_plan(out, a, b, WhenShort::Refuse)));
 }
 
 /// Turns an error into a panic that names the caller's line.
@@ -108,7 +104,9 @@ pub fn mul_u32(out: &mut [u32], a: &[u32], b: &[u32]) {
     or_panic(with_multiplier(|multiplier| multiplier.mul_u32(out, a, b)));
 }
 
-/// Frees the scratch that the free functions keep for this thread.
+/// Frees all the memory that this thread keeps: for the free functions, for latticemul-bigint and for the C library.
 pub fn release_scratch() {
-    with_multiplier(Multiplier::release);
+    with_multiplier(|multiplier| multiplier.workspace.release());
+    #[cfg(any(feature = "capi", feature = "gmp-preload"))]
+    crate::runtime::workspace::slots::release();
 }

@@ -1,16 +1,17 @@
-//! `Multiplier`: the user's settings, and the scratch memory that its products reuse.
+//! `Multiplier`: the user's settings, the workspace, and the observer.
 
-use super::shortcuts::{
-    between_zeros, try_ifma, try_narrow, try_short, try_tiny, try_tiny_square, try_unrolled,
-};
+use super::driver;
+use super::plan::{Algorithm, LONG_LIMBS, Plan, Settings};
+use super::shortcuts::{between_zeros, check_output, try_short, try_tiny, try_tiny_square};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::tuning::Tuning;
-use crate::product::driver;
-use crate::product::plan::{Algorithm, Lengths, Plan, Settings};
-use crate::runtime::scratch::Scratch;
+use crate::convolution::Lengths;
+use crate::runtime::observer::{Observer, Progress};
 use crate::runtime::tables;
+use crate::runtime::workspace::{Purpose, Workspace};
 use core::fmt;
+use core::ops::ControlFlow;
 
 /// Multiplies with chosen settings, reports failure as an [`Error`], and reuses its scratch memory.
 ///
@@ -29,13 +30,16 @@ pub struct Multiplier {
     chosen_backend: Option<Backend>,
     /// The user's tuning laid over the built-in one, so that every key has a value. Without one, nothing need be copied.
     tuning: Option<Tuning>,
-    pub(crate) scratch: Scratch,
-    /// Memory for copies of operands that do not come as slices of 64-bit limbs, and their product.
-    pub(crate) staging: Scratch,
-    /// Memory for the temporaries of `arith`.
-    pub(crate) room: Scratch,
-    #[cfg(feature = "lattice")]
-    recursion: driver::lattice::Kept,
+    pub(crate) workspace: Workspace,
+    pub(crate) observer: Observer,
+}
+
+/// What a product does if the whole memory limit is too small for it.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum WhenShort {
+    Refuse,
+    /// It takes as many pieces as it must. This is for the products by a prepared operand, which no limit refuses.
+    GoSlowly,
 }
 
 impl Multiplier {
@@ -46,11 +50,8 @@ impl Multiplier {
             settings: Settings::new(Backend::best()),
             chosen_backend: None,
             tuning: None,
-            scratch: Scratch::default(),
-            staging: Scratch::default(),
-            room: Scratch::default(),
-            #[cfg(feature = "lattice")]
-            recursion: driver::lattice::Kept::default(),
+            workspace: Workspace::default(),
+            observer: Observer::default(),
         }
     }
 
@@ -142,16 +143,39 @@ impl Multiplier {
         self
     }
 
-    /// Keeps scratch memory to `bytes`, at a cost in time.
+    /// Keeps scratch memory, kept spectra and tables to `bytes` in all, at a cost in time. Results come on top of that,
+    /// and so do the temporaries of [`arith`](crate::arith), which are a few times the size of its operands.
     ///
     /// With [`Algorithm::Auto`], scratch is at most 4.5 times the product's size, and a limit of 1.5
     /// times can always be met. One that cannot makes the product fail with [`Error::MemoryLimit`].
     #[must_use]
     pub fn with_memory_limit(mut self, bytes: usize) -> Self {
-        self.settings.max_scratch_words = Some(bytes as u64 / 8);
-        self.shed(bytes, |kept| *kept = Scratch::EMPTY);
-        #[cfg(feature = "lattice")]
-        drop(core::mem::take(&mut self.recursion));
+        self.workspace.set_limit(bytes as u64 / 8);
+        self
+    }
+
+    /// Tells `observer` of the [`Progress`] of long work, which it can stop by returning [`ControlFlow::Break`] once. The
+    /// operation then fails with [`Error::Stopped`], and the multiplier still works.
+    ///
+    /// It is called up to every few microseconds, from any of the threads at work, so it should be quick. Short work
+    /// never calls it. A single pass over a number, such as a copy or a division by a few limbs, is not interrupted.
+    ///
+    /// ```
+    /// use latticemul::{Error, Multiplier};
+    /// use std::ops::ControlFlow::{Break, Continue};
+    /// use std::time::{Duration, Instant};
+    ///
+    /// let deadline = Instant::now() + Duration::from_millis(10);
+    /// let mut multiplier = Multiplier::new()
+    ///     .with_observer(move |_| if Instant::now() < deadline { Continue(()) } else { Break(()) });
+    /// assert_eq!(multiplier.factorial(10_000_000), Err(Error::Stopped));
+    /// ```
+    #[must_use]
+    pub fn with_observer(
+        mut self,
+        observer: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static,
+    ) -> Self {
+        self.observer = Observer::new(observer);
         self
     }
 
@@ -168,8 +192,23 @@ impl Multiplier {
     /// [`Error::TooLarge`] if the product would have more than 2^33 limbs,
     /// [`Error::MemoryLimit`], or [`Error::InvalidArgument`] if the operands are too long for the paper's recursion.
     pub fn plan(&self, a_len: usize, b_len: usize) -> Result<Plan, Error> {
-        let lengths = Lengths { long: a_len.max(b_len), short: a_len.min(b_len), is_square: false };
-        Plan::new(&self.settings, lengths)
+        self.plan_for(Lengths::ordered(a_len, b_len), WhenShort::Refuse)
+    }
+
+    /// The plan for the memory that is free. Only the whole limit decides whether a product is refused, so no
+    /// reservation can make one fail.
+    #[inline]
+    pub(crate) fn plan_for(&self, lengths: Lengths, when_short: WhenShort) -> Result<Plan, Error> {
+        let free = self.workspace.free_words();
+        match (Plan::new(&self.settings, lengths, free), self.workspace.limit()) {
+            (Err(Error::MemoryLimit { .. }), Some(limit)) => {
+                if when_short == WhenShort::Refuse {
+                    Plan::new(&self.settings, lengths, limit)?;
+                }
+                Ok(Plan::in_any_memory(&self.settings, lengths, free))
+            }
+            (outcome, _) => outcome,
+        }
     }
 
     /// Writes `a * b` to `out`. Limbs are little-endian; either operand may be the longer, be empty,
@@ -179,7 +218,7 @@ impl Multiplier {
     ///
     /// [`Error::OutputLength`] unless `out.len() == a.len() + b.len()`, those of [`plan`](Self::plan), or
     /// [`Error::OutOfMemory`]. `out` is then untouched, and the multiplier
-    /// still works.
+    /// still works. With an observer, also [`Error::Stopped`].
     #[inline]
     pub fn mul(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
         if self.settings.algorithm == Algorithm::Auto && try_tiny(out, a, b) {
@@ -190,20 +229,13 @@ impl Multiplier {
 
     /// The rest of [`Self::mul`]. It is separate so that callers inline little.
     fn mul_beyond_tiny(&mut self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
-        #[cfg(feature = "rayon")]
-        if self.settings.may_take_strands(out.len()) {
-            return self.mul_by_plan(out, a, b);
-        }
-        let Settings { algorithm, backend, ref parameters, .. } = self.settings;
-        if algorithm == Algorithm::Auto
-            && (try_ifma(backend, parameters, out, a, b)
-                || try_unrolled(parameters, out, a, b)
-                || try_narrow(out, a, b)
-                || try_short(backend, parameters, out, a, b))
+        let Settings { algorithm, backend, ref parameters, threads, .. } = self.settings;
+        let needs_plan = out.len() >= LONG_LIMBS && (threads != 1 || self.observer.is_set());
+        if algorithm == Algorithm::Auto && !needs_plan && try_short(backend, parameters, out, a, b)
         {
             return Ok(());
         }
-        self.mul_by_plan(out, a, b)
+        self.mul_by_plan(out, a, b, WhenShort::Refuse)
     }
 
     /// As [`Self::mul`], without first trying the products that need no plan.
@@ -213,60 +245,49 @@ impl Multiplier {
         out: &mut [u64],
         a: &[u64],
         b: &[u64],
+        when_short: WhenShort,
     ) -> Result<(), Error> {
+        check_output(out.len(), a.len(), b.len())?;
         between_zeros(out, a, b, |out, operands| {
-            let plan = Plan::new(&self.settings, Lengths::of(operands))?;
-            let scratch = self.scratch.get(plan.scratch_words())?;
+            let plan = &self.plan_for(Lengths::of(operands), when_short)?;
+            let watch = &self.observer.watch();
             #[cfg(feature = "lattice")]
             if let super::plan::Method::Lattice(lattice) = &plan.method {
-                let outcome =
-                    self.recursion.multiply(lattice, plan.backend, out, operands, scratch);
-                // The recursion's arrays do not count against a memory limit, so they must not stay.
-                if self.settings.max_scratch_words.is_some() {
-                    self.recursion.scratch = Scratch::EMPTY;
-                }
-                return outcome;
+                return driver::lattice::multiply(
+                    lattice,
+                    plan.backend,
+                    out,
+                    operands,
+                    &mut self.workspace,
+                    watch,
+                );
             }
-            driver::multiply(&plan, out, operands, scratch)
+            self.workspace.with_scratch(plan.scratch_words(), |scratch| {
+                driver::multiply(plan, out, operands, scratch, watch)
+            })
         })
     }
 
-    /// A multiplier with no memory yet, for one thread's share of some work with these `settings`.
+    /// Lends `work` the multiplier, and `len` aligned limbs of one of its buffers, whose contents mean nothing.
+    #[inline]
+    pub(crate) fn with_buffer<R>(
+        &mut self,
+        purpose: Purpose,
+        len: usize,
+        work: impl FnOnce(&mut Self, &mut [u64]) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        let mut buffer = self.workspace.take(purpose);
+        let outcome = buffer.get(len as u64).and_then(|buffer| work(self, buffer));
+        self.workspace.put_back(purpose, buffer);
+        outcome
+    }
+
+    /// Makes multipliers with these settings and this observer, each for one thread's part of some work.
     #[cfg(feature = "rayon")]
-    pub(crate) fn for_one_thread(settings: Settings) -> Self {
-        Self { settings: Settings { threads: 1, ..settings }, ..Self::new() }
-    }
-
-    /// Frees all the memory that is kept.
-    pub(crate) fn release(&mut self) {
-        [self.scratch, self.staging, self.room] = [Scratch::EMPTY; 3];
-        #[cfg(feature = "lattice")]
-        drop(core::mem::take(&mut self.recursion));
-    }
-
-    /// Lets the system take back what is kept beyond `bytes`.
-    #[cfg(feature = "std")]
-    #[inline]
-    pub(crate) fn hold_at_most(&mut self, bytes: usize) {
-        if self.kept_bytes() > bytes {
-            self.shed(bytes, Scratch::offer_back);
-        }
-    }
-
-    /// Applies `give_up` to each kind of memory that does not fit in `bytes` with those before it.
-    #[cold]
-    fn shed(&mut self, mut bytes: usize, give_up: fn(&mut Scratch)) {
-        for kept in [&mut self.scratch, &mut self.staging, &mut self.room] {
-            if kept.bytes() > bytes {
-                give_up(kept);
-            }
-            bytes -= kept.bytes();
-        }
-    }
-
-    #[inline]
-    fn kept_bytes(&self) -> usize {
-        self.scratch.bytes() + self.staging.bytes() + self.room.bytes()
+    pub(crate) fn for_threads(&self) -> impl Fn() -> Self + Send + use<> {
+        let (settings, observer) =
+            (Settings { threads: 1, ..self.settings }, self.observer.for_threads());
+        move || Self { settings, observer: observer(), ..Self::new() }
     }
 
     /// Writes `a * a` to `out`.
@@ -291,13 +312,10 @@ impl Default for Multiplier {
 
 impl fmt::Debug for Multiplier {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let bytes = self.kept_bytes();
-        #[cfg(feature = "lattice")]
-        let bytes = bytes + self.recursion.scratch.bytes();
         f.debug_struct("Multiplier")
             .field("backend", &self.settings.backend)
             .field("algorithm", &self.settings.algorithm)
-            .field("scratch_bytes", &bytes)
+            .field("scratch_bytes", &self.workspace.kept_bytes())
             .finish()
     }
 }

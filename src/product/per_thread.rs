@@ -1,10 +1,8 @@
 //! The multiplier that each thread keeps for the free functions.
 
 use super::multiplier::Multiplier;
-
-/// The most scratch that a thread holds between calls. Beyond that, the system may take it back.
 #[cfg(feature = "std")]
-pub const KEPT_BYTES: usize = 128 << 20;
+use crate::runtime::workspace::KEPT_BYTES;
 
 /// Lends `work` this thread's multiplier, and afterwards trims its memory to [`KEPT_BYTES`].
 #[cfg(feature = "std")]
@@ -18,7 +16,9 @@ pub fn with_multiplier<R>(work: impl FnOnce(&mut Multiplier) -> R) -> R {
     struct Lent<'a>(&'a mut Multiplier);
     impl Drop for Lent<'_> {
         fn drop(&mut self) {
-            self.0.hold_at_most(KEPT_BYTES);
+            if self.0.workspace.kept_bytes() > KEPT_BYTES {
+                self.0.workspace.offer_back();
+            }
         }
     }
     // SAFETY: a thread's storage is destroyed only after every call that could reach it has returned,
@@ -52,16 +52,10 @@ impl Multiplier {
     /// ```
     pub fn in_thread_scratch<R>(mut self, work: impl FnOnce(&mut Self) -> R) -> R {
         with_multiplier(|kept| {
-            self.swap_scratch(kept);
+            self.workspace.swap_memory(&mut kept.workspace);
             let result = work(&mut self);
-            self.swap_scratch(kept);
+            self.workspace.swap_memory(&mut kept.workspace);
             result
         })
-    }
-
-    fn swap_scratch(&mut self, other: &mut Self) {
-        core::mem::swap(&mut self.scratch, &mut other.scratch);
-        core::mem::swap(&mut self.staging, &mut other.staging);
-        core::mem::swap(&mut self.room, &mut other.room);
     }
 }

@@ -1,19 +1,21 @@
-//! A fixed operand, whose spectra are computed once for many products.
+//! A fixed operand, whose spectrum is computed once for many products.
 //!
 //! Inside the crate, such products may also *wrap around*. A convolution that is too short for
 //! the whole product gives it modulo `2^(64w) - 1` or `2^(64w) + 1`, where `w` is called the wrap. That is
 //! cheaper, and is enough for division, which knows the top of its products in advance.
 
-use super::multiplier::Multiplier;
+use super::integers::{self, CARRY_LIMBS, Product};
+use super::multiplier::{Multiplier, WhenShort};
+use super::plan::check_size;
+use super::reservation::Reservation;
 use super::shortcuts::check_output;
-use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::limbs::{self, Operands};
-use crate::product::driver::{self, Task};
-use crate::product::plan::{PreparedPlan, Wrap, check_size};
+use crate::convolution::{Lengths, Plan, Request, Spectrum, Wrap, Wrapping};
+use crate::limbs::{self, Operands, recursive::Recursive};
 use crate::runtime::buffer::{Limbs, zeroed};
 use crate::runtime::scratch::Aligned;
 use core::fmt;
+use core::ops::DerefMut;
 
 /// An operand that [`Multiplier::prepare`] has transformed. It can be shared between threads.
 ///
@@ -31,15 +33,10 @@ use core::fmt;
 /// ```
 pub struct Prepared {
     limbs: Aligned,
-    /// `None` where the products would not gain from a transform, or from keeping spectra.
-    spectra: Option<KeptSpectra>,
-}
-
-/// An operand's spectra, one for each modulus. Only the back end and plan that made them can use them.
-struct KeptSpectra {
-    backend: Backend,
-    plan: PreparedPlan,
-    words: Aligned,
+    /// `None` where the products would not gain from a transform, or memory does not allow one.
+    kept: Option<(Plan, Spectrum<Aligned>)>,
+    /// That of the multiplier which prepared it.
+    recursive: Recursive,
 }
 
 impl fmt::Debug for Prepared {
@@ -55,7 +52,7 @@ impl Prepared {
 
     /// The modulus of its products, if they wrap around.
     pub(crate) fn wrap(&self) -> Option<Wrap> {
-        self.spectra.as_ref()?.plan.wrap()
+        self.kept.as_ref()?.0.wrap()
     }
 }
 
@@ -71,42 +68,46 @@ impl Multiplier {
     /// [`Error::TooLarge`] or [`Error::OutOfMemory`].
     pub fn prepare(&mut self, a: &[u64], other_len: usize) -> Result<Prepared, Error> {
         check_size(a.len(), other_len)?;
-        self.prepare_by(PreparedPlan::choose(&self.settings, a.len(), other_len, None), a)
+        let plan = self.plan_prepared(a.len(), other_len, Wrapping::None);
+        self.prepare_by(plan.filter(|plan| plan.scratch_words() <= self.workspace.free_words()), a)
     }
 
-    /// As [`Self::prepare`]. If `least_wrap` is given, and it is cheaper, products will wrap around at
-    /// that many limbs or more. The other operand must then have at most `other_len` limbs.
-    ///
-    /// It keeps no spectra that would break the memory limit, if that is one which a product can always meet.
-    pub(crate) fn prepare_wrapping(
-        &mut self,
-        a: &[u64],
-        other_len: usize,
-        least_wrap: Option<usize>,
-    ) -> Result<Prepared, Error> {
-        check_size(a.len(), other_len)?;
-        let limit = self.settings.max_scratch_words.unwrap_or(u64::MAX);
-        let is_hopeless = limit < 3 * (a.len() + other_len) as u64 / 2;
-        let plan = PreparedPlan::choose(&self.settings, a.len(), other_len, least_wrap)
-            .filter(|plan| is_hopeless || plan.spectra_words() + plan.scratch_words() <= limit);
-        self.prepare_by(plan, a)
+    fn plan_prepared(&self, len: usize, other_len: usize, wrapping: Wrapping) -> Option<Plan> {
+        let lengths = Lengths { long: other_len, short: len, is_square: false };
+        let request = Request { is_prepared: true, ..Request::for_limbs(lengths) };
+        // A prepared operand is transformed whole. If it is far the longer, an ordinary product that cuts it into slices
+        // is faster.
+        (len / 8 <= other_len)
+            .then(|| self.settings.convolution(&request, wrapping, lengths.scratch_cap()))?
     }
 
-    fn prepare_by(&mut self, plan: Option<PreparedPlan>, a: &[u64]) -> Result<Prepared, Error> {
+    fn prepare_by(&mut self, plan: Option<Plan>, a: &[u64]) -> Result<Prepared, Error> {
         let mut limbs = Aligned::new(a.len() as u64)?;
         limbs.copy_from_slice(a);
-        let Some(plan) = plan else {
-            return Ok(Prepared { limbs, spectra: None });
+        let kept = match plan {
+            Some(plan) => {
+                Some((plan, self.transform(&plan, Aligned::new(plan.spectrum_words())?, a)?))
+            }
+            None => None,
         };
-        let backend = self.backend();
-        let mut words = Aligned::new(plan.spectra_words())?;
-        let task = Task::Prepare { operand: a, spectra: &mut words };
-        driver::run_prepared(backend, &plan, task, self.scratch.get(plan.scratch_words())?);
-        Ok(Prepared { limbs, spectra: Some(KeptSpectra { backend, plan, words }) })
+        Ok(Prepared { limbs, kept, recursive: self.settings.recursive() })
     }
 
-    /// Writes `a * b` to `out`, with the back end and the threads that `a` was prepared with, and
-    /// with no memory limit. Where `b` is too short to gain from that, this is [`mul`](Self::mul).
+    /// As [`integers::transform`], in the workspace's scratch.
+    pub(super) fn transform<W: DerefMut<Target = [u64]>>(
+        &mut self,
+        plan: &Plan,
+        words: W,
+        operand: &[u64],
+    ) -> Result<Spectrum<W>, Error> {
+        self.workspace.with_scratch(plan.scratch_words(), |scratch| {
+            integers::transform(plan, words, operand, scratch, &self.observer.watch())
+        })
+    }
+
+    /// Writes `a * b` to `out`, with the back end and the threads that `a` was prepared with. Where `b` is too short to
+    /// gain from that, this is [`mul`](Self::mul). Where the memory limit is too low for it, this multiplies in as many
+    /// pieces as it must.
     ///
     /// # Errors
     ///
@@ -123,15 +124,27 @@ impl Multiplier {
         a: &Prepared,
         b: &[u64],
     ) -> Result<(), Error> {
-        if let Some(KeptSpectra { backend, plan, words }) = &a.spectra
-            && let Some(plan) = plan.for_other(b.len())
-        {
-            let operands = Operands::Pair { long: b, short: &a.limbs };
-            let task = Task::Multiply { out, operands, spectra: Some(words) };
-            driver::run_prepared(*backend, &plan, task, self.scratch.get(plan.scratch_words())?);
-            return Ok(());
+        if let Some((plan, spectrum)) = &a.kept {
+            let plan = &plan.for_long(b.len());
+            // A far shorter operand than was planned is multiplied afresh, unless the caller expects a wrapped product.
+            let gains = b.len() > plan.slice_len() / 4 || plan.wrap().is_some();
+            if gains && plan.scratch_words() <= self.workspace.free_words() {
+                let product = Product {
+                    operands: Operands::Pair { long: b, short: &a.limbs },
+                    spectrum: Some(spectrum.borrowed()),
+                    recursive: &a.recursive,
+                    watch: &self.observer.watch(),
+                };
+                let write = |scratch: &mut [u64]| product.write(plan, out, scratch);
+                return self.workspace.with_scratch(plan.scratch_words(), write);
+            }
         }
-        self.mul(out, &a.limbs, b)
+        match self.mul(out, &a.limbs, b) {
+            Err(Error::MemoryLimit { .. }) => {
+                self.mul_by_plan(out, &a.limbs, b, WhenShort::GoSlowly)
+            }
+            outcome => outcome,
+        }
     }
 
     /// Returns `a b` modulo the wrap of `a`: in `w` limbs for `2^(64w) - 1`, and in `w + 1` for
@@ -139,7 +152,7 @@ impl Multiplier {
     pub(crate) fn mul_wrapping(&mut self, a: &Prepared, b: &[u64]) -> Result<Limbs, Error> {
         let mut product = zeroed(match a.wrap() {
             None => a.limbs.len() + b.len(),
-            Some(Wrap::MinusOne(wrap)) => wrap + driver::SPILL_LIMBS,
+            Some(Wrap::MinusOne(wrap)) => wrap + CARRY_LIMBS,
             Some(Wrap::PlusOne(wrap)) => wrap + 1,
         })?;
         self.mul_prepared_unchecked(&mut product, a, b)?;
@@ -148,5 +161,22 @@ impl Multiplier {
             product.truncate(wrap);
         }
         Ok(product)
+    }
+}
+
+impl Reservation<'_> {
+    /// As [`Multiplier::prepare`], but the spectrum counts against the memory limit, and is kept only if it fits. If the
+    /// products may wrap around, the other operand must have at most `other_len` limbs.
+    pub fn prepare_wrapping(
+        &mut self,
+        a: &[u64],
+        other_len: usize,
+        wrapping: Wrapping,
+    ) -> Result<Prepared, Error> {
+        check_size(a.len(), other_len)?;
+        let plan = self.plan_prepared(a.len(), other_len, wrapping).filter(|plan| {
+            self.try_reserve(plan.spectrum_words(), plan.scratch_words(), a.len() + other_len)
+        });
+        self.prepare_by(plan, a)
     }
 }

@@ -1,8 +1,6 @@
 //! Sums of products, from spectra that are kept, multiplied and added before one inverse transform.
 //!
-//! A product of 2 by 2 matrices so takes 12 transforms in place of 24. The plans, the spectra and the driver
-//! are those of a [`Prepared`](super::prepared::Prepared) operand, with digits that are smaller by enough to hold
-//! the sum. `ConvolutionPlan::choose_for_sums` and `fft::bound` have those bounds.
+//! A product of 2 by 2 matrices so takes 12 transforms in place of 24.
 //!
 //! ```text
 //!  a ─ transform ─► A ─┐
@@ -10,85 +8,60 @@
 //!  c, d likewise  ─────┘
 //! ```
 
-use super::driver::{self, Task};
+use super::integers;
 use super::multiplier::Multiplier;
-use super::plan::{PreparedPlan, check_size};
-use crate::base::backend::Backend;
+use super::plan::check_size;
+use super::reservation::Reservation;
 use crate::base::error::Error;
-use crate::fft::bound::MAX_TERMS;
+use crate::convolution::{Lengths, Plan, Request, Spectrum, Wrapping};
 
-/// How to form sums of `TERMS` products. Each has a *left* and a *right* factor, and each side has a greatest
-/// length.
+/// How to form sums of `TERMS` products.
 #[derive(Clone, Copy)]
-pub struct Sums<const TERMS: usize> {
-    backend: Backend,
-    plan: PreparedPlan,
-    lens: [usize; 2],
-}
-
-/// An operand's spectra, which only the [`Sums`] that made them can use.
-#[derive(Clone, Copy)]
-pub struct Transformed<'a> {
-    spectra: &'a [u64],
-    limbs: usize,
-}
+pub struct Sums<const TERMS: usize>(Plan);
 
 impl<const TERMS: usize> Sums<TERMS> {
-    /// `lens` are the greatest lengths of the left and the right factors, and are not 0. Returns `None` if
-    /// separate products would be faster, or if `kept` operands' spectra would break the memory limit.
-    pub fn plan(multiplier: &Multiplier, lens: [usize; 2], kept: usize) -> Option<Self> {
-        const { assert!(2 <= TERMS && TERMS <= MAX_TERMS as usize) };
-        let settings = &multiplier.settings;
-        check_size(lens[0], lens[1] + 1).ok()?;
-        let plan = PreparedPlan::choose_for_sums(settings, lens, TERMS as u32)?;
-        let words = kept as u64 * plan.spectra_words() + plan.scratch_words();
-        let fits = settings.max_scratch_words.is_none_or(|limit| words <= limit);
-        fits.then_some(Self { backend: settings.backend, plan, lens })
+    /// `lens` are the greatest lengths of a product's two factors. This reserves the memory for `kept` spectra. It returns
+    /// `None` if the limit does not allow that, or if separate products would be faster.
+    pub fn plan(multiplier: &mut Reservation, [a, b]: [usize; 2], kept: u64) -> Option<Self> {
+        const { assert!(2 <= TERMS && TERMS <= crate::fft::bound::MAX_TERMS as usize) };
+        check_size(a, b + 1).ok()?;
+        let single = Request::for_limbs(Lengths::ordered(a, b));
+        let request = Request { terms: TERMS as u32, is_prepared: true, ..single };
+        let plan = multiplier.settings.convolution(&request, Wrapping::None, u64::MAX)?;
+        multiplier
+            .try_reserve(kept * plan.spectrum_words(), plan.scratch_words(), a + b)
+            .then_some(Self(plan))
     }
 
-    /// The words in one operand's spectra, which are whole vectors.
-    pub fn spectra_words(&self) -> u64 {
-        self.plan.spectra_words()
+    /// The words in one spectrum, which are whole vectors.
+    pub fn spectrum_words(&self) -> u64 {
+        self.0.spectrum_words()
     }
 
-    /// Transforms an operand that is not empty. Its spectra take the start of `room`, which is aligned for any
-    /// vector.
-    pub fn transform<'r>(
+    /// Transforms an operand that is not empty. Its spectrum takes the start of `buffer`, which is aligned for any vector.
+    pub fn transform<'b>(
         &self,
         multiplier: &mut Multiplier,
-        room: &mut &'r mut [u64],
+        buffer: &mut &'b mut [u64],
         operand: &[u64],
-    ) -> Result<Transformed<'r>, Error> {
-        let spectra =
-            room.split_off_mut(..self.spectra_words() as usize).expect("the caller counts it");
-        self.run(multiplier, Task::Prepare { operand, spectra })?;
-        Ok(Transformed { spectra, limbs: operand.len() })
+    ) -> Result<Spectrum<&'b [u64]>, Error> {
+        let words =
+            buffer.split_off_mut(..self.spectrum_words() as usize).expect("the caller counts it");
+        let Spectrum { words, len } = multiplier.transform(&self.0, words, operand)?;
+        Ok(Spectrum { words, len })
     }
 
-    /// Writes the sum of each left factor times its right one. `out` has one limb more than the longest of those
-    /// products.
+    /// Writes the sum of the products of each pair. `out` has one limb more than the longest of those products.
     pub fn write(
         &self,
         multiplier: &mut Multiplier,
         out: &mut [u64],
-        terms: [[Transformed; 2]; TERMS],
+        terms: [[Spectrum<&[u64]>; 2]; TERMS],
     ) -> Result<(), Error> {
-        // The bound on the sum rests on these lengths.
-        for [left, right] in terms {
-            assert!(left.limbs <= self.lens[0] && right.limbs <= self.lens[1]);
-            assert!(
-                (left.limbs + right.limbs + 1..=self.lens[0] + self.lens[1] + 1)
-                    .contains(&out.len())
-            );
-        }
-        let spectra = &terms.map(|term| term.map(|factor| factor.spectra));
-        self.run(multiplier, Task::Sum { out, spectra })
-    }
-
-    fn run(&self, multiplier: &mut Multiplier, task: Task) -> Result<(), Error> {
-        let scratch = multiplier.scratch.get(self.plan.scratch_words())?;
-        driver::run_prepared(self.backend, &self.plan, task, scratch);
-        Ok(())
+        assert!(terms.iter().all(|[a, b]| a.len + b.len < out.len()));
+        multiplier.workspace.with_scratch(self.0.scratch_words(), |scratch| {
+            integers::sum(&self.0, out, &terms, scratch, &multiplier.observer.watch())
+        })
     }
 }
 
@@ -96,20 +69,36 @@ impl<const TERMS: usize> Sums<TERMS> {
 mod tests {
     use super::*;
     use crate::Algorithm;
+    use crate::base::backend::Backend;
     use crate::common::all_ones_product;
+    use crate::fft::bound::MAX_TERMS;
     use crate::limbs::kernels;
     use crate::runtime::scratch::Scratch;
     use std::{vec, vec::Vec};
 
     /// The sum of `TERMS` times the same product, in which the errors and the coefficients all add up.
     fn repeated<const TERMS: usize>(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Vec<u64> {
-        let sums = Sums::<TERMS>::plan(multiplier, [a.len(), b.len()], 2).unwrap();
+        let sums =
+            Sums::<TERMS>::plan(&mut Reservation::new(multiplier), [a.len(), b.len()], 2).unwrap();
         let mut scratch = Scratch::default();
-        let room = &mut scratch.get(2 * sums.spectra_words()).unwrap();
-        let term = [a, b].map(|operand| sums.transform(multiplier, room, operand).unwrap());
+        let buffer = &mut scratch.get(2 * sums.spectrum_words()).unwrap();
+        let term = [a, b].map(|operand| sums.transform(multiplier, buffer, operand).unwrap());
         let mut out = vec![7; a.len() + b.len() + 1];
         sums.write(multiplier, &mut out, [term; TERMS]).unwrap();
         out
+    }
+
+    fn plan_for(
+        settings: &crate::product::plan::Settings,
+        len: usize,
+        terms: usize,
+    ) -> Option<Plan> {
+        let single = Request::for_limbs(Lengths::ordered(len, len));
+        settings.convolution(
+            &Request { terms: terms as u32, is_prepared: true, ..single },
+            Wrapping::None,
+            u64::MAX,
+        )
     }
 
     fn times_terms(mut product: Vec<u64>, terms: usize) -> Vec<u64> {
@@ -132,9 +121,10 @@ mod tests {
     fn check_ntt<const TERMS: usize>(backend: Backend) {
         let mut multiplier =
             Multiplier::new().with_backend(backend).unwrap().with_algorithm(Algorithm::Ntt);
-        let chunk_bits = |len| match Sums::<TERMS>::plan(&multiplier, [len; 2], 2)?.plan {
-            PreparedPlan::Ntt(plan) => Some(plan.chunk_bits),
-            PreparedPlan::Fft(_) => None,
+        let settings = multiplier.settings;
+        let chunk_bits = |len| match plan_for(&settings, len, TERMS)? {
+            Plan::Ntt(plan) => Some(plan.chunk_bits),
+            Plan::Fft(_) => None,
         };
         // Plans also go back and forth between 3 primes and 4, so only the last length of each chunk is kept.
         let lasts =
@@ -167,9 +157,9 @@ mod tests {
             let multiplier = Multiplier::new().with_backend(backend).unwrap();
             let mut multiplier = multiplier.with_tuning(&tuning.parse().unwrap());
             let settings = multiplier.settings;
-            let digit_bits = |len| match PreparedPlan::choose_for_sums(&settings, [len; 2], 2)? {
-                PreparedPlan::Fft(plan) => Some(plan.digit_bits),
-                PreparedPlan::Ntt(_) => None,
+            let digit_bits = |len| match plan_for(&settings, len, 2)? {
+                Plan::Fft(plan) => Some(plan.digit_bits),
+                Plan::Ntt(_) => None,
             };
             for len in last_lengths(50..6000, digit_bits) {
                 for signs in HARD_SIGNS {

@@ -1,10 +1,11 @@
 //! Products in scratch memory that the caller supplies.
 
 use super::driver;
-use super::multiplier::Multiplier;
-use super::plan::{Lengths, Plan};
+use super::multiplier::{Multiplier, WhenShort};
+use super::plan::Plan;
 use super::shortcuts::{between_zeros, check_output};
 use crate::base::error::Error;
+use crate::convolution::Lengths;
 use crate::limbs::Operands;
 use crate::runtime::scratch::words_to_line;
 
@@ -34,31 +35,27 @@ impl Multiplier {
     ) -> Result<(), Error> {
         check_output(out.len(), a.len(), b.len())?;
         let promised = self.plan(a.len(), b.len())?;
-        if scratch.len() < promised.scratch_limbs() {
-            return Err(Error::ScratchLength {
-                expected: promised.scratch_limbs(),
-                found: scratch.len(),
-            });
+        let (expected, found) = (promised.scratch_limbs(), scratch.len());
+        if found < expected {
+            return Err(Error::ScratchLength { expected, found });
         }
-        let skip = words_to_line(scratch).min(scratch.len());
+        let skip = words_to_line(scratch).min(found);
+        let scratch = &mut scratch[skip..];
+        let words = scratch.len() as u64;
         let mut run = |plan: &Plan, out: &mut [u64], operands: Operands| {
-            let expected = plan.scratch_limbs();
-            let found = scratch.len();
-            let aligned = scratch[skip..].get_mut(..plan.scratch_words() as usize);
-            driver::multiply(
-                plan,
-                out,
-                operands,
-                aligned.ok_or(Error::ScratchLength { expected, found })?,
-            )
+            let scratch = &mut scratch[..plan.scratch_words() as usize];
+            driver::multiply(plan, out, operands, scratch, &self.observer.watch())
         };
-        // First try the plan that `mul` would use, which sees squares and skips zero limbs. Now and
-        // then that needs more scratch than was promised for the full lengths. It then fails before it
-        // writes anything, and the promised plan runs on the whole operands.
+        // The plan that `mul` would use sees squares and skips zero limbs, but now and then needs more scratch than was
+        // promised for the full lengths. The promised plan then runs on the whole operands.
         let outcome = between_zeros(out, a, b, |out, operands| {
-            run(&Plan::new(&self.settings, Lengths::of(operands))?, out, operands)
+            let plan = self.plan_for(Lengths::of(operands), WhenShort::Refuse).ok();
+            let plan = plan.filter(|plan| plan.scratch_words() <= words).ok_or(None)?;
+            run(&plan, out, operands).map_err(Some)
         });
         let (long, short) = Operands::new(a, b).long_and_short();
-        outcome.or_else(|_| run(&promised, out, Operands::Pair { long, short }))
+        outcome.or_else(|error| {
+            error.map_or_else(|| run(&promised, out, Operands::Pair { long, short }), Err)
+        })
     }
 }

@@ -1,9 +1,9 @@
-//! What the kernels run on: the CPU, the generated tables, memory, signals, threads, and a meter of their work.
+//! What the kernels run on: the CPU, the generated tables, memory, signals and threads, and the observer of their work.
 
 mod allocation;
 pub mod buffer;
 pub mod cpu;
-pub mod meter;
+pub mod observer;
 mod pages;
 pub mod scratch;
 #[cfg(any(feature = "capi", feature = "gmp-preload"))]
@@ -14,3 +14,4 @@ pub mod signals;
 pub mod spare_blocks;
 pub mod tables;
 pub mod workers;
+pub mod workspace;

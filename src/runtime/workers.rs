@@ -10,13 +10,15 @@ impl Workers {
     /// At most `threads` threads of the rayon pool that the caller is in, or else of the global pool.
     /// As in `Multiplier::with_threads`, 0 asks for all of them. If the global pool cannot start, there
     /// is only the caller's thread.
-    #[cfg(feature = "rayon")]
+    #[inline]
     pub fn in_current_pool(threads: usize) -> Self {
-        match threads {
-            _ if threads == 1 || !has_pool() => Self::ONE,
-            0 => Self(rayon::current_num_threads()),
-            _ => Self(threads.min(rayon::current_num_threads())),
+        #[cfg(feature = "rayon")]
+        if threads != 1 && has_pool() {
+            let all = rayon::current_num_threads();
+            return Self(if threads == 0 { all } else { threads.min(all) });
         }
+        let _ = threads;
+        Self::ONE
     }
 
     /// The number of threads. Without `rayon` it is a constant, so the code for more is compiled away.
@@ -41,28 +43,45 @@ impl Workers {
 
     /// Calls `work` on every item, in no fixed order. Each thread first takes one of `states` as its
     /// own, so there must be one for each thread. It then takes the next item whenever it is free.
+    ///
+    /// After an error no further item is started, and the error is returned once all the threads are done.
     #[inline]
-    pub fn for_each<S, T>(
+    pub fn try_for_each<S, T, E: Send + Sync>(
         self,
         mut states: impl Iterator<Item = S> + Send,
-        items: impl Iterator<Item = T> + Send,
-        work: impl Fn(&mut S, T) + Sync,
-    ) {
+        mut items: impl Iterator<Item = T> + Send,
+        work: impl Fn(&mut S, T) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
         const NO_STATE: &str = "there is a state for each worker";
         #[cfg(feature = "rayon")]
         if self.0 > 1 && has_pool() {
-            use std::sync::Mutex;
-            let states = Mutex::new(states);
-            let items = Mutex::new(items);
-            return fork(self.0, &|| {
+            use std::sync::{Mutex, OnceLock};
+            let (states, items, failure) = (Mutex::new(states), Mutex::new(items), OnceLock::new());
+            fork(self.0, &|| {
                 let mut state = take(&states).expect(NO_STATE);
-                while let Some(item) = take(&items) {
-                    work(&mut state, item);
+                while let Some(item) = take(&items).filter(|_| failure.get().is_none()) {
+                    _ = work(&mut state, item).map_err(|error| failure.set(error));
                 }
             });
+            return failure.into_inner().map_or(Ok(()), Err);
         }
         let mut state = states.next().expect(NO_STATE);
-        items.for_each(|item| work(&mut state, item));
+        items.try_for_each(|item| work(&mut state, item))
+    }
+
+    /// As [`Self::try_for_each`], for work that cannot fail.
+    #[cfg(feature = "lattice")]
+    #[inline]
+    pub fn for_each<S, T>(
+        self,
+        states: impl Iterator<Item = S> + Send,
+        items: impl Iterator<Item = T> + Send,
+        work: impl Fn(&mut S, T) + Sync,
+    ) {
+        let Ok(()) = self.try_for_each(states, items, |state, item| {
+            work(state, item);
+            Ok::<_, core::convert::Infallible>(())
+        });
     }
 }
 

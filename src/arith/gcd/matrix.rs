@@ -2,9 +2,11 @@
 
 use super::pair::Pair;
 use crate::base::error::Error;
+use crate::convolution::Spectrum;
 use crate::limbs::{add_assign, sub_assign, without_leading_zeros};
 use crate::product::multiplier::Multiplier;
-use crate::product::sums::{Sums, Transformed};
+use crate::product::reservation::Reservation;
+use crate::product::sums::Sums;
 use crate::runtime::scratch::Scratch;
 
 /// A longer row is cut into slices of at most this many times the entries' length.
@@ -15,14 +17,14 @@ pub struct Matrix<'a> {
     /// By rows, and all of one length.
     entries: [[&'a [u64]; 2]; 2],
     spectra: Option<Spectra<'a>>,
-    /// Room for three numbers of the length of the longest row's products.
+    /// Three numbers of the length of the longest row's products.
     products: &'a mut [u64],
 }
 
 struct Spectra<'a> {
     sums: Sums<2>,
-    entries: [[Transformed<'a>; 2]; 2],
-    /// The most limbs of a row that are transformed at once, and room for their spectra.
+    entries: [[Spectrum<&'a [u64]>; 2]; 2],
+    /// The most limbs of a row that are transformed at once, and the memory for their spectra.
     slice_len: usize,
     room: &'a mut [u64],
 }
@@ -30,7 +32,7 @@ struct Spectra<'a> {
 impl<'a> Matrix<'a> {
     /// The matrix with these `rows`, for products by rows of at most `longest` limbs.
     pub fn new(
-        multiplier: &mut Multiplier,
+        multiplier: &mut Reservation,
         rows: &'a [Pair; 2],
         longest: usize,
         room: &'a mut Scratch,
@@ -39,7 +41,7 @@ impl<'a> Matrix<'a> {
         let entries = rows.each_ref().map(|row| row.limbs.each_ref().map(|entry| &entry[..len]));
         let slice_len = longest.div_ceil(longest.div_ceil(SLICE_RATIO * len));
         let sums = Sums::plan(multiplier, [slice_len, len], 6);
-        let spectra_words = sums.map_or(0, |sums| 6 * sums.spectra_words());
+        let spectra_words = sums.map_or(0, |sums| 6 * sums.spectrum_words());
         let room = room.get(spectra_words + 3 * (longest + len + 1) as u64)?;
         let (mut room, products) = room.split_at_mut(spectra_words as usize);
         let Some(sums) = sums else {

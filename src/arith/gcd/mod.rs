@@ -28,7 +28,7 @@ pub use relation::{Relation, Wanted};
 use super::at_once;
 use super::divide::{div_rem, div_rem_into};
 use super::natural::{Borrowed, copied, low_zero_bits, negated, shifted_left, times};
-use super::room::with_zeros;
+use super::temporaries::with_zeros;
 use crate::base::error::Error;
 use crate::limbs::short_division::{halves, joined};
 use crate::limbs::{add_assign, by_length, compare, shift_right, shift_right_assign, sub_assign};
@@ -103,7 +103,7 @@ pub fn gcd(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, E
         }
         // Both are now odd, and neither is zero.
         let mut pair = Pair::new(room);
-        Reducer::new(multiplier).finish(&mut pair, &mut [], 2)?;
+        Reducer { multiplier }.finish(&mut pair, &mut [], 2)?;
         if let Some(index) = pair.single_limb() {
             let limb = words::gcd_with_limb(pair.number(1 - index), pair.limbs[index][0]);
             return shifted_left(&[limb], twos);
@@ -155,7 +155,7 @@ fn cofactor_by_steps(
         numbers[b.len()..].copy_from_slice(b);
         let mut pair = Pair::new(numbers);
         let mut rows = [Pair::unit_row(row, 1)];
-        Reducer::new(multiplier).finish(&mut pair, &mut rows, 0)?;
+        Reducer { multiplier }.finish(&mut pair, &mut rows, 0)?;
         // Both numbers are now the gcd, so `-m10` and `m11` are both cofactors. Their sizes add up to `b / gcd`.
         let [m10, m11] = [0, 1].map(|column| rows[0].number(column));
         let takes_m10 = compare(m10, m11).is_lt();

@@ -15,25 +15,19 @@ use super::matrix::Matrix;
 use super::pair::Pair;
 use super::words::IDENTITY;
 use crate::arith::divide::div_rem_into;
-use crate::arith::room::with_zeros;
+use crate::arith::temporaries::with_zeros;
 use crate::base::error::Error;
 use crate::limbs::{add_assign, compare, sub_assign, sub_limb, without_leading_zeros};
 use crate::product::multiplier::Multiplier;
-use crate::runtime::scratch::Scratch;
+use crate::product::reservation::Reservation;
+use crate::runtime::workspace::Purpose;
 
 /// One run of Euclid's algorithm. Its methods take steps on a `pair`, and multiply each of `rows` by them.
 pub struct Reducer<'m> {
-    multiplier: &'m mut Multiplier,
-    /// For the one matrix at a time that has spectra and products.
-    room: Scratch,
+    pub multiplier: &'m mut Multiplier,
 }
 
-impl<'m> Reducer<'m> {
-    #[inline]
-    pub fn new(multiplier: &'m mut Multiplier) -> Self {
-        Self { multiplier, room: Scratch::EMPTY }
-    }
-
+impl Reducer<'_> {
     /// Takes steps until the two numbers, which are not zero, are equal, or have at most `final_len` limbs. If that is
     /// not zero, it may also stop where just one of them has a single limb.
     pub fn finish(
@@ -44,11 +38,13 @@ impl<'m> Reducer<'m> {
     ) -> Result<(), Error> {
         let least_top = self.multiplier.settings.parameters.half_gcd_from;
         while pair.len > final_len {
-            // Shorter tops cost less in all, but for the products of a row, which are then more.
+            // A third of the pair is the top that reduces it most cheaply. But each top also costs a product of every
+            // row, so with rows it is a half.
             let top_len = pair.len / if rows.is_empty() { 3 } else { 2 };
             if top_len >= least_top {
                 self.reduce_top(pair, rows, top_len)?;
             }
+            self.tick(pair, rows)?;
             if !limb_step(pair, rows, 0)
                 && (final_len > 0 && pair.single_limb().is_some()
                     || !self.division_step(pair, rows, 0)?)
@@ -71,6 +67,7 @@ impl<'m> Reducer<'m> {
             if top_len >= least_top && top_len < pair.len {
                 self.reduce_top(pair, rows, top_len)?;
             }
+            self.tick(pair, rows)?;
             // Within a limb of the floor, a division would cost more than it takes off.
             if !(limb_step(pair, rows, floor)
                 || pair.len > floor + 1 && self.division_step(pair, rows, floor)?)
@@ -79,6 +76,15 @@ impl<'m> Reducer<'m> {
             }
         }
         Ok(())
+    }
+
+    /// Counts one pass over the pair and the rows, for the observer.
+    #[inline]
+    fn tick(&mut self, pair: &Pair, rows: &[Pair]) -> Result<(), Error> {
+        if !self.multiplier.observer.is_set() {
+            return Ok(());
+        }
+        self.multiplier.observer.tick(rows.iter().fold(pair.len, |sum, row| sum + row.len))
     }
 
     /// Takes the steps that halve the top `top_len` limbs, which are fewer than the pair's.
@@ -99,9 +105,13 @@ impl<'m> Reducer<'m> {
                 return Ok(());
             }
             let longest = rows.iter().fold(cut, |longest, row| longest.max(row.len));
-            let mut matrix = Matrix::new(self.multiplier, &steps, longest, &mut self.room)?;
-            matrix.take_steps(self.multiplier, pair, cut)?;
-            rows.iter_mut().try_for_each(|row| matrix.record_steps(self.multiplier, row))
+            let multiplier = &mut Reservation::new(self.multiplier);
+            let mut buffer = multiplier.workspace.take(Purpose::Temporaries);
+            let mut matrix = Matrix::new(multiplier, &steps, longest, &mut buffer)?;
+            matrix.take_steps(multiplier, pair, cut)?;
+            rows.iter_mut().try_for_each(|row| matrix.record_steps(multiplier, row))?;
+            multiplier.workspace.put_back(Purpose::Temporaries, buffer);
+            Ok(())
         })
     }
 

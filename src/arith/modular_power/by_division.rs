@@ -2,14 +2,14 @@
 //! its reciprocal for all of them.
 
 use super::windows::raise;
-use crate::arith::barrett::Barrett;
 use crate::arith::divide::remainder;
-use crate::arith::long_division::{Divisor, by_halves};
+use crate::arith::kept_divisor::KeptDivisor;
 use crate::arith::natural::{bit_len, padded, trimmed};
-use crate::arith::room::with_room;
+use crate::arith::temporaries::with_temporary;
 use crate::base::error::Error;
-use crate::limbs::{compare, shift_left, shift_right, without_leading_zeros};
+use crate::limbs::{compare, without_leading_zeros};
 use crate::product::multiplier::Multiplier;
+use crate::product::reservation::Reservation;
 use crate::runtime::buffer::Limbs;
 
 /// For any modulus of two limbs or more, and an exponent that is not zero. Neither has leading zeros.
@@ -31,7 +31,7 @@ pub fn power(
     if x.len() < n {
         x = padded(&x, n)?;
     }
-    with_room(multiplier, 6 * n, |multiplier, room| {
+    with_temporary(multiplier, 6 * n, |multiplier, room| {
         raise_in(multiplier, &mut x, exponent, modulus, uses, room)
     })?;
     Ok(trimmed(x))
@@ -50,26 +50,14 @@ fn raise_in(
     let (normalised, room) = room.split_at_mut(n);
     let (product, room) = room.split_at_mut(2 * n);
     let (shifted, quotient) = room.split_at_mut(2 * n);
-    let shift = modulus[n - 1].leading_zeros();
-    shift_left(normalised, modulus, shift);
-    let divisor = Divisor::new(normalised);
-    let barrett = Barrett::wins(multiplier, n, n.saturating_mul(uses))
-        .then(|| Barrett::new(multiplier, normalised, n, uses))
-        .transpose()?;
+    let multiplier = &mut Reservation::new(multiplier);
+    let divisor = KeptDivisor::new(multiplier, normalised, modulus, n, uses)?;
     raise(multiplier, x, exponent, |multiplier, x, y| {
         multiplier.mul(product, x, y.unwrap_or(x))?;
         // The product is below the square of the modulus, so it fits `2n` limbs even when it is shifted.
         let len = (without_leading_zeros(product).len() + 1).clamp(n, 2 * n);
         let shifted = &mut shifted[..len];
-        shift_left(shifted, &product[..len], shift);
-        let quotient = &mut quotient[..len - n];
-        match &barrett {
-            Some(barrett) if 8 * quotient.len() > n => {
-                barrett.divide(multiplier, quotient, shifted, product)?
-            }
-            _ => by_halves(multiplier, quotient, shifted, &divisor, product)?,
-        }
-        shift_right(x, &shifted[..n], shift);
-        Ok(())
+        divisor.load(shifted, &product[..len]);
+        divisor.divide(multiplier, &mut quotient[..len - n], x, shifted, product)
     })
 }

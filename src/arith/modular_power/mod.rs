@@ -21,7 +21,7 @@ mod windows;
 use super::at_once;
 use super::divide::remainder;
 use super::natural::{bit_len, checked_modulus, copied, low_zero_bits, shifted_right, trimmed};
-use super::room::with_room;
+use super::temporaries::with_temporary;
 use crate::base::error::Error;
 use crate::limbs::{add_assign, compare, sub_assign, without_leading_zeros};
 use crate::product::multiplier::Multiplier;
@@ -100,7 +100,7 @@ fn even_power(
     }
     // Find the multiple of the odd part that takes one power to the other, modulo the power of two.
     sub_assign(&mut power[..len], &residue[..len.min(residue.len())]);
-    with_room(multiplier, 3 * len, |multiplier, room| {
+    with_temporary(multiplier, 3 * len, |multiplier, room| {
         let (inverse, multiple) = room.split_at_mut(len);
         two_adic::invert(multiplier, inverse, &odd)?;
         multiplier.mul(multiple, &power[..len], inverse)?;

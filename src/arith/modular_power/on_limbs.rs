@@ -5,7 +5,7 @@
 use super::windows::raise;
 use crate::arith::divide::div_rem_into;
 use crate::arith::natural::trimmed;
-use crate::arith::room::with_room;
+use crate::arith::temporaries::with_temporary;
 use crate::base::error::Error;
 use crate::base::modular::word::WordModulus;
 use crate::limbs::word_montgomery::{mul_in_registers, reduce};
@@ -23,7 +23,7 @@ pub fn power(
     let inverse = WordModulus(modulus[0]).two_adic_inverse().wrapping_neg();
     let mut limbs = zeroed(3 * n)?;
     let (x, product) = limbs.split_at_mut(n);
-    with_room(multiplier, n + 2 * base.len() + 1, |multiplier, room| {
+    with_temporary(multiplier, n + 2 * base.len() + 1, |multiplier, room| {
         let (scaled, quotient) = room.split_at_mut(n + base.len());
         scaled[..n].fill(0);
         scaled[n..].copy_from_slice(base);

@@ -1,7 +1,7 @@
 //! Powers and inverses modulo a power of two. `β` is 2^64.
 
 use super::windows::raise;
-use crate::arith::room::with_room;
+use crate::arith::temporaries::with_temporary;
 use crate::base::error::Error;
 use crate::base::modular::word::WordModulus;
 use crate::limbs::kernels::{self, Source};
@@ -25,7 +25,7 @@ pub fn power(
     // Each square of an odd number takes it a bit closer to 1 or -1, so only the exponent's lowest bits count.
     let exponent_bits = if is_odd { bits - settled_bits(base).min(bits - 1) } else { bits };
     let exponent = &exponent[..exponent.len().min(exponent_bits.div_ceil(64) as usize)];
-    with_room(multiplier, 2 * len + exponent.len(), |multiplier, room| {
+    with_temporary(multiplier, 2 * len + exponent.len(), |multiplier, room| {
         let (room, reduced) = room.split_at_mut(2 * len);
         reduced.copy_from_slice(exponent);
         truncate(reduced, exponent_bits);
@@ -108,7 +108,7 @@ pub fn invert(multiplier: &mut Multiplier, inverse: &mut [u64], odd: &[u64]) -> 
     if len == 1 {
         return Ok(());
     }
-    with_room(multiplier, 3 * len, |multiplier, room| {
+    with_temporary(multiplier, 3 * len, |multiplier, room| {
         let (product, step) = room.split_at_mut(2 * len);
         (0..len.next_power_of_two().ilog2()).rev().try_for_each(|level| {
             // If `odd y` is `1 + e β^known`, then `y - y e β^known` is right to twice as many limbs.

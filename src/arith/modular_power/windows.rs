@@ -7,7 +7,7 @@ use crate::arith::natural::bit_len;
 use crate::base::error::Error;
 use crate::limbs::zero_filled;
 use crate::product::multiplier::Multiplier;
-use crate::runtime::meter;
+use crate::product::reservation::Reservation;
 use crate::runtime::scratch::{Aligned, words_to_line};
 use core::mem::MaybeUninit;
 
@@ -27,7 +27,9 @@ pub fn raise(
     mut multiply: impl FnMut(&mut Multiplier, &mut [u64], Option<&[u64]>) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let len = x.len();
-    let window_bits = window_bits(multiplier, exponent, len);
+    let mut reservation = Reservation::new(multiplier);
+    let window_bits = window_bits(&mut reservation, exponent, len);
+    let multiplier = &mut *reservation;
     let table_words = len << (window_bits - 1);
     let mut few = [MaybeUninit::uninit(); STACK_WORDS + 7];
     let mut many;
@@ -57,21 +59,24 @@ pub fn raise(
         if let Some(entry) = entry {
             multiply(multiplier, x, Some(&table[entry * len..][..len]))?;
         }
-        meter::count_exponent_bits(squares);
+        multiplier.observer.tick_squares(squares, len)?;
     }
     Ok(())
 }
 
-/// The width that takes the fewest products, within the memory for a table of residues of `len` words.
-fn window_bits(multiplier: &Multiplier, exponent: &[u64], len: usize) -> u32 {
-    let most_words = multiplier.settings.max_scratch_words.unwrap_or(u64::MAX).min(MAX_TABLE_WORDS);
+/// The width that takes the fewest products, and whose table of residues of `len` words the memory allows. It reserves
+/// that table, but for the first entry, which is a temporary.
+fn window_bits(multiplier: &mut Reservation, exponent: &[u64], len: usize) -> u32 {
     let bits = bit_len(exponent);
     let ones: u64 = exponent.iter().map(|limb| u64::from(limb.count_ones())).sum();
     // One more bit doubles the table, and takes the windows from `bits / (w + 1)` to `bits / (w + 2)`. A sparse
     // exponent has no more windows than ones.
     let is_worth_widening = |&w: &u32| {
         let cost = u64::from((w + 1) * (w + 2)) << (w - 1).max(1);
-        cost < bits.min(2 * ones) && (len as u64) << w <= most_words
+        let added = (len as u64) << (w - 1);
+        cost < bits.min(2 * ones)
+            && 2 * added <= MAX_TABLE_WORDS
+            && multiplier.try_reserve(added, 0, 2 * len)
     };
     (1..MAX_WINDOW_BITS).take_while(is_worth_widening).count() as u32 + 1
 }

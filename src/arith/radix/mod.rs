@@ -18,13 +18,13 @@
 //!
 //! Writing goes down the tree, and divides each node by its tier's power of `z`. Reading goes up, and
 //! multiplies by it. Both take a whole *tier* at a time, so each power is prepared once for all its
-//! nodes. A leaf is converted a superdigit at a time, in quadratic time. `shares` gives the lower tiers to threads.
+//! nodes. A leaf is converted a superdigit at a time, in quadratic time. `subtrees` gives the lower tiers to threads.
 //!
 //! A radix that is a power of two needs no tree, since its digits are fields of bits.
 
 mod bit_fields;
 mod leaves;
-mod shares;
+mod subtrees;
 mod system;
 mod tree;
 

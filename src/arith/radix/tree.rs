@@ -1,18 +1,18 @@
 //! The way down the tree, to digits, and the way up, from them.
 
 use super::leaves;
-use super::shares::Shares;
+use super::subtrees::Subtrees;
 use super::system::NumberSystem;
-use crate::arith::barrett::Barrett;
-use crate::arith::long_division::{Divisor, by_halves};
+use crate::arith::kept_divisor::KeptDivisor;
 use crate::arith::natural::bit_len;
-use crate::arith::room::with_room;
+use crate::arith::temporaries::with_temporary;
 use crate::base::error::Error;
+use crate::convolution::Wrapping;
 use crate::limbs::kernels::{self, Source};
-use crate::limbs::{add_assign, shift_left, shift_right, without_leading_zeros, without_zeros};
+use crate::limbs::{add_assign, without_leading_zeros, without_zeros};
 use crate::product::multiplier::Multiplier;
+use crate::product::reservation::Reservation;
 use crate::runtime::buffer::{Buffer, Limbs, zeroed};
-use core::iter::repeat;
 use core::ops::Range;
 
 /// The tree's size: it has `2^height` leaves. Each holds `leaf_len` superdigits, in as many limbs.
@@ -75,7 +75,7 @@ pub fn write(
     let max_leaf_len = multiplier.settings.parameters.write_leaf_max;
     let tree = Tree::new(system.superdigits_for(bit_len(a)), max_leaf_len);
     let room_len = if tree.height == 0 { tree.len() } else { 4 * tree.len() };
-    with_room(multiplier, room_len, |multiplier, room| {
+    with_temporary(multiplier, room_len, |multiplier, room| {
         let (nodes, room) = room.split_at_mut(tree.len());
         nodes[..a.len()].copy_from_slice(a);
         nodes[a.len()..].fill(0);
@@ -84,7 +84,7 @@ pub fn write(
             leaves::write(system, &mut text, nodes);
             return Ok(text);
         }
-        let shares = Shares::new(multiplier, tree.leaf_len, tree.height);
+        let subtrees = Subtrees::new(multiplier, tree.leaf_len, tree.height);
         let (powers, room) = room.split_at_mut(tree.len());
         tree.write_powers(multiplier, powers, system.super_radix)?;
         let split = |multiplier: &mut Multiplier,
@@ -95,19 +95,22 @@ pub fn write(
                 split_tier(multiplier, nodes, tree.half(tier), tree.power(powers, tier), room)
             })
         };
-        split(multiplier, shares.tiers..tree.height, nodes, room)?;
-        shares.run(multiplier, nodes, room, |multiplier, nodes, room| {
-            split(multiplier, 0..shares.tiers, nodes, room)
-        })?;
+        split(multiplier, subtrees.levels..tree.height, nodes, room)?;
+        let len = subtrees.range_len;
+        subtrees.run(
+            multiplier,
+            nodes.chunks_mut(len).zip(room.chunks_mut(2 * len)),
+            |multiplier, (nodes, room)| split(multiplier, 0..subtrees.levels, nodes, room),
+        )?;
         let mut text = zeroed(nodes.len().saturating_mul(system.superdigit_len))?;
-        let parts =
-            text.rchunks_mut(shares.len * system.superdigit_len).zip(nodes.chunks_mut(shares.len));
-        shares.workers.for_each(repeat(()), parts, |(), (text, nodes)| {
+        let ranges = text.rchunks_mut(len * system.superdigit_len).zip(nodes.chunks_mut(len));
+        subtrees.run(multiplier, ranges, |multiplier, (text, nodes)| {
             let slots = text.rchunks_exact_mut(tree.leaf_len * system.superdigit_len);
-            for (slot, leaf) in slots.zip(nodes.chunks_exact_mut(tree.leaf_len)) {
+            slots.zip(nodes.chunks_exact_mut(tree.leaf_len)).try_for_each(|(slot, leaf)| {
                 leaves::write(system, slot, leaf);
-            }
-        });
+                multiplier.observer.tick(tree.leaf_len * tree.leaf_len)
+            })
+        })?;
         Ok(text)
     })
 }
@@ -122,14 +125,10 @@ fn split_tier(
     room: &mut [u64],
 ) -> Result<(), Error> {
     let power_len = zeros + weight.len();
-    let shift = weight[weight.len() - 1].leading_zeros();
     let (normalised, room) = room.split_at_mut(weight.len());
-    shift_left(normalised, weight, shift);
-    let divisor = Divisor::new(normalised);
+    let multiplier = &mut Reservation::new(multiplier);
     let uses = nodes.len() / (2 * half);
-    let barrett = Barrett::wins(multiplier, weight.len(), uses * power_len)
-        .then(|| Barrett::new(multiplier, normalised, power_len, uses))
-        .transpose()?;
+    let divisor = KeptDivisor::new(multiplier, normalised, weight, power_len, uses)?;
     for node in nodes.chunks_exact_mut(2 * half) {
         // A node is below the square of the power. So it fits twice the power's limbs even when it is
         // shifted, and its quotient fits as many as the power has.
@@ -138,14 +137,17 @@ fn split_tier(
             continue;
         }
         let (shifted, room) = room.split_at_mut(len - zeros);
-        shift_left(shifted, &node[zeros..len], shift);
+        divisor.load(shifted, &node[zeros..len]);
         node[power_len..].fill(0);
-        let quotient = &mut node[half..][..len - power_len];
-        match &barrett {
-            Some(barrett) => barrett.divide(multiplier, quotient, shifted, room)?,
-            None => by_halves(multiplier, quotient, shifted, &divisor, room)?,
-        }
-        shift_right(&mut node[zeros..power_len], &shifted[..weight.len()], shift);
+        let (low, high) = node.split_at_mut(half);
+        divisor.divide(
+            multiplier,
+            &mut high[..len - power_len],
+            &mut low[zeros..power_len],
+            shifted,
+            room,
+        )?;
+        multiplier.observer.tick(half.saturating_mul(half))?;
     }
     Ok(())
 }
@@ -163,16 +165,17 @@ pub fn read(
         leaves::read(system, &mut nodes, digits);
         return Ok(nodes);
     }
-    let shares = Shares::new(multiplier, tree.leaf_len, tree.height);
-    let parts =
-        digits.rchunks(shares.len * system.superdigit_len).zip(nodes.chunks_mut(shares.len));
-    shares.workers.for_each(repeat(()), parts, |(), (digits, nodes)| {
+    let subtrees = Subtrees::new(multiplier, tree.leaf_len, tree.height);
+    let len = subtrees.range_len;
+    let ranges = digits.rchunks(len * system.superdigit_len).zip(nodes.chunks_mut(len));
+    subtrees.run(multiplier, ranges, |multiplier, (digits, nodes)| {
         let slots = digits.rchunks(tree.leaf_len * system.superdigit_len);
-        for (leaf, digits) in nodes.chunks_exact_mut(tree.leaf_len).zip(slots) {
+        nodes.chunks_exact_mut(tree.leaf_len).zip(slots).try_for_each(|(leaf, digits)| {
             leaves::read(system, leaf, digits);
-        }
-    });
-    with_room(multiplier, 2 * tree.len(), |multiplier, room| {
+            multiplier.observer.tick(tree.leaf_len * tree.leaf_len)
+        })
+    })?;
+    with_temporary(multiplier, 2 * tree.len(), |multiplier, room| {
         let (powers, room) = room.split_at_mut(tree.len());
         tree.write_powers(multiplier, powers, system.super_radix)?;
         let join = |multiplier: &mut Multiplier,
@@ -183,10 +186,12 @@ pub fn read(
                 join_tier(multiplier, nodes, tree.half(tier), tree.power(powers, tier), room)
             })
         };
-        shares.run(multiplier, &mut nodes, room, |multiplier, nodes, room| {
-            join(multiplier, 0..shares.tiers, nodes, room)
-        })?;
-        join(multiplier, shares.tiers..tree.height, &mut nodes, room)
+        subtrees.run(
+            multiplier,
+            nodes.chunks_mut(len).zip(room.chunks_mut(len)),
+            |multiplier, (nodes, room)| join(multiplier, 0..subtrees.levels, nodes, room),
+        )?;
+        join(multiplier, subtrees.levels..tree.height, &mut nodes, room)
     })?;
     Ok(nodes)
 }
@@ -202,8 +207,10 @@ fn join_tier(
     // Preparing the power pays only for a transform, and not for the top tier's one node.
     let is_worth_preparing =
         nodes.len() > 2 * half && weight.len() >= multiplier.settings.parameters.transform_from;
-    let prepared =
-        is_worth_preparing.then(|| multiplier.prepare_wrapping(weight, half, None)).transpose()?;
+    let multiplier = &mut Reservation::new(multiplier);
+    let prepared = is_worth_preparing
+        .then(|| multiplier.prepare_wrapping(weight, half, Wrapping::None))
+        .transpose()?;
     let product = &mut room[..half + weight.len()];
     for node in nodes.chunks_exact_mut(2 * half) {
         match &prepared {
@@ -212,6 +219,7 @@ fn join_tier(
         }
         node[half..].fill(0);
         add_assign(&mut node[zeros..], product);
+        multiplier.observer.tick(half.saturating_mul(half))?;
     }
     Ok(())
 }

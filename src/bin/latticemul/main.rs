@@ -132,6 +132,7 @@ fn run(cli: Cli) -> Result<(), Failure> {
     };
     let verifier = job.options.verify.then(Verifier::new);
     let progress = Progress::new(multiplier.backend(), verifier.as_ref());
+    let multiplier = progress.observing(multiplier);
     let threads = cli.threads.unwrap_or(threads::ALL_CORES);
     job.run(Calculator::new(multiplier, threads, verifier, progress), cli.algorithm)
 }

@@ -1,14 +1,15 @@
 //! The bar that long work shows on a terminal.
 //!
-//! A job is a row of steps, each with an estimated [`Cost`]. Within a step, the library's meter counts the work that
-//! has really been done. A thread reads that or another [`Gauge`], and draws the share of the whole and the time left.
+//! A job is a row of steps, each with an estimated [`Cost`]. Within a step, the multiplier's observer counts the
+//! work that has really been done. A thread reads that or another [`Gauge`], and draws the share of the whole and the time left.
 
 use crate::{failure, memory, verify};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use latticemul::internals::meter;
-use latticemul::{Algorithm, Backend};
+use latticemul::{Algorithm, Backend, Multiplier};
 use std::fmt::Display;
 use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -26,7 +27,7 @@ const FULL: u64 = 1000;
 
 #[derive(Clone, Copy)]
 pub struct Cost {
-    /// In the units of [`meter::Reading::transforms`].
+    /// In the units of [`latticemul::Progress::work`].
     pub units: f64,
     pub gauge: Gauge,
     /// The limbs that `--verify` goes through for this step.
@@ -37,9 +38,9 @@ pub struct Cost {
 #[derive(Clone, Copy)]
 pub enum Gauge {
     Transforms,
-    /// For a modular power, whose products may be too short for the meter. Its exponent has this many bits.
+    /// For a modular power, whose products may be too short to be counted. Its exponent has this many bits.
     ExponentBits(f64),
-    /// For a single pass over the limbs, which the meter does not see, but whose pace is steady.
+    /// For a single pass over the limbs, which the observer does not see, but whose pace is steady.
     Clock,
 }
 
@@ -47,16 +48,26 @@ impl Cost {
     pub const NONE: Self = Self { units: 0.0, gauge: Gauge::Clock, checked_limbs: 0.0 };
 }
 
+/// The sums of all that the observer has heard.
+#[derive(Default)]
+struct Heard {
+    work: AtomicU64,
+    exponent_bits: AtomicU64,
+}
+
 /// What each gauge showed at some moment.
 struct Readings {
-    meter: meter::Reading,
+    work: u64,
+    exponent_bits: u64,
     time: Instant,
     checked_limbs: u64,
 }
 
 impl Readings {
-    fn now() -> Self {
-        Self { meter: meter::read(), time: Instant::now(), checked_limbs: verify::checked_limbs() }
+    fn now(heard: &Heard) -> Self {
+        let [work, exponent_bits] =
+            [&heard.work, &heard.exponent_bits].map(|sum| sum.load(Relaxed));
+        Self { work, exponent_bits, time: Instant::now(), checked_limbs: verify::checked_limbs() }
     }
 }
 
@@ -70,6 +81,7 @@ struct State {
     step: Cost,
     /// When the first step started.
     start: Instant,
+    heard: Arc<Heard>,
     /// From the start of this step.
     origin: Readings,
     /// Present from the start of the display to its end.
@@ -85,14 +97,10 @@ impl State {
         /// An estimate may be too low. So past this share, a step nears its end ever more slowly.
         const TRUSTED: f64 = 0.85;
         let Self { step, origin, .. } = self;
-        let now = Readings::now();
+        let now = Readings::now(&self.heard);
         let counted = match step.gauge {
-            Gauge::Transforms => {
-                (now.meter.transforms - origin.meter.transforms) as f64 / step.units
-            }
-            Gauge::ExponentBits(bits) => {
-                (now.meter.exponent_bits - origin.meter.exponent_bits) as f64 / bits
-            }
+            Gauge::Transforms => (now.work - origin.work) as f64 / step.units,
+            Gauge::ExponentBits(bits) => (now.exponent_bits - origin.exponent_bits) as f64 / bits,
             Gauge::Clock => {
                 (now.time - origin.time).as_secs_f64() * UNITS_PER_SECOND / step.units.max(1.0)
             }
@@ -129,6 +137,7 @@ pub struct Progress {
 
 impl Progress {
     pub fn new(backend: Backend, verifier: Option<&verify::Verifier>) -> Self {
+        let heard = Arc::default();
         let state = State {
             phase: "",
             units_per_checked_limb: verifier.map_or(0.0, |_| UNITS_PER_CHECKED_LIMB),
@@ -136,11 +145,25 @@ impl Progress {
             done: 0.0,
             step: Cost::NONE,
             start: Instant::now(),
-            origin: Readings::now(),
+            origin: Readings::now(&heard),
+            heard,
             bar: None,
         };
         let state = Arc::new(Mutex::new(state));
         Self { state, backend, algorithm: Algorithm::Auto, has_tried_display: false }
+    }
+
+    /// Has `multiplier` report its work to the bar.
+    pub fn observing(&self, multiplier: Multiplier) -> Multiplier {
+        let heard = Arc::clone(&lock(&self.state).heard);
+        multiplier.with_observer(move |progress| {
+            // Most calls only ask whether to go on, and threads need not contend for those.
+            if progress != Default::default() {
+                heard.work.fetch_add(progress.work, Relaxed);
+                heard.exponent_bits.fetch_add(progress.exponent_bits, Relaxed);
+            }
+            ControlFlow::Continue(())
+        })
     }
 
     /// Starts the bar afresh, for steps with these costs.
@@ -185,7 +208,7 @@ impl Progress {
         state.done += state.units_of(state.step);
         state.total += state.units_of(cost) - state.units_of(foreseen);
         state.step = cost;
-        state.origin = Readings::now();
+        state.origin = Readings::now(&state.heard);
         drop(state);
         if self.is_long() && !std::mem::replace(&mut self.has_tried_display, true) {
             self.start_display();

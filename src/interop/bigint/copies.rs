@@ -12,6 +12,7 @@ use crate::product::free_functions::or_panic;
 use crate::product::multiplier::Multiplier;
 use crate::product::per_thread::with_multiplier;
 use crate::runtime::buffer::{with_capacity, zeroed};
+use crate::runtime::workspace::Purpose;
 use num_bigint::BigUint;
 
 /// The number of limbs, which is 0 for zero.
@@ -36,14 +37,18 @@ pub fn with_each<const N: usize, R>(
     work: impl Fn(&mut Multiplier, [&[u64]; N]) -> Result<R, Error>,
 ) -> Result<R, Error> {
     with_multiplier(|multiplier| {
-        multiplier.with_staging(numbers.map(len).iter().sum(), |multiplier, mut staging| {
-            let copies = numbers.map(|number| {
-                let copy = staging.split_off_mut(..len(number)).expect("it has room for all");
-                fill(copy, number.iter_u64_digits());
-                &*copy
-            });
-            work(multiplier, copies)
-        })
+        multiplier.with_buffer(
+            Purpose::Copies,
+            numbers.map(len).iter().sum(),
+            |multiplier, mut buffer| {
+                let copies = numbers.map(|number| {
+                    let copy = buffer.split_off_mut(..len(number)).expect("it holds them all");
+                    fill(copy, number.iter_u64_digits());
+                    &*copy
+                });
+                work(multiplier, copies)
+            },
+        )
     })
 }
 
@@ -71,8 +76,8 @@ pub fn div_rem(a: &BigUint, b: &BigUint) -> Result<(BigUint, BigUint), Error> {
         return Ok(by_one_limb_quotient(a, b));
     }
     let quotient_len = len(a) - len(b) + 1;
-    let divide = |multiplier: &mut Multiplier, staging: &mut [u64]| {
-        let (a_copy, rest) = staging.split_at_mut(len(a));
+    let divide = |multiplier: &mut Multiplier, buffer: &mut [u64]| {
+        let (a_copy, rest) = buffer.split_at_mut(len(a));
         let (b_copy, rest) = rest.split_at_mut(len(b));
         let (quotient, mut remainder) = rest.split_at_mut(quotient_len);
         fill(b_copy, b.iter_u64_digits());
@@ -87,7 +92,9 @@ pub fn div_rem(a: &BigUint, b: &BigUint) -> Result<(BigUint, BigUint), Error> {
         }
         Ok((from_limbs(quotient), from_limbs(remainder)))
     };
-    with_multiplier(|multiplier| multiplier.with_staging(2 * len(a) + len(b) + 1, divide))
+    with_multiplier(|multiplier| {
+        multiplier.with_buffer(Purpose::Copies, 2 * len(a) + len(b) + 1, divide)
+    })
 }
 
 /// For a quotient from 1 to below 2^63. The divisor's top two limbs give it, or 1 more, and num-bigint's
@@ -143,11 +150,15 @@ fn long_power(power: &Power) -> BigUint {
     const FEW_ZEROS: usize = 24;
     let copied_zeros = Some(power.zero_limbs()).filter(|&zeros| zeros <= FEW_ZEROS).unwrap_or(0);
     let upper = with_multiplier(|multiplier| {
-        multiplier.with_staging(FEW_ZEROS.saturating_add(power.room_len()), |multiplier, limbs| {
-            limbs[..FEW_ZEROS].fill(0);
-            let len = power.write(multiplier, &mut limbs[FEW_ZEROS..])?;
-            Ok(from_limbs(&limbs[FEW_ZEROS - copied_zeros..FEW_ZEROS + len]))
-        })
+        multiplier.with_buffer(
+            Purpose::Copies,
+            FEW_ZEROS.saturating_add(power.room_len()),
+            |multiplier, limbs| {
+                limbs[..FEW_ZEROS].fill(0);
+                let len = power.write(multiplier, &mut limbs[FEW_ZEROS..])?;
+                Ok(from_limbs(&limbs[FEW_ZEROS - copied_zeros..FEW_ZEROS + len]))
+            },
+        )
     });
     above_zeros(or_panic(upper), power.zero_limbs() - copied_zeros)
 }

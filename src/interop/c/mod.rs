@@ -129,7 +129,8 @@ unsafe extern "C" fn latticemul_sqr(out: *mut u64, a: *const u64, len: usize) {
 
 #[unsafe(no_mangle)]
 extern "C" fn latticemul_release_scratch() {
-    foreign::release_scratch();
+    let _signals = foreign::Deferred::new();
+    crate::product::free_functions::release_scratch();
 }
 
 #[unsafe(no_mangle)]

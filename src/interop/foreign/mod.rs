@@ -2,21 +2,22 @@
 //!
 //! Such a caller may pass an output that is not initialised, may have changed the rounding mode, and
 //! may leave a product by `longjmp` from a signal handler. So the output is zeroed before it is used,
-//! `float_state` sets and restores the mode, and `kept` lends scratch that a jump does not lose.
+//! `float_state` sets and restores the mode, and scratch comes from the workspace's `slots`, which a jump does not lose.
 
 mod float_state;
-mod kept;
 
-pub use {crate::runtime::signals::Deferred, kept::release_scratch};
+pub use crate::runtime::signals::Deferred;
 
 use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::limbs::quadratic::Quadratic;
-use crate::limbs::{Operands, by_length, without_zeros, zero_filled};
+use crate::convolution::Lengths;
+use crate::limbs::{Operands, without_zeros, zero_filled};
 use crate::product::driver;
 use crate::product::multiplier::Multiplier;
-use crate::product::plan::{Lengths, Plan, Settings};
-use crate::product::shortcuts::{between_zeros, is_quadratic};
+use crate::product::plan::{Plan, Settings};
+use crate::product::shortcuts::{between_zeros, is_quadratic, try_short, try_tiny};
+use crate::runtime::observer::Watch;
+use crate::runtime::workspace::slots;
 use crate::runtime::{signals, tables};
 use core::mem::MaybeUninit;
 use float_state::in_default_float_state;
@@ -28,9 +29,12 @@ pub fn compute<T, R>(
     work: impl FnOnce(&mut Multiplier) -> Result<T, Error>,
     deliver: impl FnOnce(T) -> R,
 ) -> Result<R, Error> {
-    signals::where_handlers_may_jump(|| {
-        in_default_float_state(|| work(&mut Multiplier::new())).map(deliver)
-    })
+    let on_a_multiplier = || {
+        let mut multiplier = Multiplier::new();
+        multiplier.workspace.uses_slots = true;
+        work(&mut multiplier)
+    };
+    signals::where_handlers_may_jump(|| in_default_float_state(on_a_multiplier).map(deliver))
 }
 
 /// Writes `a * b` to `out`, which is as long as both. An error leaves it untouched.
@@ -38,18 +42,15 @@ pub fn compute<T, R>(
 pub fn mul(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(), Error> {
     let backend = Backend::best();
     let parameters = tables::parameters(backend);
-    let (long, short) = by_length(a, b);
-    if !is_quadratic(parameters, long, short) {
+    // The output is zeroed only once nothing can fail, and schoolbook cannot.
+    if !is_quadratic(parameters, a.len().max(b.len()), a.len().min(b.len())) {
         return mul_by_plan(out, a, b);
     }
-    // Schoolbook needs no scratch, and needs care for the floating-point state only with doubles.
-    let quadratic = Quadratic::new(backend, parameters);
     let out = zero_filled(out);
-    if quadratic.uses_vectors(long, short) && backend != Backend::Avx512Ifma {
-        in_default_float_state(|| quadratic.mul(out, long, short));
-    } else {
-        quadratic.mul(out, long, short);
-    }
+    // Tiny products use no doubles.
+    let is_done =
+        try_tiny(out, a, b) || in_default_float_state(|| try_short(backend, parameters, out, a, b));
+    assert!(is_done);
     Ok(())
 }
 
@@ -57,7 +58,7 @@ pub fn mul(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(), Err
 #[inline(never)]
 fn mul_by_plan(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(), Error> {
     let plan = plan(a, b)?;
-    kept::with_scratch(plan.scratch_words(), |scratch| run(&plan, zero_filled(out), a, b, scratch))
+    slots::with_scratch(plan.scratch_words(), |scratch| run(&plan, zero_filled(out), a, b, scratch))
 }
 
 /// Forms the product of the `operands` in memory of our own, and lends it to `read`. They come from a closure so that
@@ -69,7 +70,7 @@ pub fn with_product<'a>(
     let [a, b] = operands();
     let plan = plan(a, b)?;
     let len = a.len() + b.len();
-    kept::with_scratch(plan.scratch_words() + len as u64, |words| {
+    slots::with_scratch(plan.scratch_words() + len as u64, |words| {
         let (scratch, product) = words.split_at_mut(words.len() - len);
         run(&plan, product, a, b, scratch).map(|()| read(product))
     })
@@ -78,7 +79,7 @@ pub fn with_product<'a>(
 /// Plans the product of the operands without the zero limbs at their ends, as `run` will see them.
 fn plan(a: &[u64], b: &[u64]) -> Result<Plan, Error> {
     let operands = Operands::new(without_zeros(a).1, without_zeros(b).1);
-    Plan::new(&Settings::new(Backend::best()), Lengths::of(operands))
+    Plan::new(&Settings::new(Backend::best()), Lengths::of(operands), u64::MAX)
 }
 
 /// Carries out `plan`. This allocates nothing and takes no lock, so a jump out of it leaves nothing to
@@ -91,6 +92,8 @@ fn run(
     scratch: &mut [u64],
 ) -> Result<(), Error> {
     in_default_float_state(|| {
-        between_zeros(out, a, b, |out, operands| driver::multiply(plan, out, operands, scratch))
+        between_zeros(out, a, b, |out, operands| {
+            driver::multiply(plan, out, operands, scratch, &Watch::default())
+        })
     })
 }

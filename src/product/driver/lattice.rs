@@ -13,11 +13,12 @@
 
 use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::kronecker::{OVERLAP_LIMBS, overlap_add};
+use crate::kronecker::{OVERLAP_LIMBS, chunks, overlap_add};
 use crate::limbs::{Operands, kernels};
-use crate::product::plan::{LatticePlan, chunks, widest_chunk};
-use crate::runtime::meter;
+use crate::product::plan::{LatticePlan, widest_chunk};
+use crate::runtime::observer::Watch;
 use crate::runtime::scratch::Scratch;
+use crate::runtime::workspace::{Purpose, Workspace};
 use crate::theta::BigModulus;
 use crate::transform::recursion::grid::{Chunked, Grid, GridProducts, ScaledPrime};
 use crate::transform::recursion::multivariate::read_residue;
@@ -25,13 +26,32 @@ use alloc::{boxed::Box, vec::Vec};
 use core::panic::AssertUnwindSafe;
 use num_bigint::BigUint;
 
-/// What a `Multiplier` keeps from one product by the recursion to the next.
+/// As [`Kept::multiply`], with all the memory from `workspace`.
+pub fn multiply(
+    plan: &LatticePlan,
+    backend: Backend,
+    out: &mut [u64],
+    operands: Operands,
+    workspace: &mut Workspace,
+    watch: &Watch,
+) -> Result<(), Error> {
+    let tables = workspace.tables.take().and_then(|tables| tables.0.downcast().ok());
+    let mut kept = Kept { tables, arrays: workspace.take(Purpose::Temporaries) };
+    let outcome = workspace.with_scratch(plan.scratch_words(), |scratch| {
+        kept.multiply(plan, backend, out, operands, scratch, watch)
+    });
+    workspace.tables = kept.tables.map(|tables| AssertUnwindSafe(tables as _));
+    workspace.put_back(Purpose::Temporaries, kept.arrays);
+    workspace.keep_to_limit();
+    outcome
+}
+
+/// What serves from one product by the recursion to the next.
 #[derive(Default)]
 pub struct Kept {
-    /// Those of the last plan. Nothing changes them once they are built, so a panic cannot spoil them.
-    tables: Option<AssertUnwindSafe<Box<Tables>>>,
+    tables: Option<Box<Tables>>,
     /// The grid's arrays.
-    pub scratch: Scratch,
+    arrays: Scratch,
 }
 
 struct Tables {
@@ -77,10 +97,11 @@ impl Kept {
         out: &mut [u64],
         operands: Operands,
         scratch: &mut [u64],
+        watch: &Watch,
     ) -> Result<(), Error> {
         let tables = match self.tables.take().filter(|tables| tables.serve(plan, backend)) {
             Some(tables) => tables,
-            None => AssertUnwindSafe(Box::new(Tables::new(plan, backend)?)),
+            None => Box::new(Tables::new(plan, backend)?),
         };
         let tables = self.tables.insert(tables);
 
@@ -96,7 +117,8 @@ impl Kept {
         tables.products.multiply(
             chunked(long),
             other,
-            &mut self.scratch,
+            &mut self.arrays,
+            watch,
             &mut |index, residues| {
                 let prime = plan.primes[index];
                 // The top 24 bits of the prime, and the same bits of a residue, are exact as floats.
@@ -110,11 +132,11 @@ impl Kept {
                 });
                 overlap_add(packed, residues, bits);
                 by_rows(sum, packed, &tables.cofactors[index], kernels::add_mul_limb);
-                meter::count_transforms(
+                watch.report_transforms(
                     2 + u64::from(other.is_some()),
                     sum.len(),
                     plan.primes.len(),
-                );
+                )
             },
         )?;
         overlap_add(packed, fractions.iter().map(|&fraction| u128::from(fraction as u8)), bits);

@@ -3,9 +3,11 @@
 use super::lattice::Kept;
 use crate::base::backend::Backend;
 use crate::common::{all_ones_product, random};
+use crate::convolution::Lengths;
+use crate::kronecker::chunks;
 use crate::limbs::Operands;
 use crate::product::multiplier::Multiplier;
-use crate::product::plan::{Algorithm, LatticePlan, Lengths, Method, chunks, widest_chunk};
+use crate::product::plan::{Algorithm, LatticePlan, Method, widest_chunk};
 use crate::runtime::tables::PRODUCT_PRIMES;
 use crate::theta::BigModulus;
 use crate::transform::recursion::{grid::Grid, tally};
@@ -96,7 +98,8 @@ fn all_ones_survive_the_widest_chunks() {
         let mut out = random(2 * len, 1);
         let scratch = &mut random(plan.scratch_words() as usize, 2);
         let operands = Operands::Square(&ones);
-        kept.multiply(&plan, Backend::best(), &mut out, operands, scratch).unwrap();
+        kept.multiply(&plan, Backend::best(), &mut out, operands, scratch, &Default::default())
+            .unwrap();
         assert!(out == all_ones_product(len, len), "{count} primes");
     }
 }

@@ -1,155 +1,168 @@
-//! Choosing a plan: which method multiplies, and whether the operands must be cut into pieces to meet a
-//! memory limit.
+//! Choosing a plan: which method multiplies, and how the operands are cut up for threads or to save memory.
 
 #[cfg(feature = "lattice")]
 use super::LatticePlan;
-use super::convolution::{ConvolutionPlan, Lengths, Request, words_over};
-use super::fft::{FftPlan, FftRequest};
-use super::{Algorithm, Cut, Method, Plan, Settings, TOO_LARGE, check_size};
+use super::{Algorithm, Cut, Method, Plan, Settings, check_size};
 use crate::base::error::Error;
 use crate::base::tuning::Parameters;
+use crate::convolution::{self, Lengths, Request, Wrapping};
 use crate::limbs::{quadratic::MAX_SHORT, recursive::Recursive};
 
+/// Threads share no long operand of fewer limbs, and an observer need not hear of a shorter product.
+pub const LONG_LIMBS: usize = 2048;
+
 impl Plan {
-    /// The plan for operands of these lengths. It takes them whole if the memory limit allows.
+    /// The plan for operands of these lengths, within `max_words` of scratch. It takes them whole if it can.
     #[inline]
-    pub(crate) fn new(settings: &Settings, lengths: Lengths) -> Result<Self, Error> {
+    pub(crate) fn new(
+        settings: &Settings,
+        lengths: Lengths,
+        max_words: u64,
+    ) -> Result<Self, Error> {
         check_size(lengths.long, lengths.short)?;
-        #[cfg(feature = "rayon")]
-        if settings.may_take_strands(lengths.long)
-            && let Some(plan) = Self::in_strands(settings, lengths)
+        if cfg!(feature = "rayon")
+            && settings.threads != 1
+            && lengths.long >= LONG_LIMBS
+            && settings.algorithm == Algorithm::Auto
+            && let Some(plan) = Self::in_ranges(settings, lengths, max_words)
         {
             return Ok(plan);
         }
-        let method = Method::choose(settings, lengths, None)?;
-        let whole = Self { backend: settings.backend, lengths, cut: None, method };
-        if words_over(whole.scratch_words(), settings.max_scratch_words) == 0 {
+        let request = Request { can_borrow_output: true, ..Request::for_limbs(lengths) };
+        let whole =
+            Self::by(settings, lengths, None, Method::choose(settings, &request, max_words)?);
+        if whole.scratch_words() <= max_words {
             Ok(whole)
         } else {
-            whole.in_pieces(settings)
+            whole.in_pieces(settings, max_words)
         }
     }
 
-    /// The plan that gives each thread a strand of the long operand, if the memory allows, and the NTT would
-    /// not keep more threads busy.
-    #[cfg(feature = "rayon")]
-    fn in_strands(settings: &Settings, lengths: Lengths) -> Option<Self> {
+    #[inline]
+    fn by(settings: &Settings, lengths: Lengths, cut: Option<Cut>, method: Method) -> Self {
+        Self { backend: settings.backend, recursive: settings.recursive(), lengths, cut, method }
+    }
+
+    /// The plan that gives each thread a range of the long operand, if the memory allows, and the NTT would not keep
+    /// more threads busy.
+    fn in_ranges(settings: &Settings, lengths: Lengths, max_words: u64) -> Option<Self> {
         /// Waking a thread is worth this many products of limbs. A transform makes no short operand cost
         /// more than `MAX_SHORT` limbs would.
         const LEAST_WORK: usize = 1 << 17;
-        /// A strand is at least this many times the short operand, so that its hem costs little.
+        /// A range is at least this many times the short operand, so that its overlap costs little.
         const LEAST_RATIO: usize = 8;
         let Lengths { long, short, .. } = lengths;
-        let least_strand =
+        let least_range =
             LEAST_WORK.checked_div(short.min(MAX_SHORT))?.max(short.saturating_mul(LEAST_RATIO));
-        let workers = settings.workers().at_most(long / least_strand);
+        let resources = settings.resources(max_words);
+        let workers = settings.workers().at_most(long / least_range);
         let leaves_threads_idle = workers.count() < settings.workers().count();
-        if workers.count() == 1 || leaves_threads_idle && settings.threads_beat_fft(lengths) {
+        if workers.count() == 1 || leaves_threads_idle && resources.threads_beat_fft(lengths) {
             return None;
         }
-        let strand = Lengths { long: long.div_ceil(workers.count()), ..lengths };
-        let max_words = settings.max_words(lengths, 0).min(settings.max_words_beside_ntt(lengths));
-        let share = Some(max_words / workers.count() as u64);
-        let alone = Settings { threads: 1, max_scratch_words: share, ..*settings };
-        let method = Method::choose(&alone, strand, Some(2 * short as u64)).ok()?;
-        if matches!(method, Method::Convolution(_)) && settings.threads_beat_fft(lengths) {
-            return None;
-        }
-        let plan =
-            Self { backend: settings.backend, lengths, cut: Some(Cut::Strands(workers)), method };
-        (plan.scratch_words() <= max_words).then_some(plan)
+        let beside_ntt =
+            convolution::Plan::most_beside_ntt(&Request::for_limbs(lengths), &resources);
+        let max_words = max_words.min(lengths.scratch_cap()).min(beside_ntt);
+        let range = Request::for_limbs(Lengths { long: long.div_ceil(workers.count()), ..lengths });
+        let words_each = (max_words / workers.count() as u64).saturating_sub(2 * short as u64);
+        let method =
+            Method::choose(&Settings { threads: 1, ..*settings }, &range, words_each).ok()?;
+        let takes_ntt = matches!(method, Method::Convolution(convolution::Plan::Ntt(_)));
+        let plan = Self::by(settings, lengths, Some(Cut::Ranges(workers)), method);
+        let is_beaten = takes_ntt && resources.threads_beat_fft(lengths);
+        (!is_beaten && plan.scratch_words() <= max_words).then_some(plan)
     }
 
-    /// Replaces a plan that passes the memory limit. It tries each cut of the operands into at most
-    /// eight pieces each, and takes the one that does least work within the limit. One method serves
-    /// every pair of pieces. If no cut fits, the error names the least memory that would do.
+    /// Replaces a plan that passes `max_words`. It tries each cut of the operands into at most eight pieces each, and
+    /// takes the one that fits and does least work. If none fits, the error names the least memory that would do.
     #[cold]
-    fn in_pieces(self, settings: &Settings) -> Result<Self, Error> {
+    fn in_pieces(self, settings: &Settings, max_words: u64) -> Result<Self, Error> {
         let Lengths { long, short, .. } = self.lengths;
-        // Schoolbook needs no scratch at all, and at these lengths is quicker than pieces would be.
         if settings.algorithm == Algorithm::Auto && short <= MAX_SHORT {
-            let parameters = Parameters { schoolbook_max: MAX_SHORT, ..settings.parameters };
-            let method = Method::Limbs(Recursive::new(settings.backend, &parameters));
-            return Ok(Self { method, ..self });
+            return Ok(Self::by_schoolbook(settings, self.lengths));
         }
         // The long operand is cut into `i` pieces, and the short one into `j`.
         let cuts = (1..=8).flat_map(|j| (j..=8).map(move |i| (i, j)));
         let plans = cuts
             .filter(|_| matches!(settings.algorithm, Algorithm::Auto | Algorithm::Ntt))
             .filter_map(|(i, j)| {
-                let pieces =
-                    Lengths { long: long.div_ceil(i), short: short.div_ceil(j), is_square: false };
-                let room = (pieces.long + pieces.short) as u64;
-                (pieces.long >= pieces.short).then_some(())?;
-                let method = Method::choose(settings, pieces, Some(room)).ok()?;
-                let plan =
-                    Self { cut: Some(Cut::Pieces([pieces.long, pieces.short])), method, ..self };
-                let work = (i * j) as u64 * room;
-                Some((plan, work))
+                let pieces = [long.div_ceil(i), short.div_ceil(j)];
+                let plan = Self::with_pieces(settings, self.lengths, pieces, max_words)?;
+                Some((plan, (i * j) as u64 * (pieces[0] + pieces[1]) as u64))
             });
-        let best = plans.min_by_key(|(plan, work)| {
-            (words_over(plan.scratch_words(), settings.max_scratch_words), *work)
-        });
+        let best = plans
+            .min_by_key(|(plan, work)| (plan.scratch_words().saturating_sub(max_words), *work));
         let leaner =
             best.map(|(plan, _)| plan).filter(|plan| plan.scratch_words() < self.scratch_words());
         match leaner.unwrap_or(self) {
-            plan if words_over(plan.scratch_words(), settings.max_scratch_words) == 0 => Ok(plan),
+            plan if plan.scratch_words() <= max_words => Ok(plan),
             plan => Err(Error::MemoryLimit { needed_bytes: plan.scratch_bytes() }),
         }
+    }
+
+    /// A plan within any `max_words`, in as many pieces as that takes. Its time may be quadratic.
+    #[cold]
+    pub(crate) fn in_any_memory(settings: &Settings, lengths: Lengths, max_words: u64) -> Self {
+        let settings = &Settings { algorithm: Algorithm::Auto, ..*settings };
+        let piece_lens = core::iter::successors(Some(lengths.long), |len| Some(len / 8 * 7));
+        (piece_lens.take_while(|&len| len > MAX_SHORT))
+            .filter_map(|len| {
+                Self::with_pieces(settings, lengths, [len, len.min(lengths.short)], max_words)
+            })
+            .find(|plan| plan.scratch_words() <= max_words)
+            .unwrap_or_else(|| Self::by_schoolbook(settings, lengths))
+    }
+
+    /// One method serves every pair of pieces. `None` if the short operand's would be the longer.
+    fn with_pieces(
+        settings: &Settings,
+        lengths: Lengths,
+        [long, short]: [usize; 2],
+        max_words: u64,
+    ) -> Option<Self> {
+        (long >= short).then_some(())?;
+        let request = Request::for_limbs(Lengths::ordered(long, short));
+        let words_left = max_words.saturating_sub((long + short) as u64);
+        let method = Method::choose(settings, &request, words_left).ok()?;
+        Some(Self::by(settings, lengths, Some(Cut::Pieces([long, short])), method))
+    }
+
+    /// The plan that needs no scratch at all.
+    fn by_schoolbook(settings: &Settings, lengths: Lengths) -> Self {
+        let parameters = Parameters { schoolbook_max: MAX_SHORT, ..settings.parameters };
+        let cut = (lengths.short > MAX_SHORT).then_some(Cut::Pieces([MAX_SHORT; 2]));
+        let recursive = Recursive::new(settings.backend, &parameters);
+        Self { recursive, ..Self::by(settings, lengths, cut, Method::Limbs) }
     }
 }
 
 impl Method {
-    /// The method for operands of these lengths. If they are cut from longer ones, `piece_room` is the words of
-    /// scratch that are set aside for their product, which count against the memory limit.
+    /// The fastest method within `max_words` of scratch or, failing that, a lean one.
     #[inline]
-    fn choose(
-        settings: &Settings,
-        lengths: Lengths,
-        piece_room: Option<u64>,
-    ) -> Result<Self, Error> {
-        let max_words = settings.max_words(lengths, piece_room.unwrap_or(0));
-        if settings.algorithm == Algorithm::Auto
-            && settings.fft_wins(lengths)
-            && !settings.threads_beat_fft(lengths)
-        {
-            let request = FftRequest {
-                can_borrow_output: piece_room.is_none(),
-                ..settings.fft_request(lengths)
-            };
-            if let Some(plan) =
-                FftPlan::choose(request, max_words.min(settings.max_words_beside_ntt(lengths)))
-            {
-                return Ok(Self::Fft(plan));
-            }
-        }
+    fn choose(settings: &Settings, request: &Request, max_words: u64) -> Result<Self, Error> {
+        let lengths = request.lengths;
+        let cap = lengths.scratch_cap();
         Ok(match settings.algorithm {
-            _ if lengths.short == 0 => Self::Limbs(settings.recursive()),
-            Algorithm::Auto if !settings.ntt_wins(lengths) => Self::Limbs(settings.recursive()),
-            Algorithm::Auto | Algorithm::Ntt => {
-                let request = Request {
-                    workers: settings.workers(),
-                    can_borrow_output: piece_room.is_none(),
-                    ..settings.request(lengths)
-                };
-                let plan = ConvolutionPlan::choose(request, Some(max_words)).ok_or(TOO_LARGE)?;
-                // A tuning may ask for the NTT on operands so short that its padding alone passes the
-                // cap on scratch. Karatsuba's method then keeps the promise.
-                if settings.algorithm == Algorithm::Auto
-                    && lengths.short < 256
-                    && plan.scratch_words() > lengths.scratch_cap()
-                {
-                    Self::Limbs(settings.recursive())
-                } else {
-                    Self::Convolution(plan)
-                }
+            #[cfg(feature = "lattice")]
+            Algorithm::Lattice if lengths.short > 0 => {
+                Self::Lattice(LatticePlan::new(lengths, settings.recursion)?)
             }
             #[cfg(feature = "lattice")]
-            Algorithm::Lattice => Self::Lattice(LatticePlan::new(lengths, settings.recursion)?),
-            #[cfg(feature = "lattice")]
-            Algorithm::Paper => {
+            Algorithm::Paper if lengths.short > 0 => {
                 Self::Lattice(LatticePlan::papers(lengths, settings.recursion.levels)?)
             }
+            // A tuning may ask for the NTT on operands so short that its padding alone passes the cap on scratch.
+            // Karatsuba's method then keeps that promise.
+            algorithm => match settings.convolution(request, Wrapping::None, max_words.min(cap)) {
+                Some(plan)
+                    if algorithm != Algorithm::Auto
+                        || lengths.short >= 256
+                        || plan.scratch_words() <= cap =>
+                {
+                    Self::Convolution(plan)
+                }
+                _ => Self::Limbs,
+            },
         })
     }
 }

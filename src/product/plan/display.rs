@@ -1,6 +1,7 @@
 //! The text that explains a plan to people, drawn as a tree.
 
-use super::{Cut, Lengths, Method, Plan};
+use super::{Cut, Method, Plan};
+use crate::convolution::{self, Lengths};
 use crate::limbs::recursive::Step;
 use core::fmt;
 
@@ -17,12 +18,23 @@ impl fmt::Display for Plan {
             Some(Cut::Pieces(_)) => {
                 writeln!(f, "├─ in pieces of {long} x {short} limbs, to save memory")?
             }
-            Some(Cut::Strands(workers)) => {
+            Some(Cut::Ranges(workers)) => {
                 writeln!(f, "├─ {} threads, each with {long} x {short} limbs", workers.count())?
             }
         }
+        if let Method::Convolution(plan) = &self.method
+            && plan.is_sliced()
+        {
+            writeln!(
+                f,
+                "├─ {} slices of {} limbs",
+                long.div_ceil(plan.slice_len()),
+                plan.slice_len()
+            )?;
+        }
         match &self.method {
-            Method::Limbs(recursive) => {
+            Method::Limbs => {
+                let recursive = self.recursive;
                 let name = match recursive.step(long, short) {
                     Step::Quadratic => "schoolbook",
                     Step::Slices if recursive.step(short, short) == Step::Toom => "Toom-Cook",
@@ -31,28 +43,21 @@ impl fmt::Display for Plan {
                 };
                 writeln!(f, "├─ {name}")?
             }
-            Method::Fft(plan) => {
-                if plan.is_sliced() {
-                    writeln!(f, "├─ {} slices of {} limbs", plan.slices(), plan.slice_limbs)?;
-                }
+            Method::Convolution(convolution::Plan::Fft(plan)) => {
                 writeln!(f, "├─ signed digits of {} bits", plan.digit_bits)?;
                 for modulus in plan.moduli() {
-                    let points = modulus.vectors * plan.request.backend.lanes();
-                    let bits = 64 * modulus.limbs;
+                    let points = modulus.vectors * plan.backend.lanes();
+                    let bits = 64 * modulus.len;
                     writeln!(f, "├─ complex FFT on {points} points, modulo 2^{bits} + 1")?;
                 }
                 if plan.low_limbs() > 0 {
                     writeln!(f, "├─ a product of the lowest {} limbs", plan.low_limbs())?;
                 }
             }
-            Method::Convolution(plan) => {
-                if plan.is_sliced() {
-                    writeln!(f, "├─ {} slices of {} limbs", plan.slices(), plan.slice_limbs)?;
-                }
+            Method::Convolution(convolution::Plan::Ntt(plan)) => {
                 write_chunks(f, plan.chunk_bits, plan.primes)?;
-                let lanes = plan.lanes as u64;
-                let len = plan.shape.vectors() as u64 * lanes;
-                let whole = lanes << plan.shape.layers();
+                let len = plan.points();
+                let whole = len.next_power_of_two();
                 writeln!(f, "├─ word-size NTT on {len} of {whole} points, with no recursion")?;
                 if plan.workers.count() > 1 {
                     writeln!(f, "├─ {} threads", plan.workers.count())?;

@@ -3,10 +3,10 @@
 //! With `n` chunks of `b` bits in the short operand, a coefficient of the product is below `n 2^(2b)`. The CRT needs
 //! that to be at most half the product of the primes.
 
-use super::convolution::{Lengths, chunks};
 use crate::base::error::Error;
 use crate::base::modular::word::primes_one_modulo;
-use crate::kronecker::OVERLAP_LIMBS;
+use crate::convolution::Lengths;
+use crate::kronecker::{OVERLAP_LIMBS, chunks};
 use crate::runtime::tables::PRODUCT_PRIMES;
 use crate::simd::ROUNDS_ONCE;
 use crate::theta::{BigModulus, narrow::WORD_BITS};

@@ -1,39 +1,32 @@
 //! Plans: plain data that says how a product of given lengths is computed, and in how much scratch.
 //!
-//! `choose` makes a [`Plan`] from the user's [`Settings`] and the operands' [`Lengths`]. It leaves the
-//! sizes of an FFT to `fft`, those of an NTT to `convolution`, and those of the paper's recursion to
-//! `lattice`. `prepared` chooses among the same for an operand whose spectra are kept.
+//! `choose` makes a [`Plan`] from the user's [`Settings`] and the operands' [`Lengths`]. It leaves the choice and the sizes
+//! of a transform to the [engine](convolution), and those of the paper's recursion to `lattice`.
 
 mod algorithm;
 mod choose;
-mod convolution;
 mod display;
-mod fft;
 #[cfg(feature = "lattice")]
 mod lattice;
-mod prepared;
 mod settings;
 
 pub use algorithm::Algorithm;
-#[cfg(test)]
-pub use convolution::PRIME_CHOICES;
-pub use convolution::{ConvolutionPlan, Lengths};
-pub use fft::{FftPlan, Modulus};
-pub use prepared::{PreparedPlan, Wrap};
-pub use settings::Settings;
+pub use choose::LONG_LIMBS;
 #[cfg(feature = "lattice")]
-pub use {
-    convolution::chunks,
-    lattice::{LatticePlan, widest_chunk},
-};
+pub use lattice::{LatticePlan, widest_chunk};
+pub use settings::Settings;
 
 use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::limbs::recursive::Recursive;
+use crate::convolution::{self, Lengths};
+use crate::limbs::{quadratic::MAX_SHORT, recursive::Recursive};
 use crate::runtime::{scratch::LINE_WORDS, workers::Workers};
 
 /// The most limbs in a product: 2^39 bits. On a 32-bit target, what one allocation can hold.
 pub const MAX_PRODUCT_LIMBS: u64 = if usize::BITS >= 64 { 1 << 33 } else { isize::MAX as u64 / 8 };
+
+/// A product of two pieces that has at most this many limbs is formed on the stack.
+pub const STACK_PIECE_LIMBS: usize = 2 * MAX_SHORT;
 
 /// How a [`Multiplier`](crate::Multiplier) would compute a product.
 ///
@@ -48,6 +41,8 @@ pub const MAX_PRODUCT_LIMBS: u64 = if usize::BITS >= 64 { 1 << 33 } else { isize
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Plan {
     pub(crate) backend: Backend,
+    /// The methods on limbs, which the FFT also uses for a short low product.
+    pub(crate) recursive: Recursive,
     pub(crate) lengths: Lengths,
     pub(crate) cut: Option<Cut>,
     /// How the operands are multiplied or, if they are cut up, each pair of parts.
@@ -59,32 +54,27 @@ pub struct Plan {
 pub(crate) enum Cut {
     /// To save memory, into pieces of at most these many limbs: the long operand's, and the short one's.
     Pieces([usize; 2]),
-    /// The long operand, into one strand for each thread.
-    #[cfg_attr(not(feature = "rayon"), expect(dead_code, reason = "only threads take strands"))]
-    Strands(Workers),
+    /// The long operand, into one range for each thread.
+    Ranges(Workers),
 }
 
 /// The method that a plan has settled on, with its sizes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
     /// Schoolbook, or Karatsuba's or Toom's method above it.
-    Limbs(Recursive),
-    /// Convolutions in complex doubles, by the FFT.
-    Fft(FftPlan),
-    /// Convolutions modulo three or four primes, by the NTT.
-    Convolution(ConvolutionPlan),
+    Limbs,
+    /// The engine's FFT or NTT.
+    Convolution(convolution::Plan),
     /// Convolutions by the paper's recursion.
     #[cfg(feature = "lattice")]
     Lattice(LatticePlan),
 }
 
-const TOO_LARGE: Error = Error::TooLarge { max_limbs: MAX_PRODUCT_LIMBS };
-
 /// Fails if the product of operands of these lengths would pass [`MAX_PRODUCT_LIMBS`].
 #[inline]
 pub fn check_size(a_len: usize, b_len: usize) -> Result<(), Error> {
     if (a_len as u64).saturating_add(b_len as u64) > MAX_PRODUCT_LIMBS {
-        Err(TOO_LARGE)
+        Err(Error::TooLarge { max_limbs: MAX_PRODUCT_LIMBS })
     } else {
         Ok(())
     }
@@ -114,32 +104,29 @@ impl Plan {
         match self.cut {
             None => [long, short],
             Some(Cut::Pieces(limbs)) => limbs,
-            Some(Cut::Strands(workers)) => [long.div_ceil(workers.count()), short],
+            Some(Cut::Ranges(workers)) => [long.div_ceil(workers.count()), short],
         }
     }
 
-    /// The words of aligned scratch that the driver needs: the method's own, and then room for the product
-    /// of two pieces, or of a hem. Each strand has its own.
+    /// The words of aligned scratch that the driver needs: the method's own, and then the product of two pieces,
+    /// or of a range's overlap. Each range has its own.
     #[inline]
     pub(crate) fn scratch_words(&self) -> u64 {
         let [long, short] = self.part_limbs();
         let words = match &self.method {
-            Method::Limbs(recursive) => recursive.scratch_len(long, short) as u64,
-            Method::Fft(plan) => plan.scratch_words(),
+            Method::Limbs => self.recursive.scratch_len(long, short) as u64,
             Method::Convolution(plan) => plan.scratch_words(),
             #[cfg(feature = "lattice")]
             Method::Lattice(plan) => plan.scratch_words(),
         };
         match self.cut {
             None => words,
+            Some(Cut::Pieces(_)) if long + short <= STACK_PIECE_LIMBS => words,
             Some(Cut::Pieces(_)) => words + (long + short) as u64,
-            Some(Cut::Strands(workers)) => {
+            Some(Cut::Ranges(workers)) => {
                 (words + 2 * short as u64).next_multiple_of(LINE_WORDS as u64)
                     * workers.count() as u64
             }
         }
     }
 }
-
-#[cfg(test)]
-mod tests;

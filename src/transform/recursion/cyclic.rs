@@ -16,6 +16,7 @@ use super::levels::build_narrow;
 use super::long::{Long, Run};
 use crate::base::backend::Backend;
 use crate::base::error::Error;
+use crate::runtime::observer::Watch;
 use crate::runtime::scratch::{Aligned, Scratch};
 use crate::theta::narrow::{WORD_BITS, WordWeights};
 use crate::theta::{Arithmetic, BUNDLE, NarrowRing, Pattern};
@@ -67,6 +68,7 @@ impl GridProducts for CyclicProducts {
         a: Chunked,
         b: Option<Chunked>,
         scratch: &mut Scratch,
+        watch: &Watch,
         receive: &mut Receiver,
     ) -> Result<(), Error> {
         // Every prime has the same `S` and `m`, so all share the operands' batches.
@@ -83,7 +85,7 @@ impl GridProducts for CyclicProducts {
         let a = Batches::new(a_room, a, columns);
         let b = b.map(|b| Batches::new(b_room, b, columns));
         for (index, product) in self.0.iter().enumerate() {
-            receive(index, product.multiply(&a, b.as_ref(), scratch)?);
+            receive(index, product.multiply(&a, b.as_ref(), scratch, watch)?)?;
         }
         Ok(())
     }
@@ -113,6 +115,7 @@ impl CyclicProduct {
         a: &Batches,
         b: Option<&Batches>,
         scratch: &'s mut [u64],
+        watch: &Watch,
     ) -> Result<&'s [u64], Error> {
         let long = &self.long;
         let ring = &long.arithmetic;
@@ -122,11 +125,11 @@ impl CyclicProduct {
         let (mut b_board, mut board) = boards.split_at_mut(a_board.len());
         let mut run = long.start()?;
 
-        self.load(&mut run, a_board, batch, a);
-        run.middle_layers(&mut a_board, &mut board);
+        self.load(&mut run, a_board, batch, a, watch)?;
+        run.middle_layers(&mut a_board, &mut board, watch)?;
         if let Some(b) = b {
-            self.load(&mut run, b_board, batch, b);
-            run.middle_layers(&mut b_board, &mut board);
+            self.load(&mut run, b_board, batch, b, watch)?;
+            run.middle_layers(&mut b_board, &mut board, watch)?;
         }
         let pairs =
             a_board.chunks_exact_mut(batch.len()).zip(b_board.chunks_exact_mut(batch.len()));
@@ -142,8 +145,9 @@ impl CyclicProduct {
             ring.mul_long(x, other);
             ring.reduce_long(x, &self.scales, Pattern::Rows { bundles_log: 0 });
             run.first_layer(board, x, long.batch_len(), index);
+            watch.poll()?;
         }
-        run.middle_layers(&mut board, &mut b_board);
+        run.middle_layers(&mut board, &mut b_board, watch)?;
 
         let columns = long.batches() * BUNDLE;
         let len = columns * long.rows();
@@ -152,6 +156,7 @@ impl CyclicProduct {
         let residues = a_board[..len * limbs].as_chunks_mut::<2>().0;
         let converted = &mut converted[..long.rows() * BUNDLE * limbs];
         for (index, batch) in board.chunks_exact_mut(long.batch_len()).enumerate() {
+            watch.poll()?;
             run.last_layer(batch);
             ring.evaluate(converted, batch);
             for (row, outputs) in converted.as_chunks::<2>().0.chunks_exact(BUNDLE).enumerate() {
@@ -170,12 +175,15 @@ impl CyclicProduct {
         board: &mut [u64],
         batch: &mut [u64],
         operand: &Batches,
-    ) {
+        watch: &Watch,
+    ) -> Result<(), Error> {
         let filled = batch.len() / self.long.rows() * operand.rows;
         let batch_words = operand.words.len() / self.long.batches();
         for (index, words) in operand.words.chunks_exact(batch_words).enumerate() {
             self.long.arithmetic.represent_words(&mut batch[..filled], words, &self.weights);
             run.first_layer(board, batch, filled, index);
+            watch.poll()?;
         }
+        Ok(())
     }
 }

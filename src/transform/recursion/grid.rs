@@ -10,6 +10,7 @@ use super::multivariate::MultivariateProducts;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::kronecker::bit_field;
+use crate::runtime::observer::Watch;
 use crate::runtime::scratch::Scratch;
 use crate::theta::BigModulus;
 use crate::theta::narrow::WORD_BITS;
@@ -51,7 +52,7 @@ pub struct ScaledPrime {
 }
 
 /// Is given the index of a prime, and a product's coefficients modulo it, each in as many limbs as the prime.
-pub type Receiver<'a> = dyn FnMut(usize, &[u64]) + 'a;
+pub type Receiver<'a> = dyn FnMut(usize, &[u64]) -> Result<(), Error> + 'a;
 
 /// The precomputed data for products on one grid, modulo each of some primes.
 pub trait GridProducts: Send + Sync {
@@ -61,6 +62,7 @@ pub trait GridProducts: Send + Sync {
         a: Chunked,
         b: Option<Chunked>,
         scratch: &mut Scratch,
+        watch: &Watch,
         receive: &mut Receiver,
     ) -> Result<(), Error>;
 }

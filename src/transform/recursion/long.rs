@@ -16,6 +16,7 @@ use super::bluestein;
 use super::dft::{Dft, Runner};
 use super::layer::StockhamLayer;
 use crate::base::error::Error;
+use crate::runtime::observer::Watch;
 use crate::runtime::scratch::Aligned;
 use crate::theta::{Arithmetic, BUNDLE, Pattern};
 use crate::transform::problem::Problem;
@@ -141,16 +142,19 @@ impl<A: Arithmetic> Run<'_, A> {
         &mut self,
         board: &mut &'b mut [A::Coefficient],
         spare: &mut &'b mut [A::Coefficient],
-    ) {
+        watch: &Watch,
+    ) -> Result<(), Error> {
         let Long { layers, arithmetic, .. } = self.long;
         for depth in 1..layers.len() - 1 {
             let columns = layers[depth].batch_columns;
             let batch_len = layers[depth].radix * columns * arithmetic.ring().degree();
             for (index, batch) in board.chunks_exact_mut(batch_len).enumerate() {
                 self.layer(depth, spare, batch, index * columns);
+                watch.poll()?;
             }
             core::mem::swap(board, spare);
         }
+        Ok(())
     }
 
     /// Takes one of a board's batches through the last layer. That leaves the DFT's outputs in the places that the
@@ -208,7 +212,8 @@ impl<A: Arithmetic> Dft for Long<A> {
                 arithmetic.scale(&mut batch, &self.row_chirp, Pattern::Rows { bundles_log: 0 });
                 run.first_layer(board, &mut batch, self.batch_len(), index);
             }
-            run.middle_layers(&mut board, &mut &mut *spare);
+            run.middle_layers(&mut board, &mut &mut *spare, &Watch::default())
+                .expect("nothing can stop it");
             for (index, batch) in board.chunks_exact_mut(self.batch_len()).enumerate() {
                 run.last_layer(batch);
                 arithmetic.evaluate(&mut residues, batch);

@@ -17,6 +17,7 @@ use super::grid::{Chunked, Grid, GridProducts, Receiver, ScaledPrime};
 use super::levels;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
+use crate::runtime::observer::Watch;
 use crate::runtime::scratch::Scratch;
 use crate::theta::narrow::WORD_BITS;
 use crate::transform::problem::DftDirection;
@@ -109,6 +110,7 @@ impl GridProducts for MultivariateProducts {
         a: Chunked,
         b: Option<Chunked>,
         scratch: &mut Scratch,
+        watch: &Watch,
         receive: &mut Receiver,
     ) -> Result<(), Error> {
         for (index, prime) in self.primes.iter().enumerate() {
@@ -126,22 +128,24 @@ impl GridProducts for MultivariateProducts {
                     }
                     self.transpose(transposed, points);
                     points.copy_from_slice(transposed);
+                    watch.poll()?;
                 }
+                Ok(())
             };
             self.spread(product, a, prime);
-            along_each_variable(product, DftDirection::Forward);
+            along_each_variable(product, DftDirection::Forward)?;
             if let Some(b) = b {
                 self.spread(other, b, prime);
-                along_each_variable(other, DftDirection::Forward);
+                along_each_variable(other, DftDirection::Forward)?;
             } else {
                 other.copy_from_slice(product);
             }
             prime.modulus.run(Operation::Mul(product, other));
-            along_each_variable(product, DftDirection::Inverse);
+            along_each_variable(product, DftDirection::Inverse)?;
             let coefficients = &mut other[..(a.count + b.unwrap_or(a).count - 1) * limbs];
             self.collapse(coefficients, product, prime);
             prime.modulus.run(Operation::Mul(coefficients, &prime.scale));
-            receive(index, coefficients);
+            receive(index, coefficients)?;
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! About how long each step takes, for the progress bar and for starting threads.
 //!
-//! The unit is the library's meter's: a transform of `n` limbs counts `n lg n`. The factors below are fitted to what
-//! that meter counts for numbers of 10^5 to 10^6 limbs.
+//! The unit is the observer's: a transform of `n` limbs counts `n lg n`. The factors below are fitted to what
+//! it hears for numbers of 10^5 to 10^6 limbs.
 
 use super::bounds::Bounds;
 use crate::expression::Operation;

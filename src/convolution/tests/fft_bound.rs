@@ -1,12 +1,11 @@
 //! The FFT's error bound, computed anew from `docs/exactness.md` for every plan that the planner gives.
 
-use super::fft::FftRequest;
-use super::{FftPlan, Lengths, Settings};
 use crate::base::backend::Backend;
+use crate::convolution::{FftPlan, Lengths, Request, Wrapping};
 
 /// The most by which a coefficient can be off, under any of the plan's moduli.
 fn worst_error(plan: &FftPlan) -> f64 {
-    let FftRequest { backend, lengths, terms, .. } = plan.request;
+    let (backend, Request { lengths, terms, .. }) = (plan.backend, plan.request);
     let lanes = backend.lanes() as f64;
     let (twiddle, unfused) = if backend == Backend::Scalar { (3.25, 1.5) } else { (2.75, 0.0) };
     let errors = plan.moduli().map(|modulus| {
@@ -16,15 +15,15 @@ fn worst_error(plan: &FftPlan) -> f64 {
         assert!(total < 256.0);
         let largest = f64::from(1 << (plan.digit_bits - 1));
         let norm = |limbs: usize| {
-            let (digits, addend) = if limbs >= modulus.limbs {
-                (modulus.vectors * 2 * backend.lanes(), limbs / modulus.limbs + 1)
+            let (digits, addend) = if limbs >= modulus.len {
+                (modulus.vectors * 2 * backend.lanes(), limbs / modulus.len + 1)
             } else {
                 (64 * limbs / plan.digit_bits as usize + 1, 0)
             };
             assert!(addend <= 128, "{plan:?}");
             ((digits - 1) as f64 * largest * largest + (largest + addend as f64).powi(2)).sqrt()
         };
-        f64::from(terms) * total * f64::EPSILON / 2.0 * norm(plan.slice_limbs) * norm(lengths.short)
+        f64::from(terms) * total * f64::EPSILON / 2.0 * norm(plan.slice_len) * norm(lengths.short)
     });
     errors.fold(0.0, f64::max)
 }
@@ -33,20 +32,23 @@ fn worst_error(plan: &FftPlan) -> f64 {
 fn every_fft_plan_meets_the_error_bound() {
     // One back end for each pair of a number of lanes and a way to multiply.
     for backend in [Backend::Avx512, Backend::Avx2, Backend::Scalar] {
-        let settings = Settings::new(backend);
+        let choose =
+            |request, wrapping, max_words| FftPlan::choose(&request, wrapping, backend, max_words);
         let (mut closest, mut count) = (0f64, 0);
         for short in 1..=usize::from(u16::MAX) {
-            let request =
-                |long, is_square| settings.fft_request(Lengths { long, short, is_square });
+            let request = |long, is_square| Request::for_limbs(Lengths { long, short, is_square });
             // The ratios from 1/8 to 64 take turns. Only a prepared operand can be the longer one.
             let other = (short << (short % 9)) * (8 + short % 7) / 64 + 1;
-            let prepared = FftRequest { is_prepared: true, ..request(other, false) };
-            let lent = FftRequest { can_borrow_output: true, ..request(short, false) };
+            let prepared = Request { is_prepared: true, ..request(other, false) };
+            let lent = Request { can_borrow_output: true, ..request(short, false) };
             let plans = [lent, request(short, true), request(other.max(short), false), prepared]
-                .map(|request| FftPlan::choose(request, request.lengths.scratch_cap()));
-            let wrapping = FftPlan::wrapping(prepared, short + 1);
-            let sum =
-                FftPlan::choose(FftRequest { terms: 2 + short as u32 % 15, ..prepared }, u64::MAX);
+                .map(|request| choose(request, Wrapping::None, request.lengths.scratch_cap()));
+            let wrapping = choose(prepared, Wrapping::AtLeast(short + 1), u64::MAX);
+            let sum = choose(
+                Request { terms: 2 + short as u32 % 15, ..prepared },
+                Wrapping::None,
+                u64::MAX,
+            );
             for plan in plans.into_iter().chain([wrapping, sum]).flatten() {
                 let error = worst_error(&plan);
                 assert!(error < 0.5, "{error} for {plan:?}");

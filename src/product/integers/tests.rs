@@ -1,13 +1,15 @@
 //! Every choice of primes and chunks, at the largest coefficients that the planner allows it.
 
-use super::{Task, convolve};
+use super::Product;
 use crate::base::backend::Backend;
 use crate::base::modular::primes::find_primes;
 use crate::base::modular::tables::TOP_DIGIT_SLACK;
+use crate::convolution::{Layout, Lengths, NttPlan, PRIME_CHOICES, Plan, Request};
 use crate::limbs::Operands;
-use crate::product::plan::{ConvolutionPlan, Lengths, PRIME_CHOICES, Settings};
+use crate::product::plan::Settings;
 use crate::runtime::scratch::Scratch;
 use crate::runtime::tables::CRT;
+use crate::runtime::{observer::Watch, workers::Workers};
 use num_bigint::BigUint;
 use std::vec;
 
@@ -41,14 +43,19 @@ fn square_all_ones_at_the_limits(budget: u64) {
         for (primes, bits, max_limbs) in choices() {
             let len = if max_limbs <= budget { max_limbs as usize } else { 300 };
             let lengths = Lengths { long: len, short: len, is_square: true };
+            let settings = Settings::new(backend);
+            let blocking = settings.parameters.blocking;
+            let layout =
+                Layout { backend, workers: Workers::ONE, blocking, can_pair_primes: false };
             let plan =
-                &ConvolutionPlan::new(Settings::new(backend).request(lengths), primes, bits, len);
+                Plan::Ntt(NttPlan::new(&Request::for_limbs(lengths), &layout, primes, bits, len));
             let ones = vec![u64::MAX; len];
             let mut out = vec![0; 2 * len];
             let scratch = scratch.get(plan.scratch_words()).unwrap();
-            let task =
-                Task::Multiply { out: &mut out, operands: Operands::Square(&ones), spectra: None };
-            convolve(backend, plan, task, scratch);
+            let (recursive, watch) = (&settings.recursive(), &Watch::default());
+            let square =
+                Product { operands: Operands::Square(&ones), spectrum: None, recursive, watch };
+            square.write(&plan, &mut out, scratch).unwrap();
             let expected = [&[1], &vec![0; len - 1][..], &[u64::MAX - 1], &ones[1..]].concat();
             assert!(out == expected, "{backend}, {primes} primes, {bits} bits, {len} limbs");
         }

@@ -4,36 +4,31 @@ use crate::base::error::Error;
 use crate::limbs::zero_filled;
 use crate::product::multiplier::Multiplier;
 use crate::runtime::buffer::zeroed;
-use core::mem::{self, MaybeUninit};
+use crate::runtime::workspace::Purpose;
+use core::mem::MaybeUninit;
 
 /// The most limbs that come from the stack. They fit one page with the rest of a frame.
 const STACK_LIMBS: usize = 400;
-/// The most that the multiplier keeps, unless its memory limit is less. Beyond this, an allocation costs
-/// little beside the arithmetic.
-const KEPT_LIMBS: u64 = 1 << 18;
+/// The most that the workspace keeps. Beyond this, an allocation costs little beside the arithmetic.
+const KEPT_LIMBS: usize = 1 << 18;
 
 /// Lends `work` the multiplier, and `len` limbs whose contents mean nothing.
 #[inline]
-pub fn with_room<R>(
+pub fn with_temporary<R>(
     multiplier: &mut Multiplier,
     len: usize,
     work: impl FnOnce(&mut Multiplier, &mut [u64]) -> Result<R, Error>,
 ) -> Result<R, Error> {
     if len <= STACK_LIMBS {
         work(multiplier, zero_filled(&mut [MaybeUninit::uninit(); STACK_LIMBS][..len]))
-    } else if len as u64
-        <= multiplier.settings.max_scratch_words.unwrap_or(u64::MAX).min(KEPT_LIMBS)
-    {
-        let mut room = mem::take(&mut multiplier.room);
-        let outcome = room.get(len as u64).and_then(|room| work(multiplier, room));
-        multiplier.room = room;
-        outcome
+    } else if len <= KEPT_LIMBS {
+        multiplier.with_buffer(Purpose::Temporaries, len, work)
     } else {
         work(multiplier, &mut zeroed(len)?)
     }
 }
 
-/// Lends `work` that many zero limbs, and leaves the multiplier's room free for what it calls. Only a frame that uses
+/// Lends `work` that many zero limbs, and leaves the workspace's buffer free for what it calls. Only a frame that uses
 /// the stack's limbs has them, so `work` may recurse deeply.
 #[inline]
 pub fn with_zeros<R>(

@@ -24,11 +24,10 @@
 //! leaves each slot with a valid allocation. Signals also wait for any product in the last slot, so
 //! that jumps cannot use up all of them.
 
-use super::Deferred;
+use super::KEPT_BYTES;
 use crate::base::error::Error;
-use crate::product::per_thread::KEPT_BYTES;
 use crate::runtime::scratch::Scratch;
-use crate::runtime::signals::where_handlers_may_jump;
+use crate::runtime::signals::{Deferred, where_handlers_may_jump};
 use core::cell::{Cell, UnsafeCell};
 use core::mem::ManuallyDrop;
 use core::sync::atomic::AtomicUsize;
@@ -55,8 +54,8 @@ std::thread_local! {
 }
 
 /// A product, given its scratch.
-pub trait Work: FnOnce(&mut [u64]) -> Result<(), Error> {}
-impl<F: FnOnce(&mut [u64]) -> Result<(), Error>> Work for F {}
+pub trait Work<R>: FnOnce(&mut [u64]) -> Result<R, Error> {}
+impl<R, F: FnOnce(&mut [u64]) -> Result<R, Error>> Work<R> for F {}
 
 /// Frees the slots when the thread ends.
 struct Owner;
@@ -151,7 +150,7 @@ impl Slot {
     /// # Safety
     ///
     /// The caller has taken the slot, under a mark that outlasts this call.
-    unsafe fn lend(&self, words: u64, work: impl Work) -> Result<(), Error> {
+    unsafe fn lend<R>(&self, words: u64, work: impl Work<R>) -> Result<R, Error> {
         // SAFETY: the caller's contract.
         let scratch = unsafe { &mut *self.scratch.get() };
         let outcome = scratch.get(words).and_then(work);
@@ -188,7 +187,7 @@ fn clear_unused(slots: &Slots, mark: usize, signals: &Deferred) {
 }
 
 /// Frees the scratch that this thread keeps.
-pub fn release_scratch() {
+pub fn release() {
     crate::runtime::spare_blocks::release();
     let signals = Deferred::new();
     Mark::during(|mark| SLOTS.with(|slots| clear_unused(slots, mark, &signals)));
@@ -204,7 +203,7 @@ fn take_ordinary(slots: &Slots, mark: usize) -> Option<&Slot> {
 }
 
 /// Lends `work` that many aligned words, whose contents are left over from earlier use.
-pub fn with_scratch(words: u64, work: impl Work) -> Result<(), Error> {
+pub fn with_scratch<R>(words: u64, work: impl Work<R>) -> Result<R, Error> {
     Mark::during(|mark| {
         SLOTS.with(|slots| match take_ordinary(slots, mark) {
             // SAFETY: we have just taken the slot.
@@ -218,7 +217,7 @@ pub fn with_scratch(words: u64, work: impl Work) -> Result<(), Error> {
 /// Runs `work` when all the other slots are held. It uses the last slot, with signals waiting, unless
 /// that has to grow or a sweep is due.
 #[cold]
-fn lend_last(slots: &Slots, mark: usize, words: u64, work: impl Work) -> Result<(), Error> {
+fn lend_last<R>(slots: &Slots, mark: usize, words: u64, work: impl Work<R>) -> Result<R, Error> {
     let signals = Deferred::new();
     WORDS_IN_LAST_SLOT.set(WORDS_IN_LAST_SLOT.get() + words);
     let slot = &slots[LAST];
@@ -237,13 +236,13 @@ fn lend_last(slots: &Slots, mark: usize, words: u64, work: impl Work) -> Result<
 /// Frees all the scratch that is unused, allocates anew in the first free slot, and runs `work` there.
 /// Signals are let through again before `work`, unless that slot is the last.
 #[cold]
-fn sweep_and_lend(
+fn sweep_and_lend<R>(
     slots: &Slots,
     mark: usize,
     words: u64,
-    work: impl Work,
+    work: impl Work<R>,
     signals: Deferred,
-) -> Result<(), Error> {
+) -> Result<R, Error> {
     clear_unused(slots, mark, &signals);
     let taken = OWNER.try_with(|_| slots.iter().position(|slot| slot.take(mark)));
     let Ok(Some(index)) = taken else {

@@ -1,0 +1,61 @@
+//! A divisor that is made ready once, for many divisions.
+
+use super::barrett::Barrett;
+use super::long_division::{Divisor, by_halves};
+use crate::base::error::Error;
+use crate::limbs::{shift_left, shift_right};
+use crate::product::multiplier::Multiplier;
+use crate::product::reservation::Reservation;
+
+pub struct KeptDivisor<'a> {
+    normalised: Divisor<'a>,
+    shift: u32,
+    barrett: Option<Barrett>,
+}
+
+impl<'a> KeptDivisor<'a> {
+    /// Prepares `d` for about `uses` quotients of `quotient_len` limbs. It has two limbs or more and no leading zeros,
+    /// and `normalised` is as long.
+    pub fn new(
+        multiplier: &mut Reservation,
+        normalised: &'a mut [u64],
+        d: &[u64],
+        quotient_len: usize,
+        uses: usize,
+    ) -> Result<Self, Error> {
+        let shift = d[d.len() - 1].leading_zeros();
+        shift_left(normalised, d, shift);
+        let barrett = Barrett::wins(multiplier, d.len(), quotient_len.saturating_mul(uses))
+            .then(|| Barrett::new(multiplier, normalised, quotient_len, uses))
+            .transpose()?;
+        Ok(Self { normalised: Divisor::new(normalised), shift, barrett })
+    }
+
+    /// Copies a dividend to `shifted`, which is as long, for [`Self::divide`]. Its top bits are zeros, for the shift.
+    #[inline]
+    pub fn load(&self, shifted: &mut [u64], dividend: &[u64]) {
+        shift_left(shifted, dividend, self.shift);
+    }
+
+    /// Divides what [`Self::load`] left in `shifted`, which is as long as `quotient` and the divisor together. The
+    /// quotient must fit. `remainder` is as long as the divisor, and `scratch` is no shorter.
+    #[inline]
+    pub fn divide(
+        &self,
+        multiplier: &mut Multiplier,
+        quotient: &mut [u64],
+        remainder: &mut [u64],
+        shifted: &mut [u64],
+        scratch: &mut [u64],
+    ) -> Result<(), Error> {
+        match &self.barrett {
+            // A far shorter quotient than was planned is found faster by halves.
+            Some(barrett) if 8 * quotient.len() > remainder.len() => {
+                barrett.divide(multiplier, quotient, shifted, scratch)?
+            }
+            _ => by_halves(multiplier, quotient, shifted, &self.normalised, scratch)?,
+        }
+        shift_right(remainder, &shifted[..remainder.len()], self.shift);
+        Ok(())
+    }
+}

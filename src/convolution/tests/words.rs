@@ -1,0 +1,251 @@
+//! A second client of the engine: plain convolutions of words, through a source and a sink of its own.
+
+use crate::base::backend::Backend;
+use crate::convolution::request::Coefficients;
+use crate::convolution::*;
+use crate::runtime::observer::Watch;
+use crate::runtime::scratch::Aligned;
+use crate::runtime::tables::{self, PRIMES};
+use crate::simd::{Field, Isa, lanes};
+use crate::{Error, fft, ntt};
+use bytemuck::{Pod, Zeroable, cast_slice_mut};
+use std::{vec, vec::Vec};
+
+/// The source. It favours plainness over speed, and so does the sink.
+#[derive(Clone, Copy)]
+struct Polynomial<'a>(&'a [i64]);
+
+impl Polynomial<'_> {
+    /// Vector `index`, with `word` of each coefficient in its lanes.
+    fn vector<V: Pod>(self, index: usize, word: impl Fn(i64) -> u64) -> V {
+        let mut vector = [V::zeroed()];
+        let words = cast_slice_mut::<V, u64>(&mut vector);
+        let coefficients = self.0.get(index * words.len()..).unwrap_or_default();
+        words.iter_mut().zip(coefficients).for_each(|(lane, &c)| *lane = word(c));
+        vector[0]
+    }
+}
+
+impl<'p> Source for Polynomial<'p> {
+    fn len(self) -> usize {
+        self.0.len()
+    }
+
+    fn residues<I: Isa>(self, _: I, _: &NttPlan) -> impl ntt::Source<I::Field> {
+        self
+    }
+
+    fn reals<'a, I: Isa>(
+        self,
+        _: I,
+        _: &FftPlan,
+        _: Modulus,
+        _: &mut &'a mut [u64],
+    ) -> impl fft::Source<I> + use<'a, 'p, I>
+    where
+        Self: 'a,
+    {
+        self
+    }
+}
+
+impl<F: Field> ntt::Source<F> for Polynomial<'_> {
+    fn vectors(&self) -> usize {
+        self.0.len().div_ceil(F::LANES)
+    }
+
+    fn fill(&self, f: &F, rows: &mut [&mut [F::Vector]], first: usize, step: usize) {
+        let residue = |c: i64| c.rem_euclid(f.tables().prime as i64) as u64;
+        for (k, row) in rows.iter_mut().enumerate() {
+            for (index, out) in (first + k * step..).zip(row.iter_mut()) {
+                *out = f.bias(f.encode(self.vector(index, residue)));
+            }
+        }
+    }
+}
+
+impl<I: Isa> fft::Source<I> for Polynomial<'_> {
+    fn vectors(&self) -> usize {
+        self.0.len().div_ceil(I::LANES)
+    }
+
+    fn fill(&self, out: &mut [I::Vector], first: usize) {
+        (first..)
+            .zip(out)
+            .for_each(|(index, out)| *out = self.vector(index, |c| (c as f64).to_bits()));
+    }
+}
+
+/// Adds the result to its coefficients, which is all that slices need.
+struct Accumulator<'a>(&'a mut [i128]);
+
+impl Accumulator<'_> {
+    fn add_digits<I: Isa, const K: usize>(&mut self, residues: &Residues<I>) {
+        for (index, sums) in self.0.chunks_mut(I::LANES).enumerate() {
+            let mut batch = [[I::Vector::zeroed(); K]];
+            residues.digits(index, &mut batch);
+            let digits = residues.words(batch[0]);
+            for (lane, sum) in sums.iter_mut().enumerate() {
+                let digit = |j: usize| i128::from(lanes(&digits[j])[lane] as i64);
+                *sum += (0..K).rfold(0, |high, j| high * i128::from(PRIMES[j]) + digit(j));
+            }
+        }
+    }
+}
+
+impl Sink for Accumulator<'_> {
+    fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    fn spare(&mut self) -> &mut [u64] {
+        &mut []
+    }
+
+    fn write_residues<I: Isa>(&mut self, residues: &Residues<I>, _: &Watch) -> Result<(), Error> {
+        [Self::add_digits::<I, 1>, Self::add_digits::<I, 2>, Self::add_digits::<I, 3>]
+            [residues.plan.primes - 1](self, residues);
+        Ok(())
+    }
+
+    fn write_reals<I: Isa>(
+        &mut self,
+        _: I,
+        _: &FftPlan,
+        _: Modulus,
+        data: &[fft::Complex<I>],
+        _: &mut [u64],
+    ) {
+        let reals = (0..2).flat_map(|half| data.iter().flat_map(move |x| lanes(&x[half])));
+        for (sum, &real) in self.0.iter_mut().zip(reals) {
+            *sum += (f64::from_bits(real) / data.len() as f64).round() as i128;
+        }
+    }
+}
+
+/// The whole of a client: the sum of `terms` products of `long` and `short`, as far as the plan wraps it.
+fn convolve(plan: &Plan, long: &[i64], short: &[i64], terms: usize) -> Vec<i128> {
+    let mut scratch = Aligned::new(plan.scratch_words()).unwrap();
+    let mut run = |task: Task<Polynomial, Accumulator>| {
+        plan.run(task, &mut scratch, &Watch::default()).unwrap()
+    };
+    let mut transform = |operand: &[i64]| {
+        let mut words = Aligned::new(plan.spectrum_words()).unwrap();
+        run(Task::Transform { source: Polynomial(operand), words: &mut words });
+        Spectrum { words, len: operand.len() }
+    };
+    let whole_len = long.len() + short.len() - 1;
+    let mut out =
+        vec![0; plan.wrap().map_or(whole_len, |(Wrap::MinusOne(w) | Wrap::PlusOne(w))| w)];
+    if terms > 1 {
+        let spectra = [long, short].map(transform);
+        let terms = &vec![spectra.each_ref().map(Spectrum::borrowed); terms];
+        run(Task::Sum { terms, sink: Accumulator(&mut out) });
+    } else if plan.is_sliced() {
+        let spectrum = transform(short);
+        for (index, slice) in long.chunks(plan.slice_len()).enumerate() {
+            let sink =
+                Accumulator(&mut out[index * plan.slice_len()..][..slice.len() + short.len() - 1]);
+            run(Task::Multiply {
+                first: Polynomial(slice),
+                second: Second::Transformed(spectrum.borrowed()),
+                sink,
+            });
+        }
+    } else {
+        let second = Second::Fresh(Polynomial(short));
+        run(Task::Multiply { first: Polynomial(long), second, sink: Accumulator(&mut out) });
+    }
+    out
+}
+
+/// Checks the largest coefficients of either sign, and random ones, against schoolbook. Returns the plan.
+fn check(backend: Backend, needs_ntt: bool, request: Request, wrapping: Wrapping) -> Plan {
+    let parameters = tables::parameters(backend);
+    let resources = Resources { backend, parameters, threads: 1, needs_ntt, max_words: u64::MAX };
+    let plan = Plan::choose(&request, wrapping, &resources).unwrap();
+    let Coefficients::Words { largest, is_signed } = request.coefficients else { unreachable!() };
+    let (Lengths { long, short, .. }, terms) = (request.lengths, request.terms);
+    let (most, least) = (largest as i64, if is_signed { -(largest as i64) } else { 0 });
+    let mut rng = fastrand::Rng::with_seed(largest);
+    for ranges in
+        [[most..=most, most..=most], [most..=most, least..=least], [least..=most, least..=most]]
+    {
+        let [a, b] = [(long, &ranges[0]), (short, &ranges[1])]
+            .map(|(len, range)| Vec::from_iter((0..len).map(|_| rng.i64(range.clone()))));
+        let found = convolve(&plan, &a, &b, terms as usize);
+        let mut expected = vec![0; found.len()];
+        let sign_of_wrap = if let Some(Wrap::PlusOne(_)) = plan.wrap() { -1 } else { 1 };
+        for (i, j) in (0..long).flat_map(|i| (0..short).map(move |j| (i, j))) {
+            let (k, sign) =
+                (i + j).checked_sub(found.len()).map_or((i + j, 1), |k| (k, sign_of_wrap));
+            expected[k] += i128::from(sign * i64::from(terms) * a[i]) * i128::from(b[j]);
+        }
+        assert!(found == expected, "{plan:?}");
+    }
+    plan
+}
+
+fn words(long: usize, short: usize, largest: u64, is_signed: bool, terms: u32) -> Request {
+    let coefficients = Coefficients::Words { largest, is_signed };
+    Request {
+        coefficients,
+        terms,
+        is_prepared: terms > 1,
+        ..Request::for_limbs(Lengths::ordered(long, short))
+    }
+}
+
+#[test]
+fn words_take_the_fewest_primes_that_hold_them() {
+    for (backend, is_signed) in
+        Backend::available().flat_map(|backend| [(backend, false), (backend, true)])
+    {
+        for (long, short, terms) in [(1, 1, 1), (333, 200, 1), (5000, 40, 1), (300, 290, 3)] {
+            for primes in [1, 2] {
+                let capacity: u128 =
+                    PRIMES[..primes].iter().map(|&prime| u128::from(prime)).product();
+                let edge = (capacity / (short as u128 * terms as u128 * (1 + is_signed as u128)))
+                    .isqrt() as u64;
+                // The planner's margin is one part in 2^40.
+                for (largest, expected) in [(edge - (edge >> 40), primes), (edge + 1, primes + 1)] {
+                    let plan = check(
+                        backend,
+                        true,
+                        words(long, short, largest, is_signed, terms),
+                        Wrapping::None,
+                    );
+                    assert!(matches!(plan, Plan::Ntt(plan) if plan.primes == expected), "{plan:?}");
+                    assert_eq!(plan.is_sliced(), long == 5000);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn small_words_take_the_fft_and_either_transform_wraps() {
+    for backend in Backend::available() {
+        let cyclic = Wrapping::Exactly(Wrap::MinusOne(1024));
+        let plan = check(backend, true, words(1024, 1000, 1 << 30, true, 1), cyclic);
+        assert_eq!(plan.wrap(), Some(Wrap::MinusOne(1024)));
+        if !matches!(backend, Backend::Avx2 | Backend::Neon) || cfg!(not(optimised)) {
+            continue;
+        }
+        let negacyclic = Wrapping::Exactly(Wrap::PlusOne(2048));
+        for (long, terms, wrapping) in [
+            (2048, 1, cyclic),
+            (2048, 1, negacyclic),
+            (1500, 2, Wrapping::None),
+            (9000, 1, Wrapping::None),
+        ] {
+            let plan = check(backend, false, words(long, 1100, 1 << 15, true, terms), wrapping);
+            assert!(matches!(plan, Plan::Fft(_)), "{plan:?}");
+            assert_eq!(plan.wrap(), (wrapping == negacyclic).then_some(Wrap::PlusOne(2048)));
+        }
+        assert!(matches!(
+            check(backend, false, words(2048, 1100, 1 << 20, true, 1), negacyclic),
+            Plan::Ntt(_)
+        ));
+    }
+}

@@ -1,0 +1,76 @@
+//! An integer's limbs, as the coefficients that each transform reads.
+
+use crate::convolution::{FftPlan, Modulus, NttPlan, Source};
+use crate::kronecker::{Chunks, Digits};
+use crate::limbs::fermat;
+use crate::simd::Isa;
+use crate::{fft, ntt};
+
+impl<'l> Source for &'l [u64] {
+    fn len(self) -> usize {
+        <[u64]>::len(self)
+    }
+
+    fn residues<I: Isa>(self, isa: I, plan: &NttPlan) -> impl ntt::Source<I::Field> {
+        Chunks::new(isa, plan.chunk_bits, self)
+    }
+
+    #[inline(never)]
+    fn reals<'a, I: Isa>(
+        self,
+        isa: I,
+        plan: &FftPlan,
+        modulus: Modulus,
+        scratch: &mut &'a mut [u64],
+    ) -> impl fft::Source<I> + use<'a, 'l, I>
+    where
+        Self: 'a,
+    {
+        let k = modulus.len;
+        let (limbs, addend): (&'a [u64], _) = if self.len() > k {
+            let residue = scratch.split_off_mut(scratch.len() - k..).expect("the plan counts it");
+            let addend = fermat::reduce(residue, self);
+            (residue, addend)
+        } else {
+            (self, 0)
+        };
+        // If the top digit is negative, the digits are short by `β^k`, which is -1.
+        let sign = limbs.get(k - 1).map_or(0, |top| (top >> 63) as i64);
+        isa.vectorize(
+            #[cfg_attr(optimised, inline(always))]
+            || Digits::new(isa, plan.digit_bits, limbs, addend - sign),
+        )
+    }
+}
+
+/// Each group of chunks becomes one vector of coefficients.
+impl<I: Isa> ntt::Source<I::Field> for Chunks<'_, I> {
+    fn vectors(&self) -> usize {
+        self.groups()
+    }
+
+    fn fill(&self, f: &I::Field, rows: &mut [&mut [I::Vector]], first: usize, step: usize) {
+        crate::simd::Ring::vectorize(
+            f,
+            #[cfg_attr(optimised, inline(always))]
+            move || {
+                let f = *f;
+                for (k, row) in rows.iter_mut().enumerate() {
+                    self.residues(&f, row, first + k * step);
+                }
+            },
+        )
+    }
+}
+
+impl<I: Isa> fft::Source<I> for Digits<'_, I> {
+    #[cfg_attr(optimised, inline(always))]
+    fn vectors(&self) -> usize {
+        Digits::vectors(self)
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    fn fill(&self, out: &mut [I::Vector], first: usize) {
+        Digits::fill(self, out, first)
+    }
+}
