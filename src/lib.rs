@@ -22,6 +22,7 @@
 //! | sums, shifts, and products and quotients by one limb, in place | [`limbs`] |
 //! | any of these on num-bigint's types | the `FastOps` trait |
 //! | errors in place of panics; threads, a memory limit or a tuning | a [`Multiplier`] |
+//! | progress reports, or a way to stop | [`Multiplier::with_observer`] |
 //! | one operand in many products | [`Multiplier::prepare`] |
 //! | a product with no allocation | [`Multiplier::mul_with_scratch`] |
 //! | a DFT or a convolution modulo any odd number | `transform::Transform` |
@@ -95,8 +96,8 @@
 //! # Errors
 //!
 //! The free products panic on a wrong output length, or when memory runs out. A [`Multiplier`] and
-//! [`arith`] return an [`Error`] that names the cause. The output is then untouched, and the multiplier
-//! still works. Only the `lattice` feature's small tables abort if they cannot be allocated.
+//! [`arith`] return an [`Error`] that names the cause. Unless an observer has stopped the work, the output is then
+//! untouched. The multiplier still works. Only the `lattice` feature's small tables abort if they cannot be allocated.
 //!
 //! ```
 //! use latticemul::{Error, Multiplier};

@@ -52,5 +52,4 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
       - uses: Swatinem/rust-cache@v2
-      - run: cargo test --locked --features cli
-      - run: cargo test --locked --package latticemul-bigint --all-features
+      - run: cargo test-all --locked

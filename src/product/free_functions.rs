@@ -24,7 +24,7 @@ use core::mem::MaybeUninit;
 /// # Panics
 ///
 /// Unless `out.len() == a.len() + b.len()`, if that passes 2^33, or if memory runs out.
-/// [`Multiplier::mul`] returns these as errors.
+/// [`Multiplier::mul`](crate::Multiplier::mul) returns these as errors.
 #[inline]
 #[track_caller]
 pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) {
