@@ -4,10 +4,9 @@
 //! library can call them with no set-up. Each gives `None` for any other case, errors included. No operand has leading
 //! zeros, and no result does.
 
-use super::gcd::words;
 use super::natural::{bit_len, low_zero_bits};
-use crate::limbs::short_division::{halves, joined};
-use crate::limbs::{compare, sub_limb, without_leading_zeros, without_zeros};
+use crate::limbs::short_division::halves;
+use crate::limbs::{compare, sub_limb, without_leading_zeros};
 
 /// Memory for a result that is neither a constant nor an operand.
 pub type TwoLimbs = [u64; 2];
@@ -36,22 +35,6 @@ pub fn pow_mod<'a>(
         _ => return None,
     };
     (power.len() < modulus.len() || compare(power, modulus).is_lt()).then_some(power)
-}
-
-/// The gcd of two numbers of two limbs each, or of a limb with low zero limbs and a number with none.
-#[inline(always)]
-pub fn gcd<'a>(a: &[u64], b: &[u64], limbs: &'a mut TwoLimbs) -> Option<&'a [u64]> {
-    let gcd = match (a, b) {
-        (&[a0, a1], &[b0, b1]) => words::double_gcd(joined(a1, a0), joined(b1, b0)),
-        (other @ [1..=u64::MAX, ..], shifted @ [0, ..])
-        | (shifted @ [0, ..], other @ [1..=u64::MAX, ..]) => {
-            let (_, &[limb]) = without_zeros(shifted) else { return None };
-            let odd = words::gcd_with_limb(other, limb >> limb.trailing_zeros());
-            u128::from(odd) << other[0].trailing_zeros()
-        }
-        _ => return None,
-    };
-    Some(limbs_of(gcd, limbs))
 }
 
 /// The gcd and the two cofactors, if an operand is zero.

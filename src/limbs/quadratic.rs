@@ -4,11 +4,10 @@ use super::kernels::{self, ADD, BAND_LIMBS};
 use super::primitives::{mul_add, mul_add_two, wide_mul};
 use super::schoolbook;
 use crate::base::backend::Backend;
-use crate::base::tuning::{LONGEST_SCHOOLBOOK, Parameters};
+use crate::base::tuning::Parameters;
 use core::ptr;
 
-/// The most limbs in the short operand of any quadratic product. No tuning can ask for more.
-pub const MAX_SHORT: usize = LONGEST_SCHOOLBOOK as usize;
+pub use schoolbook::MAX_SHORT;
 
 /// A back end's quadratic products, and where each is used. [`Parameters`] defines the lengths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -26,7 +26,7 @@
 //! stays below 2^56 in size, or 2^58 after a square has doubled it.
 
 use super::primitives::assume_init;
-use super::quadratic::MAX_SHORT;
+use super::schoolbook::MAX_SHORT;
 use crate::base::backend::Backend;
 use crate::simd::{Doubles, DoublesJob, ExactSum, HIGH_START, LOW_START, MAX_LANES, lanes, load};
 use bytemuck::{cast_slice, cast_slice_mut};

@@ -37,7 +37,7 @@ const U32S_PER_VECTOR: usize = 13;
 /// waits for the one before. With more, one set already keeps the multipliers busy.
 const MAX_TWO_SETS: usize = 8;
 // 85 limbs are 105 digits, which fill the 14 vectors of the widest kernel at offset 7.
-const _: () = assert!(super::quadratic::MAX_SHORT <= 85);
+const _: () = assert!(super::schoolbook::MAX_SHORT <= 85);
 
 /// Digit `i` of a vector starts at bit `52 i`, which is this far past a multiple of 16. Permutations
 /// move units of 16 bits, and shifts by these amounts do the rest.

@@ -5,9 +5,12 @@
 //! operand by each.
 
 use super::kernels::{self, BAND_LIMBS, Source};
-use super::quadratic::MAX_SHORT;
 use super::{Operands, karatsuba, zero_filled};
+use crate::base::tuning::LONGEST_SCHOOLBOOK;
 use core::mem::MaybeUninit;
+
+/// The most limbs in the short operand of any quadratic product. No tuning can ask for more.
+pub const MAX_SHORT: usize = LONGEST_SCHOOLBOOK as usize;
 
 /// Writes the product to `out`, which is as long as both operands. `short` is no longer than `long`. The
 /// same slice twice is squared.

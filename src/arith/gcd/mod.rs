@@ -69,7 +69,7 @@ pub fn gcd(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, E
     let (long, short) = by_length(without_leading_zeros(a), without_leading_zeros(b));
     if short.is_empty() {
         return copied(long);
-    } else if let Some(gcd) = at_once::gcd(long, short, &mut [0; 2]) {
+    } else if let Some(gcd) = words::try_gcd(long, short, &mut [0; 2]) {
         return copied(gcd);
     } else if let Some(relation) = Relation::find(long, short) {
         return match relation.gcd_scratch_len() {

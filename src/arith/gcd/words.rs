@@ -1,6 +1,7 @@
 //! Euclid's algorithm in registers: on one limb, and by Lehmer's method on the top two of longer numbers.
 
-use crate::limbs::rem_limb;
+use crate::arith::at_once::{TwoLimbs, limbs_of};
+use crate::limbs::{rem_limb, short_division::joined, without_zeros};
 use core::hint::select_unpredictable;
 
 /// A matrix of [steps](super), by rows. Where it is applied to a `Pair`, every entry is below 2^63, and so is
@@ -56,6 +57,22 @@ pub fn double_gcd(a: u128, b: u128) -> u128 {
         }
     }
     u128::from(gcd(a as u64, b as u64)) << twos
+}
+
+/// The gcd of two numbers of two limbs each, or of a limb with low zero limbs and a number with none. Otherwise `None`.
+#[inline(always)]
+pub fn try_gcd<'a>(a: &[u64], b: &[u64], limbs: &'a mut TwoLimbs) -> Option<&'a [u64]> {
+    let gcd = match (a, b) {
+        (&[a0, a1], &[b0, b1]) => double_gcd(joined(a1, a0), joined(b1, b0)),
+        (other @ [1..=u64::MAX, ..], shifted @ [0, ..])
+        | (shifted @ [0, ..], other @ [1..=u64::MAX, ..]) => {
+            let (_, &[limb]) = without_zeros(shifted) else { return None };
+            let odd = gcd_with_limb(other, limb >> limb.trailing_zeros());
+            u128::from(odd) << other[0].trailing_zeros()
+        }
+        _ => return None,
+    };
+    Some(limbs_of(gcd, limbs))
 }
 
 /// The steps that reduce two words as far as they can go with both at least `floor`, which is not 0. The

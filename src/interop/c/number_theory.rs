@@ -141,7 +141,7 @@ fn gcd_at_once<'a>(
     [a, b]: [&'a [u64]; 2],
     mut stack: Stack<'a>,
 ) -> Option<Results<Borrowed<'a>, 1>> {
-    let gcd = at_once::gcd(a, b, stack.two_limbs()?).or_else(|| {
+    let gcd = gcd::words::try_gcd(a, b, stack.two_limbs()?).or_else(|| {
         let relation = Relation::find(a, b)?;
         Some(relation.gcd(stack.zeros(relation.gcd_scratch_len())?))
     })?;

@@ -8,17 +8,15 @@
 //! loader for a library's symbols while the process ends may run that library's constructors again.
 
 use super::loader::Object;
-use super::routes::Routes;
+use super::routes::{REPORTER, Routes};
 use crate::interop::foreign::Deferred;
 use alloc::{collections::BTreeSet, format, string::String, vec::Vec};
 use core::ffi::CStr;
-use core::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::os::{fd::AsFd, unix::fs::MetadataExt};
 use std::sync::{Mutex, OnceLock};
 use std::{fs::File, io::Write};
 
-/// The process that is to report, or 0. A copy of it that was forked has its counts, and stays silent.
-static REPORTER: AtomicU32 = AtomicU32::new(0);
 static WAS_LAUNCHED: AtomicBool = AtomicBool::new(false);
 /// A copy of standard error, which many programs close on their way out, and the identity of its file.
 static STDERR: OnceLock<(File, Option<(u64, u64)>)> = OnceLock::new();
@@ -43,13 +41,8 @@ fn identity(file: &File) -> Option<(u64, u64)> {
     file.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()))
 }
 
-#[inline]
-pub fn is_wanted() -> bool {
-    REPORTER.load(Relaxed) != 0
-}
-
 fn is_reporter() -> bool {
-    is_wanted() && REPORTER.load(Relaxed) == std::process::id()
+    REPORTER.load(Relaxed) != 0 && REPORTER.load(Relaxed) == std::process::id()
 }
 
 /// Records the GMPs that are loaded now. This is due before any library is unloaded, as PHP's are before it ends.

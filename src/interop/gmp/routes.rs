@@ -13,20 +13,22 @@
 //! ```
 
 use super::loader::Object;
-use super::report;
 use super::search::{self, Original};
 use crate::interop::foreign::Deferred;
 use alloc::boxed::Box;
 use core::ffi::{CStr, c_long};
 use core::ptr;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use core::sync::atomic::{AtomicI64, AtomicPtr, AtomicU64, AtomicUsize};
+use core::sync::atomic::{AtomicI64, AtomicPtr, AtomicU32, AtomicU64, AtomicUsize};
 
 /// The size of the range for a caller that is in no library, such as code generated at run time. No
 /// page is smaller, so all the code in such a range has the same owner.
 const PAGE_BYTES: usize = 4096;
 /// The length of a route that serves all callers.
 const EVERY_ADDRESS: usize = usize::MAX;
+
+/// The process that is to report its calls, or 0 if none are counted. A forked copy has its counts, and stays silent.
+pub static REPORTER: AtomicU32 = AtomicU32::new(0);
 
 /// Where one stand-in sends the calls from one range of addresses.
 pub struct Route {
@@ -75,7 +77,7 @@ impl Routes {
 
     #[inline]
     pub fn count_call(&self) {
-        if report::is_wanted() {
+        if REPORTER.load(Relaxed) != 0 {
             self.calls.fetch_add(1, Relaxed);
         }
     }

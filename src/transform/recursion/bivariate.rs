@@ -24,13 +24,14 @@
 use super::dft::Dft;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::base::modular::tables::Factor;
+use crate::base::modular::{tables::Factor, word::WordModulus};
 use crate::ntt::columns::encode_factors;
 use crate::runtime::scratch::Aligned;
 use crate::simd::{Isa, Job, Ring, load, store};
 use crate::theta::{Arithmetic, BUNDLE, BigModulus, Pattern, Poly, from_limbs, write_limbs};
 use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec::Vec};
+use num_bigint::BigUint;
 
 /// Multiplies each lane of a batch of `S` bundles by `H`, and then each element by the factor that the pattern picks,
 /// as [`Arithmetic::lift`] does. Input range: reduced. Output range: reduced.
@@ -49,6 +50,22 @@ pub trait TimesH<A: Arithmetic>: Send + Sync {
 pub fn assert_lifts(arithmetic: &impl Arithmetic, short: &Problem) {
     let terms = short.len * arithmetic.ring().degree();
     assert!(arithmetic.bound().pow(2) * (2 * terms) < short.q.0, "q' is too small to lift from");
+}
+
+/// A principal root of unity modulo `q`, a power of `prime`, lifted from one modulo that prime.
+///
+/// Newton's step is `x - x (x^order - 1) / order`. Each one doubles the power of the prime that divides
+/// `x^order - 1`, so the loop ends.
+pub fn hensel_lift(prime: u64, order: usize, q: &BigModulus) -> BigUint {
+    let mut x = BigUint::from(WordModulus(prime).root_of_unity(order.ilog2()));
+    let reciprocal = q.reciprocal(order);
+    loop {
+        let excess = q.pow(&x, order) - 1u8;
+        if excess == BigUint::ZERO {
+            return x;
+        }
+        x = q.mul(&x, &(&q.0 + 1u8 - q.mul(&excess, &reciprocal)));
+    }
 }
 
 /// Multiplies batches by one `H`, through any DFT in natural order: the next level, or the base case on limbs.

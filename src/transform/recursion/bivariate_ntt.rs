@@ -12,8 +12,7 @@
 //!
 //! The ranges are those of [`ResidueRange`](crate::simd::ResidueRange).
 
-use super::bivariate::{BatchProduct, TimesH, assert_lifts};
-use super::levels::Level;
+use super::bivariate::{BatchProduct, TimesH, assert_lifts, hensel_lift};
 use crate::base::error::Error;
 use crate::base::modular::tables::Factor;
 use crate::base::modular::word::WordModulus;
@@ -26,6 +25,7 @@ use crate::runtime::scratch::Aligned;
 use crate::runtime::tables::PRIMES;
 use crate::simd::{Isa, Job, Ring};
 use crate::theta::{Arithmetic, BUNDLE, NarrowRing};
+use crate::transform::problem::Problem;
 use alloc::boxed::Box;
 
 /// Multiplies batches by one `H`.
@@ -46,18 +46,18 @@ struct Tree {
 }
 
 impl BivariateNtt {
-    /// `h` has `S` bundles. Bundle `j` has coefficient `j` of `H`, reduced, in every lane.
-    pub fn new(ring: &NarrowRing, mut h: Aligned, level: &Level) -> Result<Self, Error> {
-        assert_lifts(ring, &level.short);
-        let modulus = WordModulus(level.short.q.word().expect("a narrow level's q' is a word"));
+    /// `h` has `S` bundles. Bundle `j` has coefficient `j` of `H`, reduced, in every lane. `q'` is a power of `p`.
+    pub fn new(ring: &NarrowRing, mut h: Aligned, short: &Problem, p: u64) -> Result<Self, Error> {
+        assert_lifts(ring, short);
+        let modulus = WordModulus(short.q.word().expect("a narrow level's q' is a word"));
         let degree = ring.ring().degree();
-        let order = level.short.len.max(2 * degree);
-        let root = u64::try_from(level.root_of_order(order)).expect("it is below q'");
+        let order = short.len.max(2 * degree);
+        let root = u64::try_from(hensel_lift(p, order, &short.q)).expect("it is below q'");
         let encoding = ring.backend().encoding();
         let twiddles = |root| ColumnTwiddles::new(modulus.0, order, root, encoding);
         let tree = Tree {
             q: modulus.0,
-            layers: level.short.len.ilog2(),
+            layers: short.len.ilog2(),
             degree,
             forward: twiddles(root)?,
             inverse: twiddles(modulus.pow(root, order as u64 - 1))?,

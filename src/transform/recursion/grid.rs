@@ -4,10 +4,7 @@
 //! each of a few primes, on a *grid* of points. With one variable that is a single cyclic product, in `cyclic`. With
 //! more, `multivariate` spreads the coefficients over them.
 
-use super::cyclic::CyclicProducts;
 use super::levels::{self, Level};
-use super::multivariate::MultivariateProducts;
-use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::kronecker::bit_field;
 use crate::runtime::observer::Watch;
@@ -15,7 +12,7 @@ use crate::runtime::scratch::Scratch;
 use crate::theta::BigModulus;
 use crate::theta::narrow::WORD_BITS;
 use crate::transform::problem::Problem;
-use alloc::{boxed::Box, vec::Vec};
+use alloc::vec::Vec;
 use num_bigint::BigUint;
 
 /// The number of variables that the paper uses.
@@ -112,19 +109,5 @@ impl Grid {
         let problem = Problem { q: prime.clone(), len: self.len, root, width };
         let levels = levels::choose(&problem, self.levels).expect("the grid is long enough");
         (problem, levels)
-    }
-
-    /// Precomputes the products on this grid, for chunks of up to `chunk_bits` bits. In one variable, each prime must
-    /// make the top level narrow.
-    pub fn build(
-        self,
-        primes: &[ScaledPrime],
-        chunk_bits: u32,
-        backend: Backend,
-    ) -> Result<Box<dyn GridProducts>, Error> {
-        Ok(match self.variables {
-            1 => Box::new(CyclicProducts::new(self, primes, chunk_bits, backend)?),
-            _ => Box::new(MultivariateProducts::new(self, primes, backend)?),
-        })
     }
 }

@@ -13,7 +13,7 @@
 //!   it is 1 modulo `2m` too, so that `y^m + 1` splits.
 
 use super::base_case::LimbDft;
-use super::bivariate::{Bivariate, TimesH};
+use super::bivariate::{Bivariate, TimesH, hensel_lift};
 use super::bivariate_ntt::BivariateNtt;
 use super::bluestein::fixed_polynomial;
 use super::dft::{Dft, Widened};
@@ -21,7 +21,6 @@ use super::long::Long;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::modular::primes::PRIME_BITS;
-use crate::base::modular::word::WordModulus;
 use crate::runtime::tables::{LEAST_PRIMES, MAX_SHORT_LOG, PRIMES};
 use crate::runtime::workers::Workers;
 use crate::theta::lanes::reduced_bound;
@@ -109,7 +108,8 @@ pub(super) fn build_narrow(
     if !level.is_last {
         return build_on(ring, problem, levels, backend);
     }
-    let times_h = BivariateNtt::new(&ring, fixed_polynomial(&ring, problem, &level.short)?, level)?;
+    let h = fixed_polynomial(&ring, problem, &level.short)?;
+    let times_h = BivariateNtt::new(&ring, h, &level.short, level.prime)?;
     Long::new(problem, ring, level.short.len, Box::new(times_h))
 }
 
@@ -200,27 +200,6 @@ impl Level {
     /// Whether the level runs on a [`NarrowRing`], with a `q'` that the NTT takes.
     pub fn is_narrow(&self) -> bool {
         self.short.q.word().is_some() && is_narrow(&self.ring)
-    }
-
-    /// A principal root of unity modulo `q'`, of an order that divides `p' - 1`.
-    pub fn root_of_order(&self, order: usize) -> BigUint {
-        hensel_lift(self.prime, order, &self.short.q)
-    }
-}
-
-/// A principal root of unity modulo `q`, a power of `prime`, lifted from one modulo that prime.
-///
-/// Newton's step is `x - x (x^order - 1) / order`. Each one doubles the power of the prime that divides
-/// `x^order - 1`, so the loop ends.
-fn hensel_lift(prime: u64, order: usize, q: &BigModulus) -> BigUint {
-    let mut x = BigUint::from(WordModulus(prime).root_of_unity(order.ilog2()));
-    let reciprocal = q.reciprocal(order);
-    loop {
-        let excess = q.pow(&x, order) - 1u8;
-        if excess == BigUint::ZERO {
-            return x;
-        }
-        x = q.mul(&x, &(&q.0 + 1u8 - q.mul(&excess, &reciprocal)));
     }
 }
 

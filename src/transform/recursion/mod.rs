@@ -52,3 +52,23 @@ pub mod multivariate;
 pub mod tally;
 #[cfg(test)]
 mod tests;
+
+use crate::base::{backend::Backend, error::Error};
+use alloc::boxed::Box;
+use grid::{Grid, GridProducts, ScaledPrime};
+
+impl Grid {
+    /// Precomputes the products on this grid, for chunks of up to `chunk_bits` bits. In one variable, each prime must
+    /// make the top level narrow.
+    pub fn build(
+        self,
+        primes: &[ScaledPrime],
+        chunk_bits: u32,
+        backend: Backend,
+    ) -> Result<Box<dyn GridProducts>, Error> {
+        Ok(match self.variables {
+            1 => Box::new(cyclic::CyclicProducts::new(self, primes, chunk_bits, backend)?),
+            _ => Box::new(multivariate::MultivariateProducts::new(self, primes, backend)?),
+        })
+    }
+}

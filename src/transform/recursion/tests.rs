@@ -52,7 +52,7 @@ fn step_3_gives_short_dfts() {
     for backend in Backend::available() {
         let ring = NarrowRing::new(&level.ring, backend).unwrap();
         let h = fixed_polynomial(&ring, &problem, &level.short).unwrap();
-        let times_h = BivariateNtt::new(&ring, h, &level).unwrap();
+        let times_h = BivariateNtt::new(&ring, h, &level.short, level.prime).unwrap();
         let mut batch = ring.constants(&input, 0).unwrap();
         ring.scale(&mut batch, &ring.factors(&chirp).unwrap(), BY_ROWS);
         let closing = ring.lift_factors(ring.constants(&chirp, 1).unwrap()).unwrap();
@@ -109,7 +109,9 @@ fn steps_4_to_6_lift_the_largest_products() {
         let on_limbs = || Box::new(LimbDft::new(&level.short, Workers::ONE).unwrap());
         if level.is_narrow() {
             let ring = &NarrowRing::new(&level.ring, backend).unwrap();
-            check_largest_products(ring, level, |h| BivariateNtt::new(ring, h, level).unwrap());
+            check_largest_products(ring, level, |h| {
+                BivariateNtt::new(ring, h, &level.short, level.prime).unwrap()
+            });
             check_largest_products(ring, level, |h| {
                 Bivariate::new(ring, &h, &level.short, on_limbs(), backend).unwrap()
             });

@@ -3,7 +3,7 @@
 //! The two versions name their files differently, so every name is tried in every group. Version 2
 //! limits memory and swap apart. Version 1 limits memory, and then their sum, which it calls `memsw`.
 
-use super::limits::number_after;
+use super::number_after;
 use std::fs;
 use std::path::{Path, PathBuf};
 

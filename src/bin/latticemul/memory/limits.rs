@@ -1,6 +1,6 @@
 //! How much memory Linux lets this process use. Elsewhere the files are missing, and no limit is known.
 
-use super::cgroup;
+use super::{cgroup, number_after};
 use indicatif::HumanBytes;
 use std::{fmt, fs, path::Path};
 
@@ -74,11 +74,6 @@ fn mappings(root: &Path, ulimits: &str) -> Option<Limit> {
         left("Max address space", "VmSize:", "the limit on address space (ulimit -v) leaves"),
         left("Max data size", "VmData:", "the limit on data (ulimit -d) leaves"),
     ])
-}
-
-/// The first word after `name` on the line that starts with it, if that is a number.
-pub fn number_after(name: &str, text: &str) -> Option<u64> {
-    text.lines().find_map(|line| line.strip_prefix(name))?.split_whitespace().next()?.parse().ok()
 }
 
 #[cfg(test)]

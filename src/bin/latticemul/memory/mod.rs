@@ -87,3 +87,8 @@ pub fn has_room_for_threads(count: usize) -> bool {
     const THREAD_BYTES: u64 = 66 << 20;
     LIMITS.mappings.is_none_or(|limit| count as u64 * THREAD_BYTES <= limit.bytes / 4)
 }
+
+/// The first word after `name` on the line that starts with it, if that is a number.
+fn number_after(name: &str, text: &str) -> Option<u64> {
+    text.lines().find_map(|line| line.strip_prefix(name))?.split_whitespace().next()?.parse().ok()
+}
