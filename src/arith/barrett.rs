@@ -1,23 +1,22 @@
 //! Division by Barrett's method, which multiplies by a reciprocal of the divisor.
 //!
-//! The quotient is found from the top, in *instalments* of many limbs, as long division finds it a limb
-//! at a time. For a divisor `d` of `m` limbs, an instalment of `j` limbs comes from a *portion* of
-//! `m + j` limbs of the dividend. It leaves a remainder of `m` limbs, which is the top of the next
-//! portion.
+//! The quotient is found from the top, in *quotient blocks* of many limbs, as long division finds it a limb at a time.
+//! For a divisor `d` of `m` limbs, a block of `j` limbs comes from a *partial dividend* of `m + j` limbs. It leaves a
+//! remainder of `m` limbs, which is the top of the next partial dividend.
 //!
 //! ```text
 //!              high                                      low
 //!  dividend    ┌───────── m ─────────┬─── j ───┬─── j ───┬─ ─ ─
-//!  portion 1   ├───────────────────────────────┤                 gives instalment 1
+//!  partial 1   ├───────────────────────────────┤                 gives block 1
 //!  remainder             ├───────── m ─────────┤
-//!  portion 2             ├───────────────────────────────┤       gives instalment 2
+//!  partial 2             ├───────────────────────────────┤       gives block 2
 //! ```
 //!
-//! Each instalment takes two products, both by numbers that are prepared once:
+//! Each block takes two products, both by numbers that are prepared once:
 //!
-//! - The top `j + 1` limbs of the portion, times a reciprocal of at least `j + 1` limbs, give an
+//! - The top `j + 1` limbs of the partial dividend, times a reciprocal of at least `j + 1` limbs, give an
 //!   estimate. With that one guard limb, it is off by at most 1.
-//! - The estimate times `d` is subtracted from the portion, and the remainder shows which way to correct
+//! - The estimate times `d` is subtracted from the partial dividend, and the remainder shows which way to correct
 //!   it. Only `m + 1` limbs do not cancel, so this product may wrap around, which is cheaper.
 
 use super::long_division::{Divisor, schoolbook};
@@ -31,11 +30,11 @@ use crate::product::prepared::Prepared;
 use crate::product::reservation::Reservation;
 use crate::runtime::buffer::zeroed;
 
-/// The two fixed operands of every instalment's products.
+/// The two fixed operands of every block's products.
 pub struct Barrett {
-    /// The limbs in each instalment. The last one may have fewer.
-    instalment_len: usize,
-    /// The reciprocal of the divisor's top `instalment_len + 1` limbs.
+    /// The limbs in each block. The last one may have fewer.
+    block_len: usize,
+    /// The reciprocal of the divisor's top `block_len + 1` limbs.
     reciprocal: Prepared,
     /// The normalised divisor, prepared for products that may wrap around.
     divisor: Prepared,
@@ -45,7 +44,7 @@ impl Barrett {
     /// Whether this method beats division by halves, for quotients of `total_len` limbs in all.
     ///
     /// The tuning has the crossover for a quotient as long as its divisor. A longer one shares the cost of
-    /// the reciprocal among more instalments, and so gains from a shorter divisor, down to a third.
+    /// the reciprocal among more blocks, and so gains from a shorter divisor, down to a third.
     #[inline]
     pub fn wins(multiplier: &Multiplier, divisor_len: usize, total_len: usize) -> bool {
         let balanced_from = multiplier.settings.parameters.barrett_from;
@@ -62,7 +61,7 @@ impl Barrett {
     ) -> Result<Self, Error> {
         let m = d.len();
         let total = quotient_len.saturating_mul(uses);
-        // Longer instalments need a longer reciprocal, but fewer products by the divisor. So the more
+        // Longer blocks need a longer reciprocal, but fewer products by the divisor. So the more
         // limbs of quotient there are to share the reciprocal's cost, the longer they may be.
         let longest = if total > 2 * m {
             m + m / 2
@@ -71,9 +70,9 @@ impl Barrett {
         } else {
             total
         };
-        // Share the quotient evenly among the instalments that this takes.
-        let instalment_len = quotient_len.div_ceil(quotient_len.div_ceil(longest));
-        let k = instalment_len + 1;
+        // Share the quotient evenly among the blocks that this takes.
+        let block_len = quotient_len.div_ceil(quotient_len.div_ceil(longest));
+        let k = block_len + 1;
         // Take the reciprocal of the divisor's top `k` limbs, with zeros below if it has fewer.
         let reciprocal = match m.checked_sub(k) {
             Some(low) => reciprocal(multiplier, &d[low..])?,
@@ -84,9 +83,9 @@ impl Barrett {
             }
         };
         Ok(Self {
-            instalment_len,
+            block_len,
             reciprocal: multiplier.prepare_wrapping(&reciprocal, k, Wrapping::None)?,
-            divisor: multiplier.prepare_wrapping(d, instalment_len, Wrapping::AtLeast(m + 2))?,
+            divisor: multiplier.prepare_wrapping(d, block_len, Wrapping::AtLeast(m + 2))?,
         })
     }
 
@@ -96,44 +95,44 @@ impl Barrett {
         multiplier: &mut Multiplier,
         quotient: &mut [u64],
         a: &mut [u64],
-        room: &mut [u64],
+        scratch: &mut [u64],
     ) -> Result<(), Error> {
         let d = self.divisor.limbs();
         let mut end = quotient.len();
-        for instalment in quotient.rchunks_mut(self.instalment_len) {
-            let portion = &mut a[end - instalment.len()..end + d.len()];
-            if instalment.len() > 1 {
-                divide_instalment(multiplier, instalment, portion, self)?
+        for block in quotient.rchunks_mut(self.block_len) {
+            let partial = &mut a[end - block.len()..end + d.len()];
+            if block.len() > 1 {
+                divide_block(multiplier, block, partial, self)?
             } else {
-                schoolbook(instalment, portion, &Divisor::new(d), room)
+                schoolbook(block, partial, &Divisor::new(d), scratch)
             }
-            end -= instalment.len();
-            multiplier.observer.tick(instalment.len().saturating_mul(d.len()))?;
+            end -= block.len();
+            multiplier.observer.tick(block.len().saturating_mul(d.len()))?;
         }
         Ok(())
     }
 }
 
-/// Divides `portion` by the divisor, and leaves the remainder in its low limbs. `portion` has as many
+/// Divides `partial` by the divisor, and leaves the remainder in its low limbs. `partial` has as many
 /// limbs as `quotient` and the divisor together, and its top ones are below the divisor.
-fn divide_instalment(
+fn divide_block(
     multiplier: &mut Multiplier,
     quotient: &mut [u64],
-    portion: &mut [u64],
+    partial: &mut [u64],
     barrett: &Barrett,
 ) -> Result<(), Error> {
     let d = barrett.divisor.limbs();
     let j = quotient.len();
-    let estimate = multiplier.mul_wrapping(&barrett.reciprocal, &portion[d.len() - 1..])?;
-    // Dropping the fraction leaves `j + 1` limbs. The true instalment fits `j`, so an estimate that
+    let estimate = multiplier.mul_wrapping(&barrett.reciprocal, &partial[d.len() - 1..])?;
+    // Dropping the fraction leaves `j + 1` limbs. The true block fits `j`, so an estimate that
     // does not is replaced by the largest that does.
-    match &estimate[barrett.instalment_len + 2..] {
+    match &estimate[barrett.block_len + 2..] {
         [limbs @ .., 0] => quotient.copy_from_slice(limbs),
         _ => quotient.fill(u64::MAX),
     }
-    debug_assert_eq!(portion.len(), j + d.len());
-    subtract_close_product(multiplier, portion, d.len() + 1, &barrett.divisor, quotient)?;
-    let remainder = &mut portion[..=d.len()];
+    debug_assert_eq!(partial.len(), j + d.len());
+    subtract_close_product(multiplier, partial, d.len() + 1, &barrett.divisor, quotient)?;
+    let remainder = &mut partial[..=d.len()];
     if is_negative(remainder) {
         add_assign(remainder, d);
         sub_assign(quotient, &[1]);

@@ -3,7 +3,7 @@
 //! ```text
 //!  div_rem ── a quotient of a few limbs ─────────> long_division, with no shift
 //!     ├────── a short quotient: divide the top limbs, and multiply by the others
-//!     ├────── a divisor of a few limbs ────────────> folding
+//!     ├────── a divisor of a few limbs ────────────> small_divisor
 //!     └────── normalise ─────────────────────────┬─> long_division, a limb at a time or by halves
 //!                                                 └─> barrett
 //! ```
@@ -13,8 +13,8 @@ use super::long_division::{Divisor, by_halves, divide_unshifted};
 use super::natural::{copied, trimmed};
 use super::temporaries::with_temporary;
 use crate::base::error::Error;
-use crate::limbs::folding;
 use crate::limbs::kernels::{self, Source};
+use crate::limbs::small_divisor;
 use crate::limbs::{add_assign, shift_left, shift_right, sub_limb};
 use crate::limbs::{without_leading_zeros, without_zeros};
 use crate::product::multiplier::Multiplier;
@@ -193,16 +193,16 @@ fn divide_whole(
     a: &[u64],
     b: &[u64],
 ) -> Result<(), Error> {
-    if folding::try_divide(quotient, remainder, a, b) {
+    if small_divisor::try_divide(quotient, remainder, a, b) {
         return Ok(());
     }
-    with_temporary(multiplier, a.len() + 1 + b.len(), |multiplier, room| {
+    with_temporary(multiplier, a.len() + 1 + b.len(), |multiplier, scratch| {
         let shift = b[b.len() - 1].leading_zeros();
-        let (shifted, room) = room.split_at_mut(a.len() + 1);
+        let (shifted, scratch) = scratch.split_at_mut(a.len() + 1);
         // The divisor borrows the remainder's limbs.
         shift_left(remainder, b, shift);
         shifted[a.len()] = shift_left(&mut shifted[..a.len()], a, shift);
-        divide_normalised(multiplier, quotient, shifted, &Divisor::new(remainder), room)?;
+        divide_normalised(multiplier, quotient, shifted, &Divisor::new(remainder), scratch)?;
         shift_right(remainder, &shifted[..b.len()], shift);
         Ok(())
     })
@@ -215,12 +215,13 @@ pub fn divide_normalised(
     quotient: &mut [u64],
     a: &mut [u64],
     d: &Divisor,
-    room: &mut [u64],
+    scratch: &mut [u64],
 ) -> Result<(), Error> {
     if Barrett::wins(multiplier, d.limbs.len(), quotient.len()) {
         let multiplier = &mut Reservation::new(multiplier);
-        Barrett::new(multiplier, d.limbs, quotient.len(), 1)?.divide(multiplier, quotient, a, room)
+        Barrett::new(multiplier, d.limbs, quotient.len(), 1)?
+            .divide(multiplier, quotient, a, scratch)
     } else {
-        by_halves(multiplier, quotient, a, d, room)
+        by_halves(multiplier, quotient, a, d, scratch)
     }
 }

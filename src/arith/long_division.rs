@@ -25,12 +25,12 @@ impl<'a> Divisor<'a> {
     }
 }
 
-/// Knuth's algorithm D, for an `a` whose top `d.len()` limbs are below `d`. `room` has as many limbs as
+/// Knuth's algorithm D, for an `a` whose top `d.len()` limbs are below `d`. `scratch` has as many limbs as
 /// `d`.
 ///
 /// The top three limbs of what is left, over the divisor's top two, give a limb of the quotient. It is
 /// never too small, and rarely 1 too large.
-pub fn schoolbook(quotient: &mut [u64], a: &mut [u64], divisor: &Divisor, room: &mut [u64]) {
+pub fn schoolbook(quotient: &mut [u64], a: &mut [u64], divisor: &Divisor, scratch: &mut [u64]) {
     let d = divisor.limbs;
     debug_assert!(a.len() == quotient.len() + d.len() && compare(&a[quotient.len()..], d).is_lt());
     let d_low = &d[..d.len() - 2];
@@ -41,7 +41,7 @@ pub fn schoolbook(quotient: &mut [u64], a: &mut [u64], divisor: &Divisor, room: 
             kernels::sub_mul_limb(low, d_low, limb)
         });
     }
-    let negated = &mut room[..d_low.len()];
+    let negated = &mut scratch[..d_low.len()];
     negated.iter_mut().zip(d_low).for_each(|(negated, limb)| *negated = !limb);
     negated[0] += 1;
     limb_by_limb(quotient, a, divisor, |low, limb| {
@@ -62,14 +62,14 @@ fn limb_by_limb(
     // The top two limbs of what is left stay out of memory, since the next step waits for them.
     let mut upper = joined(a[a.len() - 1], a[a.len() - 2]);
     for index in (0..quotient.len()).rev() {
-        let portion = &mut a[index..][..d.len()];
+        let partial = &mut a[index..][..d.len()];
         if upper == top.pair {
             quotient[index] = u64::MAX;
-            upper = subtract_most(portion, d);
+            upper = subtract_most(partial, d);
             continue;
         }
-        let (estimate, rest) = top.div_rem(upper, portion[low_len]);
-        let low = &mut portion[..low_len];
+        let (estimate, rest) = top.div_rem(upper, partial[low_len]);
+        let low = &mut partial[..low_len];
         let is_over;
         (upper, is_over) = rest.overflowing_sub(subtract(low, estimate).into());
         quotient[index] = estimate;
@@ -86,10 +86,10 @@ fn limb_by_limb(
 /// The step where the top two limbs equal the divisor's, so that the estimate would not fit a limb. The
 /// largest that does is then exact. Returns the new top two.
 #[cold]
-fn subtract_most(portion: &mut [u64], d: &[u64]) -> u128 {
-    portion[d.len() - 1] = d[d.len() - 2];
-    kernels::sub_mul_limb(portion, d, u64::MAX);
-    joined(portion[d.len() - 1], portion[d.len() - 2])
+fn subtract_most(partial: &mut [u64], d: &[u64]) -> u128 {
+    partial[d.len() - 1] = d[d.len() - 2];
+    kernels::sub_mul_limb(partial, d, u64::MAX);
+    joined(partial[d.len() - 1], partial[d.len() - 2])
 }
 
 /// Long division by any `b` of two limbs or more, which shifts only the few limbs that it estimates from.
@@ -110,23 +110,23 @@ pub fn divide_unshifted(quotient: &mut [u64], complement: &mut [u64], b: &[u64])
     };
     let (_, high, low) = top_three(b, 0);
     let top = PairDivisor::new(&[low, high]);
-    // The limb above the portion.
+    // The limb above the partial dividend.
     let mut above = 0;
     for (index, limb) in quotient.iter_mut().enumerate().rev() {
-        let portion = &mut complement[index..][..b.len()];
-        let (first, middle, low) = top_three(portion, u64::MAX);
+        let partial = &mut complement[index..][..b.len()];
+        let (first, middle, low) = top_three(partial, u64::MAX);
         let upper = joined(shifted_pair(above, first, shift), middle);
         *limb = if upper < top.pair { top.div_rem(upper, low).0 } else { u64::MAX };
         let borrow = match *limb {
             0 => 0,
-            1 => kernels::add(portion, Source::Output, Source::Limbs(b)).into(),
-            _ => kernels::add_mul_limb(portion, b, *limb),
+            1 => kernels::add(partial, Source::Output, Source::Limbs(b)).into(),
+            _ => kernels::add_mul_limb(partial, b, *limb),
         };
         if borrow > above {
-            sub_assign(portion, b);
+            sub_assign(partial, b);
             *limb -= 1;
         }
-        above = !portion[b.len() - 1];
+        above = !partial[b.len() - 1];
     }
 }
 
@@ -143,7 +143,7 @@ pub fn take_top_bit(a: &mut [u64], d: &[u64]) -> bool {
     is_set
 }
 
-/// Burnikel and Ziegler's recursion, down to [`schoolbook`], whose condition on `a` it shares. `room` has
+/// Burnikel and Ziegler's recursion, down to [`schoolbook`], whose condition on `a` it shares. `scratch` has
 /// at least as many limbs as `d`.
 ///
 /// A quotient at least as long as the divisor is found in parts of half that length. For such a shorter
@@ -154,7 +154,7 @@ pub fn by_halves(
     quotient: &mut [u64],
     a: &mut [u64],
     divisor: &Divisor,
-    room: &mut [u64],
+    scratch: &mut [u64],
 ) -> Result<(), Error> {
     /// A longer quotient is found in parts even by schoolbook, so that an observer can stop it.
     const POLLED_LIMBS: usize = 1 << 17;
@@ -163,12 +163,12 @@ pub fn by_halves(
     let least_len = multiplier.settings.parameters.recursive_division_from;
     let is_short = d.len() < least_len || len < least_len / 4;
     if is_short && len <= POLLED_LIMBS {
-        schoolbook(quotient, a, divisor, room);
+        schoolbook(quotient, a, divisor, scratch);
     } else if 3 * len > 2 * d.len() {
         let parts = len.div_ceil(if is_short { POLLED_LIMBS } else { d.len().div_ceil(2) });
         let mut end = len;
         for part in quotient.rchunks_mut(len.div_ceil(parts)) {
-            by_halves(multiplier, part, &mut a[end - part.len()..end + d.len()], divisor, room)?;
+            by_halves(multiplier, part, &mut a[end - part.len()..end + d.len()], divisor, scratch)?;
             end -= part.len();
             multiplier.observer.tick(part.len().saturating_mul(d.len()))?;
         }
@@ -180,9 +180,9 @@ pub fn by_halves(
             quotient,
             &mut a[d_low.len()..],
             &Divisor { limbs: d_high, ..*divisor },
-            room,
+            scratch,
         )?;
-        let product = &mut room[..d.len()];
+        let product = &mut scratch[..d.len()];
         multiplier.mul(product, quotient, d_low)?;
         let remainder = &mut a[..d.len()];
         let mut debt = u8::from(sub_assign(remainder, product));

@@ -22,7 +22,7 @@ pub fn pow(multiplier: &mut Multiplier, base: &[u64], exponent: u64) -> Result<L
     }
     let power = Power::new(base, exponent)?;
     let zeros = power.zero_limbs();
-    let mut limbs = zeroed(zeros.saturating_add(power.room_len()))?;
+    let mut limbs = zeroed(zeros.saturating_add(power.output_len()))?;
     let len = power.write(multiplier, &mut limbs[zeros..])?;
     limbs.truncate(zeros + len);
     Ok(limbs)
@@ -75,7 +75,7 @@ impl<'a> Power<'a> {
     /// The limbs that [`Self::write`] needs. Each product takes as many as its factors, which may be one
     /// more than its value does. The size check in [`Self::new`] keeps these counts of bits below 2^44.
     #[inline]
-    pub fn room_len(&self) -> usize {
+    pub fn output_len(&self) -> usize {
         // The logarithm in eighths of a bit, rounded up, is worth finding only for a long power of a
         // base of few bits.
         let bits = if self.odd_bits <= 8 && self.exponent > 256 {
@@ -101,7 +101,7 @@ impl<'a> Power<'a> {
             .then(|| u128::from(self.odd_low).pow(self.exponent as u32) << self.twos)
     }
 
-    /// Writes the upper part to the start of `out`, which has [`Self::room_len`] limbs. Returns its
+    /// Writes the upper part to the start of `out`, which has [`Self::output_len`] limbs. Returns its
     /// length, without leading zeros.
     #[inline(always)]
     pub fn write(&self, multiplier: &mut Multiplier, out: &mut [u64]) -> Result<usize, Error> {
@@ -139,8 +139,8 @@ impl<'a> Power<'a> {
         // Every other product goes to `spare`. If the last is a square, the one before is half as long.
         let is_half = odd_bits <= 64 || exponent.is_multiple_of(2);
         let spare_len = if is_half { out.len() / 2 + 2 } else { out.len() };
-        with_temporary(multiplier, base.len() + spare_len, |multiplier, room| {
-            let (odd, spare) = room.split_at_mut(base.len());
+        with_temporary(multiplier, base.len() + spare_len, |multiplier, scratch| {
+            let (odd, spare) = scratch.split_at_mut(base.len());
             if odd_bits <= 64 {
                 return raise_limb(multiplier, [out, spare], odd_low, exponent);
             }

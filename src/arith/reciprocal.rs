@@ -29,10 +29,10 @@ pub fn reciprocal(multiplier: &mut Multiplier, d: &[u64]) -> Result<Limbs, Error
     let mut x = zeroed(k + 1)?;
     // A short reciprocal is a quotient like any other.
     if k < 2 * multiplier.settings.parameters.recursive_division_from {
-        let mut room = zeroed(3 * k + 1)?;
-        let (power, room) = room.split_at_mut(2 * k + 1);
+        let mut scratch = zeroed(3 * k + 1)?;
+        let (power, scratch) = scratch.split_at_mut(2 * k + 1);
         power[2 * k] = 1;
-        by_halves(multiplier, &mut x, power, &Divisor::new(d), room)?;
+        by_halves(multiplier, &mut x, power, &Divisor::new(d), scratch)?;
         return Ok(x);
     }
     let y = reciprocal(multiplier, &d[k - h..])?;

@@ -82,9 +82,9 @@ impl Newton<'_> {
         loop {
             let power = Power::new(&self.root[..(bits / 64) as usize + 1], self.degree.into())?;
             let zeros = power.zero_limbs();
-            let len = zeros.saturating_add(power.room_len());
+            let len = zeros.saturating_add(power.output_len());
             self.power.truncate(0);
-            // Room for the last power is taken with the first.
+            // The first step allocates enough for the last power, so that no later one has to.
             self.power.reserve(len.max(self.a.len() + 3))?;
             self.power.extend(repeat_n(0, len));
             let len = power.write(multiplier, &mut self.power[zeros..])?;
@@ -107,10 +107,10 @@ impl Newton<'_> {
         let remainder = &mut remainder[..power.len()];
         let s_len = without_leading_zeros(root).len();
         let new_limbs = (new_bits / 64) as usize;
-        let tangent_room =
-            if new_bits <= ESTIMATED_BITS { 0 } else { Tangent::room_len(s_len, new_bits) };
-        with_temporary(multiplier, s_len + tangent_room, |multiplier, room| {
-            let (s, room) = room.split_at_mut(s_len);
+        let tangent_len =
+            if new_bits <= ESTIMATED_BITS { 0 } else { Tangent::scratch_len(s_len, new_bits) };
+        with_temporary(multiplier, s_len + tangent_len, |multiplier, scratch| {
+            let (s, scratch) = scratch.split_at_mut(s_len);
             s.copy_from_slice(&root[..s_len]);
             write_shifted(&mut root[..new_limbs + s_len + 1], s, new_bits);
             let tangent = Tangent { s, remainder, power, degree: *degree, new_bits };
@@ -119,7 +119,7 @@ impl Newton<'_> {
                 short_step = [tangent.step_in_doubles()];
                 &short_step
             } else {
-                tangent.step(multiplier, room)?
+                tangent.step(multiplier, scratch)?
             };
             add_assign(root, step);
             // The root is below `(s + 1) 2^h`, so a step that passes `h` bits is `2^h`, and 1 too large.
@@ -159,18 +159,18 @@ impl Tangent<'_> {
         (new_bits + 16).div_ceil(64) as usize + 1
     }
 
-    /// The room for the product, the dividend, the quotient, the divisor and its remainder.
-    fn room_len(s_len: usize, new_bits: u64) -> usize {
+    /// The scratch limbs for the product, the dividend, the quotient, the divisor and its remainder.
+    fn scratch_len(s_len: usize, new_bits: u64) -> usize {
         7 * Self::kept_len(new_bits) + 3 * s_len + 7
     }
 
     fn step<'r>(
         self,
         multiplier: &mut Multiplier,
-        mut room: &'r mut [u64],
+        mut scratch: &'r mut [u64],
     ) -> Result<&'r [u64], Error> {
         let Self { s, remainder, power, degree, new_bits } = self;
-        let mut take = |len: usize| room.split_off_mut(..len).expect("`room_len` counts it");
+        let mut take = |len: usize| scratch.split_off_mut(..len).expect("`scratch_len` counts it");
         let kept = Self::kept_len(new_bits);
         let remainder_cut = without_leading_zeros(remainder).len().saturating_sub(kept);
         add_limb(&mut remainder[remainder_cut..], 1);

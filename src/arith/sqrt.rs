@@ -41,14 +41,14 @@ pub fn sqrt_rem(multiplier: &mut Multiplier, a: &[u64]) -> Result<(Limbs, Limbs)
     };
     let n = a.len().div_ceil(2);
     let mut root = zeroed(n)?;
-    let remainder = with_temporary(multiplier, 3 * n, |multiplier, room| {
+    let remainder = with_temporary(multiplier, 3 * n, |multiplier, scratch| {
         // Normalise by shifting left an even number of bits, `2t` in all.
-        let (scaled, room) = room.split_at_mut(2 * n);
+        let (scaled, scratch) = scratch.split_at_mut(2 * n);
         let limbs = a.len() % 2;
         let bits = top.leading_zeros() & !1;
         scaled[0] = 0;
         shift_left(&mut scaled[limbs..], a, bits);
-        scaled[n] = normalised_sqrt_rem(multiplier, &mut root, scaled, room)?.into();
+        scaled[n] = normalised_sqrt_rem(multiplier, &mut root, scaled, scratch)?.into();
 
         // Undo the shift. With `a 4^t = s^2 + r`, the root of `a` is `s >> t`. If `low` is the last `t`
         // bits of `s`, its remainder is `(r + 2 low s - low^2) / 4^t`. That division is exact and
@@ -67,14 +67,14 @@ pub fn sqrt_rem(multiplier: &mut Multiplier, a: &[u64]) -> Result<(Limbs, Limbs)
 }
 
 /// Writes the root of a normalised `a`, which has twice as many limbs. The remainder is left in the low
-/// half of `a`, but for its top bit, which is returned. `room` is as long as `root`.
+/// half of `a`, but for its top bit, which is returned. `scratch` is as long as `root`.
 ///
 /// The recursion is unrolled: each step doubles the top limbs of the root that are known.
 fn normalised_sqrt_rem(
     multiplier: &mut Multiplier,
     root: &mut [u64],
     a: &mut [u64],
-    room: &mut [u64],
+    scratch: &mut [u64],
 ) -> Result<bool, Error> {
     let n = root.len();
     debug_assert!(a.len() == 2 * n && a[2 * n - 1] >> 62 != 0);
@@ -103,7 +103,7 @@ fn normalised_sqrt_rem(
             (q[0], dividend[0]) = LimbDivisor::new(limb).div_rem(dividend[1], dividend[0]);
         } else {
             let top = *top_pair.get_or_insert_with(|| PairDivisor::new(s));
-            divide_normalised(multiplier, q, dividend, &Divisor { limbs: s, top }, room)?;
+            divide_normalised(multiplier, q, dividend, &Divisor { limbs: s, top }, scratch)?;
         }
         has_top_bit = complete_step(multiplier, root, a, q_top)?;
     }

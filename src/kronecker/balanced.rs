@@ -5,7 +5,7 @@
 //! `2^(b-1)`, and depends on no carry. An *octet* is eight digits, which are `b` whole bytes.
 
 use super::{BATCH_LEN, Packer};
-use crate::simd::{MAX_LANES, Reals, Windows, load};
+use crate::simd::{ByteRanges, MAX_LANES, Reals, load};
 
 /// The bytes that are touched in reading an octet, from the one before it on.
 const OCTET_SPAN: usize = 32;
@@ -72,7 +72,7 @@ impl<R: Reals> Pattern<R> {
         for lane in 0..R::LANES {
             let place = 8 + (first + lane) * bits;
             // The two bits below the field must be in the lane too.
-            let start = (place - 2) / (8 * R::WINDOW_ALIGN) * R::WINDOW_ALIGN;
+            let start = (place - 2) / (8 * R::RANGE_ALIGN) * R::RANGE_ALIGN;
             starts[lane] = (start - first / 4 * SECOND_VECTOR_SKIP) as u8;
             places[lane] = (place - 8 * start) as u64;
         }
@@ -81,7 +81,7 @@ impl<R: Reals> Pattern<R> {
         let exponents = isa.shl(isa.sub(isa.splat(1023 + 52), places), isa.splat(52));
         let bias = isa.splat(((1u32 << (bits - 1)) as f64).to_bits());
         Self {
-            shuffle: isa.spread_shuffle(&Windows(starts)),
+            shuffle: isa.spread_shuffle(&ByteRanges(starts)),
             kept: isa.shl(isa.splat((4 << bits) - 2), quarters),
             flipped: isa.or(isa.shl(isa.splat(2 << bits | 1), quarters), exponents),
             excess: isa.fadd(isa.fadd(exponents, bias), isa.rounder(0)),

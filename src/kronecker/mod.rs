@@ -5,16 +5,16 @@
 //!
 //! Both work on a *group*: one chunk for each lane of a vector. `b` is even and there are 4 or 8 lanes,
 //! so a group is whole bytes, and every group has its chunks at the same places. A chunk need not start
-//! on a byte. So each lane moves a *window* of 16 bytes that holds its chunk, and shifts by the *offset*
-//! in bits from the window's start to the chunk's. With four lanes and `b = 76`, a group has 38 bytes:
+//! on a byte. So each lane moves a *byte range* of 16 bytes that holds its chunk, and shifts by the *offset*
+//! in bits from the byte range's start to the chunk's. With four lanes and `b = 76`, a group has 38 bytes:
 //!
 //! ```text
 //!  bit      0                  76                 152                228                304
 //!  chunks   |===== lane 0 =====|===== lane 1 =====|===== lane 2 =====|===== lane 3 =====| next group
-//!  window 0 [------ byte 0, offset 0 ------]
-//!  window 1                   [------ byte 9, offset 4 ------]
-//!  window 2                                       [----- byte 19, offset 0 ------]
-//!  window 3                                                         [----- byte 28, offset 4 ------]
+//!  range  0 [------ byte 0, offset 0 ------]
+//!  range  1                   [------ byte 9, offset 4 ------]
+//!  range  2                                       [----- byte 19, offset 0 ------]
+//!  range  3                                                         [----- byte 28, offset 4 ------]
 //! ```
 //!
 //! The other modules make the same kind of conversion for other callers: `bit_fields` for one short
@@ -36,7 +36,7 @@ pub use bit_fields::{OVERLAP_LIMBS, bit_field, overlap_add};
 pub use pack::{BATCH_LEN, COEFFICIENT_DIGITS, Packer};
 pub use split::Chunks;
 
-use crate::simd::{MAX_LANES, Windows, Words, load};
+use crate::simd::{ByteRanges, MAX_LANES, Words, load};
 
 /// How many chunks an operand of `limbs` limbs is cut into.
 #[inline]
@@ -48,9 +48,9 @@ pub fn chunks(limbs: usize, chunk_bits: u32) -> usize {
 struct Group<W: Words> {
     /// The distance from one group to the next.
     bytes: usize,
-    windows: Windows,
-    /// The bits from each window's start to its chunk's. They are fewer than 16, since a back end may
-    /// need its windows to start at even bytes.
+    ranges: ByteRanges,
+    /// The bits from each byte range's start to its chunk's. They are fewer than 16, since a back end may
+    /// need its byte ranges to start at even bytes.
     offsets: W::Vector,
 }
 
@@ -62,13 +62,13 @@ impl<W: Words> Group<W> {
         let mut offsets = [0; MAX_LANES];
         for lane in 0..W::LANES {
             let bit = lane * chunk_bits as usize;
-            let offset = bit % (8 * W::WINDOW_ALIGN);
+            let offset = bit % (8 * W::RANGE_ALIGN);
             starts[lane] = ((bit - offset) / 8) as u8;
             offsets[lane] = offset as u64;
         }
         Self {
             bytes: W::LANES * chunk_bits as usize / 8,
-            windows: Windows(starts),
+            ranges: ByteRanges(starts),
             offsets: load(&offsets),
         }
     }

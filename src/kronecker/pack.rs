@@ -17,7 +17,7 @@
 //! by two lines up the sums. Carries travel up the lanes in the same way.
 
 use super::Group;
-use crate::simd::{WINDOW_SPAN, Words};
+use crate::simd::{SPAN_BYTES, Words};
 
 /// The digits, of half a chunk each, in which a coefficient comes to the [`Packer`].
 pub const COEFFICIENT_DIGITS: usize = 5;
@@ -46,7 +46,7 @@ struct Layout<W: Words> {
     group_bytes: usize,
     digit_bits: u64,
     shuffle: W::Shuffle,
-    /// The bits that come before each lane's chunk in its window, the 16 bytes that the lane writes.
+    /// The bits that come before each lane's chunk in its byte range, the 16 bytes that the lane writes.
     offsets: W::Vector,
 }
 
@@ -60,8 +60,8 @@ struct Pending<V> {
 impl<'a, W: Words> Packer<'a, W> {
     #[cfg_attr(optimised, inline(always))]
     pub fn new(isa: W, chunk_bits: u32, out: &'a mut [u64]) -> Self {
-        let Group { bytes, windows, offsets } = Group::<W>::new(chunk_bits);
-        let shuffle = isa.scatter_shuffle(&windows);
+        let Group { bytes, ranges, offsets } = Group::<W>::new(chunk_bits);
+        let shuffle = isa.scatter_shuffle(&ranges);
         let layout = Layout {
             isa,
             group_bytes: bytes,
@@ -143,7 +143,7 @@ impl<'a, W: Words> Packer<'a, W> {
         }
     }
 
-    /// Writes one group, whose digits are carried. A chunk may start within a byte, so each lane's window
+    /// Writes one group, whose digits are carried. A chunk may start within a byte, so each lane's byte range
     /// starts with the top bits of the chunk before, and goes on with its own. Lane 0 starts on a byte, and
     /// borrows nothing.
     #[cfg_attr(optimised, inline(always))]
@@ -161,7 +161,7 @@ impl<'a, W: Words> Packer<'a, W> {
             isa.scatter(span, halves, &shuffle);
         } else {
             // A scatter may write a whole span, so near the end of the output it goes through a copy.
-            let mut span = [0; WINDOW_SPAN];
+            let mut span = [0; SPAN_BYTES];
             isa.scatter(&mut span, halves, &shuffle);
             rest.copy_from_slice(&span[..rest.len()]);
         }

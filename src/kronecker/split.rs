@@ -2,14 +2,14 @@
 //!
 //! A chunk has 64 to 96 bits, which is more than a lane can multiply. So it is read in two parts, as
 //! `low + 2^48 high`, and its residue is `low` plus that of the second term. A *group* is one chunk for each
-//! lane, and becomes one vector. Reading a group touches a *span* of [`WINDOW_SPAN`] bytes from its
+//! lane, and becomes one vector. Reading a group touches a *span* of [`SPAN_BYTES`] bytes from its
 //! start, which is more than the group itself, so the last groups of an operand are read from a padded
 //! copy.
 
 use super::Group;
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Factor, MAX_CHUNK_BITS};
-use crate::simd::{Field, Isa, Ring, WINDOW_SPAN, prefetch};
+use crate::simd::{Field, Isa, Ring, SPAN_BYTES, prefetch};
 
 /// How far ahead the operand and the residues are asked for. The NTT reads several runs in turn, each too short
 /// for the CPU to foresee the next.
@@ -32,12 +32,12 @@ impl<I: Isa> Splitter<I> {
         isa.vectorize(
             #[cfg_attr(optimised, inline(always))]
             || {
-                let Group { bytes, windows, offsets } = Group::<I>::new(chunk_bits);
+                let Group { bytes, ranges, offsets } = Group::<I>::new(chunk_bits);
                 let high_mask = (1 << (chunk_bits - PRIME_BITS)) - 1;
                 Self {
                     isa,
                     group_bytes: bytes,
-                    shuffle: isa.gather_shuffle(&windows),
+                    shuffle: isa.gather_shuffle(&ranges),
                     offsets,
                     high_mask,
                 }
@@ -52,7 +52,7 @@ impl<I: Isa> Splitter<I> {
     fn residues(
         &self,
         f: &I::Field,
-        group: &[u8; WINDOW_SPAN],
+        group: &[u8; SPAN_BYTES],
         weight: Factor<I::Vector>,
     ) -> I::Vector {
         let isa = self.isa;
@@ -81,7 +81,7 @@ impl<'a, I: Isa> Chunks<'a, I> {
         let bytes = size_of_val(limbs);
         let step = splitter.group_bytes;
         let readable = if cfg!(target_endian = "little") {
-            (bytes + step).saturating_sub(WINDOW_SPAN)
+            (bytes + step).saturating_sub(SPAN_BYTES)
         } else {
             0
         };
@@ -127,7 +127,7 @@ impl<'a, I: Isa> Chunks<'a, I> {
         let first = first + in_place.len();
         let (copied, zeros) = rest.split_at_mut(self.groups.saturating_sub(first).min(rest.len()));
         for (group, vector) in (first..).zip(copied) {
-            let mut copy = [0; WINDOW_SPAN / 8 + 1];
+            let mut copy = [0; SPAN_BYTES / 8 + 1];
             *vector = splitter.residues(f, padded(&mut copy, self.limbs, group * step), weight);
         }
         for vector in zeros {
@@ -140,10 +140,10 @@ impl<'a, I: Isa> Chunks<'a, I> {
 /// zeros, which then stand for the bytes past the end.
 #[inline(never)]
 fn padded<'a>(
-    copy: &'a mut [u64; WINDOW_SPAN / 8 + 1],
+    copy: &'a mut [u64; SPAN_BYTES / 8 + 1],
     limbs: &[u64],
     start: usize,
-) -> &'a [u8; WINDOW_SPAN] {
+) -> &'a [u8; SPAN_BYTES] {
     for (to, from) in copy.iter_mut().zip(&limbs[start / 8..]) {
         *to = from.to_le();
     }

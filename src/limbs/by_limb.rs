@@ -3,7 +3,7 @@
 use super::kernels::{self, ADD, Source, chain};
 use super::primitives::wide_mul;
 use super::short_division::{LimbDivisor, divide_pair};
-use super::{folding, shifted_pair};
+use super::{shifted_pair, small_divisor};
 
 /// Whether so many limbs are divided one by one, because a reciprocal would not repay its cost. Without optimisation
 /// it never does.
@@ -27,7 +27,7 @@ pub fn mul_limb_assign(x: &mut [u64], limb: u64) -> u64 {
 pub fn div_limb_assign(x: &mut [u64], divisor: u64) -> u64 {
     assert!(divisor != 0, "latticemul: the divisor is zero");
     if !are_few(x.len()) {
-        return folding::divide_in_place(x, divisor);
+        return small_divisor::divide_in_place(x, divisor);
     }
     // Without optimisation, an iterator takes longer than the division.
     let (mut lower, mut rest) = (x, 0);

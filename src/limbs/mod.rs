@@ -26,7 +26,7 @@
 //                     │
 //  linear ───────> kernels     assembly, or plain Rust
 //                     │
-//  by_limb ──────> folding ──> short_division
+//  by_limb ──> small_divisor ──> short_division
 
 /// Runs `$body` for each literal in turn, where a loop must unroll and the compiler would not do it.
 #[allow(unused_macros, reason = "WebAssembly unrolls nothing")]
@@ -36,7 +36,6 @@ macro_rules! unrolled {
 
 mod by_limb;
 pub(crate) mod fermat;
-pub(crate) mod folding;
 mod karatsuba;
 pub(crate) mod kernels;
 mod linear;
@@ -52,6 +51,7 @@ pub(crate) mod recursive;
 pub(crate) mod schoolbook;
 pub(crate) mod short_division;
 pub(crate) mod slices;
+pub(crate) mod small_divisor;
 mod toom;
 pub(crate) mod word_montgomery;
 

@@ -11,14 +11,14 @@
 //! The second needs only its low half, and the third its high half. So a square costs 1.5 products, as it does when
 //! the reduction goes a digit at a time, but no digit waits for the one before.
 //!
-//! The product of digits `i` and `j` adds a low part to *place* `i + j`, and a high part to the next. A *column* is
-//! one vector of places. It is a sum of *tiles*, in which digit `r` of one vector of `a` multiplies `b` moved up by
-//! `r` lanes. Two columns are formed together, each in two sums, so that no product waits for the one before.
+//! The product of digits `i` and `j` adds a low part to *column* `i + j`, and a high part to the next. A vector of
+//! these column sums is a sum of *tiles*, in which digit `r` of one vector of `a` multiplies `b` moved up by `r` lanes.
+//! Two such vectors are formed together, each in two sums, so that no product waits for the one before.
 //!
 //! # Bounds
 //!
-//! A residue has at most 544 digits. A place takes a low and a high part for each, from `t` and again from
-//! `q m`. Parts are at most 2^52 in size, and with IFMA never negative, so a place is above `-2^58` and below
+//! A residue has at most 544 digits. A column takes a low and a high part for each, from `t` and again from
+//! `q m`. Parts are at most 2^52 in size, and with IFMA never negative, so a column is above `-2^58` and below
 //! `2^63.1`. It starts from a bias of 2^60, and so stays from 0 to `2^63.3`. `radix48.rs` shows that a sum in
 //! doubles is exact for 16 products.
 
@@ -61,8 +61,8 @@ impl Layout {
         (self.vectors + 2) * self.backend.lanes()
     }
 
-    /// The words of room for a product: its places, and two residues.
-    pub fn room_words(self) -> usize {
+    /// The words of scratch for a product: its columns, and two residues.
+    pub fn scratch_words(self) -> usize {
         4 * self.words()
     }
 
@@ -96,10 +96,16 @@ impl Layout {
     }
 
     /// Replaces `x` by `x y / R`, or with no `y` by `x^2 / R`. `constants` are two residues: `m`, and `-1 / m` modulo
-    /// `R`. `room` started as zeros. All are aligned for any vector.
+    /// `R`. `scratch` started as zeros. All are aligned for any vector.
     #[inline]
-    pub fn multiply(self, x: &mut [u64], y: Option<&[u64]>, constants: &[u64], room: &mut [u64]) {
-        let product = Product { x, y, constants, room };
+    pub fn multiply(
+        self,
+        x: &mut [u64],
+        y: Option<&[u64]>,
+        constants: &[u64],
+        scratch: &mut [u64],
+    ) {
+        let product = Product { x, y, constants, scratch };
         #[cfg(x86_vectors)]
         if let Some(isa) = self.backend.ifma() {
             return product.run_on(isa);
@@ -108,13 +114,13 @@ impl Layout {
     }
 }
 
-/// The low parts and the high parts of a column.
+/// The low parts and the high parts of a vector of columns.
 type Parts<P> = [<P as Words>::Vector; 2];
 
 /// A multiplier of digits.
 trait DigitProducts: Words {
     const BITS: u64;
-    /// The most tiles that a column takes before it must empty its sums.
+    /// The most tiles that a vector of columns takes before it must empty its sums.
     const TILES: usize;
     type Sum: Copy;
 
@@ -180,7 +186,7 @@ struct Product<'a> {
     x: &'a mut [u64],
     y: Option<&'a [u64]>,
     constants: &'a [u64],
-    room: &'a mut [u64],
+    scratch: &'a mut [u64],
 }
 
 impl DoublesJob for Product<'_> {
@@ -196,47 +202,49 @@ impl Product<'_> {
         let x: &mut [P::Vector] = cast_slice_mut(self.x);
         let n = x.len() - 2;
         let (modulus, inverse) = cast_slice(self.constants).split_at(n + 2);
-        let (places, digits) = cast_slice_mut(self.room).split_at_mut(2 * n + 2);
-        let (digits, q_places) = digits.split_at_mut(n + 2);
+        let (columns, digits) = cast_slice_mut(self.scratch).split_at_mut(2 * n + 2);
+        let (digits, q_columns) = digits.split_at_mut(n + 2);
         isa.vectorize(
             #[cfg_attr(optimised, inline(always))]
             move || {
-                // Each array of places starts with a vector whose top lane carries into the rest.
+                // Each array of columns starts with a vector whose top lane carries into the rest.
                 let bias = isa.splat(BIAS);
                 let mut joiner = Joiner::new(isa);
-                places[0] = bias;
-                for (half, places) in places[1..].as_chunks_mut().0.iter_mut().enumerate() {
+                columns[0] = bias;
+                for (half, columns) in columns[1..].as_chunks_mut().0.iter_mut().enumerate() {
                     let parts = match self.y {
-                        Some(y) => columns(isa, x, cast_slice(y), 2 * half, 0),
-                        None => square_columns(isa, x, half),
+                        Some(y) => vector_sums(isa, x, cast_slice(y), 2 * half, 0),
+                        None => square_vector_sums(isa, x, half),
                     };
-                    *places = joiner.add([bias; 2], parts);
+                    *columns = joiner.add([bias; 2], parts);
                 }
-                let top_of_low_half = places[n];
-                carry(isa, &mut digits[1..=n], &mut places[..=n]);
+                let top_of_low_half = columns[n];
+                carry(isa, &mut digits[1..=n], &mut columns[..=n]);
 
                 let mut joiner = Joiner::new(isa);
-                q_places[0] = bias;
-                for (half, places) in q_places[1..n + 2].as_chunks_mut().0.iter_mut().enumerate() {
-                    *places = joiner.add([bias; 2], columns(isa, digits, inverse, 2 * half, 0));
+                q_columns[0] = bias;
+                for (half, columns) in q_columns[1..n + 2].as_chunks_mut().0.iter_mut().enumerate()
+                {
+                    *columns =
+                        joiner.add([bias; 2], vector_sums(isa, digits, inverse, 2 * half, 0));
                 }
-                carry(isa, &mut digits[1..=n], &mut q_places[..=n]);
+                carry(isa, &mut digits[1..=n], &mut q_columns[..=n]);
 
-                // The low half of `t + q m` is a multiple of `R`. Its lower places add less than 2^13 to its top
-                // one, so what it carries is that place's own carry, rounded to the nearest.
+                // The low half of `t + q m` is a multiple of `R`. Its lower columns add less than 2^13 to its top
+                // one, so what it carries is that column's own carry, rounded to the nearest.
                 let mut joiner = Joiner::new(isa);
-                places[n] = isa.add(top_of_low_half, isa.splat(1 << (P::BITS - 1)));
-                for (half, places) in places[n..].as_chunks_mut().0.iter_mut().enumerate() {
-                    *places =
-                        joiner.add(*places, columns(isa, digits, modulus, n - 1 + 2 * half, 0));
+                columns[n] = isa.add(top_of_low_half, isa.splat(1 << (P::BITS - 1)));
+                for (half, columns) in columns[n..].as_chunks_mut().0.iter_mut().enumerate() {
+                    *columns = joiner
+                        .add(*columns, vector_sums(isa, digits, modulus, n - 1 + 2 * half, 0));
                 }
-                carry(isa, &mut x[1..=n], &mut places[n..=2 * n]);
+                carry(isa, &mut x[1..=n], &mut columns[n..=2 * n]);
             },
         )
     }
 }
 
-/// Joins the low parts of each column to the high parts of the places below.
+/// Joins the low parts of each vector to the high parts of the columns below.
 struct Joiner<P: DigitProducts> {
     isa: P,
     last_high: P::Vector,
@@ -248,23 +256,23 @@ impl<P: DigitProducts> Joiner<P> {
         Self { isa, last_high: isa.splat(0) }
     }
 
-    /// Adds the next two columns to their places.
+    /// Adds the parts of the next two vectors to their columns.
     #[cfg_attr(optimised, inline(always))]
-    fn add(&mut self, mut places: [P::Vector; 2], columns: [Parts<P>; 2]) -> [P::Vector; 2] {
+    fn add(&mut self, mut columns: [P::Vector; 2], vector_sums: [Parts<P>; 2]) -> [P::Vector; 2] {
         let isa = self.isa;
         for k in 0..2 {
-            let [low, high] = columns[k];
-            places[k] = isa.add(isa.add(places[k], low), isa.slide(self.last_high, high, 1));
+            let [low, high] = vector_sums[k];
+            columns[k] = isa.add(isa.add(columns[k], low), isa.slide(self.last_high, high, 1));
             self.last_high = high;
         }
-        places
+        columns
     }
 }
 
-/// Columns `index` and `index + 1` of the product of two residues. It leaves out the tiles that end below vector
-/// `least` of `b`, counted from its lowest digits.
+/// Vectors `index` and `index + 1` of the column sums of the product of two residues. It leaves out the tiles that end
+/// below vector `least` of `b`, counted from its lowest digits.
 #[cfg_attr(optimised, inline(always))]
-fn columns<P: DigitProducts>(
+fn vector_sums<P: DigitProducts>(
     isa: P,
     a: &[P::Vector],
     b: &[P::Vector],
@@ -281,7 +289,7 @@ fn columns<P: DigitProducts>(
         let digits = a[index + 2 - first - count..][..count + 1].windows(2).rev();
         for (digits, pair) in digits.zip(b[first..][..count + 1].windows(2)) {
             for r in 0..P::LANES {
-                // Four lanes have no single instruction for a slide, and a load at any place is as quick.
+                // Four lanes have no single instruction for a slide, and a load at any offset is as quick.
                 let moved = if P::LANES == 4 {
                     load(&cast_slice(pair)[4 - r..])
                 } else {
@@ -301,13 +309,13 @@ fn columns<P: DigitProducts>(
     parts
 }
 
-/// Columns `2 half` and `2 half + 1` of a square.
+/// Vectors `2 half` and `2 half + 1` of the column sums of a square.
 ///
 /// The tiles that end above vector `half` count twice. That has every product of two different vectors right. Of the
 /// square of vector `half`, it lacks the low half, and has the high half once too often.
 #[cfg_attr(optimised, inline(always))]
-fn square_columns<P: DigitProducts>(isa: P, a: &[P::Vector], half: usize) -> [Parts<P>; 2] {
-    let [even, odd] = columns(isa, a, a, 2 * half, half + 1);
+fn square_vector_sums<P: DigitProducts>(isa: P, a: &[P::Vector], half: usize) -> [Parts<P>; 2] {
+    let [even, odd] = vector_sums(isa, a, a, 2 * half, half + 1);
     let middle = &a[half + 1];
     let zero = isa.splat(0);
     let mut sums = [[isa.empty_sum(); 2]; 2];
@@ -331,16 +339,16 @@ fn plus<P: Words>(isa: P, a: Parts<P>, b: Parts<P>) -> Parts<P> {
     [isa.add(a[0], b[0]), isa.add(a[1], b[1])]
 }
 
-/// Writes the digits of `places`, which start at the second vector, and drops the last carry.
+/// Writes the digits of `columns`, which start at the second vector, and drops the last carry.
 ///
-/// A digit is the low bits of its place, plus the carry of the place below. That sum can leave a digit's range only
-/// if a carry runs through a whole digit. The places are then carried one by one, and this starts again.
+/// A digit is the low bits of its column, plus the carry of the column below. That sum can leave a digit's range only
+/// if a carry runs through a whole digit. The columns are then carried one by one, and this starts again.
 #[cfg_attr(optimised, inline(always))]
-fn carry<P: DigitProducts>(isa: P, out: &mut [P::Vector], places: &mut [P::Vector]) {
+fn carry<P: DigitProducts>(isa: P, out: &mut [P::Vector], columns: &mut [P::Vector]) {
     let mask = (1 << P::BITS) - 1;
     loop {
         let mut all_bits = isa.splat(0);
-        for (out, pair) in out.iter_mut().zip(places.windows(2)) {
+        for (out, pair) in out.iter_mut().zip(columns.windows(2)) {
             let carries = isa.shr(isa.slide(pair[0], pair[1], 1), isa.splat(P::BITS));
             let carries = isa.sub(carries, isa.splat(BIAS >> P::BITS));
             let digits = isa.add(isa.and(pair[1], isa.splat(mask)), carries);
@@ -350,6 +358,6 @@ fn carry<P: DigitProducts>(isa: P, out: &mut [P::Vector], places: &mut [P::Vecto
         if isa.is_zero(isa.and(all_bits, isa.splat(!mask))) {
             return;
         }
-        radix48::carry_one_by_one(&mut cast_slice_mut(places)[P::LANES - 1..], P::BITS);
+        radix48::carry_one_by_one(&mut cast_slice_mut(columns)[P::LANES - 1..], P::BITS);
     }
 }

@@ -1,7 +1,7 @@
 //! Quadratic products on vectors of doubles, in radix 2^48.
 //!
 //! The operands are read as *digits* of 48 bits, so a vector holds three limbs for every four lanes. The
-//! product of digits `i` and `j` belongs to *place* `i + j`. An [`ExactSum`] adds it, in four operations,
+//! product of digits `i` and `j` belongs to *column* `i + j`. An [`ExactSum`] adds it, in four operations,
 //! to a high part that is a multiple of 2^48 and a low part that keeps the rest.
 //!
 //! The short operand `s` is cut into *bands* of 16 digits, and a band into *groups* of one vector. Digit
@@ -9,20 +9,20 @@
 //! With four lanes, a *step* adds these products to the open sum of each group `g`:
 //!
 //! ```text
-//!  place, less 4g    4    5    6    7
+//!  column, less 4g   4    5    6    7
 //!                   l4   l5   l6   l7    times s(4g)
 //!                   l3   l4   l5   l6    times s(4g + 1)
 //!                   l2   l3   l4   l5    times s(4g + 2)
 //!                   l1   l2   l3   l4    times s(4g + 3)
 //! ```
 //!
-//! The sum of group 0 is then complete, and is added to the places as integers. The others move down by
-//! one group, and the next step takes the next vector of `l`. The places are carried at the end.
+//! The sum of group 0 is then complete, and is added to the columns as integers. The others move down by
+//! one group, and the next step takes the next vector of `l`. The columns are carried at the end.
 //!
 //! # Bounds
 //!
 //! A sum takes at most 16 products, and starts where [`DigitProducts`](crate::simd::DigitProducts) does on doubles,
-//! whose bounds it shares. A band thus adds less than 2^53 in size to a place. There are at most 8 bands, so a place
+//! whose bounds it shares. A band thus adds less than 2^53 in size to a column. There are at most 8 bands, so a column
 //! stays below 2^56 in size, or 2^58 after a square has doubled it.
 
 use super::primitives::assume_init;
@@ -36,7 +36,7 @@ const DIGIT_BITS: u64 = 48;
 const DIGIT_MASK: u64 = (1 << DIGIT_BITS) - 1;
 /// The digits in a band, and so the most products in one sum.
 pub(super) const BAND_DIGITS: usize = 16;
-/// Each place starts from this, so that it is never negative. It adds 2^12 to the place's carry.
+/// Each column starts from this, so that it is never negative. It adds 2^12 to the column's carry.
 pub(super) const BIAS: u64 = 1 << 60;
 /// The most vectors in the short operand, and in a slice of the long one.
 const MAX_VECTORS: usize = 32;
@@ -103,80 +103,80 @@ macro_rules! with_groups {
 
 #[cfg_attr(optimised, inline(always))]
 fn mul_on<D: Doubles>(isa: D, mut out: &mut [u64], mut long: &[u64], short: &[u64]) {
-    let mut short_room = [MaybeUninit::uninit(); MAX_VECTORS + 2];
-    let mut slice_room = [MaybeUninit::uninit(); MAX_VECTORS + 2];
-    let mut places_room = [MaybeUninit::uninit(); 2 * MAX_VECTORS + 1];
+    let mut short_buffer = [MaybeUninit::uninit(); MAX_VECTORS + 2];
+    let mut slice_buffer = [MaybeUninit::uninit(); MAX_VECTORS + 2];
+    let mut columns_buffer = [MaybeUninit::uninit(); 2 * MAX_VECTORS + 1];
     let slice_limbs = MAX_VECTORS * vector_limbs::<D>();
-    let short = between_pads(read_digits(isa, &mut short_room, short));
+    let short = between_pads(read_digits(isa, &mut short_buffer, short));
     let slice_vectors = vectors_for::<D>(long.len().min(slice_limbs));
-    let places = filled(&mut places_room[..1 + slice_vectors + short.len()], isa.splat(BIAS));
+    let columns = filled(&mut columns_buffer[..1 + slice_vectors + short.len()], isa.splat(BIAS));
     loop {
         let slice;
         (slice, long) = long.split_at(long.len().min(slice_limbs));
-        let slice = read_digits(isa, &mut slice_room, slice);
+        let slice = read_digits(isa, &mut slice_buffer, slice);
         for (index, band) in short.chunks(BAND_DIGITS / D::LANES).enumerate() {
-            let places = &mut places[1 + index * (BAND_DIGITS / D::LANES)..];
-            with_groups!(isa, band, add_band(isa, places, slice, band));
+            let columns = &mut columns[1 + index * (BAND_DIGITS / D::LANES)..];
+            with_groups!(isa, band, add_band(isa, columns, slice, band));
         }
         let complete;
         (complete, out) = out.split_at_mut(if long.is_empty() { out.len() } else { slice_limbs });
-        write_limbs(isa, complete, places);
+        write_limbs(isa, complete, columns);
         if long.is_empty() {
             return;
         }
-        // The places above this slice's own are the lowest of the next, after the one that carries.
-        places.copy_within(MAX_VECTORS.., 0);
-        places[1 + short.len()..].fill(isa.splat(BIAS));
+        // The columns above this slice's own are the lowest of the next, after the one that carries.
+        columns.copy_within(MAX_VECTORS.., 0);
+        columns[1 + short.len()..].fill(isa.splat(BIAS));
     }
 }
 
-/// The places start from the square of each digit, and then take each other product twice.
+/// The columns start from the square of each digit, and then take each other product twice.
 #[cfg_attr(optimised, inline(always))]
 fn square_on<D: Doubles>(isa: D, out: &mut [u64], a: &[u64]) {
-    let mut digits_room = [MaybeUninit::uninit(); MAX_VECTORS + 2];
-    let mut places_room = [MaybeUninit::uninit(); 2 * MAX_VECTORS + 1];
-    let padded = read_digits(isa, &mut digits_room, a);
+    let mut digits_buffer = [MaybeUninit::uninit(); MAX_VECTORS + 2];
+    let mut columns_buffer = [MaybeUninit::uninit(); 2 * MAX_VECTORS + 1];
+    let padded = read_digits(isa, &mut digits_buffer, a);
     let digits = between_pads(padded);
-    let places = &mut places_room[..1 + 2 * digits.len()];
-    places[0].write(isa.splat(BIAS));
-    for (&digits, places) in digits.iter().zip(places[1..].as_chunks_mut().0) {
-        // The parts of digit `i` squared belong to places `2i` and `2i + 1`.
+    let columns = &mut columns_buffer[..1 + 2 * digits.len()];
+    columns[0].write(isa.splat(BIAS));
+    for (&digits, columns) in digits.iter().zip(columns[1..].as_chunks_mut().0) {
+        // The parts of digit `i` squared belong to columns `2i` and `2i + 1`.
         let ExactSum { high, low } = empty_sum(isa).plus(isa, digits, digits);
         let low = isa.sub(low, isa.splat(LOW_START - BIAS));
-        *places = isa.zip(low, isa.sub(high, isa.splat(HIGH_START - BIAS))).map(MaybeUninit::new);
+        *columns = isa.zip(low, isa.sub(high, isa.splat(HIGH_START - BIAS))).map(MaybeUninit::new);
     }
     // SAFETY: the first vector has been written, and two more for each of `digits`.
-    let places = unsafe { assume_init(places) };
+    let columns = unsafe { assume_init(columns) };
     for (index, band) in digits.chunks(BAND_DIGITS / D::LANES).enumerate() {
         let start = index * (BAND_DIGITS / D::LANES);
         with_groups!(
             isa,
             band,
-            add_band_above(isa, &mut places[1 + 2 * start..], &padded[start..], band)
+            add_band_above(isa, &mut columns[1 + 2 * start..], &padded[start..], band)
         );
     }
-    write_limbs(isa, out, places);
+    write_limbs(isa, out, columns);
 }
 
-/// Writes the digits of `limbs` to `room` as doubles, with a *pad*, a vector of zeros, at each end.
+/// Writes the digits of `limbs` to `buffer` as doubles, with a *pad*, a vector of zeros, at each end.
 #[cfg_attr(optimised, inline(always))]
 fn read_digits<'r, D: Doubles>(
     isa: D,
-    room: &'r mut [MaybeUninit<D::Vector>],
+    buffer: &'r mut [MaybeUninit<D::Vector>],
     limbs: &[u64],
 ) -> &'r [D::Vector] {
     let count = vectors_for::<D>(limbs.len());
-    let room = &mut room[..count + 2];
-    room[0].write(isa.splat(0));
+    let buffer = &mut buffer[..count + 2];
+    buffer[0].write(isa.splat(0));
     // Only the last vector can be short of limbs, so the loop need not check.
     let (whole, last) = limbs.split_at((count - 1) * vector_limbs::<D>());
-    for (slot, limbs) in room[1..count].iter_mut().zip(whole.chunks_exact(vector_limbs::<D>())) {
+    for (slot, limbs) in buffer[1..count].iter_mut().zip(whole.chunks_exact(vector_limbs::<D>())) {
         slot.write(isa.real_of(isa.load_digits(limbs)));
     }
-    room[count].write(isa.real_of(isa.load_digits(last)));
-    room[count + 1].write(isa.splat(0));
+    buffer[count].write(isa.real_of(isa.load_digits(last)));
+    buffer[count + 1].write(isa.splat(0));
     // SAFETY: all `count + 2` vectors have just been written.
-    unsafe { assume_init(room) }
+    unsafe { assume_init(buffer) }
 }
 
 #[cfg_attr(optimised, inline(always))]
@@ -185,10 +185,10 @@ fn between_pads<V>(padded: &[V]) -> &[V] {
 }
 
 #[cfg_attr(optimised, inline(always))]
-fn filled<V: Copy>(room: &mut [MaybeUninit<V>], value: V) -> &mut [V] {
-    room.fill(MaybeUninit::new(value));
+fn filled<V: Copy>(buffer: &mut [MaybeUninit<V>], value: V) -> &mut [V] {
+    buffer.fill(MaybeUninit::new(value));
     // SAFETY: every element has just been written.
-    unsafe { assume_init(room) }
+    unsafe { assume_init(buffer) }
 }
 
 #[cfg_attr(optimised, inline(always))]
@@ -196,15 +196,15 @@ pub(super) fn empty_sum<D: Doubles>(isa: D) -> ExactSum<D::Vector> {
     ExactSum { high: isa.splat(HIGH_START), low: isa.splat(LOW_START) }
 }
 
-/// Adds to `places` the product of `band`, which has `GROUPS` vectors, and the digits in `padded`.
+/// Adds to `columns` the product of `band`, which has `GROUPS` vectors, and the digits in `padded`.
 #[cfg_attr(optimised, inline(always))]
 fn add_band<D: Doubles, const GROUPS: usize>(
     isa: D,
-    places: &mut [D::Vector],
+    columns: &mut [D::Vector],
     padded: &[D::Vector],
     band: &[D::Vector],
 ) {
-    OpenSums::<D, GROUPS, 1>::new(isa, band).finish(places, padded);
+    OpenSums::<D, GROUPS, 1>::new(isa, band).finish(columns, padded);
 }
 
 /// As [`add_band`], but each digit of `band` multiplies only the digits above it. `padded` starts one
@@ -212,7 +212,7 @@ fn add_band<D: Doubles, const GROUPS: usize>(
 #[cfg_attr(optimised, inline(always))]
 fn add_band_above<D: Doubles, const GROUPS: usize>(
     isa: D,
-    places: &mut [D::Vector],
+    columns: &mut [D::Vector],
     padded: &[D::Vector],
     band: &[D::Vector],
 ) {
@@ -233,10 +233,10 @@ fn add_band_above<D: Doubles, const GROUPS: usize>(
                     }
                 }
             }
-            open.close_lowest(&mut places[step]);
+            open.close_lowest(&mut columns[step]);
         }
     });
-    open.finish(&mut places[GROUPS + 1..], &padded[GROUPS + 1..]);
+    open.finish(&mut columns[GROUPS + 1..], &padded[GROUPS + 1..]);
 }
 
 /// The second of two vectors, moved up by `r` lanes and filled in from the first.
@@ -250,7 +250,7 @@ struct OpenSums<'a, D: Doubles, const GROUPS: usize, const TIMES: u64> {
     isa: D,
     band: &'a [D::Vector],
     sums: [ExactSum<D::Vector>; GROUPS],
-    /// The high part of the last sum that was closed. Its top lane belongs to the next vector of places.
+    /// The high part of the last sum that was closed. Its top lane belongs to the next vector of columns.
     last_high: D::Vector,
 }
 
@@ -269,14 +269,14 @@ impl<'a, D: Doubles, const GROUPS: usize, const TIMES: u64> OpenSums<'a, D, GROU
         self.sums[group] = self.sums[group].plus(self.isa, moved, digit);
     }
 
-    /// Adds the lowest sum to its places, and moves the others down.
+    /// Adds the lowest sum to its columns, and moves the others down.
     #[cfg_attr(optimised, inline(always))]
-    fn close_lowest(&mut self, places: &mut D::Vector) {
+    fn close_lowest(&mut self, columns: &mut D::Vector) {
         let isa = self.isa;
         let ExactSum { high, low } = self.sums[0];
         let parts = isa.add(low, isa.slide(self.last_high, high, 1));
         let start = isa.splat((HIGH_START + LOW_START).wrapping_mul(TIMES));
-        *places = (0..TIMES).fold(isa.sub(*places, start), |sum, _| isa.add(sum, parts));
+        *columns = (0..TIMES).fold(isa.sub(*columns, start), |sum, _| isa.add(sum, parts));
         self.last_high = high;
         for group in 1..GROUPS {
             self.sums[group - 1] = self.sums[group];
@@ -287,36 +287,36 @@ impl<'a, D: Doubles, const GROUPS: usize, const TIMES: u64> OpenSums<'a, D, GROU
     /// Takes a step for each vector of `padded` but the first, and then closes the remaining sums. The
     /// last step is for the pad, whose top lane stays zero, so no high part is left over.
     #[cfg_attr(optimised, inline(always))]
-    fn finish(mut self, places: &mut [D::Vector], padded: &[D::Vector]) {
-        let (stepped, last) = places.split_at_mut(padded.len() - 1);
-        for (places, pair) in stepped.iter_mut().zip(padded.windows(2)) {
+    fn finish(mut self, columns: &mut [D::Vector], padded: &[D::Vector]) {
+        let (stepped, last) = columns.split_at_mut(padded.len() - 1);
+        for (columns, pair) in stepped.iter_mut().zip(padded.windows(2)) {
             for r in 0..D::LANES {
                 let moved = moved_up::<D>(pair, r);
                 for group in 0..GROUPS {
                     self.add_product(group, r, moved);
                 }
             }
-            self.close_lowest(places);
+            self.close_lowest(columns);
         }
-        for places in &mut last[..GROUPS - 1] {
-            self.close_lowest(places);
+        for columns in &mut last[..GROUPS - 1] {
+            self.close_lowest(columns);
         }
     }
 }
 
-/// Fills `out` from the places, which start at the second vector. The top lane of the first is the place
+/// Fills `out` from the columns, which start at the second vector. The top lane of the first is the column
 /// below them, of which only the carry counts.
 ///
-/// A digit is the low bits of its place, plus the carry of the place below. That sum can pass the digit's
-/// range only if a carry runs through a whole digit. The places are then carried one by one, and this
+/// A digit is the low bits of its column, plus the carry of the column below. That sum can pass the digit's
+/// range only if a carry runs through a whole digit. The columns are then carried one by one, and this
 /// starts again.
 #[cfg_attr(optimised, inline(always))]
-fn write_limbs<D: Doubles>(isa: D, out: &mut [u64], places: &mut [D::Vector]) {
-    let places = &mut places[..1 + vectors_for::<D>(out.len())];
+fn write_limbs<D: Doubles>(isa: D, out: &mut [u64], columns: &mut [D::Vector]) {
+    let columns = &mut columns[..1 + vectors_for::<D>(out.len())];
     let mask = isa.splat(DIGIT_MASK);
     loop {
         let mut all_bits = isa.splat(0);
-        for (index, pair) in places.windows(2).enumerate() {
+        for (index, pair) in columns.windows(2).enumerate() {
             let carries = isa.shr(isa.slide(pair[0], pair[1], 1), isa.splat(DIGIT_BITS));
             let digits =
                 isa.add(isa.and(pair[1], mask), isa.sub(carries, isa.splat(BIAS >> DIGIT_BITS)));
@@ -326,17 +326,17 @@ fn write_limbs<D: Doubles>(isa: D, out: &mut [u64], places: &mut [D::Vector]) {
         if isa.is_zero(isa.and(all_bits, isa.splat(!DIGIT_MASK))) {
             return;
         }
-        carry_one_by_one(&mut cast_slice_mut(places)[D::LANES - 1..], DIGIT_BITS);
+        carry_one_by_one(&mut cast_slice_mut(columns)[D::LANES - 1..], DIGIT_BITS);
     }
 }
 
-/// Moves every carry up, until only the last place has one.
+/// Moves every carry up, until only the last column has one.
 #[cold]
-pub(super) fn carry_one_by_one(places: &mut [u64], digit_bits: u64) {
-    for index in 1..places.len() {
-        let below = places[index - 1];
-        places[index] += below >> digit_bits;
-        places[index] -= BIAS >> digit_bits;
-        places[index - 1] = below & ((1 << digit_bits) - 1) | BIAS;
+pub(super) fn carry_one_by_one(columns: &mut [u64], digit_bits: u64) {
+    for index in 1..columns.len() {
+        let below = columns[index - 1];
+        columns[index] += below >> digit_bits;
+        columns[index] -= BIAS >> digit_bits;
+        columns[index - 1] = below & ((1 << digit_bits) - 1) | BIAS;
     }
 }

@@ -2,14 +2,14 @@
 //!
 //! IFMA multiplies the low 52 bits of two lanes, and adds the low or the high *half* of the product, 52
 //! bits each, to a 64-bit sum. So the operands are read as *digits* of 52 bits, eight to a vector. The
-//! product of digits `i` and `j` adds its low half to *place* `i + j`, and its high half to the next.
+//! product of digits `i` and `j` adds its low half to *column* `i + j`, and its high half to the next.
 //!
 //! The short operand `s` is held at all eight lane offsets, in `W` vectors each. Digit `j` of the long
 //! operand `l` multiplies the copy at offset `j mod 8`, so the sums never move between lanes. A high
-//! half belongs one place up, and so is taken with the next offset:
+//! half belongs one column up, and so is taken with the next offset:
 //!
 //! ```text
-//!  place       0   1   2   3   4   5   6   7  │  8   9  ...   low halves   high halves
+//!  column      0   1   2   3   4   5   6   7  │  8   9  ...   low halves   high halves
 //!  offset 0   s0  s1  s2  s3  s4  s5  s6  s7  │ s8  s9  ...   times l0
 //!  offset 1    0  s0  s1  s2  s3  s4  s5  s6  │ s7  s8  ...   times l1     times l0
 //!  offset 2    0   0  s0  s1  s2  s3  s4  s5  │ s6  s7  ...   times l2     times l1
@@ -21,7 +21,7 @@
 //! After eight digits of `l`, the lowest vector of sums is complete, and is carried and written out.
 //! The others move down by one vector, and the next eight digits start again at offset 0.
 //!
-//! The short operand has at most 105 digits, so a place receives at most `2 * 105` halves below 2^52,
+//! The short operand has at most 105 digits, so a column receives at most `2 * 105` halves below 2^52,
 //! and no sum reaches 2^60.
 
 use crate::simd::arch::ifma::Ifma;
@@ -87,7 +87,7 @@ fn mul_width<const W: usize>(isa: Ifma, out: &mut [u64], long: &[u64], short: &[
         move || {
             let copies = at_each_offset::<W>(isa, short);
             let zero = isa.splat(0);
-            // The sums of the `W` vectors of places that are still open.
+            // The sums of the `W` vectors of columns that are still open.
             let mut low = [zero; W];
             // The digit before the current one, whose high halves are still to be added.
             let mut previous = zero;
@@ -137,7 +137,7 @@ fn square_width<const W: usize>(isa: Ifma, out: &mut [u64], a: &[u64]) {
                 }
             });
             for (v, &digits) in copies.iter().map(|copy| &copy[0]).enumerate() {
-                // The halves of digit `i` squared belong to places `2i` and `2i + 1`.
+                // The halves of digit `i` squared belong to columns `2i` and `2i + 1`.
                 let diagonal = isa
                     .zip(isa.plus_low(zero, digits, digits), isa.plus_high(zero, digits, digits));
                 for half in 0..2 {
@@ -243,7 +243,7 @@ impl<'a> Writer<'a> {
         Self { isa, out: cast_slice_mut(out), written: 0, carries: isa.splat(0) }
     }
 
-    /// Takes the sums of the next eight places.
+    /// Takes the sums of the next eight columns.
     #[cfg_attr(optimised, inline(always))]
     fn push(&mut self, mut sums: __m512i) {
         // The 26 units of 16 bits that the eight aligned digits below have completed, in order.
@@ -263,8 +263,8 @@ impl<'a> Writer<'a> {
             self.carries = isa.add(self.carries, carries);
             sums = isa.add(isa.and(sums, mask), isa.slide(zero, carries, 1));
         }
-        // A window is a digit with the top bits of the digit before it shifted in below, so that it
-        // starts at a multiple of 16 bits in the output.
+        // Each digit gets the top bits of the digit before it shifted in below, so that it starts at a multiple of 16
+        // bits in the output.
         let borrowed = isa.shr(isa.slide(sums, sums, 1), isa.sub(width, cast(BIT_SHIFTS)));
         let aligned_digits = isa.or(isa.shl(sums, cast(BIT_SHIFTS)), borrowed);
         isa.store_from(self.out, self.written, isa.permute_16(aligned_digits, SOURCES));

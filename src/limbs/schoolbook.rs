@@ -66,8 +66,8 @@ fn add_row(out: &mut [u64], a: &[u64], limb: u64) {
 /// A square that is too long for a kernel takes Karatsuba's method, whose three parts are squares too.
 #[inline(never)]
 fn square_by_halves(out: &mut [u64], a: &[u64]) {
-    let mut room = [MaybeUninit::uninit(); MAX_SHORT + 1];
-    let cross = zero_filled(&mut room[..a.len().next_multiple_of(2)]);
+    let mut buffer = [MaybeUninit::uninit(); MAX_SHORT + 1];
+    let cross = zero_filled(&mut buffer[..a.len().next_multiple_of(2)]);
     karatsuba::mul(out, Operands::Square(a), cross, |out, operands, _| {
         let (half, _) = operands.long_and_short();
         mul(out, half, half)

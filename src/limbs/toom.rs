@@ -38,13 +38,13 @@ pub fn mul(
     let (at_two, scratch) = scratch.split_at_mut(2 * part + 2);
 
     // The operands' values borrow the output, which is not written until their products are formed.
-    let (a_room, b_room) = out[..4 * part + 4].split_at_mut(2 * part + 2);
+    let (a_buffer, b_buffer) = out[..4 * part + 4].split_at_mut(2 * part + 2);
     let mut multiply_at = |point, product: &mut [u64]| {
-        let (a, a_is_negative) = evaluate(point, a_room, long);
+        let (a, a_is_negative) = evaluate(point, a_buffer, long);
         let (values, is_negative) = match operands {
             Operands::Square(_) => (Operands::Square(a), false),
             Operands::Pair { .. } => {
-                let (b, b_is_negative) = evaluate(point, b_room, short);
+                let (b, b_is_negative) = evaluate(point, b_buffer, short);
                 (Operands::new(a, b), a_is_negative != b_is_negative)
             }
         };
@@ -69,10 +69,10 @@ pub fn mul(
 }
 
 /// The size of the value of `operand` at `point`, and whether it is negative. It is below `7 x`, and so
-/// fits half of `room`. Each point builds on what the one before it left there.
-fn evaluate<'r>(point: Point, room: &'r mut [u64], operand: &[u64]) -> (&'r [u64], bool) {
-    let part = room.len() / 2 - 1;
-    let (sum, gap) = room.split_at_mut(part + 1);
+/// fits half of `buffer`. Each point builds on what the one before it left there.
+fn evaluate<'r>(point: Point, buffer: &'r mut [u64], operand: &[u64]) -> (&'r [u64], bool) {
+    let part = buffer.len() / 2 - 1;
+    let (sum, gap) = buffer.split_at_mut(part + 1);
     let (a0, rest) = operand.split_at(part);
     let (a1, a2) = rest.split_at(part);
     match point {

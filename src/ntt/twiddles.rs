@@ -25,7 +25,7 @@ pub const MAX_LAYERS: u32 = 8;
 const LAYER_STARTS: [usize; MAX_LAYERS as usize + 1] = [0, 8, 16, 24, 32, 48, 80, 144, 272];
 const BUFFER_LEN: usize = LAYER_STARTS[MAX_LAYERS as usize];
 
-/// Room for generated twiddles.
+/// A buffer for generated twiddles.
 #[repr(align(64))]
 pub struct TwiddleBuffer(Factor<[u64; BUFFER_LEN]>);
 

@@ -63,7 +63,7 @@ pub use isa::{Isa, LOW_BITS};
 pub use prefetch::prefetch;
 pub use range::ResidueRange;
 pub use reals::{ROUNDS_ONCE, Reals};
-pub use words::{MAX_LANES, WINDOW_SPAN, Windows, Words, lanes, load, store};
+pub use words::{ByteRanges, MAX_LANES, SPAN_BYTES, Words, lanes, load, store};
 #[cfg(any(x86_vectors, neon_vectors))]
 pub use {
     dispatch::DoublesJob,

@@ -1,25 +1,25 @@
 //! Lanes of 64-bit integers.
 //!
 //! Most operations work on each lane alone. `gather` and `scatter` move bytes between memory and the
-//! lanes: each lane has a *window* of 16 bytes, and all the windows lie within a *span* of 128 bytes.
+//! lanes: each lane has a *byte range* of 16 bytes, and all the byte ranges lie within a *span* of 128 bytes.
 
 use bytemuck::Pod;
 
 /// The lanes in the widest vector of any back end.
 pub const MAX_LANES: usize = 8;
 /// The bytes that [`Words::gather`] may read and [`Words::scatter`] may write.
-pub const WINDOW_SPAN: usize = 128;
+pub const SPAN_BYTES: usize = 128;
 
 /// Proof that the CPU has an instruction set, and that set's integer operations. Sums wrap.
 pub trait Words: Copy + Send + Sync + 'static {
     type Vector: Pod + Send + Sync;
-    /// What `gather` and `scatter` precompute from their [`Windows`].
+    /// What `gather` and `scatter` precompute from their [`ByteRanges`].
     type Shuffle: Copy + Send + Sync;
     const LANES: usize = size_of::<Self::Vector>() / 8;
     /// Whether a vector's lanes share their instructions. If not, unrolling a kernel makes four times the code.
     const IS_SIMD: bool = true;
-    /// A window starts at a multiple of this many bytes: 1 or 2.
-    const WINDOW_ALIGN: usize = 1;
+    /// A byte range starts at a multiple of this many bytes: 1 or 2.
+    const RANGE_ALIGN: usize = 1;
 
     /// Runs `kernel` with this instruction set enabled.
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R;
@@ -86,42 +86,42 @@ pub trait Words: Copy + Send + Sync + 'static {
         }
     }
 
-    /// Gives each lane the five bytes from its window's start, lowest first, and junk above them. Those
+    /// Gives each lane the five bytes from its byte range's start, lowest first, and junk above them. Those
     /// five lie within the first `4 LANES` of `bytes`.
     fn spread(self, bytes: &[u8], shuffle: Self::Vector) -> Self::Vector;
-    fn spread_shuffle(self, windows: &Windows) -> Self::Vector;
+    fn spread_shuffle(self, ranges: &ByteRanges) -> Self::Vector;
 
-    /// Reads two words from each lane's window, lowest byte first: its bytes 0 to 7 go to the first
+    /// Reads two words from each lane's byte range, lowest byte first: its bytes 0 to 7 go to the first
     /// result, and its bytes 6 to 13 to the second, which so starts 48 bits further on.
-    fn gather(self, bytes: &[u8; WINDOW_SPAN], shuffle: &Self::Shuffle) -> [Self::Vector; 2];
-    fn gather_shuffle(self, windows: &Windows) -> Self::Shuffle;
+    fn gather(self, bytes: &[u8; SPAN_BYTES], shuffle: &Self::Shuffle) -> [Self::Vector; 2];
+    fn gather_shuffle(self, ranges: &ByteRanges) -> Self::Shuffle;
 
-    /// Writes each lane's 16 bytes, `halves[0]` first, from its window's start up to the next
-    /// window's. What follows the last lane's bytes is overwritten with junk.
+    /// Writes each lane's 16 bytes, `halves[0]` first, from its byte range's start up to the next
+    /// byte range's. What follows the last lane's bytes is overwritten with junk.
     fn scatter(
         self,
-        bytes: &mut [u8; WINDOW_SPAN],
+        bytes: &mut [u8; SPAN_BYTES],
         halves: [Self::Vector; 2],
         shuffle: &Self::Shuffle,
     );
-    fn scatter_shuffle(self, windows: &Windows) -> Self::Shuffle;
+    fn scatter_shuffle(self, ranges: &ByteRanges) -> Self::Shuffle;
 }
 
-/// Where each lane's window starts, in bytes. The starts rise from 0 in steps of at most 14, so that
-/// neighbouring windows overlap. Entries past the back end's last lane are ignored.
+/// Where each lane's byte range starts, in bytes. The starts rise from 0 in steps of at most 14, so that
+/// neighbouring byte ranges overlap. Entries past the back end's last lane are ignored.
 #[derive(Clone, Copy, Debug)]
-pub struct Windows(pub [u8; MAX_LANES]);
+pub struct ByteRanges(pub [u8; MAX_LANES]);
 
-impl Windows {
-    /// The 16 bytes of a lane's window.
+impl ByteRanges {
+    /// The 16 bytes of a lane's byte range.
     #[cfg_attr(optimised, inline(always))]
-    pub fn range(&self, lane: usize) -> core::ops::Range<usize> {
+    pub fn of(&self, lane: usize) -> core::ops::Range<usize> {
         // The `min` changes nothing, but lets the compiler drop the bounds checks.
-        let start = usize::from(self.0[lane]).min(WINDOW_SPAN - 16);
+        let start = usize::from(self.0[lane]).min(SPAN_BYTES - 16);
         start..start + 16
     }
 
-    /// For each lane, the places of the first eight bytes of its window, as the bytes of a word.
+    /// For each lane, the places of the first eight bytes of its byte range, as the bytes of a word.
     #[cfg_attr(optimised, inline(always))]
     #[cfg(any(x86_vectors, neon_vectors))]
     pub fn byte_sources(&self) -> [u64; MAX_LANES] {

@@ -26,7 +26,7 @@ struct Spectra<'a> {
     entries: [[Spectrum<&'a [u64]>; 2]; 2],
     /// The most limbs of a row that are transformed at once, and the memory for their spectra.
     slice_len: usize,
-    room: &'a mut [u64],
+    scratch: &'a mut [u64],
 }
 
 impl<'a> Matrix<'a> {
@@ -35,28 +35,28 @@ impl<'a> Matrix<'a> {
         multiplier: &mut Reservation,
         rows: &'a [Pair; 2],
         longest: usize,
-        room: &'a mut Scratch,
+        scratch: &'a mut Scratch,
     ) -> Result<Self, Error> {
         let len = rows[0].len.max(rows[1].len);
         let entries = rows.each_ref().map(|row| row.limbs.each_ref().map(|entry| &entry[..len]));
         let slice_len = longest.div_ceil(longest.div_ceil(SLICE_RATIO * len));
         let sums = Sums::plan(multiplier, [slice_len, len], 6);
         let spectra_words = sums.map_or(0, |sums| 6 * sums.spectrum_words());
-        let room = room.get(spectra_words + 3 * (longest + len + 1) as u64)?;
-        let (mut room, products) = room.split_at_mut(spectra_words as usize);
+        let scratch = scratch.get(spectra_words + 3 * (longest + len + 1) as u64)?;
+        let (mut scratch, products) = scratch.split_at_mut(spectra_words as usize);
         let Some(sums) = sums else {
             return Ok(Self { entries, spectra: None, products });
         };
         let mut transform = |row: [&[u64]; 2]| -> Result<_, Error> {
             Ok([
-                sums.transform(multiplier, &mut room, row[0])?,
-                sums.transform(multiplier, &mut room, row[1])?,
+                sums.transform(multiplier, &mut scratch, row[0])?,
+                sums.transform(multiplier, &mut scratch, row[1])?,
             ])
         };
         let transformed = [transform(entries[0])?, transform(entries[1])?];
         Ok(Self {
             entries,
-            spectra: Some(Spectra { sums, entries: transformed, slice_len, room }),
+            spectra: Some(Spectra { sums, entries: transformed, slice_len, scratch }),
             products,
         })
     }
@@ -118,12 +118,12 @@ impl<'a> Matrix<'a> {
         let slice_len = spectra.as_ref().map_or(row_len, |spectra| spectra.slice_len.min(row_len));
         let (outputs, part) = self.products.split_at_mut(2 * len);
         outputs.fill(0);
-        if let Some(Spectra { sums, entries, room, .. }) = spectra {
+        if let Some(Spectra { sums, entries, scratch, .. }) = spectra {
             for start in (0..row_len).step_by(slice_len) {
                 let end = row_len.min(start + slice_len);
-                let room = &mut &mut **room;
-                let u = sums.transform(multiplier, room, &row[0][start..end])?;
-                let v = sums.transform(multiplier, room, &row[1][start..end])?;
+                let scratch = &mut &mut **scratch;
+                let u = sums.transform(multiplier, scratch, &row[0][start..end])?;
+                let v = sums.transform(multiplier, scratch, &row[1][start..end])?;
                 let part = &mut part[..end - start + entry_len + 1];
                 for (column, out) in outputs.chunks_exact_mut(len).enumerate() {
                     sums.write(

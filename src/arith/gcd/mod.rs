@@ -81,9 +81,9 @@ pub fn gcd(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, E
     let twos = low_zero_bits(long).min(low_zero_bits(short));
     let (long, short) = by_length(without_zeros(long).1, without_zeros(short).1);
     let len = short.len().max(2);
-    with_zeros(2 * len + long.len(), |room| {
-        let (room, quotient) = room.split_at_mut(2 * len);
-        let (a, b) = room.split_at_mut(len);
+    with_zeros(2 * len + long.len(), |scratch| {
+        let (scratch, quotient) = scratch.split_at_mut(2 * len);
+        let (a, b) = scratch.split_at_mut(len);
         let odd = &mut b[..short.len()];
         shift_right(odd, short, short[0].trailing_zeros());
         let odd = without_leading_zeros(odd);
@@ -102,7 +102,7 @@ pub fn gcd(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, E
             }
         }
         // Both are now odd, and neither is zero.
-        let mut pair = Pair::new(room);
+        let mut pair = Pair::new(scratch);
         Reducer { multiplier }.finish(&mut pair, &mut [], 2)?;
         if let Some(index) = pair.single_limb() {
             let limb = words::gcd_with_limb(pair.number(1 - index), pair.limbs[index][0]);
@@ -149,8 +149,8 @@ fn cofactor_by_steps(
     a: &[u64],
     b: &[u64],
 ) -> Result<(Limbs, Signed), Error> {
-    with_zeros(4 * b.len() + 2, |room| {
-        let (numbers, row) = room.split_at_mut(2 * b.len());
+    with_zeros(4 * b.len() + 2, |scratch| {
+        let (numbers, row) = scratch.split_at_mut(2 * b.len());
         numbers[..a.len()].copy_from_slice(a);
         numbers[b.len()..].copy_from_slice(b);
         let mut pair = Pair::new(numbers);

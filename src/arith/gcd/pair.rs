@@ -12,19 +12,19 @@ pub struct Pair<'a> {
 }
 
 impl<'a> Pair<'a> {
-    /// The numbers in the two halves of `room`.
+    /// The numbers in the two halves of `buffer`.
     #[inline]
-    pub fn new(room: &'a mut [u64]) -> Self {
-        let (a, b) = room.split_at_mut(room.len() / 2);
+    pub fn new(buffer: &'a mut [u64]) -> Self {
+        let (a, b) = buffer.split_at_mut(buffer.len() / 2);
         let mut pair = Self { len: a.len(), limbs: [a, b] };
         pair.trim();
         pair
     }
 
-    /// Row `index` of the identity matrix, in `room` that is all zeros.
+    /// Row `index` of the identity matrix, in `buffer` that is all zeros.
     #[inline]
-    pub fn unit_row(room: &'a mut [u64], index: usize) -> Self {
-        let (a, b) = room.split_at_mut(room.len() / 2);
+    pub fn unit_row(buffer: &'a mut [u64], index: usize) -> Self {
+        let (a, b) = buffer.split_at_mut(buffer.len() / 2);
         let limbs = [a, b];
         limbs[index][0] = 1;
         Self { limbs, len: 1 }

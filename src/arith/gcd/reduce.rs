@@ -96,9 +96,9 @@ impl Reducer<'_> {
     ) -> Result<(), Error> {
         let cut = pair.len - top_len;
         let floor = top_len / 2 + 1;
-        let row_room = 2 * (top_len - floor + 1);
-        with_zeros(2 * row_room, |room| {
-            let (first, second) = room.split_at_mut(row_room);
+        let row_words = 2 * (top_len - floor + 1);
+        with_zeros(2 * row_words, |scratch| {
+            let (first, second) = scratch.split_at_mut(row_words);
             let mut steps = [Pair::unit_row(first, 0), Pair::unit_row(second, 1)];
             self.reduce(&mut pair.top(cut), &mut steps, floor)?;
             if steps[0].number(1).is_empty() && steps[1].number(0).is_empty() {
@@ -136,9 +136,9 @@ impl Reducer<'_> {
         }
         let quotient_len = len - divisor_len + 1;
         let product_len = rows.iter().map(|row| row.len + quotient_len).max().unwrap_or(0);
-        with_zeros(len + 1 + product_len, |room| {
-            let (quotient, room) = room.split_at_mut(quotient_len);
-            let (remainder, product) = room.split_at_mut(divisor_len);
+        with_zeros(len + 1 + product_len, |scratch| {
+            let (quotient, scratch) = scratch.split_at_mut(quotient_len);
+            let (remainder, product) = scratch.split_at_mut(divisor_len);
             let [reduced, divisor] = pair.starting_with(larger);
             div_rem_into(self.multiplier, quotient, remainder, reduced, &divisor[..divisor_len])?;
             let is_too_far = without_leading_zeros(remainder).len() <= floor;

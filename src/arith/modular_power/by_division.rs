@@ -31,25 +31,25 @@ pub fn power(
     if x.len() < n {
         x = padded(&x, n)?;
     }
-    with_temporary(multiplier, 6 * n, |multiplier, room| {
-        raise_in(multiplier, &mut x, exponent, modulus, uses, room)
+    with_temporary(multiplier, 6 * n, |multiplier, scratch| {
+        raise_in(multiplier, &mut x, exponent, modulus, uses, scratch)
     })?;
     Ok(trimmed(x))
 }
 
-/// `x` is as long as the modulus, and `room` six times so. About `uses` products have their full length.
+/// `x` is as long as the modulus, and `scratch` six times so. About `uses` products have their full length.
 fn raise_in(
     multiplier: &mut Multiplier,
     x: &mut [u64],
     exponent: &[u64],
     modulus: &[u64],
     uses: usize,
-    room: &mut [u64],
+    scratch: &mut [u64],
 ) -> Result<(), Error> {
     let n = modulus.len();
-    let (normalised, room) = room.split_at_mut(n);
-    let (product, room) = room.split_at_mut(2 * n);
-    let (shifted, quotient) = room.split_at_mut(2 * n);
+    let (normalised, scratch) = scratch.split_at_mut(n);
+    let (product, scratch) = scratch.split_at_mut(2 * n);
+    let (shifted, quotient) = scratch.split_at_mut(2 * n);
     let multiplier = &mut Reservation::new(multiplier);
     let divisor = KeptDivisor::new(multiplier, normalised, modulus, n, uses)?;
     raise(multiplier, x, exponent, |multiplier, x, y| {

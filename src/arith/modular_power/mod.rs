@@ -100,8 +100,8 @@ fn even_power(
     }
     // Find the multiple of the odd part that takes one power to the other, modulo the power of two.
     sub_assign(&mut power[..len], &residue[..len.min(residue.len())]);
-    with_temporary(multiplier, 3 * len, |multiplier, room| {
-        let (inverse, multiple) = room.split_at_mut(len);
+    with_temporary(multiplier, 3 * len, |multiplier, scratch| {
+        let (inverse, multiple) = scratch.split_at_mut(len);
         two_adic::invert(multiplier, inverse, &odd)?;
         multiplier.mul(multiple, &power[..len], inverse)?;
         let multiple = &mut multiple[..len];

@@ -23,8 +23,8 @@ pub fn power(
     let inverse = WordModulus(modulus[0]).two_adic_inverse().wrapping_neg();
     let mut limbs = zeroed(3 * n)?;
     let (x, product) = limbs.split_at_mut(n);
-    with_temporary(multiplier, n + 2 * base.len() + 1, |multiplier, room| {
-        let (scaled, quotient) = room.split_at_mut(n + base.len());
+    with_temporary(multiplier, n + 2 * base.len() + 1, |multiplier, scratch| {
+        let (scaled, quotient) = scratch.split_at_mut(n + base.len());
         scaled[..n].fill(0);
         scaled[n..].copy_from_slice(base);
         div_rem_into(multiplier, quotient, x, scaled, modulus)

@@ -20,10 +20,10 @@ pub fn power(
 ) -> Result<Limbs, Error> {
     let layout = Layout::new(multiplier.backend(), bit_len(modulus));
     let words = layout.words();
-    let mut memory = Aligned::new((4 * words + layout.room_words()) as u64)?;
+    let mut memory = Aligned::new((4 * words + layout.scratch_words()) as u64)?;
     let (constants, rest) = memory.split_at_mut(2 * words);
     let (x, rest) = rest.split_at_mut(words);
-    let (one, room) = rest.split_at_mut(words);
+    let (one, scratch) = rest.split_at_mut(words);
     let mut inverse = zeroed(layout.bits().div_ceil(64) as usize)?;
     two_adic::invert(multiplier, &mut inverse, modulus)?;
     two_adic::negate(&mut inverse);
@@ -31,12 +31,12 @@ pub fn power(
     layout.read(&mut constants[words..], &inverse);
     layout.read(x, &remainder(multiplier, &shifted_left(base, layout.bits())?, modulus)?);
     raise(multiplier, x, exponent, |_, x, y| {
-        layout.multiply(x, y, constants, room);
+        layout.multiply(x, y, constants, scratch);
         Ok(())
     })?;
     // A product by 1 leaves at most the modulus.
     layout.read(one, &[1]);
-    layout.multiply(x, Some(one), constants, room);
+    layout.multiply(x, Some(one), constants, scratch);
     let mut power = zeroed(modulus.len())?;
     layout.write(&mut power, x);
     Ok(if *power == *modulus { Limbs::EMPTY } else { trimmed(power) })

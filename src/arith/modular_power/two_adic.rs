@@ -25,8 +25,8 @@ pub fn power(
     // Each square of an odd number takes it a bit closer to 1 or -1, so only the exponent's lowest bits count.
     let exponent_bits = if is_odd { bits - settled_bits(base).min(bits - 1) } else { bits };
     let exponent = &exponent[..exponent.len().min(exponent_bits.div_ceil(64) as usize)];
-    with_temporary(multiplier, 2 * len + exponent.len(), |multiplier, room| {
-        let (room, reduced) = room.split_at_mut(2 * len);
+    with_temporary(multiplier, 2 * len + exponent.len(), |multiplier, scratch| {
+        let (scratch, reduced) = scratch.split_at_mut(2 * len);
         reduced.copy_from_slice(exponent);
         truncate(reduced, exponent_bits);
         let exponent = without_leading_zeros(reduced);
@@ -42,8 +42,8 @@ pub fn power(
                     (x[1], x[0]) = halves(joined(a1, a0).wrapping_mul(joined(b1, b0)))
                 }
                 (a, b) => {
-                    low_product(multiplier, room, a, b)?;
-                    x.copy_from_slice(&room[..len]);
+                    low_product(multiplier, scratch, a, b)?;
+                    x.copy_from_slice(&scratch[..len]);
                 }
             }
             Ok(())
@@ -65,24 +65,24 @@ fn settled_bits(odd: &[u64]) -> u64 {
     })
 }
 
-/// Writes `a b` modulo `β^len` to the start of `room`, which is twice as long as either.
+/// Writes `a b` modulo `β^len` to the start of `scratch`, which is twice as long as either.
 ///
 /// Below a transform, the whole product of the lower seven tenths and the two corners beside it take about two
 /// thirds of the time of all.
 #[inline]
 fn low_product(
     multiplier: &mut Multiplier,
-    room: &mut [u64],
+    scratch: &mut [u64],
     a: &[u64],
     b: &[u64],
 ) -> Result<(), Error> {
     let len = a.len();
     if len < 10 || len >= 2 * multiplier.settings.parameters.fft.balanced {
-        return multiplier.mul(room, a, b);
+        return multiplier.mul(scratch, a, b);
     }
     let corner = 3 * len / 10;
     let cut = len - corner;
-    let (product, corners) = room.split_at_mut(2 * cut);
+    let (product, corners) = scratch.split_at_mut(2 * cut);
     multiplier.mul(product, &a[..cut], &b[..cut])?;
     multiplier.mul(corners, &a[cut..], &b[..corner])?;
     add_assign(&mut product[cut..len], &corners[..corner]);
@@ -108,8 +108,8 @@ pub fn invert(multiplier: &mut Multiplier, inverse: &mut [u64], odd: &[u64]) -> 
     if len == 1 {
         return Ok(());
     }
-    with_temporary(multiplier, 3 * len, |multiplier, room| {
-        let (product, step) = room.split_at_mut(2 * len);
+    with_temporary(multiplier, 3 * len, |multiplier, scratch| {
+        let (product, step) = scratch.split_at_mut(2 * len);
         (0..len.next_power_of_two().ilog2()).rev().try_for_each(|level| {
             // If `odd y` is `1 + e β^known`, then `y - y e β^known` is right to twice as many limbs.
             let wanted = len.div_ceil(1 << level);

@@ -152,7 +152,7 @@ fn long_power(power: &Power) -> BigUint {
     let upper = with_multiplier(|multiplier| {
         multiplier.with_buffer(
             Purpose::Copies,
-            FEW_ZEROS.saturating_add(power.room_len()),
+            FEW_ZEROS.saturating_add(power.output_len()),
             |multiplier, limbs| {
                 limbs[..FEW_ZEROS].fill(0);
                 let len = power.write(multiplier, &mut limbs[FEW_ZEROS..])?;

@@ -74,8 +74,8 @@ unsafe fn run<const OUTPUTS: usize, const OPERANDS: usize>(
         return INVALID_ARGUMENT;
     }
     // SAFETY: the outputs are aligned and not null, and these fields are set.
-    let rooms = outputs.map(|output| unsafe { ((*output).limbs, (*output).capacity) });
-    let ranges = rooms.map(|(limbs, capacity)| addresses(limbs, capacity));
+    let buffers = outputs.map(|output| unsafe { ((*output).limbs, (*output).capacity) });
+    let ranges = buffers.map(|(limbs, capacity)| addresses(limbs, capacity));
     for (index, range) in ranges.iter().enumerate() {
         let Some(range) = range else { return INVALID_ARGUMENT };
         if ranges[..index]
@@ -95,14 +95,14 @@ unsafe fn run<const OUTPUTS: usize, const OPERANDS: usize>(
     // The results come as pointers, because an output may overlap the operand that one lies in.
     let write = |results: Results<(*const [u64], bool), OUTPUTS>| {
         let Some(results) = results else { return NO_INVERSE };
-        let all_fit = (0..OUTPUTS).all(|index| results[index].0.len() <= rooms[index].1);
+        let all_fit = (0..OUTPUTS).all(|index| results[index].0.len() <= buffers[index].1);
         for index in 0..OUTPUTS {
             let ((limbs, is_negative), output) = (results[index], outputs[index]);
             // SAFETY: the output and its limbs were checked above. The first result is read as the first output is
             // written, and the others are our own memory.
             unsafe {
                 if all_fit && !limbs.is_empty() {
-                    rooms[index].0.copy_from(limbs.cast(), limbs.len());
+                    buffers[index].0.copy_from(limbs.cast(), limbs.len());
                 }
                 (*output).len = limbs.len();
                 (*output).is_negative = is_negative.into();

@@ -125,7 +125,7 @@ unsafe fn mul(caller: Call, out: Out, a: In, b: In) -> Option<()> {
     // goes straight to the output only where that shares no limb with them.
     unsafe {
         let is_negative = ((*a).size < 0) != ((*b).size < 0);
-        let room = c_int::try_from(len(a) + len(b)).ok()?;
+        let product_len = c_int::try_from(len(a) + len(b)).ok()?;
         let shares_limbs = |x: In| {
             (*x).limbs < (*out).limbs.add((*out).allocated as usize)
                 && (*out).limbs < (*x).limbs.add(len(x) as usize)
@@ -134,17 +134,17 @@ unsafe fn mul(caller: Call, out: Out, a: In, b: In) -> Option<()> {
         if [a, b].into_iter().any(|x| x != out && shares_limbs(x)) {
             return None;
         }
-        Allocator::of(caller)?.reserve(out, room);
+        Allocator::of(caller)?.reserve(out, product_len);
         if a == out || b == out {
             let to = (*out).limbs;
             let write =
                 |product: &mut [u64]| to.copy_from_nonoverlapping(product.as_ptr(), product.len());
             foreign::with_product(|| [parts(a).0, parts(b).0], write).ok()?;
-            products::count(room as usize);
+            products::count(product_len as usize);
         } else {
             products::mul((*out).limbs, parts(a).0, parts(b).0)?;
         }
-        let len = room - c_int::from((*out).limbs.add(room as usize - 1).read() == 0);
+        let len = product_len - c_int::from((*out).limbs.add(product_len as usize - 1).read() == 0);
         (*out).size = if is_negative { -len } else { len };
         Some(())
     }

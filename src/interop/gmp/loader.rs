@@ -63,7 +63,7 @@ impl Object {
             object.path.iter_mut().zip(path.to_bytes()).for_each(|(copy, &byte)| *copy = byte);
             1
         }
-        // The room for the path is allocated now, since the walk holds locks and must not allocate.
+        // The buffer for the path is allocated now, since the walk holds locks and must not allocate.
         let mut walk = Walk {
             is_wanted,
             object: Self { index: 0, addresses: 0..0, path: vec![0; libc::PATH_MAX as usize] },

@@ -93,9 +93,9 @@ fn fixed<const N: usize, const ADDS_TO_OUT: bool>(out: &mut [u64], long: &[u64],
         }
     });
     // The middle columns have `N` products each.
-    for (window, out) in long.windows(N).zip(&mut out[N - 1..]) {
+    for (limbs, out) in long.windows(N).zip(&mut out[N - 1..]) {
         let mut column = start(*out);
-        (0..N).for_each(|j| column.add_product(window[N - 1 - j], short[j]));
+        (0..N).for_each(|j| column.add_product(limbs[N - 1 - j], short[j]));
         *out = column.finish(&mut carry);
     }
     // The last `N - 1` columns shrink to one product again, and the top limb is their carry.

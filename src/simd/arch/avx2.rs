@@ -6,7 +6,7 @@
 use super::token::{intrinsics, token};
 use super::x86_level::Level;
 use crate::simd::doubles::{DIGIT_SOURCES, Doubles, PACKED_SOURCES, overlapping_pairs};
-use crate::simd::{Reals, WINDOW_SPAN, Windows, Words, load};
+use crate::simd::{ByteRanges, Reals, SPAN_BYTES, Words, load};
 use bytemuck::{bytes_of, bytes_of_mut, cast, pod_read_unaligned};
 use core::arch::x86_64::*;
 
@@ -47,7 +47,7 @@ pub struct Avx2(pub V3);
 
 impl Words for Avx2 {
     type Vector = __m256i;
-    type Shuffle = Windows;
+    type Shuffle = ByteRanges;
 
     #[cfg_attr(optimised, inline(always))]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
@@ -143,36 +143,36 @@ impl Words for Avx2 {
         self.0._mm256_shuffle_epi8(self.0._mm256_broadcastsi128_si256(bytes), shuffle)
     }
     #[cfg_attr(optimised, inline(always))]
-    fn spread_shuffle(self, windows: &Windows) -> __m256i {
-        load(&windows.byte_sources())
+    fn spread_shuffle(self, ranges: &ByteRanges) -> __m256i {
+        load(&ranges.byte_sources())
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [__m256i; 2] {
+    fn gather(self, bytes: &[u8; SPAN_BYTES], ranges: &ByteRanges) -> [__m256i; 2] {
         let Self(avx2) = self;
-        let window = |lane| pod_read_unaligned::<__m128i>(&bytes[windows.range(lane)]);
-        let even = avx2._mm256_set_m128i(window(2), window(0));
-        let odd = avx2._mm256_set_m128i(window(3), window(1));
+        let lane_bytes = |lane| pod_read_unaligned::<__m128i>(&bytes[ranges.of(lane)]);
+        let even = avx2._mm256_set_m128i(lane_bytes(2), lane_bytes(0));
+        let odd = avx2._mm256_set_m128i(lane_bytes(3), lane_bytes(1));
         let even_from_6 = avx2._mm256_bsrli_epi128::<6>(even);
         let odd_from_6 = avx2._mm256_bsrli_epi128::<6>(odd);
         [avx2._mm256_unpacklo_epi64(even, odd), avx2._mm256_unpacklo_epi64(even_from_6, odd_from_6)]
     }
     #[cfg_attr(optimised, inline(always))]
-    fn gather_shuffle(self, windows: &Windows) -> Windows {
-        *windows
+    fn gather_shuffle(self, ranges: &ByteRanges) -> ByteRanges {
+        *ranges
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn scatter(self, bytes: &mut [u8; WINDOW_SPAN], [low, high]: [__m256i; 2], windows: &Windows) {
+    fn scatter(self, bytes: &mut [u8; SPAN_BYTES], [low, high]: [__m256i; 2], ranges: &ByteRanges) {
         let even: [__m128i; 2] = cast(self.0._mm256_unpacklo_epi64(low, high));
         let odd: [__m128i; 2] = cast(self.0._mm256_unpackhi_epi64(low, high));
-        for (lane, window) in [even[0], odd[0], even[1], odd[1]].iter().enumerate() {
-            bytes[windows.range(lane)].copy_from_slice(bytes_of(window));
+        for (lane, lane_bytes) in [even[0], odd[0], even[1], odd[1]].iter().enumerate() {
+            bytes[ranges.of(lane)].copy_from_slice(bytes_of(lane_bytes));
         }
     }
     #[cfg_attr(optimised, inline(always))]
-    fn scatter_shuffle(self, windows: &Windows) -> Windows {
-        *windows
+    fn scatter_shuffle(self, ranges: &ByteRanges) -> ByteRanges {
+        *ranges
     }
 }
 

@@ -3,7 +3,7 @@
 
 use super::token::{intrinsics, token};
 use crate::simd::doubles::{DIGIT_SOURCES, Doubles, PACKED_SOURCES, overlapping_pairs};
-use crate::simd::{Reals, WINDOW_SPAN, Windows, Words, load};
+use crate::simd::{ByteRanges, Reals, SPAN_BYTES, Words, load};
 use bytemuck::{bytes_of, bytes_of_mut, cast, pod_read_unaligned};
 use core::arch::aarch64::*;
 
@@ -47,7 +47,7 @@ macro_rules! on_both {
 
 impl Words for Neon {
     type Vector = Pair;
-    type Shuffle = Windows;
+    type Shuffle = ByteRanges;
 
     #[cfg_attr(optimised, inline(always))]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
@@ -121,31 +121,31 @@ impl Words for Neon {
         on_both!(self.vqtbl1q_u8(bytes, shuffle))
     }
     #[cfg_attr(optimised, inline(always))]
-    fn spread_shuffle(self, windows: &Windows) -> Pair {
-        load(&windows.byte_sources())
+    fn spread_shuffle(self, ranges: &ByteRanges) -> Pair {
+        load(&ranges.byte_sources())
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [Pair; 2] {
-        let window = |lane| pod_read_unaligned::<uint64x2_t>(&bytes[windows.range(lane)]);
-        let (even, odd) = ([window(0), window(2)], [window(1), window(3)]);
+    fn gather(self, bytes: &[u8; SPAN_BYTES], ranges: &ByteRanges) -> [Pair; 2] {
+        let lane_bytes = |lane| pod_read_unaligned::<uint64x2_t>(&bytes[ranges.of(lane)]);
+        let (even, odd) = ([lane_bytes(0), lane_bytes(2)], [lane_bytes(1), lane_bytes(3)]);
         let [low, high] = self.unzip([even[0], odd[0]], [even[1], odd[1]]);
         [low, self.or(self.shr(low, self.splat(48)), self.shl(high, self.splat(16)))]
     }
     #[cfg_attr(optimised, inline(always))]
-    fn gather_shuffle(self, windows: &Windows) -> Windows {
-        *windows
+    fn gather_shuffle(self, ranges: &ByteRanges) -> ByteRanges {
+        *ranges
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn scatter(self, bytes: &mut [u8; WINDOW_SPAN], [low, high]: [Pair; 2], windows: &Windows) {
-        for (lane, window) in self.zip(low, high).as_flattened().iter().enumerate() {
-            bytes[windows.range(lane)].copy_from_slice(bytes_of(window));
+    fn scatter(self, bytes: &mut [u8; SPAN_BYTES], [low, high]: [Pair; 2], ranges: &ByteRanges) {
+        for (lane, lane_bytes) in self.zip(low, high).as_flattened().iter().enumerate() {
+            bytes[ranges.of(lane)].copy_from_slice(bytes_of(lane_bytes));
         }
     }
     #[cfg_attr(optimised, inline(always))]
-    fn scatter_shuffle(self, windows: &Windows) -> Windows {
-        *windows
+    fn scatter_shuffle(self, ranges: &ByteRanges) -> ByteRanges {
+        *ranges
     }
 }
 
@@ -168,7 +168,7 @@ impl Reals for Neon {
     }
     #[cfg_attr(optimised, inline(always))]
     fn minus_product(self, c: Pair, a: Pair, b: Pair) -> Pair {
-        // The compiler folds the negation into one `fmls`.
+        // The compiler merges the negation into one `fmls`.
         let negated: Pair = on_both!(self.vnegq_f64(a));
         self.plus_product(c, negated, b)
     }

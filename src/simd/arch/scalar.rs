@@ -11,8 +11,8 @@ use crate::base::halves::wide_product;
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
 use crate::simd::{
-    DigitProducts, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, WINDOW_SPAN,
-    Windows, Words, WrappedLeaves,
+    ByteRanges, DigitProducts, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus,
+    SPAN_BYTES, Words, WrappedLeaves,
 };
 use bytemuck::pod_read_unaligned;
 
@@ -52,7 +52,7 @@ pub struct Scalar<const L: usize = 4>;
 
 impl<const L: usize> Words for Scalar<L> {
     type Vector = [u64; L];
-    type Shuffle = Windows;
+    type Shuffle = ByteRanges;
     const IS_SIMD: bool = false;
 
     /// Each function that a kernel is inlined into optimises it all over again.
@@ -119,32 +119,36 @@ impl<const L: usize> Words for Scalar<L> {
         each(|l| word(starts[l].min(8) as usize) >> (8 * starts[l].saturating_sub(8)))
     }
     #[cfg_attr(optimised, inline(always))]
-    fn spread_shuffle(self, windows: &Windows) -> [u64; L] {
-        each(|l| windows.0[l].into())
+    fn spread_shuffle(self, ranges: &ByteRanges) -> [u64; L] {
+        each(|l| ranges.0[l].into())
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [[u64; L]; 2] {
-        let word = |l, skip: usize| {
-            u64::from_le(pod_read_unaligned(&bytes[windows.range(l)][skip..skip + 8]))
-        };
+    fn gather(self, bytes: &[u8; SPAN_BYTES], ranges: &ByteRanges) -> [[u64; L]; 2] {
+        let word =
+            |l, skip: usize| u64::from_le(pod_read_unaligned(&bytes[ranges.of(l)][skip..skip + 8]));
         [each(|l| word(l, 0)), each(|l| word(l, 6))]
     }
     #[cfg_attr(optimised, inline(always))]
-    fn gather_shuffle(self, windows: &Windows) -> Windows {
-        *windows
+    fn gather_shuffle(self, ranges: &ByteRanges) -> ByteRanges {
+        *ranges
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn scatter(self, bytes: &mut [u8; WINDOW_SPAN], [low, high]: [[u64; L]; 2], windows: &Windows) {
+    fn scatter(
+        self,
+        bytes: &mut [u8; SPAN_BYTES],
+        [low, high]: [[u64; L]; 2],
+        ranges: &ByteRanges,
+    ) {
         for l in 0..L {
-            let window = u128::from(high[l]) << 64 | u128::from(low[l]);
-            bytes[windows.range(l)].copy_from_slice(&window.to_le_bytes());
+            let lane_bytes = u128::from(high[l]) << 64 | u128::from(low[l]);
+            bytes[ranges.of(l)].copy_from_slice(&lane_bytes.to_le_bytes());
         }
     }
     #[cfg_attr(optimised, inline(always))]
-    fn scatter_shuffle(self, windows: &Windows) -> Windows {
-        *windows
+    fn scatter_shuffle(self, ranges: &ByteRanges) -> ByteRanges {
+        *ranges
     }
 }
 

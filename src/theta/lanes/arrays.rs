@@ -9,7 +9,7 @@
 use super::bundle::{
     IN_ORDER, load_elements, load_factors, splat_factor, store_elements, transpose, update,
 };
-use super::convert::Workspace;
+use super::convert::ConversionBuffer;
 use super::{DegreeJob, LaneRing, product};
 use crate::kronecker::elements::{InputRows, OutputRows};
 use crate::simd::{Isa, Job, load, store};
@@ -41,28 +41,28 @@ impl DegreeJob for ByDegree<'_, '_> {
         let reducer = ring.reducer::<I, M>(isa);
         match operation {
             ArrayOperation::Represent { out, rows } => {
-                let room = &mut Workspace::new();
+                let buffer = &mut ConversionBuffer::new();
                 update(
                     isa,
                     out,
                     #[cfg_attr(optimised, inline(always))]
                     move |_, bundle, lane| {
                         let residues = &rows.row(bundle, limbs)[lane * limbs..];
-                        ring.conversions.represent(isa, residues, &reducer, room)
+                        ring.conversions.represent(isa, residues, &reducer, buffer)
                     },
                 )
             }
             ArrayOperation::Evaluate { mut rows, x, size } => isa.vectorize(
                 #[cfg_attr(optimised, inline(always))]
                 move || {
-                    let mut room = Workspace::new();
+                    let mut buffer = ConversionBuffer::new();
                     for index in 0..x.len() / (I::LANES * M) {
                         let bundle = index * I::LANES / BUNDLE;
                         let lane = index * I::LANES % BUNDLE;
                         let elements =
                             load_elements::<I, M>(isa, &x[bundle * words..][..words], lane);
                         let residues = &mut rows.row(bundle, limbs)[lane * limbs..];
-                        ring.conversions.evaluate(isa, residues, &elements, size, &mut room);
+                        ring.conversions.evaluate(isa, residues, &elements, size, &mut buffer);
                     }
                 },
             ),

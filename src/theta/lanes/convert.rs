@@ -91,13 +91,13 @@ pub struct Conversions {
     error: f64,
 }
 
-/// Room for one conversion's limbs and digits.
-pub struct Workspace<V> {
+/// Scratch for one conversion's limbs and digits.
+pub struct ConversionBuffer<V> {
     limbs: Limbs<V>,
     digits: [V; MAX_DIGITS + 3],
 }
 
-impl<V: bytemuck::Pod> Workspace<V> {
+impl<V: bytemuck::Pod> ConversionBuffer<V> {
     #[cfg_attr(optimised, inline(always))]
     pub fn new() -> Self {
         Self { limbs: [V::zeroed(); _], digits: [V::zeroed(); _] }
@@ -232,35 +232,35 @@ impl Conversions {
         isa: I,
         residues: &[u64],
         reducer: &Factor<I::Vector, M>,
-        room: &mut Workspace<I::Vector>,
+        buffer: &mut ConversionBuffer<I::Vector>,
     ) -> [I::Vector; M] {
         let [quotient, over_r] = match usual_width(M) {
             Some(width) if const { usual_width(M).is_some() } && width == self.width => {
-                room.read(isa, residues, width);
-                self.weighted_sums(isa, room, width)
+                buffer.read(isa, residues, width);
+                self.weighted_sums(isa, buffer, width)
             }
             _ => {
                 if const { M <= 4 } {
-                    room.read(isa, residues, self.width)
+                    buffer.read(isa, residues, self.width)
                 } else {
-                    room.read_any(isa, residues, self.width)
+                    buffer.read_any(isa, residues, self.width)
                 }
-                self.weighted_sums(isa, room, self.width)
+                self.weighted_sums(isa, buffer, self.width)
             }
         };
         remainder(isa, &over_r, &quotient, reducer)
     }
 
-    /// `Q` and `F / r`, where `F` is the sum of the digits in `room` times their weights. `width` is an argument so that it can
-    /// be a constant.
+    /// `Q` and `F / r`, where `F` is the sum of the digits in `buffer` times their weights. `width` is an argument so
+    /// that it can be a constant.
     #[cfg_attr(optimised, inline(always))]
     fn weighted_sums<I: Isa, const M: usize>(
         &self,
         isa: I,
-        room: &Workspace<I::Vector>,
+        buffer: &ConversionBuffer<I::Vector>,
         width: Width,
     ) -> [[I::Vector; M]; 2] {
-        let digits = &room.digits[..width.digits];
+        let digits = &buffer.digits[..width.digits];
         let weights = &self.weights.as_chunks::<M>().0[..width.digits];
         // The outputs are summed a few at a time, so that their sums stay in registers.
         let at_once = M.min(I::LOW_SUMS);
@@ -289,7 +289,7 @@ impl Conversions {
         residues: &mut [u64],
         x: &[I::Vector; M],
         size: u64,
-        room: &mut Workspace<I::Vector>,
+        buffer: &mut ConversionBuffer<I::Vector>,
     ) {
         // The quotient by `q` is the sum of `x_i theta^i / q`. A half and the bound on its error come off, so that it
         // never rounds to too much. All the rest waits for it, so it is summed in two independent chains.
@@ -304,22 +304,22 @@ impl Conversions {
         inputs[..M - 1].copy_from_slice(&x[1..]);
         match usual_width(M) {
             Some(width) if const { usual_width(M).is_some() } && width == self.width => {
-                self.sum_digits(isa, x[0], &inputs, room, width);
-                room.write(isa, residues, width.digits, &self.q[..width.limbs]);
+                self.sum_digits(isa, x[0], &inputs, buffer, width);
+                buffer.write(isa, residues, width.digits, &self.q[..width.limbs]);
             }
             _ => {
-                self.sum_digits(isa, x[0], &inputs, room, self.width);
+                self.sum_digits(isa, x[0], &inputs, buffer, self.width);
                 if const { M <= 4 } {
-                    room.write(isa, residues, self.width.digits, &self.q)
+                    buffer.write(isa, residues, self.width.digits, &self.q)
                 } else {
-                    room.write_any(isa, residues, self.width.digits, &self.q)
+                    buffer.write_any(isa, residues, self.width.digits, &self.q)
                 }
             }
         }
     }
 
-    /// Gives `room` the digits of `constant` plus the sum of `inputs` times [`Self::powers`], which is from 0 to below `3q`.
-    /// `width` is an argument so that it can be a constant.
+    /// Gives `buffer` the digits of `constant` plus the sum of `inputs` times [`Self::powers`], which is from 0 to
+    /// below `3q`. `width` is an argument so that it can be a constant.
     ///
     /// The sum for one digit overflows a word, so it is taken twice: modulo `r` in low products, and
     /// over `r` in doubles. The second is close enough to fix the part above `r` exactly. The sizes of
@@ -331,7 +331,7 @@ impl Conversions {
         isa: I,
         constant: I::Vector,
         inputs: &[I::Vector; M],
-        room: &mut Workspace<I::Vector>,
+        buffer: &mut ConversionBuffer<I::Vector>,
         width: Width,
     ) {
         let at_once = digits_at_once(M);
@@ -351,7 +351,7 @@ impl Conversions {
             );
             for d in 0..at_once {
                 let sum = isa.add(isa.add(isa.nearest_word(lows[d]), isa.splat(BIAS)), carry);
-                room.digits[round * at_once + d] = isa.and(sum, isa.splat((1 << DIGIT_BITS) - 1));
+                buffer.digits[round * at_once + d] = isa.and(sum, isa.splat((1 << DIGIT_BITS) - 1));
                 // The digit's sum is `lows[d] + over_r r`, and `r` is worth 2^3 in the next digit.
                 let over_r = isa.nearest_word(isa.minus_product(sums[d], lows[d], one_over_r(isa)));
                 let high = isa.shl(over_r, isa.splat((LOW_BITS - DIGIT_BITS).into()));
@@ -359,6 +359,6 @@ impl Conversions {
                 carry = isa.add(high, isa.shr(sum, isa.splat(DIGIT_BITS.into())));
             }
         }
-        room.digits[rounds * at_once] = carry;
+        buffer.digits[rounds * at_once] = carry;
     }
 }

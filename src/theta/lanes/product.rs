@@ -96,7 +96,7 @@ trait Sums<I: Isa> {
     fn sub(isa: I, a: I::Vector, b: I::Vector) -> I::Vector {
         if Self::IS_REAL { isa.fsub(a, b) } else { isa.sub(a, b) }
     }
-    /// Flipping a double's sign lets the compiler fold that into the product.
+    /// Flipping a double's sign lets the compiler merge that into the product.
     #[cfg_attr(optimised, inline(always))]
     fn negated(isa: I, a: I::Vector) -> I::Vector {
         if Self::IS_REAL { isa.xor(a, isa.splat(1 << 63)) } else { isa.sub(isa.splat(0), a) }

@@ -47,14 +47,14 @@ impl LimbDft {
     }
 
     fn transform(&self, data: &mut [u64]) {
-        let shares = self.workers.count().next_power_of_two();
-        let share_limbs = data.len() / shares;
+        let ranges = self.workers.count().next_power_of_two();
+        let range_limbs = data.len() / ranges;
         // The top layers have fewer nodes than there are workers, so each node is cut into runs of butterflies.
-        for layer in 0..shares.ilog2() {
+        for layer in 0..ranges.ilog2() {
             let node_limbs = data.len() >> layer;
             let runs = data.chunks_mut(node_limbs).enumerate().flat_map(|(node, data)| {
                 let (low, high) = data.split_at_mut(node_limbs / 2);
-                let runs = low.chunks_mut(share_limbs / 2).zip(high.chunks_mut(share_limbs / 2));
+                let runs = low.chunks_mut(range_limbs / 2).zip(high.chunks_mut(range_limbs / 2));
                 runs.map(move |(low, high)| (low, high, node))
             });
             self.workers.for_each(repeat(()), runs, |(), (low, high, node)| {
@@ -62,7 +62,7 @@ impl LimbDft {
                 self.modulus.run(Operation::Butterflies { low, high, twiddles, node })
             });
         }
-        let nodes = data.chunks_mut(share_limbs).enumerate();
+        let nodes = data.chunks_mut(range_limbs).enumerate();
         self.workers.for_each(repeat(()), nodes, |(), (node, data)| self.descend(data, node));
 
         for row in 0..self.len {

@@ -5,9 +5,9 @@
 //! straight into the first layer of the third:
 //!
 //! ```text
-//!   a ── first layer ──> board ──┐
-//!                                ├── last layers, product, first layer ──> board ── last layer ──> residues
-//!   b ── first layer ──> board ──┘
+//!   a ── first layer ──> matrix ──┐
+//!                                 ├── last layers, product, first layer ──> matrix ── last layer ──> residues
+//!   b ── first layer ──> matrix ──┘
 //! ```
 
 use super::bluestein;
@@ -77,13 +77,13 @@ impl GridProducts for CyclicProducts {
         let words_for =
             |operand: Chunked| operand.count.next_multiple_of(columns) * operand.words();
         let [a_words, b_words] = [words_for(a), b.map_or(0, words_for)];
-        let board_words = long.batches() * long.batch_len();
-        let words = [a_words, b_words, 2 * long.batch_len(), 3 * board_words];
+        let matrix_words = long.batches() * long.batch_len();
+        let words = [a_words, b_words, 2 * long.batch_len(), 3 * matrix_words];
         let scratch = scratch.get(words.iter().map(|&words| words as u64).sum())?;
-        let (a_room, scratch) = scratch.split_at_mut(a_words);
-        let (b_room, scratch) = scratch.split_at_mut(b_words);
-        let a = Batches::new(a_room, a, columns);
-        let b = b.map(|b| Batches::new(b_room, b, columns));
+        let (a_buffer, scratch) = scratch.split_at_mut(a_words);
+        let (b_buffer, scratch) = scratch.split_at_mut(b_words);
+        let a = Batches::new(a_buffer, a, columns);
+        let b = b.map(|b| Batches::new(b_buffer, b, columns));
         for (index, product) in self.0.iter().enumerate() {
             receive(index, product.multiply(&a, b.as_ref(), scratch, watch)?)?;
         }
@@ -109,7 +109,7 @@ impl<'a> Batches<'a> {
 }
 
 impl CyclicProduct {
-    /// The product's coefficients, somewhere in `scratch`. That holds two batches and three boards.
+    /// The product's coefficients, somewhere in `scratch`. That holds two batches and three work matrices.
     fn multiply<'s>(
         &self,
         a: &Batches,
@@ -120,19 +120,19 @@ impl CyclicProduct {
         let long = &self.long;
         let ring = &long.arithmetic;
         let (batch, scratch) = scratch.split_at_mut(long.batch_len());
-        let (converted, boards) = scratch.split_at_mut(long.batch_len());
-        let (mut a_board, boards) = boards.split_at_mut(boards.len() / 3);
-        let (mut b_board, mut board) = boards.split_at_mut(a_board.len());
+        let (converted, matrices) = scratch.split_at_mut(long.batch_len());
+        let (mut a_matrix, matrices) = matrices.split_at_mut(matrices.len() / 3);
+        let (mut b_matrix, mut matrix) = matrices.split_at_mut(a_matrix.len());
         let mut run = long.start()?;
 
-        self.load(&mut run, a_board, batch, a, watch)?;
-        run.middle_layers(&mut a_board, &mut board, watch)?;
+        self.load(&mut run, a_matrix, batch, a, watch)?;
+        run.middle_layers(&mut a_matrix, &mut matrix, watch)?;
         if let Some(b) = b {
-            self.load(&mut run, b_board, batch, b, watch)?;
-            run.middle_layers(&mut b_board, &mut board, watch)?;
+            self.load(&mut run, b_matrix, batch, b, watch)?;
+            run.middle_layers(&mut b_matrix, &mut matrix, watch)?;
         }
         let pairs =
-            a_board.chunks_exact_mut(batch.len()).zip(b_board.chunks_exact_mut(batch.len()));
+            a_matrix.chunks_exact_mut(batch.len()).zip(b_matrix.chunks_exact_mut(batch.len()));
         for (index, (x, y)) in pairs.enumerate() {
             run.last_layer(x);
             let other = if b.is_some() {
@@ -144,18 +144,18 @@ impl CyclicProduct {
             };
             ring.mul_long(x, other);
             ring.reduce_long(x, &self.scales, Pattern::Rows { bundles_log: 0 });
-            run.first_layer(board, x, long.batch_len(), index);
+            run.first_layer(matrix, x, long.batch_len(), index);
             watch.poll()?;
         }
-        run.middle_layers(&mut board, &mut b_board, watch)?;
+        run.middle_layers(&mut matrix, &mut b_matrix, watch)?;
 
         let columns = long.batches() * BUNDLE;
         let len = columns * long.rows();
         let limbs = ring.ring().q.limbs();
         debug_assert_eq!(limbs, 2);
-        let residues = a_board[..len * limbs].as_chunks_mut::<2>().0;
+        let residues = a_matrix[..len * limbs].as_chunks_mut::<2>().0;
         let converted = &mut converted[..long.rows() * BUNDLE * limbs];
-        for (index, batch) in board.chunks_exact_mut(long.batch_len()).enumerate() {
+        for (index, batch) in matrix.chunks_exact_mut(long.batch_len()).enumerate() {
             watch.poll()?;
             run.last_layer(batch);
             ring.evaluate(converted, batch);
@@ -168,11 +168,11 @@ impl CyclicProduct {
         Ok(residues.as_flattened())
     }
 
-    /// Converts each batch of `operand`, and takes it through the first layer into `board`.
+    /// Converts each batch of `operand`, and takes it through the first layer into `matrix`.
     fn load(
         &self,
         run: &mut Run<NarrowRing>,
-        board: &mut [u64],
+        matrix: &mut [u64],
         batch: &mut [u64],
         operand: &Batches,
         watch: &Watch,
@@ -181,7 +181,7 @@ impl CyclicProduct {
         let batch_words = operand.words.len() / self.long.batches();
         for (index, words) in operand.words.chunks_exact(batch_words).enumerate() {
             self.long.arithmetic.represent_words(&mut batch[..filled], words, &self.weights);
-            run.first_layer(board, batch, filled, index);
+            run.first_layer(matrix, batch, filled, index);
             watch.poll()?;
         }
         Ok(())

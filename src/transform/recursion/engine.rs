@@ -59,17 +59,17 @@ impl AroundDft {
         }
     }
 
-    /// Calls `work` with each worker's share of `data`, and the limb at which that starts.
-    fn share_out(&self, data: &mut [u64], work: impl Fn(&mut [u64], usize) + Sync) {
+    /// Calls `work` with each worker's range of `data`, and the limb at which that starts.
+    fn for_each_range(&self, data: &mut [u64], work: impl Fn(&mut [u64], usize) + Sync) {
         let limbs = data.len() / self.workers.count().next_power_of_two();
-        let shares = data.chunks_mut(limbs).enumerate();
-        self.workers.for_each(repeat(()), shares, |(), (index, share)| work(share, index * limbs));
+        let ranges = data.chunks_mut(limbs).enumerate();
+        self.workers.for_each(repeat(()), ranges, |(), (index, range)| work(range, index * limbs));
     }
 
     /// Multiplies element `i` by `first ratio^i`. Both are factors.
     fn mul_by_powers(&self, data: &mut [u64], first: &[u64], ratio: &[u64]) {
         let modulus = &self.modulus;
-        self.share_out(data, |data, start| {
+        self.for_each_range(data, |data, start| {
             let first = &modulus.times_power(first, ratio, start / modulus.limbs());
             modulus.run(Operation::MulByPowers { data, first, ratio })
         });
@@ -88,7 +88,9 @@ impl AroundDft {
         reverse_rows(data, self.modulus.limbs());
         match &self.coset {
             Some([_, _, unshift]) => self.mul_by_powers(data, scale, unshift),
-            None => self.share_out(data, |data, _| self.modulus.run(Operation::Mul(data, scale))),
+            None => {
+                self.for_each_range(data, |data, _| self.modulus.run(Operation::Mul(data, scale)))
+            }
         }
     }
 }
@@ -108,7 +110,7 @@ impl Engine for AroundDft {
         other.copy_from_slice(b);
         self.run_forward(&mut run, a);
         self.run_forward(&mut run, &mut other);
-        self.share_out(a, |a, start| self.modulus.run(Operation::Mul(a, &other[start..])));
+        self.for_each_range(a, |a, start| self.modulus.run(Operation::Mul(a, &other[start..])));
         self.run_inverse(&mut run, a, &self.r_over_len);
         Ok(())
     }

@@ -5,11 +5,11 @@
 //! read the data as `S` rows, and work on *batches* of all the rows of 8 adjacent columns.
 //!
 //! ```text
-//!   batch ── opening chirps, first layer ──> board ── middle layers ──> board ── last layer ──> batch
+//!   batch ── opening chirps, first layer ──> matrix ── middle layers ──> matrix ── last layer ──> batch
 //! ```
 //!
-//! A *board* holds all the data between two layers. The caller brings the first layer its batches and takes the last
-//! one's, so a convolution can go from one DFT to the next without leaving the cache.
+//! A work *matrix* holds all the data between two layers. The caller brings the first layer its batches and takes the
+//! last one's, so a convolution can go from one DFT to the next without leaving the cache.
 
 use super::bivariate::{BatchProduct, TimesH};
 use super::bluestein;
@@ -104,7 +104,7 @@ impl<A: Arithmetic> Long<A> {
         self.rows() * BUNDLE * self.arithmetic.ring().degree()
     }
 
-    /// Whether [`Run::middle_layers`] has any work, and so needs a spare board.
+    /// Whether [`Run::middle_layers`] has any work, and so needs a spare work matrix.
     fn has_middle_layers(&self) -> bool {
         self.layers.len() > 2
     }
@@ -115,12 +115,12 @@ impl<A: Arithmetic> Long<A> {
 }
 
 impl<A: Arithmetic> Run<'_, A> {
-    /// Takes `batch` through the first layer into `board`, and spoils it. Only its first `filled` coefficients are
+    /// Takes `batch` through the first layer into `matrix`, and spoils it. Only its first `filled` coefficients are
     /// read, and the rest count as zero. The caller has multiplied each row by its part of the opening chirp, which it
     /// can often do at no cost. Input range: within `2B`.
     pub fn first_layer(
         &mut self,
-        board: &mut [A::Coefficient],
+        matrix: &mut [A::Coefficient],
         batch: &mut [A::Coefficient],
         filled: usize,
         index: usize,
@@ -134,13 +134,14 @@ impl<A: Arithmetic> Run<'_, A> {
         let bundle_len = BUNDLE * arithmetic.ring().degree();
         let chirps = index * BUNDLE / long.chirp_columns * bundle_len % long.column_chirps.len();
         arithmetic.scale(given, &long.column_chirps[chirps..], Pattern::Columns);
-        self.layer(0, board, batch, index * BUNDLE);
+        self.layer(0, matrix, batch, index * BUNDLE);
     }
 
-    /// Does the layers between the first and the last. They go back and forth, and may leave the two boards swapped.
+    /// Does the layers between the first and the last. They go back and forth, and may leave the two work matrices
+    /// swapped.
     pub fn middle_layers<'b>(
         &mut self,
-        board: &mut &'b mut [A::Coefficient],
+        matrix: &mut &'b mut [A::Coefficient],
         spare: &mut &'b mut [A::Coefficient],
         watch: &Watch,
     ) -> Result<(), Error> {
@@ -148,33 +149,33 @@ impl<A: Arithmetic> Run<'_, A> {
         for depth in 1..layers.len() - 1 {
             let columns = layers[depth].batch_columns;
             let batch_len = layers[depth].radix * columns * arithmetic.ring().degree();
-            for (index, batch) in board.chunks_exact_mut(batch_len).enumerate() {
+            for (index, batch) in matrix.chunks_exact_mut(batch_len).enumerate() {
                 self.layer(depth, spare, batch, index * columns);
                 watch.poll()?;
             }
-            core::mem::swap(board, spare);
+            core::mem::swap(matrix, spare);
         }
         Ok(())
     }
 
-    /// Takes one of a board's batches through the last layer. That leaves the DFT's outputs in the places that the
-    /// same batch had of its inputs. Output range: reduced.
+    /// Takes one of a work matrix's batches through the last layer. That leaves the DFT's outputs in the places that
+    /// the same batch had of its inputs. Output range: reduced.
     pub fn last_layer(&mut self, batch: &mut [A::Coefficient]) {
         self.short_dfts(self.long.layers.len() - 1, batch);
     }
 
-    /// Takes the batch that starts at column `first` through a layer that is not the last, into `board`.
+    /// Takes the batch that starts at column `first` through a layer that is not the last, into `matrix`.
     fn layer(
         &mut self,
         depth: usize,
-        board: &mut [A::Coefficient],
+        matrix: &mut [A::Coefficient],
         batch: &mut [A::Coefficient],
         first: usize,
     ) {
         let Long { layers, arithmetic, .. } = self.long;
         self.short_dfts(depth, batch);
         layers[depth].twiddle_rows(arithmetic, batch, first);
-        layers[depth].scatter(arithmetic, &layers[depth + 1], board, batch, first);
+        layers[depth].scatter(arithmetic, &layers[depth + 1], matrix, batch, first);
     }
 
     fn short_dfts(&mut self, depth: usize, batch: &mut [A::Coefficient]) {
@@ -193,7 +194,7 @@ impl<A: Arithmetic> Dft for Long<A> {
     fn runner(&self) -> Result<Runner<'_>, Error> {
         let arithmetic = &self.arithmetic;
         let limbs = arithmetic.ring().q.limbs();
-        let mut board = arithmetic.buffer(self.elements)?;
+        let mut matrix = arithmetic.buffer(self.elements)?;
         let mut spare =
             arithmetic.buffer(if self.has_middle_layers() { self.elements } else { 0 })?;
         let mut batch = arithmetic.buffer(self.rows() * BUNDLE)?;
@@ -203,18 +204,18 @@ impl<A: Arithmetic> Dft for Long<A> {
         Ok(Box::new(move |data| {
             debug_assert_eq!(data.len(), self.elements * limbs);
             let places = |index: usize| self.layers[0].rows(index * BUNDLE, limbs);
-            let mut board = &mut *board;
+            let mut matrix = &mut *matrix;
             for index in 0..self.batches() {
                 for (row, place) in residues.chunks_exact_mut(BUNDLE * limbs).zip(places(index)) {
                     row.copy_from_slice(&data[place]);
                 }
                 arithmetic.represent(&mut batch, &residues);
                 arithmetic.scale(&mut batch, &self.row_chirp, Pattern::Rows { bundles_log: 0 });
-                run.first_layer(board, &mut batch, self.batch_len(), index);
+                run.first_layer(matrix, &mut batch, self.batch_len(), index);
             }
-            run.middle_layers(&mut board, &mut &mut *spare, &Watch::default())
+            run.middle_layers(&mut matrix, &mut &mut *spare, &Watch::default())
                 .expect("nothing can stop it");
-            for (index, batch) in board.chunks_exact_mut(self.batch_len()).enumerate() {
+            for (index, batch) in matrix.chunks_exact_mut(self.batch_len()).enumerate() {
                 run.last_layer(batch);
                 arithmetic.evaluate(&mut residues, batch);
                 for (row, place) in residues.chunks_exact(BUNDLE * limbs).zip(places(index)) {

@@ -34,13 +34,13 @@ pub trait StripArithmetic: fmt::Display + Send + Sync {
     /// Multiplies each element by the factor in the same place. Input range: slack. Output range: tight.
     fn mul_by_factors(&self, strip: &mut [u64], factors: &[u64]);
 
-    /// Multiplies each element by that of `other`, which it may spoil. `room` is as long as either.
+    /// Multiplies each element by that of `other`, which it may spoil. `scratch` is as long as either.
     /// Input range: slack. Output range: tight.
-    fn mul(&self, strip: &mut [u64], other: &mut [u64], room: &mut [u64]) {
+    fn mul(&self, strip: &mut [u64], other: &mut [u64], scratch: &mut [u64]) {
         let words = strip.len() / 2;
         for (strip, other) in strip.chunks_exact_mut(words).zip(other.chunks_exact_mut(words)) {
-            self.make_factors(room, other);
-            self.mul_by_factors(strip, room);
+            self.make_factors(scratch, other);
+            self.mul_by_factors(strip, scratch);
         }
     }
 }

@@ -21,7 +21,7 @@
 
 use super::WideEngine;
 use super::arithmetic::StripArithmetic;
-use super::shares::Squares;
+use super::ranges::Squares;
 use super::twiddles::{MiddleTwiddles, Sequence};
 use crate::base::error::Error;
 use crate::kronecker::elements::{InputRows, OutputRows};
@@ -150,9 +150,9 @@ impl DirectionTables {
 }
 
 /// Fills each of `squares` with the transpose of the next 8 outputs of a strip.
-struct Transpose<'a, 'share, 'rows> {
+struct Transpose<'a, 'range, 'rows> {
     wide: &'a WideEngine,
-    squares: Squares<'share, 'rows>,
+    squares: Squares<'range, 'rows>,
     strip: &'a [u64],
     order: &'a Order,
 }
@@ -161,13 +161,13 @@ impl Job for Transpose<'_, '_, '_> {
     type Output = ();
 
     fn run<I: Isa>(self, isa: I) {
-        let Self { wide, squares: Squares { share, axis, index }, strip, order } = self;
+        let Self { wide, squares: Squares { range, axis, index }, strip, order } = self;
         isa.vectorize(
             #[cfg_attr(optimised, inline(always))]
             move || {
                 let element_words = wide.square_words / (BUNDLE * BUNDLE);
                 for (square, &bundles) in order.0.as_chunks().0.iter().enumerate() {
-                    let out = wide.square(share, axis, index, square);
+                    let out = wide.square(range, axis, index, square);
                     transpose(isa, (out, IN_ORDER), (strip, bundles), element_words);
                 }
             },

@@ -8,8 +8,8 @@
 //! - A *bundle* is 8 elements, one in each lane.
 //! - A *strip* is 8 adjacent columns of a matrix, held as one bundle for each row.
 //! - A *square* is 8 consecutive bundles, so 8 by 8 elements.
-//! - The *board* holds all the data between the two passes, as `n1 / 8` rows of `n2 / 8` squares.
-//! - A *share* is the run of strips that one worker takes at a time.
+//! - The *work matrix* holds all the data between the two passes, as `n1 / 8` rows of `n2 / 8` squares.
+//! - A thread's *range* is the run of strips that it takes at a time.
 //!
 //! # The passes
 //!
@@ -18,7 +18,7 @@
 //! square: `A` is one strip of the first pass, `B` is one of the second, and `X` is in both.
 //!
 //! ```text
-//!    input                      board                      output
+//!    input                      work matrix                output
 //!      j2 ->                      j2 ->                     k1 ->
 //!   j1 . A . .   first pass    k1 . A . .   second pass  k2 . B
 //!      . A . .   ---------->      B X B B   ---------->     . B
@@ -31,16 +31,16 @@
 //!             a lane for each j2         a lane for each k1
 //! ```
 //!
-//! The inverse swaps the roles of `n1` and `n2`: its first pass fills rows of the board, and its second
+//! The inverse swaps the roles of `n1` and `n2`: its first pass fills rows of the work matrix, and its second
 //! reads columns. So a convolution does its forward second pass, its pointwise product and its inverse
-//! first pass on one row of the board before it goes on to the next.
+//! first pass on one row of the work matrix before it goes on to the next.
 
 mod arithmetic;
 pub mod choose;
 mod direction;
 mod montgomery;
 mod passes;
-mod shares;
+mod ranges;
 mod theta;
 mod twiddles;
 mod words;
@@ -71,8 +71,8 @@ pub struct WideEngine {
     forward: DirectionTables,
     inverse: DirectionTables,
     workers: Workers,
-    /// The shares in each pass: a power of two, and at most `n1 / 8`, so that it divides the strips.
-    shares: usize,
+    /// The ranges in each pass: a power of two, and at most `n1 / 8`, so that it divides the strips.
+    ranges: usize,
     scratch: Reusable,
 }
 
@@ -111,7 +111,7 @@ impl WideEngine {
             backend,
             limbs: q.limbs(),
             workers,
-            shares: workers.count().next_power_of_two(),
+            ranges: workers.count().next_power_of_two(),
             scratch: Reusable::default(),
         })
     }
@@ -122,9 +122,9 @@ impl WideEngine {
     }
 
     fn transform(&self, direction: DftDirection, data: &mut [u64]) -> Result<(), Error> {
-        self.with_scratch(|[board], rooms| {
-            self.first_pass(direction, board, data, rooms);
-            self.second_pass(direction, data, board, rooms);
+        self.with_scratch(|[matrix], buffers| {
+            self.first_pass(direction, matrix, data, buffers);
+            self.second_pass(direction, data, matrix, buffers);
         })
     }
 }
@@ -139,11 +139,11 @@ impl Engine for WideEngine {
     }
 
     fn convolve(&self, a: &mut [u64], b: &[u64]) -> Result<(), Error> {
-        self.with_scratch(|[a_board, b_board], rooms| {
-            self.first_pass(DftDirection::Forward, a_board, a, rooms);
-            self.first_pass(DftDirection::Forward, b_board, b, rooms);
-            self.product_pass([a_board, b_board], rooms);
-            self.second_pass(DftDirection::Inverse, a, a_board, rooms);
+        self.with_scratch(|[a_matrix, b_matrix], buffers| {
+            self.first_pass(DftDirection::Forward, a_matrix, a, buffers);
+            self.first_pass(DftDirection::Forward, b_matrix, b, buffers);
+            self.product_pass([a_matrix, b_matrix], buffers);
+            self.second_pass(DftDirection::Inverse, a, a_matrix, buffers);
         })
     }
 }

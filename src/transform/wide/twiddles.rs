@@ -57,8 +57,8 @@ impl MiddleTwiddles {
             out.copy_from_slice(&q.flatten(&powers));
         }
         let strip_words = strip_elements * arithmetic.element_words();
-        let mut room = Aligned::new(2 * strip_words as u64)?;
-        let (strip, copy) = room.split_at_mut(strip_words);
+        let mut buffer = Aligned::new(2 * strip_words as u64)?;
+        let (strip, copy) = buffer.split_at_mut(strip_words);
         arithmetic.read(strip, InputRows { limbs: &residues, step: BUNDLE * q.limbs() });
         let group_ratios: Vec<_> =
             strip_ratios.iter().map(|x| squared(x, group_strips.ilog2())).collect();

@@ -24,7 +24,7 @@ fn product(limbs: f64) -> f64 {
     3.0 * limbs * (limbs + 1.0).log2()
 }
 
-/// A tree of products, with this many limbs on each tier. The lowest tiers take no transforms.
+/// A tree of products, with this many limbs on each level. The lowest levels take no transforms.
 fn tree(limbs: f64) -> f64 {
     let log = (limbs + 1.0).log2();
     3.0 * limbs * (log * log - 64.0).max(log) / 2.0

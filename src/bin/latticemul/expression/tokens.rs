@@ -122,12 +122,12 @@ impl<'a, 'b> Tokens<'a, 'b> {
         let path = characters::first_bytes(rest, MAX_PATH_BYTES);
         // Stopping at the next file keeps the count of names that are tried linear.
         let next_file = path.match_indices('@').find(|&(at, _)| path[..at].ends_with(ends_name));
-        let window = &path[..next_file.map_or(path.len(), |(at, _)| at + 1)];
-        let lengths = window.rmatch_indices(ends_name).map(|(len, _)| len);
+        let candidate = &path[..next_file.map_or(path.len(), |(at, _)| at + 1)];
+        let lengths = candidate.rmatch_indices(ends_name).map(|(len, _)| len);
         let found =
             [path.len()].into_iter().chain(lengths).find(|&len| (self.is_file)(&path[..len]));
         // With no such file, the likeliest name goes on to be reported.
-        let name = found.map_or_else(|| likeliest_name(window), |len| &path[..len]);
+        let name = found.map_or_else(|| likeliest_name(candidate), |len| &path[..len]);
         if name.is_empty() {
             return Err(Remark::at(self.position, "the name of a file must follow @"));
         }

@@ -81,8 +81,8 @@ fn is_word(text: &str, radix: u32) -> bool {
 
 /// Splits `text` after its label, such as `N =`, `Modulus:`, `let n: u128 =` or `(%o1)`. That is on its first line.
 pub fn split_label(text: &str) -> (&str, &str) {
-    let window = super::characters::first_bytes(text, MAX_BYTES);
-    let line = window.split(['\n', '\r']).next().unwrap_or(window);
+    let head = super::characters::first_bytes(text, MAX_BYTES);
+    let line = head.split(['\n', '\r']).next().unwrap_or(head);
     // Maxima and R number their results, with no sign after.
     if let Some((tag, _)) = line.split_once(' ')
         && (tag == "[1]" || tag.starts_with("(%o") && tag.ends_with(')'))
@@ -162,10 +162,8 @@ fn after_key(text: &str) -> Option<&str> {
 
 /// Whether `text` holds a long number, in any radix, whole or in groups.
 pub fn holds_value(text: &str) -> bool {
-    let mut stretches = text.split(|c: char| !c.is_ascii_hexdigit() && !" ,.'_:".contains(c));
-    stretches.any(|stretch| {
-        stretch.bytes().filter(u8::is_ascii_hexdigit).count() >= MIN_DIGITS_OF_A_VALUE
-    })
+    let mut runs = text.split(|c: char| !c.is_ascii_hexdigit() && !" ,.'_:".contains(c));
+    runs.any(|run| run.bytes().filter(u8::is_ascii_hexdigit).count() >= MIN_DIGITS_OF_A_VALUE)
 }
 
 /// Whether a word of `text` starts as a number does. The digits in `p1`, `%1`, `Out[1]` and `RSA-100` do not.

@@ -1,4 +1,4 @@
-//! Cutting a number at its gaps. A *piece* is a stretch of digits, and a *gap* is all that stands between two.
+//! Cutting a number at its gaps. A *piece* is a string of digits, and a *gap* is all that stands between two.
 
 /// What stands between two pieces.
 #[derive(Clone, Copy, Default)]

@@ -17,8 +17,8 @@ use std::ops::RangeInclusive;
 
 /// Nobody wraps one number into narrower lines, but lists of numbers look like that.
 pub const MIN_LINE_WIDTH: usize = 20;
-/// Lines up to this wide may have been wrapped to fit a window of any size.
-const MAX_WINDOW_WIDTH: usize = 256;
+/// Lines up to this wide may have been wrapped to fit a terminal of any size.
+const MAX_TERMINAL_WIDTH: usize = 256;
 /// Two lines that are wider than this are more likely two numbers.
 const MAX_WIDTH_OF_TWO_LINES: usize = 160;
 /// Two equal lines up to this wide are more likely the two factors of a modulus.
@@ -68,7 +68,7 @@ pub fn check(
         // `fold` cuts lines in the middle of a group, and a backslash may stand in the place of a space.
         let splits: fn(&Gap) -> bool = match lines {
             2.. if census.has_joiner && !census.has_groups => |gap| gap.has_joiner,
-            2.. if layout.is_folded() => |gap| gap.has_space,
+            2.. if layout.has_even_lines() => |gap| gap.has_space,
             1 if census.is_continued => |gap| gap.has_space || gap.is_continued,
             _ => return Err(mistake),
         };
@@ -93,7 +93,7 @@ impl Layout<'_> {
             2 => is_customary(width) && (last.len < width || width > MAX_WIDTH_OF_FACTORS),
             // A short last line, and a width that someone would choose, both speak for wrapping. Lines that fit a
             // window need one of the two, and wider ones need both.
-            _ if width > MAX_WINDOW_WIDTH => {
+            _ if width > MAX_TERMINAL_WIDTH => {
                 last.len < width && (width.is_multiple_of(50) || width.is_multiple_of(64))
             }
             _ => {
@@ -217,7 +217,7 @@ impl Layout<'_> {
     }
 
     /// Whether the number's lines are all of one length in characters, but for a shorter last one.
-    fn is_folded(&self) -> bool {
+    fn has_even_lines(&self) -> bool {
         let mut lengths = self.text[self.first_digit..].lines().map(|line| (0, line.len()));
         let width = lengths.next().map_or(0, |(_, len)| len) + column(self.text, self.first_digit);
         width >= MIN_LINE_WIDTH && first_irregular(lengths, width).is_none()

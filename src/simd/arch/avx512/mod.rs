@@ -3,7 +3,7 @@
 //! `Avx512<V4>` multiplies with doubles. `Avx512<IfmaToken>` multiplies 52-bit integers, in `ifma.rs`.
 //! The tokens come from `hardware`, or from `model`, which imitates them for tests on other CPUs.
 //!
-//! `gather` and `scatter` permute *quarters*, the 16-bit parts of a word, so windows start at even
+//! `gather` and `scatter` permute *quarters*, the 16-bit parts of a word, so byte ranges start at even
 //! bytes.
 
 #[cfg(any(test, not(latticemul_avx512_model)))]
@@ -17,7 +17,7 @@ pub use hardware::{IfmaToken, V4};
 pub use model::{IfmaToken, V4};
 
 use crate::simd::doubles::Doubles;
-use crate::simd::{Reals, WINDOW_SPAN, Windows, Words};
+use crate::simd::{ByteRanges, Reals, SPAN_BYTES, Words};
 use bytemuck::{cast, cast_slice, cast_slice_mut, pod_read_unaligned};
 use core::arch::x86_64::__m512i;
 
@@ -89,7 +89,7 @@ impl<T: Token> Words for Avx512<T> {
     type Vector = __m512i;
     /// For each of two results, which of the 64 quarters of two sources each of its own quarters takes.
     type Shuffle = [__m512i; 2];
-    const WINDOW_ALIGN: usize = 2;
+    const RANGE_ALIGN: usize = 2;
 
     #[cfg_attr(optimised, inline(always))]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
@@ -162,12 +162,12 @@ impl<T: Token> Words for Avx512<T> {
         self.0.v4()._mm512_permutexvar_epi16(shuffle, cast([words, [0; 4]]))
     }
     #[cfg_attr(optimised, inline(always))]
-    fn spread_shuffle(self, windows: &Windows) -> __m512i {
-        self.gather_shuffle(windows)[0]
+    fn spread_shuffle(self, ranges: &ByteRanges) -> __m512i {
+        self.gather_shuffle(ranges)[0]
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn gather(self, bytes: &[u8; WINDOW_SPAN], shuffle: &[__m512i; 2]) -> [__m512i; 2] {
+    fn gather(self, bytes: &[u8; SPAN_BYTES], shuffle: &[__m512i; 2]) -> [__m512i; 2] {
         let [low, high]: [__m512i; 2] = pod_read_unaligned(bytes);
         let v4 = self.0.v4();
         [
@@ -177,19 +177,18 @@ impl<T: Token> Words for Avx512<T> {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn gather_shuffle(self, windows: &Windows) -> [__m512i; 2] {
-        // A lane takes the four quarters from its window's start, and then those from three further on.
+    fn gather_shuffle(self, ranges: &ByteRanges) -> [__m512i; 2] {
+        // A lane takes the four quarters from its byte range's start, and then those from three further on.
         const EACH_QUARTER: u64 = 0x0001_0001_0001_0001;
-        let first = cast(
-            windows.0.map(|start| u64::from(start / 2) * EACH_QUARTER + 0x0003_0002_0001_0000),
-        );
+        let first =
+            cast(ranges.0.map(|start| u64::from(start / 2) * EACH_QUARTER + 0x0003_0002_0001_0000));
         [first, self.add(first, self.splat(3 * EACH_QUARTER))]
     }
 
     #[cfg_attr(optimised, inline(always))]
     fn scatter(
         self,
-        bytes: &mut [u8; WINDOW_SPAN],
+        bytes: &mut [u8; SPAN_BYTES],
         [low, high]: [__m512i; 2],
         shuffle: &[__m512i; 2],
     ) {
@@ -201,13 +200,13 @@ impl<T: Token> Words for Avx512<T> {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn scatter_shuffle(self, windows: &Windows) -> [__m512i; 2] {
-        // The quarters of `high` are numbered from 32. Each lane overwrites the end of the window
+    fn scatter_shuffle(self, ranges: &ByteRanges) -> [__m512i; 2] {
+        // The quarters of `high` are numbered from 32. Each lane overwrites the end of the byte range
         // before.
-        let mut sources = [0u16; WINDOW_SPAN / 2];
+        let mut sources = [0u16; SPAN_BYTES / 2];
         for lane in 0..8 {
             let quarters = [0, 1, 2, 3, 32, 33, 34, 35].map(|quarter| quarter + 4 * lane as u16);
-            sources[windows.range(lane).start / 2..][..8].copy_from_slice(&quarters);
+            sources[ranges.of(lane).start / 2..][..8].copy_from_slice(&quarters);
         }
         cast(sources)
     }

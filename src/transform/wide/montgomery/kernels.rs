@@ -63,19 +63,19 @@ impl Kernel<'_, '_> {
             Operation::Read(rows) => isa.vectorize(
                 #[cfg_attr(optimised, inline(always))]
                 move || {
-                    let mut room: Limbs<I::Vector> = [isa.splat(0); _];
+                    let mut scratch: Limbs<I::Vector> = [isa.splat(0); _];
                     let mut x = [isa.splat(0); N];
                     let limbs = digits.limbs();
                     for index in 0..strip.len() / (digits.count() * I::LANES) {
                         let (index, lane) = place::<I>(index);
                         elements::load_limbs(
                             isa,
-                            &mut room,
+                            &mut scratch,
                             &rows.row(index, limbs)[lane * limbs..],
                             limbs,
                         );
                         for k in 0..digits.count() {
-                            x[k] = elements::digit(isa, &room, k, I::DIGIT_BITS);
+                            x[k] = elements::digit(isa, &scratch, k, I::DIGIT_BITS);
                         }
                         digits.store(&mut strip[index * BUNDLE * digits.count()..], lane, &x);
                     }
@@ -84,15 +84,20 @@ impl Kernel<'_, '_> {
             Operation::Write(mut rows) => isa.vectorize(
                 #[cfg_attr(optimised, inline(always))]
                 move || {
-                    let mut room: Limbs<I::Vector> = [isa.splat(0); _];
+                    let mut scratch: Limbs<I::Vector> = [isa.splat(0); _];
                     let mut x = [isa.splat(0); N];
                     let q = &constants.limbs[..digits.limbs()];
                     for index in 0..strip.len() / (digits.count() * I::LANES) {
                         let (index, lane) = place::<I>(index);
                         digits.load(&mut x, &strip[index * BUNDLE * digits.count()..], lane);
-                        elements::join_digits(isa, &mut room, &x[..digits.count()], I::DIGIT_BITS);
+                        elements::join_digits(
+                            isa,
+                            &mut scratch,
+                            &x[..digits.count()],
+                            I::DIGIT_BITS,
+                        );
                         let residues = &mut rows.row(index, q.len())[lane * q.len()..];
-                        elements::store_residues(isa, residues, &room, q);
+                        elements::store_residues(isa, residues, &scratch, q);
                     }
                 },
             ),
@@ -108,8 +113,8 @@ impl Kernel<'_, '_> {
                 strip,
                 0,
                 #[cfg_attr(optimised, inline(always))]
-                move |x, [room, _], index, _| {
-                    digits.mul_by_scalar(x, &scalars[index * step..], room)
+                move |x, [scratch, _], index, _| {
+                    digits.mul_by_scalar(x, &scalars[index * step..], scratch)
                 },
             ),
             Operation::MakeFactors(factors) => update(
@@ -136,14 +141,14 @@ impl Kernel<'_, '_> {
                 strip,
                 0,
                 #[cfg_attr(optimised, inline(always))]
-                move |x, room, index, lane| {
+                move |x, scratch, index, lane| {
                     let words = 2 * digits.count();
                     let factor = &factors.as_chunks::<BUNDLE>().0[index * words..][..words];
                     digits.mul_over_r(
                         x,
                         #[cfg_attr(optimised, inline(always))]
                         |i| load(&factor[i][lane..]),
-                        room,
+                        scratch,
                     )
                 },
             ),
@@ -168,7 +173,7 @@ fn butterflies<I: Isa, const N: usize>(
             let n = digits.count();
             let words = BUNDLE * n;
             let bias = &digits.constants.bias[..n];
-            let [t, room] = &mut [[isa.splat(0); N]; 2];
+            let [t, scratch] = &mut [[isa.splat(0); N]; 2];
             for index in 0..strip.len() / (2 * n * I::LANES) {
                 let (pair, lane) = place::<I>(index);
                 let node = node + (pair >> half.trailing_zeros());
@@ -176,7 +181,7 @@ fn butterflies<I: Isa, const N: usize>(
                 let (low, high) = strip[first * words..].split_at_mut(half * words);
                 digits.load(t, high, lane);
                 if node > 0 {
-                    digits.mul_by_scalar(t, &twiddles[node * n * n..], room);
+                    digits.mul_by_scalar(t, &twiddles[node * n * n..], scratch);
                 }
                 let low = &mut low.as_chunks_mut::<BUNDLE>().0[..n];
                 let high = &mut high.as_chunks_mut::<BUNDLE>().0[..n];
@@ -191,7 +196,7 @@ fn butterflies<I: Isa, const N: usize>(
 }
 
 /// Has `op` change each vector of elements, but in the bundles whose index has a bit of `skipped`. `op` is also given
-/// room for two more, that index, and that of the vector's first element within the bundle.
+/// scratch for two more, that index, and that of the vector's first element within the bundle.
 fn update<I: Isa, const N: usize>(
     digits: Digits<I, N>,
     strip: &mut [u64],
@@ -202,13 +207,13 @@ fn update<I: Isa, const N: usize>(
         #[cfg_attr(optimised, inline(always))]
         move || {
             let mut x = [digits.isa.splat(0); N];
-            let mut room = [x; 2];
+            let mut scratch = [x; 2];
             for index in 0..strip.len() / (digits.count() * I::LANES) {
                 let (index, lane) = place::<I>(index);
                 if index & skipped == 0 {
                     let bundle = &mut strip[index * BUNDLE * digits.count()..];
                     digits.load(&mut x, bundle, lane);
-                    op(&mut x, &mut room, index, lane);
+                    op(&mut x, &mut scratch, index, lane);
                     digits.store(bundle, lane, &x);
                 }
             }

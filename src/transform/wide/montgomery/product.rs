@@ -127,25 +127,30 @@ impl<'a, I: Isa, const N: usize> Digits<'a, I, N> {
 
     /// Replaces `x` by `x w`, where `scalar` has the rows of `w`. Input range: slack. Output range: tight.
     #[cfg_attr(optimised, inline(always))]
-    pub fn mul_by_scalar(self, x: &mut [I::Vector; N], scalar: &[u64], room: &mut [I::Vector; N]) {
+    pub fn mul_by_scalar(
+        self,
+        x: &mut [I::Vector; N],
+        scalar: &[u64],
+        scratch: &mut [I::Vector; N],
+    ) {
         let isa = self.isa;
         let n = self.count();
         let scalar = &scalar[..n * n];
-        self.encode(room, x);
+        self.encode(scratch, x);
         let mut reduction = Reduction { multiple: isa.splat(0), carry: isa.splat(0) };
         // The columns are summed a few at a time, so that their sums fill the registers.
         if const { N <= I::DIGIT_SUMS } {
-            self.columns::<N>(x, room, scalar, 0, &mut reduction);
+            self.columns::<N>(x, scratch, scalar, 0, &mut reduction);
         } else {
             // Blocks of 3 and 4 make up any count but 1, 2 and 5.
             debug_assert!(n >= 3 && n != 5);
             let mut first = 0;
             for _ in 0..n.wrapping_neg() % 4 {
-                self.columns::<3>(x, room, scalar, first, &mut reduction);
+                self.columns::<3>(x, scratch, scalar, first, &mut reduction);
                 first += 3;
             }
             while first < n {
-                self.columns::<4>(x, room, scalar, first, &mut reduction);
+                self.columns::<4>(x, scratch, scalar, first, &mut reduction);
                 first += 4;
             }
         }

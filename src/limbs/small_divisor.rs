@@ -2,16 +2,16 @@
 //!
 //! A step of long division waits for three products in a row. Here it waits for one, because the
 //! remainder keeps a limb more than the divisor, and is not fully reduced. Write `β` for 2^64, and let
-//! the normalised divisor `d` have `N` limbs. With the reciprocal `v` that makes `fold` at most `d`:
+//! the normalised divisor `d` have `N` limbs. With the reciprocal `v` that makes `residue` at most `d`:
 //!
 //! ```text
-//! β^(N+1) = (β + v) d + fold
+//! β^(N+1) = (β + v) d + residue
 //! ```
 //!
 //! A step takes the remainder `high β^N + low`, and the next `limb` of the dividend:
 //!
 //! ```text
-//! high β^(N+1) + low β + limb = high (β + v) d + (high fold + low β + limb)
+//! high β^(N+1) + low β + limb = high (β + v) d + (high residue + low β + limb)
 //! ```
 //!
 //! The last bracket is the next remainder. It is below `β^(N+1) + d β`, so if it overflows, taking away
@@ -88,7 +88,7 @@ fn divide<const N: usize>(
     for index in (0..last).rev() {
         let weight = high;
         let overflow;
-        (high, low, overflow) = divisor.fold(high, low, quotient[index]);
+        (high, low, overflow) = divisor.take_limb(high, low, quotient[index]);
         let (part_low, mut middle) = wide_mul(weight, divisor.reciprocal);
         for (term, carry) in [(weight, overflow), (lower, 0)] {
             let carry = step::<ADD>(&mut middle, term, carry);
@@ -122,11 +122,11 @@ fn carry_into(quotient: &mut [u64], index: usize) {
     add_limb(&mut quotient[index..], 1);
 }
 
-/// A normalised divisor, with the `v` and the `fold` that the top of this file defines.
+/// A normalised divisor, with the `v` and the `residue` that the top of this file defines.
 struct ShortDivisor<const N: usize> {
     limbs: [u64; N],
     reciprocal: u64,
-    fold: [u64; N],
+    residue: [u64; N],
     /// For the top two limbs, with a zero below if there is only one.
     top: PairDivisor,
 }
@@ -138,23 +138,23 @@ impl<const N: usize> ShortDivisor<N> {
             [limb] => LimbDivisor::new(limb).with_zero_below(),
             _ => PairDivisor::new(&limbs),
         };
-        // The reciprocal of the top two limbs is `v` or `v + 1`. Modulo `β^(N+1)`, the fold is minus
+        // The reciprocal of the top two limbs is `v` or `v + 1`. Modulo `β^(N+1)`, `residue` is minus
         // `(β + v) d`, and its top limb shows whether it came out negative.
         let (product, mut sign) = times(limbs, top.reciprocal);
-        let mut fold = [0; N];
+        let mut residue = [0; N];
         let mut sum = product;
         let carry = (1..N).fold(0, |carry, i| step::<ADD>(&mut sum[i], limbs[i - 1], carry));
         step::<ADD>(&mut sign, limbs[N - 1], carry);
-        let borrow = chain::<SUBTRACT, N>(&mut fold, &sum, 0);
+        let borrow = chain::<SUBTRACT, N>(&mut residue, &sum, 0);
         let is_over = sign.wrapping_add(borrow.into()) != 0;
-        chain::<ADD, N>(&mut fold, &masked(limbs, is_over.into()), 0);
-        Self { limbs, reciprocal: top.reciprocal - u64::from(is_over), fold, top }
+        chain::<ADD, N>(&mut residue, &masked(limbs, is_over.into()), 0);
+        Self { limbs, reciprocal: top.reciprocal - u64::from(is_over), residue, top }
     }
 
     /// One step. Returns the next `high` and `low`, and 1 if `d β` was taken away.
     #[inline(always)]
-    fn fold(&self, high: u64, low: [u64; N], limb: u64) -> (u64, [u64; N], u8) {
-        let (mut sum, mut top) = times(self.fold, high);
+    fn take_limb(&self, high: u64, low: [u64; N], limb: u64) -> (u64, [u64; N], u8) {
+        let (mut sum, mut top) = times(self.residue, high);
         let raised: [u64; N] = from_fn(|i| if i == 0 { limb } else { low[i - 1] });
         let carry = chain::<ADD, N>(&mut sum, &raised, 0);
         let overflow = step::<ADD>(&mut top, low[N - 1], carry);
