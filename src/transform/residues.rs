@@ -21,7 +21,7 @@ pub struct LimbModulus {
 }
 
 /// What [`LimbModulus::run`] does. All its inputs and outputs are canonical.
-pub enum Operation<'a> {
+pub enum LimbOperation<'a> {
     /// Multiplies each element by the next of these factors, which start again when they run out.
     Mul(&'a mut [u64], &'a [u64]),
     /// Multiplies element `i` by `first ratio^i`. Both are factors.
@@ -56,15 +56,15 @@ impl LimbModulus {
         let mut square = Cow::from(ratio);
         for bit in 0..usize::BITS - exponent.leading_zeros() {
             if exponent >> bit & 1 == 1 {
-                self.run(Operation::Mul(&mut result, &square));
+                self.run(LimbOperation::Mul(&mut result, &square));
             }
             let copy = square.to_vec();
-            self.run(Operation::Mul(square.to_mut(), &copy));
+            self.run(LimbOperation::Mul(square.to_mut(), &copy));
         }
         result
     }
 
-    pub fn run(&self, operation: Operation) {
+    pub fn run(&self, operation: LimbOperation) {
         match self.limbs() {
             1 => operation.run(InRegisters::<1>::new(self)),
             2 => operation.run(InRegisters::<2>::new(self)),
@@ -75,7 +75,7 @@ impl LimbModulus {
     }
 }
 
-impl Operation<'_> {
+impl LimbOperation<'_> {
     #[inline(never)]
     fn run(self, mut ring: impl Residues) {
         let limbs = ring.limbs();

@@ -148,12 +148,12 @@ mod guarded {
 
     #[test]
     fn sums_and_differences_match_the_fallback() {
-        type Kernel = fn(&mut [u64], Source, Source) -> bool;
+        type SumKernel = fn(&mut [u64], Source, Source) -> bool;
         let mut fenced = Fenced::new();
         for [a, b] in carry_patterns() {
             // Complementing the first operand gives a difference the same pattern of borrows.
             let complement: Vec<_> = a.iter().map(|limb| !limb).collect();
-            let pairs: [(&[u64], Kernel, Kernel); 2] = [
+            let pairs: [(&[u64], SumKernel, SumKernel); 2] = [
                 (&a, assembly::sum, portable::sum),
                 (&complement, assembly::difference, portable::difference),
             ];
@@ -161,7 +161,7 @@ mod guarded {
                 for (out, is_output) in
                     [(a, [false, false]), (a, [true, false]), (&b, [false, true])]
                 {
-                    let run = |kernel: Kernel| {
+                    let run = |kernel: SumKernel| {
                         move |out: &mut [u64], a: &[u64], b: &[u64]| {
                             let source = |i: usize| match is_output[i] {
                                 true => Source::Output,

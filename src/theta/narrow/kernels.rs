@@ -12,25 +12,25 @@ use crate::theta::lanes::product::{add_real_product, nearest_words, reals};
 use crate::theta::{BUNDLE, Pattern};
 
 /// What to replace an array with. The methods of [`NarrowRing`] give the ranges.
-pub enum Operation<'a> {
+pub enum NarrowOperation<'a> {
     Scale(&'a [u64], Pattern),
     ReduceLong(&'a [u64], Pattern),
     MulLong(&'a [u64]),
     RepresentWords { words: &'a [u64], weights: &'a [u64], weights_step: usize },
 }
 
-pub struct Kernel<'a> {
+pub struct NarrowJob<'a> {
     pub ring: &'a NarrowRing,
     pub x: &'a mut [u64],
-    pub operation: Operation<'a>,
+    pub operation: NarrowOperation<'a>,
 }
 
-impl DegreeJob for Kernel<'_> {
+impl DegreeJob for NarrowJob<'_> {
     fn run<I: Isa, const M: usize>(self, isa: I) {
         let Self { ring, x, operation } = self;
         let p: [u64; M] = *ring.p.first_chunk().expect("P has M coefficients");
         match operation {
-            Operation::Scale(factors, Pattern::Rows { bundles_log }) => reduce_each(
+            NarrowOperation::Scale(factors, Pattern::Rows { bundles_log }) => reduce_each(
                 isa,
                 x,
                 &p,
@@ -39,7 +39,7 @@ impl DegreeJob for Kernel<'_> {
                 #[cfg_attr(optimised, inline(always))]
                 move |x, factor, _| plus_product(isa, None, &reals(isa, x), factor),
             ),
-            Operation::Scale(factors, pattern) => reduce_each(
+            NarrowOperation::Scale(factors, pattern) => reduce_each(
                 isa,
                 x,
                 &p,
@@ -51,7 +51,7 @@ impl DegreeJob for Kernel<'_> {
                     plus_product(isa, None, &reals(isa, x), &factor)
                 },
             ),
-            Operation::ReduceLong(factors, Pattern::Rows { bundles_log }) => reduce_each(
+            NarrowOperation::ReduceLong(factors, Pattern::Rows { bundles_log }) => reduce_each(
                 isa,
                 x,
                 &p,
@@ -70,7 +70,7 @@ impl DegreeJob for Kernel<'_> {
                     )
                 },
             ),
-            Operation::ReduceLong(factors, pattern) => reduce_each(
+            NarrowOperation::ReduceLong(factors, pattern) => reduce_each(
                 isa,
                 x,
                 &p,
@@ -86,7 +86,7 @@ impl DegreeJob for Kernel<'_> {
                     )
                 },
             ),
-            Operation::MulLong(y) if const { M == PRODUCT_DEGREE } => update::<I, M>(
+            NarrowOperation::MulLong(y) if const { M == PRODUCT_DEGREE } => update::<I, M>(
                 isa,
                 x,
                 #[cfg_attr(optimised, inline(always))]
@@ -95,7 +95,7 @@ impl DegreeJob for Kernel<'_> {
                     plus_product(isa, None, &reals(isa, x), &reals(isa, &y))
                 },
             ),
-            Operation::RepresentWords { words, weights, weights_step }
+            NarrowOperation::RepresentWords { words, weights, weights_step }
                 if const { M == PRODUCT_DEGREE } =>
             {
                 let bundle_words = words.len() / (x.len() / (BUNDLE * M));
@@ -114,7 +114,7 @@ impl DegreeJob for Kernel<'_> {
                     move |_, (words, weights), lane| weighted_sum(isa, words, weights, lane),
                 )
             }
-            Operation::MulLong(_) | Operation::RepresentWords { .. } => {
+            NarrowOperation::MulLong(_) | NarrowOperation::RepresentWords { .. } => {
                 unreachable!("only integer products take these")
             }
         }

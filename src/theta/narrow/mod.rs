@@ -34,7 +34,7 @@ use crate::base::modular::tables::Encoding;
 use crate::runtime::scratch::Aligned;
 use crate::simd::LOW_BITS;
 use alloc::{vec, vec::Vec};
-use kernels::{Kernel, Operation};
+use kernels::{NarrowJob, NarrowOperation};
 use num_bigint::BigUint;
 
 /// The bits in each of the words that [`NarrowRing::represent_words`] takes. Each is read as two digits.
@@ -94,21 +94,21 @@ impl NarrowRing {
         self.lanes.backend
     }
 
-    fn run(&self, x: &mut [u64], operation: Operation) {
-        self.lanes.dispatch_without_ifma(Kernel { ring: self, x, operation });
+    fn run(&self, x: &mut [u64], operation: NarrowOperation) {
+        self.lanes.dispatch_without_ifma(NarrowJob { ring: self, x, operation });
     }
 
     /// Finishes [`Arithmetic::lift`] for long coefficients that are already in `x`, as doubles.
     /// Output range: reduced.
     pub fn reduce_long(&self, x: &mut [u64], factors: &[u64], pattern: Pattern) {
         debug_assert!(x.iter().all(|&x| f64::from_bits(x).abs() <= (1u64 << LOW_BITS) as f64));
-        self.run(x, Operation::ReduceLong(factors, pattern));
+        self.run(x, NarrowOperation::ReduceLong(factors, pattern));
     }
 
     /// Replaces `x` by the products `x y` with no reduction, as long coefficients in doubles. Those are exact, since
     /// [`is_narrow`] makes `m B^2` less than 2^45. Input range: reduced.
     pub fn mul_long(&self, x: &mut [u64], y: &[u64]) {
-        self.run(x, Operation::MulLong(y));
+        self.run(x, NarrowOperation::MulLong(y));
     }
 
     /// What [`Self::represent_words`] needs for numbers of up to `count` words, to multiply bundle `k` by `scales[k]`.
@@ -135,7 +135,7 @@ impl NarrowRing {
     pub fn represent_words(&self, out: &mut [u64], words: &[u64], weights: &WordWeights) {
         debug_assert!(words.iter().all(|word| word >> WORD_BITS == 0));
         let WordWeights { factors: weights, step } = weights;
-        self.run(out, Operation::RepresentWords { words, weights, weights_step: *step });
+        self.run(out, NarrowOperation::RepresentWords { words, weights, weights_step: *step });
     }
 }
 
@@ -235,6 +235,6 @@ impl Arithmetic for NarrowRing {
 
     fn scale(&self, x: &mut [u64], factors: &[u64], pattern: Pattern) {
         debug_assert!(super::lanes::is_within(x, 2 * self.lanes.bound));
-        self.run(x, Operation::Scale(factors, pattern));
+        self.run(x, NarrowOperation::Scale(factors, pattern));
     }
 }

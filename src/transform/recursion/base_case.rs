@@ -10,7 +10,7 @@ use crate::ntt::columns::reverse_bits;
 use crate::runtime::scratch::Aligned;
 use crate::runtime::workers::Workers;
 use crate::transform::problem::Problem;
-use crate::transform::residues::{LimbModulus, Operation};
+use crate::transform::residues::{LimbModulus, LimbOperation};
 use alloc::boxed::Box;
 use core::iter::repeat;
 
@@ -39,7 +39,8 @@ impl LimbDft {
         for k in 0..nodes.ilog2() {
             let (known, new) = twiddles[..limbs << (k + 1)].split_at_mut(limbs << k);
             new.copy_from_slice(known);
-            modulus.run(Operation::Mul(new, &modulus.times_r(&problem.root_of_order(4 << k), 1)));
+            modulus
+                .run(LimbOperation::Mul(new, &modulus.times_r(&problem.root_of_order(4 << k), 1)));
         }
         let work = problem.elements().saturating_mul(limbs * limbs);
         let workers = workers.at_most((work / WORK_PER_WORKER).min(nodes));
@@ -59,7 +60,7 @@ impl LimbDft {
             });
             self.workers.for_each(repeat(()), runs, |(), (low, high, node)| {
                 let twiddles = &self.twiddles;
-                self.modulus.run(Operation::Butterflies { low, high, twiddles, node })
+                self.modulus.run(LimbOperation::Butterflies { low, high, twiddles, node })
             });
         }
         let nodes = data.chunks_mut(range_limbs).enumerate();
@@ -79,10 +80,15 @@ impl LimbDft {
     fn descend(&self, data: &mut [u64], node: usize) {
         let Self { modulus, row_limbs, twiddles, .. } = self;
         if data.len() <= BLOCK_LIMBS.max(*row_limbs) {
-            return modulus.run(Operation::Subtree { data, row_limbs: *row_limbs, twiddles, node });
+            return modulus.run(LimbOperation::Subtree {
+                data,
+                row_limbs: *row_limbs,
+                twiddles,
+                node,
+            });
         }
         let (low, high) = data.split_at_mut(data.len() / 2);
-        modulus.run(Operation::Butterflies { low, high, twiddles, node });
+        modulus.run(LimbOperation::Butterflies { low, high, twiddles, node });
         self.descend(low, 2 * node);
         self.descend(high, 2 * node + 1);
     }

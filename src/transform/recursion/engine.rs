@@ -12,7 +12,7 @@ use crate::runtime::scratch::Aligned;
 use crate::runtime::workers::Workers;
 use crate::transform::engine::{Engine, write_threads};
 use crate::transform::problem::{Coset, Problem};
-use crate::transform::residues::{LimbModulus, Operation};
+use crate::transform::residues::{LimbModulus, LimbOperation};
 use alloc::{boxed::Box, vec::Vec};
 use core::{fmt, iter::repeat};
 use num_bigint::BigUint;
@@ -71,7 +71,7 @@ impl AroundDft {
         let modulus = &self.modulus;
         self.for_each_range(data, |data, start| {
             let first = &modulus.times_power(first, ratio, start / modulus.limbs());
-            modulus.run(Operation::MulByPowers { data, first, ratio })
+            modulus.run(LimbOperation::MulByPowers { data, first, ratio })
         });
     }
 
@@ -88,9 +88,8 @@ impl AroundDft {
         reverse_rows(data, self.modulus.limbs());
         match &self.coset {
             Some([_, _, unshift]) => self.mul_by_powers(data, scale, unshift),
-            None => {
-                self.for_each_range(data, |data, _| self.modulus.run(Operation::Mul(data, scale)))
-            }
+            None => self
+                .for_each_range(data, |data, _| self.modulus.run(LimbOperation::Mul(data, scale))),
         }
     }
 }
@@ -110,7 +109,7 @@ impl Engine for AroundDft {
         other.copy_from_slice(b);
         self.run_forward(&mut run, a);
         self.run_forward(&mut run, &mut other);
-        self.for_each_range(a, |a, start| self.modulus.run(Operation::Mul(a, &other[start..])));
+        self.for_each_range(a, |a, start| self.modulus.run(LimbOperation::Mul(a, &other[start..])));
         self.run_inverse(&mut run, a, &self.r_over_len);
         Ok(())
     }

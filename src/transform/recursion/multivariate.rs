@@ -21,7 +21,7 @@ use crate::runtime::observer::Watch;
 use crate::runtime::scratch::Scratch;
 use crate::theta::narrow::WORD_BITS;
 use crate::transform::problem::DftDirection;
-use crate::transform::residues::{LimbModulus, Operation};
+use crate::transform::residues::{LimbModulus, LimbOperation};
 use alloc::{boxed::Box, vec::Vec};
 
 pub struct MultivariateProducts {
@@ -140,11 +140,11 @@ impl GridProducts for MultivariateProducts {
             } else {
                 other.copy_from_slice(product);
             }
-            prime.modulus.run(Operation::Mul(product, other));
+            prime.modulus.run(LimbOperation::Mul(product, other));
             along_each_variable(product, DftDirection::Inverse)?;
             let coefficients = &mut other[..(a.count + b.unwrap_or(a).count - 1) * limbs];
             self.collapse(coefficients, product, prime);
-            prime.modulus.run(Operation::Mul(coefficients, &prime.scale));
+            prime.modulus.run(LimbOperation::Mul(coefficients, &prime.scale));
             receive(index, coefficients)?;
         }
         Ok(())

@@ -15,7 +15,7 @@ use crate::ntt::pass::top_pass_layers;
 use crate::runtime::scratch::Aligned;
 use crate::simd::{Isa, Job, Ring, load, store};
 use crate::theta::{BUNDLE, BigModulus};
-use crate::transform::residues::{self, LimbModulus};
+use crate::transform::residues::{LimbModulus, LimbOperation};
 use alloc::vec::Vec;
 use core::fmt;
 use num_bigint::BigUint;
@@ -29,7 +29,7 @@ pub struct WordStrips {
     r: Factor<u64>,
 }
 
-enum Operation<'a, 'rows> {
+enum WordOperation<'a, 'rows> {
     Read(InputRows<'a>),
     Write(OutputRows<'a, 'rows>),
     ScaleRows(&'a [u64]),
@@ -57,12 +57,12 @@ impl WordStrips {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn run<'a>(&'a self, strip: &'a mut [u64], operation: Operation<'a, '_>) {
-        self.backend.dispatch(Kernel { strips: self, strip, operation });
+    fn run<'a>(&'a self, strip: &'a mut [u64], operation: WordOperation<'a, '_>) {
+        self.backend.dispatch(WordJob { strips: self, strip, operation });
     }
 
     fn decode(&self, strip: &mut [u64]) {
-        self.run(strip, Operation::Decode(self.backend.encoding().factor(1, self.q)));
+        self.run(strip, WordOperation::Decode(self.backend.encoding().factor(1, self.q)));
     }
 
     /// Writes canonical `words` as factors.
@@ -97,11 +97,11 @@ impl StripArithmetic for WordStrips {
     }
 
     fn read(&self, strip: &mut [u64], rows: InputRows) {
-        self.run(strip, Operation::Read(rows));
+        self.run(strip, WordOperation::Read(rows));
     }
 
     fn write(&self, rows: OutputRows, strip: &mut [u64]) {
-        self.run(strip, Operation::Write(rows));
+        self.run(strip, WordOperation::Write(rows));
     }
 
     fn dft(&self, strip: &mut [u64]) {
@@ -117,7 +117,7 @@ impl StripArithmetic for WordStrips {
     }
 
     fn scale_rows(&self, strip: &mut [u64], scalars: &[u64]) {
-        self.run(strip, Operation::ScaleRows(scalars));
+        self.run(strip, WordOperation::ScaleRows(scalars));
     }
 
     fn make_factors(&self, factors: &mut [u64], strip: &mut [u64]) {
@@ -126,15 +126,15 @@ impl StripArithmetic for WordStrips {
     }
 
     fn mul_by_factors(&self, strip: &mut [u64], factors: &[u64]) {
-        self.run(strip, Operation::MulByFactors(factors));
+        self.run(strip, WordOperation::MulByFactors(factors));
     }
 
     /// A factor's quotient takes a division, so this is quicker on limbs.
     fn mul(&self, strip: &mut [u64], other: &mut [u64], _: &mut [u64]) {
         self.decode(strip);
-        self.run(other, Operation::Decode(self.r));
-        self.modulus.run(residues::Operation::Mul(strip, other));
-        self.run(strip, Operation::Encode);
+        self.run(other, WordOperation::Decode(self.r));
+        self.modulus.run(LimbOperation::Mul(strip, other));
+        self.run(strip, WordOperation::Encode);
     }
 }
 
@@ -144,7 +144,7 @@ impl fmt::Display for WordStrips {
     }
 }
 
-/// This is apart from [`Kernel`] because it keeps the whole ring in memory. Building that for every other operation
+/// This is apart from [`WordJob`] because it keeps the whole ring in memory. Building that for every other operation
 /// would cost a short transform a sixth of its time on IFMA.
 struct Dft<'a> {
     strips: &'a WordStrips,
@@ -163,13 +163,13 @@ impl Job for Dft<'_> {
     }
 }
 
-struct Kernel<'a, 'rows> {
+struct WordJob<'a, 'rows> {
     strips: &'a WordStrips,
     strip: &'a mut [u64],
-    operation: Operation<'a, 'rows>,
+    operation: WordOperation<'a, 'rows>,
 }
 
-impl Job for Kernel<'_, '_> {
+impl Job for WordJob<'_, '_> {
     type Output = ();
 
     fn run<I: Isa>(self, isa: I) {
@@ -182,7 +182,7 @@ impl Job for Kernel<'_, '_> {
                 let lanes = (0..BUNDLE / I::LANES).map(|part| part * I::LANES);
                 let bias = f.bias(f.splat(0));
                 match operation {
-                    Operation::Read(rows) => {
+                    WordOperation::Read(rows) => {
                         for (index, bundle) in bundles {
                             let row = rows.row(index, 1);
                             for lane in lanes.clone() {
@@ -190,7 +190,7 @@ impl Job for Kernel<'_, '_> {
                             }
                         }
                     }
-                    Operation::Write(mut rows) => {
+                    WordOperation::Write(mut rows) => {
                         for (index, bundle) in bundles {
                             let row = rows.row(index, 1);
                             for lane in lanes.clone() {
@@ -199,7 +199,7 @@ impl Job for Kernel<'_, '_> {
                             }
                         }
                     }
-                    Operation::ScaleRows(scalars) => {
+                    WordOperation::ScaleRows(scalars) => {
                         for (index, bundle) in bundles {
                             let at = index / BUNDLE * 2 * BUNDLE + index % BUNDLE;
                             let w = Factor { value: scalars[at], quotient: scalars[at + BUNDLE] };
@@ -209,7 +209,7 @@ impl Job for Kernel<'_, '_> {
                             }
                         }
                     }
-                    Operation::MulByFactors(factors) => {
+                    WordOperation::MulByFactors(factors) => {
                         for ((_, bundle), w) in bundles.zip(factors.as_chunks::<{ 2 * BUNDLE }>().0)
                         {
                             for lane in lanes.clone() {
@@ -222,13 +222,13 @@ impl Job for Kernel<'_, '_> {
                             }
                         }
                     }
-                    Operation::Decode(w) => {
+                    WordOperation::Decode(w) => {
                         for words in strip.chunks_exact_mut(I::LANES) {
                             let x = f.mul(load(words), f.splat_factor(w));
                             store(words, f.decode(f.canonical(x)));
                         }
                     }
-                    Operation::Encode => {
+                    WordOperation::Encode => {
                         for words in strip.chunks_exact_mut(I::LANES) {
                             store(words, f.bias(f.encode(load(words))));
                         }

@@ -6,7 +6,7 @@ use crate::kronecker::elements::{self, InputRows, Limbs, OutputRows};
 use crate::simd::{Isa, Job, load, store};
 use crate::theta::BUNDLE;
 
-pub enum Operation<'a, 'rows> {
+pub enum DigitOperation<'a, 'rows> {
     /// Output range: width 1.
     Read(InputRows<'a>),
     /// The strip has just been folded.
@@ -24,13 +24,13 @@ pub enum Operation<'a, 'rows> {
     Mul(&'a [u64]),
 }
 
-pub struct Kernel<'a, 'rows> {
+pub struct DigitJob<'a, 'rows> {
     pub constants: &'a Constants,
     pub strip: &'a mut [u64],
-    pub operation: Operation<'a, 'rows>,
+    pub operation: DigitOperation<'a, 'rows>,
 }
 
-impl Job for Kernel<'_, '_> {
+impl Job for DigitJob<'_, '_> {
     type Output = ();
 
     fn run<I: Isa>(self, isa: I) {
@@ -55,12 +55,12 @@ fn place<I: Isa>(index: usize) -> (usize, usize) {
     (index / parts, index % parts * I::LANES)
 }
 
-impl Kernel<'_, '_> {
+impl DigitJob<'_, '_> {
     fn on_digits<I: Isa, const N: usize>(self, isa: I) {
         let Self { constants, strip, operation } = self;
         let digits = Digits::<I, N>::new(isa, constants);
         match operation {
-            Operation::Read(rows) => isa.vectorize(
+            DigitOperation::Read(rows) => isa.vectorize(
                 #[cfg_attr(optimised, inline(always))]
                 move || {
                     let mut scratch: Limbs<I::Vector> = [isa.splat(0); _];
@@ -81,7 +81,7 @@ impl Kernel<'_, '_> {
                     }
                 },
             ),
-            Operation::Write(mut rows) => isa.vectorize(
+            DigitOperation::Write(mut rows) => isa.vectorize(
                 #[cfg_attr(optimised, inline(always))]
                 move || {
                     let mut scratch: Limbs<I::Vector> = [isa.splat(0); _];
@@ -101,14 +101,14 @@ impl Kernel<'_, '_> {
                     }
                 },
             ),
-            Operation::Fold { skipped } => update(
+            DigitOperation::Fold { skipped } => update(
                 digits,
                 strip,
                 skipped,
                 #[cfg_attr(optimised, inline(always))]
                 move |x, _, _, _| digits.fold(x),
             ),
-            Operation::Scale { scalars, step } => update(
+            DigitOperation::Scale { scalars, step } => update(
                 digits,
                 strip,
                 0,
@@ -117,7 +117,7 @@ impl Kernel<'_, '_> {
                     digits.mul_by_scalar(x, &scalars[index * step..], scratch)
                 },
             ),
-            Operation::MakeFactors(factors) => update(
+            DigitOperation::MakeFactors(factors) => update(
                 digits,
                 strip,
                 0,
@@ -136,7 +136,7 @@ impl Kernel<'_, '_> {
                     digits.store(&mut factors[(2 * index + 1) * BUNDLE * n..], lane, quotient);
                 },
             ),
-            Operation::Mul(factors) => update(
+            DigitOperation::Mul(factors) => update(
                 digits,
                 strip,
                 0,
@@ -152,7 +152,7 @@ impl Kernel<'_, '_> {
                     )
                 },
             ),
-            Operation::Butterflies { half, node, twiddles } => {
+            DigitOperation::Butterflies { half, node, twiddles } => {
                 butterflies(digits, strip, half, node, twiddles)
             }
         }

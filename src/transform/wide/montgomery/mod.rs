@@ -43,7 +43,7 @@ use crate::simd::ROUNDS_ONCE;
 use crate::theta::{BUNDLE, BigModulus};
 use alloc::vec::Vec;
 use core::fmt;
-use kernels::{Kernel, Operation};
+use kernels::{DigitJob, DigitOperation};
 use num_bigint::BigUint;
 
 /// The most digits in an element: those of 48 bits for the widest `q`.
@@ -124,12 +124,12 @@ impl MontgomeryStrips {
         Ok(strips)
     }
 
-    fn run<'a>(&'a self, strip: &'a mut [u64], operation: Operation<'a, '_>) {
-        self.backend.dispatch(Kernel { constants: &self.constants, strip, operation });
+    fn run<'a>(&'a self, strip: &'a mut [u64], operation: DigitOperation<'a, '_>) {
+        self.backend.dispatch(DigitJob { constants: &self.constants, strip, operation });
     }
 
     fn fold(&self, strip: &mut [u64]) {
-        self.run(strip, Operation::Fold { skipped: 0 });
+        self.run(strip, DigitOperation::Fold { skipped: 0 });
     }
 
     /// Takes `data`, the remainder at `node` whose elements have this `width`, down to its bundles. It goes depth first
@@ -143,10 +143,10 @@ impl MontgomeryStrips {
                 self.fold(&mut data[half * BUNDLE * n..2 * half * BUNDLE * n]);
             }
             if width + n + 1 > self.capacity {
-                self.run(data, Operation::Fold { skipped: half });
+                self.run(data, DigitOperation::Fold { skipped: half });
                 width = 2;
             }
-            self.run(data, Operation::Butterflies { half, node, twiddles: &self.twiddles });
+            self.run(data, DigitOperation::Butterflies { half, node, twiddles: &self.twiddles });
             width += n + 1;
             node *= 2;
             half /= 2;
@@ -176,12 +176,12 @@ impl StripArithmetic for MontgomeryStrips {
     }
 
     fn read(&self, strip: &mut [u64], rows: InputRows) {
-        self.run(strip, Operation::Read(rows));
+        self.run(strip, DigitOperation::Read(rows));
     }
 
     fn write(&self, rows: OutputRows, strip: &mut [u64]) {
         self.fold(strip);
-        self.run(strip, Operation::Write(rows));
+        self.run(strip, DigitOperation::Write(rows));
     }
 
     fn dft(&self, strip: &mut [u64]) {
@@ -204,17 +204,17 @@ impl StripArithmetic for MontgomeryStrips {
     }
 
     fn scale_rows(&self, strip: &mut [u64], scalars: &[u64]) {
-        self.run(strip, Operation::Scale { scalars, step: self.element_words().pow(2) });
+        self.run(strip, DigitOperation::Scale { scalars, step: self.element_words().pow(2) });
     }
 
     fn make_factors(&self, factors: &mut [u64], strip: &mut [u64]) {
-        self.run(strip, Operation::Scale { scalars: &self.r, step: 0 });
+        self.run(strip, DigitOperation::Scale { scalars: &self.r, step: 0 });
         self.fold(strip);
-        self.run(strip, Operation::MakeFactors(factors));
+        self.run(strip, DigitOperation::MakeFactors(factors));
     }
 
     fn mul_by_factors(&self, strip: &mut [u64], factors: &[u64]) {
-        self.run(strip, Operation::Mul(factors));
+        self.run(strip, DigitOperation::Mul(factors));
     }
 }
 

@@ -110,7 +110,7 @@ fn operations_hold_at_the_ends_of_their_ranges() {
         let mut ts = probe.extremes(n + 1);
         for _ in 0..2 {
             let mut pair = [probe.bundle(&xs, 63), probe.bundle(&ts, BORROWED_LOG - 1)].concat();
-            strips.run(&mut pair, Operation::Butterflies { half: 1, node: 0, twiddles: &[] });
+            strips.run(&mut pair, DigitOperation::Butterflies { half: 1, node: 0, twiddles: &[] });
             let (sum, difference) = pair.split_at(n * BUNDLE);
             probe.check(sum, strips.capacity, 64, |lane| &xs[lane] + &ts[lane]);
             probe.check(difference, strips.capacity, 64, |lane| {
