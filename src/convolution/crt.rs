@@ -88,10 +88,10 @@ fn garner_step<F: Field, const K: usize, const J: usize>(
     let f = fields[J];
     // `unscale` divides by `P_J`, and takes out the convolution's `2^layers / R` in the same product.
     // `ratios[i]` is `P_i / P_J`.
-    let unscale = f.splat_factor(f.tables().unscale[shape.layers() as usize]);
+    let unscale = f.splat_multiplier(f.tables().unscale[shape.layers() as usize]);
     let mut ratios = [unscale; J];
     for i in 0..J {
-        ratios[i] = f.splat_factor(f.tables().garner[i]);
+        ratios[i] = f.splat_multiplier(f.tables().garner[i]);
     }
     for (v, &residue) in batch.iter_mut().zip(&data[J * shape.storage()..]) {
         let mut digit = f.mul(f.bias(residue), unscale);

@@ -8,7 +8,7 @@
 
 use super::Group;
 use crate::base::modular::primes::PRIME_BITS;
-use crate::base::modular::tables::{Factor, MAX_CHUNK_BITS};
+use crate::base::modular::tables::{MAX_CHUNK_BITS, Precomputed};
 use crate::simd::{Field, Isa, Ring, SPAN_BYTES, prefetch};
 
 /// How far ahead the operand and the residues are asked for. The NTT reads several runs in turn, each too short
@@ -53,7 +53,7 @@ impl<I: Isa> Splitter<I> {
         &self,
         f: &I::Field,
         group: &[u8; SPAN_BYTES],
-        weight: Factor<I::Vector>,
+        weight: Precomputed<I::Vector>,
     ) -> I::Vector {
         let isa = self.isa;
         let [low, high] = isa.gather(group, &self.shuffle);
@@ -102,7 +102,7 @@ impl<'a, I: Isa> Chunks<'a, I> {
         // This changes nothing, but shows the compiler that no shift is by 64 or more.
         splitter.offsets = splitter.isa.and(splitter.offsets, splitter.isa.splat(63));
         let step = self.splitter.group_bytes;
-        let weight = f.splat_factor(f.tables().high_part);
+        let weight = f.splat_multiplier(f.tables().high_part);
         let (in_place, rest) =
             out.split_at_mut(self.groups_in_place.saturating_sub(first).min(out.len()));
         let mut bytes =

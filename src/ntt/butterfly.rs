@@ -56,12 +56,12 @@
 //! The tests in `ntt/tests.rs` repeat this argument by running the real code on ranges in place of
 //! values.
 
-use crate::base::modular::tables::Factor;
+use crate::base::modular::tables::Precomputed;
 use crate::simd::Ring;
 
 /// A butterfly's twiddles in the order of a binary heap. The `2^l` twiddles of its layer `l`, counted
 /// from the top, start at index `2^l`. Index 0 is unused.
-pub type Heap<F, const RADIX: usize> = [Factor<<F as Ring>::Vector>; RADIX];
+pub type Heap<F, const RADIX: usize> = [Precomputed<<F as Ring>::Vector>; RADIX];
 
 /// The direction of the NTT, as a type, so that each loop is compiled for one kind of butterfly.
 ///

@@ -7,7 +7,7 @@ use super::butterfly::Direction;
 use super::pass::passes;
 use super::twiddles::Twiddles;
 use crate::base::error::Error;
-use crate::base::modular::tables::{Encoding, Factor};
+use crate::base::modular::tables::{Encoding, Precomputed};
 use crate::base::modular::word::WordModulus;
 use crate::runtime::scratch::Aligned;
 use crate::simd::Ring;
@@ -16,27 +16,26 @@ use crate::simd::Ring;
 pub const BLOCK_WORDS: usize = 2048;
 
 /// The twiddles of one direction, for any length up to the order of their root.
-pub struct ColumnTwiddles(Factor<Aligned>);
+pub struct ColumnTwiddles(Precomputed<Aligned>);
 
 /// The low `bits` bits of `index`, in reverse order.
 pub fn reverse_bits(index: usize, bits: u32) -> usize {
     index.reverse_bits().checked_shr(usize::BITS - bits).unwrap_or(0)
 }
 
-/// A table of `len` factors modulo `q`, from pairs of an index and the canonical residue that goes
-/// there.
-pub fn encode_factors(
+/// A table of `len` multipliers modulo `q`, from pairs of an index and the canonical residue that goes there.
+pub fn precompute_table(
     q: u64,
     encoding: Encoding,
     len: usize,
     residues: impl Iterator<Item = (usize, u64)>,
-) -> Result<Factor<Aligned>, Error> {
+) -> Result<Precomputed<Aligned>, Error> {
     let mut table =
-        Factor { value: Aligned::new(len as u64)?, quotient: Aligned::new(len as u64)? };
+        Precomputed { value: Aligned::new(len as u64)?, quotient: Aligned::new(len as u64)? };
     for (at, residue) in residues {
-        let factor = encoding.factor(residue, q);
-        table.value[at] = factor.value;
-        table.quotient[at] = factor.quotient;
+        let multiplier = encoding.precompute(residue, q);
+        table.value[at] = multiplier.value;
+        table.quotient[at] = multiplier.quotient;
     }
     Ok(table)
 }
@@ -51,13 +50,13 @@ impl ColumnTwiddles {
             .take(nodes)
             .enumerate()
             .map(|(i, power)| (reverse_bits(i, nodes.ilog2()), power));
-        encode_factors(q, encoding, nodes, placed).map(Self)
+        precompute_table(q, encoding, nodes, placed).map(Self)
     }
 
     /// The twiddles under `node` and the nodes after it.
     #[cfg_attr(optimised, inline(always))]
     pub fn under(&self, node: usize) -> Twiddles<'_> {
-        Twiddles::from_table(Factor { value: &self.0.value, quotient: &self.0.quotient }, node)
+        Twiddles::from_table(Precomputed { value: &self.0.value, quotient: &self.0.quotient }, node)
     }
 
     /// Does the top `layers` layers of `data`, which is the remainder at `node`. The range is kept: biased 4 forward,

@@ -185,11 +185,11 @@ fn summed_leaves<F: Field>(
 /// Two sibling leaves.
 type Pair<F> = [<F as Ring>::Vector; 2];
 
-/// The factors that are to be wrapped for pair `j`, given all the pairs and `j`.
-trait Factors<F: Ring>: Copy + Fn(&[Pair<F>], usize) -> Pair<F> {}
-impl<F: Ring, T: Copy + Fn(&[Pair<F>], usize) -> Pair<F>> Factors<F> for T {}
+/// The operands that are to be wrapped for pair `j`, given all the pairs and `j`.
+trait Operands<F: Ring>: Copy + Fn(&[Pair<F>], usize) -> Pair<F> {}
+impl<F: Ring, T: Copy + Fn(&[Pair<F>], usize) -> Pair<F>> Operands<F> for T {}
 
-/// The new value of pair `j`, given all the pairs, `j`, and those factors wrapped.
+/// The new value of pair `j`, given all the pairs, `j`, and those operands wrapped.
 trait Products<F: Ring>: Copy + Fn(&[Pair<F>], usize, WrappedLeaves<F::Vector>) -> Pair<F> {}
 impl<F: Ring, T: Copy + Fn(&[Pair<F>], usize, WrappedLeaves<F::Vector>) -> Pair<F>> Products<F>
     for T
@@ -201,14 +201,14 @@ fn each_sibling<F: Field>(
     f: &F,
     pairs: &mut [Pair<F>],
     layer: LayerTwiddles,
-    factors: impl Factors<F>,
+    operands: impl Operands<F>,
     products: impl Products<F>,
 ) {
     if F::SIBLINGS_IN_STEP {
-        siblings::<F, 0, 2>(f, pairs, layer, factors, products);
+        siblings::<F, 0, 2>(f, pairs, layer, operands, products);
     } else {
-        siblings::<F, 0, 1>(f, pairs, layer, factors, products);
-        siblings::<F, 1, 2>(f, pairs, layer, factors, products);
+        siblings::<F, 0, 1>(f, pairs, layer, operands, products);
+        siblings::<F, 1, 2>(f, pairs, layer, operands, products);
     }
 }
 
@@ -218,17 +218,20 @@ fn siblings<F: Field, const FROM: usize, const TO: usize>(
     f: &F,
     pairs: &mut [Pair<F>],
     layer: LayerTwiddles,
-    factors: impl Factors<F>,
+    operands: impl Operands<F>,
     products: impl Products<F>,
 ) {
     let last = pairs.len() - 1;
-    let mut ahead = f.wrap_leaves(factors(pairs, 0), layer.get(f, 0));
+    let mut ahead = f.wrap_leaves(operands(pairs, 0), layer.get(f, 0));
     for j in 0..pairs.len() {
-        let b =
-            if F::STARTS_AHEAD { ahead } else { f.wrap_leaves(factors(pairs, j), layer.get(f, j)) };
+        let b = if F::STARTS_AHEAD {
+            ahead
+        } else {
+            f.wrap_leaves(operands(pairs, j), layer.get(f, j))
+        };
         // The last round wraps its own pair again, and drops that.
         let next = last.min(j + 1);
-        ahead = f.wrap_leaves(factors(pairs, next), layer.get(f, next));
+        ahead = f.wrap_leaves(operands(pairs, next), layer.get(f, next));
         let products = products(pairs, j, b);
         pairs[j][FROM..TO].copy_from_slice(&products[FROM..TO]);
     }

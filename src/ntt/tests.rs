@@ -7,7 +7,7 @@ use super::butterfly::{Forward, Inverse};
 use super::twiddles::{MAX_LAYERS, TwiddleBuffer, Twiddles};
 use super::{Convolver, Partner, Shape, Source};
 use crate::base::modular::primes::TWO_ADICITY;
-use crate::base::modular::tables::{Encoding, Factor, PrimeTables, STORED_TWIDDLES};
+use crate::base::modular::tables::{Encoding, Precomputed, PrimeTables, STORED_TWIDDLES};
 use crate::base::tuning::Blocking;
 use crate::runtime::tables::prime_tables;
 use crate::runtime::workers::Workers;
@@ -22,7 +22,7 @@ struct WorstRange {
 }
 
 /// The codes start above every word of the tables, which have at most 52 bits.
-const GENERATED_FACTOR: u64 = 1 << 60;
+const GENERATED_MULTIPLIER: u64 = 1 << 60;
 const UNWRITTEN: u64 = 1 << 61;
 const FIRST_RANGE: u64 = 1 << 62;
 
@@ -37,8 +37,10 @@ fn range_of<const LANES: usize>(x: [u64; LANES]) -> WorstRange {
     assert!(x[0] == x[LANES - 1], "{x:?} mixes ranges");
     match x[0] {
         // Zero, or a residue from the tables.
-        ..GENERATED_FACTOR => WorstRange { k: 1, biases: 0 },
-        GENERATED_FACTOR..FIRST_RANGE => panic!("a factor, or memory that was never written"),
+        ..GENERATED_MULTIPLIER => WorstRange { k: 1, biases: 0 },
+        GENERATED_MULTIPLIER..FIRST_RANGE => {
+            panic!("a multiplier, or unwritten memory")
+        }
         code => WorstRange { k: (code - FIRST_RANGE) / 2, biases: code % 2 },
     }
 }
@@ -51,11 +53,11 @@ fn size<const LANES: usize>(x: [u64; LANES], most: u64, biases: u64) -> u64 {
     x.k
 }
 
-/// A factor comes from the tables or from [`Field::factor`]. Zero is a buffer that was not filled.
+/// A precomputed multiplier comes from the tables or from [`Field::precompute`]. Zero is a buffer that was not filled.
 #[track_caller]
-fn check_factor<const LANES: usize>(w: Factor<[u64; LANES]>) {
-    let is_factor = |word: &u64| (1..=GENERATED_FACTOR).contains(word);
-    assert!(w.value.iter().chain(&w.quotient).all(is_factor), "{w:?} is no factor");
+fn check_multiplier<const LANES: usize>(w: Precomputed<[u64; LANES]>) {
+    let is_multiplier = |word: &u64| (1..=GENERATED_MULTIPLIER).contains(word);
+    assert!(w.value.iter().chain(&w.quotient).all(is_multiplier), "{w:?} is no multiplier");
 }
 
 /// Checks each operation's precondition, and returns the range that [`Field`] promises.
@@ -94,9 +96,9 @@ impl<const PASS_LAYERS: u32, const LANES: usize> Ring for WorstCase<PASS_LAYERS,
     fn canonical(&self, x: Self::Vector) -> Self::Vector {
         self.fold(x)
     }
-    fn mul(&self, y: Self::Vector, w: Factor<Self::Vector>) -> Self::Vector {
+    fn mul(&self, y: Self::Vector, w: Precomputed<Self::Vector>) -> Self::Vector {
         size(y, 8, 1);
-        check_factor(w);
+        check_multiplier(w);
         range(1, 0)
     }
     fn encode(&self, _: Self::Vector) -> Self::Vector {
@@ -120,16 +122,19 @@ impl<const L: u32, const LANES: usize> Field for WorstCase<L, LANES> {
     fn tables(&self) -> &'static PrimeTables {
         prime_tables(Encoding::Shoup, 0)
     }
-    fn factor(&self, x: Self::Vector) -> Factor<Self::Vector> {
+    fn precompute(&self, x: Self::Vector) -> Precomputed<Self::Vector> {
         size(x, 1, 0);
-        self.splat_factor(Factor { value: GENERATED_FACTOR, quotient: GENERATED_FACTOR })
+        self.splat_multiplier(Precomputed {
+            value: GENERATED_MULTIPLIER,
+            quotient: GENERATED_MULTIPLIER,
+        })
     }
     fn wrap_leaves(
         &self,
         b: [Self::Vector; 2],
-        w: Factor<Self::Vector>,
+        w: Precomputed<Self::Vector>,
     ) -> WrappedLeaves<Self::Vector> {
-        check_factor(w);
+        check_multiplier(w);
         WrappedLeaves { plain: b, wrapped: b }
     }
     fn leaf_products(
@@ -230,7 +235,7 @@ fn check_generated_twiddles<const LANES: usize>() {
             ] {
                 for (depth, index) in (0..layers).flat_map(|l| (0..1 << l).map(move |t| (l, t))) {
                     let w = twiddles.layer(depth, 1 << depth).get(&f, index);
-                    assert_eq!([w.value, w.quotient], [[GENERATED_FACTOR; LANES]; 2]);
+                    assert_eq!([w.value, w.quotient], [[GENERATED_MULTIPLIER; LANES]; 2]);
                 }
             }
         }

@@ -25,7 +25,7 @@ use super::butterfly::{Direction, Forward, Inverse};
 use super::pass::top_pass_layers;
 use super::sweep::{next_parts, sweep_butterflies};
 use super::twiddles::{Twiddles, heap};
-use crate::base::modular::tables::Factor;
+use crate::base::modular::tables::Precomputed;
 use crate::simd::{Field, Ring};
 
 /// The same few columns of each row under one node. The number of rows is a power of two.
@@ -47,7 +47,7 @@ pub fn forward<F: Field>(f: &F, rows: Tile<F>, wanted: usize, node: usize) {
             0..len / 2,
             #[cfg_attr(optimised, inline(always))]
             move |f, x, y| {
-                *x = f.add(f.fold_biased(*x), f.mul(*y, f.splat_factor(w)));
+                *x = f.add(f.fold_biased(*x), f.mul(*y, f.splat_multiplier(w)));
             },
         );
         1
@@ -115,7 +115,7 @@ fn inverse_mixed<F: Field>(f: &F, rows: Tile<F>, known: usize, node: usize) {
             known - half..half,
             #[cfg_attr(optimised, inline(always))]
             move |f, left, y| {
-                let right = f.sub(*left, f.mul(f.bias(*y), f.splat_factor(w)));
+                let right = f.sub(*left, f.mul(f.bias(*y), f.splat_multiplier(w)));
                 (*left, *y) = (f.fold(f.add(*left, right)), f.fold(right));
             },
         );
@@ -131,8 +131,8 @@ fn inverse_mixed<F: Field>(f: &F, rows: Tile<F>, known: usize, node: usize) {
             known..half,
             #[cfg_attr(optimised, inline(always))]
             move |f, x, y| {
-                let sum = f.add(f.bias(*x), f.mul(f.bias(*y), f.splat_factor(w)));
-                *x = f.mul(sum, f.splat_factor(one_half));
+                let sum = f.add(f.bias(*x), f.mul(f.bias(*y), f.splat_multiplier(w)));
+                *x = f.mul(sum, f.splat_multiplier(one_half));
             },
         );
         inverse_mixed(f, &mut rows[..half], known, 2 * node);
@@ -142,7 +142,8 @@ fn inverse_mixed<F: Field>(f: &F, rows: Tile<F>, known: usize, node: usize) {
             0..known,
             #[cfg_attr(optimised, inline(always))]
             move |f, left, y| {
-                *left = f.fold(f.sub(f.add(*left, *left), f.mul(f.bias(*y), f.splat_factor(w))));
+                *left =
+                    f.fold(f.sub(f.add(*left, *left), f.mul(f.bias(*y), f.splat_multiplier(w))));
             },
         );
     }
@@ -164,9 +165,9 @@ fn inverse_whole<F: Field>(f: &F, rows: Tile<F>, node: usize) {
 }
 
 /// The twiddle of `node`. The top of the tree has so few nodes that it is always among the stored ones.
-fn twiddle<D: Direction>(f: &impl Field, node: usize) -> Factor<u64> {
+fn twiddle<D: Direction>(f: &impl Field, node: usize) -> Precomputed<u64> {
     let first = &super::twiddles::table::<D>(f).first;
-    Factor { value: first.value[node], quotient: first.quotient[node] }
+    Precomputed { value: first.value[node], quotient: first.quotient[node] }
 }
 
 /// Applies `op` to rows `i` and `i + rows.len() / 2`, for each `i` in `range`.

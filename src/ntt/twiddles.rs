@@ -15,7 +15,7 @@
 //! with the operands, and but on WebAssembly the first call has none to build.
 
 use super::butterfly::{Direction, Heap};
-use crate::base::modular::tables::{Factor, STORED_TWIDDLES, TwiddleTable};
+use crate::base::modular::tables::{Precomputed, STORED_TWIDDLES, TwiddleTable};
 use crate::simd::{Field, MAX_LANES, Ring, lanes, load};
 
 /// The most layers that one [`Twiddles`] spans.
@@ -27,18 +27,18 @@ const BUFFER_LEN: usize = LAYER_STARTS[MAX_LAYERS as usize];
 
 /// A buffer for generated twiddles.
 #[repr(align(64))]
-pub struct TwiddleBuffer(Factor<[u64; BUFFER_LEN]>);
+pub struct TwiddleBuffer(Precomputed<[u64; BUFFER_LEN]>);
 
 impl TwiddleBuffer {
     pub fn new() -> Self {
-        Self(Factor { value: [0; BUFFER_LEN], quotient: [0; BUFFER_LEN] })
+        Self(Precomputed { value: [0; BUFFER_LEN], quotient: [0; BUFFER_LEN] })
     }
 }
 
 /// The twiddles of some layers of a subtree.
 #[derive(Clone, Copy)]
 pub struct Twiddles<'a> {
-    words: Factor<&'a [u64]>,
+    words: Precomputed<&'a [u64]>,
     /// The subtree's node, if `words` is a table of `w[j]` from `j = 0` on. `None` means that `words` is
     /// a [`TwiddleBuffer`], generated for this subtree alone.
     stored_node: Option<usize>,
@@ -46,7 +46,7 @@ pub struct Twiddles<'a> {
 
 /// The twiddles of consecutive nodes in one layer.
 #[derive(Clone, Copy)]
-pub struct LayerTwiddles<'a>(Factor<&'a [u64]>);
+pub struct LayerTwiddles<'a>(Precomputed<&'a [u64]>);
 
 /// The stored twiddles of one direction, modulo the field's prime.
 #[cfg_attr(optimised, inline(always))]
@@ -60,14 +60,14 @@ impl<'a> Twiddles<'a> {
     pub fn stored<D: Direction>(f: &impl Field, node: usize) -> Self {
         let first = &table::<D>(f).first;
         Self {
-            words: Factor { value: &first.value, quotient: &first.quotient },
+            words: Precomputed { value: &first.value, quotient: &first.quotient },
             stored_node: Some(node),
         }
     }
 
     /// The twiddles under `node`, from the caller's own table of `w[j]`.
     #[cfg(feature = "lattice")]
-    pub fn from_table(words: Factor<&'a [u64]>, node: usize) -> Self {
+    pub fn from_table(words: Precomputed<&'a [u64]>, node: usize) -> Self {
         Self { words, stored_node: Some(node) }
     }
 
@@ -86,7 +86,7 @@ impl<'a> Twiddles<'a> {
         }
         generate(f, table::<D>(f), node, layers, buffer);
         Self {
-            words: Factor { value: &buffer.0.value, quotient: &buffer.0.quotient },
+            words: Precomputed { value: &buffer.0.value, quotient: &buffer.0.quotient },
             stored_node: None,
         }
     }
@@ -95,7 +95,7 @@ impl<'a> Twiddles<'a> {
     #[cfg_attr(optimised, inline(always))]
     pub fn layer(&self, depth: u32, count: usize) -> LayerTwiddles<'a> {
         let start = self.stored_node.map_or(LAYER_STARTS[depth as usize], |node| node << depth);
-        LayerTwiddles(Factor {
+        LayerTwiddles(Precomputed {
             value: &self.words.value[start..][..count],
             quotient: &self.words.quotient[start..][..count],
         })
@@ -120,8 +120,11 @@ impl<'a> Twiddles<'a> {
 impl LayerTwiddles<'_> {
     /// The twiddle of node `index` among these, in every lane.
     #[cfg_attr(optimised, inline(always))]
-    pub fn get<F: Ring>(&self, f: &F, index: usize) -> Factor<F::Vector> {
-        f.splat_factor(Factor { value: self.0.value[index], quotient: self.0.quotient[index] })
+    pub fn get<F: Ring>(&self, f: &F, index: usize) -> Precomputed<F::Vector> {
+        f.splat_multiplier(Precomputed {
+            value: self.0.value[index],
+            quotient: self.0.quotient[index],
+        })
     }
 }
 
@@ -153,7 +156,7 @@ fn generate<F: Field>(
         #[cfg_attr(optimised, inline(always))]
         move || {
             let f = *f;
-            // Lane `l` of `roots` becomes R w[2^l node], biased 1, where R is the constant that `Field::factor`
+            // Lane `l` of `roots` becomes R w[2^l node], biased 1, where R is the constant that `Field::precompute`
             // divides by. Bit k of `node` contributes w[2^(k+l)], and those lie side by side in
             // `bit_roots`. So one product for each bit serves every l, each in its own lane.
             let mut roots = [f.bias(f.splat(f.tables().leaf_divisor.value)); 2];
@@ -161,7 +164,7 @@ fn generate<F: Field>(
             while bits != 0 {
                 for part in 0..MAX_LANES / F::LANES {
                     let at = bits.trailing_zeros() as usize + part * F::LANES;
-                    roots[part] = f.bias(f.mul(roots[part], load_factor(&table.bit_roots, at)));
+                    roots[part] = f.bias(f.mul(roots[part], load_multiplier(&table.bit_roots, at)));
                 }
                 bits &= bits - 1;
             }
@@ -176,9 +179,9 @@ fn generate<F: Field>(
                     .chunks_exact(F::LANES)
                     .zip(table.first.quotient.chunks_exact(F::LANES));
                 for ((value, quotient), stored) in values.zip(quotients).zip(stored) {
-                    let w = f.product_factor(
+                    let w = f.precompute_product(
                         root,
-                        Factor { value: load(stored.0), quotient: load(stored.1) },
+                        Precomputed { value: load(stored.0), quotient: load(stored.1) },
                     );
                     value.copy_from_slice(lanes(&w.value));
                     quotient.copy_from_slice(lanes(&w.quotient));
@@ -188,8 +191,11 @@ fn generate<F: Field>(
     )
 }
 
-/// A different factor in each lane: those from index `at` on.
+/// A different precomputed multiplier in each lane: those from index `at` on.
 #[cfg_attr(optimised, inline(always))]
-fn load_factor<V: bytemuck::Pod, const N: usize>(words: &Factor<[u64; N]>, at: usize) -> Factor<V> {
-    Factor { value: load(&words.value[at..]), quotient: load(&words.quotient[at..]) }
+fn load_multiplier<V: bytemuck::Pod, const N: usize>(
+    words: &Precomputed<[u64; N]>,
+    at: usize,
+) -> Precomputed<V> {
+    Precomputed { value: load(&words.value[at..]), quotient: load(&words.quotient[at..]) }
 }

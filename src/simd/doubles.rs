@@ -18,7 +18,7 @@ use super::{
     lanes, load,
 };
 use crate::base::modular::primes::PRIME_BITS;
-use crate::base::modular::tables::{Encoding, Factor, PrimeTables, TOP_DIGIT_SLACK};
+use crate::base::modular::tables::{Encoding, Precomputed, PrimeTables, TOP_DIGIT_SLACK};
 
 /// An instruction set that multiplies with doubles, and so fuses [`Reals::plus_product`].
 pub trait Doubles: Reals {
@@ -249,14 +249,14 @@ impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
         self.isa.add_if_negative(self.fold(x), self.p)
     }
 
-    /// A factor has `|w| <= 7p/8` and a quotient within `(7/4) 2^-53` of `w / p`. With `|y| < 2^51`,
+    /// A precomputed multiplier has `|w| <= 7p/8` and a quotient within `(7/4) 2^-53` of `w / p`. With `|y| < 2^51`,
     /// `q` is then within `1/2 + 7/16` of `y w / p`, so the result is centred 1. Both `rounded - q p`
     /// and `excess` are integers below 2^49 in size, so neither rounds.
     ///
-    /// Both sources of factors keep that bound. A stored one has `|w| < p/2`, and a quotient that is
+    /// Both sources of multipliers keep that bound. A stored one has `|w| < p/2`, and a quotient that is
     /// truncated at 2^-54. One that is made at run time has `|w| < 9p/16`, and rounds twice.
     #[cfg_attr(optimised, inline(always))]
-    fn mul(&self, y: D::Vector, w: Factor<D::Vector>) -> D::Vector {
+    fn mul(&self, y: D::Vector, w: Precomputed<D::Vector>) -> D::Vector {
         let isa = self.isa;
         let q = self.round_product(y, w.quotient, 0);
         let rounded = isa.fmul(y, w.value);
@@ -293,16 +293,20 @@ impl<D: Doubles> Field for DoubleRing<D, &'static PrimeTables> {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn factor(&self, x: D::Vector) -> Factor<D::Vector> {
+    fn precompute(&self, x: D::Vector) -> Precomputed<D::Vector> {
         let value = self.fold(x);
-        Factor { value, quotient: self.isa.fmul(value, self.reciprocal) }
+        Precomputed { value, quotient: self.isa.fmul(value, self.reciprocal) }
     }
 
     /// With `|y| <= p`, a product is within `(1/2 + 7/128) p` of 0, so it needs no fold.
     #[cfg_attr(optimised, inline(always))]
-    fn product_factor(&self, y: D::Vector, w: Factor<D::Vector>) -> Factor<D::Vector> {
+    fn precompute_product(
+        &self,
+        y: D::Vector,
+        w: Precomputed<D::Vector>,
+    ) -> Precomputed<D::Vector> {
         let value = self.mul(y, w);
-        Factor { value, quotient: self.isa.fmul(value, self.reciprocal) }
+        Precomputed { value, quotient: self.isa.fmul(value, self.reciprocal) }
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -318,14 +322,23 @@ impl<D: Doubles> Field for DoubleRing<D, &'static PrimeTables> {
 
     /// `2^48 high` is a double, so it needs no product. It is below 2^96, and reduces to centred 1.
     #[cfg_attr(optimised, inline(always))]
-    fn chunk_residue(&self, low: D::Vector, high: D::Vector, _: Factor<D::Vector>) -> D::Vector {
+    fn chunk_residue(
+        &self,
+        low: D::Vector,
+        high: D::Vector,
+        _: Precomputed<D::Vector>,
+    ) -> D::Vector {
         let rounder = self.isa.rounder(PRIME_BITS);
         let high = self.isa.fsub(self.isa.or(high, rounder), rounder);
         self.add(self.encode(low), self.reduce(high, 0))
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn wrap_leaves(&self, b: [D::Vector; 2], w: Factor<D::Vector>) -> WrappedLeaves<D::Vector> {
+    fn wrap_leaves(
+        &self,
+        b: [D::Vector; 2],
+        w: Precomputed<D::Vector>,
+    ) -> WrappedLeaves<D::Vector> {
         let negated = self.isa.xor(self.mul(b[1], w), self.splat(1 << 63));
         WrappedLeaves {
             plain: [self.fold(b[0]), self.fold(b[1])],

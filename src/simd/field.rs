@@ -4,11 +4,11 @@
 //! size, *biased k* is that plus a fixed multiple of `p`, and *canonical* is `[0, p)`. No `k` may pass
 //! 8. [`ResidueRange`] has the full definitions.
 //!
-//! A *factor* is a constant multiplier `w`, stored with an approximation of `w / p` that saves a
-//! division in each product. To *fold* a residue is to take it back to centred 1 or biased 1.
+//! A *precomputed multiplier* is a constant `w`, stored with an approximation of `w / p` that saves a division in each
+//! product. To *fold* a residue is to take it back to centred 1 or biased 1.
 
 use super::ResidueRange;
-use crate::base::modular::tables::{Factor, PrimeTables, SHOUP_BITS};
+use crate::base::modular::tables::{Precomputed, PrimeTables, SHOUP_BITS};
 use bytemuck::Pod;
 
 /// What a [`Ring`] is built from: the tables of one of the NTT's primes, or any odd number.
@@ -19,10 +19,10 @@ pub trait RingModulus: Copy + Send + Sync + 'static {
 
     fn value(self) -> u64;
 
-    /// The factor 1 for the integer back ends. Its quotient `2^52 / p` is 16 for any `p` near 2^48.
+    /// The multiplier 1 for the integer back ends. Its quotient `2^52 / p` is 16 for any `p` near 2^48.
     #[cfg_attr(optimised, inline(always))]
-    fn shoup_one(self) -> Factor<u64> {
-        Factor {
+    fn shoup_one(self) -> Precomputed<u64> {
+        Precomputed {
             value: 1,
             quotient: if Self::IS_NEAR_2_48 { 16 } else { (1 << SHOUP_BITS) / self.value() },
         }
@@ -79,7 +79,7 @@ pub trait Ring: Copy + Send + Sync + 'static {
     fn canonical(&self, x: Self::Vector) -> Self::Vector;
 
     /// The product `y w`. Input range: biased 8, or else `[0, 8p]`. Output range: centred 1.
-    fn mul(&self, y: Self::Vector, w: Factor<Self::Vector>) -> Self::Vector;
+    fn mul(&self, y: Self::Vector, w: Precomputed<Self::Vector>) -> Self::Vector;
 
     /// Converts plain words below 2^48 to the back end's encoding, without reducing them.
     fn encode(&self, words: Self::Vector) -> Self::Vector;
@@ -91,8 +91,8 @@ pub trait Ring: Copy + Send + Sync + 'static {
     fn is_within(&self, x: &Self::Vector, range: ResidueRange) -> bool;
 
     #[cfg_attr(optimised, inline(always))]
-    fn splat_factor(&self, w: Factor<u64>) -> Factor<Self::Vector> {
-        Factor { value: self.splat(w.value), quotient: self.splat(w.quotient) }
+    fn splat_multiplier(&self, w: Precomputed<u64>) -> Precomputed<Self::Vector> {
+        Precomputed { value: self.splat(w.value), quotient: self.splat(w.quotient) }
     }
 }
 
@@ -106,13 +106,17 @@ pub trait Field: Ring {
 
     fn tables(&self) -> &'static PrimeTables;
 
-    /// Makes the factor `x / R` in each lane. `x` must be no multiple of `p`. Input range: centred 1.
-    fn factor(&self, x: Self::Vector) -> Factor<Self::Vector>;
+    /// Makes the multiplier `x / R` in each lane. `x` must be no multiple of `p`. Input range: centred 1.
+    fn precompute(&self, x: Self::Vector) -> Precomputed<Self::Vector>;
 
-    /// The factor `y w / R`, which must be no multiple of `p`. Input range: biased 1.
+    /// The multiplier `y w / R`, which must be no multiple of `p`. Input range: biased 1.
     #[cfg_attr(optimised, inline(always))]
-    fn product_factor(&self, y: Self::Vector, w: Factor<Self::Vector>) -> Factor<Self::Vector> {
-        self.factor(self.mul(y, w))
+    fn precompute_product(
+        &self,
+        y: Self::Vector,
+        w: Precomputed<Self::Vector>,
+    ) -> Precomputed<Self::Vector> {
+        self.precompute(self.mul(y, w))
     }
 
     /// `x` as an operand of [`Ring::mul`] and [`Isa::split_dot`](super::Isa::split_dot): canonical where the
@@ -137,7 +141,7 @@ pub trait Field: Ring {
         &self,
         low: Self::Vector,
         high: Self::Vector,
-        weight: Factor<Self::Vector>,
+        weight: Precomputed<Self::Vector>,
     ) -> Self::Vector {
         self.add(self.bias(self.encode(low)), self.mul(self.encode(high), weight))
     }
@@ -149,7 +153,7 @@ pub trait Field: Ring {
     fn wrap_leaves(
         &self,
         b: [Self::Vector; 2],
-        w: Factor<Self::Vector>,
+        w: Precomputed<Self::Vector>,
     ) -> WrappedLeaves<Self::Vector>;
 
     /// Each `a[i] b[i] / R`, by schoolbook: each coefficient of `a` multiplies `b` moved up by that many lanes.

@@ -11,7 +11,7 @@ pub const LOW_BITS: u32 = 47;
 /// products that depend on the multiplier: exact ones for the CRT ([`Self::split_dot`]), and *low
 /// products*, known only modulo `2^LOW_BITS`, for theta-representations.
 pub trait Isa: DigitProducts {
-    /// How residues and factors are stored in lanes, and so which tables this back end reads.
+    /// How residues and multipliers are stored in lanes, and so which tables this back end reads.
     const ENCODING: Encoding;
     type Ring: Ring<Vector = Self::Vector>;
     type Field: Field<Vector = Self::Vector>;

@@ -3,7 +3,7 @@
 use super::{DIGIT_SUM_TERMS, Field, Isa, Job, ResidueRange, Ring, lanes, load};
 use crate::base::backend::Backend;
 use crate::base::modular::primes::PRIME_COUNT;
-use crate::base::modular::tables::{Encoding, Factor, TOP_DIGIT_SLACK};
+use crate::base::modular::tables::{Encoding, Precomputed, TOP_DIGIT_SLACK};
 use crate::base::modular::word::WordModulus;
 use std::vec::Vec;
 
@@ -33,8 +33,9 @@ impl<F: Ring> Probe<F> {
         lanes(&vector).iter().map(value).collect()
     }
 
-    fn factor(&self, w: i64) -> Factor<F::Vector> {
-        self.f.splat_factor(self.encoding.factor(w.rem_euclid(self.p) as u64, self.p as u64))
+    fn precompute(&self, w: i64) -> Precomputed<F::Vector> {
+        self.f
+            .splat_multiplier(self.encoding.precompute(w.rem_euclid(self.p) as u64, self.p as u64))
     }
 
     #[track_caller]
@@ -86,19 +87,19 @@ impl<F: Ring> Probe<F> {
         }
     }
 
-    fn products(&self, factor: impl Fn(i64) -> Factor<F::Vector>) {
+    fn products(&self, precompute: impl Fn(i64) -> Precomputed<F::Vector>) {
         let f = &self.f;
         for w in self.extremes(1).into_iter().filter(|w| w % self.p != 0) {
-            let factor = factor(w);
+            let stored = precompute(w);
             for y in self.extremes(8) {
                 let expected = i128::from(y) * i128::from(w);
                 self.assert_centred(
                     1,
-                    self.get(f.mul(f.bias(self.put(&[y])), factor))[0],
+                    self.get(f.mul(f.bias(self.put(&[y])), stored))[0],
                     expected,
                 );
                 if y >= 0 {
-                    self.assert_centred(1, self.get(f.mul(self.put(&[y]), factor))[0], expected);
+                    self.assert_centred(1, self.get(f.mul(self.put(&[y]), stored))[0], expected);
                 }
             }
         }
@@ -106,23 +107,26 @@ impl<F: Ring> Probe<F> {
 }
 
 impl<F: Field> Probe<F> {
-    /// The factor `w` as the NTT makes it at run time: from `w R`, by [`Field::factor`].
-    fn generated_factor(&self, w: i64) -> Factor<F::Vector> {
+    /// The multiplier `w` as the NTT makes it at run time: from `w R`, by [`Field::precompute`].
+    fn generated(&self, w: i64) -> Precomputed<F::Vector> {
         let divisor = self.put(&[self.encoding.leaf_divisor(self.p as u64) as i64]);
-        self.f.factor(self.f.mul(self.f.bias(divisor), self.factor(w)))
+        self.f.precompute(self.f.mul(self.f.bias(divisor), self.precompute(w)))
     }
 
-    /// The same by [`Field::product_factor`], from the largest operand that it takes.
-    fn multiplied_factor(&self, w: i64) -> Factor<F::Vector> {
+    /// The same by [`Field::precompute_product`], from the largest operand that it takes.
+    fn by_product(&self, w: i64) -> Precomputed<F::Vector> {
         let modulus = WordModulus(self.p as u64);
         let scaled =
             modulus.mul(w.rem_euclid(self.p) as u64, self.encoding.leaf_divisor(modulus.0));
-        self.f.product_factor(self.f.bias(self.put(&[self.p - 1])), self.factor(-(scaled as i64)))
+        self.f.precompute_product(
+            self.f.bias(self.put(&[self.p - 1])),
+            self.precompute(-(scaled as i64)),
+        )
     }
 
     fn chunks(&self) {
         let f = &self.f;
-        let weight = f.splat_factor(f.tables().high_part);
+        let weight = f.splat_multiplier(f.tables().high_part);
         let words = self.extremes(2).into_iter().filter(|word| (0..1 << 48).contains(word));
         for (high, low) in words.flat_map(|high| [(high, 0), (high, (1i64 << 48) - 1)]) {
             let residue = f.chunk_residue(f.splat(low as u64), f.splat(high as u64), weight);
@@ -164,7 +168,7 @@ impl<F: Field> Probe<F> {
             let w = pool[round % pool.len()];
             let products = f.leaf_products(
                 &[f.bias(self.put(&a)); 2],
-                f.wrap_leaves([f.bias(self.put(&b)); 2], self.factor(w)),
+                f.wrap_leaves([f.bias(self.put(&b)); 2], self.precompute(w)),
             );
             for (product, w) in products.into_iter().zip([w, -w]) {
                 for (k, found) in self.get(product).into_iter().enumerate() {
@@ -208,7 +212,7 @@ impl Job for Extremes {
             let probe = Probe { f: isa.ring(p as u64), p, encoding: I::ENCODING };
             probe.range_checks();
             probe.folds();
-            probe.products(|w| probe.factor(w));
+            probe.products(|w| probe.precompute(w));
             for x in probe.extremes(8) {
                 let least =
                     f64::from_bits(lanes(&isa.least_real(&probe.f, probe.put(&[x]), p as u64))[0]);
@@ -221,9 +225,9 @@ impl Job for Extremes {
             let probe = Probe { f, p: f.tables().prime as i64, encoding: I::ENCODING };
             probe.range_checks();
             probe.folds();
-            probe.products(|w| probe.factor(w));
-            probe.products(|w| probe.generated_factor(w));
-            probe.products(|w| probe.multiplied_factor(w));
+            probe.products(|w| probe.precompute(w));
+            probe.products(|w| probe.generated(w));
+            probe.products(|w| probe.by_product(w));
             probe.chunks();
             probe.garner_digits();
             probe.leaves();

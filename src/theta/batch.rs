@@ -26,21 +26,21 @@ use num_bigint::BigUint;
 /// The elements in a bundle. It is the most lanes that any back end has, so all share one layout.
 pub const BUNDLE: usize = crate::simd::MAX_LANES;
 
-/// Which of an array of factors each element of another array is multiplied by.
+/// Which of an array of multipliers each element of another array is multiplied by.
 #[derive(Clone, Copy)]
 pub enum Pattern {
-    /// The factor in the same place.
+    /// The multiplier in the same place.
     Each,
-    /// The factor in the same lane of the first bundle.
+    /// The multiplier in the same lane of the first bundle.
     Columns,
-    /// For row `k`, factor `k`. A row has `2^bundles_log` bundles.
+    /// For row `k`, multiplier `k`. A row has `2^bundles_log` bundles.
     Rows { bundles_log: u32 },
 }
 
 impl Pattern {
-    /// The index of the factor for this lane of this bundle.
+    /// The index of the multiplier for this lane of this bundle.
     #[cfg_attr(optimised, inline(always))]
-    pub fn factor(self, bundle: usize, lane: usize) -> usize {
+    pub fn index(self, bundle: usize, lane: usize) -> usize {
         match self {
             Self::Each => bundle * BUNDLE + lane,
             Self::Columns => lane,
@@ -54,9 +54,9 @@ impl Pattern {
 /// Each method gives its [ranges](crate::theta#ranges). [`ThetaRing`] reduces
 /// every result, and expects reduced elements in return.
 ///
-/// A product or a reduction divides the value by the ring's `r`. [`Self::constants`] makes up for that. A *factor* is
-/// an element in the form in which products by it are cheapest. Here it takes as many coefficients as any other
-/// element, though a lift's may take more.
+/// A product or a reduction divides the value by the ring's `r`. [`Self::constants`] makes up for that. A *precomputed
+/// multiplier* is an element in the form in which products by it are cheapest. Here it takes as many coefficients as
+/// any other element, though a lift's may take more.
 pub trait Arithmetic: Send + Sync + 'static {
     type Coefficient: Clone + Default;
     type Buffer: DerefMut<Target = [Self::Coefficient]> + Send + Sync;
@@ -93,36 +93,42 @@ pub trait Arithmetic: Send + Sync + 'static {
     /// modulus must be above `2B`, so that no two coefficients share a residue. Input range: reduced.
     fn embed(&self, residues: &mut [u64], small: &BigModulus, x: &[Self::Coefficient]);
     /// The way back from [`Self::embed`]. Takes the integers of least size with these residues as coefficients. It
-    /// multiplies each element by the factor that `pattern` picks. `factors` come from [`Self::lift_factors`]. It also
-    /// divides each by `r^(1 + lift_power(small))`. Output range: reduced.
+    /// multiplies each element by the multiplier that `pattern` picks. `multipliers` come from
+    /// [`Self::precompute_for_lift`]. It also divides each by `r^(1 + lift_power(small))`. Output range: reduced.
     fn lift(
         &self,
         out: &mut [Self::Coefficient],
         small: &BigModulus,
         residues: &[u64],
-        factors: &[Self::Coefficient],
+        multipliers: &[Self::Coefficient],
         pattern: Pattern,
     );
     /// The reductions that [`Self::lift`] needs before that of its product.
     fn lift_power(&self, small: &BigModulus) -> usize;
 
-    /// Turns reduced elements into factors.
-    fn make_factors(&self, _elements: &mut [Self::Coefficient]) {}
+    /// Turns reduced elements into multipliers.
+    fn precompute(&self, _elements: &mut [Self::Coefficient]) {}
 
     /// Turns reduced elements into what [`Self::lift`] multiplies by.
-    fn lift_factors(&self, elements: Self::Buffer) -> Result<Self::Buffer, Error> {
+    fn precompute_for_lift(&self, elements: Self::Buffer) -> Result<Self::Buffer, Error> {
         Ok(elements)
     }
 
-    /// Multiplies each element of `x` by its factor, over `r`. Input range: within `2B`. Output range: reduced.
-    fn scale(&self, x: &mut [Self::Coefficient], factors: &[Self::Coefficient], pattern: Pattern) {
+    /// Multiplies each element of `x` by its multiplier, over `r`. Input range: within `2B`. Output range: reduced.
+    fn scale(
+        &self,
+        x: &mut [Self::Coefficient],
+        multipliers: &[Self::Coefficient],
+        pattern: Pattern,
+    ) {
         let m = self.ring().degree();
-        let mut chosen = factors[..BUNDLE * m].to_vec();
+        let mut chosen = multipliers[..BUNDLE * m].to_vec();
         for (index, bundle) in x.chunks_exact_mut(BUNDLE * m).enumerate() {
             for lane in 0..BUNDLE {
-                let factor = pattern.factor(index, lane);
-                let factor = &factors[factor / BUNDLE * BUNDLE * m + factor % BUNDLE..];
-                (0..m).for_each(|k| chosen[k * BUNDLE + lane].clone_from(&factor[k * BUNDLE]));
+                let multiplier = pattern.index(index, lane);
+                let multiplier =
+                    &multipliers[multiplier / BUNDLE * BUNDLE * m + multiplier % BUNDLE..];
+                (0..m).for_each(|k| chosen[k * BUNDLE + lane].clone_from(&multiplier[k * BUNDLE]));
             }
             self.mul_over_r(bundle, &chosen);
         }
@@ -142,10 +148,10 @@ pub trait Arithmetic: Send + Sync + 'static {
         Ok(out)
     }
 
-    /// The factors with which [`Self::scale`] multiplies by exactly `values`.
-    fn factors(&self, values: &[BigUint]) -> Result<Self::Buffer, Error> {
-        let mut factors = self.constants(values, 1)?;
-        self.make_factors(&mut factors);
-        Ok(factors)
+    /// The multipliers with which [`Self::scale`] multiplies by exactly `values`.
+    fn multipliers(&self, values: &[BigUint]) -> Result<Self::Buffer, Error> {
+        let mut multipliers = self.constants(values, 1)?;
+        self.precompute(&mut multipliers);
+        Ok(multipliers)
     }
 }

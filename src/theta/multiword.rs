@@ -101,14 +101,14 @@ impl Arithmetic for ThetaRing {
         out: &mut [BigInt],
         small: &BigModulus,
         residues: &[u64],
-        factors: &[BigInt],
+        multipliers: &[BigInt],
         pattern: Pattern,
     ) {
         out.iter_mut()
             .zip(residues.chunks(small.limbs()))
             .for_each(|(x, limbs)| *x = small.centred(from_limbs(limbs)));
         self.update(out, |_, f| self.reduce_any(&f));
-        self.scale(out, factors, pattern);
+        self.scale(out, multipliers, pattern);
     }
 
     /// `reduce_any` keeps the value, so it divides by nothing.

@@ -1,7 +1,7 @@
 //! Arithmetic on arrays of canonical residues as they lie in the caller's data, each in as many limbs as `q`.
 //!
 //! It needs no vectors and no conversion, and takes a modulus of any width. Products are Montgomery's, and so divide
-//! by `R = 2^(64 limbs)`. A *factor* is a residue times `R`, by which a product multiplies exactly.
+//! by `R = 2^(64 limbs)`. A *precomputed multiplier* is a residue times `R`, by which a product multiplies exactly.
 
 use crate::base::modular::word::WordModulus;
 use crate::limbs::kernels::{ADD, SUBTRACT, chain};
@@ -22,11 +22,11 @@ pub struct LimbModulus {
 
 /// What [`LimbModulus::run`] does. All its inputs and outputs are canonical.
 pub enum LimbOperation<'a> {
-    /// Multiplies each element by the next of these factors, which start again when they run out.
+    /// Multiplies each element by the next of these multipliers, which start again when they run out.
     Mul(&'a mut [u64], &'a [u64]),
-    /// Multiplies element `i` by `first ratio^i`. Both are factors.
+    /// Multiplies element `i` by `first ratio^i`. Both are multipliers.
     MulByPowers { data: &'a mut [u64], first: &'a [u64], ratio: &'a [u64] },
-    /// Replaces each pair `(x, y)` of `low` and `high` by `(x + w y, x - w y)`. `w` is factor `node` of `twiddles`,
+    /// Replaces each pair `(x, y)` of `low` and `high` by `(x + w y, x - w y)`. `w` is multiplier `node` of `twiddles`,
     /// which for node 0 must stand for 1.
     Butterflies { low: &'a mut [u64], high: &'a mut [u64], twiddles: &'a [u64], node: usize },
     /// The same for every layer under `node`, until its parts have `row_limbs` limbs. The children of node `j` are
@@ -45,12 +45,12 @@ impl LimbModulus {
         self.q.len()
     }
 
-    /// The limbs of `value R^power`. With a `power` of 1, that is the factor for `value`.
+    /// The limbs of `value R^power`. With a `power` of 1, that is the multiplier for `value`.
     pub fn times_r(&self, value: &BigUint, power: usize) -> Vec<u64> {
         self.big.flatten(&[(value << (64 * self.limbs() * power)) % &self.big.0])
     }
 
-    /// The factor for `first ratio^exponent`, from those for `first` and `ratio`.
+    /// The multiplier for `first ratio^exponent`, from those for `first` and `ratio`.
     pub fn times_power(&self, first: &[u64], ratio: &[u64], exponent: usize) -> Vec<u64> {
         let mut result = first.to_vec();
         let mut square = Cow::from(ratio);
@@ -80,9 +80,9 @@ impl LimbOperation<'_> {
     fn run(self, mut ring: impl Residues) {
         let limbs = ring.limbs();
         match self {
-            Self::Mul(data, factors) => {
-                let factors = factors.chunks_exact(limbs).cycle();
-                data.chunks_exact_mut(limbs).zip(factors).for_each(|(x, w)| ring.mul(x, w));
+            Self::Mul(data, multipliers) => {
+                let multipliers = multipliers.chunks_exact(limbs).cycle();
+                data.chunks_exact_mut(limbs).zip(multipliers).for_each(|(x, w)| ring.mul(x, w));
             }
             Self::MulByPowers { data, first, ratio } => {
                 let mut power = first.to_vec();

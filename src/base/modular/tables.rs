@@ -8,7 +8,7 @@
 //!
 //! - `p_j` is the prime of index `j`, and `P_j` is the product `p_0 ... p_(j-1)` of those before it.
 //! - A *chunk* is the bits of an operand that become one coefficient.
-//! - A *factor* is a constant multiplier, with a quotient that speeds up its products.
+//! - A *precomputed multiplier* is a constant, with a quotient that speeds up its products.
 //! - A *leaf product* multiplies two spectra at the bottom of the NTT. It comes out divided by a
 //!   constant `R`, which depends on the encoding.
 //!
@@ -35,7 +35,7 @@
 //! d_j = x / P_j - (d_0 P_0 / P_j + ... + d_(j-1) P_(j-1) / P_j)
 //! ```
 //!
-//! [`PrimeTables::unscale`] has the factor for `x`, and [`PrimeTables::garner`] those for the digits.
+//! [`PrimeTables::unscale`] has the multiplier for `x`, and [`PrimeTables::garner`] those for the digits.
 
 use super::primes::{PRIME_BITS, PRIME_COUNT, TWO_ADICITY};
 use super::word::WordModulus;
@@ -59,17 +59,17 @@ pub const TOP_DIGIT_SLACK: u64 = 4;
 ///
 /// `T` is a word, a vector, or a table of words.
 #[derive(Clone, Copy, Debug)]
-pub struct Factor<T> {
+pub struct Precomputed<T> {
     pub value: T,
     pub quotient: T,
 }
 
-/// How a family of back ends stores residues and factors in 64-bit lanes.
+/// How a family of back ends stores residues and multipliers in 64-bit lanes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
-    /// As integers. A factor is `w` in `[0, p)`, with Shoup's quotient `floor(w 2^52 / p)`.
+    /// As integers. A precomputed multiplier is `w` in `[0, p)`, with Shoup's quotient `floor(w 2^52 / p)`.
     Shoup,
-    /// As the bits of doubles. A factor is `w` in `(-p/2, p/2)`, with the quotient `w / p`.
+    /// As the bits of doubles. A precomputed multiplier is `w` in `(-p/2, p/2)`, with the quotient `w / p`.
     Double,
 }
 
@@ -91,11 +91,11 @@ impl Encoding {
         }
     }
 
-    /// Encodes `w`, which is in `[0, p)`, as a factor modulo `p`.
-    pub fn factor(self, w: u64, p: u64) -> Factor<u64> {
+    /// Encodes `w`, which is in `[0, p)`, as a precomputed multiplier modulo `p`.
+    pub fn precompute(self, w: u64, p: u64) -> Precomputed<u64> {
         debug_assert!(w < p);
         match self {
-            Self::Shoup => Factor {
+            Self::Shoup => Precomputed {
                 value: w,
                 quotient: ((u128::from(w) << SHOUP_BITS) / u128::from(p)) as u64,
             },
@@ -105,15 +105,18 @@ impl Encoding {
                 // below 2^53 in size, the steps in doubles are exact, and no host rounds differently.
                 let scaled = (i128::from(centred) << 54) / i128::from(p);
                 let quotient = scaled as f64 / (1u64 << 54) as f64;
-                Factor { value: (centred as f64).to_bits(), quotient: quotient.to_bits() }
+                Precomputed { value: (centred as f64).to_bits(), quotient: quotient.to_bits() }
             }
         }
     }
 
-    /// Encodes a table of factors, with the values and the quotients apart so that vectors load them.
-    fn factors<const N: usize>(self, residues: [u64; N], p: u64) -> Factor<[u64; N]> {
-        let factors = residues.map(|w| self.factor(w, p));
-        Factor { value: factors.map(|f| f.value), quotient: factors.map(|f| f.quotient) }
+    /// Encodes a table of multipliers, with the values and the quotients apart so that vectors load them.
+    fn precompute_all<const N: usize>(self, residues: [u64; N], p: u64) -> Precomputed<[u64; N]> {
+        let multipliers = residues.map(|w| self.precompute(w, p));
+        Precomputed {
+            value: multipliers.map(|f| f.value),
+            quotient: multipliers.map(|f| f.quotient),
+        }
     }
 }
 
@@ -124,10 +127,10 @@ impl Encoding {
 #[derive(Debug)]
 pub struct TwiddleTable {
     /// `w[j]` at index `j`, for the first twiddles.
-    pub first: Factor<[u64; STORED_TWIDDLES]>,
+    pub first: Precomputed<[u64; STORED_TWIDDLES]>,
     /// `w[2^k]` at index `k`, from which any later twiddle can be generated. It is 1 where the prime
     /// has no root of that order.
-    pub bit_roots: Factor<[u64; BIT_ROOTS]>,
+    pub bit_roots: Precomputed<[u64; BIT_ROOTS]>,
 }
 
 impl TwiddleTable {
@@ -143,11 +146,14 @@ impl TwiddleTable {
             // `j & (j - 1)` is `j` without its lowest set bit.
             first[j] = modulus.mul(first[j & (j - 1)], bit_roots[j.trailing_zeros() as usize]);
         }
-        Self { first: encoding.factors(first, p), bit_roots: encoding.factors(bit_roots, p) }
+        Self {
+            first: encoding.precompute_all(first, p),
+            bit_roots: encoding.precompute_all(bit_roots, p),
+        }
     }
 }
 
-/// All the constants that the kernels of one encoding need for the prime `p = p_j`. The factors are
+/// All the constants that the kernels of one encoding need for the prime `p = p_j`. The multipliers are
 /// residues modulo `p`.
 #[derive(Debug)]
 pub struct PrimeTables {
@@ -158,16 +164,16 @@ pub struct PrimeTables {
     /// The reciprocals of the forward twiddles.
     pub inverse: TwiddleTable,
     /// The constant `R` by which a leaf product comes out divided.
-    pub leaf_divisor: Factor<u64>,
+    pub leaf_divisor: Precomputed<u64>,
     /// `1 / 2`, for the truncated inverse NTT.
-    pub half: Factor<u64>,
+    pub half: Precomputed<u64>,
     /// `2^48`, the weight of a chunk's high part.
-    pub high_part: Factor<u64>,
+    pub high_part: Precomputed<u64>,
     /// `R / (2^k P_j)` at index `k`. A convolution by an NTT of `k` layers leaves each coefficient
     /// multiplied by `2^k / R`. One product undoes that, and divides by `P_j` for Garner's method.
-    pub unscale: [Factor<u64>; TWO_ADICITY as usize + 1],
-    /// `P_i / P_j` at index `i`: the factor for Garner's digit `d_i`. Only those with `i < j` are used.
-    pub garner: [Factor<u64>; PRIME_COUNT - 1],
+    pub unscale: [Precomputed<u64>; TWO_ADICITY as usize + 1],
+    /// `P_i / P_j` at index `i`: the multiplier for Garner's digit `d_i`. Only those with `i < j` are used.
+    pub garner: [Precomputed<u64>; PRIME_COUNT - 1],
 }
 
 impl PrimeTables {
@@ -175,9 +181,9 @@ impl PrimeTables {
     pub fn new(primes: &[u64; PRIME_COUNT], index: usize, encoding: Encoding) -> Self {
         let p = primes[index];
         let modulus = WordModulus(p);
-        let factor = |w| encoding.factor(w, p);
+        let precompute = |w| encoding.precompute(w, p);
         let prefix = |count: usize| primes[..count].iter().fold(1, |x, &q| modulus.mul(x, q));
-        let over_prefix = |w| factor(modulus.mul(w, modulus.invert(prefix(index))));
+        let over_prefix = |w| precompute(modulus.mul(w, modulus.invert(prefix(index))));
         let root = modulus.root_of_unity(TWO_ADICITY);
         let half = p.div_ceil(2);
         let leaf_divisor = encoding.leaf_divisor(p);
@@ -186,9 +192,9 @@ impl PrimeTables {
             two_adic_inverse: modulus.two_adic_inverse(),
             forward: TwiddleTable::new(p, root, encoding),
             inverse: TwiddleTable::new(p, modulus.invert(root), encoding),
-            leaf_divisor: factor(leaf_divisor),
-            half: factor(half),
-            high_part: factor((1 << PRIME_BITS) % p),
+            leaf_divisor: precompute(leaf_divisor),
+            half: precompute(half),
+            high_part: precompute((1 << PRIME_BITS) % p),
             unscale: from_fn(|k| {
                 over_prefix(modulus.mul(leaf_divisor, modulus.pow(half, k as u64)))
             }),
@@ -228,10 +234,10 @@ impl CrtTables {
     }
 }
 
-fn times(x: ThreeLimbs, factor: u64) -> ThreeLimbs {
+fn times(x: ThreeLimbs, multiplier: u64) -> ThreeLimbs {
     let mut carry = 0;
     x.map(|limb| {
-        let sum = u128::from(limb) * u128::from(factor) + carry;
+        let sum = u128::from(limb) * u128::from(multiplier) + carry;
         carry = sum >> 64;
         sum as u64
     })

@@ -19,7 +19,7 @@
 
 use super::avx512::{Avx512, IfmaToken};
 use crate::base::modular::primes::PRIME_BITS;
-use crate::base::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
+use crate::base::modular::tables::{Encoding, Precomputed, PrimeTables, SHOUP_BITS};
 use crate::simd::{
     DigitProducts, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, Words,
     WrappedLeaves, lanes,
@@ -142,7 +142,7 @@ impl Isa for Ifma {
 pub struct IfmaRing<M> {
     isa: Ifma,
     modulus: M,
-    one: Factor<u64>,
+    one: Precomputed<u64>,
     p: __m512i,
     minus_p: __m512i,
     bias: __m512i,
@@ -185,7 +185,7 @@ impl<M: RingModulus> IfmaRing<M> {
     /// short of `y w / p` by less than `1 + y / 2^52`, and `q` is one more. As `t` is small, the low
     /// halves of `y w` and `q p` determine it.
     #[cfg_attr(optimised, inline(always))]
-    fn plus_product(&self, x: __m512i, y: __m512i, w: Factor<__m512i>) -> __m512i {
+    fn plus_product(&self, x: __m512i, y: __m512i, w: Precomputed<__m512i>) -> __m512i {
         let q = self.isa.plus_high(self.splat(1), y, w.quotient);
         self.isa.plus_low(self.isa.plus_low(x, y, w.value), q, self.minus_p)
     }
@@ -220,7 +220,7 @@ impl<M: RingModulus> Ring for IfmaRing<M> {
         if M::IS_NEAR_2_48 {
             self.fold_by(self.centring, x)
         } else {
-            self.mul(self.bias(x), self.splat_factor(self.one))
+            self.mul(self.bias(x), self.splat_multiplier(self.one))
         }
     }
     #[cfg_attr(optimised, inline(always))]
@@ -228,7 +228,7 @@ impl<M: RingModulus> Ring for IfmaRing<M> {
         if M::IS_NEAR_2_48 {
             self.fold_by(self.biasing, x)
         } else {
-            self.plus_product(self.bias, x, self.splat_factor(self.one))
+            self.plus_product(self.bias, x, self.splat_multiplier(self.one))
         }
     }
 
@@ -242,7 +242,7 @@ impl<M: RingModulus> Ring for IfmaRing<M> {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn mul(&self, y: __m512i, w: Factor<__m512i>) -> __m512i {
+    fn mul(&self, y: __m512i, w: Precomputed<__m512i>) -> __m512i {
         self.plus_product(self.splat(0), y, w)
     }
 
@@ -276,16 +276,16 @@ impl Field for IfmaRing<&'static PrimeTables> {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn factor(&self, x: __m512i) -> Factor<__m512i> {
-        // The factor w has x = w 2^52 mod p, so its quotient satisfies quotient p = w 2^52 - x.
+    fn precompute(&self, x: __m512i) -> Precomputed<__m512i> {
+        // The multiplier w has x = w 2^52 mod p, so its quotient satisfies quotient p = w 2^52 - x.
         // Modulo 2^52 that gives the quotient, and the high half of quotient p is then w - 1.
         let minus_inverse = self.splat(self.modulus.two_adic_inverse.wrapping_neg());
         let quotient = self.isa.plus_low(self.splat(0), self.canonical(x), minus_inverse);
-        Factor { value: self.isa.plus_high(self.splat(1), quotient, self.p), quotient }
+        Precomputed { value: self.isa.plus_high(self.splat(1), quotient, self.p), quotient }
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn wrap_leaves(&self, b: [__m512i; 2], w: Factor<__m512i>) -> WrappedLeaves<__m512i> {
+    fn wrap_leaves(&self, b: [__m512i; 2], w: Precomputed<__m512i>) -> WrappedLeaves<__m512i> {
         let wrapped =
             [self.plus_product(self.bias, b[0], w), self.sub(self.bias, self.mul(b[1], w))];
         WrappedLeaves { plain: b, wrapped }

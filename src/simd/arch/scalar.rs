@@ -3,13 +3,13 @@
 //! A vector is an array of four words: a leaf product of that length takes fewer multiplications
 //! than the two layers of butterflies that it replaces. Large kernels that keep the lanes apart take vectors of two words.
 //!
-//! A *centred k* value, at most `k p` in size, is in two's complement. A *biased k* value has `8p`
-//! added, so it is not negative and can be multiplied. Factors have quotients of 52 bits, as on IFMA, so
-//! the two back ends share their tables.
+//! A *centred k* value, at most `k p` in size, is in two's complement. A *biased k* value has `8p` added, so it is not
+//! negative and can be multiplied. Precomputed multipliers have quotients of 52 bits, as on IFMA, so the two back ends
+//! share their tables.
 
 use crate::base::halves::wide_product;
 use crate::base::modular::primes::PRIME_BITS;
-use crate::base::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
+use crate::base::modular::tables::{Encoding, Precomputed, PrimeTables, SHOUP_BITS};
 use crate::simd::{
     ByteRanges, DigitProducts, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus,
     SPAN_BYTES, Words, WrappedLeaves,
@@ -259,7 +259,7 @@ impl<const L: usize> Isa for Scalar<L> {
 pub struct ScalarRing<M, const L: usize> {
     modulus: M,
     p: u64,
-    one: Factor<u64>,
+    one: Precomputed<u64>,
 }
 
 impl<M: RingModulus, const L: usize> ScalarRing<M, L> {
@@ -299,7 +299,7 @@ impl<M: RingModulus, const L: usize> Ring for ScalarRing<M, L> {
     #[cfg_attr(optimised, inline(always))]
     fn fold(&self, x: [u64; L]) -> [u64; L] {
         if !M::IS_NEAR_2_48 {
-            return self.mul(self.bias(x), self.splat_factor(self.one));
+            return self.mul(self.bias(x), self.splat_multiplier(self.one));
         }
         each(|l| {
             let q = (x[l] as i64 + (1 << (PRIME_BITS - 1))) >> PRIME_BITS;
@@ -318,7 +318,7 @@ impl<M: RingModulus, const L: usize> Ring for ScalarRing<M, L> {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn mul(&self, y: [u64; L], w: Factor<[u64; L]>) -> [u64; L] {
+    fn mul(&self, y: [u64; L], w: Precomputed<[u64; L]>) -> [u64; L] {
         each(|l| shoup_product(y[l], w.value[l], w.quotient[l], self.p))
     }
 
@@ -343,17 +343,20 @@ impl<const L: usize> Field for ScalarRing<&'static PrimeTables, L> {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn factor(&self, x: [u64; L]) -> Factor<[u64; L]> {
-        // The factor w has x = w 2^52 mod p, so its quotient satisfies quotient p = w 2^52 - x.
+    fn precompute(&self, x: [u64; L]) -> Precomputed<[u64; L]> {
+        // The multiplier w has x = w 2^52 mod p, so its quotient satisfies quotient p = w 2^52 - x.
         // Modulo 2^52 that gives the quotient, and the bits of quotient p from 52 up are then w - 1.
         let x = self.canonical(x);
         let minus_inverse = self.modulus.two_adic_inverse.wrapping_neg();
         let quotient = each(|l| x[l].wrapping_mul(minus_inverse) & SHOUP_MASK);
-        Factor { value: each(|l| (wide(quotient[l], self.p) >> SHOUP_BITS) as u64 + 1), quotient }
+        Precomputed {
+            value: each(|l| (wide(quotient[l], self.p) >> SHOUP_BITS) as u64 + 1),
+            quotient,
+        }
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn wrap_leaves(&self, b: [[u64; L]; 2], w: Factor<[u64; L]>) -> WrappedLeaves<[u64; L]> {
+    fn wrap_leaves(&self, b: [[u64; L]; 2], w: Precomputed<[u64; L]>) -> WrappedLeaves<[u64; L]> {
         let wrapped = [self.bias(self.mul(b[0], w)), self.sub([8 * self.p; L], self.mul(b[1], w))];
         WrappedLeaves { plain: b, wrapped }
     }

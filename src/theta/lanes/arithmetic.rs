@@ -49,10 +49,10 @@ impl Arithmetic for LaneRing {
 
     /// This takes a lazy `x` too. A loose `x` and a `y` within `2B` give a result within `2B`.
     fn mul_over_r(&self, x: &mut [u64], y: &[u64]) {
-        let mut factors = [0; 2 * RUN_WORDS];
+        let mut multipliers = [0; 2 * RUN_WORDS];
         for (x, y) in x.chunks_mut(RUN_WORDS).zip(y.chunks(RUN_WORDS)) {
-            self.write_factors(&mut factors, &y[..x.len()]);
-            self.mul_by_factors(x, &factors, None);
+            self.write_precomputed(&mut multipliers, &y[..x.len()]);
+            self.mul_precomputed(x, &multipliers, None);
         }
     }
 
@@ -83,7 +83,7 @@ impl Arithmetic for LaneRing {
         out: &mut [u64],
         small: &BigModulus,
         residues: &[u64],
-        factors: &[u64],
+        multipliers: &[u64],
         pattern: Pattern,
     ) {
         let mut digits = vec![];
@@ -101,7 +101,7 @@ impl Arithmetic for LaneRing {
                 .for_each(|(x, &d)| *x = x.wrapping_add_signed(d));
             self.reduce(out);
         }
-        self.scale(out, factors, pattern);
+        self.scale(out, multipliers, pattern);
     }
 
     /// One reduction for each digit of a coefficient.
@@ -123,16 +123,16 @@ impl LaneRing {
         self.dispatch(ByDegree(self, ArrayOperation::Evaluate { rows, x, size }));
     }
 
-    /// Writes the elements of `x` in the two forms of a [`Factor`](super::product::Factor), so in twice as many words.
-    /// Input range: within `2B`.
-    pub fn write_factors(&self, out: &mut [u64], x: &[u64]) {
+    /// Writes the elements of `x` in the two forms of a [`PrecomputedPoly`](super::product::PrecomputedPoly), so in
+    /// twice as many words. Input range: within `2B`.
+    pub fn write_precomputed(&self, out: &mut [u64], x: &[u64]) {
         debug_assert!(is_within(x, 2 * self.bound));
-        self.dispatch(ByDegree(self, ArrayOperation::MakeFactors { out, x }));
+        self.dispatch(ByDegree(self, ArrayOperation::Precompute { out, x }));
     }
 
     /// As [`ArrayOperation::Scale`]. Input range: loose. Output range: within `2B`.
-    pub fn mul_by_factors(&self, x: &mut [u64], factors: &[u64], row_log: Option<u32>) {
+    pub fn mul_precomputed(&self, x: &mut [u64], multipliers: &[u64], row_log: Option<u32>) {
         debug_assert!(is_within(x, self.loose_bound()));
-        self.dispatch(ByDegree(self, ArrayOperation::Scale { x, factors, row_log }));
+        self.dispatch(ByDegree(self, ArrayOperation::Scale { x, multipliers, row_log }));
     }
 }

@@ -2,12 +2,12 @@
 //!
 //! A *bundle* is `BUNDLE * M` words: coefficient 0 of each of its `BUNDLE` elements, then coefficient 1
 //! of each, and so on. A kernel takes a *vector of elements*, which is one element for each lane. A bundle of
-//! [factors](product::Factor) takes twice as many words.
+//! [multipliers](product::PrecomputedPoly) takes twice as many words.
 //!
 //! The methods of [`LaneRing`] give each operation's [ranges](crate::theta#ranges).
 
 use super::bundle::{
-    IN_ORDER, load_elements, load_factors, splat_factor, store_elements, transpose, update,
+    IN_ORDER, load_elements, load_multipliers, splat_multiplier, store_elements, transpose, update,
 };
 use super::convert::ConversionBuffer;
 use super::{DegreeJob, LaneRing, product};
@@ -23,11 +23,11 @@ pub enum ArrayOperation<'a, 'rows> {
     Evaluate { rows: OutputRows<'a, 'rows>, x: &'a [u64], size: u64 },
     /// Divides each element by `r`.
     Reduce(&'a mut [u64]),
-    /// Writes each element as a factor.
-    MakeFactors { out: &'a mut [u64], x: &'a [u64] },
-    /// Multiplies each element by a factor, over `r`. With `row_log`, all those of row `k` take factor `k`, and a row
-    /// has 2 to that power bundles. Without, each takes the factor in its own place.
-    Scale { x: &'a mut [u64], factors: &'a [u64], row_log: Option<u32> },
+    /// Writes each element as a multiplier.
+    Precompute { out: &'a mut [u64], x: &'a [u64] },
+    /// Multiplies each element by a multiplier, over `r`. With `row_log`, all those of row `k` take multiplier `k`, and
+    /// a row has 2 to that power bundles. Without, each takes the multiplier in its own place.
+    Scale { x: &'a mut [u64], multipliers: &'a [u64], row_log: Option<u32> },
 }
 
 /// An operation with its ring, as a job that is compiled for each instruction set and degree.
@@ -69,7 +69,7 @@ impl DegreeJob for ByDegree<'_, '_> {
             // Only set-up and the widest lifts reduce alone, so a large degree saves the code.
             ArrayOperation::Reduce(x) if const { M >= 16 } => {
                 let row_log = Some(usize::BITS - 1);
-                ByDegree(ring, ArrayOperation::Scale { x, factors: &ring.unit, row_log })
+                ByDegree(ring, ArrayOperation::Scale { x, multipliers: &ring.unit, row_log })
                     .run::<I, M>(isa)
             }
             ArrayOperation::Reduce(x) => update(
@@ -78,31 +78,31 @@ impl DegreeJob for ByDegree<'_, '_> {
                 #[cfg_attr(optimised, inline(always))]
                 move |x, _, _| product::reduce(isa, x, &reducer),
             ),
-            ArrayOperation::MakeFactors { out, x } => isa.vectorize(
+            ArrayOperation::Precompute { out, x } => isa.vectorize(
                 #[cfg_attr(optimised, inline(always))]
                 move || {
                     for index in 0..x.len() / (I::LANES * M) {
                         let bundle = index * I::LANES / BUNDLE;
                         let lane = index * I::LANES % BUNDLE;
                         let w = load_elements(isa, &x[bundle * words..][..words], lane);
-                        let factor = product::factor(isa, &w, &reducer);
+                        let multiplier = product::precompute(isa, &w, &reducer);
                         let (over_r, low) =
                             out[2 * bundle * words..][..2 * words].split_at_mut(words);
-                        store_elements(over_r, lane, &factor.over_r);
-                        store_elements(low, lane, &factor.low);
+                        store_elements(over_r, lane, &multiplier.over_r);
+                        store_elements(low, lane, &multiplier.low);
                     }
                 },
             ),
-            ArrayOperation::Scale { x, factors, row_log } => update(
+            ArrayOperation::Scale { x, multipliers, row_log } => update(
                 isa,
                 x,
                 #[cfg_attr(optimised, inline(always))]
                 move |x, bundle, lane| {
-                    let factor = match row_log {
-                        Some(row_log) => splat_factor(isa, factors, bundle >> row_log),
-                        None => load_factors(isa, &factors[2 * bundle * words..], lane),
+                    let multiplier = match row_log {
+                        Some(row_log) => splat_multiplier(isa, multipliers, bundle >> row_log),
+                        None => load_multipliers(isa, &multipliers[2 * bundle * words..], lane),
                     };
-                    product::mul(isa, x, &factor, &reducer)
+                    product::mul(isa, x, &multiplier, &reducer)
                 },
             ),
         }

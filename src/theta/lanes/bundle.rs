@@ -11,7 +11,7 @@
 //! ...
 //! ```
 
-use super::product::Factor;
+use super::product::PrecomputedPoly;
 use crate::simd::{Isa, load, store};
 use crate::theta::BUNDLE;
 
@@ -46,29 +46,29 @@ pub fn splat_element<I: Isa, const M: usize>(
     element
 }
 
-/// Loads a vector of factors from a bundle of them, which is a bundle of their doubles and then one of their low
+/// Loads a vector of multipliers from a bundle of them, which is a bundle of their doubles and then one of their low
 /// operands.
 #[cfg_attr(optimised, inline(always))]
-pub fn load_factors<I: Isa, const M: usize>(
+pub fn load_multipliers<I: Isa, const M: usize>(
     isa: I,
     bundle: &[u64],
     lane: usize,
-) -> Factor<I::Vector, M> {
+) -> PrecomputedPoly<I::Vector, M> {
     let (over_r, low) = bundle[..2 * BUNDLE * M].split_at(BUNDLE * M);
-    Factor { over_r: load_elements(isa, over_r, lane), low: load_elements(isa, low, lane) }
+    PrecomputedPoly { over_r: load_elements(isa, over_r, lane), low: load_elements(isa, low, lane) }
 }
 
-/// Factor `index` of an array of bundles of them, in every lane.
+/// Multiplier `index` of an array of bundles of them, in every lane.
 #[cfg_attr(optimised, inline(always))]
-pub fn splat_factor<I: Isa, const M: usize>(
+pub fn splat_multiplier<I: Isa, const M: usize>(
     isa: I,
-    factors: &[u64],
+    multipliers: &[u64],
     index: usize,
-) -> Factor<I::Vector, M> {
+) -> PrecomputedPoly<I::Vector, M> {
     let step = 2 * BUNDLE * M;
-    Factor {
-        over_r: splat_element(isa, factors, step, index),
-        low: splat_element(isa, &factors[BUNDLE * M..], step, index),
+    PrecomputedPoly {
+        over_r: splat_element(isa, multipliers, step, index),
+        low: splat_element(isa, &multipliers[BUNDLE * M..], step, index),
     }
 }
 

@@ -14,7 +14,7 @@
 //!
 //! Each function gives its [ranges](crate::theta#ranges).
 
-use super::product::{Factor, is_large, one_over_r, reals, remainder, rolled_if};
+use super::product::{PrecomputedPoly, is_large, one_over_r, reals, remainder, rolled_if};
 use super::words;
 use crate::base::modular::tables::Encoding;
 use crate::kronecker::bit_field;
@@ -231,7 +231,7 @@ impl Conversions {
         &self,
         isa: I,
         residues: &[u64],
-        reducer: &Factor<I::Vector, M>,
+        reducer: &PrecomputedPoly<I::Vector, M>,
         buffer: &mut ConversionBuffer<I::Vector>,
     ) -> [I::Vector; M] {
         let [quotient, over_r] = match usual_width(M) {

@@ -41,9 +41,9 @@ use crate::kronecker::elements::MAX_LIMBS;
 use crate::simd::{Isa, Job, LOW_BITS, ROUNDS_ONCE};
 use alloc::{vec, vec::Vec};
 use convert::{Conversions, DIGIT_BITS, Term};
-use product::Factor;
+use product::PrecomputedPoly;
 
-/// The words that are turned into factors at a time, on the stack. They are whole bundles at any degree.
+/// The words that are turned into multipliers at a time, on the stack. They are whole bundles at any degree.
 pub(super) const RUN_WORDS: usize = 256;
 
 /// A [`ThetaRing`] with the constants of its vector kernels.
@@ -53,9 +53,9 @@ pub struct LaneRing {
     pub backend: Backend,
     /// `B`, the largest size of a coefficient of a reduced element.
     pub bound: u64,
-    /// The coefficients of the reducer's two polynomials, as [`Factor`] describes them.
+    /// The coefficients of the reducer's two polynomials, as [`PrecomputedPoly`] describes them.
     reducer: Vec<Term>,
-    /// A bundle of factors, of which the first is the polynomial 1. A product by that is a reduction.
+    /// A bundle of multipliers, of which the first is the polynomial 1. A product by that is a reduction.
     unit: Vec<u64>,
     pub conversions: Conversions,
 }
@@ -116,11 +116,12 @@ impl LaneRing {
 
     /// What a reduction multiplies by, in every lane.
     #[cfg_attr(optimised, inline(always))]
-    pub(super) fn reducer<I: Isa, const M: usize>(&self, isa: I) -> Factor<I::Vector, M> {
+    pub(super) fn reducer<I: Isa, const M: usize>(&self, isa: I) -> PrecomputedPoly<I::Vector, M> {
         isa.vectorize(
             #[cfg_attr(optimised, inline(always))]
             || {
-                let mut reducer = Factor { over_r: [isa.splat(0); M], low: [isa.splat(0); M] };
+                let mut reducer =
+                    PrecomputedPoly { over_r: [isa.splat(0); M], low: [isa.splat(0); M] };
                 for (k, term) in self.reducer[..M].iter().enumerate() {
                     reducer.over_r[k] = isa.splat(term.over_r);
                     reducer.low[k] = isa.splat(term.low);

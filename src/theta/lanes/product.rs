@@ -40,7 +40,7 @@ use crate::simd::{Isa, LOW_BITS};
 ///
 /// In a *reducer*, the doubles are those of `-P / r`, and the low operands those of `J`.
 #[derive(Clone, Copy)]
-pub struct Factor<T, const M: usize> {
+pub struct PrecomputedPoly<T, const M: usize> {
     /// `W / r`, as doubles.
     pub over_r: [T; M],
     /// `W J` modulo `r`, at most `r / 2` in size, as operands of low products.
@@ -286,7 +286,7 @@ pub fn remainder<I: Isa, const M: usize>(
     isa: I,
     f_over_r: &[I::Vector; M],
     quotient: &[I::Vector; M],
-    reducer: &Factor<I::Vector, M>,
+    reducer: &PrecomputedPoly<I::Vector, M>,
 ) -> [I::Vector; M] {
     shared_if!(isa, is_large::<I>(M), {
         let mut sums = sum_of_products::<I, InDoubles, M, 1>(isa, [[quotient, &reducer.over_r]]);
@@ -297,21 +297,22 @@ pub fn remainder<I: Isa, const M: usize>(
     })
 }
 
-/// `W` as a factor. Input range: coefficients of size at most `2r`.
+/// `W` as a multiplier. Input range: coefficients of size at most `2r`.
 #[cfg_attr(optimised, inline(always))]
-pub fn factor<I: Isa, const M: usize>(
+pub fn precompute<I: Isa, const M: usize>(
     isa: I,
     w: &[I::Vector; M],
-    reducer: &Factor<I::Vector, M>,
-) -> Factor<I::Vector, M> {
-    let mut factor = Factor { over_r: reals(isa, w), low: quotient(isa, w, &reducer.low) };
+    reducer: &PrecomputedPoly<I::Vector, M>,
+) -> PrecomputedPoly<I::Vector, M> {
+    let mut multiplier =
+        PrecomputedPoly { over_r: reals(isa, w), low: quotient(isa, w, &reducer.low) };
     for k in 0..M {
-        factor.over_r[k] = isa.fmul(factor.over_r[k], one_over_r(isa));
+        multiplier.over_r[k] = isa.fmul(multiplier.over_r[k], one_over_r(isa));
         if I::ENCODING != Encoding::Double {
-            factor.low[k] = isa.nearest_word(factor.low[k]);
+            multiplier.low[k] = isa.nearest_word(multiplier.low[k]);
         }
     }
-    factor
+    multiplier
 }
 
 /// Represents `F / r`. Input range: coefficients of size at most `2r`. Output range: reduced.
@@ -319,7 +320,7 @@ pub fn factor<I: Isa, const M: usize>(
 pub fn reduce<I: Isa, const M: usize>(
     isa: I,
     f: &[I::Vector; M],
-    reducer: &Factor<I::Vector, M>,
+    reducer: &PrecomputedPoly<I::Vector, M>,
 ) -> [I::Vector; M] {
     let mut over_r = reals(isa, f);
     for k in 0..M {
@@ -334,8 +335,8 @@ pub fn reduce<I: Isa, const M: usize>(
 pub fn mul<I: Isa, const M: usize>(
     isa: I,
     x: &[I::Vector; M],
-    w: &Factor<I::Vector, M>,
-    reducer: &Factor<I::Vector, M>,
+    w: &PrecomputedPoly<I::Vector, M>,
+    reducer: &PrecomputedPoly<I::Vector, M>,
 ) -> [I::Vector; M] {
     shared_if!(isa, is_large::<I>(M), {
         let quotient = quotient(isa, x, &w.low);

@@ -20,7 +20,7 @@
 //! cost almost nothing but reduce nothing. So they can be taken only where the next stage's sums would still be
 //! [loose](crate::theta#ranges).
 
-use super::bundle::{bundles_mut, splat_factor, store_elements};
+use super::bundle::{bundles_mut, splat_multiplier, store_elements};
 use super::{DegreeJob, LaneRing, is_within, product, rotation};
 use crate::ntt::columns::reverse_bits;
 use crate::simd::{Isa, load};
@@ -29,7 +29,7 @@ use crate::theta::BUNDLE;
 /// The twiddles of a stage.
 #[derive(Clone, Copy)]
 pub struct StageTwiddles<'a> {
-    /// Factors, of which number `i * step` is the `i`th power of the strip's root.
+    /// Multipliers, of which number `i * step` is the `i`th power of the strip's root.
     pub powers: &'a [u64],
     pub step: usize,
     /// Whether the powers of `theta` among them are rotations.
@@ -87,7 +87,7 @@ impl DegreeJob for TwiddledStage<'_> {
                         let power = j * reverse_bits(t, M.ilog2() + 1);
                         // The strip's root to the power `count` is `theta`.
                         let x = if !rotates || power & (count - 1) != 0 {
-                            let twiddle = splat_factor(isa, powers, power * step);
+                            let twiddle = splat_multiplier(isa, powers, power * step);
                             product::mul(isa, &sums[t], &twiddle, &reducer)
                         } else if power == 0 {
                             sums[t]

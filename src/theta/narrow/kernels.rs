@@ -30,59 +30,59 @@ impl DegreeJob for NarrowJob<'_> {
         let Self { ring, x, operation } = self;
         let p: [u64; M] = *ring.p.first_chunk().expect("P has M coefficients");
         match operation {
-            NarrowOperation::Scale(factors, Pattern::Rows { bundles_log }) => reduce_each(
+            NarrowOperation::Scale(multipliers, Pattern::Rows { bundles_log }) => reduce_each(
                 isa,
                 x,
                 &p,
                 #[cfg_attr(optimised, inline(always))]
-                move |bundle| splat_element(isa, factors, BUNDLE * M, bundle >> bundles_log),
+                move |bundle| splat_element(isa, multipliers, BUNDLE * M, bundle >> bundles_log),
                 #[cfg_attr(optimised, inline(always))]
-                move |x, factor, _| plus_product(isa, None, &reals(isa, x), factor),
+                move |x, multiplier, _| plus_product(isa, None, &reals(isa, x), multiplier),
             ),
-            NarrowOperation::Scale(factors, pattern) => reduce_each(
+            NarrowOperation::Scale(multipliers, pattern) => reduce_each(
                 isa,
                 x,
                 &p,
                 #[cfg_attr(optimised, inline(always))]
-                move |bundle| &bundles::<M>(factors)[pattern.factor(bundle, 0) / BUNDLE],
+                move |bundle| &bundles::<M>(multipliers)[pattern.index(bundle, 0) / BUNDLE],
                 #[cfg_attr(optimised, inline(always))]
-                move |x, factor, lane| {
-                    let factor = load_elements(isa, factor.as_flattened(), lane);
-                    plus_product(isa, None, &reals(isa, x), &factor)
+                move |x, multiplier, lane| {
+                    let multiplier = load_elements(isa, multiplier.as_flattened(), lane);
+                    plus_product(isa, None, &reals(isa, x), &multiplier)
                 },
             ),
-            NarrowOperation::ReduceLong(factors, Pattern::Rows { bundles_log }) => reduce_each(
+            NarrowOperation::ReduceLong(multipliers, Pattern::Rows { bundles_log }) => reduce_each(
                 isa,
                 x,
                 &p,
                 #[cfg_attr(optimised, inline(always))]
                 move |bundle| {
                     let index = bundle >> bundles_log;
-                    (long_factors::<M>(factors, index / BUNDLE), index % BUNDLE)
+                    (long_multipliers::<M>(multipliers, index / BUNDLE), index % BUNDLE)
                 },
                 #[cfg_attr(optimised, inline(always))]
-                move |x, &(factors, lane), _| {
+                move |x, &(multipliers, lane), _| {
                     long_product(
                         isa,
                         *x,
                         #[cfg_attr(optimised, inline(always))]
-                        |digit| splat_element(isa, factors[digit].as_flattened(), 0, lane),
+                        |digit| splat_element(isa, multipliers[digit].as_flattened(), 0, lane),
                     )
                 },
             ),
-            NarrowOperation::ReduceLong(factors, pattern) => reduce_each(
+            NarrowOperation::ReduceLong(multipliers, pattern) => reduce_each(
                 isa,
                 x,
                 &p,
                 #[cfg_attr(optimised, inline(always))]
-                move |bundle| long_factors::<M>(factors, pattern.factor(bundle, 0) / BUNDLE),
+                move |bundle| long_multipliers::<M>(multipliers, pattern.index(bundle, 0) / BUNDLE),
                 #[cfg_attr(optimised, inline(always))]
-                move |x, factors, lane| {
+                move |x, multipliers, lane| {
                     long_product(
                         isa,
                         *x,
                         #[cfg_attr(optimised, inline(always))]
-                        |digit| load_elements(isa, factors[digit].as_flattened(), lane),
+                        |digit| load_elements(isa, multipliers[digit].as_flattened(), lane),
                     )
                 },
             ),
@@ -154,10 +154,10 @@ fn reduce_each<I: Isa, T, const M: usize>(
     }
 }
 
-/// Bundle `index` of the factors for long coefficients, which is a bundle for each digit.
+/// Bundle `index` of the multipliers for long coefficients, which is a bundle for each digit.
 #[cfg_attr(optimised, inline(always))]
-fn long_factors<const M: usize>(factors: &[u64], index: usize) -> &[[[u64; BUNDLE]; M]] {
-    &bundles(factors)[index * long_digits(M)..][..long_digits(M)]
+fn long_multipliers<const M: usize>(multipliers: &[u64], index: usize) -> &[[[u64; BUNDLE]; M]] {
+    &bundles(multipliers)[index * long_digits(M)..][..long_digits(M)]
 }
 
 /// `start + x w` modulo `y^M + 1`, in doubles. With no `start`, it is the product alone.
@@ -173,14 +173,14 @@ fn plus_product<I: Isa, const M: usize>(
     sums
 }
 
-/// The first matrix, for long coefficients. `factor` gives that of each digit, where 0 is the lowest.
+/// The first matrix, for long coefficients. `multiplier` gives that of each digit, where 0 is the lowest.
 ///
 /// Each digit is what rounding to a multiple of its weight takes from the rest, and so is at most half the radix.
 #[cfg_attr(optimised, inline(always))]
 fn long_product<I: Isa, const M: usize>(
     isa: I,
     mut rest: [I::Vector; M],
-    factor: impl Fn(usize) -> [I::Vector; M],
+    multiplier: impl Fn(usize) -> [I::Vector; M],
 ) -> [I::Vector; M] {
     let mut sums = None;
     for digit in (1..long_digits(M)).rev() {
@@ -192,12 +192,12 @@ fn long_product<I: Isa, const M: usize>(
             digits[k] = isa.fsub(scaled, isa.rounder(0));
             rest[k] = isa.minus_product(rest[k], digits[k], isa.splat(weight.to_bits()));
         }
-        sums = Some(plus_product(isa, sums, &digits, &factor(digit)));
+        sums = Some(plus_product(isa, sums, &digits, &multiplier(digit)));
     }
-    plus_product(isa, sums, &rest, &factor(0))
+    plus_product(isa, sums, &rest, &multiplier(0))
 }
 
-/// The first matrix, for one vector of numbers in `words`: the sum of each digit times the factor for its weight.
+/// The first matrix, for one vector of numbers in `words`: the sum of each digit times the multiplier for its weight.
 #[cfg_attr(optimised, inline(always))]
 fn weighted_sum<I: Isa, const M: usize>(
     isa: I,

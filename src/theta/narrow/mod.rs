@@ -3,10 +3,11 @@
 //!
 //! The reduction of `F = X W` is the integer polynomial `(F - Q P) / r`, where `Q = F J` modulo `r = 2^47`. If `F / r`
 //! is small, rounding `-Q P / r` gives that with no need for `F`. Only the top bits of `Q` then count, so it need not
-//! be exact either. The *factor* for `W` is `-W J / r` modulo 1, in doubles, and a product is two small matrices:
+//! be exact either. The *precomputed multiplier* for `W` is `-W J / r` modulo 1, in doubles, and a product is two small
+//! matrices:
 //!
 //! ```text
-//! X ── times the factor ──> drop the nearest integers ── times P ──> round ──> result
+//! X ── times the multiplier ──> drop the nearest integers ── times P ──> round ──> result
 //!                           (that leaves -Q / r)
 //! ```
 //!
@@ -22,7 +23,7 @@
 //!
 //! It is then at most `|P|_1 / 2 + 1/2` in size, which is reduced. [`is_exact`] checks this for each kernel.
 //!
-//! A *long* coefficient, of up to 2^47 in size, is first cut into signed digits, each with a factor of its own.
+//! A *long* coefficient, of up to 2^47 in size, is first cut into signed digits, each with a multiplier of its own.
 
 mod kernels;
 
@@ -50,9 +51,9 @@ pub struct NarrowRing {
     p: Vec<u64>,
 }
 
-/// For each bundle of numbers, the factor of each of their digits. Those of one bundle take `step` words.
+/// For each bundle of numbers, the multiplier of each of their digits. Those of one bundle take `step` words.
 pub struct WordWeights {
-    factors: Aligned,
+    multipliers: Aligned,
     step: usize,
 }
 
@@ -74,7 +75,7 @@ const fn digit_bits(m: usize) -> u32 {
     (LOW_BITS + 1) / long_digits(m) as u32
 }
 
-/// Whether `ring` fits the lanes, and both a product by a factor and the reduction of long coefficients are exact.
+/// Whether `ring` fits the lanes, and both a product by a multiplier and the reduction of long coefficients are exact.
 pub fn is_narrow(ring: &ThetaRing) -> bool {
     let m = ring.degree();
     reduced_bound(ring).is_some_and(|bound| {
@@ -100,9 +101,9 @@ impl NarrowRing {
 
     /// Finishes [`Arithmetic::lift`] for long coefficients that are already in `x`, as doubles.
     /// Output range: reduced.
-    pub fn reduce_long(&self, x: &mut [u64], factors: &[u64], pattern: Pattern) {
+    pub fn reduce_long(&self, x: &mut [u64], multipliers: &[u64], pattern: Pattern) {
         debug_assert!(x.iter().all(|&x| f64::from_bits(x).abs() <= (1u64 << LOW_BITS) as f64));
-        self.run(x, NarrowOperation::ReduceLong(factors, pattern));
+        self.run(x, NarrowOperation::ReduceLong(multipliers, pattern));
     }
 
     /// Replaces `x` by the products `x y` with no reduction, as long coefficients in doubles. Those are exact, since
@@ -122,19 +123,19 @@ impl NarrowRing {
         let digits = (2 * count).next_power_of_two().max(BUNDLE);
         let powers: Vec<_> = self.ring().q.powers(1u8.into(), digit.into()).take(digits).collect();
         let powers = self.constants(&powers, 1)?;
-        let mut factors = self.buffer(scales.len() * digits)?;
-        factors.chunks_exact_mut(powers.len()).for_each(|row| row.copy_from_slice(&powers));
+        let mut multipliers = self.buffer(scales.len() * digits)?;
+        multipliers.chunks_exact_mut(powers.len()).for_each(|row| row.copy_from_slice(&powers));
         let pattern = Pattern::Rows { bundles_log: (digits / BUNDLE).ilog2() };
-        self.scale(&mut factors, &self.factors(scales)?, pattern);
-        self.make_factors(&mut factors);
-        Ok(WordWeights { factors, step: powers.len() })
+        self.scale(&mut multipliers, &self.multipliers(scales)?, pattern);
+        self.precompute(&mut multipliers);
+        Ok(WordWeights { multipliers, step: powers.len() })
     }
 
     /// Converts numbers of any size to elements. They lie in `words` as a bundle's coefficients do, with the same count
     /// of words of [`WORD_BITS`] bits for each, lowest first. Output range: reduced.
     pub fn represent_words(&self, out: &mut [u64], words: &[u64], weights: &WordWeights) {
         debug_assert!(words.iter().all(|word| word >> WORD_BITS == 0));
-        let WordWeights { factors: weights, step } = weights;
+        let WordWeights { multipliers: weights, step } = weights;
         self.run(out, NarrowOperation::RepresentWords { words, weights, weights_step: *step });
     }
 }
@@ -190,27 +191,27 @@ impl Arithmetic for NarrowRing {
         out: &mut [u64],
         small: &BigModulus,
         residues: &[u64],
-        factors: &[u64],
+        multipliers: &[u64],
         pattern: Pattern,
     ) {
         let modulus = small.word().expect("a narrow level's q' is a word");
         self.backend().dispatch_without_ifma(AnyDegree::Centre { out, residues, modulus });
-        self.reduce_long(out, factors, pattern);
+        self.reduce_long(out, multipliers, pattern);
     }
 
     fn lift_power(&self, _: &BigModulus) -> usize {
         0
     }
 
-    /// The second half of a [`LaneRing`]'s bundle of factors is `W J` modulo `r`, in the back end's encoding.
-    fn make_factors(&self, elements: &mut [u64]) {
+    /// The second half of a [`LaneRing`]'s bundle of multipliers is `W J` modulo `r`, in the back end's encoding.
+    fn precompute(&self, elements: &mut [u64]) {
         let words = BUNDLE * self.ring().degree();
         let is_double = self.backend().encoding() == Encoding::Double;
-        let mut factors = [0; 2 * RUN_WORDS];
+        let mut multipliers = [0; 2 * RUN_WORDS];
         for run in elements.chunks_mut(RUN_WORDS) {
-            self.lanes.write_factors(&mut factors, run);
-            for (bundle, factors) in run.chunks_mut(words).zip(factors.chunks(2 * words)) {
-                for (out, &low) in bundle.iter_mut().zip(&factors[words..]) {
+            self.lanes.write_precomputed(&mut multipliers, run);
+            for (bundle, multipliers) in run.chunks_mut(words).zip(multipliers.chunks(2 * words)) {
+                for (out, &low) in bundle.iter_mut().zip(&multipliers[words..]) {
                     let low = if is_double { f64::from_bits(low) } else { low as i64 as f64 };
                     *out = (-low / (1u64 << LOW_BITS) as f64).to_bits();
                 }
@@ -218,23 +219,23 @@ impl Arithmetic for NarrowRing {
         }
     }
 
-    /// Each bundle becomes one bundle of factors for each digit of a long coefficient, times that digit's weight.
-    fn lift_factors(&self, mut elements: Aligned) -> Result<Aligned, Error> {
+    /// Each bundle becomes one bundle of multipliers for each digit of a long coefficient, times that digit's weight.
+    fn precompute_for_lift(&self, mut elements: Aligned) -> Result<Aligned, Error> {
         let m = self.ring().degree();
         let digits = long_digits(m);
-        let weight = self.factors(&vec![BigUint::from(1u8) << digit_bits(m); BUNDLE])?;
-        let mut factors = self.buffer(elements.len() / m * digits)?;
+        let weight = self.multipliers(&vec![BigUint::from(1u8) << digit_bits(m); BUNDLE])?;
+        let mut multipliers = self.buffer(elements.len() / m * digits)?;
         for digit in 0..digits {
-            let places = factors.chunks_exact_mut(BUNDLE * m).skip(digit).step_by(digits);
+            let places = multipliers.chunks_exact_mut(BUNDLE * m).skip(digit).step_by(digits);
             places.zip(elements.chunks(BUNDLE * m)).for_each(|(to, from)| to.copy_from_slice(from));
             self.scale(&mut elements, &weight, Pattern::Columns);
         }
-        self.make_factors(&mut factors);
-        Ok(factors)
+        self.precompute(&mut multipliers);
+        Ok(multipliers)
     }
 
-    fn scale(&self, x: &mut [u64], factors: &[u64], pattern: Pattern) {
+    fn scale(&self, x: &mut [u64], multipliers: &[u64], pattern: Pattern) {
         debug_assert!(super::lanes::is_within(x, 2 * self.lanes.bound));
-        self.run(x, NarrowOperation::Scale(factors, pattern));
+        self.run(x, NarrowOperation::Scale(multipliers, pattern));
     }
 }

@@ -127,9 +127,9 @@ fn narrow_kernels_keep_their_bounds_at_the_corners() {
         for narrow in Backend::available().map(|backend| NarrowRing::new(&ring, backend).unwrap()) {
             let bound = u64::try_from(narrow.bound()).unwrap();
             check_products(&ring, [2 * bound, bound, bound], |x, y| {
-                let mut factors = y.to_vec();
-                narrow.make_factors(&mut factors);
-                narrow.scale(x, &factors, Pattern::Each);
+                let mut multipliers = y.to_vec();
+                narrow.precompute(&mut multipliers);
+                narrow.scale(x, &multipliers, Pattern::Each);
             });
             // The last two sizes have every digit at its largest, for two digits and for three.
             for size in [1 << 47, (1 << 47) - (1 << 23) - 1, (1 << 47) - (1 << 31) - (1 << 15) - 1]
@@ -138,13 +138,18 @@ fn narrow_kernels_keep_their_bounds_at_the_corners() {
                     x.iter_mut().for_each(|x| *x = (*x as i64 as f64).to_bits());
                     let mut elements = narrow.buffer(BUNDLE).unwrap();
                     elements.copy_from_slice(y);
-                    narrow.reduce_long(x, &narrow.lift_factors(elements).unwrap(), Pattern::Each);
+                    narrow.reduce_long(
+                        x,
+                        &narrow.precompute_for_lift(elements).unwrap(),
+                        Pattern::Each,
+                    );
                 });
             }
             if m != PRODUCT_DEGREE {
                 continue;
             }
-            let ones = narrow.lift_factors(narrow.constants(&[1u8.into()], 0).unwrap()).unwrap();
+            let ones =
+                narrow.precompute_for_lift(narrow.constants(&[1u8.into()], 0).unwrap()).unwrap();
             check_products(&ring, [bound; 3], |x, y| {
                 narrow.mul_long(x, y);
                 narrow.reduce_long(x, &ones, Pattern::Rows { bundles_log: 0 });

@@ -23,7 +23,7 @@ pub struct LimbDft {
     modulus: LimbModulus,
     len: usize,
     row_limbs: usize,
-    /// The factor for each node: the first half of the root's powers, in bit-reversed order.
+    /// The multiplier for each node: the first half of the root's powers, in bit-reversed order.
     twiddles: Aligned,
     pub workers: Workers,
 }

@@ -24,8 +24,8 @@
 use super::dft::Dft;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::base::modular::{tables::Factor, word::WordModulus};
-use crate::ntt::columns::encode_factors;
+use crate::base::modular::{tables::Precomputed, word::WordModulus};
+use crate::ntt::columns::precompute_table;
 use crate::runtime::scratch::Aligned;
 use crate::simd::{Isa, Job, Ring, load, store};
 use crate::theta::{Arithmetic, BUNDLE, BigModulus, Pattern, Poly, from_limbs, write_limbs};
@@ -33,8 +33,8 @@ use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec::Vec};
 use num_bigint::BigUint;
 
-/// Multiplies each lane of a batch of `S` bundles by `H`, and then each element by the factor that the pattern picks,
-/// as [`Arithmetic::lift`] does. Input range: reduced. Output range: reduced.
+/// Multiplies each lane of a batch of `S` bundles by `H`, and then each element by the multiplier that the pattern
+/// picks, as [`Arithmetic::lift`] does. Input range: reduced. Output range: reduced.
 pub type BatchProduct<'a, A> = Box<
     dyn FnMut(&mut [<A as Arithmetic>::Coefficient], &[<A as Arithmetic>::Coefficient], Pattern)
         + 'a,
@@ -81,9 +81,9 @@ pub struct Bivariate {
 /// recursive DFTs. The division by `S` is the one that the inverse DFT needs.
 enum TransformedH {
     /// For a `q'` below 2^48. A product by a polynomial modulo `y^m + 1` is a matrix that is constant
-    /// along each diagonal. Each `j` has `2m` factors for those: the negated coefficients, and then the
+    /// along each diagonal. Each `j` has `2m` multipliers for those: the negated coefficients, and then the
     /// coefficients themselves. Entry `m + k - i` takes coefficient `i` of `G` to coefficient `k`.
-    Word { q: u64, backend: Backend, diagonals: Factor<Aligned> },
+    Word { q: u64, backend: Backend, diagonals: Precomputed<Aligned> },
     /// For a wider `q'`.
     Multiword(Vec<Poly>),
 }
@@ -117,7 +117,7 @@ impl Bivariate {
                 let diagonals = words.chunks(m).flat_map(|row| {
                     row.iter().map(|x| (word - x) % word).chain(row.iter().copied())
                 });
-                let diagonals = encode_factors(
+                let diagonals = precompute_table(
                     word,
                     backend.encoding(),
                     2 * words.len(),
@@ -143,7 +143,7 @@ impl<A: Arithmetic> TimesH<A> for Bivariate {
         let mut g = Aligned::new(words)?;
         let mut product = Aligned::new(words)?;
         let mut transform = self.recursive.runner()?;
-        Ok(Box::new(move |batch, factors, pattern| {
+        Ok(Box::new(move |batch, multipliers, pattern| {
             debug_assert_eq!(batch.len(), self.short.elements());
             arithmetic.embed(&mut g, q, batch);
             transform(&mut g);
@@ -162,7 +162,7 @@ impl<A: Arithmetic> TimesH<A> for Bivariate {
                 }
             }
             transform(&mut product);
-            arithmetic.lift(batch, q, &product, factors, pattern);
+            arithmetic.lift(batch, q, &product, multipliers, pattern);
         }))
     }
 }
@@ -171,7 +171,7 @@ impl<A: Arithmetic> TimesH<A> for Bivariate {
 /// output and an input: the input is a bundle of polynomials in `y`, to be multiplied by row `j` of `H`.
 struct WordProducts<'a, R> {
     q: u64,
-    diagonals: &'a Factor<Aligned>,
+    diagonals: &'a Precomputed<Aligned>,
     rows: R,
 }
 
@@ -187,7 +187,7 @@ impl<'a, R: Iterator<Item = (&'a mut [u64], &'a [u64])>> Job for WordProducts<'a
                 let values = &*diagonals.value;
                 let quotients = &*diagonals.quotient;
                 for (j, (out, g)) in rows.enumerate() {
-                    let h = Factor {
+                    let h = Precomputed {
                         value: &values[2 * j * g.len() / BUNDLE..],
                         quotient: &quotients[2 * j * g.len() / BUNDLE..],
                     };
@@ -210,7 +210,7 @@ impl<'a, R: Iterator<Item = (&'a mut [u64], &'a [u64])>> Job for WordProducts<'a
 /// in size. The sum is folded back to centred 1 after every fourth term, so it stays centred 5, within
 /// the centred 8 that [`Ring::fold`] and [`Ring::canonical`] accept.
 #[cfg_attr(optimised, inline(always))]
-fn bundle_product<F: Ring>(f: &F, out: &mut [u64], g: &[u64], h: Factor<&[u64]>, m: usize) {
+fn bundle_product<F: Ring>(f: &F, out: &mut [u64], g: &[u64], h: Precomputed<&[u64]>, m: usize) {
     let out = &mut out[..m * BUNDLE];
     let g = &g[..m * BUNDLE];
     let values = &h.value[..2 * m];
@@ -222,7 +222,7 @@ fn bundle_product<F: Ring>(f: &F, out: &mut [u64], g: &[u64], h: Factor<&[u64]>,
                 if i % 4 == 0 && i > 0 {
                     sum = f.fold(sum);
                 }
-                let h = f.splat_factor(Factor {
+                let h = f.splat_multiplier(Precomputed {
                     value: values[m + k - i],
                     quotient: quotients[m + k - i],
                 });

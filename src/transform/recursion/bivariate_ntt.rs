@@ -14,10 +14,10 @@
 
 use super::bivariate::{BatchProduct, TimesH, assert_lifts, hensel_lift};
 use crate::base::error::Error;
-use crate::base::modular::tables::Factor;
+use crate::base::modular::tables::Precomputed;
 use crate::base::modular::word::WordModulus;
 use crate::ntt::butterfly::{Direction, Forward, Inverse};
-use crate::ntt::columns::{BLOCK_WORDS, ColumnTwiddles, encode_factors};
+use crate::ntt::columns::{BLOCK_WORDS, ColumnTwiddles, precompute_table};
 use crate::ntt::pass::top_pass_layers;
 use crate::ntt::sweep::{each_butterfly, next_parts, sweep};
 use crate::ntt::twiddles::heap;
@@ -32,7 +32,7 @@ use alloc::boxed::Box;
 pub struct BivariateNtt {
     tree: Tree,
     /// The leaves of `H`, divided by the `S m` that the way up multiplies by.
-    h: Factor<Aligned>,
+    h: Precomputed<Aligned>,
 }
 
 /// The NTT of a batch, modulo `q`, which is the level's `q'`.
@@ -66,15 +66,15 @@ impl BivariateNtt {
         let leaves = h.len() / BUNDLE;
         let scale = modulus.pow(modulus.0.div_ceil(2), leaves.ilog2().into());
         let scaled = h.iter().step_by(BUNDLE).map(|&leaf| modulus.mul(leaf, scale));
-        Ok(Self { h: encode_factors(modulus.0, encoding, leaves, scaled.enumerate())?, tree })
+        Ok(Self { h: precompute_table(modulus.0, encoding, leaves, scaled.enumerate())?, tree })
     }
 }
 
 impl TimesH<NarrowRing> for BivariateNtt {
     fn runner<'a>(&'a self, ring: &'a NarrowRing) -> Result<BatchProduct<'a, NarrowRing>, Error> {
-        Ok(Box::new(move |batch, factors, pattern| {
+        Ok(Box::new(move |batch, multipliers, pattern| {
             ring.backend().dispatch((Walk { tree: &self.tree, h: Some(&self.h) }, &mut *batch));
-            ring.reduce_long(batch, factors, pattern);
+            ring.reduce_long(batch, multipliers, pattern);
         }))
     }
 }
@@ -84,7 +84,7 @@ impl TimesH<NarrowRing> for BivariateNtt {
 #[derive(Clone, Copy)]
 struct Walk<'a> {
     tree: &'a Tree,
-    h: Option<&'a Factor<Aligned>>,
+    h: Option<&'a Precomputed<Aligned>>,
 }
 
 impl Job for (Walk<'_>, &mut [u64]) {
@@ -264,12 +264,12 @@ impl Walk<'_> {
                     }
                     return;
                 };
-                let factors = h.value[first..].iter().zip(&h.quotient[first..]);
+                let multipliers = h.value[first..].iter().zip(&h.quotient[first..]);
                 for (leaf, (&value, &quotient)) in
-                    data.chunks_exact_mut(BUNDLE / F::LANES).zip(factors)
+                    data.chunks_exact_mut(BUNDLE / F::LANES).zip(multipliers)
                 {
                     for x in leaf {
-                        *x = f.mul(*x, f.splat_factor(Factor { value, quotient }));
+                        *x = f.mul(*x, f.splat_multiplier(Precomputed { value, quotient }));
                     }
                 }
             },

@@ -10,8 +10,8 @@
 //! ```
 //!
 //! Neither chirp needs a pass of its own in each layer. The opening chirps of all the layers depend only on the index
-//! of the long DFT's input, and so are applied once, at its start. The closing chirp is a factor of the reduction that
-//! `G H` needs anyway.
+//! of the long DFT's input, and so are applied once, at its start. The closing chirp is the multiplier in the reduction
+//! that `G H` needs anyway.
 
 use crate::base::error::Error;
 use crate::theta::{Arithmetic, BUNDLE};
@@ -44,6 +44,6 @@ pub fn fixed_polynomial<A: Arithmetic>(
     let powers = psi_powers(problem, short.len);
     let inverse = |exponent: usize| powers[(powers.len() - exponent) % powers.len()].clone();
     let h: Vec<_> = exponents(short.len).flat_map(|e| vec![inverse(e); BUNDLE]).collect();
-    // Lifting the product divides it by `r^lift_power`, so `H` carries that factor in advance.
+    // Lifting the product divides it by `r^lift_power`, so `H` carries that power in advance.
     arithmetic.constants(&h, arithmetic.lift_power(&short.q))
 }

@@ -29,7 +29,7 @@ struct CyclicProduct {
     long: Long<NarrowRing>,
     /// What converts a chunk to an element, times its row's opening chirp.
     weights: WordWeights,
-    /// The factor for each row of pointwise products: its opening chirp and the caller's scale, over `L`.
+    /// The multiplier for each row of pointwise products: its opening chirp and the caller's scale, over `L`.
     scales: Aligned,
 }
 
@@ -54,7 +54,7 @@ impl CyclicProducts {
             let chirp = bluestein::chirp(&problem, long.rows());
             let scale = prime.mul(scale, &prime.reciprocal(grid.len));
             let scales: Vec<_> = chirp.iter().map(|x| prime.mul(x, &scale)).collect();
-            let scales = ring.lift_factors(ring.constants(&scales, 1)?)?;
+            let scales = ring.precompute_for_lift(ring.constants(&scales, 1)?)?;
             let weights = ring.word_weights(chunk_bits.div_ceil(WORD_BITS) as usize, &chirp)?;
             Ok(CyclicProduct { long, weights, scales })
         };

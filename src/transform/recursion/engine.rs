@@ -24,9 +24,9 @@ pub struct AroundDft {
     levels: Vec<Level>,
     dft: Box<dyn Dft>,
     modulus: LimbModulus,
-    /// The factors for 1, `shift` and its inverse, unless the shift is 1.
+    /// The multipliers for 1, `shift` and its inverse, unless the shift is 1.
     coset: Option<[Vec<u64>; 3]>,
-    /// The factor for `1 / len`.
+    /// The multiplier for `1 / len`.
     over_len: Vec<u64>,
     /// That times `R`, which also makes up for a pointwise product's division by `R`.
     r_over_len: Vec<u64>,
@@ -66,7 +66,7 @@ impl AroundDft {
         self.workers.for_each(repeat(()), ranges, |(), (index, range)| work(range, index * limbs));
     }
 
-    /// Multiplies element `i` by `first ratio^i`. Both are factors.
+    /// Multiplies element `i` by `first ratio^i`. Both are multipliers.
     fn mul_by_powers(&self, data: &mut [u64], first: &[u64], ratio: &[u64]) {
         let modulus = &self.modulus;
         self.for_each_range(data, |data, start| {
@@ -82,7 +82,7 @@ impl AroundDft {
         run(data);
     }
 
-    /// The inverse, with the factor `scale` in place of the division by `len`.
+    /// The inverse, with the multiplier `scale` in place of the division by `len`.
     fn run_inverse(&self, run: &mut Runner, data: &mut [u64], scale: &[u64]) {
         run(data);
         reverse_rows(data, self.modulus.limbs());

@@ -55,10 +55,10 @@ pub struct StockhamLayer<A: Arithmetic> {
     /// The columns in a batch: a power of two, and at least `BUNDLE`.
     pub batch_columns: usize,
     /// `w^(d k)` for each element of a batch, or one for each row if the batch has a single `p`. After Bluestein's
-    /// products, these include the closing chirp, and are factors for the lift.
+    /// products, these include the closing chirp, and are multipliers for the lift.
     pub batch_twiddles: A::Buffer,
     pub pattern: Pattern,
-    /// For each `p0`, whole bundles of the factors `w^(p0 k)`. The last layer has only `p = 0`, and needs none.
+    /// For each `p0`, whole bundles of the multipliers `w^(p0 k)`. The last layer has only `p = 0`, and needs none.
     row_twiddles: Option<A::Buffer>,
 }
 
@@ -95,8 +95,8 @@ impl<A: Arithmetic> StockhamLayer<A> {
             ratios.push(ratio.clone());
         }
         let batch_twiddles = match chirp {
-            Some(_) => arithmetic.lift_factors(arithmetic.constants(&twiddles, 1)?)?,
-            None => arithmetic.factors(&twiddles)?,
+            Some(_) => arithmetic.precompute_for_lift(arithmetic.constants(&twiddles, 1)?)?,
+            None => arithmetic.multipliers(&twiddles)?,
         };
         let all_columns = problem.elements() / radix;
         let row_twiddles = (n > radix)
@@ -194,7 +194,7 @@ impl<A: Arithmetic> StockhamLayer<A> {
     }
 }
 
-/// The factors for the first `count` powers of `ratios`, from the 0th up. Each power takes whole bundles.
+/// The multipliers for the first `count` powers of `ratios`, from the 0th up. Each power takes whole bundles.
 fn successive_powers<A: Arithmetic>(
     arithmetic: &A,
     ratios: &[BigUint],
@@ -202,11 +202,11 @@ fn successive_powers<A: Arithmetic>(
 ) -> Result<A::Buffer, Error> {
     let mut power = arithmetic.constants(&vec![1u8.into(); ratios.len()], 1)?;
     let mut powers = arithmetic.buffer(count * ratios.len().next_multiple_of(BUNDLE))?;
-    let ratios = arithmetic.factors(ratios)?;
+    let ratios = arithmetic.multipliers(ratios)?;
     for place in powers.chunks_exact_mut(power.len()) {
         place.clone_from_slice(&power);
         arithmetic.scale(&mut power, &ratios, Pattern::Each);
     }
-    arithmetic.make_factors(&mut powers);
+    arithmetic.precompute(&mut powers);
     Ok(powers)
 }

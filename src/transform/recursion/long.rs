@@ -29,9 +29,9 @@ pub struct Long<A: Arithmetic> {
     /// The products of step 3, which all the layers of radix `S` share.
     times_h: Box<dyn TimesH<A>>,
     layers: Vec<StockhamLayer<A>>,
-    /// The first layer's opening chirp, as a factor for each row.
+    /// The first layer's opening chirp, as a multiplier for each row.
     row_chirp: A::Buffer,
-    /// The product of the later layers' opening chirps, as a bundle of factors for each `chirp_columns` columns.
+    /// The product of the later layers' opening chirps, as a bundle of multipliers for each `chirp_columns` columns.
     column_chirps: A::Buffer,
     chirp_columns: usize,
 }
@@ -80,8 +80,8 @@ impl<A: Arithmetic> Long<A> {
         let column_chirps: Vec<_> =
             column_chirps.iter().cycle().take(column_chirps.len().max(BUNDLE)).cloned().collect();
         Ok(Self {
-            row_chirp: arithmetic.factors(&chirp)?,
-            column_chirps: arithmetic.factors(&column_chirps)?,
+            row_chirp: arithmetic.multipliers(&chirp)?,
+            column_chirps: arithmetic.multipliers(&column_chirps)?,
             chirp_columns: problem.width.max(BUNDLE),
             elements: problem.elements(),
             arithmetic,

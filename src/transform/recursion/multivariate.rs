@@ -35,7 +35,7 @@ struct Prime {
     modulus: LimbModulus,
     /// The DFTs along the top variable.
     dft: Box<dyn Dft>,
-    /// The caller's scale, as a factor that also undoes the inverse DFTs' product by the number of points, and the
+    /// The caller's scale, as a multiplier that also undoes the inverse DFTs' product by the number of points, and the
     /// pointwise product's division by `R`.
     scale: Vec<u64>,
 }

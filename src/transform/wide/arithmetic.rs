@@ -28,19 +28,19 @@ pub trait StripArithmetic: fmt::Display + Send + Sync {
     /// Multiplies bundle `k` by scalar `k`. Input range: slack. Output range: tight.
     fn scale_rows(&self, strip: &mut [u64], scalars: &[u64]);
 
-    /// Writes the elements of `strip` as *factors*, which take twice as many words, and may spoil them.
+    /// Writes the elements of `strip` as *precomputed multipliers*, which take twice as many words, and may spoil them.
     /// Input range: slack.
-    fn make_factors(&self, factors: &mut [u64], strip: &mut [u64]);
-    /// Multiplies each element by the factor in the same place. Input range: slack. Output range: tight.
-    fn mul_by_factors(&self, strip: &mut [u64], factors: &[u64]);
+    fn precompute(&self, multipliers: &mut [u64], strip: &mut [u64]);
+    /// Multiplies each element by the multiplier in the same place. Input range: slack. Output range: tight.
+    fn mul_precomputed(&self, strip: &mut [u64], multipliers: &[u64]);
 
     /// Multiplies each element by that of `other`, which it may spoil. `scratch` is as long as either.
     /// Input range: slack. Output range: tight.
     fn mul(&self, strip: &mut [u64], other: &mut [u64], scratch: &mut [u64]) {
         let words = strip.len() / 2;
         for (strip, other) in strip.chunks_exact_mut(words).zip(other.chunks_exact_mut(words)) {
-            self.make_factors(scratch, other);
-            self.mul_by_factors(strip, scratch);
+            self.precompute(scratch, other);
+            self.mul_precomputed(strip, scratch);
         }
     }
 }

@@ -99,23 +99,23 @@ impl StripArithmetic for ThetaStrips {
 
     fn scalars(&self, values: &[BigUint]) -> Result<Aligned, Error> {
         let elements = self.lanes.constants(values, 1)?;
-        let mut factors = Aligned::new(2 * elements.len() as u64)?;
-        self.lanes.write_factors(&mut factors, &elements);
-        Ok(factors)
+        let mut multipliers = Aligned::new(2 * elements.len() as u64)?;
+        self.lanes.write_precomputed(&mut multipliers, &elements);
+        Ok(multipliers)
     }
 
     fn scale_rows(&self, strip: &mut [u64], scalars: &[u64]) {
-        self.lanes.mul_by_factors(strip, scalars, Some(0));
+        self.lanes.mul_precomputed(strip, scalars, Some(0));
     }
 
-    fn make_factors(&self, factors: &mut [u64], strip: &mut [u64]) {
+    fn precompute(&self, multipliers: &mut [u64], strip: &mut [u64]) {
         // All the bundles count as one row.
-        self.lanes.mul_by_factors(strip, &self.r, Some(usize::BITS - 1));
-        self.lanes.write_factors(factors, strip);
+        self.lanes.mul_precomputed(strip, &self.r, Some(usize::BITS - 1));
+        self.lanes.write_precomputed(multipliers, strip);
     }
 
-    fn mul_by_factors(&self, strip: &mut [u64], factors: &[u64]) {
-        self.lanes.mul_by_factors(strip, factors, None);
+    fn mul_precomputed(&self, strip: &mut [u64], multipliers: &[u64]) {
+        self.lanes.mul_precomputed(strip, multipliers, None);
     }
 }
 

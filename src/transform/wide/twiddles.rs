@@ -17,8 +17,8 @@ use num_bigint::BigUint;
 const WHOLE_TABLE_WORDS: usize = 1 << 20;
 
 pub struct MiddleTwiddles {
-    /// The factors for the first strip of each group.
-    factors: Aligned,
+    /// The multipliers for the first strip of each group.
+    multipliers: Aligned,
     group_strips: usize,
     /// The scalars for each later strip of a group.
     scalars: Vec<Aligned>,
@@ -63,11 +63,11 @@ impl MiddleTwiddles {
         let group_ratios: Vec<_> =
             strip_ratios.iter().map(|x| squared(x, group_strips.ilog2())).collect();
         let to_next_group = arithmetic.scalars(&group_ratios)?;
-        let factor_words = 2 * strip_words;
-        let mut factors = Aligned::new((strips / group_strips * factor_words) as u64)?;
-        for factors in factors.chunks_exact_mut(factor_words) {
+        let multiplier_words = 2 * strip_words;
+        let mut multipliers = Aligned::new((strips / group_strips * multiplier_words) as u64)?;
+        for multipliers in multipliers.chunks_exact_mut(multiplier_words) {
             copy.copy_from_slice(strip);
-            arithmetic.make_factors(factors, copy);
+            arithmetic.precompute(multipliers, copy);
             arithmetic.scale_rows(strip, &to_next_group);
         }
 
@@ -80,7 +80,7 @@ impl MiddleTwiddles {
                 .zip(&strip_ratios)
                 .for_each(|(power, ratio)| *power = q.mul(power, ratio));
         }
-        Ok(Self { factors, group_strips, scalars })
+        Ok(Self { multipliers, group_strips, scalars })
     }
 
     /// Multiplies strip `index` by its twiddles. Input range: slack. Output range: tight.
@@ -89,7 +89,9 @@ impl MiddleTwiddles {
             arithmetic.scale_rows(strip, &self.scalars[later]);
         }
         let words = 2 * strip.len();
-        arithmetic
-            .mul_by_factors(strip, &self.factors[index / self.group_strips * words..][..words]);
+        arithmetic.mul_precomputed(
+            strip,
+            &self.multipliers[index / self.group_strips * words..][..words],
+        );
     }
 }

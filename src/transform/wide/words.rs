@@ -1,13 +1,13 @@
 //! The wide schedule's arithmetic for a `q` below 2^48: that of the word-size NTT.
 //!
 //! An element is one residue in the back end's encoding. Tight and slack are both
-//! [biased 4](crate::simd::ResidueRange). A factor is a bundle of values and then one of quotients, and so is a run
+//! [biased 4](crate::simd::ResidueRange). A multiplier is a bundle of values and then one of quotients, and so is a run
 //! of 8 scalars.
 
 use super::arithmetic::StripArithmetic;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::base::modular::tables::Factor;
+use crate::base::modular::tables::Precomputed;
 use crate::kronecker::elements::{InputRows, OutputRows};
 use crate::ntt::butterfly::Forward;
 use crate::ntt::columns::{BLOCK_WORDS, ColumnTwiddles};
@@ -24,18 +24,18 @@ pub struct WordStrips {
     q: u64,
     backend: Backend,
     twiddles: ColumnTwiddles,
-    /// For products of two elements, with the factor that makes up for their division by `R`.
+    /// For products of two elements, with the multiplier that makes up for their division by `R`.
     modulus: LimbModulus,
-    r: Factor<u64>,
+    r: Precomputed<u64>,
 }
 
 enum WordOperation<'a, 'rows> {
     Read(InputRows<'a>),
     Write(OutputRows<'a, 'rows>),
     ScaleRows(&'a [u64]),
-    MulByFactors(&'a [u64]),
-    /// Leaves each element times this factor, as a canonical word.
-    Decode(Factor<u64>),
+    MulPrecomputed(&'a [u64]),
+    /// Leaves each element times this multiplier, as a canonical word.
+    Decode(Precomputed<u64>),
     /// The way back from canonical words.
     Encode,
 }
@@ -52,7 +52,7 @@ impl WordStrips {
         let q = q.word().expect("the modulus is a word");
         let root = u64::try_from(root).expect("it is below q");
         let twiddles = ColumnTwiddles::new(q, max_len, root, backend.encoding())?;
-        let r = backend.encoding().factor(modulus.times_r(&1u8.into(), 1)[0], q);
+        let r = backend.encoding().precompute(modulus.times_r(&1u8.into(), 1)[0], q);
         Ok(Self { q, backend, twiddles, modulus, r })
     }
 
@@ -62,16 +62,16 @@ impl WordStrips {
     }
 
     fn decode(&self, strip: &mut [u64]) {
-        self.run(strip, WordOperation::Decode(self.backend.encoding().factor(1, self.q)));
+        self.run(strip, WordOperation::Decode(self.backend.encoding().precompute(1, self.q)));
     }
 
-    /// Writes canonical `words` as factors.
-    fn write_factors(&self, factors: &mut [u64], words: &[u64]) {
-        for (bundle, words) in factors.chunks_exact_mut(2 * BUNDLE).zip(words.chunks(BUNDLE)) {
+    /// Writes canonical `words` as multipliers.
+    fn write_precomputed(&self, multipliers: &mut [u64], words: &[u64]) {
+        for (bundle, words) in multipliers.chunks_exact_mut(2 * BUNDLE).zip(words.chunks(BUNDLE)) {
             for (lane, &word) in words.iter().enumerate() {
-                let factor = self.backend.encoding().factor(word, self.q);
-                bundle[lane] = factor.value;
-                bundle[BUNDLE + lane] = factor.quotient;
+                let multiplier = self.backend.encoding().precompute(word, self.q);
+                bundle[lane] = multiplier.value;
+                bundle[BUNDLE + lane] = multiplier.quotient;
             }
         }
     }
@@ -112,7 +112,7 @@ impl StripArithmetic for WordStrips {
         let words: Vec<_> =
             values.iter().map(|x| u64::try_from(x).expect("it is below q")).collect();
         let mut scalars = Aligned::new(2 * words.len().next_multiple_of(BUNDLE) as u64)?;
-        self.write_factors(&mut scalars, &words);
+        self.write_precomputed(&mut scalars, &words);
         Ok(scalars)
     }
 
@@ -120,16 +120,16 @@ impl StripArithmetic for WordStrips {
         self.run(strip, WordOperation::ScaleRows(scalars));
     }
 
-    fn make_factors(&self, factors: &mut [u64], strip: &mut [u64]) {
+    fn precompute(&self, multipliers: &mut [u64], strip: &mut [u64]) {
         self.decode(strip);
-        self.write_factors(factors, strip);
+        self.write_precomputed(multipliers, strip);
     }
 
-    fn mul_by_factors(&self, strip: &mut [u64], factors: &[u64]) {
-        self.run(strip, WordOperation::MulByFactors(factors));
+    fn mul_precomputed(&self, strip: &mut [u64], multipliers: &[u64]) {
+        self.run(strip, WordOperation::MulPrecomputed(multipliers));
     }
 
-    /// A factor's quotient takes a division, so this is quicker on limbs.
+    /// A multiplier's quotient takes a division, so this is quicker on limbs.
     fn mul(&self, strip: &mut [u64], other: &mut [u64], _: &mut [u64]) {
         self.decode(strip);
         self.run(other, WordOperation::Decode(self.r));
@@ -202,18 +202,20 @@ impl Job for WordJob<'_, '_> {
                     WordOperation::ScaleRows(scalars) => {
                         for (index, bundle) in bundles {
                             let at = index / BUNDLE * 2 * BUNDLE + index % BUNDLE;
-                            let w = Factor { value: scalars[at], quotient: scalars[at + BUNDLE] };
+                            let w =
+                                Precomputed { value: scalars[at], quotient: scalars[at + BUNDLE] };
                             for lane in lanes.clone() {
-                                let x = f.mul(load(&bundle[lane..]), f.splat_factor(w));
+                                let x = f.mul(load(&bundle[lane..]), f.splat_multiplier(w));
                                 store(&mut bundle[lane..], f.bias(x));
                             }
                         }
                     }
-                    WordOperation::MulByFactors(factors) => {
-                        for ((_, bundle), w) in bundles.zip(factors.as_chunks::<{ 2 * BUNDLE }>().0)
+                    WordOperation::MulPrecomputed(multipliers) => {
+                        for ((_, bundle), w) in
+                            bundles.zip(multipliers.as_chunks::<{ 2 * BUNDLE }>().0)
                         {
                             for lane in lanes.clone() {
-                                let w = Factor {
+                                let w = Precomputed {
                                     value: load(&w[lane..]),
                                     quotient: load(&w[BUNDLE + lane..]),
                                 };
@@ -224,7 +226,7 @@ impl Job for WordJob<'_, '_> {
                     }
                     WordOperation::Decode(w) => {
                         for words in strip.chunks_exact_mut(I::LANES) {
-                            let x = f.mul(load(words), f.splat_factor(w));
+                            let x = f.mul(load(words), f.splat_multiplier(w));
                             store(words, f.decode(f.canonical(x)));
                         }
                     }

@@ -18,9 +18,9 @@ pub enum DigitOperation<'a, 'rows> {
     Butterflies { half: usize, node: usize, twiddles: &'a [u64] },
     /// Multiplies bundle `k` by the scalar that starts at word `k step`.
     Scale { scalars: &'a [u64], step: usize },
-    /// Writes each element as a factor. The strip has just been folded.
-    MakeFactors(&'a mut [u64]),
-    /// Multiplies each element by its own factor, over `R`.
+    /// Writes each element as a multiplier. The strip has just been folded.
+    Precompute(&'a mut [u64]),
+    /// Multiplies each element by its own multiplier, over `R`.
     Mul(&'a [u64]),
 }
 
@@ -117,7 +117,7 @@ impl DigitJob<'_, '_> {
                     digits.mul_by_scalar(x, &scalars[index * step..], scratch)
                 },
             ),
-            DigitOperation::MakeFactors(factors) => update(
+            DigitOperation::Precompute(multipliers) => update(
                 digits,
                 strip,
                 0,
@@ -132,22 +132,22 @@ impl DigitJob<'_, '_> {
                         #[cfg_attr(optimised, inline(always))]
                         |i| isa.splat(minus_inverse[i]),
                     );
-                    digits.store(&mut factors[2 * index * BUNDLE * n..], lane, w);
-                    digits.store(&mut factors[(2 * index + 1) * BUNDLE * n..], lane, quotient);
+                    digits.store(&mut multipliers[2 * index * BUNDLE * n..], lane, w);
+                    digits.store(&mut multipliers[(2 * index + 1) * BUNDLE * n..], lane, quotient);
                 },
             ),
-            DigitOperation::Mul(factors) => update(
+            DigitOperation::Mul(multipliers) => update(
                 digits,
                 strip,
                 0,
                 #[cfg_attr(optimised, inline(always))]
                 move |x, scratch, index, lane| {
                     let words = 2 * digits.count();
-                    let factor = &factors.as_chunks::<BUNDLE>().0[index * words..][..words];
+                    let multiplier = &multipliers.as_chunks::<BUNDLE>().0[index * words..][..words];
                     digits.mul_over_r(
                         x,
                         #[cfg_attr(optimised, inline(always))]
-                        |i| load(&factor[i][lane..]),
+                        |i| load(&multiplier[i][lane..]),
                         scratch,
                     )
                 },

@@ -12,9 +12,9 @@
 //! `n^2 + n` products of digits, where the usual one takes `2 n^2`. Its width is `n + 1`, since each of the `n + 1`
 //! terms is below `D q`.
 //!
-//! Rows would be too large for a twiddle in each lane. Such a *factor* is a number `w` of width 2, and `-w / q` modulo
-//! `R = D^n`. The multiple of `q` that clears the low half of `x w` is then one low product, with no chain of steps.
-//! That product divides by `R`, and its width is 3.
+//! Rows would be too large for a twiddle in each lane. Such a *precomputed multiplier* is a number `w` of width 2, and
+//! `-w / q` modulo `R = D^n`. The multiple of `q` that clears the low half of `x w` is then one low product, with no
+//! chain of steps. That product divides by `R`, and its width is 3.
 //!
 //! # Bounds
 //!
@@ -60,7 +60,7 @@ pub struct MontgomeryStrips {
     capacity: usize,
     /// The rows of each node's twiddle: the first half of the root's powers, in bit-reversed order.
     twiddles: Aligned,
-    /// The rows of `R`, which makes up for a factor's division by it.
+    /// The rows of `R`, which makes up for a multiplier's division by it.
     r: Aligned,
 }
 
@@ -207,14 +207,14 @@ impl StripArithmetic for MontgomeryStrips {
         self.run(strip, DigitOperation::Scale { scalars, step: self.element_words().pow(2) });
     }
 
-    fn make_factors(&self, factors: &mut [u64], strip: &mut [u64]) {
+    fn precompute(&self, multipliers: &mut [u64], strip: &mut [u64]) {
         self.run(strip, DigitOperation::Scale { scalars: &self.r, step: 0 });
         self.fold(strip);
-        self.run(strip, DigitOperation::MakeFactors(factors));
+        self.run(strip, DigitOperation::Precompute(multipliers));
     }
 
-    fn mul_by_factors(&self, strip: &mut [u64], factors: &[u64]) {
-        self.run(strip, DigitOperation::Mul(factors));
+    fn mul_precomputed(&self, strip: &mut [u64], multipliers: &[u64]) {
+        self.run(strip, DigitOperation::Mul(multipliers));
     }
 }
 

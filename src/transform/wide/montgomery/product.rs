@@ -230,7 +230,7 @@ impl<'a, I: Isa, const N: usize> Digits<'a, I, N> {
         );
     }
 
-    /// Replaces `x` by `x w / R`. `factor(i)` is operand `i` of `w`, or from `n` on one of `-w / q` modulo `R`.
+    /// Replaces `x` by `x w / R`. `multiplier(i)` is operand `i` of `w`, or from `n` on one of `-w / q` modulo `R`.
     /// Input range: `x` slack, `w` of width 2. Output range: width 3.
     ///
     /// The low half of `x w + m q` is zero, so only its carry is needed. Its top two columns leave that short of a
@@ -239,7 +239,7 @@ impl<'a, I: Isa, const N: usize> Digits<'a, I, N> {
     pub fn mul_over_r(
         self,
         x: &mut [I::Vector; N],
-        factor: impl Fn(usize) -> I::Vector,
+        multiplier: impl Fn(usize) -> I::Vector,
         [operands, multiple]: &mut [[I::Vector; N]; 2],
     ) {
         let isa = self.isa;
@@ -250,7 +250,7 @@ impl<'a, I: Isa, const N: usize> Digits<'a, I, N> {
             multiple,
             operands,
             #[cfg_attr(optimised, inline(always))]
-            |i| factor(n + i),
+            |i| multiplier(n + i),
         );
         let mut carry = isa.splat(1 << 20);
         each_step::<N>(
@@ -263,7 +263,7 @@ impl<'a, I: Isa, const N: usize> Digits<'a, I, N> {
                 let product = self.dot(
                     count,
                     #[cfg_attr(optimised, inline(always))]
-                    |i| [operands[first + i], factor(column - first - i)],
+                    |i| [operands[first + i], multiplier(column - first - i)],
                 );
                 let added = self.dot(
                     count,

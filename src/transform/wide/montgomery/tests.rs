@@ -97,10 +97,10 @@ fn operations_hold_at_the_ends_of_their_ranges() {
 
         let mut others = slack.clone();
         for _ in 0..3 {
-            let mut factors = vec![0; 2 * n * BUNDLE];
-            strips.make_factors(&mut factors, &mut probe.bundle(&others, 63));
+            let mut multipliers = vec![0; 2 * n * BUNDLE];
+            strips.precompute(&mut multipliers, &mut probe.bundle(&others, 63));
             let mut x = bundle();
-            strips.mul_by_factors(&mut x, &factors);
+            strips.mul_precomputed(&mut x, &multipliers);
             probe.check(&x, 3, BORROWED_LOG, |lane| &slack[lane] * &others[lane]);
             others.rotate_left(2);
         }
