@@ -16,7 +16,7 @@
 use super::cpu::{self, SplitVectors};
 use crate::base::backend::Backend;
 use crate::base::modular::primes::PRIME_COUNT;
-use crate::base::modular::tables::{CrtTables, Encoding, Factor, PrimeTables, TwiddleTable};
+use crate::base::modular::tables::{CrtTables, Encoding, Precomputed, PrimeTables, TwiddleTable};
 use crate::base::tuning::{Blocking, Crossovers, Parameters, Tuning};
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
