@@ -143,7 +143,7 @@ pub fn product<M: Machine>(a_len: usize, b_len: usize) -> Code {
     let [long, short] = if a_len >= b_len { [a, b] } else { [b, a] };
     let long_len = a_len.max(b_len);
     let short_len = a_len.min(b_len);
-    // With two long rows, saving registers for the open sum would cost more than passing it in `out`.
+    // Two long rows pass the open sum in `out`, since saving registers for it would cost more.
     let registers =
         (short_len > 2 || short_len == 2 && long_len == 3).then(|| code.take_places(long_len));
     let mut open = Vec::new();

@@ -43,8 +43,8 @@ pub struct Barrett {
 impl Barrett {
     /// Whether this method beats division by halves, for quotients of `total_len` limbs in all.
     ///
-    /// The tuning has the crossover for a quotient as long as its divisor. A longer one shares the cost of
-    /// the reciprocal among more blocks, and so gains from a shorter divisor, down to a third.
+    /// `barrett_from` is the crossover for a quotient as long as its divisor. With a longer quotient, a divisor down to
+    /// a third of that takes this method too, because more blocks share the cost of the reciprocal.
     #[inline]
     pub fn wins(multiplier: &Multiplier, divisor_len: usize, total_len: usize) -> bool {
         let balanced_from = multiplier.settings.parameters.barrett_from;
@@ -61,8 +61,8 @@ impl Barrett {
     ) -> Result<Self, Error> {
         let m = d.len();
         let total = quotient_len.saturating_mul(uses);
-        // Longer blocks need a longer reciprocal, but fewer products by the divisor. So the more
-        // limbs of quotient there are to share the reciprocal's cost, the longer they may be.
+        // Blocks are longer where there is more quotient in all. Long blocks need fewer products by the divisor, but a
+        // longer reciprocal, which only a long quotient repays.
         let longest = if total > 2 * m {
             m + m / 2
         } else if total > m / 3 {

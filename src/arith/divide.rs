@@ -84,7 +84,8 @@ pub fn remainder(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Li
     }
 }
 
-/// Whether [`divide_unshifted`] suits these lengths. It stops where a product would take over from it.
+/// Whether to take [`divide_unshifted`], which saves shifting the operands but has slower steps. It gets quotients of
+/// up to a third of the divisor, until they are long enough for division by halves.
 #[inline]
 pub fn is_best_unshifted(multiplier: &Multiplier, quotient_len: usize, divisor_len: usize) -> bool {
     let longest = multiplier.settings.parameters.recursive_division_from / 4;
@@ -111,8 +112,8 @@ pub fn div_rem_into(
     if a.first() == Some(&0) && is_shifted_multiple(multiplier, quotient, remainder, a, b)? {
         return Ok(());
     }
-    // Barrett's products wrap around, which saves more than a shorter divisor does, unless it is far
-    // shorter.
+    // A quotient that is well below the divisor's length comes from the divisor's top limbs. Where Barrett's method
+    // applies, it must be below an eighth, because until then Barrett's wrapped products save more than that does.
     let is_short = if Barrett::wins(multiplier, b.len(), quotient.len()) {
         8 * quotient.len() < b.len()
     } else {
@@ -135,7 +136,7 @@ fn is_shifted_multiple(
     a: &[u64],
     b: &[u64],
 ) -> Result<bool, Error> {
-    /// With a shorter shift, a failed try would cost too much beside the division.
+    /// With fewer zero limbs this is not tried, because a failed try would add too much to the division's time.
     const MIN_ZERO_LIMBS: usize = 64;
     let (zeros, rest) = without_zeros(a);
     if zeros < MIN_ZERO_LIMBS || !(b.len()..=b.len() + 2).contains(&rest.len()) {

@@ -25,8 +25,8 @@ static SHORTEST: [u128; 35] = {
     }
     factorials
 };
-/// The odd parts of the numbers from 1 on, multiplied together for as long as they fit a limb. Beyond the last, a
-/// sieve costs less than it saves.
+/// The odd parts of the numbers from 1 on, multiplied together for as long as they fit a limb. Factorials past this
+/// table take a sieve, which from there saves more time than it costs.
 static PACKS: [Pack; 400] = {
     let mut packs = [Pack { limb: 1, last: 0 }; _];
     let (mut index, mut k) = (0, 1u64);
@@ -41,7 +41,7 @@ static PACKS: [Pack; 400] = {
     }
     packs
 };
-/// The most limbs that are multiplied one at a time.
+/// Up to this many limbs are multiplied in one at a time. A longer list is halved.
 const LEAF_LIMBS: usize = 24;
 
 #[derive(Clone, Copy)]

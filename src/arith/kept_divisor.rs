@@ -49,7 +49,7 @@ impl<'a> KeptDivisor<'a> {
         scratch: &mut [u64],
     ) -> Result<(), Error> {
         match &self.barrett {
-            // A far shorter quotient than was planned is found faster by halves.
+            // A quotient of up to an eighth of the divisor is found by halves, which is faster for one so short.
             Some(barrett) if 8 * quotient.len() > remainder.len() => {
                 barrett.divide(multiplier, quotient, shifted, scratch)?
             }

@@ -34,8 +34,8 @@ pub fn schoolbook(quotient: &mut [u64], a: &mut [u64], divisor: &Divisor, scratc
     let d = divisor.limbs;
     debug_assert!(a.len() == quotient.len() + d.len() && compare(&a[quotient.len()..], d).is_lt());
     let d_low = &d[..d.len() - 2];
-    // Adding a product takes one instruction a limb fewer than subtracting it. That repays negating the
-    // divisor, unless it or the quotient is very short.
+    // From 6 limbs, negate the divisor and add its multiples: adding a product takes one instruction a limb fewer than
+    // subtracting it. A shorter quotient or divisor would not repay the negation.
     if quotient.len().min(d_low.len()) < 6 || d_low[0] == 0 {
         return limb_by_limb(quotient, a, divisor, |low, limb| {
             kernels::sub_mul_limb(low, d_low, limb)

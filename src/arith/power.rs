@@ -11,7 +11,7 @@ use crate::product::plan::check_size;
 use crate::runtime::buffer::{Limbs, zeroed};
 use core::mem::swap;
 
-/// A power of one limb with this much room is so quick that a spare buffer of fixed size pays.
+/// A power of a one-limb base with an output this short takes its spare buffer from the stack, to save the set-up.
 const SHORT_POWER_LIMBS: usize = 28;
 
 /// The work of [`super::pow`].
@@ -76,8 +76,8 @@ impl<'a> Power<'a> {
     /// more than its value does. The size check in [`Self::new`] keeps these counts of bits below 2^44.
     #[inline]
     pub fn output_len(&self) -> usize {
-        // The logarithm in eighths of a bit, rounded up, is worth finding only for a long power of a
-        // base of few bits.
+        // A long power of a base of few bits is sized by the base's logarithm in eighths of a bit, rounded up, since
+        // whole bits would overestimate it most. For other powers the closer bound is not worth finding.
         let bits = if self.odd_bits <= 8 && self.exponent > 256 {
             (u64::from(self.odd_low.pow(8).ilog2()) + 1) * self.exponent / 8
         } else {

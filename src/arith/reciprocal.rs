@@ -27,7 +27,7 @@ pub fn reciprocal(multiplier: &mut Multiplier, d: &[u64]) -> Result<Limbs, Error
     let h = k / 2 + 1;
     debug_assert!(d[k - 1] >> 63 == 1);
     let mut x = zeroed(k + 1)?;
-    // A short reciprocal is a quotient like any other.
+    // A short reciprocal is found by plain division, which ends the recursion.
     if k < 2 * multiplier.settings.parameters.recursive_division_from {
         let mut scratch = zeroed(3 * k + 1)?;
         let (power, scratch) = scratch.split_at_mut(2 * k + 1);

@@ -9,7 +9,7 @@ use core::mem::MaybeUninit;
 
 /// The most limbs that come from the stack. They fit one page with the rest of a frame.
 const STACK_LIMBS: usize = 400;
-/// The most that the workspace keeps. Beyond this, an allocation costs little beside the arithmetic.
+/// The workspace keeps no longer buffer, since allocating one costs little beside the arithmetic on it.
 const KEPT_LIMBS: usize = 1 << 18;
 
 /// Lends `work` the multiplier, and `len` limbs whose contents mean nothing.

@@ -126,7 +126,7 @@ pub fn pass<R: Reals, const INVERSE: bool>(
         #[cfg_attr(optimised, inline(always))]
         move || {
             let twiddles = stored_twiddles(first, data.len() >> (4 * stride).trailing_zeros());
-            // A loop of so few butterflies costs as much to set up as to run, unless it is unrolled.
+            // The shortest strides are unrolled, since so short a loop costs as much to set up as to run.
             match stride {
                 1 => return short_pass::<R, INVERSE, 4>(isa, data, twiddles),
                 2 => return short_pass::<R, INVERSE, 8>(isa, data, twiddles),

@@ -5,8 +5,8 @@ use super::primitives::wide_mul;
 use super::short_division::{LimbDivisor, divide_pair};
 use super::{shifted_pair, small_divisor};
 
-/// Whether so many limbs are divided one by one, because a reciprocal would not repay its cost. Without optimisation
-/// it never does.
+/// Whether to divide limb by limb with no reciprocal. Finding one costs more than it saves on so few limbs, and on any
+/// number of them in an unoptimised build.
 #[inline(always)]
 fn are_few(limbs: usize) -> bool {
     !cfg!(optimised) || limbs <= if cfg!(target_arch = "x86_64") { 8 } else { 2 }

@@ -289,7 +289,7 @@ fn vector_sums<P: DigitProducts>(
         let digits = a[index + 2 - first - count..][..count + 1].windows(2).rev();
         for (digits, pair) in digits.zip(b[first..][..count + 1].windows(2)) {
             for r in 0..P::LANES {
-                // Four lanes have no single instruction for a slide, and a load at any offset is as quick.
+                // Four lanes slide by an unaligned load, which is as quick, as they have no one instruction for it.
                 let moved = if P::LANES == 4 {
                     load(&cast_slice(pair)[4 - r..])
                 } else {

@@ -25,9 +25,9 @@ impl Quadratic {
         Self { backend, vector_from, square_vector_from, schoolbook_max }
     }
 
-    /// Whether vectors beat 64-bit multipliers. They save time in proportion to `long * short`, and spend
-    /// it on conversions in proportion to `long + short`, and on starting up. At the crossover for equal
-    /// lengths, conversions are 5/8 of that cost.
+    /// Whether to multiply on vectors: if the time that they save, in proportion to `long * short`, covers their
+    /// overhead. That is conversions, in proportion to `long + short`, and a fixed start. At the crossover for equal
+    /// lengths the two balance, and conversions are 5/8 of the overhead.
     #[cfg_attr(not(any(x86_vectors, neon_vectors)), allow(dead_code, reason = "there are none"))]
     #[inline(always)]
     pub fn uses_vectors(&self, long: &[u64], short: &[u64]) -> bool {
@@ -87,7 +87,7 @@ pub fn try_mul_tiny(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
         }
         return has_kernel;
     }
-    // The shortest products take less time than a call.
+    // Products of one or two limbs are formed in line, since a call would take longer than they do.
     match (a, b) {
         (&[a0, a1], &[b0, b1]) => {
             let (first, carry) = wide_mul(a0, b0);

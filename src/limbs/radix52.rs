@@ -73,7 +73,7 @@ pub fn mul(isa: Ifma, out: &mut [u64], long: &[u64], short: &[u64]) {
 
 /// `out = a * a`.
 pub fn square(isa: Ifma, out: &mut [u64], a: &[u64]) {
-    // So few vectors of sums wait on the multiplier's latency, and forming half the products saves nothing.
+    // A short square takes the general product: it waits on latency, so forming half the products saves nothing.
     if width(a.len()) <= 5 {
         return mul(isa, out, a, a);
     }

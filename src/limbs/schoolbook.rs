@@ -46,7 +46,7 @@ fn mul_in_bands(out: &mut [u64], long: &[u64], short: &[u64]) {
 /// As [`mul`], for a `short` of 1 to [`BAND_LIMBS`] limbs.
 #[inline(always)]
 pub fn mul_narrow(out: &mut [u64], long: &[u64], short: &[u64]) {
-    // A narrow band spends much of each turn on closing its carries, so beside a long operand, rows win.
+    // Up to 5 limbs by a far longer operand go row by row, as so narrow a band spends much of its time on carries.
     if short.len() == 1 || short.len() < 6 && long.len() >= 10 * short.len() {
         out[long.len()] = kernels::mul_limb(&mut out[..long.len()], Source::Limbs(long), short[0]);
         for index in 1..short.len() {

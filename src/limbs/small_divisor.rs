@@ -36,7 +36,7 @@ pub fn try_divide(quotient: &mut [u64], remainder: &mut [u64], a: &[u64], b: &[u
     match b.len() {
         1 => by::<1>(quotient, remainder, a, b),
         2 => by::<2>(quotient, remainder, a, b),
-        // WebAssembly has no carry flag, so longer chains gain nothing there.
+        // WebAssembly leaves longer divisors to long division, since with no carry flag this gains nothing.
         _ if cfg!(target_family = "wasm") => return false,
         3 => by::<3>(quotient, remainder, a, b),
         4 => by::<4>(quotient, remainder, a, b),

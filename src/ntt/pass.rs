@@ -80,7 +80,7 @@ fn pass<F: Ring, D: Direction, const RADIX: usize>(
                     |nodes, index, x| nodes[index] = x,
                 );
             }
-            // A loop of so few butterflies costs as much to set up as to run, unless it is unrolled.
+            // Nodes of four butterflies are unrolled, since so short a loop costs as much to set up as to run.
             if F::STARTS_AHEAD && stride == 4 && RADIX == 4 {
                 let nodes = &mut data.as_chunks_mut::<16>().0[..count];
                 for index in 0..count {

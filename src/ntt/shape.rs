@@ -47,7 +47,8 @@ impl Shape {
     /// The shape for a product of `vectors` vectors that `workers` share.
     #[inline]
     pub fn holding(vectors: usize, workers: Workers, blocking: Blocking) -> Self {
-        // More rows waste less in rounding up, but have shorter loops. That pays only for long products.
+        // Short products get half as many rows. More rows waste less in rounding up, but make each loop shorter, and
+        // only long products gain by that.
         let max_rows = match vectors {
             ..=512 => USUAL_MAX_ROWS / 2,
             _ => (8 * workers.count()).next_power_of_two().clamp(USUAL_MAX_ROWS, MAX_ROWS),
@@ -102,9 +103,9 @@ impl Shape {
 
     /// The distance from one row's start to the next.
     ///
-    /// The gap is about four fifths of a power of two, in whole cache lines. So the rows of one butterfly seldom
-    /// share a set in the first level of cache, as they would with the whole power. There, some distances
-    /// between two rows make AMD's CPUs evict one for the other on every access.
+    /// The gap is about four fifths of a power of two, in whole cache lines. With the whole power, the rows of one
+    /// butterfly would share a set in the first level of cache, where at some distances AMD's CPUs evict one for the
+    /// other on every access.
     pub fn pitch(self) -> usize {
         let span = self.tile_len().min(self.row_len / 16);
         self.row_len + if self.row_len < MIN_GAPPED_ROW_LEN { 0 } else { span * 2 / 5 * 2 }
@@ -122,8 +123,8 @@ impl Shape {
 
     /// The columns in a tile, a power of two.
     ///
-    /// A quarter of a row keeps the spare rows short, and 32 vectors are long enough for the prefetcher.
-    /// But the whole tile must fit the second level of cache, and each thread needs a tile to work on.
+    /// It is a quarter of a row, which keeps the spare rows short, but at least 32 vectors, for the prefetcher. It is
+    /// then cut down until the whole tile fits the second level of cache, and each thread has a tile to work on.
     pub fn tile_len(self) -> usize {
         let threads = self.workers.count().next_power_of_two();
         let longest = (1 << self.blocking.tile_log

@@ -170,8 +170,8 @@ impl Backend {
         outcome.expect("the back end has doubles, and was checked");
     }
 
-    /// The back end whose kernels run this one's FFT, to which IFMA has nothing to add. Where that FFT can beat IFMA's
-    /// NTT at many lengths, the CPU runs 8 lanes no faster than 4, and 4 make the products of its leaves cheaper.
+    /// The back end whose kernels run this one's FFT. IFMA, which adds nothing to an FFT, takes those of `avx2`: the
+    /// CPUs on which the FFT often beats its NTT run 8 lanes no faster than 4, and leaves of 4 are cheaper to multiply.
     pub(crate) fn for_fft(self) -> Self {
         if self == Self::Avx512Ifma { Self::Avx2 } else { self }
     }

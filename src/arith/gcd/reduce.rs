@@ -38,8 +38,8 @@ impl Reducer<'_> {
     ) -> Result<(), Error> {
         let least_top = self.multiplier.settings.parameters.half_gcd_from;
         while pair.len > final_len {
-            // A third of the pair is the top that reduces it most cheaply. But each top also costs a product of every
-            // row, so with rows it is a half.
+            // Reduce the top third, which is cheapest for the pair alone. With rows, take the top half: each round also
+            // costs a product of every row, so fewer rounds are better.
             let top_len = pair.len / if rows.is_empty() { 3 } else { 2 };
             if top_len >= least_top {
                 self.reduce_top(pair, rows, top_len)?;
@@ -68,7 +68,7 @@ impl Reducer<'_> {
                 self.reduce_top(pair, rows, top_len)?;
             }
             self.tick(pair, rows)?;
-            // Within a limb of the floor, a division would cost more than it takes off.
+            // Within a limb of the floor, no division is tried, because it would take off too few bits for its cost.
             if !(limb_step(pair, rows, floor)
                 || pair.len > floor + 1 && self.division_step(pair, rows, floor)?)
             {

@@ -20,7 +20,8 @@ use crate::limbs::{
     without_leading_zeros, without_zeros,
 };
 
-/// The largest `p` that is looked for. Any other pair pays for the search, which then takes about five short divisions.
+/// The largest `p` that is looked for. It is small because every pair with no relation pays for the search too: with
+/// this limit, about five short divisions.
 const MAX_NUMERATOR: u32 = 1 << 8;
 
 /// The number `q larger - p smaller`.
@@ -84,7 +85,8 @@ impl<'a> Relation<'a> {
     #[cfg(all(feature = "gmp-preload", any(target_arch = "x86_64", target_arch = "aarch64")))]
     #[inline]
     pub fn is_likely(a: &'a [u64], b: &'a [u64]) -> bool {
-        // GMP's functions call one another, so this may be asked three times. A ratio of 1 needs no division.
+        // Equal tops are tested first, which needs no division. GMP's functions call one another, so one gcd may ask
+        // three times.
         a.len() == b.len() && a.last_chunk::<2>() == b.last_chunk()
             || Self::guess(without_leading_zeros(a), without_leading_zeros(b)).is_some()
     }

@@ -32,7 +32,7 @@ pub fn gcd(a: u64, b: u64) -> u64 {
 pub fn gcd_with_limb(a: &[u64], limb: u64) -> u64 {
     match *a {
         _ if limb == 1 => 1,
-        // A division does the work of many binary steps only where the sizes differ.
+        // Divide first only if `low` is over 16 bits longer, since only then does that replace many binary steps.
         [low] if low >> 16 <= limb => gcd(low, limb),
         _ => gcd(rem_limb(a, limb), limb),
     }

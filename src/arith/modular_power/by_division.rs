@@ -25,7 +25,7 @@ pub fn power(
     } else {
         remainder(multiplier, base, modulus)?
     };
-    // A short base takes some squares to fill the modulus.
+    // The first squares of a short base stay below the modulus, so they are not counted as uses of the divisor.
     let free_squares = (n / without_leading_zeros(&x).len().max(1)).ilog2();
     let uses = bit_len(exponent).saturating_sub(u64::from(free_squares) + 1).min(1 << 16) as usize;
     if x.len() < n {

@@ -58,8 +58,8 @@ pub fn pow_mod(
     }
 }
 
-/// The residue of a base that is not below the modulus, since it may be a trivial one. Where the whole power takes only
-/// a few products of limbs, this is left to its own first division.
+/// Reduces a base that is not below the modulus, to see whether it is 0, 1 or -1. A power of only a few limb products
+/// skips this, and leaves the base to its own first division.
 #[inline]
 fn reduced_if_it_pays(
     multiplier: &mut Multiplier,
@@ -112,8 +112,8 @@ fn even_power(
     Ok(trimmed(power))
 }
 
-/// Whether the power is too short to repay the way into Montgomery's form and out, or the splitting of an even
-/// modulus.
+/// Whether to reduce each product by plain division. That is chosen for so few products that converting to Montgomery's
+/// form and back, or splitting an even modulus, would cost more than it saves.
 fn has_few_products(base: &[u64], exponent: &[u64], modulus: &[u64]) -> bool {
     let most_bits = match modulus {
         [_] => return false,
@@ -124,8 +124,8 @@ fn has_few_products(base: &[u64], exponent: &[u64], modulus: &[u64]) -> bool {
         _ => 4,
     };
     let bits = bit_len(exponent);
-    // The first squares of a short base need no reduction. Montgomery's form would make them as long as the rest, whose
-    // reduction it makes about three times as fast.
+    // Division also wins if two thirds of the squares are still shorter than the modulus, and so need no reduction.
+    // Montgomery's reduction is about three times as fast, but its form gives every square the full length.
     let short_squares = bit_len(modulus).ilog2().saturating_sub(bit_len(base).ilog2());
     bits <= most_bits || modulus.len() > 8 && 3 * u64::from(short_squares) >= 2 * bits
 }

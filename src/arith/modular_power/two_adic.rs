@@ -67,8 +67,8 @@ fn settled_bits(odd: &[u64]) -> u64 {
 
 /// Writes `a b` modulo `β^len` to the start of `scratch`, which is twice as long as either.
 ///
-/// Below a transform, the whole product of the lower seven tenths and the two corners beside it take about two
-/// thirds of the time of all.
+/// Where no transform would be used, this multiplies the lower seven tenths of both, and adds the two cross products
+/// that reach below `β^len`. That takes about two thirds of the time of the whole product.
 #[inline]
 fn low_product(
     multiplier: &mut Multiplier,

@@ -69,8 +69,8 @@ pub fn raise(
 fn window_bits(multiplier: &mut Reservation, exponent: &[u64], len: usize) -> u32 {
     let bits = bit_len(exponent);
     let ones: u64 = exponent.iter().map(|limb| u64::from(limb.count_ones())).sum();
-    // One more bit doubles the table, and takes the windows from `bits / (w + 1)` to `bits / (w + 2)`. A sparse
-    // exponent has no more windows than ones.
+    // Widen while that saves more products than it adds. One more bit doubles the table, and cuts the windows from
+    // `bits / (w + 1)` to `bits / (w + 2)`. A sparse exponent gains less: it has no more windows than ones.
     let is_worth_widening = |&w: &u32| {
         let cost = u64::from((w + 1) * (w + 2)) << (w - 1).max(1);
         let added = (len as u64) << (w - 1);

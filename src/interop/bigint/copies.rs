@@ -166,7 +166,7 @@ fn long_power(power: &Power) -> BigUint {
 /// `upper`, shifted left by whole limbs.
 #[inline(always)]
 fn above_zeros(upper: BigUint, zero_limbs: usize) -> BigUint {
-    // num-bigint aborts if it cannot allocate. For a huge power, asking first makes that a panic.
+    // For a huge power, try the allocation first, so that a failure panics. num-bigint itself would abort.
     if zero_limbs >= 1 << 20 {
         core::hint::black_box(or_panic(with_capacity::<u64>(zero_limbs)));
     }

@@ -23,7 +23,7 @@ type Results<T, const COUNT: usize> = Option<[T; COUNT]>;
 struct Stack<'a>(&'a mut [MaybeUninit<u64>]);
 
 impl<'a> Stack<'a> {
-    /// With more than this, setting up a multiplier costs little beside the work.
+    /// Work that needs more takes a multiplier, whose set-up then costs little beside it.
     const LIMBS: usize = 400;
 
     #[inline(always)]

@@ -105,8 +105,8 @@ pub fn crossovers() -> Crossovers {
     }
 }
 
-/// Whether a gcd should go back though it is past its crossover. The operands are short, and seem to have a small ratio or
-/// many factors of two, or else one short division may end it. GMP then takes less time than we do to set up.
+/// Whether to hand back a gcd that is past its crossover, because GMP would finish before we have set up. That is so
+/// for short operands that seem to have a small ratio or many factors of two, or that one short division may end.
 #[inline]
 pub fn has_few_steps(a: &[u64], b: &[u64]) -> bool {
     const SET_UP_COUNTS_BELOW: usize = 64;

@@ -22,7 +22,7 @@ type In = *const Mpz;
 type Out = *mut Mpz;
 
 stand_ins! {
-    // Any of these may be a square, which has the later crossover.
+    // These take the crossover for squares, which is the later one, since any of their products may be a square.
     fn __gmpz_mul(out: Out, a: In, b: In) -> (),
     len(a).min(len(b)), from |gmp| for_version_6(gmp, crossovers().square), |caller| mul(caller, out, a, b);
     fn __gmpz_addmul(out: Out, a: In, b: In) -> (),
@@ -86,7 +86,7 @@ stand_ins! {
     fn __gmpz_powm(out: Out, base: In, exponent: In, modulus: In) -> (),
     if (*exponent).size > 0 { len(modulus) } else { 0 }, from |gmp| for_version_6(gmp, crossovers().power),
     |caller| power(caller, out, base, exponent, modulus);
-    // The products are no longer than half the whole power. That sends the exponents 0 and 1 back too.
+    // The size is at most half the unreduced power, as no operand of a product is longer. So exponents 0 and 1 go back.
     fn __gmpz_powm_ui(out: Out, base: In, exponent: c_ulong, modulus: In) -> (),
     len(modulus).min(len(base).saturating_mul((exponent / 2) as c_long)),
     from |gmp| for_version_6(gmp, crossovers().power),
@@ -262,7 +262,7 @@ unsafe fn invert(caller: Call, out: Out, a: In, modulus: In) -> Option<c_int> {
 unsafe fn power(caller: Call, out: Out, base: In, exponent: In, modulus: In) -> Option<()> {
     // SAFETY: the integers are initialised, and the slices end with the work.
     unsafe {
-        // GMP has shortcuts for these, and is done before we have set up.
+        // Trivial powers go back, since GMP's shortcuts finish before we have set up.
         let modulus_len = len(modulus) as u64;
         match (parts(base).0, parts(exponent).0) {
             ([], _) | (_, [1]) => return None,

@@ -55,7 +55,7 @@ impl<const L: usize> Words for Scalar<L> {
     type Shuffle = ByteRanges;
     const IS_SIMD: bool = false;
 
-    /// Each function that a kernel is inlined into optimises it all over again.
+    /// This is never inlined, to save compile time: each caller would optimise the kernel all over again.
     #[inline(never)]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
         kernel()

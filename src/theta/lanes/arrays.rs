@@ -66,7 +66,7 @@ impl DegreeJob for ByDegree<'_, '_> {
                     }
                 },
             ),
-            // Only set-up and the widest lifts reduce alone, so a large degree saves the code.
+            // Large degrees reduce by multiplying by 1, which saves code. Only set-up and the widest lifts come here.
             ArrayOperation::Reduce(x) if const { M >= 16 } => {
                 let row_log = Some(usize::BITS - 1);
                 ByDegree(ring, ArrayOperation::Scale { x, multipliers: &ring.unit, row_log })

@@ -119,7 +119,7 @@ impl<V: bytemuck::Pod> ConversionBuffer<V> {
         elements::store_residues(isa, residues, &self.limbs, q);
     }
 
-    /// As [`Self::read`], for a width that is no constant. The degrees from 8 share this, as a call costs them nothing.
+    /// As [`Self::read`], for a width that is no constant. The degrees from 8 share it, as a call adds little.
     #[inline(never)]
     fn read_any(&mut self, isa: impl Isa<Vector = V>, residues: &[u64], width: Width) {
         isa.vectorize(

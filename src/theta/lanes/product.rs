@@ -47,7 +47,7 @@ pub struct PrecomputedPoly<T, const M: usize> {
     pub low: [T; M],
 }
 
-/// Whether a product of this degree takes so long that a call to it costs nothing.
+/// Whether products of this degree are called and not inlined. They take so long that a call adds nothing.
 #[cfg_attr(optimised, inline(always))]
 pub const fn is_large<I: Isa>(degree: usize) -> bool {
     degree >= if I::IS_SIMD { 32 } else { 16 }

@@ -16,7 +16,7 @@ use core::iter::repeat;
 
 /// A subtree of up to this many limbs fits the first level of cache, and is done layer by layer.
 const BLOCK_LIMBS: usize = 2048;
-/// The products of limbs in one layer that are worth a thread.
+/// One thread is used for each this many limb products in a layer.
 const WORK_PER_WORKER: usize = 1 << 14;
 
 pub struct LimbDft {

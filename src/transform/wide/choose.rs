@@ -12,8 +12,8 @@ use crate::transform::problem::Problem;
 use crate::transform::schedule::Method;
 use alloc::boxed::Box;
 
-/// The sides `[n1, n2]` of the matrix, with `n1 n2 = len` and `n1 <= n2`. Even sides take the least room, and leave
-/// the most twiddles to rotations.
+/// The sides `[n1, n2]` of the matrix, with `n1 n2 = len` and `n1 <= n2`. They are as near equal as can be, which takes
+/// the least scratch, and leaves the most twiddles to rotations.
 pub fn sides(len: usize) -> [usize; 2] {
     let first = 1 << (len.ilog2() / 2);
     [first, len / first]
@@ -52,11 +52,13 @@ pub fn arithmetic(
 
 /// Whether theta-representations of this degree beat Montgomery's products on so many digits.
 ///
-/// The rule for doubles is from timings on `avx2`. Past degree 2, the two are at best level, near the widest modulus of
-/// a degree, and at degree 8 only on the four limbs for which the conversions unroll. There theta-representations win
-/// convolutions, which convert less. On IFMA, timings show a win on the one limb for which the conversions of degree 2
-/// unroll, and at degree 16 where Montgomery's products do not unroll. The scalar back end unrolls Montgomery's products only to 5 digits, and needs a 64-bit multiplier
-/// for them.
+/// - Doubles, by timings on `avx2`, take them at degree 2, where they are faster. They also take them near the widest
+///   modulus of degree 16, and on the four limbs for which degree 8 unrolls its conversions. DFTs are level there, and
+///   convolutions, which convert less, are faster.
+/// - IFMA takes them where timings show a win: on the one limb for which degree 2 unrolls its conversions, and at degree
+///   16 where Montgomery's products do not unroll.
+/// - `scalar` also takes them past 5 digits and on 32-bit targets, since its Montgomery's products unroll only that
+///   far, and need a 64-bit multiplier.
 fn theta_wins(problem: &Problem, backend: Backend, degree: usize, digits: usize) -> bool {
     match (backend, degree) {
         (Backend::Avx512Ifma, 16) => digits >= 10 && (1 << 8..=1 << 15).contains(&problem.len),

@@ -58,7 +58,7 @@ use core::fmt;
 use direction::{DirectionTables, Scaling};
 use num_bigint::BigUint;
 
-/// The work that is worth a thread, counted as the elements times the square of the words in each.
+/// One thread is used for each this much work, counted as the elements times the square of the words in each.
 const WORK_PER_WORKER: usize = 1 << 14;
 
 /// The tables and the scratch for one modulus, length and coset.

@@ -46,7 +46,9 @@ impl ThetaStrips {
         let radix = self.radix();
         let sums = size * radix as u64;
         let fits = |growth: usize| sums.saturating_mul(growth as u64) <= self.lanes.loose_bound();
-        // The last twiddled stage has the most rotations, so the one before it must not use up its room.
+        // Rotate if the unreduced sums stay loose to the end of the DFT. An early stage needs that only through the
+        // next one. The last but one with twiddles may not do so, as that would stop the last, which has the most
+        // rotations.
         let rotates = fits(len / radix) || len > radix.pow(3) && fits(radix);
         (rotates, if rotates { sums } else { 2 * self.lanes.bound })
     }

@@ -129,7 +129,7 @@ impl StripArithmetic for WordStrips {
         self.run(strip, WordOperation::MulPrecomputed(multipliers));
     }
 
-    /// A multiplier's quotient takes a division, so this is quicker on limbs.
+    /// This multiplies on limbs, because precomputing a multiplier for each element would take a division.
     fn mul(&self, strip: &mut [u64], other: &mut [u64], _: &mut [u64]) {
         self.decode(strip);
         self.run(other, WordOperation::Decode(self.r));

@@ -9,7 +9,7 @@ use crate::number::Digits;
 use std::f64::consts::LOG2_E;
 
 const LOG_OF_ZERO: f64 = f64::NEG_INFINITY;
-/// Closer logs than this say nothing of their numbers' difference, since its formula would lose too many bits.
+/// A difference gets no lower bound from logs that are closer than this, since its formula would lose too many bits.
 const LEAST_GAP: f64 = 0.01;
 
 #[derive(Clone, Copy, Debug)]

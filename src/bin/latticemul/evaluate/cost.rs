@@ -78,7 +78,7 @@ pub fn of_operation(
     Cost { units, gauge, checked_limbs: result + operands.iter().copied().map(limbs).sum::<f64>() }
 }
 
-/// The share of a number's bits that are not low zeros. A power gets the others for nothing.
+/// The share of a number's bits that are not low zeros. A power only shifts in the zeros, at no cost.
 fn odd_share(base: &Integer) -> f64 {
     let Some(lowest) = base.limbs.iter().position(|&limb| limb != 0) else { return 0.0 };
     let zeros = 64 * lowest as u64 + u64::from(base.limbs[lowest].trailing_zeros());

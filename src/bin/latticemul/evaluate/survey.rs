@@ -10,7 +10,7 @@ use crate::integer::Integer;
 use crate::memory;
 use crate::progress::Cost;
 
-/// A step of up to this cost takes some microseconds. It is carried out at once, since a value says more than bounds.
+/// The survey carries out steps of up to this cost, some microseconds, since a value says more than bounds do.
 const TRIVIAL_UNITS: f64 = 50_000.0;
 
 /// What is known of a part of the expression.

@@ -2,7 +2,7 @@
 
 /// A longer line is no title, and a longer start of one is no label.
 const MAX_BYTES: usize = 400;
-/// Dates, times and counts have fewer digits. Text with this many together holds a number in its own right.
+/// Text with this many digits together is taken to hold a number of its own. Dates, times and counts have fewer.
 const MIN_DIGITS_OF_A_VALUE: usize = 15;
 
 /// The functions that only make an integer of their argument. Any other may change it, as `sqrt` would.

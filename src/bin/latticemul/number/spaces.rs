@@ -15,7 +15,7 @@ use super::pieces::{Census, Gap, Pieces, Run, runs};
 use super::remark::column;
 use std::ops::RangeInclusive;
 
-/// Nobody wraps one number into narrower lines, but lists of numbers look like that.
+/// Narrower lines are taken for a list of numbers, since nobody wraps one number so narrowly.
 pub const MIN_LINE_WIDTH: usize = 20;
 /// Lines up to this wide may have been wrapped to fit a terminal of any size.
 const MAX_TERMINAL_WIDTH: usize = 256;
