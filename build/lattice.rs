@@ -1,9 +1,7 @@
 //! Primes and short vectors that the paper's recursion would otherwise search for at run time.
 //!
-//! A theta-representation writes a residue modulo `q` as a polynomial of `m` small coefficients in
-//! `theta`, which is a root of `y^m + 1` modulo `q`. `m` is called the degree. Reducing one needs a
-//! *short vector* `P`: a polynomial with small coefficients that vanishes at `theta`. Lattice reduction
-//! finds it, and is done here for the moduli that are met most often:
+//! A theta-representation of degree `m` modulo `q` needs a *short vector* `P`, as `base::short_vector` defines it.
+//! Lattice reduction finds it, and is done here for the moduli that are met most often:
 //!
 //! - the primes of products by the recursion;
 //! - the NTT's largest prime, which is the `q'` of the longer ones;

@@ -3,10 +3,10 @@
 //! A *chunk* is the `b` bits of an operand that become one coefficient. `split` cuts limbs into chunks,
 //! and `pack` adds the overlapping coefficients of a product back into limbs.
 //!
-//! Both work on a *group*: one chunk for each lane of a vector. `b` is even and there are 4 or 8 lanes,
-//! so a group is whole bytes, and every group has its chunks at the same places. A chunk need not start
-//! on a byte. So each lane moves a *byte range* of 16 bytes that holds its chunk, and shifts by the *offset*
-//! in bits from the byte range's start to the chunk's. With four lanes and `b = 76`, a group has 38 bytes:
+//! Both work on a *group*: one chunk for each lane of a vector. `b` is even and there are 4 or 8 lanes, so a group is
+//! whole bytes, and every group has its chunks at the same places. A chunk need not start on a byte. So each lane moves
+//! a *byte range*, 16 bytes that hold its chunk, and shifts by the chunk's *offset* in bits within those. With four
+//! lanes and `b = 76`, a group has 38 bytes:
 //!
 //! ```text
 //!  bit      0                  76                 152                228                304
@@ -49,8 +49,7 @@ struct Group<W: Words> {
     /// The distance from one group to the next.
     bytes: usize,
     ranges: ByteRanges,
-    /// The bits from each byte range's start to its chunk's. They are fewer than 16, since a back end may
-    /// need its byte ranges to start at even bytes.
+    /// Each chunk's offset in its byte range. It is below 16 bits, since a range may have to start at an even byte.
     offsets: W::Vector,
 }
 

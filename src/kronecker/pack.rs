@@ -1,9 +1,8 @@
 //! From a polynomial's coefficients to the limbs of its value at `2^b`: overlap-add and carry.
 //!
-//! A *chunk* is `b` bits of the output, and a *group* is one chunk for each lane. A product's
-//! coefficient is longer than a chunk. It arrives as signed digits in radix `2^(b/2)`, which are not yet
-//! carried: `d0` to `d4` from the NTT, and `d0` to `d2` from the FFT. So each chunk is two digits, low and
-//! high, and is the sum of parts of up to three coefficients:
+//! A product's coefficient is longer than a chunk. It arrives as signed digits in radix `2^(b/2)`, which are not yet
+//! carried: `d0` to `d4` from the NTT, and `d0` to `d2` from the FFT. So each chunk is two digits, low and high, and is
+//! the sum of parts of up to three coefficients:
 //!
 //! ```text
 //!                      │  chunk k  │ chunk k+1 │ chunk k+2 │
@@ -22,8 +21,8 @@ use crate::simd::{SPAN_BYTES, Words};
 /// The digits, of half a chunk each, in which a coefficient comes to the [`Packer`].
 pub const COEFFICIENT_DIGITS: usize = 5;
 
-/// The most groups that a caller should push at once: a *batch*. Each step of the packer waits long for the
-/// one before, so a whole batch takes it together, which gives the CPU independent work to overlap.
+/// The most groups that a caller should push at once: a *batch*. A whole batch takes each step together, which gives
+/// the CPU independent work while one step waits for the last.
 pub const BATCH_LEN: usize = 16;
 
 /// Every carry is kept this much too large, times `2^(-b/2)`, so that no digit is negative. The next chunk
@@ -143,9 +142,8 @@ impl<'a, W: Words> Packer<'a, W> {
         }
     }
 
-    /// Writes one group, whose digits are carried. A chunk may start within a byte, so each lane's byte range
-    /// starts with the top bits of the chunk before, and goes on with its own. Lane 0 starts on a byte, and
-    /// borrows nothing.
+    /// Writes one group, whose digits are carried. A chunk may start within a byte, so each lane's byte range starts
+    /// with the top bits of the chunk before, and goes on with its own. Lane 0 starts on a byte, and borrows nothing.
     #[cfg_attr(optimised, inline(always))]
     fn write(&mut self, low: W::Vector, high: W::Vector) {
         let Layout { isa, group_bytes, digit_bits, shuffle, offsets } = self.layout;

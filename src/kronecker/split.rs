@@ -1,10 +1,8 @@
 //! From limbs to the residues of their chunks.
 //!
-//! A chunk has 64 to 96 bits, which is more than a lane can multiply. So it is read in two parts, as
-//! `low + 2^48 high`, and its residue is `low` plus that of the second term. A *group* is one chunk for each
-//! lane, and becomes one vector. Reading a group touches a *span* of [`SPAN_BYTES`] bytes from its
-//! start, which is more than the group itself, so the last groups of an operand are read from a padded
-//! copy.
+//! A chunk has 64 to 96 bits, which is more than a lane can multiply. So it is read in two parts, as `low + 2^48 high`,
+//! and its residue is `low` plus that of the second term. Reading a group touches a *span* of [`SPAN_BYTES`] bytes from
+//! its start, which is more than the group itself, so the last groups of an operand are read from a padded copy.
 
 use super::Group;
 use crate::base::modular::primes::PRIME_BITS;

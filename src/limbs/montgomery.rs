@@ -96,16 +96,10 @@ impl Layout {
     }
 
     /// Replaces `x` by `x y / R`, or with no `y` by `x^2 / R`. `constants` are two residues: `m`, and `-1 / m` modulo
-    /// `R`. `scratch` started as zeros. All are aligned for any vector.
+    /// `R`. `buffer` started as zeros. All are aligned for any vector.
     #[inline]
-    pub fn multiply(
-        self,
-        x: &mut [u64],
-        y: Option<&[u64]>,
-        constants: &[u64],
-        scratch: &mut [u64],
-    ) {
-        let product = Product { x, y, constants, scratch };
+    pub fn multiply(self, x: &mut [u64], y: Option<&[u64]>, constants: &[u64], buffer: &mut [u64]) {
+        let product = Product { x, y, constants, buffer };
         #[cfg(x86_vectors)]
         if let Some(isa) = self.backend.ifma() {
             return product.run_on(isa);
@@ -186,7 +180,7 @@ struct Product<'a> {
     x: &'a mut [u64],
     y: Option<&'a [u64]>,
     constants: &'a [u64],
-    scratch: &'a mut [u64],
+    buffer: &'a mut [u64],
 }
 
 impl DoublesJob for Product<'_> {
@@ -202,7 +196,7 @@ impl Product<'_> {
         let x: &mut [P::Vector] = cast_slice_mut(self.x);
         let n = x.len() - 2;
         let (modulus, inverse) = cast_slice(self.constants).split_at(n + 2);
-        let (columns, digits) = cast_slice_mut(self.scratch).split_at_mut(2 * n + 2);
+        let (columns, digits) = cast_slice_mut(self.buffer).split_at_mut(2 * n + 2);
         let (digits, q_columns) = digits.split_at_mut(n + 2);
         isa.vectorize(
             #[cfg_attr(optimised, inline(always))]
@@ -213,8 +207,8 @@ impl Product<'_> {
                 columns[0] = bias;
                 for (half, columns) in columns[1..].as_chunks_mut().0.iter_mut().enumerate() {
                     let parts = match self.y {
-                        Some(y) => vector_sums(isa, x, cast_slice(y), 2 * half, 0),
-                        None => square_vector_sums(isa, x, half),
+                        Some(y) => tile_sums(isa, x, cast_slice(y), 2 * half, 0),
+                        None => square_tile_sums(isa, x, half),
                     };
                     *columns = joiner.add([bias; 2], parts);
                 }
@@ -225,8 +219,7 @@ impl Product<'_> {
                 q_columns[0] = bias;
                 for (half, columns) in q_columns[1..n + 2].as_chunks_mut().0.iter_mut().enumerate()
                 {
-                    *columns =
-                        joiner.add([bias; 2], vector_sums(isa, digits, inverse, 2 * half, 0));
+                    *columns = joiner.add([bias; 2], tile_sums(isa, digits, inverse, 2 * half, 0));
                 }
                 carry(isa, &mut digits[1..=n], &mut q_columns[..=n]);
 
@@ -235,8 +228,8 @@ impl Product<'_> {
                 let mut joiner = Joiner::new(isa);
                 columns[n] = isa.add(top_of_low_half, isa.splat(1 << (P::BITS - 1)));
                 for (half, columns) in columns[n..].as_chunks_mut().0.iter_mut().enumerate() {
-                    *columns = joiner
-                        .add(*columns, vector_sums(isa, digits, modulus, n - 1 + 2 * half, 0));
+                    *columns =
+                        joiner.add(*columns, tile_sums(isa, digits, modulus, n - 1 + 2 * half, 0));
                 }
                 carry(isa, &mut x[1..=n], &mut columns[n..=2 * n]);
             },
@@ -258,10 +251,10 @@ impl<P: DigitProducts> Joiner<P> {
 
     /// Adds the parts of the next two vectors to their columns.
     #[cfg_attr(optimised, inline(always))]
-    fn add(&mut self, mut columns: [P::Vector; 2], vector_sums: [Parts<P>; 2]) -> [P::Vector; 2] {
+    fn add(&mut self, mut columns: [P::Vector; 2], tile_sums: [Parts<P>; 2]) -> [P::Vector; 2] {
         let isa = self.isa;
         for k in 0..2 {
-            let [low, high] = vector_sums[k];
+            let [low, high] = tile_sums[k];
             columns[k] = isa.add(isa.add(columns[k], low), isa.slide(self.last_high, high, 1));
             self.last_high = high;
         }
@@ -272,7 +265,7 @@ impl<P: DigitProducts> Joiner<P> {
 /// Vectors `index` and `index + 1` of the column sums of the product of two residues. It leaves out the tiles that end
 /// below vector `least` of `b`, counted from its lowest digits.
 #[cfg_attr(optimised, inline(always))]
-fn vector_sums<P: DigitProducts>(
+fn tile_sums<P: DigitProducts>(
     isa: P,
     a: &[P::Vector],
     b: &[P::Vector],
@@ -314,8 +307,8 @@ fn vector_sums<P: DigitProducts>(
 /// The tiles that end above vector `half` count twice. That has every product of two different vectors right. Of the
 /// square of vector `half`, it lacks the low half, and has the high half once too often.
 #[cfg_attr(optimised, inline(always))]
-fn square_vector_sums<P: DigitProducts>(isa: P, a: &[P::Vector], half: usize) -> [Parts<P>; 2] {
-    let [even, odd] = vector_sums(isa, a, a, 2 * half, half + 1);
+fn square_tile_sums<P: DigitProducts>(isa: P, a: &[P::Vector], half: usize) -> [Parts<P>; 2] {
+    let [even, odd] = tile_sums(isa, a, a, 2 * half, half + 1);
     let middle = &a[half + 1];
     let zero = isa.splat(0);
     let mut sums = [[isa.empty_sum(); 2]; 2];
@@ -339,10 +332,8 @@ fn plus<P: Words>(isa: P, a: Parts<P>, b: Parts<P>) -> Parts<P> {
     [isa.add(a[0], b[0]), isa.add(a[1], b[1])]
 }
 
-/// Writes the digits of `columns`, which start at the second vector, and drops the last carry.
-///
-/// A digit is the low bits of its column, plus the carry of the column below. That sum can leave a digit's range only
-/// if a carry runs through a whole digit. The columns are then carried one by one, and this starts again.
+/// Writes the digits of `columns`, which start at the second vector, and drops the last carry. It carries as
+/// `radix48::write_limbs` does.
 #[cfg_attr(optimised, inline(always))]
 fn carry<P: DigitProducts>(isa: P, out: &mut [P::Vector], columns: &mut [P::Vector]) {
     let mask = (1 << P::BITS) - 1;

@@ -307,9 +307,8 @@ impl<'a, D: Doubles, const GROUPS: usize, const TIMES: u64> OpenSums<'a, D, GROU
 /// Fills `out` from the columns, which start at the second vector. The top lane of the first is the column
 /// below them, of which only the carry counts.
 ///
-/// A digit is the low bits of its column, plus the carry of the column below. That sum can pass the digit's
-/// range only if a carry runs through a whole digit. The columns are then carried one by one, and this
-/// starts again.
+/// A digit is the low bits of its column, plus the carry from below. That overflows only if a carry runs through a
+/// whole digit. The columns are then carried one by one, and this starts again.
 #[cfg_attr(optimised, inline(always))]
 fn write_limbs<D: Doubles>(isa: D, out: &mut [u64], columns: &mut [D::Vector]) {
     let columns = &mut columns[..1 + vectors_for::<D>(out.len())];

@@ -6,11 +6,8 @@
 //!
 //! # Why nothing overflows
 //!
-//! The butterflies do not reduce sums modulo `p`. A value is *centred k* if its size is
-//! at most `k p`. It is *biased k* if it is such a value plus a bias, which is `8p` where the multiply
-//! instruction is unsigned and 0 with doubles. As `p < 2^48`, any `k <= 8` is safe: a biased integer then
-//! lies in `[0, 16p]` and fits a 52-bit operand, and a double stays below 2^51 in size. Each back end
-//! promises:
+//! The butterflies do not reduce sums modulo `p`, and keep to the [ranges](crate::simd::ResidueRange), in which any
+//! `k <= 8` is safe. Each back end promises:
 //!
 //! | operation | input | output |
 //! | --- | --- | --- |

@@ -40,8 +40,7 @@
 //!
 //! # Ranges and scale
 //!
-//! Between steps, values are biased 4 on the way down and centred 2 on the way up: at most `4p` from a fixed bias, and
-//! at most `2p` in size. [`ResidueRange`] defines these terms, and [`butterfly`] shows why they hold.
+//! Values are [biased 4](ResidueRange) on the way down and centred 2 on the way up. [`butterfly`] shows why.
 //!
 //! Each layer on the way up doubles the values, and a leaf product divides them by a constant `R` that
 //! depends on the back end. The caller takes out the resulting `2^layers / R`.

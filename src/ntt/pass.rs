@@ -1,9 +1,7 @@
 //! Passes of butterflies over nodes that lie end to end in memory.
 //!
-//! A *pass* is one sweep over the data, with butterflies of radix 2, 4 or 8, and so does 1, 2 or 3
-//! layers of the tree. It cuts each node into as many equal parts as the radix, and each butterfly takes
-//! the vectors at one place in all the parts. After a forward pass, those parts are the node's
-//! descendants:
+//! A pass of radix 2, 4 or 8 cuts each node into as many equal parts as the radix, and each butterfly takes the vectors
+//! at one place in all the parts. After a forward pass, those parts are the node's descendants:
 //!
 //! ```text
 //!  one node, radix 4    [ a . . . | b . . . | c . . . | d . . . ]    one butterfly takes a, b, c, d

@@ -1,8 +1,7 @@
 //! The length of a truncated NTT, and its layout in memory.
 //!
-//! A polynomial is stored as *rows* of vectors, lowest coefficients first. The length of a row is a
-//! power of two, but the number of rows need not be, so the length rises in small steps. A *tile* is
-//! the same run of columns in every row, which the top of the tree works on together.
+//! Rows hold the lowest coefficients first. Their length is a power of two, but their number need not be, so the NTT's
+//! length rises in small steps.
 //!
 //! ```text
 //!         <─────────────── pitch ───────────────>

@@ -1,8 +1,7 @@
 //! The product modulo one node's polynomial: a whole subtree, down to its leaves and back.
 //!
-//! A node of `2^height` vectors is a remainder of the polynomial, and a leaf is one vector. A *block* is
-//! a subtree that fits the first level of cache. A larger node takes one pass of butterflies, which
-//! splits it into 4 or 8 children, and then finishes each child before it starts the next:
+//! A node of `2^height` vectors that is larger than a block takes one pass of butterflies, which splits it into 4 or 8
+//! children, and then finishes each child before it starts the next:
 //!
 //! ```text
 //!  node     one forward pass                                              one inverse pass

@@ -22,7 +22,7 @@ struct WorstRange {
 }
 
 /// The codes start above every word of the tables, which have at most 52 bits.
-const GENERATED_MULTIPLIER: u64 = 1 << 60;
+const GENERATED: u64 = 1 << 60;
 const UNWRITTEN: u64 = 1 << 61;
 const FIRST_RANGE: u64 = 1 << 62;
 
@@ -37,9 +37,9 @@ fn range_of<const LANES: usize>(x: [u64; LANES]) -> WorstRange {
     assert!(x[0] == x[LANES - 1], "{x:?} mixes ranges");
     match x[0] {
         // Zero, or a residue from the tables.
-        ..GENERATED_MULTIPLIER => WorstRange { k: 1, biases: 0 },
-        GENERATED_MULTIPLIER..FIRST_RANGE => {
-            panic!("a multiplier, or unwritten memory")
+        ..GENERATED => WorstRange { k: 1, biases: 0 },
+        GENERATED..FIRST_RANGE => {
+            panic!("a multiplier, or memory that was never written")
         }
         code => WorstRange { k: (code - FIRST_RANGE) / 2, biases: code % 2 },
     }
@@ -56,7 +56,7 @@ fn size<const LANES: usize>(x: [u64; LANES], most: u64, biases: u64) -> u64 {
 /// A precomputed multiplier comes from the tables or from [`Field::precompute`]. Zero is a buffer that was not filled.
 #[track_caller]
 fn check_multiplier<const LANES: usize>(w: Precomputed<[u64; LANES]>) {
-    let is_multiplier = |word: &u64| (1..=GENERATED_MULTIPLIER).contains(word);
+    let is_multiplier = |word: &u64| (1..=GENERATED).contains(word);
     assert!(w.value.iter().chain(&w.quotient).all(is_multiplier), "{w:?} is no multiplier");
 }
 
@@ -124,10 +124,7 @@ impl<const L: u32, const LANES: usize> Field for WorstCase<L, LANES> {
     }
     fn precompute(&self, x: Self::Vector) -> Precomputed<Self::Vector> {
         size(x, 1, 0);
-        self.splat_multiplier(Precomputed {
-            value: GENERATED_MULTIPLIER,
-            quotient: GENERATED_MULTIPLIER,
-        })
+        self.splat_multiplier(Precomputed { value: GENERATED, quotient: GENERATED })
     }
     fn wrap_leaves(
         &self,
@@ -235,7 +232,7 @@ fn check_generated_twiddles<const LANES: usize>() {
             ] {
                 for (depth, index) in (0..layers).flat_map(|l| (0..1 << l).map(move |t| (l, t))) {
                     let w = twiddles.layer(depth, 1 << depth).get(&f, index);
-                    assert_eq!([w.value, w.quotient], [[GENERATED_MULTIPLIER; LANES]; 2]);
+                    assert_eq!([w.value, w.quotient], [[GENERATED; LANES]; 2]);
                 }
             }
         }

@@ -1,10 +1,9 @@
 //! The top of the tree, truncated: van der Hoeven's truncated Fourier transform, with rows for its
 //! values.
 //!
-//! The tree splits a polynomial into remainders. A node with lower half `x`, upper half `y` and twiddle
-//! `w` has the left child `x + w y` and the right child `x - w y`. This module goes down until each node
-//! is one row. Of those `2^k` nodes it computes only the first `n`, and their ancestors. Here `n` is 5,
-//! in a tree for 8 rows:
+//! A node with lower half `x`, upper half `y` and twiddle `w` has the left child `x + w y` and the right child
+//! `x - w y`. This module goes down until each node is one row. Of those `2^k` nodes it computes only the first `n`,
+//! and their ancestors. Here `n` is 5, in a tree for 8 rows:
 //!
 //! ```text
 //!  layer 0   [                   0                   ]

@@ -1,7 +1,6 @@
 //! The twiddles under one node of the NTT's tree.
 //!
-//! Each layer numbers its nodes from 0. Node `j` splits by the root of unity `w[j]`, whatever its layer,
-//! and its children are nodes `2j` and `2j + 1`:
+//! Node `j` splits by the root of unity `w[j]`, whatever its layer, and its children are nodes `2j` and `2j + 1`:
 //!
 //! ```text
 //!  depth 0                     w[j]
@@ -121,10 +120,8 @@ impl LayerTwiddles<'_> {
     /// The twiddle of node `index` among these, in every lane.
     #[cfg_attr(optimised, inline(always))]
     pub fn get<F: Ring>(&self, f: &F, index: usize) -> Precomputed<F::Vector> {
-        f.splat_multiplier(Precomputed {
-            value: self.0.value[index],
-            quotient: self.0.quotient[index],
-        })
+        let Precomputed { value, quotient } = self.0;
+        f.splat_multiplier(Precomputed { value: value[index], quotient: quotient[index] })
     }
 }
 

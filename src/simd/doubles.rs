@@ -10,8 +10,7 @@
 //!  result  = (rounded - q p) - excess             exact, and equal to y w - q p
 //! ```
 //!
-//! Doubles have a sign, so the bias is 0, and *biased k* means the same as *centred k*: at most `k p` in
-//! size. `rounder(k)` is the constant `1.5 2^(52+k)`. Adding it rounds a number to a multiple of `2^k`.
+//! Doubles have a sign, so the bias is 0. Adding [`rounder(k)`](Reals::rounder) rounds a number to a multiple of `2^k`.
 
 use super::{
     DigitProducts, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, WrappedLeaves,

@@ -1,11 +1,9 @@
 //! Lanes of residues modulo an odd `p` below 2^48.
 //!
-//! Residues are reduced lazily, so each operation states its ranges. *Centred k* is at most `k p` in
-//! size, *biased k* is that plus a fixed multiple of `p`, and *canonical* is `[0, p)`. No `k` may pass
-//! 8. [`ResidueRange`] has the full definitions.
+//! Residues are reduced lazily, so each operation states its [ranges](ResidueRange).
 //!
 //! A *precomputed multiplier* is a constant `w`, stored with an approximation of `w / p` that saves a division in each
-//! product. To *fold* a residue is to take it back to centred 1 or biased 1.
+//! product. To *fold* a residue is to reduce it in part, here to centred 1 or biased 1.
 
 use super::ResidueRange;
 use crate::base::modular::tables::{Precomputed, PrimeTables, SHOUP_BITS};

@@ -1,7 +1,7 @@
 //! Lanes of 64-bit integers.
 //!
-//! Most operations work on each lane alone. `gather` and `scatter` move bytes between memory and the
-//! lanes: each lane has a *byte range* of 16 bytes, and all the byte ranges lie within a *span* of 128 bytes.
+//! Most operations work on each lane alone. `gather` and `scatter` move bytes between memory and the lanes: each lane
+//! has a 16-byte *range*, and all of those lie within a *span* of 128 bytes.
 
 use bytemuck::Pod;
 
@@ -96,8 +96,8 @@ pub trait Words: Copy + Send + Sync + 'static {
     fn gather(self, bytes: &[u8; SPAN_BYTES], shuffle: &Self::Shuffle) -> [Self::Vector; 2];
     fn gather_shuffle(self, ranges: &ByteRanges) -> Self::Shuffle;
 
-    /// Writes each lane's 16 bytes, `halves[0]` first, from its byte range's start up to the next
-    /// byte range's. What follows the last lane's bytes is overwritten with junk.
+    /// Writes each lane's 16 bytes, `halves[0]` first, to its byte range, up to the start of the next. What follows the
+    /// last lane's bytes is overwritten with junk.
     fn scatter(
         self,
         bytes: &mut [u8; SPAN_BYTES],
@@ -107,8 +107,8 @@ pub trait Words: Copy + Send + Sync + 'static {
     fn scatter_shuffle(self, ranges: &ByteRanges) -> Self::Shuffle;
 }
 
-/// Where each lane's byte range starts, in bytes. The starts rise from 0 in steps of at most 14, so that
-/// neighbouring byte ranges overlap. Entries past the back end's last lane are ignored.
+/// Where each lane's byte range starts. The starts rise from 0 in steps of at most 14, so that neighbouring byte ranges
+/// overlap. Entries past the back end's last lane are ignored.
 #[derive(Clone, Copy, Debug)]
 pub struct ByteRanges(pub [u8; MAX_LANES]);
 
@@ -121,7 +121,7 @@ impl ByteRanges {
         start..start + 16
     }
 
-    /// For each lane, the places of the first eight bytes of its byte range, as the bytes of a word.
+    /// For each lane, the indices of the first eight bytes of its range, as the bytes of a word.
     #[cfg_attr(optimised, inline(always))]
     #[cfg(any(x86_vectors, neon_vectors))]
     pub fn byte_sources(&self) -> [u64; MAX_LANES] {

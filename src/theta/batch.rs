@@ -26,7 +26,7 @@ use num_bigint::BigUint;
 /// The elements in a bundle. It is the most lanes that any back end has, so all share one layout.
 pub const BUNDLE: usize = crate::simd::MAX_LANES;
 
-/// Which of an array of multipliers each element of another array is multiplied by.
+/// Which of an array of multipliers each element takes.
 #[derive(Clone, Copy)]
 pub enum Pattern {
     /// The multiplier in the same place.
@@ -93,8 +93,8 @@ pub trait Arithmetic: Send + Sync + 'static {
     /// modulus must be above `2B`, so that no two coefficients share a residue. Input range: reduced.
     fn embed(&self, residues: &mut [u64], small: &BigModulus, x: &[Self::Coefficient]);
     /// The way back from [`Self::embed`]. Takes the integers of least size with these residues as coefficients. It
-    /// multiplies each element by the multiplier that `pattern` picks. `multipliers` come from
-    /// [`Self::precompute_for_lift`]. It also divides each by `r^(1 + lift_power(small))`. Output range: reduced.
+    /// multiplies each element by the one of `multipliers` that `pattern` picks. Those come from
+    /// [`Self::lift_multipliers`]. It also divides each by `r^(1 + lift_power(small))`. Output range: reduced.
     fn lift(
         &self,
         out: &mut [Self::Coefficient],
@@ -106,28 +106,22 @@ pub trait Arithmetic: Send + Sync + 'static {
     /// The reductions that [`Self::lift`] needs before that of its product.
     fn lift_power(&self, small: &BigModulus) -> usize;
 
-    /// Turns reduced elements into multipliers.
+    /// Turns reduced elements into precomputed multipliers.
     fn precompute(&self, _elements: &mut [Self::Coefficient]) {}
 
     /// Turns reduced elements into what [`Self::lift`] multiplies by.
-    fn precompute_for_lift(&self, elements: Self::Buffer) -> Result<Self::Buffer, Error> {
+    fn lift_multipliers(&self, elements: Self::Buffer) -> Result<Self::Buffer, Error> {
         Ok(elements)
     }
 
-    /// Multiplies each element of `x` by its multiplier, over `r`. Input range: within `2B`. Output range: reduced.
-    fn scale(
-        &self,
-        x: &mut [Self::Coefficient],
-        multipliers: &[Self::Coefficient],
-        pattern: Pattern,
-    ) {
+    /// Multiplies each element of `x` by one of `by`, over `r`. Input range: within `2B`. Output range: reduced.
+    fn scale(&self, x: &mut [Self::Coefficient], by: &[Self::Coefficient], pattern: Pattern) {
         let m = self.ring().degree();
-        let mut chosen = multipliers[..BUNDLE * m].to_vec();
+        let mut chosen = by[..BUNDLE * m].to_vec();
         for (index, bundle) in x.chunks_exact_mut(BUNDLE * m).enumerate() {
             for lane in 0..BUNDLE {
-                let multiplier = pattern.index(index, lane);
-                let multiplier =
-                    &multipliers[multiplier / BUNDLE * BUNDLE * m + multiplier % BUNDLE..];
+                let at = pattern.index(index, lane);
+                let multiplier = &by[at / BUNDLE * BUNDLE * m + at % BUNDLE..];
                 (0..m).for_each(|k| chosen[k * BUNDLE + lane].clone_from(&multiplier[k * BUNDLE]));
             }
             self.mul_over_r(bundle, &chosen);

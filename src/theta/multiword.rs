@@ -9,8 +9,7 @@ use alloc::vec::Vec;
 use num_bigint::{BigInt, BigUint};
 
 impl ThetaRing {
-    /// Where an array keeps the coefficients of this element, lowest first. A bundle holds coefficient 0
-    /// of each of its `BUNDLE` elements, then coefficient 1 of each, and so on.
+    /// Where an array keeps the coefficients of this element, lowest first.
     fn positions(&self, element: usize) -> impl Iterator<Item = usize> + use<> {
         let start = element / BUNDLE * BUNDLE * self.degree() + element % BUNDLE;
         (0..self.degree()).map(move |i| start + i * BUNDLE)

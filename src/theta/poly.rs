@@ -1,6 +1,4 @@
 //! The ring `Z[y] / (y^m + 1)`, for a power of two `m`, with coefficients of any size.
-//!
-//! Since `y^m = -1`, a term that passes degree `m - 1` wraps around with its sign changed.
 
 use crate::kronecker::any_width::{pack, unpack};
 use alloc::{vec, vec::Vec};

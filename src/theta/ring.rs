@@ -1,15 +1,8 @@
 //! The paper's operations on single theta-representations, with integers of any size.
 //!
-//! A residue `u` modulo `q` is a polynomial `U` modulo `y^m + 1` with `U(theta) = u`. It is *reduced* if
-//! its norm `|U|`, the largest size of a coefficient, is at most the ring's bound `B`. Everything rests
-//! on the reduction, which shrinks a polynomial `F` and divides its value by `r`:
-//!
-//! ```text
-//! F ──> Q = F J modulo r ──> (F - Q P) / r          P(theta) = 0 modulo q,  J P = 1 modulo r
-//! ```
-//!
-//! A further product by `D`, which represents `r^2`, cancels two such divisions. The numbers of lemmas
-//! and propositions are the paper's, and [`crate::theta`] has a worked example.
+//! Everything rests on the reduction, which shrinks a polynomial and divides its value by `r`. A further product by
+//! `D`, which represents `r^2`, cancels two such divisions. The numbers of lemmas and propositions are the paper's, and
+//! [`crate::theta`] has a worked example.
 
 use super::{BigModulus, Poly, from_limbs};
 use crate::base::short_vector::{Parity, short_vector};

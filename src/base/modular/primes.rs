@@ -1,8 +1,7 @@
 //! The NTT's primes, and what the kernels assume of them.
 //!
-//! The primes lie just under 2^48, although lanes of 52 bits would allow 2^50. The spare bits leave
-//! room for values of up to `16p`, so sums can grow for several layers before they have to be folded
-//! back to about `p`. A radix-8 butterfly then folds only one of its eight inputs.
+//! The primes lie just under 2^48, although lanes of 52 bits would allow 2^50. Values may then reach `16p`, so sums
+//! grow for several layers, and a radix-8 butterfly folds only one of its eight inputs.
 
 use super::word::is_prime;
 

@@ -7,24 +7,9 @@
 //! # Terms
 //!
 //! - `p_j` is the prime of index `j`, and `P_j` is the product `p_0 ... p_(j-1)` of those before it.
-//! - A *chunk* is the bits of an operand that become one coefficient.
 //! - A *precomputed multiplier* is a constant, with a quotient that speeds up its products.
 //! - A *leaf product* multiplies two spectra at the bottom of the NTT. It comes out divided by a
 //!   constant `R`, which depends on the encoding.
-//!
-//! # Twiddles
-//!
-//! The NTT is a tree of remainders. The butterflies of node `j` multiply by the twiddle `w[j]`, and
-//! split a remainder in two:
-//!
-//! ```text
-//!                   node j: modulo x^(2n) - w[j]^2
-//!                    /                        \
-//!   node 2j: modulo x^n - w[j]      node 2j+1: modulo x^n + w[j]
-//! ```
-//!
-//! So `w[2j]^2 = w[j]` and `w[2j+1]^2 = -w[j]`, from `w[0] = 1`. A twiddle does not depend on `n`, and
-//! one table serves every length.
 //!
 //! # Garner's method
 //!
@@ -111,19 +96,16 @@ impl Encoding {
     }
 
     /// Encodes a table of multipliers, with the values and the quotients apart so that vectors load them.
-    fn precompute_all<const N: usize>(self, residues: [u64; N], p: u64) -> Precomputed<[u64; N]> {
-        let multipliers = residues.map(|w| self.precompute(w, p));
-        Precomputed {
-            value: multipliers.map(|f| f.value),
-            quotient: multipliers.map(|f| f.quotient),
-        }
+    fn table<const N: usize>(self, residues: [u64; N], p: u64) -> Precomputed<[u64; N]> {
+        let all = residues.map(|w| self.precompute(w, p));
+        Precomputed { value: all.map(|f| f.value), quotient: all.map(|f| f.quotient) }
     }
 }
 
 /// The twiddles `w[j]` of the forward NTT or of its inverse: roots of unity in bit-reversed order.
 ///
-/// `w[2^k]` is a root of unity of order `2^(k+2)`, and `w[j]` is the product of those over the bits
-/// of `j`. So `w[2j]^2 = w[j]` and `w[2j+1]^2 = -w[j]`.
+/// Node `j` of the NTT's tree splits `x^(2n) - w[j]^2` into `x^n - w[j]` and `x^n + w[j]`, whatever `n` is. `w[2^k]`
+/// has order `2^(k+2)`, and `w[j]` is the product of those over the bits of `j`. So `w[2j]^2 = w[j] = -w[2j+1]^2`.
 #[derive(Debug)]
 pub struct TwiddleTable {
     /// `w[j]` at index `j`, for the first twiddles.
@@ -146,10 +128,7 @@ impl TwiddleTable {
             // `j & (j - 1)` is `j` without its lowest set bit.
             first[j] = modulus.mul(first[j & (j - 1)], bit_roots[j.trailing_zeros() as usize]);
         }
-        Self {
-            first: encoding.precompute_all(first, p),
-            bit_roots: encoding.precompute_all(bit_roots, p),
-        }
+        Self { first: encoding.table(first, p), bit_roots: encoding.table(bit_roots, p) }
     }
 }
 
@@ -234,10 +213,10 @@ impl CrtTables {
     }
 }
 
-fn times(x: ThreeLimbs, multiplier: u64) -> ThreeLimbs {
+fn times(x: ThreeLimbs, factor: u64) -> ThreeLimbs {
     let mut carry = 0;
     x.map(|limb| {
-        let sum = u128::from(limb) * u128::from(multiplier) + carry;
+        let sum = u128::from(limb) * u128::from(factor) + carry;
         carry = sum >> 64;
         sum as u64
     })

@@ -1,8 +1,7 @@
 //! The crossovers and block sizes that depend on the CPU.
 //!
-//! A *crossover* is the length at which one method takes over from another. A tuning chooses only
-//! between methods that are all exact, within ranges that all their kernels accept, so it cannot change
-//! a result.
+//! A tuning chooses only between methods that are all exact, within ranges that all their kernels accept, so it cannot
+//! change a result.
 //!
 //! A [`Tuning`] may leave any value unset. Each value comes from the first of these that sets it, and
 //! the outcome for one back end is its [`Parameters`]:
@@ -108,8 +107,7 @@ impl Crossovers {
 pub struct Blocking {
     /// For a block: a subtree of the NTT that should stay in the first level of cache.
     pub block_log: u32,
-    /// For a tile, which should stay in the second level. The NTT's top layers see a polynomial as rows
-    /// of vectors, and a tile is a few columns of all the rows.
+    /// For a tile: a few columns of all the rows in the NTT's top layers, which should stay in the second level.
     pub tile_log: u32,
 }
 

@@ -1,8 +1,7 @@
 //! Remembering, for each library that calls a stand-in, which GMP its calls go back to.
 //!
-//! A *stand-in* is our function with the name of one of GMP's, and the *original* is GMP's own. Finding
-//! the original needs the dynamic loader, which is far slower than a short product. So the answer is
-//! kept as a *route*, which covers all the addresses of the calling library.
+//! Finding the original needs the dynamic loader, which is far slower than a short product. So the answer is kept as a
+//! *route*, which covers all the addresses of the calling library.
 //!
 //! A process has few such libraries, so their routes form a list. It only grows, at its head, and so
 //! threads and signal handlers read it without a lock. A route is never removed: it is *forgotten* by

@@ -1,9 +1,7 @@
 //! What every *stand-in*, a function that takes the place of one of GMP's, has in common.
 //!
-//! Each hands back to the *original*, the function of the caller's own GMP, the sizes where that is
-//! faster, and any call that is unusual or fails here. The caller's *route* says where the original is and which
-//! sizes those are. It is looked up by the return address, which Rust cannot read, so a stand-in has
-//! three steps:
+//! Each hands back to the original the sizes where that is faster, and any call that is unusual or fails here. The
+//! route is looked up by the return address, which Rust cannot read, so a stand-in has three steps:
 //!
 //! ```text
 //! __gmpn_mul   two instructions, which pass the return address on as one more argument

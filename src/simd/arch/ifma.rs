@@ -10,9 +10,8 @@
 //!  └──────────┴──────┴─────────────────────┘
 //! ```
 //!
-//! A *centred k* value, at most `k p` in size, is in two's complement. A *biased k* value has `8p`
-//! added, so it is not negative and can be multiplied. The multiplier ignores the junk, so only
-//! `canonical` spends an instruction on clearing it.
+//! Centred values are in two's complement, and the bias is `8p`. The multiplier ignores the junk, so only `canonical`
+//! spends an instruction on clearing it.
 //!
 //! For the NTT's primes, let `c = 2^48 - p`. `build.rs` checks that `0 < 256c <= p`. The four top bits
 //! are then nearly the quotient by `p`, and a fold uses them to look up the multiple of `p` to add.

@@ -3,9 +3,8 @@
 //! A vector is an array of four words: a leaf product of that length takes fewer multiplications
 //! than the two layers of butterflies that it replaces. Large kernels that keep the lanes apart take vectors of two words.
 //!
-//! A *centred k* value, at most `k p` in size, is in two's complement. A *biased k* value has `8p` added, so it is not
-//! negative and can be multiplied. Precomputed multipliers have quotients of 52 bits, as on IFMA, so the two back ends
-//! share their tables.
+//! Centred values are in two's complement, and the bias is `8p`. Precomputed multipliers have quotients of 52 bits, as
+//! on IFMA, so the two back ends share their tables.
 
 use crate::base::halves::wide_product;
 use crate::base::modular::primes::PRIME_BITS;
@@ -135,15 +134,10 @@ impl<const L: usize> Words for Scalar<L> {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn scatter(
-        self,
-        bytes: &mut [u8; SPAN_BYTES],
-        [low, high]: [[u64; L]; 2],
-        ranges: &ByteRanges,
-    ) {
+    fn scatter(self, bytes: &mut [u8; SPAN_BYTES], [low, high]: [[u64; L]; 2], to: &ByteRanges) {
         for l in 0..L {
             let lane_bytes = u128::from(high[l]) << 64 | u128::from(low[l]);
-            bytes[ranges.of(l)].copy_from_slice(&lane_bytes.to_le_bytes());
+            bytes[to.of(l)].copy_from_slice(&lane_bytes.to_le_bytes());
         }
     }
     #[cfg_attr(optimised, inline(always))]

@@ -1,8 +1,7 @@
 //! Tokens, which make it safe to call the intrinsics of `core::arch`.
 //!
-//! A *token* is a value of no size that can be made only on a CPU with certain features. It has the intrinsics that need
-//! those as safe methods. Crates such as pulp offer this for thousands of intrinsics, and take as long to compile as all
-//! of our integer code. We use about fifty.
+//! A token has its features' intrinsics as safe methods. Crates such as pulp offer this for thousands of intrinsics,
+//! and take as long to compile as all of our integer code. We use about fifty.
 
 /// Declares a token for `$features`. `$is_present` must be true only if the CPU has them all.
 macro_rules! token {

@@ -1,8 +1,6 @@
 //! The loops that run the vector kernels over arrays of bundles.
 //!
-//! A *bundle* is `BUNDLE * M` words: coefficient 0 of each of its `BUNDLE` elements, then coefficient 1
-//! of each, and so on. A kernel takes a *vector of elements*, which is one element for each lane. A bundle of
-//! [multipliers](product::PrecomputedPoly) takes twice as many words.
+//! A kernel takes one element for each lane. A bundle of [multipliers](product::PrecomputedPoly) takes twice the words.
 //!
 //! The methods of [`LaneRing`] give each operation's [ranges](crate::theta#ranges).
 

@@ -1,15 +1,7 @@
 //! Loads and stores within bundles.
 //!
-//! A *bundle* holds `BUNDLE` elements of `M` coefficients each, coefficient by coefficient. A *vector of
-//! elements* is as many of its columns as a vector has lanes, so a back end with 4 lanes takes two
-//! turns:
-//!
-//! ```text
-//!                  lane = 0        lane = 4
-//! coefficient 0  [a0 b0 c0 d0]   [e0 f0 g0 h0]     words 0 to 7
-//! coefficient 1  [a1 b1 c1 d1]   [e1 f1 g1 h1]     words 8 to 15
-//! ...
-//! ```
+//! A *vector of elements* is as many columns of a [bundle](crate::theta::batch) as a vector has lanes, so a back end
+//! with 4 lanes takes two turns.
 
 use super::product::PrecomputedPoly;
 use crate::simd::{Isa, load, store};

@@ -1,15 +1,13 @@
 //! Theta-representations on vectors: one element to a lane, signed words for coefficients, `r = 2^47`.
 //!
-//! An element is a polynomial modulo `y^m + 1`. A *vector of elements* is `M` vectors, of which the
-//! `k`th holds coefficient `k` of one element in each lane. `M` is the degree `m` as a compile-time
-//! constant.
+//! A *vector of elements* is `M` vectors, of which the `k`th holds coefficient `k` of one element in each lane. `M` is
+//! the degree `m` as a compile-time constant.
 //!
 //! # The bound
 //!
-//! The [ranges](crate::theta#ranges) limit the norm `|X|`, the largest size of a coefficient: to `B` if
-//! `X` is *reduced*, and to `4mB` if it is *lazy*. The reduction of a product, `(X W - Q P) / r` with
-//! `|Q| <= r / 2`, has a norm of at most `|P|_1 / 2 + m |X| |W| / r`, where `|P|_1` sums the sizes of
-//! `P`'s coefficients. For lazy `X` and reduced `W` to give a reduced result, `B` must therefore satisfy
+//! The [ranges](crate::theta#ranges) limit the norm `|X|`. The reduction of a product, `(X W - Q P) / r` with
+//! `|Q| <= r / 2`, has a norm of at most `|P|_1 / 2 + m |X| |W| / r`, where `|P|_1` sums the sizes of `P`'s
+//! coefficients. For lazy `X` and reduced `W` to give a reduced result, `B` must therefore satisfy
 //!
 //! ```text
 //! |P|_1 / 2 + 4 m^2 B^2 / r <= B

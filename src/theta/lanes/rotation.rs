@@ -1,8 +1,7 @@
 //! DFTs of length up to `2m` whose roots are powers of `theta`, by sums and signed rotations alone.
 //!
-//! An element is a polynomial modulo `y^m + 1`, in which `y` stands for `theta`, a root of unity of
-//! order `2m`. A product by a power of `y` is a *rotation*: the coefficients move up, and those that
-//! wrap around change sign. For `m = 4`, with the lowest coefficient first:
+//! `y` stands for `theta`. A product by a power of `y` is a *rotation*: the coefficients move up, and those that wrap
+//! around change sign. For `m = 4`, with the lowest coefficient first:
 //!
 //! ```text
 //! x        [  x0   x1   x2   x3 ]

@@ -1,6 +1,4 @@
 //! The vector loops of a [`NarrowRing`], whose module has their method and their bound.
-//!
-//! A *vector of elements* is `M` vectors, of which the `k`th holds coefficient `k` of one element in each lane.
 
 use super::{NarrowRing, PRODUCT_DEGREE, WORD_BITS, digit_bits, long_digits};
 use crate::simd::{Isa, load};

@@ -75,7 +75,7 @@ const fn digit_bits(m: usize) -> u32 {
     (LOW_BITS + 1) / long_digits(m) as u32
 }
 
-/// Whether `ring` fits the lanes, and both a product by a multiplier and the reduction of long coefficients are exact.
+/// Whether `ring` fits the lanes, and both a precomputed product and the reduction of long coefficients are exact.
 pub fn is_narrow(ring: &ThetaRing) -> bool {
     let m = ring.degree();
     reduced_bound(ring).is_some_and(|bound| {
@@ -220,7 +220,7 @@ impl Arithmetic for NarrowRing {
     }
 
     /// Each bundle becomes one bundle of multipliers for each digit of a long coefficient, times that digit's weight.
-    fn precompute_for_lift(&self, mut elements: Aligned) -> Result<Aligned, Error> {
+    fn lift_multipliers(&self, mut elements: Aligned) -> Result<Aligned, Error> {
         let m = self.ring().degree();
         let digits = long_digits(m);
         let weight = self.multipliers(&vec![BigUint::from(1u8) << digit_bits(m); BUNDLE])?;

@@ -140,7 +140,7 @@ fn narrow_kernels_keep_their_bounds_at_the_corners() {
                     elements.copy_from_slice(y);
                     narrow.reduce_long(
                         x,
-                        &narrow.precompute_for_lift(elements).unwrap(),
+                        &narrow.lift_multipliers(elements).unwrap(),
                         Pattern::Each,
                     );
                 });
@@ -149,7 +149,7 @@ fn narrow_kernels_keep_their_bounds_at_the_corners() {
                 continue;
             }
             let ones =
-                narrow.precompute_for_lift(narrow.constants(&[1u8.into()], 0).unwrap()).unwrap();
+                narrow.lift_multipliers(narrow.constants(&[1u8.into()], 0).unwrap()).unwrap();
             check_products(&ring, [bound; 3], |x, y| {
                 narrow.mul_long(x, y);
                 narrow.reduce_long(x, &ones, Pattern::Rows { bundles_log: 0 });

@@ -1,7 +1,6 @@
 //! Steps 4 to 6: products of polynomials `G` by a fixed `H` modulo `x^S - 1`, through recursive DFTs.
 //!
-//! Each coefficient of `G` and `H` is a residue modulo `q` in theta-representation: a polynomial in `y`
-//! modulo `y^m + 1`. It is *reduced* if its own `m` coefficients are at most `B` in size.
+//! Each coefficient of `G` and `H` is a reduced theta-representation: a polynomial modulo `y^m + 1` within `B`.
 //!
 //! - Step 4. So `G` and `H` already are polynomials in `Z[x, y] / (x^S - 1, y^m + 1)`. Their product
 //!   there, once it is reduced, represents `G H`.
@@ -206,9 +205,8 @@ impl<'a, R: Iterator<Item = (&'a mut [u64], &'a [u64])>> Job for WordProducts<'a
 /// Writes each polynomial of the bundle `g` times `h`, modulo `y^m + 1`, by the schoolbook method. `h`
 /// starts with the `2m` diagonals that [`TransformedH::Word`] describes.
 ///
-/// Input range: canonical. Output range: canonical. Each term is centred 1, that is, at most the modulus
-/// in size. The sum is folded back to centred 1 after every fourth term, so it stays centred 5, within
-/// the centred 8 that [`Ring::fold`] and [`Ring::canonical`] accept.
+/// Input range: canonical. Output range: canonical. Each term is centred 1. The sum is folded after every fourth, so it
+/// stays centred 5, which [`Ring::fold`] and [`Ring::canonical`] accept.
 #[cfg_attr(optimised, inline(always))]
 fn bundle_product<F: Ring>(f: &F, out: &mut [u64], g: &[u64], h: Precomputed<&[u64]>, m: usize) {
     let out = &mut out[..m * BUNDLE];

@@ -54,7 +54,7 @@ impl CyclicProducts {
             let chirp = bluestein::chirp(&problem, long.rows());
             let scale = prime.mul(scale, &prime.reciprocal(grid.len));
             let scales: Vec<_> = chirp.iter().map(|x| prime.mul(x, &scale)).collect();
-            let scales = ring.precompute_for_lift(ring.constants(&scales, 1)?)?;
+            let scales = ring.lift_multipliers(ring.constants(&scales, 1)?)?;
             let weights = ring.word_weights(chunk_bits.div_ceil(WORD_BITS) as usize, &chirp)?;
             Ok(CyclicProduct { long, weights, scales })
         };

@@ -1,8 +1,7 @@
 //! The shape of an integer product in the paper's section 4, and what the driver asks of it.
 //!
-//! The operands are cut into *chunks*, which are the coefficients of two polynomials. Their product is computed modulo
-//! each of a few primes, on a *grid* of points. With one variable that is a single cyclic product, in `cyclic`. With
-//! more, `multivariate` spreads the coefficients over them.
+//! The product is computed modulo each of a few primes, on a *grid* of points. With one variable that is a single
+//! cyclic product, in `cyclic`. With more, `multivariate` spreads the coefficients over them.
 
 use super::levels::{self, Level};
 use crate::base::error::Error;

@@ -23,9 +23,8 @@
 //!
 //! # Batches
 //!
-//! A *bundle* is 8 elements, one in each lane, and takes `8m` coefficients. A *batch* is all `R` rows of
-//! a few adjacent columns, which fill whole bundles. The indices above are only notional: each layer
-//! keeps its input batch after batch, so that it can work on each one in place.
+//! A *batch* is all `R` rows of a few adjacent columns, which fill whole bundles. The indices above are only notional:
+//! each layer keeps its input batch after batch, so that it can work on each one in place.
 //!
 //! # Twiddles
 //!
@@ -95,7 +94,7 @@ impl<A: Arithmetic> StockhamLayer<A> {
             ratios.push(ratio.clone());
         }
         let batch_twiddles = match chirp {
-            Some(_) => arithmetic.precompute_for_lift(arithmetic.constants(&twiddles, 1)?)?,
+            Some(_) => arithmetic.lift_multipliers(arithmetic.constants(&twiddles, 1)?)?,
             None => arithmetic.multipliers(&twiddles)?,
         };
         let all_columns = problem.elements() / radix;

@@ -1,7 +1,6 @@
 //! Choosing `S`, `m` and `q'` for each level, and building the levels.
 //!
-//! A level reduces a DFT of length `L` modulo `q` to DFTs of length `S` modulo `q'`. It holds a residue
-//! as `m` coefficients of size at most `B`, and the next level takes `S` and `q'` as its `L` and `q`.
+//! A level takes the `S` and `q'` of the one above as its `L` and `q`. Its coefficients are at most `B` in size.
 //!
 //! The paper's formulas recurse only at lengths that no computer can hold. These choices keep the
 //! conditions that correctness needs:

@@ -1,9 +1,8 @@
 //! The recursion of Harvey and van der Hoeven's paper.
 //!
-//! It reduces a DFT of length `L` modulo `q` to DFTs of a much shorter length `S` modulo a much smaller
-//! `q'`. To make the numbers smaller, it holds each residue in *theta-representation*: as a polynomial
-//! in `y` with `m` coefficients of about `q^(1/m)`, whose value at `theta` is the residue. Since
-//! `theta^m = -1` modulo `q`, products wrap around modulo `y^m + 1`, and need no padding.
+//! It reduces a DFT of length `L` modulo `q` to DFTs of a much shorter length `S` modulo a much smaller `q'`. To make
+//! the numbers smaller, it holds each residue in [theta-representation](crate::theta), as `m` coefficients of about
+//! `q^(1/m)`. Products of those wrap around modulo `y^m + 1`, and need no padding.
 //!
 //! One *level* is the six steps of the paper's section 3:
 //!

@@ -55,7 +55,7 @@ fn step_3_gives_short_dfts() {
         let times_h = BivariateNtt::new(&ring, h, &level.short, level.prime).unwrap();
         let mut batch = ring.constants(&input, 0).unwrap();
         ring.scale(&mut batch, &ring.multipliers(&chirp).unwrap(), BY_ROWS);
-        let closing = ring.precompute_for_lift(ring.constants(&chirp, 1).unwrap()).unwrap();
+        let closing = ring.lift_multipliers(ring.constants(&chirp, 1).unwrap()).unwrap();
         times_h.runner(&ring).unwrap()(&mut batch, &closing, BY_ROWS);
         let output = evaluate(&ring, &batch);
         for lane in 0..BUNDLE {
@@ -82,7 +82,7 @@ fn check_largest_products<A: Arithmetic<Coefficient = u64, Buffer = Aligned>, T:
     let value = |x: i64| ring.evaluate(&Poly(vec![x.into(); ring.degree()]));
     let ones =
         arithmetic.constants(&vec![1u8.into(); BUNDLE], 1 + arithmetic.lift_power(&level.short.q));
-    let ones = arithmetic.precompute_for_lift(ones.unwrap()).unwrap();
+    let ones = arithmetic.lift_multipliers(ones.unwrap()).unwrap();
     let times_h = build(filled(bound));
     for x in [bound, -bound] {
         let mut batch = filled(x);

@@ -1,8 +1,7 @@
 //! The tables of one direction of the wide DFT, and what its two passes do to one strip.
 //!
-//! A *strip* is 8 adjacent columns of a matrix, held as one bundle of elements for each
-//! row. A *square* is 8 of those bundles. In this file `n1` is the length of the first pass's DFTs and
-//! `n2` of the second's, so the inverse has the forward direction's sides swapped.
+//! In this file `n1` is the length of the first pass's DFTs and `n2` of the second's, so the inverse has the forward
+//! direction's sides swapped.
 //!
 //! With input `j = j1 n2 + j2` and output `k = k2 n1 + k1`, the first pass transforms along `j1` with a
 //! lane for each `j2`, and multiplies by the twiddles `root^(k1 j2)`. The second transforms along `j2`

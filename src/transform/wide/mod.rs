@@ -9,6 +9,8 @@
 //! - A *strip* is 8 adjacent columns of a matrix, held as one bundle for each row.
 //! - A *square* is 8 consecutive bundles, so 8 by 8 elements.
 //! - The *work matrix* holds all the data between the two passes, as `n1 / 8` rows of `n2 / 8` squares.
+//! - A *scalar* is a constant that is the same in every lane.
+//! - A *tight* element is as a product leaves it, and a *slack* one as a strip's DFT does.
 //! - A thread's *range* is the run of strips that it takes at a time.
 //!
 //! # The passes

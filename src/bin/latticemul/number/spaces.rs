@@ -92,7 +92,7 @@ impl Layout<'_> {
             _ if is_one_number => true,
             2 => is_customary(width) && (last.len < width || width > MAX_WIDTH_OF_FACTORS),
             // A short last line, and a width that someone would choose, both speak for wrapping. Lines that fit a
-            // window need one of the two, and wider ones need both.
+            // terminal need one of the two, and wider ones need both.
             _ if width > MAX_TERMINAL_WIDTH => {
                 last.len < width && (width.is_multiple_of(50) || width.is_multiple_of(64))
             }

@@ -22,7 +22,7 @@
 //! `n` is the least from 2 up for which that is at least `2 (n + 1)`.
 //!
 //! A butterfly is `(x + t, x - t + (n + 1) q)` for a tight `t`, and so adds `n + 1` to the width. Where that would pass
-//! the capacity, `x` is first *folded* to width 2.
+//! the capacity, `x` is first *folded*, that is, reduced in part, to width 2.
 //!
 //! Each digit of a product is a sum of parts that comes to at most `80 2^52`, and all but the top one are at least 0.
 //! The multiple of `q` in a butterfly borrows nearly 2^59 for each of those, so they stay at least 0. There are at most
