@@ -11,7 +11,7 @@ use crate::product::plan::check_size;
 use crate::runtime::buffer::{Limbs, zeroed};
 use core::mem::swap;
 
-/// A power of one limb with this much room is so quick that a spare buffer of fixed size pays.
+/// A power of a one-limb base with an output this short takes its spare buffer from the stack, to save the set-up.
 const SHORT_POWER_LIMBS: usize = 28;
 
 /// The work of [`super::pow`].
@@ -22,7 +22,7 @@ pub fn pow(multiplier: &mut Multiplier, base: &[u64], exponent: u64) -> Result<L
     }
     let power = Power::new(base, exponent)?;
     let zeros = power.zero_limbs();
-    let mut limbs = zeroed(zeros.saturating_add(power.room_len()))?;
+    let mut limbs = zeroed(zeros.saturating_add(power.output_len()))?;
     let len = power.write(multiplier, &mut limbs[zeros..])?;
     limbs.truncate(zeros + len);
     Ok(limbs)
@@ -75,9 +75,9 @@ impl<'a> Power<'a> {
     /// The limbs that [`Self::write`] needs. Each product takes as many as its factors, which may be one
     /// more than its value does. The size check in [`Self::new`] keeps these counts of bits below 2^44.
     #[inline]
-    pub fn room_len(&self) -> usize {
-        // The logarithm in eighths of a bit, rounded up, is worth finding only for a long power of a
-        // base of few bits.
+    pub fn output_len(&self) -> usize {
+        // A long power of a base of few bits is sized by the base's logarithm in eighths of a bit, rounded up, since
+        // whole bits would overestimate it most. For other powers the closer bound is not worth finding.
         let bits = if self.odd_bits <= 8 && self.exponent > 256 {
             (u64::from(self.odd_low.pow(8).ilog2()) + 1) * self.exponent / 8
         } else {
@@ -101,7 +101,7 @@ impl<'a> Power<'a> {
             .then(|| u128::from(self.odd_low).pow(self.exponent as u32) << self.twos)
     }
 
-    /// Writes the upper part to the start of `out`, which has [`Self::room_len`] limbs. Returns its
+    /// Writes the upper part to the start of `out`, which has [`Self::output_len`] limbs. Returns its
     /// length, without leading zeros.
     #[inline(always)]
     pub fn write(&self, multiplier: &mut Multiplier, out: &mut [u64]) -> Result<usize, Error> {
@@ -139,8 +139,8 @@ impl<'a> Power<'a> {
         // Every other product goes to `spare`. If the last is a square, the one before is half as long.
         let is_half = odd_bits <= 64 || exponent.is_multiple_of(2);
         let spare_len = if is_half { out.len() / 2 + 2 } else { out.len() };
-        with_temporary(multiplier, base.len() + spare_len, |multiplier, room| {
-            let (odd, spare) = room.split_at_mut(base.len());
+        with_temporary(multiplier, base.len() + spare_len, |multiplier, scratch| {
+            let (odd, spare) = scratch.split_at_mut(base.len());
             if odd_bits <= 64 {
                 return raise_limb(multiplier, [out, spare], odd_low, exponent);
             }

@@ -1,9 +1,8 @@
 //! From a polynomial's coefficients to the limbs of its value at `2^b`: overlap-add and carry.
 //!
-//! A *chunk* is `b` bits of the output, and a *group* is one chunk for each lane. A product's
-//! coefficient is longer than a chunk. It arrives as signed digits in radix `2^(b/2)`, which are not yet
-//! carried: `d0` to `d4` from the NTT, and `d0` to `d2` from the FFT. So each chunk is two digits, low and
-//! high, and is the sum of parts of up to three coefficients:
+//! A product's coefficient is longer than a chunk. It arrives as signed digits in radix `2^(b/2)`, which are not yet
+//! carried: `d0` to `d4` from the NTT, and `d0` to `d2` from the FFT. So each chunk is two digits, low and high, and is
+//! the sum of parts of up to three coefficients:
 //!
 //! ```text
 //!                      │  chunk k  │ chunk k+1 │ chunk k+2 │
@@ -17,13 +16,13 @@
 //! by two lines up the sums. Carries travel up the lanes in the same way.
 
 use super::Group;
-use crate::simd::{WINDOW_SPAN, Words};
+use crate::simd::{SPAN_BYTES, Words};
 
 /// The digits, of half a chunk each, in which a coefficient comes to the [`Packer`].
 pub const COEFFICIENT_DIGITS: usize = 5;
 
-/// The most groups that a caller should push at once: a *batch*. Each step of the packer waits long for the
-/// one before, so a whole batch takes it together, which gives the CPU independent work to overlap.
+/// The most groups that a caller should push at once: a *batch*. A whole batch takes each step together, which gives
+/// the CPU independent work while one step waits for the last.
 pub const BATCH_LEN: usize = 16;
 
 /// Every carry is kept this much too large, times `2^(-b/2)`, so that no digit is negative. The next chunk
@@ -46,7 +45,7 @@ struct Layout<W: Words> {
     group_bytes: usize,
     digit_bits: u64,
     shuffle: W::Shuffle,
-    /// The bits that come before each lane's chunk in its window, the 16 bytes that the lane writes.
+    /// The bits that come before each lane's chunk in its byte range, the 16 bytes that the lane writes.
     offsets: W::Vector,
 }
 
@@ -60,8 +59,8 @@ struct Pending<V> {
 impl<'a, W: Words> Packer<'a, W> {
     #[cfg_attr(optimised, inline(always))]
     pub fn new(isa: W, chunk_bits: u32, out: &'a mut [u64]) -> Self {
-        let Group { bytes, windows, offsets } = Group::<W>::new(chunk_bits);
-        let shuffle = isa.scatter_shuffle(&windows);
+        let Group { bytes, ranges, offsets } = Group::<W>::new(chunk_bits);
+        let shuffle = isa.scatter_shuffle(&ranges);
         let layout = Layout {
             isa,
             group_bytes: bytes,
@@ -143,9 +142,8 @@ impl<'a, W: Words> Packer<'a, W> {
         }
     }
 
-    /// Writes one group, whose digits are carried. A chunk may start within a byte, so each lane's window
-    /// starts with the top bits of the chunk before, and goes on with its own. Lane 0 starts on a byte, and
-    /// borrows nothing.
+    /// Writes one group, whose digits are carried. A chunk may start within a byte, so each lane's byte range starts
+    /// with the top bits of the chunk before, and goes on with its own. Lane 0 starts on a byte, and borrows nothing.
     #[cfg_attr(optimised, inline(always))]
     fn write(&mut self, low: W::Vector, high: W::Vector) {
         let Layout { isa, group_bytes, digit_bits, shuffle, offsets } = self.layout;
@@ -161,7 +159,7 @@ impl<'a, W: Words> Packer<'a, W> {
             isa.scatter(span, halves, &shuffle);
         } else {
             // A scatter may write a whole span, so near the end of the output it goes through a copy.
-            let mut span = [0; WINDOW_SPAN];
+            let mut span = [0; SPAN_BYTES];
             isa.scatter(&mut span, halves, &shuffle);
             rest.copy_from_slice(&span[..rest.len()]);
         }

@@ -5,9 +5,12 @@
 //! operand by each.
 
 use super::kernels::{self, BAND_LIMBS, Source};
-use super::quadratic::MAX_SHORT;
 use super::{Operands, karatsuba, zero_filled};
+use crate::base::tuning::LONGEST_SCHOOLBOOK;
 use core::mem::MaybeUninit;
+
+/// The most limbs in the short operand of any quadratic product. No tuning can ask for more.
+pub const MAX_SHORT: usize = LONGEST_SCHOOLBOOK as usize;
 
 /// Writes the product to `out`, which is as long as both operands. `short` is no longer than `long`. The
 /// same slice twice is squared.
@@ -43,7 +46,7 @@ fn mul_in_bands(out: &mut [u64], long: &[u64], short: &[u64]) {
 /// As [`mul`], for a `short` of 1 to [`BAND_LIMBS`] limbs.
 #[inline(always)]
 pub fn mul_narrow(out: &mut [u64], long: &[u64], short: &[u64]) {
-    // A narrow band spends much of each turn on closing its carries, so beside a long operand, rows win.
+    // Up to 5 limbs by a far longer operand go row by row, as so narrow a band spends much of its time on carries.
     if short.len() == 1 || short.len() < 6 && long.len() >= 10 * short.len() {
         out[long.len()] = kernels::mul_limb(&mut out[..long.len()], Source::Limbs(long), short[0]);
         for index in 1..short.len() {
@@ -63,8 +66,8 @@ fn add_row(out: &mut [u64], a: &[u64], limb: u64) {
 /// A square that is too long for a kernel takes Karatsuba's method, whose three parts are squares too.
 #[inline(never)]
 fn square_by_halves(out: &mut [u64], a: &[u64]) {
-    let mut room = [MaybeUninit::uninit(); MAX_SHORT + 1];
-    let cross = zero_filled(&mut room[..a.len().next_multiple_of(2)]);
+    let mut buffer = [MaybeUninit::uninit(); MAX_SHORT + 1];
+    let cross = zero_filled(&mut buffer[..a.len().next_multiple_of(2)]);
     karatsuba::mul(out, Operands::Square(a), cross, |out, operands, _| {
         let (half, _) = operands.long_and_short();
         mul(out, half, half)

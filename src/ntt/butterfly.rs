@@ -6,11 +6,8 @@
 //!
 //! # Why nothing overflows
 //!
-//! The butterflies do not reduce sums modulo `p`. A value is *centred k* if its size is
-//! at most `k p`. It is *biased k* if it is such a value plus a bias, which is `8p` where the multiply
-//! instruction is unsigned and 0 with doubles. As `p < 2^48`, any `k <= 8` is safe: a biased integer then
-//! lies in `[0, 16p]` and fits a 52-bit operand, and a double stays below 2^51 in size. Each back end
-//! promises:
+//! The butterflies do not reduce sums modulo `p`, and keep to the [ranges](crate::simd::ResidueRange), in which any
+//! `k <= 8` is safe. Each back end promises:
 //!
 //! | operation | input | output |
 //! | --- | --- | --- |
@@ -56,12 +53,12 @@
 //! The tests in `ntt/tests.rs` repeat this argument by running the real code on ranges in place of
 //! values.
 
-use crate::base::modular::tables::Factor;
+use crate::base::modular::tables::Precomputed;
 use crate::simd::Ring;
 
 /// A butterfly's twiddles in the order of a binary heap. The `2^l` twiddles of its layer `l`, counted
 /// from the top, start at index `2^l`. Index 0 is unused.
-pub type Heap<F, const RADIX: usize> = [Factor<<F as Ring>::Vector>; RADIX];
+pub type Heap<F, const RADIX: usize> = [Precomputed<<F as Ring>::Vector>; RADIX];
 
 /// The direction of the NTT, as a type, so that each loop is compiled for one kind of butterfly.
 ///

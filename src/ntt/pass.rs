@@ -1,9 +1,7 @@
 //! Passes of butterflies over nodes that lie end to end in memory.
 //!
-//! A *pass* is one sweep over the data, with butterflies of radix 2, 4 or 8, and so does 1, 2 or 3
-//! layers of the tree. It cuts each node into as many equal parts as the radix, and each butterfly takes
-//! the vectors at one place in all the parts. After a forward pass, those parts are the node's
-//! descendants:
+//! A pass of radix 2, 4 or 8 cuts each node into as many equal parts as the radix, and each butterfly takes the vectors
+//! at one place in all the parts. After a forward pass, those parts are the node's descendants:
 //!
 //! ```text
 //!  one node, radix 4    [ a . . . | b . . . | c . . . | d . . . ]    one butterfly takes a, b, c, d
@@ -80,7 +78,7 @@ fn pass<F: Ring, D: Direction, const RADIX: usize>(
                     |nodes, index, x| nodes[index] = x,
                 );
             }
-            // A loop of so few butterflies costs as much to set up as to run, unless it is unrolled.
+            // Nodes of four butterflies are unrolled, since so short a loop costs as much to set up as to run.
             if F::STARTS_AHEAD && stride == 4 && RADIX == 4 {
                 let nodes = &mut data.as_chunks_mut::<16>().0[..count];
                 for index in 0..count {

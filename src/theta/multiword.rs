@@ -9,8 +9,7 @@ use alloc::vec::Vec;
 use num_bigint::{BigInt, BigUint};
 
 impl ThetaRing {
-    /// Where an array keeps the coefficients of this element, lowest first. A bundle holds coefficient 0
-    /// of each of its `BUNDLE` elements, then coefficient 1 of each, and so on.
+    /// Where an array keeps the coefficients of this element, lowest first.
     fn positions(&self, element: usize) -> impl Iterator<Item = usize> + use<> {
         let start = element / BUNDLE * BUNDLE * self.degree() + element % BUNDLE;
         (0..self.degree()).map(move |i| start + i * BUNDLE)
@@ -101,14 +100,14 @@ impl Arithmetic for ThetaRing {
         out: &mut [BigInt],
         small: &BigModulus,
         residues: &[u64],
-        factors: &[BigInt],
+        multipliers: &[BigInt],
         pattern: Pattern,
     ) {
         out.iter_mut()
             .zip(residues.chunks(small.limbs()))
             .for_each(|(x, limbs)| *x = small.centred(from_limbs(limbs)));
         self.update(out, |_, f| self.reduce_any(&f));
-        self.scale(out, factors, pattern);
+        self.scale(out, multipliers, pattern);
     }
 
     /// `reduce_any` keeps the value, so it divides by nothing.

@@ -38,8 +38,8 @@ impl Reducer<'_> {
     ) -> Result<(), Error> {
         let least_top = self.multiplier.settings.parameters.half_gcd_from;
         while pair.len > final_len {
-            // A third of the pair is the top that reduces it most cheaply. But each top also costs a product of every
-            // row, so with rows it is a half.
+            // Reduce the top third, which is cheapest for the pair alone. With rows, take the top half: each round also
+            // costs a product of every row, so fewer rounds are better.
             let top_len = pair.len / if rows.is_empty() { 3 } else { 2 };
             if top_len >= least_top {
                 self.reduce_top(pair, rows, top_len)?;
@@ -68,7 +68,7 @@ impl Reducer<'_> {
                 self.reduce_top(pair, rows, top_len)?;
             }
             self.tick(pair, rows)?;
-            // Within a limb of the floor, a division would cost more than it takes off.
+            // Within a limb of the floor, no division is tried, because it would take off too few bits for its cost.
             if !(limb_step(pair, rows, floor)
                 || pair.len > floor + 1 && self.division_step(pair, rows, floor)?)
             {
@@ -96,9 +96,9 @@ impl Reducer<'_> {
     ) -> Result<(), Error> {
         let cut = pair.len - top_len;
         let floor = top_len / 2 + 1;
-        let row_room = 2 * (top_len - floor + 1);
-        with_zeros(2 * row_room, |room| {
-            let (first, second) = room.split_at_mut(row_room);
+        let row_words = 2 * (top_len - floor + 1);
+        with_zeros(2 * row_words, |scratch| {
+            let (first, second) = scratch.split_at_mut(row_words);
             let mut steps = [Pair::unit_row(first, 0), Pair::unit_row(second, 1)];
             self.reduce(&mut pair.top(cut), &mut steps, floor)?;
             if steps[0].number(1).is_empty() && steps[1].number(0).is_empty() {
@@ -136,9 +136,9 @@ impl Reducer<'_> {
         }
         let quotient_len = len - divisor_len + 1;
         let product_len = rows.iter().map(|row| row.len + quotient_len).max().unwrap_or(0);
-        with_zeros(len + 1 + product_len, |room| {
-            let (quotient, room) = room.split_at_mut(quotient_len);
-            let (remainder, product) = room.split_at_mut(divisor_len);
+        with_zeros(len + 1 + product_len, |scratch| {
+            let (quotient, scratch) = scratch.split_at_mut(quotient_len);
+            let (remainder, product) = scratch.split_at_mut(divisor_len);
             let [reduced, divisor] = pair.starting_with(larger);
             div_rem_into(self.multiplier, quotient, remainder, reduced, &divisor[..divisor_len])?;
             let is_too_far = without_leading_zeros(remainder).len() <= floor;

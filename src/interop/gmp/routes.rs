@@ -1,8 +1,7 @@
 //! Remembering, for each library that calls a stand-in, which GMP its calls go back to.
 //!
-//! A *stand-in* is our function with the name of one of GMP's, and the *original* is GMP's own. Finding
-//! the original needs the dynamic loader, which is far slower than a short product. So the answer is
-//! kept as a *route*, which covers all the addresses of the calling library.
+//! Finding the original needs the dynamic loader, which is far slower than a short product. So the answer is kept as a
+//! *route*, which covers all the addresses of the calling library.
 //!
 //! A process has few such libraries, so their routes form a list. It only grows, at its head, and so
 //! threads and signal handlers read it without a lock. A route is never removed: it is *forgotten* by
@@ -13,20 +12,22 @@
 //! ```
 
 use super::loader::Object;
-use super::report;
 use super::search::{self, Original};
 use crate::interop::foreign::Deferred;
 use alloc::boxed::Box;
 use core::ffi::{CStr, c_long};
 use core::ptr;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use core::sync::atomic::{AtomicI64, AtomicPtr, AtomicU64, AtomicUsize};
+use core::sync::atomic::{AtomicI64, AtomicPtr, AtomicU32, AtomicU64, AtomicUsize};
 
 /// The size of the range for a caller that is in no library, such as code generated at run time. No
 /// page is smaller, so all the code in such a range has the same owner.
 const PAGE_BYTES: usize = 4096;
 /// The length of a route that serves all callers.
 const EVERY_ADDRESS: usize = usize::MAX;
+
+/// The process that is to report its calls, or 0 if none are counted. A forked copy has its counts, and stays silent.
+pub static REPORTER: AtomicU32 = AtomicU32::new(0);
 
 /// Where one stand-in sends the calls from one range of addresses.
 pub struct Route {
@@ -75,7 +76,7 @@ impl Routes {
 
     #[inline]
     pub fn count_call(&self) {
-        if report::is_wanted() {
+        if REPORTER.load(Relaxed) != 0 {
             self.calls.fetch_add(1, Relaxed);
         }
     }

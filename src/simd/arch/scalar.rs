@@ -3,16 +3,15 @@
 //! A vector is an array of four words: a leaf product of that length takes fewer multiplications
 //! than the two layers of butterflies that it replaces. Large kernels that keep the lanes apart take vectors of two words.
 //!
-//! A *centred k* value, at most `k p` in size, is in two's complement. A *biased k* value has `8p`
-//! added, so it is not negative and can be multiplied. Factors have quotients of 52 bits, as on IFMA, so
-//! the two back ends share their tables.
+//! Centred values are in two's complement, and the bias is `8p`. Precomputed multipliers have quotients of 52 bits, as
+//! on IFMA, so the two back ends share their tables.
 
 use crate::base::halves::wide_product;
 use crate::base::modular::primes::PRIME_BITS;
-use crate::base::modular::tables::{Encoding, Factor, PrimeTables, SHOUP_BITS};
+use crate::base::modular::tables::{Encoding, Precomputed, PrimeTables, SHOUP_BITS};
 use crate::simd::{
-    DigitProducts, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, WINDOW_SPAN,
-    Windows, Words, WrappedLeaves,
+    ByteRanges, DigitProducts, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus,
+    SPAN_BYTES, Words, WrappedLeaves,
 };
 use bytemuck::pod_read_unaligned;
 
@@ -52,10 +51,10 @@ pub struct Scalar<const L: usize = 4>;
 
 impl<const L: usize> Words for Scalar<L> {
     type Vector = [u64; L];
-    type Shuffle = Windows;
+    type Shuffle = ByteRanges;
     const IS_SIMD: bool = false;
 
-    /// Each function that a kernel is inlined into optimises it all over again.
+    /// This is never inlined, to save compile time: each caller would optimise the kernel all over again.
     #[inline(never)]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
         kernel()
@@ -119,32 +118,31 @@ impl<const L: usize> Words for Scalar<L> {
         each(|l| word(starts[l].min(8) as usize) >> (8 * starts[l].saturating_sub(8)))
     }
     #[cfg_attr(optimised, inline(always))]
-    fn spread_shuffle(self, windows: &Windows) -> [u64; L] {
-        each(|l| windows.0[l].into())
+    fn spread_shuffle(self, ranges: &ByteRanges) -> [u64; L] {
+        each(|l| ranges.0[l].into())
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn gather(self, bytes: &[u8; WINDOW_SPAN], windows: &Windows) -> [[u64; L]; 2] {
-        let word = |l, skip: usize| {
-            u64::from_le(pod_read_unaligned(&bytes[windows.range(l)][skip..skip + 8]))
-        };
+    fn gather(self, bytes: &[u8; SPAN_BYTES], ranges: &ByteRanges) -> [[u64; L]; 2] {
+        let word =
+            |l, skip: usize| u64::from_le(pod_read_unaligned(&bytes[ranges.of(l)][skip..skip + 8]));
         [each(|l| word(l, 0)), each(|l| word(l, 6))]
     }
     #[cfg_attr(optimised, inline(always))]
-    fn gather_shuffle(self, windows: &Windows) -> Windows {
-        *windows
+    fn gather_shuffle(self, ranges: &ByteRanges) -> ByteRanges {
+        *ranges
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn scatter(self, bytes: &mut [u8; WINDOW_SPAN], [low, high]: [[u64; L]; 2], windows: &Windows) {
+    fn scatter(self, bytes: &mut [u8; SPAN_BYTES], [low, high]: [[u64; L]; 2], to: &ByteRanges) {
         for l in 0..L {
-            let window = u128::from(high[l]) << 64 | u128::from(low[l]);
-            bytes[windows.range(l)].copy_from_slice(&window.to_le_bytes());
+            let lane_bytes = u128::from(high[l]) << 64 | u128::from(low[l]);
+            bytes[to.of(l)].copy_from_slice(&lane_bytes.to_le_bytes());
         }
     }
     #[cfg_attr(optimised, inline(always))]
-    fn scatter_shuffle(self, windows: &Windows) -> Windows {
-        *windows
+    fn scatter_shuffle(self, ranges: &ByteRanges) -> ByteRanges {
+        *ranges
     }
 }
 
@@ -255,7 +253,7 @@ impl<const L: usize> Isa for Scalar<L> {
 pub struct ScalarRing<M, const L: usize> {
     modulus: M,
     p: u64,
-    one: Factor<u64>,
+    one: Precomputed<u64>,
 }
 
 impl<M: RingModulus, const L: usize> ScalarRing<M, L> {
@@ -295,7 +293,7 @@ impl<M: RingModulus, const L: usize> Ring for ScalarRing<M, L> {
     #[cfg_attr(optimised, inline(always))]
     fn fold(&self, x: [u64; L]) -> [u64; L] {
         if !M::IS_NEAR_2_48 {
-            return self.mul(self.bias(x), self.splat_factor(self.one));
+            return self.mul(self.bias(x), self.splat_multiplier(self.one));
         }
         each(|l| {
             let q = (x[l] as i64 + (1 << (PRIME_BITS - 1))) >> PRIME_BITS;
@@ -314,7 +312,7 @@ impl<M: RingModulus, const L: usize> Ring for ScalarRing<M, L> {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn mul(&self, y: [u64; L], w: Factor<[u64; L]>) -> [u64; L] {
+    fn mul(&self, y: [u64; L], w: Precomputed<[u64; L]>) -> [u64; L] {
         each(|l| shoup_product(y[l], w.value[l], w.quotient[l], self.p))
     }
 
@@ -339,17 +337,20 @@ impl<const L: usize> Field for ScalarRing<&'static PrimeTables, L> {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn factor(&self, x: [u64; L]) -> Factor<[u64; L]> {
-        // The factor w has x = w 2^52 mod p, so its quotient satisfies quotient p = w 2^52 - x.
+    fn precompute(&self, x: [u64; L]) -> Precomputed<[u64; L]> {
+        // The multiplier w has x = w 2^52 mod p, so its quotient satisfies quotient p = w 2^52 - x.
         // Modulo 2^52 that gives the quotient, and the bits of quotient p from 52 up are then w - 1.
         let x = self.canonical(x);
         let minus_inverse = self.modulus.two_adic_inverse.wrapping_neg();
         let quotient = each(|l| x[l].wrapping_mul(minus_inverse) & SHOUP_MASK);
-        Factor { value: each(|l| (wide(quotient[l], self.p) >> SHOUP_BITS) as u64 + 1), quotient }
+        Precomputed {
+            value: each(|l| (wide(quotient[l], self.p) >> SHOUP_BITS) as u64 + 1),
+            quotient,
+        }
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn wrap_leaves(&self, b: [[u64; L]; 2], w: Factor<[u64; L]>) -> WrappedLeaves<[u64; L]> {
+    fn wrap_leaves(&self, b: [[u64; L]; 2], w: Precomputed<[u64; L]>) -> WrappedLeaves<[u64; L]> {
         let wrapped = [self.bias(self.mul(b[0], w)), self.sub([8 * self.p; L], self.mul(b[1], w))];
         WrappedLeaves { plain: b, wrapped }
     }

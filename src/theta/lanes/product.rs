@@ -40,14 +40,14 @@ use crate::simd::{Isa, LOW_BITS};
 ///
 /// In a *reducer*, the doubles are those of `-P / r`, and the low operands those of `J`.
 #[derive(Clone, Copy)]
-pub struct Factor<T, const M: usize> {
+pub struct PrecomputedPoly<T, const M: usize> {
     /// `W / r`, as doubles.
     pub over_r: [T; M],
     /// `W J` modulo `r`, at most `r / 2` in size, as operands of low products.
     pub low: [T; M],
 }
 
-/// Whether a product of this degree takes so long that a call to it costs nothing.
+/// Whether products of this degree are called and not inlined. They take so long that a call adds nothing.
 #[cfg_attr(optimised, inline(always))]
 pub const fn is_large<I: Isa>(degree: usize) -> bool {
     degree >= if I::IS_SIMD { 32 } else { 16 }
@@ -96,7 +96,7 @@ trait Sums<I: Isa> {
     fn sub(isa: I, a: I::Vector, b: I::Vector) -> I::Vector {
         if Self::IS_REAL { isa.fsub(a, b) } else { isa.sub(a, b) }
     }
-    /// Flipping a double's sign lets the compiler fold that into the product.
+    /// Flipping a double's sign lets the compiler merge that into the product.
     #[cfg_attr(optimised, inline(always))]
     fn negated(isa: I, a: I::Vector) -> I::Vector {
         if Self::IS_REAL { isa.xor(a, isa.splat(1 << 63)) } else { isa.sub(isa.splat(0), a) }
@@ -286,7 +286,7 @@ pub fn remainder<I: Isa, const M: usize>(
     isa: I,
     f_over_r: &[I::Vector; M],
     quotient: &[I::Vector; M],
-    reducer: &Factor<I::Vector, M>,
+    reducer: &PrecomputedPoly<I::Vector, M>,
 ) -> [I::Vector; M] {
     shared_if!(isa, is_large::<I>(M), {
         let mut sums = sum_of_products::<I, InDoubles, M, 1>(isa, [[quotient, &reducer.over_r]]);
@@ -297,21 +297,22 @@ pub fn remainder<I: Isa, const M: usize>(
     })
 }
 
-/// `W` as a factor. Input range: coefficients of size at most `2r`.
+/// `W` as a multiplier. Input range: coefficients of size at most `2r`.
 #[cfg_attr(optimised, inline(always))]
-pub fn factor<I: Isa, const M: usize>(
+pub fn precompute<I: Isa, const M: usize>(
     isa: I,
     w: &[I::Vector; M],
-    reducer: &Factor<I::Vector, M>,
-) -> Factor<I::Vector, M> {
-    let mut factor = Factor { over_r: reals(isa, w), low: quotient(isa, w, &reducer.low) };
+    reducer: &PrecomputedPoly<I::Vector, M>,
+) -> PrecomputedPoly<I::Vector, M> {
+    let mut multiplier =
+        PrecomputedPoly { over_r: reals(isa, w), low: quotient(isa, w, &reducer.low) };
     for k in 0..M {
-        factor.over_r[k] = isa.fmul(factor.over_r[k], one_over_r(isa));
+        multiplier.over_r[k] = isa.fmul(multiplier.over_r[k], one_over_r(isa));
         if I::ENCODING != Encoding::Double {
-            factor.low[k] = isa.nearest_word(factor.low[k]);
+            multiplier.low[k] = isa.nearest_word(multiplier.low[k]);
         }
     }
-    factor
+    multiplier
 }
 
 /// Represents `F / r`. Input range: coefficients of size at most `2r`. Output range: reduced.
@@ -319,7 +320,7 @@ pub fn factor<I: Isa, const M: usize>(
 pub fn reduce<I: Isa, const M: usize>(
     isa: I,
     f: &[I::Vector; M],
-    reducer: &Factor<I::Vector, M>,
+    reducer: &PrecomputedPoly<I::Vector, M>,
 ) -> [I::Vector; M] {
     let mut over_r = reals(isa, f);
     for k in 0..M {
@@ -334,8 +335,8 @@ pub fn reduce<I: Isa, const M: usize>(
 pub fn mul<I: Isa, const M: usize>(
     isa: I,
     x: &[I::Vector; M],
-    w: &Factor<I::Vector, M>,
-    reducer: &Factor<I::Vector, M>,
+    w: &PrecomputedPoly<I::Vector, M>,
+    reducer: &PrecomputedPoly<I::Vector, M>,
 ) -> [I::Vector; M] {
     shared_if!(isa, is_large::<I>(M), {
         let quotient = quotient(isa, x, &w.low);

@@ -1,6 +1,4 @@
 //! The vector loops of a [`NarrowRing`], whose module has their method and their bound.
-//!
-//! A *vector of elements* is `M` vectors, of which the `k`th holds coefficient `k` of one element in each lane.
 
 use super::{NarrowRing, PRODUCT_DEGREE, WORD_BITS, digit_bits, long_digits};
 use crate::simd::{Isa, load};
@@ -12,81 +10,81 @@ use crate::theta::lanes::product::{add_real_product, nearest_words, reals};
 use crate::theta::{BUNDLE, Pattern};
 
 /// What to replace an array with. The methods of [`NarrowRing`] give the ranges.
-pub enum Operation<'a> {
+pub enum NarrowOperation<'a> {
     Scale(&'a [u64], Pattern),
     ReduceLong(&'a [u64], Pattern),
     MulLong(&'a [u64]),
     RepresentWords { words: &'a [u64], weights: &'a [u64], weights_step: usize },
 }
 
-pub struct Kernel<'a> {
+pub struct NarrowJob<'a> {
     pub ring: &'a NarrowRing,
     pub x: &'a mut [u64],
-    pub operation: Operation<'a>,
+    pub operation: NarrowOperation<'a>,
 }
 
-impl DegreeJob for Kernel<'_> {
+impl DegreeJob for NarrowJob<'_> {
     fn run<I: Isa, const M: usize>(self, isa: I) {
         let Self { ring, x, operation } = self;
         let p: [u64; M] = *ring.p.first_chunk().expect("P has M coefficients");
         match operation {
-            Operation::Scale(factors, Pattern::Rows { bundles_log }) => reduce_each(
+            NarrowOperation::Scale(multipliers, Pattern::Rows { bundles_log }) => reduce_each(
                 isa,
                 x,
                 &p,
                 #[cfg_attr(optimised, inline(always))]
-                move |bundle| splat_element(isa, factors, BUNDLE * M, bundle >> bundles_log),
+                move |bundle| splat_element(isa, multipliers, BUNDLE * M, bundle >> bundles_log),
                 #[cfg_attr(optimised, inline(always))]
-                move |x, factor, _| plus_product(isa, None, &reals(isa, x), factor),
+                move |x, multiplier, _| plus_product(isa, None, &reals(isa, x), multiplier),
             ),
-            Operation::Scale(factors, pattern) => reduce_each(
+            NarrowOperation::Scale(multipliers, pattern) => reduce_each(
                 isa,
                 x,
                 &p,
                 #[cfg_attr(optimised, inline(always))]
-                move |bundle| &bundles::<M>(factors)[pattern.factor(bundle, 0) / BUNDLE],
+                move |bundle| &bundles::<M>(multipliers)[pattern.index(bundle, 0) / BUNDLE],
                 #[cfg_attr(optimised, inline(always))]
-                move |x, factor, lane| {
-                    let factor = load_elements(isa, factor.as_flattened(), lane);
-                    plus_product(isa, None, &reals(isa, x), &factor)
+                move |x, multiplier, lane| {
+                    let multiplier = load_elements(isa, multiplier.as_flattened(), lane);
+                    plus_product(isa, None, &reals(isa, x), &multiplier)
                 },
             ),
-            Operation::ReduceLong(factors, Pattern::Rows { bundles_log }) => reduce_each(
+            NarrowOperation::ReduceLong(multipliers, Pattern::Rows { bundles_log }) => reduce_each(
                 isa,
                 x,
                 &p,
                 #[cfg_attr(optimised, inline(always))]
                 move |bundle| {
                     let index = bundle >> bundles_log;
-                    (long_factors::<M>(factors, index / BUNDLE), index % BUNDLE)
+                    (long_multipliers::<M>(multipliers, index / BUNDLE), index % BUNDLE)
                 },
                 #[cfg_attr(optimised, inline(always))]
-                move |x, &(factors, lane), _| {
+                move |x, &(multipliers, lane), _| {
                     long_product(
                         isa,
                         *x,
                         #[cfg_attr(optimised, inline(always))]
-                        |digit| splat_element(isa, factors[digit].as_flattened(), 0, lane),
+                        |digit| splat_element(isa, multipliers[digit].as_flattened(), 0, lane),
                     )
                 },
             ),
-            Operation::ReduceLong(factors, pattern) => reduce_each(
+            NarrowOperation::ReduceLong(multipliers, pattern) => reduce_each(
                 isa,
                 x,
                 &p,
                 #[cfg_attr(optimised, inline(always))]
-                move |bundle| long_factors::<M>(factors, pattern.factor(bundle, 0) / BUNDLE),
+                move |bundle| long_multipliers::<M>(multipliers, pattern.index(bundle, 0) / BUNDLE),
                 #[cfg_attr(optimised, inline(always))]
-                move |x, factors, lane| {
+                move |x, multipliers, lane| {
                     long_product(
                         isa,
                         *x,
                         #[cfg_attr(optimised, inline(always))]
-                        |digit| load_elements(isa, factors[digit].as_flattened(), lane),
+                        |digit| load_elements(isa, multipliers[digit].as_flattened(), lane),
                     )
                 },
             ),
-            Operation::MulLong(y) if const { M == PRODUCT_DEGREE } => update::<I, M>(
+            NarrowOperation::MulLong(y) if const { M == PRODUCT_DEGREE } => update::<I, M>(
                 isa,
                 x,
                 #[cfg_attr(optimised, inline(always))]
@@ -95,7 +93,7 @@ impl DegreeJob for Kernel<'_> {
                     plus_product(isa, None, &reals(isa, x), &reals(isa, &y))
                 },
             ),
-            Operation::RepresentWords { words, weights, weights_step }
+            NarrowOperation::RepresentWords { words, weights, weights_step }
                 if const { M == PRODUCT_DEGREE } =>
             {
                 let bundle_words = words.len() / (x.len() / (BUNDLE * M));
@@ -114,7 +112,7 @@ impl DegreeJob for Kernel<'_> {
                     move |_, (words, weights), lane| weighted_sum(isa, words, weights, lane),
                 )
             }
-            Operation::MulLong(_) | Operation::RepresentWords { .. } => {
+            NarrowOperation::MulLong(_) | NarrowOperation::RepresentWords { .. } => {
                 unreachable!("only integer products take these")
             }
         }
@@ -154,10 +152,10 @@ fn reduce_each<I: Isa, T, const M: usize>(
     }
 }
 
-/// Bundle `index` of the factors for long coefficients, which is a bundle for each digit.
+/// Bundle `index` of the multipliers for long coefficients, which is a bundle for each digit.
 #[cfg_attr(optimised, inline(always))]
-fn long_factors<const M: usize>(factors: &[u64], index: usize) -> &[[[u64; BUNDLE]; M]] {
-    &bundles(factors)[index * long_digits(M)..][..long_digits(M)]
+fn long_multipliers<const M: usize>(multipliers: &[u64], index: usize) -> &[[[u64; BUNDLE]; M]] {
+    &bundles(multipliers)[index * long_digits(M)..][..long_digits(M)]
 }
 
 /// `start + x w` modulo `y^M + 1`, in doubles. With no `start`, it is the product alone.
@@ -173,14 +171,14 @@ fn plus_product<I: Isa, const M: usize>(
     sums
 }
 
-/// The first matrix, for long coefficients. `factor` gives that of each digit, where 0 is the lowest.
+/// The first matrix, for long coefficients. `multiplier` gives that of each digit, where 0 is the lowest.
 ///
 /// Each digit is what rounding to a multiple of its weight takes from the rest, and so is at most half the radix.
 #[cfg_attr(optimised, inline(always))]
 fn long_product<I: Isa, const M: usize>(
     isa: I,
     mut rest: [I::Vector; M],
-    factor: impl Fn(usize) -> [I::Vector; M],
+    multiplier: impl Fn(usize) -> [I::Vector; M],
 ) -> [I::Vector; M] {
     let mut sums = None;
     for digit in (1..long_digits(M)).rev() {
@@ -192,12 +190,12 @@ fn long_product<I: Isa, const M: usize>(
             digits[k] = isa.fsub(scaled, isa.rounder(0));
             rest[k] = isa.minus_product(rest[k], digits[k], isa.splat(weight.to_bits()));
         }
-        sums = Some(plus_product(isa, sums, &digits, &factor(digit)));
+        sums = Some(plus_product(isa, sums, &digits, &multiplier(digit)));
     }
-    plus_product(isa, sums, &rest, &factor(0))
+    plus_product(isa, sums, &rest, &multiplier(0))
 }
 
-/// The first matrix, for one vector of numbers in `words`: the sum of each digit times the factor for its weight.
+/// The first matrix, for one vector of numbers in `words`: the sum of each digit times the multiplier for its weight.
 #[cfg_attr(optimised, inline(always))]
 fn weighted_sum<I: Isa, const M: usize>(
     isa: I,

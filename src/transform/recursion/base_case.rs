@@ -10,20 +10,20 @@ use crate::ntt::columns::reverse_bits;
 use crate::runtime::scratch::Aligned;
 use crate::runtime::workers::Workers;
 use crate::transform::problem::Problem;
-use crate::transform::residues::{LimbModulus, Operation};
+use crate::transform::residues::{LimbModulus, LimbOperation};
 use alloc::boxed::Box;
 use core::iter::repeat;
 
 /// A subtree of up to this many limbs fits the first level of cache, and is done layer by layer.
 const BLOCK_LIMBS: usize = 2048;
-/// The products of limbs in one layer that are worth a thread.
+/// One thread is used for each this many limb products in a layer.
 const WORK_PER_WORKER: usize = 1 << 14;
 
 pub struct LimbDft {
     modulus: LimbModulus,
     len: usize,
     row_limbs: usize,
-    /// The factor for each node: the first half of the root's powers, in bit-reversed order.
+    /// The multiplier for each node: the first half of the root's powers, in bit-reversed order.
     twiddles: Aligned,
     pub workers: Workers,
 }
@@ -39,7 +39,8 @@ impl LimbDft {
         for k in 0..nodes.ilog2() {
             let (known, new) = twiddles[..limbs << (k + 1)].split_at_mut(limbs << k);
             new.copy_from_slice(known);
-            modulus.run(Operation::Mul(new, &modulus.times_r(&problem.root_of_order(4 << k), 1)));
+            modulus
+                .run(LimbOperation::Mul(new, &modulus.times_r(&problem.root_of_order(4 << k), 1)));
         }
         let work = problem.elements().saturating_mul(limbs * limbs);
         let workers = workers.at_most((work / WORK_PER_WORKER).min(nodes));
@@ -47,22 +48,22 @@ impl LimbDft {
     }
 
     fn transform(&self, data: &mut [u64]) {
-        let shares = self.workers.count().next_power_of_two();
-        let share_limbs = data.len() / shares;
+        let ranges = self.workers.count().next_power_of_two();
+        let range_limbs = data.len() / ranges;
         // The top layers have fewer nodes than there are workers, so each node is cut into runs of butterflies.
-        for layer in 0..shares.ilog2() {
+        for layer in 0..ranges.ilog2() {
             let node_limbs = data.len() >> layer;
             let runs = data.chunks_mut(node_limbs).enumerate().flat_map(|(node, data)| {
                 let (low, high) = data.split_at_mut(node_limbs / 2);
-                let runs = low.chunks_mut(share_limbs / 2).zip(high.chunks_mut(share_limbs / 2));
+                let runs = low.chunks_mut(range_limbs / 2).zip(high.chunks_mut(range_limbs / 2));
                 runs.map(move |(low, high)| (low, high, node))
             });
             self.workers.for_each(repeat(()), runs, |(), (low, high, node)| {
                 let twiddles = &self.twiddles;
-                self.modulus.run(Operation::Butterflies { low, high, twiddles, node })
+                self.modulus.run(LimbOperation::Butterflies { low, high, twiddles, node })
             });
         }
-        let nodes = data.chunks_mut(share_limbs).enumerate();
+        let nodes = data.chunks_mut(range_limbs).enumerate();
         self.workers.for_each(repeat(()), nodes, |(), (node, data)| self.descend(data, node));
 
         for row in 0..self.len {
@@ -79,10 +80,15 @@ impl LimbDft {
     fn descend(&self, data: &mut [u64], node: usize) {
         let Self { modulus, row_limbs, twiddles, .. } = self;
         if data.len() <= BLOCK_LIMBS.max(*row_limbs) {
-            return modulus.run(Operation::Subtree { data, row_limbs: *row_limbs, twiddles, node });
+            return modulus.run(LimbOperation::Subtree {
+                data,
+                row_limbs: *row_limbs,
+                twiddles,
+                node,
+            });
         }
         let (low, high) = data.split_at_mut(data.len() / 2);
-        modulus.run(Operation::Butterflies { low, high, twiddles, node });
+        modulus.run(LimbOperation::Butterflies { low, high, twiddles, node });
         self.descend(low, 2 * node);
         self.descend(high, 2 * node + 1);
     }

@@ -12,7 +12,7 @@ use crate::runtime::scratch::Aligned;
 use crate::runtime::workers::Workers;
 use crate::transform::engine::{Engine, write_threads};
 use crate::transform::problem::{Coset, Problem};
-use crate::transform::residues::{LimbModulus, Operation};
+use crate::transform::residues::{LimbModulus, LimbOperation};
 use alloc::{boxed::Box, vec::Vec};
 use core::{fmt, iter::repeat};
 use num_bigint::BigUint;
@@ -24,9 +24,9 @@ pub struct AroundDft {
     levels: Vec<Level>,
     dft: Box<dyn Dft>,
     modulus: LimbModulus,
-    /// The factors for 1, `shift` and its inverse, unless the shift is 1.
+    /// The multipliers for 1, `shift` and its inverse, unless the shift is 1.
     coset: Option<[Vec<u64>; 3]>,
-    /// The factor for `1 / len`.
+    /// The multiplier for `1 / len`.
     over_len: Vec<u64>,
     /// That times `R`, which also makes up for a pointwise product's division by `R`.
     r_over_len: Vec<u64>,
@@ -59,19 +59,19 @@ impl AroundDft {
         }
     }
 
-    /// Calls `work` with each worker's share of `data`, and the limb at which that starts.
-    fn share_out(&self, data: &mut [u64], work: impl Fn(&mut [u64], usize) + Sync) {
+    /// Calls `work` with each worker's range of `data`, and the limb at which that starts.
+    fn for_each_range(&self, data: &mut [u64], work: impl Fn(&mut [u64], usize) + Sync) {
         let limbs = data.len() / self.workers.count().next_power_of_two();
-        let shares = data.chunks_mut(limbs).enumerate();
-        self.workers.for_each(repeat(()), shares, |(), (index, share)| work(share, index * limbs));
+        let ranges = data.chunks_mut(limbs).enumerate();
+        self.workers.for_each(repeat(()), ranges, |(), (index, range)| work(range, index * limbs));
     }
 
-    /// Multiplies element `i` by `first ratio^i`. Both are factors.
+    /// Multiplies element `i` by `first ratio^i`. Both are multipliers.
     fn mul_by_powers(&self, data: &mut [u64], first: &[u64], ratio: &[u64]) {
         let modulus = &self.modulus;
-        self.share_out(data, |data, start| {
+        self.for_each_range(data, |data, start| {
             let first = &modulus.times_power(first, ratio, start / modulus.limbs());
-            modulus.run(Operation::MulByPowers { data, first, ratio })
+            modulus.run(LimbOperation::MulByPowers { data, first, ratio })
         });
     }
 
@@ -82,13 +82,14 @@ impl AroundDft {
         run(data);
     }
 
-    /// The inverse, with the factor `scale` in place of the division by `len`.
+    /// The inverse, with the multiplier `scale` in place of the division by `len`.
     fn run_inverse(&self, run: &mut Runner, data: &mut [u64], scale: &[u64]) {
         run(data);
         reverse_rows(data, self.modulus.limbs());
         match &self.coset {
             Some([_, _, unshift]) => self.mul_by_powers(data, scale, unshift),
-            None => self.share_out(data, |data, _| self.modulus.run(Operation::Mul(data, scale))),
+            None => self
+                .for_each_range(data, |data, _| self.modulus.run(LimbOperation::Mul(data, scale))),
         }
     }
 }
@@ -108,7 +109,7 @@ impl Engine for AroundDft {
         other.copy_from_slice(b);
         self.run_forward(&mut run, a);
         self.run_forward(&mut run, &mut other);
-        self.share_out(a, |a, start| self.modulus.run(Operation::Mul(a, &other[start..])));
+        self.for_each_range(a, |a, start| self.modulus.run(LimbOperation::Mul(a, &other[start..])));
         self.run_inverse(&mut run, a, &self.r_over_len);
         Ok(())
     }

@@ -1,13 +1,13 @@
 //! The wide schedule's arithmetic for a `q` below 2^48: that of the word-size NTT.
 //!
 //! An element is one residue in the back end's encoding. Tight and slack are both
-//! [biased 4](crate::simd::ResidueRange). A factor is a bundle of values and then one of quotients, and so is a run
+//! [biased 4](crate::simd::ResidueRange). A multiplier is a bundle of values and then one of quotients, and so is a run
 //! of 8 scalars.
 
 use super::arithmetic::StripArithmetic;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::base::modular::tables::Factor;
+use crate::base::modular::tables::Precomputed;
 use crate::kronecker::elements::{InputRows, OutputRows};
 use crate::ntt::butterfly::Forward;
 use crate::ntt::columns::{BLOCK_WORDS, ColumnTwiddles};
@@ -15,7 +15,7 @@ use crate::ntt::pass::top_pass_layers;
 use crate::runtime::scratch::Aligned;
 use crate::simd::{Isa, Job, Ring, load, store};
 use crate::theta::{BUNDLE, BigModulus};
-use crate::transform::residues::{self, LimbModulus};
+use crate::transform::residues::{LimbModulus, LimbOperation};
 use alloc::vec::Vec;
 use core::fmt;
 use num_bigint::BigUint;
@@ -24,18 +24,18 @@ pub struct WordStrips {
     q: u64,
     backend: Backend,
     twiddles: ColumnTwiddles,
-    /// For products of two elements, with the factor that makes up for their division by `R`.
+    /// For products of two elements, with the multiplier that makes up for their division by `R`.
     modulus: LimbModulus,
-    r: Factor<u64>,
+    r: Precomputed<u64>,
 }
 
-enum Operation<'a, 'rows> {
+enum WordOperation<'a, 'rows> {
     Read(InputRows<'a>),
     Write(OutputRows<'a, 'rows>),
     ScaleRows(&'a [u64]),
-    MulByFactors(&'a [u64]),
-    /// Leaves each element times this factor, as a canonical word.
-    Decode(Factor<u64>),
+    MulPrecomputed(&'a [u64]),
+    /// Leaves each element times this multiplier, as a canonical word.
+    Decode(Precomputed<u64>),
     /// The way back from canonical words.
     Encode,
 }
@@ -52,26 +52,26 @@ impl WordStrips {
         let q = q.word().expect("the modulus is a word");
         let root = u64::try_from(root).expect("it is below q");
         let twiddles = ColumnTwiddles::new(q, max_len, root, backend.encoding())?;
-        let r = backend.encoding().factor(modulus.times_r(&1u8.into(), 1)[0], q);
+        let r = backend.encoding().precompute(modulus.times_r(&1u8.into(), 1)[0], q);
         Ok(Self { q, backend, twiddles, modulus, r })
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn run<'a>(&'a self, strip: &'a mut [u64], operation: Operation<'a, '_>) {
-        self.backend.dispatch(Kernel { strips: self, strip, operation });
+    fn run<'a>(&'a self, strip: &'a mut [u64], operation: WordOperation<'a, '_>) {
+        self.backend.dispatch(WordJob { strips: self, strip, operation });
     }
 
     fn decode(&self, strip: &mut [u64]) {
-        self.run(strip, Operation::Decode(self.backend.encoding().factor(1, self.q)));
+        self.run(strip, WordOperation::Decode(self.backend.encoding().precompute(1, self.q)));
     }
 
-    /// Writes canonical `words` as factors.
-    fn write_factors(&self, factors: &mut [u64], words: &[u64]) {
-        for (bundle, words) in factors.chunks_exact_mut(2 * BUNDLE).zip(words.chunks(BUNDLE)) {
+    /// Writes canonical `words` as multipliers.
+    fn write_precomputed(&self, multipliers: &mut [u64], words: &[u64]) {
+        for (bundle, words) in multipliers.chunks_exact_mut(2 * BUNDLE).zip(words.chunks(BUNDLE)) {
             for (lane, &word) in words.iter().enumerate() {
-                let factor = self.backend.encoding().factor(word, self.q);
-                bundle[lane] = factor.value;
-                bundle[BUNDLE + lane] = factor.quotient;
+                let multiplier = self.backend.encoding().precompute(word, self.q);
+                bundle[lane] = multiplier.value;
+                bundle[BUNDLE + lane] = multiplier.quotient;
             }
         }
     }
@@ -97,11 +97,11 @@ impl StripArithmetic for WordStrips {
     }
 
     fn read(&self, strip: &mut [u64], rows: InputRows) {
-        self.run(strip, Operation::Read(rows));
+        self.run(strip, WordOperation::Read(rows));
     }
 
     fn write(&self, rows: OutputRows, strip: &mut [u64]) {
-        self.run(strip, Operation::Write(rows));
+        self.run(strip, WordOperation::Write(rows));
     }
 
     fn dft(&self, strip: &mut [u64]) {
@@ -112,29 +112,29 @@ impl StripArithmetic for WordStrips {
         let words: Vec<_> =
             values.iter().map(|x| u64::try_from(x).expect("it is below q")).collect();
         let mut scalars = Aligned::new(2 * words.len().next_multiple_of(BUNDLE) as u64)?;
-        self.write_factors(&mut scalars, &words);
+        self.write_precomputed(&mut scalars, &words);
         Ok(scalars)
     }
 
     fn scale_rows(&self, strip: &mut [u64], scalars: &[u64]) {
-        self.run(strip, Operation::ScaleRows(scalars));
+        self.run(strip, WordOperation::ScaleRows(scalars));
     }
 
-    fn make_factors(&self, factors: &mut [u64], strip: &mut [u64]) {
+    fn precompute(&self, multipliers: &mut [u64], strip: &mut [u64]) {
         self.decode(strip);
-        self.write_factors(factors, strip);
+        self.write_precomputed(multipliers, strip);
     }
 
-    fn mul_by_factors(&self, strip: &mut [u64], factors: &[u64]) {
-        self.run(strip, Operation::MulByFactors(factors));
+    fn mul_precomputed(&self, strip: &mut [u64], multipliers: &[u64]) {
+        self.run(strip, WordOperation::MulPrecomputed(multipliers));
     }
 
-    /// A factor's quotient takes a division, so this is quicker on limbs.
+    /// This multiplies on limbs, because precomputing a multiplier for each element would take a division.
     fn mul(&self, strip: &mut [u64], other: &mut [u64], _: &mut [u64]) {
         self.decode(strip);
-        self.run(other, Operation::Decode(self.r));
-        self.modulus.run(residues::Operation::Mul(strip, other));
-        self.run(strip, Operation::Encode);
+        self.run(other, WordOperation::Decode(self.r));
+        self.modulus.run(LimbOperation::Mul(strip, other));
+        self.run(strip, WordOperation::Encode);
     }
 }
 
@@ -144,7 +144,7 @@ impl fmt::Display for WordStrips {
     }
 }
 
-/// This is apart from [`Kernel`] because it keeps the whole ring in memory. Building that for every other operation
+/// This is apart from [`WordJob`] because it keeps the whole ring in memory. Building that for every other operation
 /// would cost a short transform a sixth of its time on IFMA.
 struct Dft<'a> {
     strips: &'a WordStrips,
@@ -163,13 +163,13 @@ impl Job for Dft<'_> {
     }
 }
 
-struct Kernel<'a, 'rows> {
+struct WordJob<'a, 'rows> {
     strips: &'a WordStrips,
     strip: &'a mut [u64],
-    operation: Operation<'a, 'rows>,
+    operation: WordOperation<'a, 'rows>,
 }
 
-impl Job for Kernel<'_, '_> {
+impl Job for WordJob<'_, '_> {
     type Output = ();
 
     fn run<I: Isa>(self, isa: I) {
@@ -182,7 +182,7 @@ impl Job for Kernel<'_, '_> {
                 let lanes = (0..BUNDLE / I::LANES).map(|part| part * I::LANES);
                 let bias = f.bias(f.splat(0));
                 match operation {
-                    Operation::Read(rows) => {
+                    WordOperation::Read(rows) => {
                         for (index, bundle) in bundles {
                             let row = rows.row(index, 1);
                             for lane in lanes.clone() {
@@ -190,7 +190,7 @@ impl Job for Kernel<'_, '_> {
                             }
                         }
                     }
-                    Operation::Write(mut rows) => {
+                    WordOperation::Write(mut rows) => {
                         for (index, bundle) in bundles {
                             let row = rows.row(index, 1);
                             for lane in lanes.clone() {
@@ -199,21 +199,23 @@ impl Job for Kernel<'_, '_> {
                             }
                         }
                     }
-                    Operation::ScaleRows(scalars) => {
+                    WordOperation::ScaleRows(scalars) => {
                         for (index, bundle) in bundles {
                             let at = index / BUNDLE * 2 * BUNDLE + index % BUNDLE;
-                            let w = Factor { value: scalars[at], quotient: scalars[at + BUNDLE] };
+                            let w =
+                                Precomputed { value: scalars[at], quotient: scalars[at + BUNDLE] };
                             for lane in lanes.clone() {
-                                let x = f.mul(load(&bundle[lane..]), f.splat_factor(w));
+                                let x = f.mul(load(&bundle[lane..]), f.splat_multiplier(w));
                                 store(&mut bundle[lane..], f.bias(x));
                             }
                         }
                     }
-                    Operation::MulByFactors(factors) => {
-                        for ((_, bundle), w) in bundles.zip(factors.as_chunks::<{ 2 * BUNDLE }>().0)
+                    WordOperation::MulPrecomputed(multipliers) => {
+                        for ((_, bundle), w) in
+                            bundles.zip(multipliers.as_chunks::<{ 2 * BUNDLE }>().0)
                         {
                             for lane in lanes.clone() {
-                                let w = Factor {
+                                let w = Precomputed {
                                     value: load(&w[lane..]),
                                     quotient: load(&w[BUNDLE + lane..]),
                                 };
@@ -222,13 +224,13 @@ impl Job for Kernel<'_, '_> {
                             }
                         }
                     }
-                    Operation::Decode(w) => {
+                    WordOperation::Decode(w) => {
                         for words in strip.chunks_exact_mut(I::LANES) {
-                            let x = f.mul(load(words), f.splat_factor(w));
+                            let x = f.mul(load(words), f.splat_multiplier(w));
                             store(words, f.decode(f.canonical(x)));
                         }
                     }
-                    Operation::Encode => {
+                    WordOperation::Encode => {
                         for words in strip.chunks_exact_mut(I::LANES) {
                             store(words, f.bias(f.encode(load(words))));
                         }

@@ -24,7 +24,7 @@ fn product(limbs: f64) -> f64 {
     3.0 * limbs * (limbs + 1.0).log2()
 }
 
-/// A tree of products, with this many limbs on each tier. The lowest tiers take no transforms.
+/// A tree of products, with this many limbs on each level. The lowest levels take no transforms.
 fn tree(limbs: f64) -> f64 {
     let log = (limbs + 1.0).log2();
     3.0 * limbs * (log * log - 64.0).max(log) / 2.0
@@ -78,7 +78,7 @@ pub fn of_operation(
     Cost { units, gauge, checked_limbs: result + operands.iter().copied().map(limbs).sum::<f64>() }
 }
 
-/// The share of a number's bits that are not low zeros. A power gets the others for nothing.
+/// The share of a number's bits that are not low zeros. A power only shifts in the zeros, at no cost.
 fn odd_share(base: &Integer) -> f64 {
     let Some(lowest) = base.limbs.iter().position(|&limb| limb != 0) else { return 0.0 };
     let zeros = 64 * lowest as u64 + u64::from(base.limbs[lowest].trailing_zeros());

@@ -6,7 +6,7 @@ use crate::kronecker::elements::{self, InputRows, Limbs, OutputRows};
 use crate::simd::{Isa, Job, load, store};
 use crate::theta::BUNDLE;
 
-pub enum Operation<'a, 'rows> {
+pub enum DigitOperation<'a, 'rows> {
     /// Output range: width 1.
     Read(InputRows<'a>),
     /// The strip has just been folded.
@@ -18,19 +18,19 @@ pub enum Operation<'a, 'rows> {
     Butterflies { half: usize, node: usize, twiddles: &'a [u64] },
     /// Multiplies bundle `k` by the scalar that starts at word `k step`.
     Scale { scalars: &'a [u64], step: usize },
-    /// Writes each element as a factor. The strip has just been folded.
-    MakeFactors(&'a mut [u64]),
-    /// Multiplies each element by its own factor, over `R`.
+    /// Writes each element as a multiplier. The strip has just been folded.
+    Precompute(&'a mut [u64]),
+    /// Multiplies each element by its own multiplier, over `R`.
     Mul(&'a [u64]),
 }
 
-pub struct Kernel<'a, 'rows> {
+pub struct DigitJob<'a, 'rows> {
     pub constants: &'a Constants,
     pub strip: &'a mut [u64],
-    pub operation: Operation<'a, 'rows>,
+    pub operation: DigitOperation<'a, 'rows>,
 }
 
-impl Job for Kernel<'_, '_> {
+impl Job for DigitJob<'_, '_> {
     type Output = ();
 
     fn run<I: Isa>(self, isa: I) {
@@ -55,64 +55,69 @@ fn place<I: Isa>(index: usize) -> (usize, usize) {
     (index / parts, index % parts * I::LANES)
 }
 
-impl Kernel<'_, '_> {
+impl DigitJob<'_, '_> {
     fn on_digits<I: Isa, const N: usize>(self, isa: I) {
         let Self { constants, strip, operation } = self;
         let digits = Digits::<I, N>::new(isa, constants);
         match operation {
-            Operation::Read(rows) => isa.vectorize(
+            DigitOperation::Read(rows) => isa.vectorize(
                 #[cfg_attr(optimised, inline(always))]
                 move || {
-                    let mut room: Limbs<I::Vector> = [isa.splat(0); _];
+                    let mut scratch: Limbs<I::Vector> = [isa.splat(0); _];
                     let mut x = [isa.splat(0); N];
                     let limbs = digits.limbs();
                     for index in 0..strip.len() / (digits.count() * I::LANES) {
                         let (index, lane) = place::<I>(index);
                         elements::load_limbs(
                             isa,
-                            &mut room,
+                            &mut scratch,
                             &rows.row(index, limbs)[lane * limbs..],
                             limbs,
                         );
                         for k in 0..digits.count() {
-                            x[k] = elements::digit(isa, &room, k, I::DIGIT_BITS);
+                            x[k] = elements::digit(isa, &scratch, k, I::DIGIT_BITS);
                         }
                         digits.store(&mut strip[index * BUNDLE * digits.count()..], lane, &x);
                     }
                 },
             ),
-            Operation::Write(mut rows) => isa.vectorize(
+            DigitOperation::Write(mut rows) => isa.vectorize(
                 #[cfg_attr(optimised, inline(always))]
                 move || {
-                    let mut room: Limbs<I::Vector> = [isa.splat(0); _];
+                    let mut scratch: Limbs<I::Vector> = [isa.splat(0); _];
                     let mut x = [isa.splat(0); N];
                     let q = &constants.limbs[..digits.limbs()];
                     for index in 0..strip.len() / (digits.count() * I::LANES) {
                         let (index, lane) = place::<I>(index);
                         digits.load(&mut x, &strip[index * BUNDLE * digits.count()..], lane);
-                        elements::join_digits(isa, &mut room, &x[..digits.count()], I::DIGIT_BITS);
+                        elements::join_digits(
+                            isa,
+                            &mut scratch,
+                            &x[..digits.count()],
+                            I::DIGIT_BITS,
+                        );
                         let residues = &mut rows.row(index, q.len())[lane * q.len()..];
-                        elements::store_residues(isa, residues, &room, q);
+                        elements::store_residues(isa, residues, &scratch, q);
                     }
                 },
             ),
-            Operation::Fold { skipped } => update(
+            DigitOperation::Fold { skipped } => update(
                 digits,
                 strip,
                 skipped,
                 #[cfg_attr(optimised, inline(always))]
                 move |x, _, _, _| digits.fold(x),
             ),
-            Operation::Scale { scalars, step } => update(
+            DigitOperation::Scale { scalars, step } => update(
                 digits,
                 strip,
                 0,
                 #[cfg_attr(optimised, inline(always))]
-                move |x, [room, _], index, _| {
-                    digits.mul_by_scalar(x, &scalars[index * step..], room)
+                move |x, [scratch, _], index, _| {
+                    digits.mul_by_scalar(x, &scalars[index * step..], scratch)
                 },
             ),
-            Operation::MakeFactors(factors) => update(
+            DigitOperation::Precompute(multipliers) => update(
                 digits,
                 strip,
                 0,
@@ -127,27 +132,27 @@ impl Kernel<'_, '_> {
                         #[cfg_attr(optimised, inline(always))]
                         |i| isa.splat(minus_inverse[i]),
                     );
-                    digits.store(&mut factors[2 * index * BUNDLE * n..], lane, w);
-                    digits.store(&mut factors[(2 * index + 1) * BUNDLE * n..], lane, quotient);
+                    digits.store(&mut multipliers[2 * index * BUNDLE * n..], lane, w);
+                    digits.store(&mut multipliers[(2 * index + 1) * BUNDLE * n..], lane, quotient);
                 },
             ),
-            Operation::Mul(factors) => update(
+            DigitOperation::Mul(multipliers) => update(
                 digits,
                 strip,
                 0,
                 #[cfg_attr(optimised, inline(always))]
-                move |x, room, index, lane| {
+                move |x, scratch, index, lane| {
                     let words = 2 * digits.count();
-                    let factor = &factors.as_chunks::<BUNDLE>().0[index * words..][..words];
+                    let multiplier = &multipliers.as_chunks::<BUNDLE>().0[index * words..][..words];
                     digits.mul_over_r(
                         x,
                         #[cfg_attr(optimised, inline(always))]
-                        |i| load(&factor[i][lane..]),
-                        room,
+                        |i| load(&multiplier[i][lane..]),
+                        scratch,
                     )
                 },
             ),
-            Operation::Butterflies { half, node, twiddles } => {
+            DigitOperation::Butterflies { half, node, twiddles } => {
                 butterflies(digits, strip, half, node, twiddles)
             }
         }
@@ -168,7 +173,7 @@ fn butterflies<I: Isa, const N: usize>(
             let n = digits.count();
             let words = BUNDLE * n;
             let bias = &digits.constants.bias[..n];
-            let [t, room] = &mut [[isa.splat(0); N]; 2];
+            let [t, scratch] = &mut [[isa.splat(0); N]; 2];
             for index in 0..strip.len() / (2 * n * I::LANES) {
                 let (pair, lane) = place::<I>(index);
                 let node = node + (pair >> half.trailing_zeros());
@@ -176,7 +181,7 @@ fn butterflies<I: Isa, const N: usize>(
                 let (low, high) = strip[first * words..].split_at_mut(half * words);
                 digits.load(t, high, lane);
                 if node > 0 {
-                    digits.mul_by_scalar(t, &twiddles[node * n * n..], room);
+                    digits.mul_by_scalar(t, &twiddles[node * n * n..], scratch);
                 }
                 let low = &mut low.as_chunks_mut::<BUNDLE>().0[..n];
                 let high = &mut high.as_chunks_mut::<BUNDLE>().0[..n];
@@ -191,7 +196,7 @@ fn butterflies<I: Isa, const N: usize>(
 }
 
 /// Has `op` change each vector of elements, but in the bundles whose index has a bit of `skipped`. `op` is also given
-/// room for two more, that index, and that of the vector's first element within the bundle.
+/// scratch for two more, that index, and that of the vector's first element within the bundle.
 fn update<I: Isa, const N: usize>(
     digits: Digits<I, N>,
     strip: &mut [u64],
@@ -202,13 +207,13 @@ fn update<I: Isa, const N: usize>(
         #[cfg_attr(optimised, inline(always))]
         move || {
             let mut x = [digits.isa.splat(0); N];
-            let mut room = [x; 2];
+            let mut scratch = [x; 2];
             for index in 0..strip.len() / (digits.count() * I::LANES) {
                 let (index, lane) = place::<I>(index);
                 if index & skipped == 0 {
                     let bundle = &mut strip[index * BUNDLE * digits.count()..];
                     digits.load(&mut x, bundle, lane);
-                    op(&mut x, &mut room, index, lane);
+                    op(&mut x, &mut scratch, index, lane);
                     digits.store(bundle, lane, &x);
                 }
             }

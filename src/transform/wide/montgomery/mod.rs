@@ -12,9 +12,9 @@
 //! `n^2 + n` products of digits, where the usual one takes `2 n^2`. Its width is `n + 1`, since each of the `n + 1`
 //! terms is below `D q`.
 //!
-//! Rows would be too large for a twiddle in each lane. Such a *factor* is a number `w` of width 2, and `-w / q` modulo
-//! `R = D^n`. The multiple of `q` that clears the low half of `x w` is then one low product, with no chain of steps.
-//! That product divides by `R`, and its width is 3.
+//! Rows would be too large for a twiddle in each lane. Such a *precomputed multiplier* is a number `w` of width 2, and
+//! `-w / q` modulo `R = D^n`. The multiple of `q` that clears the low half of `x w` is then one low product, with no
+//! chain of steps. That product divides by `R`, and its width is 3.
 //!
 //! # Bounds
 //!
@@ -22,7 +22,7 @@
 //! `n` is the least from 2 up for which that is at least `2 (n + 1)`.
 //!
 //! A butterfly is `(x + t, x - t + (n + 1) q)` for a tight `t`, and so adds `n + 1` to the width. Where that would pass
-//! the capacity, `x` is first *folded* to width 2.
+//! the capacity, `x` is first *folded*, that is, reduced in part, to width 2.
 //!
 //! Each digit of a product is a sum of parts that comes to at most `80 2^52`, and all but the top one are at least 0.
 //! The multiple of `q` in a butterfly borrows nearly 2^59 for each of those, so they stay at least 0. There are at most
@@ -43,7 +43,7 @@ use crate::simd::ROUNDS_ONCE;
 use crate::theta::{BUNDLE, BigModulus};
 use alloc::vec::Vec;
 use core::fmt;
-use kernels::{Kernel, Operation};
+use kernels::{DigitJob, DigitOperation};
 use num_bigint::BigUint;
 
 /// The most digits in an element: those of 48 bits for the widest `q`.
@@ -60,7 +60,7 @@ pub struct MontgomeryStrips {
     capacity: usize,
     /// The rows of each node's twiddle: the first half of the root's powers, in bit-reversed order.
     twiddles: Aligned,
-    /// The rows of `R`, which makes up for a factor's division by it.
+    /// The rows of `R`, which makes up for a multiplier's division by it.
     r: Aligned,
 }
 
@@ -124,12 +124,12 @@ impl MontgomeryStrips {
         Ok(strips)
     }
 
-    fn run<'a>(&'a self, strip: &'a mut [u64], operation: Operation<'a, '_>) {
-        self.backend.dispatch(Kernel { constants: &self.constants, strip, operation });
+    fn run<'a>(&'a self, strip: &'a mut [u64], operation: DigitOperation<'a, '_>) {
+        self.backend.dispatch(DigitJob { constants: &self.constants, strip, operation });
     }
 
     fn fold(&self, strip: &mut [u64]) {
-        self.run(strip, Operation::Fold { skipped: 0 });
+        self.run(strip, DigitOperation::Fold { skipped: 0 });
     }
 
     /// Takes `data`, the remainder at `node` whose elements have this `width`, down to its bundles. It goes depth first
@@ -143,10 +143,10 @@ impl MontgomeryStrips {
                 self.fold(&mut data[half * BUNDLE * n..2 * half * BUNDLE * n]);
             }
             if width + n + 1 > self.capacity {
-                self.run(data, Operation::Fold { skipped: half });
+                self.run(data, DigitOperation::Fold { skipped: half });
                 width = 2;
             }
-            self.run(data, Operation::Butterflies { half, node, twiddles: &self.twiddles });
+            self.run(data, DigitOperation::Butterflies { half, node, twiddles: &self.twiddles });
             width += n + 1;
             node *= 2;
             half /= 2;
@@ -176,12 +176,12 @@ impl StripArithmetic for MontgomeryStrips {
     }
 
     fn read(&self, strip: &mut [u64], rows: InputRows) {
-        self.run(strip, Operation::Read(rows));
+        self.run(strip, DigitOperation::Read(rows));
     }
 
     fn write(&self, rows: OutputRows, strip: &mut [u64]) {
         self.fold(strip);
-        self.run(strip, Operation::Write(rows));
+        self.run(strip, DigitOperation::Write(rows));
     }
 
     fn dft(&self, strip: &mut [u64]) {
@@ -204,17 +204,17 @@ impl StripArithmetic for MontgomeryStrips {
     }
 
     fn scale_rows(&self, strip: &mut [u64], scalars: &[u64]) {
-        self.run(strip, Operation::Scale { scalars, step: self.element_words().pow(2) });
+        self.run(strip, DigitOperation::Scale { scalars, step: self.element_words().pow(2) });
     }
 
-    fn make_factors(&self, factors: &mut [u64], strip: &mut [u64]) {
-        self.run(strip, Operation::Scale { scalars: &self.r, step: 0 });
+    fn precompute(&self, multipliers: &mut [u64], strip: &mut [u64]) {
+        self.run(strip, DigitOperation::Scale { scalars: &self.r, step: 0 });
         self.fold(strip);
-        self.run(strip, Operation::MakeFactors(factors));
+        self.run(strip, DigitOperation::Precompute(multipliers));
     }
 
-    fn mul_by_factors(&self, strip: &mut [u64], factors: &[u64]) {
-        self.run(strip, Operation::Mul(factors));
+    fn mul_precomputed(&self, strip: &mut [u64], multipliers: &[u64]) {
+        self.run(strip, DigitOperation::Mul(multipliers));
     }
 }
 

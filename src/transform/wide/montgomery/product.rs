@@ -127,25 +127,30 @@ impl<'a, I: Isa, const N: usize> Digits<'a, I, N> {
 
     /// Replaces `x` by `x w`, where `scalar` has the rows of `w`. Input range: slack. Output range: tight.
     #[cfg_attr(optimised, inline(always))]
-    pub fn mul_by_scalar(self, x: &mut [I::Vector; N], scalar: &[u64], room: &mut [I::Vector; N]) {
+    pub fn mul_by_scalar(
+        self,
+        x: &mut [I::Vector; N],
+        scalar: &[u64],
+        scratch: &mut [I::Vector; N],
+    ) {
         let isa = self.isa;
         let n = self.count();
         let scalar = &scalar[..n * n];
-        self.encode(room, x);
+        self.encode(scratch, x);
         let mut reduction = Reduction { multiple: isa.splat(0), carry: isa.splat(0) };
         // The columns are summed a few at a time, so that their sums fill the registers.
         if const { N <= I::DIGIT_SUMS } {
-            self.columns::<N>(x, room, scalar, 0, &mut reduction);
+            self.columns::<N>(x, scratch, scalar, 0, &mut reduction);
         } else {
             // Blocks of 3 and 4 make up any count but 1, 2 and 5.
             debug_assert!(n >= 3 && n != 5);
             let mut first = 0;
             for _ in 0..n.wrapping_neg() % 4 {
-                self.columns::<3>(x, room, scalar, first, &mut reduction);
+                self.columns::<3>(x, scratch, scalar, first, &mut reduction);
                 first += 3;
             }
             while first < n {
-                self.columns::<4>(x, room, scalar, first, &mut reduction);
+                self.columns::<4>(x, scratch, scalar, first, &mut reduction);
                 first += 4;
             }
         }
@@ -225,7 +230,7 @@ impl<'a, I: Isa, const N: usize> Digits<'a, I, N> {
         );
     }
 
-    /// Replaces `x` by `x w / R`. `factor(i)` is operand `i` of `w`, or from `n` on one of `-w / q` modulo `R`.
+    /// Replaces `x` by `x w / R`. `multiplier(i)` is operand `i` of `w`, or from `n` on one of `-w / q` modulo `R`.
     /// Input range: `x` slack, `w` of width 2. Output range: width 3.
     ///
     /// The low half of `x w + m q` is zero, so only its carry is needed. Its top two columns leave that short of a
@@ -234,7 +239,7 @@ impl<'a, I: Isa, const N: usize> Digits<'a, I, N> {
     pub fn mul_over_r(
         self,
         x: &mut [I::Vector; N],
-        factor: impl Fn(usize) -> I::Vector,
+        multiplier: impl Fn(usize) -> I::Vector,
         [operands, multiple]: &mut [[I::Vector; N]; 2],
     ) {
         let isa = self.isa;
@@ -245,7 +250,7 @@ impl<'a, I: Isa, const N: usize> Digits<'a, I, N> {
             multiple,
             operands,
             #[cfg_attr(optimised, inline(always))]
-            |i| factor(n + i),
+            |i| multiplier(n + i),
         );
         let mut carry = isa.splat(1 << 20);
         each_step::<N>(
@@ -258,7 +263,7 @@ impl<'a, I: Isa, const N: usize> Digits<'a, I, N> {
                 let product = self.dot(
                     count,
                     #[cfg_attr(optimised, inline(always))]
-                    |i| [operands[first + i], factor(column - first - i)],
+                    |i| [operands[first + i], multiplier(column - first - i)],
                 );
                 let added = self.dot(
                     count,

@@ -97,10 +97,10 @@ fn operations_hold_at_the_ends_of_their_ranges() {
 
         let mut others = slack.clone();
         for _ in 0..3 {
-            let mut factors = vec![0; 2 * n * BUNDLE];
-            strips.make_factors(&mut factors, &mut probe.bundle(&others, 63));
+            let mut multipliers = vec![0; 2 * n * BUNDLE];
+            strips.precompute(&mut multipliers, &mut probe.bundle(&others, 63));
             let mut x = bundle();
-            strips.mul_by_factors(&mut x, &factors);
+            strips.mul_precomputed(&mut x, &multipliers);
             probe.check(&x, 3, BORROWED_LOG, |lane| &slack[lane] * &others[lane]);
             others.rotate_left(2);
         }
@@ -110,7 +110,7 @@ fn operations_hold_at_the_ends_of_their_ranges() {
         let mut ts = probe.extremes(n + 1);
         for _ in 0..2 {
             let mut pair = [probe.bundle(&xs, 63), probe.bundle(&ts, BORROWED_LOG - 1)].concat();
-            strips.run(&mut pair, Operation::Butterflies { half: 1, node: 0, twiddles: &[] });
+            strips.run(&mut pair, DigitOperation::Butterflies { half: 1, node: 0, twiddles: &[] });
             let (sum, difference) = pair.split_at(n * BUNDLE);
             probe.check(sum, strips.capacity, 64, |lane| &xs[lane] + &ts[lane]);
             probe.check(difference, strips.capacity, 64, |lane| {
