@@ -41,20 +41,20 @@ pub fn prime_tables(encoding: Encoding, index: usize) -> &'static PrimeTables {
 fn built_on_first_use(index: usize) -> &'static PrimeTables {
     use core::{cell::UnsafeCell, mem::MaybeUninit};
     /// Apart from its `Once`, this takes no room in the program's file, where a `OnceLock` would.
-    struct Room(UnsafeCell<MaybeUninit<PrimeTables>>);
+    struct Storage(UnsafeCell<MaybeUninit<PrimeTables>>);
     // SAFETY: each is written only inside its `Once`, and read only after that.
-    unsafe impl Sync for Room {}
-    static ROOMS: [Room; PRIME_COUNT] = [const { Room(UnsafeCell::new(MaybeUninit::uninit())) }; _];
+    unsafe impl Sync for Storage {}
+    static STORAGE: [Storage; PRIME_COUNT] = [const { Storage(UnsafeCell::new(MaybeUninit::uninit())) }; _];
     static BUILT: [std::sync::Once; PRIME_COUNT] = [const { std::sync::Once::new() }; _];
 
-    let room = ROOMS[index].0.get();
+    let storage = STORAGE[index].0.get();
     BUILT[index].call_once(|| {
         let tables = PrimeTables::new(&PRIMES, index, Encoding::Shoup);
         // SAFETY: no other thread is inside the `Once`, and none has passed it.
-        unsafe { (*room).write(tables) };
+        unsafe { (*storage).write(tables) };
     });
     // SAFETY: the `Once` has written it, and nothing does so again.
-    unsafe { (*room).assume_init_ref() }
+    unsafe { (*storage).assume_init_ref() }
 }
 
 /// The built-in tuning for this CPU.
