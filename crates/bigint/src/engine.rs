@@ -45,7 +45,7 @@ pub fn mul(out: &mut [u64], a: &[u64], b: &[u64]) {
     latticemul::mul(out, a, b);
 }
 
-/// No shorter product uses threads. A multiplier makes the final choice.
+/// Work on fewer limbs stays on the caller's thread. From here on, the multiplier decides whether threads pay.
 #[cfg(feature = "rayon")]
 pub const THREADS_FROM: usize = 1 << 12;
 
@@ -83,7 +83,8 @@ pub fn zeros(len: usize) -> Vec<u64> {
     if len > STACK_LIMBS {
         return vec![0; len];
     }
-    // glibc's `calloc` bypasses its cache of small blocks. The compiler would call it, if it saw both steps.
+    // A short vector is allocated and then filled, since glibc's `calloc` bypasses its cache of small blocks.
+    // `black_box` keeps the compiler from merging the two steps into `calloc`.
     let mut limbs = Vec::with_capacity(len);
     core::hint::black_box(limbs.as_ptr());
     limbs.resize(len, 0);

@@ -9,7 +9,7 @@ use core::any::type_name;
 use core::ops::Mul;
 use num_traits::One;
 
-/// A leaf is full with more than this many limbs. Below that, a tree would save no products of limbs.
+/// A leaf is full with more than this many limbs. Shorter products take schoolbook, whose cost no order lowers.
 const LEAF_LIMBS: usize = 32;
 
 pub trait Factor: One {

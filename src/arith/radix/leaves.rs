@@ -1,4 +1,4 @@
-//! Converting a leaf, a superdigit at a time, in quadratic time. Decimal takes eight digits at once, as
+//! Converting a leaf, a big digit at a time, in quadratic time. Decimal takes eight digits at once, as
 //! the bytes of a word.
 
 use super::system::{DECIMAL, DIGITS, NumberSystem, value_of};
@@ -10,30 +10,30 @@ use crate::limbs::{add_limb, shifted_pair, without_leading_zeros};
 const EIGHT_ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 const TEN_TO_8: u64 = 10u64.pow(8);
 
-/// Writes all the digits of a leaf to `out`, which has a superdigit's room for each limb. The leaf is lost.
+/// Writes all the digits of a leaf to `out`, which holds a big digit for each limb. The leaf is lost.
 pub fn write(system: &NumberSystem, out: &mut [u8], leaf: &mut [u64]) {
     if system.radix == 10 {
-        write_superdigits(&DECIMAL, out, leaf, write_decimal)
+        write_big_digits(&DECIMAL, out, leaf, write_decimal)
     } else {
-        write_superdigits(system, out, leaf, |out, superdigit| write_any(system, out, superdigit))
+        write_big_digits(system, out, leaf, |out, big_digit| write_any(system, out, big_digit))
     }
 }
 
-/// Each division by the super-radix leaves a superdigit. A step of one has to wait for the step before,
-/// so several run in one pass, each on the quotient of the last, and the CPU overlaps them.
+/// Each division by the big base leaves a big digit. Four divisions run in one pass, each on the quotient of the last,
+/// because the steps of one division wait for each other, while the CPU can overlap those of several.
 #[inline(always)]
-fn write_superdigits(
+fn write_big_digits(
     system: &NumberSystem,
     out: &mut [u8],
     mut leaf: &mut [u64],
     write_one: impl Fn(&mut [u8], u64),
 ) {
     const AT_ONCE: usize = 4;
-    let shift = system.super_radix.leading_zeros();
+    let shift = system.big_base.leading_zeros();
     let step = |divisor: LimbDivisor, rest: u64, limb: u64| {
         divisor.div_rem(rest | shifted_pair(0, limb, shift), limb << shift)
     };
-    let mut slots = out.rchunks_exact_mut(system.superdigit_len);
+    let mut slots = out.rchunks_exact_mut(system.big_digit_len);
     while slots.len() > 0 {
         let len = without_leading_zeros(leaf).len();
         leaf = &mut leaf[..len];
@@ -45,11 +45,11 @@ fn write_superdigits(
     }
 }
 
-/// A superdigit over the super-radix is a fraction, and each product by the radix lifts a digit out of
+/// A big digit over the big base is a fraction, and each product by the radix lifts a digit out of
 /// it. The fraction is rounded up by at most 2^-64, which is too little to reach the last digit.
-fn write_any(system: &NumberSystem, out: &mut [u8], superdigit: u64) {
-    let shift = system.super_radix.leading_zeros();
-    let mut fraction = system.divisor.div_rem(superdigit << shift, 0).0 + 1;
+fn write_any(system: &NumberSystem, out: &mut [u8], big_digit: u64) {
+    let shift = system.big_base.leading_zeros();
+    let mut fraction = system.divisor.div_rem(big_digit << shift, 0).0 + 1;
     for digit in out {
         let value;
         (fraction, value) = wide_mul(fraction, system.radix);
@@ -58,12 +58,12 @@ fn write_any(system: &NumberSystem, out: &mut [u8], superdigit: u64) {
 }
 
 #[inline(always)]
-fn write_decimal(out: &mut [u8], superdigit: u64) {
-    let upper = superdigit / TEN_TO_8;
+fn write_decimal(out: &mut [u8], big_digit: u64) {
+    let upper = big_digit / TEN_TO_8;
     let top = (upper / TEN_TO_8) as u32;
     out[..3].copy_from_slice(&[top / 100, top / 10 % 10, top % 10].map(|value| b'0' + value as u8));
     out[3..11].copy_from_slice(&eight_digits(upper % TEN_TO_8));
-    out[11..].copy_from_slice(&eight_digits(superdigit % TEN_TO_8));
+    out[11..].copy_from_slice(&eight_digits(big_digit % TEN_TO_8));
 }
 
 /// The digits of a number below 10^8. It is cut in two, then four and then eight fields of a word. The
@@ -77,20 +77,20 @@ fn eight_digits(value: u64) -> [u8; 8] {
     (tens | (twos - 10 * tens) << 8 | EIGHT_ZEROS).to_le_bytes()
 }
 
-/// Reads valid digits into a leaf that has a limb for each superdigit, by Horner's rule.
+/// Reads valid digits into a leaf that has a limb for each big digit, by Horner's rule.
 pub fn read(system: &NumberSystem, leaf: &mut [u64], digits: &[u8]) {
     let read_any = |digits: &[u8]| {
         digits.iter().fold(0, |sum, &digit| sum * system.radix + u64::from(value_of(digit)))
     };
-    for (len, digits) in digits.rchunks(system.superdigit_len).rev().enumerate() {
-        let superdigit = match digits.as_rchunks() {
+    for (len, digits) in digits.rchunks(system.big_digit_len).rev().enumerate() {
+        let big_digit = match digits.as_rchunks() {
             (top, &[middle, low]) if system.radix == 10 => {
                 (read_any(top) * TEN_TO_8 + value_of_eight(middle)) * TEN_TO_8 + value_of_eight(low)
             }
             _ => read_any(digits),
         };
-        leaf[len] = kernels::mul_limb(&mut leaf[..len], Source::Output, system.super_radix);
-        add_limb(&mut leaf[..=len], superdigit);
+        leaf[len] = kernels::mul_limb(&mut leaf[..len], Source::Output, system.big_base);
+        add_limb(&mut leaf[..=len], big_digit);
     }
 }
 

@@ -1,24 +1,25 @@
 //! Conversion to and from any radix, by halves.
 //!
-//! A *superdigit* is as many digits as always fit a limb, such as 19 in decimal. It is one place in the
-//! *super-radix* `z`, which is then 10^19. A number of `n` superdigits fits `n` limbs, so both
+//! A *big digit* is as many digits as always fit a limb, such as 19 in decimal. It is one place in the
+//! *big base* `z`, which is then 10^19. A number of `n` big digits fits `n` limbs, so both
 //! directions work in place, on a binary tree whose nodes share one array. With leaves of `n`
-//! superdigits:
+//! big digits:
 //!
 //! ```text
 //!           low limbs                    high limbs
 //!           ┌───────────────────────────────────────┐
 //!           │           the whole number            │
-//!  tier 1   ├───────────────────┬───────────────────┤   node = low + high z^(2n)
+//!  level 1  ├───────────────────┬───────────────────┤   node = low + high z^(2n)
 //!           │        low        │       high        │
-//!  tier 0   ├─────────┬─────────┼─────────┬─────────┤   node = low + high z^n
+//!  level 0  ├─────────┬─────────┼─────────┬─────────┤   node = low + high z^n
 //!           │  leaf   │  leaf   │  leaf   │  leaf   │
 //!           └─────────┴─────────┴─────────┴─────────┘
 //! ```
 //!
-//! Writing goes down the tree, and divides each node by its tier's power of `z`. Reading goes up, and
-//! multiplies by it. Both take a whole *tier* at a time, so each power is prepared once for all its
-//! nodes. A leaf is converted a superdigit at a time, in quadratic time. `subtrees` gives the lower tiers to threads.
+//! Writing goes down the tree, and divides each node by its level's power of `z`. Reading goes up, and
+//! multiplies by it. Both take a whole *level* at a time, so each power is prepared once for all its
+//! nodes. A leaf is converted a big digit at a time, in quadratic time. `subtrees` gives the lower levels
+//! to threads.
 //!
 //! A radix that is a power of two needs no tree, since its digits are fields of bits.
 

@@ -1,4 +1,4 @@
-//! Sharing the tree among threads.
+//! Dividing the tree among threads.
 //!
 //! The upper levels have a few long products, each of which takes all the threads. In the lower levels most products are
 //! too short for that. So there each thread takes a range of whole subtrees, side by side.
@@ -7,9 +7,9 @@ use crate::base::error::Error;
 use crate::product::multiplier::Multiplier;
 use crate::runtime::workers::Workers;
 
-/// A range of fewer limbs takes about as long as waking a thread.
+/// Each thread gets at least this many limbs, since converting fewer takes about as long as waking it.
 const MIN_RANGE_LIMBS: usize = 2048;
-/// With at least this many subtrees for each thread, the ranges are nearly equal, and all their scratch together is
+/// Each thread gets at least this many subtrees, so that the ranges are nearly equal, and all their scratch together is
 /// less than that of the top level.
 const SUBTREES_PER_WORKER: usize = 4;
 
@@ -28,7 +28,7 @@ impl Subtrees {
     pub fn new(multiplier: &Multiplier, leaf_len: usize, height: u32) -> Self {
         let whole = Self { workers: Workers::ONE, levels: height, range_len: leaf_len << height };
         let most = (whole.range_len / MIN_RANGE_LIMBS).min((1 << height) / SUBTREES_PER_WORKER);
-        // Each thread would have a workspace of its own, and a memory limit is for one.
+        // Under a memory limit one thread takes the whole tree, since the limit covers only one thread's workspace.
         if most < 2 || multiplier.workspace.limit().is_some() {
             return whole;
         }

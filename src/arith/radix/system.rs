@@ -1,4 +1,4 @@
-//! The radices from 2 to 36: their digits, and how those make up superdigits.
+//! The radices from 2 to 36: their digits, and how those make up big digits.
 
 use crate::base::error::Error;
 use crate::limbs::short_division::LimbDivisor;
@@ -14,13 +14,13 @@ pub fn value_of(digit: u8) -> u8 {
 #[derive(Clone, Copy)]
 pub struct NumberSystem {
     pub radix: u64,
-    /// The digits in a superdigit.
-    pub superdigit_len: usize,
-    /// `radix^superdigit_len`.
-    pub super_radix: u64,
-    /// The super-radix, shifted left by its leading zeros.
+    /// The digits in a big digit.
+    pub big_digit_len: usize,
+    /// `radix^big digit_len`.
+    pub big_base: u64,
+    /// The big base, shifted left by its leading zeros.
     pub divisor: LimbDivisor,
-    /// The super-radix's binary logarithm in eighths of a bit, rounded down.
+    /// The big base's binary logarithm in eighths of a bit, rounded down.
     eighths: u32,
 }
 
@@ -38,16 +38,16 @@ static SYSTEMS: [NumberSystem; 35] = {
 
 impl NumberSystem {
     const fn new(radix: u64) -> Self {
-        let superdigit_len = u64::MAX.ilog(radix);
-        let super_radix = radix.pow(superdigit_len);
+        let big_digit_len = u64::MAX.ilog(radix);
+        let big_base = radix.pow(big_digit_len);
         // The logarithm comes from the top 16 bits, whose 8th power still fits a `u128`.
-        let dropped = super_radix.ilog2() - 15;
+        let dropped = big_base.ilog2() - 15;
         Self {
             radix,
-            superdigit_len: superdigit_len as usize,
-            super_radix,
-            divisor: LimbDivisor::new(super_radix << super_radix.leading_zeros()),
-            eighths: 8 * dropped + ((super_radix >> dropped) as u128).pow(8).ilog2(),
+            big_digit_len: big_digit_len as usize,
+            big_base,
+            divisor: LimbDivisor::new(big_base << big_base.leading_zeros()),
+            eighths: 8 * dropped + ((big_base >> dropped) as u128).pow(8).ilog2(),
         }
     }
 
@@ -56,8 +56,8 @@ impl NumberSystem {
         system.ok_or(Error::InvalidArgument { cause: "the radix is not from 2 to 36" })
     }
 
-    /// An upper bound on the superdigits in a number of `bits` bits.
-    pub fn superdigits_for(&self, bits: u64) -> usize {
+    /// An upper bound on the big digits in a number of `bits` bits.
+    pub fn big_digits_for(&self, bits: u64) -> usize {
         (8 * bits).div_ceil(self.eighths.into()) as usize
     }
 

@@ -15,7 +15,7 @@ use crate::product::reservation::Reservation;
 use crate::runtime::buffer::{Buffer, Limbs, zeroed};
 use core::ops::Range;
 
-/// The tree's size: it has `2^height` leaves. Each holds `leaf_len` superdigits, in as many limbs.
+/// The tree's size: it has `2^height` leaves. Each holds `leaf_len` big digits, in as many limbs.
 #[derive(Clone, Copy)]
 struct Tree {
     leaf_len: usize,
@@ -23,46 +23,46 @@ struct Tree {
 }
 
 impl Tree {
-    /// The lowest tree that holds `superdigits`, with leaves no longer than that takes.
-    fn new(superdigits: usize, max_leaf_len: usize) -> Self {
-        if superdigits <= max_leaf_len {
-            return Self { leaf_len: superdigits.max(1), height: 0 };
+    /// The lowest tree that holds `big_digits`, with the shortest leaves that do so at that height.
+    fn new(big_digits: usize, max_leaf_len: usize) -> Self {
+        if big_digits <= max_leaf_len {
+            return Self { leaf_len: big_digits.max(1), height: 0 };
         }
-        let height = superdigits.div_ceil(max_leaf_len).next_power_of_two().ilog2();
-        Self { leaf_len: superdigits.div_ceil(1 << height), height }
+        let height = big_digits.div_ceil(max_leaf_len).next_power_of_two().ilog2();
+        Self { leaf_len: big_digits.div_ceil(1 << height), height }
     }
 
     fn len(self) -> usize {
         self.leaf_len << self.height
     }
 
-    /// The limbs in half a node of `tier`, which also hold that tier's power of the super-radix.
-    fn half(self, tier: u32) -> usize {
-        self.leaf_len << tier
+    /// The limbs in half a node of `level`, which also hold that level's power of the big base.
+    fn half(self, level: u32) -> usize {
+        self.leaf_len << level
     }
 
-    /// Writes the power of each tier, at [`Self::power`]. `powers` has [`Self::len`] limbs.
+    /// Writes the power of each level, at [`Self::power`]. `powers` has [`Self::len`] limbs.
     fn write_powers(
         self,
         multiplier: &mut Multiplier,
         powers: &mut [u64],
-        super_radix: u64,
+        big_base: u64,
     ) -> Result<(), Error> {
         let lowest = &mut powers[self.leaf_len..][..self.leaf_len];
-        lowest[0] = super_radix;
+        lowest[0] = big_base;
         for len in 1..self.leaf_len {
-            lowest[len] = kernels::mul_limb(&mut lowest[..len], Source::Output, super_radix);
+            lowest[len] = kernels::mul_limb(&mut lowest[..len], Source::Output, big_base);
         }
-        for half in (1..self.height).map(|tier| self.half(tier)) {
+        for half in (1..self.height).map(|level| self.half(level)) {
             let (below, above) = powers.split_at_mut(half);
             multiplier.square(&mut above[..half], &below[half / 2..])?;
         }
         Ok(())
     }
 
-    /// The count of low zero limbs in a tier's power, which an even radix has, and the rest of it.
-    fn power(self, powers: &[u64], tier: u32) -> (usize, &[u64]) {
-        without_zeros(&powers[self.half(tier)..][..self.half(tier)])
+    /// The count of low zero limbs in a level's power, which an even radix has, and the rest of it.
+    fn power(self, powers: &[u64], level: u32) -> (usize, &[u64]) {
+        without_zeros(&powers[self.half(level)..][..self.half(level)])
     }
 }
 
@@ -73,39 +73,39 @@ pub fn write(
     system: &NumberSystem,
 ) -> Result<Buffer<u8>, Error> {
     let max_leaf_len = multiplier.settings.parameters.write_leaf_max;
-    let tree = Tree::new(system.superdigits_for(bit_len(a)), max_leaf_len);
-    let room_len = if tree.height == 0 { tree.len() } else { 4 * tree.len() };
-    with_temporary(multiplier, room_len, |multiplier, room| {
-        let (nodes, room) = room.split_at_mut(tree.len());
+    let tree = Tree::new(system.big_digits_for(bit_len(a)), max_leaf_len);
+    let scratch_len = if tree.height == 0 { tree.len() } else { 4 * tree.len() };
+    with_temporary(multiplier, scratch_len, |multiplier, scratch| {
+        let (nodes, scratch) = scratch.split_at_mut(tree.len());
         nodes[..a.len()].copy_from_slice(a);
         nodes[a.len()..].fill(0);
         if tree.height == 0 {
-            let mut text = zeroed(nodes.len() * system.superdigit_len)?;
+            let mut text = zeroed(nodes.len() * system.big_digit_len)?;
             leaves::write(system, &mut text, nodes);
             return Ok(text);
         }
         let subtrees = Subtrees::new(multiplier, tree.leaf_len, tree.height);
-        let (powers, room) = room.split_at_mut(tree.len());
-        tree.write_powers(multiplier, powers, system.super_radix)?;
+        let (powers, scratch) = scratch.split_at_mut(tree.len());
+        tree.write_powers(multiplier, powers, system.big_base)?;
         let split = |multiplier: &mut Multiplier,
-                     tiers: Range<u32>,
+                     levels: Range<u32>,
                      nodes: &mut [u64],
-                     room: &mut [u64]| {
-            tiers.rev().try_for_each(|tier| {
-                split_tier(multiplier, nodes, tree.half(tier), tree.power(powers, tier), room)
+                     scratch: &mut [u64]| {
+            levels.rev().try_for_each(|level| {
+                split_level(multiplier, nodes, tree.half(level), tree.power(powers, level), scratch)
             })
         };
-        split(multiplier, subtrees.levels..tree.height, nodes, room)?;
+        split(multiplier, subtrees.levels..tree.height, nodes, scratch)?;
         let len = subtrees.range_len;
         subtrees.run(
             multiplier,
-            nodes.chunks_mut(len).zip(room.chunks_mut(2 * len)),
-            |multiplier, (nodes, room)| split(multiplier, 0..subtrees.levels, nodes, room),
+            nodes.chunks_mut(len).zip(scratch.chunks_mut(2 * len)),
+            |multiplier, (nodes, scratch)| split(multiplier, 0..subtrees.levels, nodes, scratch),
         )?;
-        let mut text = zeroed(nodes.len().saturating_mul(system.superdigit_len))?;
-        let ranges = text.rchunks_mut(len * system.superdigit_len).zip(nodes.chunks_mut(len));
+        let mut text = zeroed(nodes.len().saturating_mul(system.big_digit_len))?;
+        let ranges = text.rchunks_mut(len * system.big_digit_len).zip(nodes.chunks_mut(len));
         subtrees.run(multiplier, ranges, |multiplier, (text, nodes)| {
-            let slots = text.rchunks_exact_mut(tree.leaf_len * system.superdigit_len);
+            let slots = text.rchunks_exact_mut(tree.leaf_len * system.big_digit_len);
             slots.zip(nodes.chunks_exact_mut(tree.leaf_len)).try_for_each(|(slot, leaf)| {
                 leaves::write(system, slot, leaf);
                 multiplier.observer.tick(tree.leaf_len * tree.leaf_len)
@@ -115,17 +115,17 @@ pub fn write(
     })
 }
 
-/// Divides each node by the tier's power, which is `weight` above `zeros` zero limbs. The remainder goes to
-/// the node's low half, and the quotient to its high half. `room` has `4 half` limbs.
-fn split_tier(
+/// Divides each node by the level's power, which is `weight` above `zeros` zero limbs. The remainder goes to
+/// the node's low half, and the quotient to its high half. `scratch` has `4 half` limbs.
+fn split_level(
     multiplier: &mut Multiplier,
     nodes: &mut [u64],
     half: usize,
     (zeros, weight): (usize, &[u64]),
-    room: &mut [u64],
+    scratch: &mut [u64],
 ) -> Result<(), Error> {
     let power_len = zeros + weight.len();
-    let (normalised, room) = room.split_at_mut(weight.len());
+    let (normalised, scratch) = scratch.split_at_mut(weight.len());
     let multiplier = &mut Reservation::new(multiplier);
     let uses = nodes.len() / (2 * half);
     let divisor = KeptDivisor::new(multiplier, normalised, weight, power_len, uses)?;
@@ -136,7 +136,7 @@ fn split_tier(
         if len <= power_len {
             continue;
         }
-        let (shifted, room) = room.split_at_mut(len - zeros);
+        let (shifted, scratch) = scratch.split_at_mut(len - zeros);
         divisor.load(shifted, &node[zeros..len]);
         node[power_len..].fill(0);
         let (low, high) = node.split_at_mut(half);
@@ -145,7 +145,7 @@ fn split_tier(
             &mut high[..len - power_len],
             &mut low[zeros..power_len],
             shifted,
-            room,
+            scratch,
         )?;
         multiplier.observer.tick(half.saturating_mul(half))?;
     }
@@ -159,7 +159,7 @@ pub fn read(
     system: &NumberSystem,
 ) -> Result<Limbs, Error> {
     let max_leaf_len = multiplier.settings.parameters.read_leaf_max;
-    let tree = Tree::new(digits.len().div_ceil(system.superdigit_len), max_leaf_len);
+    let tree = Tree::new(digits.len().div_ceil(system.big_digit_len), max_leaf_len);
     let mut nodes = zeroed(tree.len())?;
     if tree.height == 0 {
         leaves::read(system, &mut nodes, digits);
@@ -167,51 +167,51 @@ pub fn read(
     }
     let subtrees = Subtrees::new(multiplier, tree.leaf_len, tree.height);
     let len = subtrees.range_len;
-    let ranges = digits.rchunks(len * system.superdigit_len).zip(nodes.chunks_mut(len));
+    let ranges = digits.rchunks(len * system.big_digit_len).zip(nodes.chunks_mut(len));
     subtrees.run(multiplier, ranges, |multiplier, (digits, nodes)| {
-        let slots = digits.rchunks(tree.leaf_len * system.superdigit_len);
+        let slots = digits.rchunks(tree.leaf_len * system.big_digit_len);
         nodes.chunks_exact_mut(tree.leaf_len).zip(slots).try_for_each(|(leaf, digits)| {
             leaves::read(system, leaf, digits);
             multiplier.observer.tick(tree.leaf_len * tree.leaf_len)
         })
     })?;
-    with_temporary(multiplier, 2 * tree.len(), |multiplier, room| {
-        let (powers, room) = room.split_at_mut(tree.len());
-        tree.write_powers(multiplier, powers, system.super_radix)?;
+    with_temporary(multiplier, 2 * tree.len(), |multiplier, scratch| {
+        let (powers, scratch) = scratch.split_at_mut(tree.len());
+        tree.write_powers(multiplier, powers, system.big_base)?;
         let join = |multiplier: &mut Multiplier,
-                    mut tiers: Range<u32>,
+                    mut levels: Range<u32>,
                     nodes: &mut [u64],
-                    room: &mut [u64]| {
-            tiers.try_for_each(|tier| {
-                join_tier(multiplier, nodes, tree.half(tier), tree.power(powers, tier), room)
+                    scratch: &mut [u64]| {
+            levels.try_for_each(|level| {
+                join_level(multiplier, nodes, tree.half(level), tree.power(powers, level), scratch)
             })
         };
         subtrees.run(
             multiplier,
-            nodes.chunks_mut(len).zip(room.chunks_mut(len)),
-            |multiplier, (nodes, room)| join(multiplier, 0..subtrees.levels, nodes, room),
+            nodes.chunks_mut(len).zip(scratch.chunks_mut(len)),
+            |multiplier, (nodes, scratch)| join(multiplier, 0..subtrees.levels, nodes, scratch),
         )?;
-        join(multiplier, subtrees.levels..tree.height, &mut nodes, room)
+        join(multiplier, subtrees.levels..tree.height, &mut nodes, scratch)
     })?;
     Ok(nodes)
 }
 
-/// The inverse of [`split_tier`]. `room` has `2 half` limbs.
-fn join_tier(
+/// The inverse of [`split_level`]. `scratch` has `2 half` limbs.
+fn join_level(
     multiplier: &mut Multiplier,
     nodes: &mut [u64],
     half: usize,
     (zeros, weight): (usize, &[u64]),
-    room: &mut [u64],
+    scratch: &mut [u64],
 ) -> Result<(), Error> {
-    // Preparing the power pays only for a transform, and not for the top tier's one node.
+    // The power is prepared if its products take a transform and the level has several nodes, which reuse its spectrum.
     let is_worth_preparing =
         nodes.len() > 2 * half && weight.len() >= multiplier.settings.parameters.transform_from;
     let multiplier = &mut Reservation::new(multiplier);
     let prepared = is_worth_preparing
         .then(|| multiplier.prepare_wrapping(weight, half, Wrapping::None))
         .transpose()?;
-    let product = &mut room[..half + weight.len()];
+    let product = &mut scratch[..half + weight.len()];
     for node in nodes.chunks_exact_mut(2 * half) {
         match &prepared {
             Some(prepared) => multiplier.mul_prepared(product, prepared, &node[half..])?,

@@ -30,7 +30,7 @@ impl<'de> Visitor<'de> for DigitsVisitor {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut digits: A) -> Result<BigUint, A::Error> {
-        /// The data may lie about its length, so no more than this is reserved on its word.
+        /// At most this much is reserved in advance, since the length that the data declares may be false.
         const MOST_RESERVED_LIMBS: usize = 1 << 17;
         let reserved = digits.size_hint().unwrap_or(0).div_ceil(2).min(MOST_RESERVED_LIMBS);
         let mut small = 0;

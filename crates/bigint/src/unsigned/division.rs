@@ -41,15 +41,15 @@ fn shape(a: &BigUint, b: &BigUint) -> Shape {
     }
 }
 
-/// Writes the quotient and the remainder to `room`, which has one limb more than `a`, and returns both.
+/// Writes the quotient and the remainder to `scratch`, which has one limb more than `a`, and returns both.
 #[inline]
-fn divide_in<'r>(room: &'r mut [u64], a: &BigUint, b: &BigUint) -> (&'r [u64], &'r [u64]) {
-    let (remainder, quotient) = room.split_at_mut(b.limbs().len());
+fn divide_in<'r>(scratch: &'r mut [u64], a: &BigUint, b: &BigUint) -> (&'r [u64], &'r [u64]) {
+    let (remainder, quotient) = scratch.split_at_mut(b.limbs().len());
     arith!(a.limbs().len(), div_rem_into(quotient, remainder, a.limbs(), b.limbs()));
     (quotient, remainder)
 }
 
-/// Returns the remainder. Fractions in lowest terms are divided by 1 so often that it is worth a test.
+/// Returns the remainder. A divisor of 1 skips the division, since reducing a fraction in lowest terms divides by 1.
 #[inline(always)]
 fn divide_by_limb(quotient: &mut [u64], limb: u64) -> u64 {
     if limb == 1 { 0 } else { div_limb_assign(quotient, limb) }
@@ -75,8 +75,8 @@ fn large_div_rem(a: &BigUint, b: &BigUint) -> (BigUint, BigUint) {
             let remainder = divide_by_limb(&mut quotient, limb);
             (BigUint::of_vec(quotient), remainder.into())
         }
-        Shape::Long => with_zeros(a.limbs().len() + 1, |room| {
-            let (quotient, remainder) = divide_in(room, a, b);
+        Shape::Long => with_zeros(a.limbs().len() + 1, |scratch| {
+            let (quotient, remainder) = divide_in(scratch, a, b);
             (BigUint::of_limbs(quotient), BigUint::of_limbs(remainder))
         }),
     }
@@ -108,7 +108,7 @@ fn large_quotient(a: &BigUint, b: &BigUint) -> BigUint {
             BigUint::edited(a.limbs(), |quotient| _ = divide_by_limb(quotient, limb))
         }
         Shape::Long => {
-            with_zeros(a.limbs().len() + 1, |room| BigUint::of_limbs(divide_in(room, a, b).0))
+            with_zeros(a.limbs().len() + 1, |scratch| BigUint::of_limbs(divide_in(scratch, a, b).0))
         }
     }
 }
@@ -119,7 +119,7 @@ fn divide_large(a: &mut BigUint, b: &BigUint) {
         Shape::Equal => *a = BigUint::ONE,
         Shape::ByLimb(limb) => a.edit(0, |quotient| _ = divide_by_limb(quotient, limb)),
         Shape::Long => {
-            with_zeros(a.limbs().len() + 1, |room| a.assign_limbs(divide_in(room, a, b).0))
+            with_zeros(a.limbs().len() + 1, |scratch| a.assign_limbs(divide_in(scratch, a, b).0))
         }
     }
 }
@@ -157,7 +157,7 @@ fn large_remainder(a: &BigUint, b: &BigUint) -> BigUint {
         Shape::ByLimb(limb) if limb.is_power_of_two() => (a.limbs()[0] & (limb - 1)).into(),
         Shape::ByLimb(limb) => rem_limb(a.limbs(), limb).into(),
         Shape::Long => {
-            with_zeros(a.limbs().len() + 1, |room| BigUint::of_limbs(divide_in(room, a, b).1))
+            with_zeros(a.limbs().len() + 1, |scratch| BigUint::of_limbs(divide_in(scratch, a, b).1))
         }
     }
 }
@@ -168,7 +168,7 @@ fn reduce_large(a: &mut BigUint, b: &BigUint) {
         Shape::Equal => *a = BigUint::ZERO,
         Shape::ByLimb(_) => *a = large_remainder(a, b),
         Shape::Long => {
-            with_zeros(a.limbs().len() + 1, |room| a.assign_limbs(divide_in(room, a, b).1))
+            with_zeros(a.limbs().len() + 1, |scratch| a.assign_limbs(divide_in(scratch, a, b).1))
         }
     }
 }

@@ -38,7 +38,7 @@ impl Integer for BigUint {
             Some(0) => larger.clone(),
             Some(1) => Self::ONE,
             Some(small) => {
-                // One division does the work of many binary steps, where the sizes differ.
+                // The larger is first reduced by one division, which saves many binary steps where the sizes differ.
                 let rest = (larger % smaller).small().expect("a remainder is below its divisor");
                 match u64::try_from(small) {
                     Ok(limb) => limb.gcd(&(rest as u64)).into(),

@@ -84,7 +84,7 @@ fn of_large<Op: Logic>(a: &BigUint, b: &BigUint, signs: Negatives) -> BigUint {
     {
         return BigUint::of_small(result);
     } else if let Negatives(false, false) = signs {
-        // With no borrow, one pass does it all.
+        // Operands that are not negative have no borrow, so one pass writes the result.
         let (under, above) = long.padded_limbs().split_at(short.padded_limbs().len());
         let above = if keeps_long { above } else { &[] };
         let mut limbs = Vec::with_capacity(under.len() + above.len());

@@ -49,7 +49,7 @@ impl BigUint {
     ///
     /// If `modulus` is zero.
     pub fn modpow(&self, exponent: &Self, modulus: &Self) -> Self {
-        /// Below this, a few divisions take less time than the way into Montgomery's form.
+        /// Smaller exponents reduce a one-limb power by division, which costs less than setting up Montgomery's form.
         const SHORT_EXPONENTS: u64 = 1 << 20;
         if let (Some(exponent @ ..SHORT_EXPONENTS), Some(modulus @ 1..)) =
             (exponent.limb(), modulus.limb())

@@ -33,7 +33,7 @@ impl Operation<op::Mul> for BigUint {
     }
 }
 
-/// One product of limbs serves the usual case.
+/// Factors of one limb, the usual case, skip the check for overflow and take one product of limbs.
 #[inline(always)]
 fn small_product(a: u128, b: u128) -> Option<u128> {
     if (a | b) >> 64 == 0 {
@@ -48,7 +48,7 @@ fn large_product(a: &BigUint, b: &BigUint) -> BigUint {
         ([], _) | (_, []) => BigUint::ZERO,
         (long, &[limb]) | (&[limb], long) => BigUint::edited(long, |product| scale(product, limb)),
         (a, b) => {
-            // latticemul squares faster, but sees a square only where both are the very same slice.
+            // Long equal factors are passed as one slice, since only then does latticemul take its faster square.
             let b = if a.len() > 16 && a[0] == b[0] && a == b { a } else { b };
             BigUint::filled(a.len() + b.len(), |product| engine::mul(product, a, b))
         }
@@ -59,7 +59,7 @@ fn multiply_large(a: &mut BigUint, b: &BigUint) {
     let len = a.limbs().len() + b.limbs().len();
     match *b.limbs() {
         [limb] => a.edit(3, |product| scale(product, limb)),
-        // A product cannot overwrite its factor, so it goes by way of the stack.
+        // A product cannot overwrite its factor, so it is formed on the stack and copied back.
         [_, _, ..] if len <= STACK_LIMBS.min(a.capacity()) => with_zeros(len, |product| {
             engine::mul(product, a.limbs(), b.limbs());
             a.assign_limbs(product);

@@ -56,7 +56,7 @@ fn large_left(a: &BigUint, bits: u64) -> BigUint {
 fn shift_large_left(a: &mut BigUint, count: u64) {
     let (zeros, bits) = limbs_and_bits(count);
     let len = a.limbs().len();
-    // Limbs that must move anyway may as well move to their new buffer.
+    // A result that outgrows the buffer is shifted straight into a new one, since growing first would copy it twice.
     let carries = a.limbs()[len - 1].leading_zeros() < bits;
     if zeros.saturating_add(len + usize::from(carries)) > a.capacity() {
         return *a = large_left(a, count);
