@@ -151,6 +151,57 @@ fn every_short_length_of_text_in_every_radix() {
 }
 
 #[test]
+fn digit_values_in_every_radix() {
+    for radix in 2..=256u32 {
+        // The last two lengths need a tree, for writing and then for reading too.
+        for len in (0..45).chain([63, 64, 65, 128, 129, 1100, 4200]) {
+            let power = BigUint::from(radix).pow(len);
+            for value in [&power - 1u8, big(&random(len as usize / 8 + 1, 1)) % &power, power] {
+                let (limbs, digits) = (value.to_u64_digits(), value.to_radix_be(radix));
+                let padded_limbs = [&limbs[..], &[0]].concat();
+                assert!(
+                    arith::to_digits(&padded_limbs, radix).as_ref() == Ok(&digits),
+                    "{radix}^{len}"
+                );
+                let padded = [vec![0; len as usize % 70], digits].concat();
+                assert!(arith::from_digits(&padded, radix) == Ok(limbs), "{radix}^{len}");
+            }
+        }
+    }
+}
+
+#[test]
+fn long_digit_values_on_every_back_end_and_on_threads() {
+    let a = random(4200, 1);
+    for radix in [10, 37, 128, 192, 255, 256] {
+        let digits = big(&a).to_radix_be(radix);
+        let all = multipliers();
+        #[cfg(feature = "rayon")]
+        let all = all.chain([Multiplier::new().with_threads(2)]);
+        for mut multiplier in all {
+            assert!(multiplier.to_digits(&a, radix).as_ref() == Ok(&digits), "{radix}");
+            assert!(multiplier.from_digits(&digits, radix).as_ref() == Ok(&a), "{radix}");
+        }
+    }
+}
+
+#[test]
+fn bad_digit_values_and_radices_are_refused() {
+    for (radix, byte) in (2..=256).flat_map(|radix| (0..=u8::MAX).map(move |byte| (radix, byte))) {
+        match arith::from_digits(&[&[0; 40][..], &[1, byte, byte]].concat(), radix) {
+            Ok(_) => assert!(u32::from(byte) < radix),
+            Err(Error::BadDigit { position: 41, .. }) => assert!(u32::from(byte) >= radix),
+            Err(error) => panic!("{byte} in radix {radix}: {error}"),
+        }
+    }
+    for radix in [0, 1, 257, u32::MAX] {
+        assert!(matches!(arith::to_digits(&[], radix), Err(Error::InvalidArgument { .. })));
+        assert!(matches!(arith::from_digits(&[0], radix), Err(Error::InvalidArgument { .. })));
+    }
+    assert!(arith::from_digits(&[], 60).unwrap_err().to_string().contains("no digits"));
+}
+
+#[test]
 fn every_byte_is_a_digit_or_is_refused_at_its_place() {
     for (radix, byte) in (2..=36).flat_map(|radix| (0..=u8::MAX).map(move |byte| (radix, byte))) {
         let text = [&[b'0'; 70][..], &[byte]].concat();

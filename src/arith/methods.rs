@@ -93,6 +93,16 @@ impl Multiplier {
     pub fn from_radix(&mut self, digits: impl AsRef<[u8]>, radix: u32) -> Result<Vec<u64>, Error> {
         radix::from_radix(self, digits.as_ref(), radix).map(Limbs::into_vec)
     }
+
+    /// As [`arith::to_digits`](super::to_digits).
+    pub fn to_digits(&mut self, a: &[u64], radix: u32) -> Result<Vec<u8>, Error> {
+        Ok(radix::write(self, a, &radix::NumberSystem::of_values(radix)?)?.into_vec())
+    }
+
+    /// As [`arith::from_digits`](super::from_digits).
+    pub fn from_digits(&mut self, digits: &[u8], radix: u32) -> Result<Vec<u64>, Error> {
+        radix::read(self, digits, &radix::NumberSystem::of_values(radix)?).map(Limbs::into_vec)
+    }
 }
 
 #[inline(always)]

@@ -183,3 +183,30 @@ pub fn to_radix(a: &[u64], radix: u32) -> Result<String, Error> {
 pub fn from_radix(digits: impl AsRef<[u8]>, radix: u32) -> Result<Vec<u64>, Error> {
     with_multiplier(|multiplier| multiplier.from_radix(digits.as_ref(), radix))
 }
+
+/// The values of the digits of `a`, most significant first. Zero has one digit.
+///
+/// ```
+/// assert_eq!(latticemul::arith::to_digits(&[3725], 60), Ok(vec![1, 2, 5]));
+/// ```
+///
+/// # Errors
+///
+/// [`Error::InvalidArgument`] unless `radix` is from 2 to 256.
+pub fn to_digits(a: &[u64], radix: u32) -> Result<Vec<u8>, Error> {
+    with_multiplier(|multiplier| multiplier.to_digits(a, radix))
+}
+
+/// The number whose `digits` have these values, most significant first.
+///
+/// ```
+/// assert_eq!(latticemul::arith::from_digits(&[1, 2, 5], 60), Ok(vec![3725]));
+/// ```
+///
+/// # Errors
+///
+/// [`Error::BadDigit`] if a value is not below `radix`; [`Error::InvalidArgument`] if there are no digits, or unless
+/// `radix` is from 2 to 256.
+pub fn from_digits(digits: &[u8], radix: u32) -> Result<Vec<u64>, Error> {
+    with_multiplier(|multiplier| multiplier.from_digits(digits, radix))
+}

@@ -1,4 +1,4 @@
-//! Radices that are powers of two, whose digits are fields of 1 to 5 bits. Eight digits fill as many
+//! Radices that are powers of two, whose digits are fields of 1 to 8 bits. Eight digits fill as many
 //! bytes as each has bits, so they are converted together, as the bytes of a word.
 
 use crate::arith::natural::bit_len;
@@ -18,52 +18,52 @@ fn steps(bits: u32) -> [(u32, u64); 3] {
 }
 
 /// The digits of `a`, with up to eight leading zeros.
-pub fn write(a: &[u64], bits: u32) -> Result<Buffer<u8>, Error> {
+#[inline]
+pub fn write(a: &[u64], bits: u32, is_text: bool) -> Result<Buffer<u8>, Error> {
     let width = 8 * bits;
     let count = bit_len(a).div_ceil(width.into()).max(1) * 8;
-    let mut text = zeroed(usize::try_from(count).unwrap_or(usize::MAX))?;
+    let mut out = zeroed(usize::try_from(count).unwrap_or(usize::MAX))?;
     let limb = |index: u64| u128::from(a.get(index as usize).copied().unwrap_or(0));
-    let steps = steps(bits);
-    for (digits, index) in text.as_chunks_mut::<8>().0.iter_mut().rev().zip(0..) {
+    let (steps, mask) = (steps(bits), u64::MAX >> (64 - width));
+    for (digits, index) in out.as_chunks_mut::<8>().0.iter_mut().rev().zip(0..) {
         let start = index * u64::from(width);
         let packed = ((limb(start / 64 + 1) << 64 | limb(start / 64)) >> (start % 64)) as u64;
-        let values = steps.iter().rev().fold(packed & ((1 << width) - 1), |word, &(gap, lower)| {
-            word & lower | (word & !lower) << gap
-        });
-        // Adding 118 carries a value of 10 or more into the byte's top bit.
-        let letters = (values + 118 * EACH_BYTE) >> 7 & EACH_BYTE;
-        let ascii = values + u64::from(b'0') * EACH_BYTE + letters * u64::from(b'a' - b'0' - 10);
-        *digits = ascii.to_be_bytes();
+        let values = steps
+            .iter()
+            .rev()
+            .fold(packed & mask, |word, &(gap, lower)| word & lower | (word & !lower) << gap);
+        *digits = if is_text { to_ascii(values) } else { values }.to_be_bytes();
     }
-    Ok(text)
+    Ok(out)
 }
 
 /// The value of valid digits, perhaps with leading zero limbs.
-pub fn read(digits: &[u8], bits: u32) -> Result<Limbs, Error> {
-    let width = 8 * bits;
+#[inline]
+pub fn read(digits: &[u8], bits: u32, is_text: bool) -> Result<Limbs, Error> {
     let (first, rest) = digits.as_rchunks::<8>();
-    let mut limbs = zeroed(((rest.len() as u64 + 1) * u64::from(width) / 64) as usize + 1)?;
+    let mut limbs: Limbs = zeroed((rest.len() * bits as usize).div_ceil(8) + 1)?;
     let first = first.iter().fold(0, |word, &digit| word << 8 | u64::from(digit));
-    let steps = steps(bits);
-    let mut index = 0;
-    // The bits of limb `index` so far, and how many they are.
-    let mut open = 0;
-    let mut filled = 0;
-    for ascii in rest.iter().rev().map(|&digits| u64::from_be_bytes(digits)).chain([first]) {
-        // As `system::value_of`, on each byte.
-        let letters = ascii >> 6 & EACH_BYTE;
-        let values = (ascii & ((0x0F * EACH_BYTE) | (letters << 4))) + 9 * letters;
+    let (steps, bytes) = (steps(bits), bytemuck::cast_slice_mut(&mut limbs));
+    let words = rest.iter().rev().map(|&digits| u64::from_be_bytes(digits)).chain([first]);
+    for (index, word) in words.enumerate() {
+        let values = if is_text { from_ascii(word) } else { word };
         let packed =
             steps.iter().fold(values, |word, &(gap, lower)| word & lower | (word & !lower) >> gap);
-        open |= packed << filled;
-        filled += width;
-        if filled >= 64 {
-            limbs[index] = open;
-            index += 1;
-            filled -= 64;
-            open = packed >> (width - filled);
-        }
+        // A whole word is stored, and the next one overwrites its zero bytes.
+        bytes[index * bits as usize..][..8].copy_from_slice(&packed.to_le_bytes());
     }
-    limbs[index] = open;
+    limbs.iter_mut().for_each(|limb| *limb = u64::from_le(*limb));
     Ok(limbs)
+}
+
+fn to_ascii(values: u64) -> u64 {
+    // Adding 118 carries a value of 10 or more into the byte's top bit.
+    let letters = (values + 118 * EACH_BYTE) >> 7 & EACH_BYTE;
+    values + u64::from(b'0') * EACH_BYTE + letters * u64::from(b'a' - b'0' - 10)
+}
+
+fn from_ascii(ascii: u64) -> u64 {
+    // Letters of either case have bit 6 set, and count from 1 in their low bits.
+    let letters = ascii >> 6 & EACH_BYTE;
+    (ascii & ((0x0F * EACH_BYTE) | (letters << 4))) + 9 * letters
 }

@@ -1,18 +1,19 @@
 //! Converting a leaf, a big digit at a time, in quadratic time. Decimal takes eight digits at once, as
 //! the bytes of a word.
 
-use super::system::{DECIMAL, DIGITS, NumberSystem, value_of};
+use super::system::{DECIMAL, NumberSystem};
 use crate::limbs::kernels::{self, Source};
 use crate::limbs::primitives::wide_mul;
 use crate::limbs::short_division::LimbDivisor;
 use crate::limbs::{add_limb, shifted_pair, without_leading_zeros};
 
+const DIGITS: &[u8; 36] = b"0123456789abcdefghijklmnopqrstuvwxyz";
 const EIGHT_ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 const TEN_TO_8: u64 = 10u64.pow(8);
 
 /// Writes all the digits of a leaf to `out`, which holds a big digit for each limb. The leaf is lost.
 pub fn write(system: &NumberSystem, out: &mut [u8], leaf: &mut [u64]) {
-    if system.radix == 10 {
+    if system.radix == 10 && system.is_text() {
         write_big_digits(&DECIMAL, out, leaf, write_decimal)
     } else {
         write_big_digits(system, out, leaf, |out, big_digit| write_any(system, out, big_digit))
@@ -53,7 +54,7 @@ fn write_any(system: &NumberSystem, out: &mut [u8], big_digit: u64) {
     for digit in out {
         let value;
         (fraction, value) = wide_mul(fraction, system.radix);
-        *digit = DIGITS[value as usize];
+        *digit = if system.is_text() { DIGITS[value as usize] } else { value as u8 };
     }
 }
 
@@ -79,25 +80,30 @@ fn eight_digits(value: u64) -> [u8; 8] {
 
 /// Reads valid digits into a leaf that has a limb for each big digit, by Horner's rule.
 pub fn read(system: &NumberSystem, leaf: &mut [u64], digits: &[u8]) {
-    let read_any = |digits: &[u8]| {
-        digits.iter().fold(0, |sum, &digit| sum * system.radix + u64::from(value_of(digit)))
-    };
+    // Letters of either case have bit 6 set, and count from 1 in their low bits.
+    let value_of = |digit: u8| if digit & 0x40 == 0 { digit & 0x0F } else { (digit & 0x1F) + 9 };
     for (len, digits) in digits.rchunks(system.big_digit_len).rev().enumerate() {
         let big_digit = match digits.as_rchunks() {
             (top, &[middle, low]) if system.radix == 10 => {
-                (read_any(top) * TEN_TO_8 + value_of_eight(middle)) * TEN_TO_8 + value_of_eight(low)
+                let top = horner(top, 10, |digit| digit & 0x0F);
+                (top * TEN_TO_8 + value_of_eight(middle)) * TEN_TO_8 + value_of_eight(low)
             }
-            _ => read_any(digits),
+            _ if system.is_text() => horner(digits, system.radix, value_of),
+            _ => horner(digits, system.radix, |digit| digit),
         };
         leaf[len] = kernels::mul_limb(&mut leaf[..len], Source::Output, system.big_base);
         add_limb(&mut leaf[..=len], big_digit);
     }
 }
 
-/// The inverse of [`eight_digits`]. Each product adds every field, times its weight, to the next one up.
+fn horner(digits: &[u8], radix: u64, value_of: impl Fn(u8) -> u8) -> u64 {
+    digits.iter().fold(0, |sum, &digit| sum * radix + u64::from(value_of(digit)))
+}
+
+/// The value of eight decimal digits, as text or not. Each product adds every field, times its weight, to the next.
 #[inline(always)]
 fn value_of_eight(digits: [u8; 8]) -> u64 {
-    let ones = u64::from_le_bytes(digits) - EIGHT_ZEROS;
+    let ones = u64::from_le_bytes(digits) & !EIGHT_ZEROS;
     let twos = ones.wrapping_mul(10 << 8 | 1) >> 8 & 0x00FF_00FF_00FF_00FF;
     let fours = twos.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_FFFF_0000_FFFF;
     fours.wrapping_mul(10_000 << 32 | 1) >> 32

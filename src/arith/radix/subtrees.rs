@@ -38,11 +38,8 @@ impl Subtrees {
         }
         let subtrees = (SUBTREES_PER_WORKER * workers.count()).next_power_of_two();
         let levels = height - subtrees.ilog2();
-        Self {
-            workers,
-            levels,
-            range_len: subtrees.div_ceil(workers.count()) * (leaf_len << levels),
-        }
+        let range_len = subtrees.div_ceil(workers.count()) * (leaf_len << levels);
+        Self { workers, levels, range_len }
     }
 
     /// Calls `work` on each of `ranges`, with a multiplier for its thread.

@@ -1,22 +1,16 @@
-//! The radices from 2 to 36: their digits, and how those make up big digits.
+//! The radices from 2 to 256: how their digits are spelt, and how those make up big digits.
 
 use crate::base::error::Error;
 use crate::limbs::short_division::LimbDivisor;
 
-pub const DIGITS: &[u8; 36] = b"0123456789abcdefghijklmnopqrstuvwxyz";
-
-/// The value of a valid digit. Letters of either case have bit 6 set, and count from 1 in their low bits.
-#[inline(always)]
-pub fn value_of(digit: u8) -> u8 {
-    if digit & 0x40 == 0 { digit & 0x0F } else { (digit & 0x1F) + 9 }
-}
-
 #[derive(Clone, Copy)]
 pub struct NumberSystem {
     pub radix: u64,
+    /// The byte for the digit 0: `b'0'` in text, and 0 where each byte is a digit's value.
+    pub zero: u8,
     /// The digits in a big digit.
     pub big_digit_len: usize,
-    /// `radix^big digit_len`.
+    /// `radix^big_digit_len`.
     pub big_base: u64,
     /// The big base, shifted left by its leading zeros.
     pub divisor: LimbDivisor,
@@ -26,6 +20,7 @@ pub struct NumberSystem {
 
 pub const DECIMAL: NumberSystem = NumberSystem::new(10);
 
+/// The radices that text has. A larger one is worked out for each call, to keep programs small.
 static SYSTEMS: [NumberSystem; 35] = {
     let mut systems = [DECIMAL; _];
     let mut index = 0;
@@ -44,6 +39,7 @@ impl NumberSystem {
         let dropped = big_base.ilog2() - 15;
         Self {
             radix,
+            zero: b'0',
             big_digit_len: big_digit_len as usize,
             big_base,
             divisor: LimbDivisor::new(big_base << big_base.leading_zeros()),
@@ -51,9 +47,23 @@ impl NumberSystem {
         }
     }
 
-    pub fn of(radix: u32) -> Result<&'static Self, Error> {
+    pub fn of_text(radix: u32) -> Result<&'static Self, Error> {
         let system = radix.checked_sub(2).and_then(|index| SYSTEMS.get(index as usize));
         system.ok_or(Error::InvalidArgument { cause: "the radix is not from 2 to 36" })
+    }
+
+    #[inline]
+    pub fn of_values(radix: u32) -> Result<Self, Error> {
+        let system = match radix {
+            2..=36 => SYSTEMS[radix as usize - 2],
+            37..=256 => Self::new(radix.into()),
+            _ => return Err(Error::InvalidArgument { cause: "the radix is not from 2 to 256" }),
+        };
+        Ok(Self { zero: 0, ..system })
+    }
+
+    pub fn is_text(&self) -> bool {
+        self.zero != 0
     }
 
     /// An upper bound on the big digits in a number of `bits` bits.
@@ -64,11 +74,16 @@ impl NumberSystem {
     pub fn first_bad_digit(&self, digits: &[u8]) -> Option<usize> {
         let numerals = self.radix.min(10) as u8;
         let letters = self.radix.saturating_sub(10) as u8;
-        let is_bad = |digit: &u8| {
+        let top = (self.radix - 1) as u8;
+        let is_bad_character = |digit: &u8| {
             (digit.wrapping_sub(b'0') >= numerals) & ((digit | 0x20).wrapping_sub(b'a') >= letters)
         };
-        // The first pass has no early exit, so that the compiler checks many digits at once.
-        let has_bad = digits.iter().fold(false, |found, digit| found | is_bad(digit));
-        has_bad.then(|| digits.iter().position(is_bad)).flatten()
+        if self.is_text() { find(digits, is_bad_character) } else { find(digits, |&d| d > top) }
     }
+}
+
+fn find(digits: &[u8], is_bad: impl Fn(&u8) -> bool) -> Option<usize> {
+    // The first pass has no early exit, so that the compiler checks many digits at once.
+    let has_bad = digits.iter().fold(false, |found, digit| found | is_bad(digit));
+    has_bad.then(|| digits.iter().position(is_bad)).flatten()
 }

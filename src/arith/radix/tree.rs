@@ -36,12 +36,7 @@ impl Tree {
         self.leaf_len << self.height
     }
 
-    /// The limbs in half a node of `level`, which also hold that level's power of the big base.
-    fn half(self, level: u32) -> usize {
-        self.leaf_len << level
-    }
-
-    /// Writes the power of each level, at [`Self::power`]. `powers` has [`Self::len`] limbs.
+    /// Writes the power of each level, where [`Self::level`] finds it. `powers` has [`Self::len`] limbs.
     fn write_powers(
         self,
         multiplier: &mut Multiplier,
@@ -53,20 +48,29 @@ impl Tree {
         for len in 1..self.leaf_len {
             lowest[len] = kernels::mul_limb(&mut lowest[..len], Source::Output, big_base);
         }
-        for half in (1..self.height).map(|level| self.half(level)) {
+        for half in (1..self.height).map(|level| self.leaf_len << level) {
             let (below, above) = powers.split_at_mut(half);
             multiplier.square(&mut above[..half], &below[half / 2..])?;
         }
         Ok(())
     }
 
-    /// The count of low zero limbs in a level's power, which an even radix has, and the rest of it.
-    fn power(self, powers: &[u64], level: u32) -> (usize, &[u64]) {
-        without_zeros(&powers[self.half(level)..][..self.half(level)])
+    fn level(self, powers: &[u64], level: u32) -> Level<'_> {
+        let half = self.leaf_len << level;
+        let (zeros, weight) = without_zeros(&powers[half..][..half]);
+        Level { half, zeros, weight }
     }
 }
 
-/// The ASCII digits of `a`, padded with leading zeros to fill the tree.
+/// A level's nodes have `2 half` limbs. Its power of the big base fits `half`, and is `weight` above `zeros` zero
+/// limbs, which an even radix gives it.
+struct Level<'a> {
+    half: usize,
+    zeros: usize,
+    weight: &'a [u64],
+}
+
+/// The digits of `a`, padded with leading zeros to fill the tree.
 pub fn write(
     multiplier: &mut Multiplier,
     a: &[u64],
@@ -80,48 +84,42 @@ pub fn write(
         nodes[..a.len()].copy_from_slice(a);
         nodes[a.len()..].fill(0);
         if tree.height == 0 {
-            let mut text = zeroed(nodes.len() * system.big_digit_len)?;
-            leaves::write(system, &mut text, nodes);
-            return Ok(text);
+            let mut digits = zeroed(nodes.len() * system.big_digit_len)?;
+            leaves::write(system, &mut digits, nodes);
+            return Ok(digits);
         }
         let subtrees = Subtrees::new(multiplier, tree.leaf_len, tree.height);
         let (powers, scratch) = scratch.split_at_mut(tree.len());
         tree.write_powers(multiplier, powers, system.big_base)?;
-        let split = |multiplier: &mut Multiplier,
-                     levels: Range<u32>,
-                     nodes: &mut [u64],
-                     scratch: &mut [u64]| {
-            levels.rev().try_for_each(|level| {
-                split_level(multiplier, nodes, tree.half(level), tree.power(powers, level), scratch)
-            })
+        let split = |multiplier: &mut _, levels: Range<u32>, nodes: &mut _, scratch: &mut _| {
+            let mut levels = levels.rev().map(|level| tree.level(powers, level));
+            levels.try_for_each(|level| split_level(multiplier, nodes, level, scratch))
         };
         split(multiplier, subtrees.levels..tree.height, nodes, scratch)?;
         let len = subtrees.range_len;
-        subtrees.run(
-            multiplier,
-            nodes.chunks_mut(len).zip(scratch.chunks_mut(2 * len)),
-            |multiplier, (nodes, scratch)| split(multiplier, 0..subtrees.levels, nodes, scratch),
-        )?;
-        let mut text = zeroed(nodes.len().saturating_mul(system.big_digit_len))?;
-        let ranges = text.rchunks_mut(len * system.big_digit_len).zip(nodes.chunks_mut(len));
-        subtrees.run(multiplier, ranges, |multiplier, (text, nodes)| {
-            let slots = text.rchunks_exact_mut(tree.leaf_len * system.big_digit_len);
+        let ranges = nodes.chunks_mut(len).zip(scratch.chunks_mut(2 * len));
+        subtrees.run(multiplier, ranges, |multiplier, (nodes, scratch)| {
+            split(multiplier, 0..subtrees.levels, nodes, scratch)
+        })?;
+        let mut digits = zeroed(nodes.len().saturating_mul(system.big_digit_len))?;
+        let ranges = digits.rchunks_mut(len * system.big_digit_len).zip(nodes.chunks_mut(len));
+        subtrees.run(multiplier, ranges, |multiplier, (digits, nodes)| {
+            let slots = digits.rchunks_exact_mut(tree.leaf_len * system.big_digit_len);
             slots.zip(nodes.chunks_exact_mut(tree.leaf_len)).try_for_each(|(slot, leaf)| {
                 leaves::write(system, slot, leaf);
                 multiplier.observer.tick(tree.leaf_len * tree.leaf_len)
             })
         })?;
-        Ok(text)
+        Ok(digits)
     })
 }
 
-/// Divides each node by the level's power, which is `weight` above `zeros` zero limbs. The remainder goes to
-/// the node's low half, and the quotient to its high half. `scratch` has `4 half` limbs.
+/// Divides each node by the level's power. The remainder goes to the node's low half, and the quotient to its high
+/// half. `scratch` has `4 half` limbs.
 fn split_level(
     multiplier: &mut Multiplier,
     nodes: &mut [u64],
-    half: usize,
-    (zeros, weight): (usize, &[u64]),
+    Level { half, zeros, weight }: Level,
     scratch: &mut [u64],
 ) -> Result<(), Error> {
     let power_len = zeros + weight.len();
@@ -140,13 +138,8 @@ fn split_level(
         divisor.load(shifted, &node[zeros..len]);
         node[power_len..].fill(0);
         let (low, high) = node.split_at_mut(half);
-        divisor.divide(
-            multiplier,
-            &mut high[..len - power_len],
-            &mut low[zeros..power_len],
-            shifted,
-            scratch,
-        )?;
+        let (quotient, remainder) = (&mut high[..len - power_len], &mut low[zeros..power_len]);
+        divisor.divide(multiplier, quotient, remainder, shifted, scratch)?;
         multiplier.observer.tick(half.saturating_mul(half))?;
     }
     Ok(())
@@ -178,19 +171,14 @@ pub fn read(
     with_temporary(multiplier, 2 * tree.len(), |multiplier, scratch| {
         let (powers, scratch) = scratch.split_at_mut(tree.len());
         tree.write_powers(multiplier, powers, system.big_base)?;
-        let join = |multiplier: &mut Multiplier,
-                    mut levels: Range<u32>,
-                    nodes: &mut [u64],
-                    scratch: &mut [u64]| {
-            levels.try_for_each(|level| {
-                join_level(multiplier, nodes, tree.half(level), tree.power(powers, level), scratch)
-            })
+        let join = |multiplier: &mut _, levels: Range<u32>, nodes: &mut _, scratch: &mut _| {
+            let mut levels = levels.map(|level| tree.level(powers, level));
+            levels.try_for_each(|level| join_level(multiplier, nodes, level, scratch))
         };
-        subtrees.run(
-            multiplier,
-            nodes.chunks_mut(len).zip(scratch.chunks_mut(len)),
-            |multiplier, (nodes, scratch)| join(multiplier, 0..subtrees.levels, nodes, scratch),
-        )?;
+        let ranges = nodes.chunks_mut(len).zip(scratch.chunks_mut(len));
+        subtrees.run(multiplier, ranges, |multiplier, (nodes, scratch)| {
+            join(multiplier, 0..subtrees.levels, nodes, scratch)
+        })?;
         join(multiplier, subtrees.levels..tree.height, &mut nodes, scratch)
     })?;
     Ok(nodes)
@@ -200,8 +188,7 @@ pub fn read(
 fn join_level(
     multiplier: &mut Multiplier,
     nodes: &mut [u64],
-    half: usize,
-    (zeros, weight): (usize, &[u64]),
+    Level { half, zeros, weight }: Level,
     scratch: &mut [u64],
 ) -> Result<(), Error> {
     // The power is prepared if its products take a transform and the level has several nodes, which reuse its spectrum.
