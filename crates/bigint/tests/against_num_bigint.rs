@@ -154,6 +154,29 @@ fn huge_values() {
     assert_same(&random_case([6000, 5000, 4500], 200), Cost::Product);
 }
 
+/// These lengths lie on both sides of the end of the short path.
+#[test]
+fn digit_values_in_every_radix() {
+    use latticemul_bigint::BigUint;
+    for (radix, bits) in
+        (2..=256).flat_map(|radix| (0..400).step_by(8).map(move |bits| (radix, bits)))
+    {
+        let power = num_bigint::BigUint::from(radix).pow(bits / u32::ilog2(radix));
+        for real in [&power - 1u8, (num_bigint::BigUint::ONE << bits) - 1u8, power] {
+            let ours = BigUint::from_bytes_le(&real.to_bytes_le());
+            let (mut le, be) = (real.to_radix_le(radix), real.to_radix_be(radix));
+            assert!(
+                ours.to_radix_le(radix) == le && ours.to_radix_be(radix) == be,
+                "{real} in {radix}"
+            );
+            assert_eq!(BigUint::from_radix_be(&be, radix).as_ref(), Some(&ours));
+            assert_eq!(BigUint::from_radix_le(&le, radix), Some(ours));
+            le[0] = radix as u8;
+            assert_eq!(BigUint::from_radix_le(&le, radix).is_some(), radix == 256);
+        }
+    }
+}
+
 /// This length is past the FFT on every back end, and long enough for threads.
 #[test]
 fn huge_products_by_the_ntt() {

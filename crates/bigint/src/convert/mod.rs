@@ -1,6 +1,5 @@
 //! Conversions to and from other forms of a number.
 
-mod bit_fields;
 mod bytes;
 pub mod digits;
 mod floats;

@@ -1,6 +1,6 @@
 //! Printing and parsing.
 
-use super::radix::{MAX_TEXT_RADIX, each_digit, letter};
+use super::radix::each_digit;
 use crate::engine::{arith, or_panic, try_arith};
 use crate::errors::ParseFault;
 use crate::{BigInt, BigUint, ParseBigIntError, Sign};
@@ -12,7 +12,7 @@ use num_traits::{Num, Signed};
 
 #[inline]
 fn check_radix(radix: u32) {
-    assert!((2..=MAX_TEXT_RADIX).contains(&radix), "the radix is not from 2 to 36");
+    assert!((2..=36).contains(&radix), "the radix is not from 2 to 36");
 }
 
 /// Reads what follows any sign: a digit, and then digits and underscores.
@@ -50,7 +50,7 @@ fn limb_to_text(limb: u64, radix: u32, is_negative: bool) -> String {
     let mut start = text.len() - usize::from(limb == 0);
     each_digit(limb, radix.into(), |digit| {
         start -= 1;
-        text[start] = letter(digit);
+        text[start] = digit + if digit < 10 { b'0' } else { b'a' - 10 };
     });
     text[start - 1] = b'-';
     str::from_utf8(&text[start - usize::from(is_negative)..]).expect("digits are ASCII").into()
