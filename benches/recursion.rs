@@ -6,7 +6,7 @@ mod timing;
 
 use latticemul::transform::{Schedule, Transform};
 use latticemul::{Algorithm, Multiplier};
-use timing::in_turn;
+use timing::{in_turn, seconds};
 
 fn main() {
     let (a, b) = (common::random(1 << 18, 1), common::random(1 << 18, 2));
@@ -39,9 +39,7 @@ fn main() {
         if levels < 3 {
             multiplier.mul(&mut out, a, b).unwrap();
         }
-        let start = std::time::Instant::now();
-        multiplier.mul(&mut out, a, b).unwrap();
-        let time = start.elapsed().as_secs_f64();
+        let time = seconds(|| multiplier.mul(&mut out, a, b).unwrap());
         common::assert_product_modulo_primes(&out, a, b);
         time
     });

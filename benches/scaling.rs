@@ -6,8 +6,8 @@ mod timing;
 
 use common::{assert_product_modulo_primes, big, random};
 use latticemul::Multiplier;
-use std::{env, hint::black_box, process::Command, time::Instant};
-use timing::in_turn;
+use std::{env, hint::black_box, process::Command};
+use timing::{in_turn, seconds};
 
 fn growth() {
     let logs = [14, 16, 18, 20, 22, 24, 25];
@@ -32,11 +32,7 @@ fn growth() {
 /// In a new process: prints the time of the first product over that of the later ones.
 fn first_call() {
     let (a, b, mut out) = (random(10_000, 1), random(10_000, 2), vec![1; 20_000]);
-    let mut time = |_| {
-        let start = Instant::now();
-        latticemul::mul(black_box(&mut out), &a, &b);
-        start.elapsed().as_secs_f64()
-    };
+    let mut time = |_| seconds(|| latticemul::mul(black_box(&mut out), &a, &b));
     let first = time(0);
     println!("{}", first / (0..10).map(time).fold(f64::MAX, f64::min));
     assert_product_modulo_primes(&out, &a, &b);

@@ -4,6 +4,7 @@
 pub mod contenders;
 pub mod fields;
 pub mod report;
+#[path = "../../timing/mod.rs"]
 pub mod timing;
 #[cfg(feature = "gmp")]
 pub mod tuned_gmp;

@@ -3,7 +3,7 @@
 #[allow(dead_code, reason = "products need only a part")]
 #[path = "../../../tests/common/numbers.rs"]
 mod numbers;
-#[path = "../../peers/src/timing.rs"]
+#[path = "../../timing/mod.rs"]
 mod timing;
 
 use clap::{Parser, ValueEnum};

@@ -2,13 +2,14 @@
 //!
 //! `cargo bench -p latticemul-bigint -- [PART_OF_NAME]` prints all those whose names have that part.
 
+// This is a link to latticemul's harness, which `cargo package` replaces with a copy.
+mod timing;
 #[path = "../tests/twins/mod.rs"]
 mod twins;
 
 use std::cell::LazyCell;
 use std::hash::Hash;
 use std::hint::black_box;
-use std::time::Instant;
 use twins::{Case, Cost, Visitor, ours, real, unless_it_panics};
 
 /// The bits of the first operand and of the others.
@@ -78,19 +79,16 @@ fn case((a_bits, b_bits): (usize, usize), seed: u64) -> Case {
 
 /// The best seconds for one run of each contender, over rounds in which they take turns.
 fn in_turn(contenders: [&dyn Fn(u32); 2]) -> [f64; 2] {
-    let time = |run: &dyn Fn(u32), times| {
-        let start = Instant::now();
-        run(times);
-        start.elapsed().as_secs_f64() / f64::from(times)
-    };
+    let time = |run: &dyn Fn(u32), times| timing::seconds(|| run(times)) / f64::from(times);
     let mut best = contenders.map(|run| time(run, 1));
     if best[1] > 4.0 * best[0] && best[1] > 1e-3 {
         return best;
     }
+    // The repeats grow as the best times fall, so that the slower contender's turn lasts about 20 microseconds.
     let mut times = 1;
     for _ in 0..8 {
         times = times.max((2e-5 / best[0].max(best[1])) as u32);
-        best = [0, 1].map(|index| best[index].min(time(contenders[index], times)));
+        timing::take_turns(&mut best, 1, |index| time(contenders[index], times));
     }
     best
 }

@@ -3,7 +3,7 @@
 
 #[path = "../../../../tests/common/numbers.rs"]
 mod numbers;
-#[path = "../../../peers/src/timing.rs"]
+#[path = "../../../timing/mod.rs"]
 mod timing;
 
 use clap::{Parser, ValueEnum};
