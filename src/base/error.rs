@@ -55,10 +55,10 @@ pub enum Error {
     },
     /// The divisor is zero.
     DivisionByZero,
-    /// A character is no digit in the radix.
+    /// A character or a value is no digit in the radix.
     #[non_exhaustive]
     BadDigit {
-        /// The first such character's offset, in bytes.
+        /// The first such one's offset, in bytes.
         position: usize,
     },
     /// An argument breaks a condition of the function that it was given to.
