@@ -48,11 +48,11 @@ impl<'a> KeptDivisor<'a> {
         shifted: &mut [u64],
         scratch: &mut [u64],
     ) -> Result<(), Error> {
+        // A far shorter quotient than was planned is found faster by halves, but a memory limit may refuse their products.
+        let is_short =
+            8 * quotient.len() <= remainder.len() && multiplier.workspace.limit().is_none();
         match &self.barrett {
-            // A quotient of up to an eighth of the divisor is found by halves, which is faster for one so short.
-            Some(barrett) if 8 * quotient.len() > remainder.len() => {
-                barrett.divide(multiplier, quotient, shifted, scratch)?
-            }
+            Some(barrett) if !is_short => barrett.divide(multiplier, quotient, shifted, scratch)?,
             _ => by_halves(multiplier, quotient, shifted, &self.normalised, scratch)?,
         }
         shift_right(remainder, &shifted[..remainder.len()], self.shift);

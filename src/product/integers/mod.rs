@@ -11,7 +11,7 @@ pub use carry::CARRY_LIMBS;
 
 use crate::base::error::Error;
 use crate::convolution::{FftPlan, Lengths, Modulus, Plan, Residues, Second, Sink, Spectrum, Task};
-use crate::fft::Complex;
+use crate::fft::{self, Complex};
 use crate::limbs::{Operands, recursive::Recursive, slices};
 use crate::runtime::observer::Watch;
 use crate::simd::Isa;
@@ -137,7 +137,10 @@ impl Product<'_> {
         };
         run(plan, Task::Multiply { first: long, second, sink: Output(out) }, scratch, self.watch)?;
         match plan {
-            Plan::Fft(plan) if plan.low_limbs() > 0 && plan.capacity() < out.len() => {
+            // The first test is a constant, so a target without the FFT does not compile this.
+            Plan::Fft(plan)
+                if fft::IS_SUPPORTED && plan.low_limbs() > 0 && plan.capacity() < out.len() =>
+            {
                 self.finish_by_low_product(plan, out, scratch)
             }
             _ => Ok(()),

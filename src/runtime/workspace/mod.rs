@@ -119,6 +119,7 @@ impl Workspace {
     }
 
     /// Frees what the limit, if there is one, does not allow to be kept.
+    #[inline(never)]
     pub fn keep_to_limit(&mut self) {
         if self.limit.is_some() {
             let scratch = core::mem::take(&mut self.scratch);
