@@ -87,7 +87,7 @@ pub fn div_rem(a: &[u64], b: &[u64]) -> Result<(Vec<u64>, Vec<u64>), Error> {
 ///
 /// [`Error::DivisionByZero`]; [`Error::InvalidArgument`] unless `b` has no leading zero and is no longer than `a`,
 /// `quotient` has `a.len() - b.len() + 1` limbs, and `remainder` is as long as `b`. Those leave the outputs untouched,
-/// but running out of memory may not.
+/// but the other errors may not.
 pub fn div_rem_into(
     quotient: &mut [u64],
     remainder: &mut [u64],

@@ -259,6 +259,7 @@ fn product_by_halves<T: AsRef<[u64]>>(
                     sum <= half
                 })
                 .count();
+            multiplier.observer.tick(count)?;
             let (low, high) = factors.split_at(first.max(1));
             let low = product_by_halves(multiplier, low)?;
             let high = product_by_halves(multiplier, high)?;

@@ -2,7 +2,8 @@
 
 use core::fmt;
 
-/// Why an operation was refused or stopped. But for [`Error::Stopped`], its output is untouched.
+/// Why an operation was refused or stopped. Its output is untouched, unless it was stopped or its own documentation
+/// says otherwise.
 ///
 /// ```
 /// use latticemul::{Error, Multiplier};

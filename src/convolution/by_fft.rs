@@ -67,7 +67,8 @@ impl<S: Source, K: Sink> Job for FftJob<'_, S, K> {
                         }
                         Second::Fresh(second) => {
                             fresh = second.reals(isa, plan, modulus, rest);
-                            let spare = if start == 0 { sink.spare() } else { &mut [] };
+                            let may_borrow = start == 0 && plan.request.can_borrow_output;
+                            let spare = if may_borrow { sink.spare() } else { &mut [] };
                             let free = [rest, spare].map(|free| bytemuck::pod_align_to_mut(free).1);
                             (in_free_memory(&fresh, free, vectors), 3)
                         }

@@ -153,7 +153,7 @@ impl FftPlan {
         let second_words = if lengths.is_square || is_prepared || self.slice_len < lengths.long {
             0
         } else if free >= 4 * row as u64 {
-            whole.min(1 << free.ilog2().min(30))
+            1 << free.min(whole as u64).ilog2()
         } else {
             // One vector of the output may be lost to alignment.
             let lent_rows =
@@ -244,8 +244,9 @@ impl FftPlan {
 
     /// An estimate of the time, in cycles of a CPU with two FMA units.
     fn cost(&self) -> u64 {
-        /// For each vector: in quarters of a cycle, one layer; then the leaves with reading and packing.
+        /// One layer on one vector, in quarters of a cycle.
         const LAYER: u64 = 5;
+        /// Reading, multiplying and packing one vector.
         const LEAF_AND_DIGITS: u64 = 32;
         const EACH_MODULUS: u64 = 500;
         let slices = self.request.lengths.long.div_ceil(self.slice_len) as u64;

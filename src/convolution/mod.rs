@@ -30,6 +30,8 @@ pub use ntt_plan::NttPlan;
 #[cfg(test)]
 pub use ntt_plan::PRIME_CHOICES;
 pub use plan::Plan;
+#[allow(unused_imports, reason = "only the tests have a client for words")]
+pub use request::Coefficients;
 pub use request::{Lengths, Request, Resources, Wrap, Wrapping};
 pub use task::{Second, Sink, Source, Spectrum, Task};
 

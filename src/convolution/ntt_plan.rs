@@ -238,7 +238,8 @@ fn exact_choices(request: &Request) -> [Option<(usize, u32)>; 2] {
             })
         }
         Coefficients::Words { largest, is_signed } => {
-            // The margin is more than 200 in Garner's top digit. It covers that digit's slack, and the roundings here.
+            // The result must stay clear of the primes' product by 5 parts in 2^48 on each side, for the slack in Garner's
+            // top digit. One part in 2^40 covers that, and the roundings here.
             const MARGIN: f64 = 1.0 + 1.0 / (1u64 << 40) as f64;
             let sides = if is_signed { 2.0 } else { 1.0 };
             let mut span =

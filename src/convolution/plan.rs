@@ -27,7 +27,8 @@ impl Plan {
         let [a, b] = [request.lengths.long, request.lengths.short]
             .map(|len| if is_limbs { len } else { len / 4 });
         let limbs = Lengths { is_square: request.lengths.is_square, ..Lengths::ordered(a, b) };
-        // Kept spectra save transforms, so they win from shorter lengths. Each side that is kept doubles one length.
+        // Kept spectra save transforms, so they must win from shorter lengths than the tuning's. A prepared operand gains
+        // as one that two slices share would. A sum takes half the transforms, so both its lengths count twice.
         let weighted = Lengths {
             long: limbs.long.saturating_mul(1 + usize::from(request.is_prepared)),
             short: limbs.short.saturating_mul(1 + usize::from(request.terms > 1)),
@@ -39,7 +40,8 @@ impl Plan {
             && resources.transform_wins(parameters.fft, weighted)
             && !resources.threads_beat_fft(limbs)
         {
-            let max_words = resources.max_words.min(Self::most_beside_ntt(request, resources));
+            let max_words =
+                resources.max_words.min(Self::max_words_without_ntt(request, resources));
             let backend = resources.backend.for_fft();
             if let Some(plan) = FftPlan::choose(request, wrapping, backend, max_words) {
                 return Some(Self::Fft(plan));
@@ -49,10 +51,10 @@ impl Plan {
             .then(|| NttPlan::choose(request, wrapping, resources).map(Self::Ntt))?
     }
 
-    /// The most words of scratch for another method than the NTT. Past 2^16 limbs memory begins to count, so a product
-    /// then gets no more than the NTT would take.
+    /// The most words of scratch for the FFT, or for threads' ranges. Past 2^16 limbs, scratch is several megabytes, and
+    /// a little speed is not worth more of it. So those then get no more than the NTT would take.
     #[inline]
-    pub fn most_beside_ntt(request: &Request, resources: &Resources) -> u64 {
+    pub fn max_words_without_ntt(request: &Request, resources: &Resources) -> u64 {
         let is_short = request.lengths.long <= 1 << 16;
         if is_short || request.is_prepared || request.coefficients != Coefficients::Limbs {
             return u64::MAX;
@@ -108,8 +110,8 @@ impl Plan {
         }
     }
 
-    /// The words of scratch. With slices, that includes the client's: the overlap of two products, which is as long as
-    /// the short operand, and its spectrum unless that is prepared.
+    /// The words of scratch. With slices, that includes two parts which the client cuts off before it runs a task: the
+    /// short operand's spectrum at the start, unless that is prepared, and as many words as that operand at the end.
     #[inline]
     pub fn scratch_words(&self) -> u64 {
         match self {

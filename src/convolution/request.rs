@@ -6,7 +6,7 @@ use crate::kronecker::chunks;
 use crate::limbs::Operands;
 use crate::runtime::workers::Workers;
 
-/// The operands' lengths, in the client's [`Coefficients`].
+/// The operands' lengths, in the client's [`Coefficients`]. A prepared operand is `short`, even where it is the longer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lengths {
     pub long: usize,
@@ -37,7 +37,7 @@ impl Lengths {
 
 /// What the operands consist of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(test), expect(dead_code, reason = "only the tests have a client for words"))]
+#[allow(dead_code, reason = "only the tests have a client for words")]
 pub enum Coefficients {
     /// The limbs of an integer. The plan regroups their bits into the largest coefficients that its transform allows.
     Limbs,
@@ -57,7 +57,7 @@ pub enum Wrap {
 /// The wraps that the client can use. The plan takes one only where that is possible and cheaper than the whole
 /// product, so the client must also ask [`Plan::wrap`](super::Plan::wrap).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(test), expect(dead_code, reason = "integers need no particular wrap"))]
+#[allow(dead_code, reason = "integers need no particular wrap")]
 pub enum Wrapping {
     None,
     /// Either kind, with this `w` or more.
@@ -87,9 +87,10 @@ pub struct Request {
     /// How many products are summed, at most [`MAX_TERMS`](crate::fft::bound::MAX_TERMS). With more than one, all
     /// operands come as spectra.
     pub terms: u32,
-    /// Whether the client keeps the spectrum of the operand that `lengths` calls short, which may then be the longer.
+    /// Whether the client keeps the short operand's spectrum for many products.
     pub is_prepared: bool,
-    /// Whether [`Sink::spare`](super::Sink::spare) has as many words as both lengths together.
+    /// Whether the engine may overwrite [`Sink::spare`](super::Sink::spare), and so take less scratch. That must then have
+    /// as many words as both lengths together, which an integer's output does.
     pub can_borrow_output: bool,
 }
 

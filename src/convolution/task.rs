@@ -16,10 +16,11 @@ pub trait Source: Copy + Send + Sync {
     fn len(self) -> usize;
 
     /// The coefficients for the NTT, which reads them once modulo each prime.
+    /// [`Field::chunk_residue`](crate::simd::Field::chunk_residue) reduces a vector of words.
     fn residues<I: Isa>(self, isa: I, plan: &NttPlan) -> impl ntt::Source<I::Field>;
 
-    /// The coefficients for the FFT, reduced by `modulus`. Only limbs can be longer than that, and their residue may
-    /// then take the end of `scratch`.
+    /// The coefficients for the FFT, reduced by `modulus`. Only an integer can be longer than that, and its residue
+    /// may then take the end of `scratch`.
     fn reals<'a, I: Isa>(
         self,
         isa: I,
@@ -46,7 +47,7 @@ pub trait Sink: Send {
         watch: &Watch,
     ) -> Result<(), Error>;
 
-    /// Takes the FFT's result for one `modulus`. Only limbs have more than one, and those come longest first.
+    /// Takes the FFT's result for one `modulus`. Only an integer's plan has more than one, and those come longest first.
     ///
     /// The coefficients are the nearest integers to `data` divided by its length: first all the real parts, and then
     /// the imaginary ones. For each later modulus, `scratch` has more words than its length.

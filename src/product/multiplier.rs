@@ -28,7 +28,7 @@ pub struct Multiplier {
     pub(crate) settings: Settings,
     /// What [`Self::with_backend`] was given, which outranks the tuning's choice.
     chosen_backend: Option<Backend>,
-    /// The user's tuning laid over the built-in one, so that every key has a value. Without one, nothing need be copied.
+    /// The user's tuning laid over the built-in one, so that every key has a value. `None` stands for the built-in one.
     tuning: Option<Tuning>,
     pub(crate) workspace: Workspace,
     pub(crate) observer: Observer,
@@ -157,8 +157,8 @@ impl Multiplier {
     /// Tells `observer` of the [`Progress`] of long work, which it can stop by returning [`ControlFlow::Break`] once. The
     /// operation then fails with [`Error::Stopped`], and the multiplier still works.
     ///
-    /// It is called up to every few microseconds, from any of the threads at work, so it should be quick. Short work
-    /// never calls it. A single pass over a number, such as a copy or a division by a few limbs, is not interrupted.
+    /// It is called up to every few microseconds, from any of the threads at work, so it should be quick. Short
+    /// operations seldom call it. A single pass over a number, such as a copy or a division by a few limbs, is not interrupted.
     ///
     /// ```
     /// use latticemul::{Error, Multiplier};

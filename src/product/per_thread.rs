@@ -51,6 +51,8 @@ impl Multiplier {
     /// # Ok::<(), latticemul::Error>(())
     /// ```
     pub fn in_thread_scratch<R>(mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+        // Its own memory would lie idle meanwhile, outside any limit.
+        self.workspace.release();
         with_multiplier(|kept| {
             self.workspace.swap_memory(&mut kept.workspace);
             let result = work(&mut self);

@@ -35,7 +35,7 @@ pub struct Prepared {
     limbs: Aligned,
     /// `None` where the products would not gain from a transform, or memory does not allow one.
     kept: Option<(Plan, Spectrum<Aligned>)>,
-    /// That of the multiplier which prepared it.
+    /// The methods for the FFT's low product, on the back end that prepared it.
     recursive: Recursive,
 }
 
@@ -65,7 +65,7 @@ impl Multiplier {
     ///
     /// # Errors
     ///
-    /// [`Error::TooLarge`] or [`Error::OutOfMemory`].
+    /// [`Error::TooLarge`], [`Error::OutOfMemory`] or [`Error::Stopped`].
     pub fn prepare(&mut self, a: &[u64], other_len: usize) -> Result<Prepared, Error> {
         check_size(a.len(), other_len)?;
         let plan = self.plan_prepared(a.len(), other_len, Wrapping::None);

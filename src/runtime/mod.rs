@@ -7,10 +7,10 @@ pub mod observer;
 mod pages;
 pub mod scratch;
 #[cfg(any(feature = "capi", feature = "gmp-preload"))]
-#[allow(dead_code, reason = "some targets have no stand-ins")]
+#[allow(dead_code, reason = "on some targets the preload is empty")]
 pub mod signals;
 #[cfg(any(feature = "capi", feature = "gmp-preload"))]
-#[allow(dead_code, reason = "some targets have no stand-ins")]
+#[allow(dead_code, reason = "on some targets the preload is empty")]
 pub mod spare_blocks;
 pub mod tables;
 pub mod workers;

@@ -4,7 +4,7 @@
 //!
 //! | from | way | how often |
 //! | --- | --- | --- |
-//! | a product, on any of its threads | a [`Watch`] for that product | each tile, block, slice or range |
+//! | a product, on any of its threads | a [`Watch`] for that product | each tile, block, slice, range, or modulus of the FFT |
 //! | a loop of short steps in `arith` | [`Observer::tick`] | after a set amount of work |
 //!
 //! A stop is [`Error::Stopped`], which returns up the stack as any error does, and frees memory on its way.
@@ -25,9 +25,9 @@ use alloc::sync::Arc as Pointer;
 #[non_exhaustive]
 pub struct Progress {
     /// A rough measure of long products: a transform of `n` limbs counts `n log2 n`, and a product takes about three.
-    /// Short products and single passes count nothing. The amounts may change between releases.
+    /// The shortest products, and single passes, count nothing. The amounts may change between releases.
     pub work: u64,
-    /// The bits of its exponent that a modular power has worked through.
+    /// The bits of its exponent that a modular power has worked through. The first and the last few are left out.
     pub exponent_bits: u64,
 }
 
@@ -38,9 +38,8 @@ type Callback = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
 pub struct Observer {
     /// No state of ours is broken if it panics.
     callback: Option<AssertUnwindSafe<Pointer<Callback>>>,
-    /// What [`Self::tick`] has counted since its last call of the closure.
+    /// What [`Self::tick`] has counted since its last call of the closure, in this operation or earlier ones.
     limb_steps: u64,
-    exponent_bits: u64,
 }
 
 impl Observer {
@@ -62,28 +61,35 @@ impl Observer {
     /// Counts a step of about that many operations on limbs, and calls the closure once they add up to enough.
     #[inline]
     pub fn tick(&mut self, limb_steps: usize) -> Result<(), Error> {
-        if self.is_set() { self.count(limb_steps as u64, 0) } else { Ok(()) }
+        if self.is_set() { self.count(limb_steps as u64, &mut 0) } else { Ok(()) }
     }
 
-    /// As [`Self::tick`], for that many squares in a modular power of `len` limbs.
+    /// As [`Self::tick`], for that many squares in a modular power of `len` limbs. The power keeps the count of the
+    /// `unreported` bits of its exponent.
     #[inline]
-    pub fn tick_squares(&mut self, squares: u32, len: usize) -> Result<(), Error> {
-        let limb_steps = || (len as u64).saturating_pow(2).saturating_mul(squares.into());
-        if self.is_set() { self.count(limb_steps(), squares) } else { Ok(()) }
+    pub fn tick_squares(
+        &mut self,
+        squares: u32,
+        len: usize,
+        unreported: &mut u64,
+    ) -> Result<(), Error> {
+        if !self.is_set() {
+            return Ok(());
+        }
+        *unreported += u64::from(squares);
+        self.count((len as u64).saturating_pow(2).saturating_mul(squares.into()), unreported)
     }
 
     #[cold]
-    fn count(&mut self, limb_steps: u64, exponent_bits: u32) -> Result<(), Error> {
+    fn count(&mut self, limb_steps: u64, exponent_bits: &mut u64) -> Result<(), Error> {
         /// From about 20 µs to 1 ms of work.
         const STEPS_BETWEEN_CALLS: u64 = 1 << 16;
         self.limb_steps = self.limb_steps.saturating_add(limb_steps);
-        self.exponent_bits += u64::from(exponent_bits);
         if self.limb_steps < STEPS_BETWEEN_CALLS {
             return Ok(());
         }
         self.limb_steps = 0;
-        let exponent_bits = core::mem::take(&mut self.exponent_bits);
-        self.watch().report(Progress { work: 0, exponent_bits })
+        self.watch().report(Progress { work: 0, exponent_bits: core::mem::take(exponent_bits) })
     }
 
     /// Makes observers for threads that each have a multiplier. They call this one's closure, and stop together.

@@ -74,6 +74,11 @@ impl Scratch {
         8 * self.0.words.len()
     }
 
+    /// The most words that it can give without allocating, which includes any on offer.
+    pub fn capacity(&self) -> u64 {
+        self.0.allocation.len().saturating_sub(LINE_WORDS - 1) as u64
+    }
+
     /// Lends `words` aligned words, growing if need be. Their contents are left over from earlier use.
     #[inline]
     pub fn get(&mut self, words: u64) -> Result<&mut [u64], Error> {

@@ -52,6 +52,7 @@ pub fn raise(
     let mut windows = Windows { exponent, bits_left: bit_len(exponent), window_bits };
     let first = windows.next().and_then(|window| window.entry).expect("the top bit is set");
     x.copy_from_slice(&table[first * len..][..len]);
+    let mut unreported_bits = 0;
     for Window { squares, entry } in windows {
         for _ in 0..squares {
             multiply(multiplier, x, None)?;
@@ -59,7 +60,7 @@ pub fn raise(
         if let Some(entry) = entry {
             multiply(multiplier, x, Some(&table[entry * len..][..len]))?;
         }
-        multiplier.observer.tick_squares(squares, len)?;
+        multiplier.observer.tick_squares(squares, len, &mut unreported_bits)?;
     }
     Ok(())
 }

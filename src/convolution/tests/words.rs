@@ -1,7 +1,6 @@
 //! A second client of the engine: plain convolutions of words, through a source and a sink of its own.
 
 use crate::base::backend::Backend;
-use crate::convolution::request::Coefficients;
 use crate::convolution::*;
 use crate::runtime::observer::Watch;
 use crate::runtime::scratch::Aligned;
@@ -76,7 +75,7 @@ impl<I: Isa> fft::Source<I> for Polynomial<'_> {
     }
 }
 
-/// Adds the result to its coefficients, which is all that slices need.
+/// The sink. It adds the result to its coefficients modulo 2^128, so slices need no overlap.
 struct Accumulator<'a>(&'a mut [i128]);
 
 impl Accumulator<'_> {
@@ -87,7 +86,10 @@ impl Accumulator<'_> {
             let digits = residues.words(batch[0]);
             for (lane, sum) in sums.iter_mut().enumerate() {
                 let digit = |j: usize| i128::from(lanes(&digits[j])[lane] as i64);
-                *sum += (0..K).rfold(0, |high, j| high * i128::from(PRIMES[j]) + digit(j));
+                let join = |high: i128, j: usize| {
+                    high.wrapping_mul(PRIMES[j].into()).wrapping_add(digit(j))
+                };
+                *sum = sum.wrapping_add((0..K).rfold(0, join));
             }
         }
     }
@@ -103,8 +105,12 @@ impl Sink for Accumulator<'_> {
     }
 
     fn write_residues<I: Isa>(&mut self, residues: &Residues<I>, _: &Watch) -> Result<(), Error> {
-        [Self::add_digits::<I, 1>, Self::add_digits::<I, 2>, Self::add_digits::<I, 3>]
-            [residues.plan.primes - 1](self, residues);
+        match residues.plan.primes {
+            1 => self.add_digits::<I, 1>(residues),
+            2 => self.add_digits::<I, 2>(residues),
+            3 => self.add_digits::<I, 3>(residues),
+            _ => self.add_digits::<I, 4>(residues),
+        }
         Ok(())
     }
 
@@ -174,14 +180,17 @@ fn check(backend: Backend, needs_ntt: bool, request: Request, wrapping: Wrapping
         let [a, b] = [(long, &ranges[0]), (short, &ranges[1])]
             .map(|(len, range)| Vec::from_iter((0..len).map(|_| rng.i64(range.clone()))));
         let found = convolve(&plan, &a, &b, terms as usize);
-        let mut expected = vec![0; found.len()];
         let sign_of_wrap = if let Some(Wrap::PlusOne(_)) = plan.wrap() { -1 } else { 1 };
-        for (i, j) in (0..long).flat_map(|i| (0..short).map(move |j| (i, j))) {
-            let (k, sign) =
-                (i + j).checked_sub(found.len()).map_or((i + j, 1), |k| (k, sign_of_wrap));
-            expected[k] += i128::from(sign * i64::from(terms) * a[i]) * i128::from(b[j]);
+        let coefficient = |k: usize| {
+            let products = (0..short)
+                .filter_map(|j| Some(i128::from(*a.get(k.checked_sub(j)?)?) * i128::from(b[j])));
+            products.fold(0, i128::wrapping_add).wrapping_mul(terms.into())
+        };
+        // A long result is sampled, and its largest coefficient is at `short - 1`.
+        for k in (0..found.len()).step_by(((found.len() * short) >> 17) | 1).chain([short - 1]) {
+            let expected = coefficient(k) + sign_of_wrap * coefficient(k + found.len());
+            assert!(found[k] == expected, "coefficient {k} of {plan:?}");
         }
-        assert!(found == expected, "{plan:?}");
     }
     plan
 }
@@ -196,31 +205,32 @@ fn words(long: usize, short: usize, largest: u64, is_signed: bool, terms: u32) -
     }
 }
 
-#[test]
-fn words_take_the_fewest_primes_that_hold_them() {
-    for (backend, is_signed) in
-        Backend::available().flat_map(|backend| [(backend, false), (backend, true)])
-    {
-        for (long, short, terms) in [(1, 1, 1), (333, 200, 1), (5000, 40, 1), (300, 290, 3)] {
-            for primes in [1, 2] {
-                let capacity: u128 =
-                    PRIMES[..primes].iter().map(|&prime| u128::from(prime)).product();
-                let edge = (capacity / (short as u128 * terms as u128 * (1 + is_signed as u128)))
-                    .isqrt() as u64;
-                // The planner's margin is one part in 2^40.
-                for (largest, expected) in [(edge - (edge >> 40), primes), (edge + 1, primes + 1)] {
-                    let plan = check(
-                        backend,
-                        true,
-                        words(long, short, largest, is_signed, terms),
-                        Wrapping::None,
-                    );
-                    assert!(matches!(plan, Plan::Ntt(plan) if plan.primes == expected), "{plan:?}");
-                    assert_eq!(plan.is_sliced(), long == 5000);
-                }
-            }
+/// Checks the largest coefficients that `primes` primes hold, and those just past them.
+fn check_edge(primes: usize, long: usize, short: usize, terms: u32) {
+    let capacity: num_bigint::BigUint = PRIMES[..primes].iter().product();
+    for (backend, is_signed) in Backend::available().flat_map(|b| [(b, false), (b, true)]) {
+        let products = short as u32 * terms * (1 + u32::from(is_signed));
+        let edge = u64::try_from((&capacity / products).sqrt()).unwrap();
+        // The planner's margin is one part in 2^40.
+        for (largest, expected) in [(edge - (edge >> 40), primes), (edge + 1, primes + 1)] {
+            let request = words(long, short, largest, is_signed, terms);
+            let plan = check(backend, true, request, Wrapping::None);
+            assert!(matches!(plan, Plan::Ntt(plan) if plan.primes == expected), "{plan:?}");
+            assert_eq!(plan.is_sliced(), long > 100 * short);
         }
     }
+}
+
+#[test]
+fn words_take_the_fewest_primes_that_hold_them() {
+    for (long, short, terms) in [(1, 1, 1), (333, 200, 1), (5000, 40, 1), (300, 290, 3)] {
+        [1, 2].into_iter().for_each(|primes| check_edge(primes, long, short, terms));
+    }
+}
+
+#[test]
+fn huge_sums_of_whole_words_take_four_primes() {
+    check_edge(3, 1 << 14, 1 << 14, 16);
 }
 
 #[test]

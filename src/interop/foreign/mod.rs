@@ -61,8 +61,8 @@ fn mul_by_plan(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(),
     slots::with_scratch(plan.scratch_words(), |scratch| run(&plan, zero_filled(out), a, b, scratch))
 }
 
-/// Forms the product of the `operands` in memory of our own, and lends it to `read`. They come from a closure so that
-/// no reference to them is an argument, and `read` may overwrite them.
+/// Forms the product of the `operands` in memory of our own, and lends it to `read`. `read` may overwrite the
+/// operands. Rust forbids that for as long as a reference to them is an argument of a call, so they come from a closure.
 pub fn with_product<'a>(
     operands: impl FnOnce() -> [&'a [u64]; 2],
     read: impl FnOnce(&mut [u64]),

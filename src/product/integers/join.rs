@@ -1,8 +1,8 @@
 //! From the FFT's residues modulo a few numbers `β^k + 1` to limbs, by the CRT. `β` is 2^64.
 //!
 //! The output holds the product modulo all the moduli so far, and each further one adds a multiple of their product.
-//! That is cheap, because each `k` divides half of every earlier one. So an earlier modulus is 2 modulo a later one, and
-//! the CRT needs only sums and a shift.
+//! That is cheap, because each `k` divides half of every earlier one. Modulo a later modulus, an earlier power of `β` is
+//! then an even power of -1, so each earlier modulus is 2, and the CRT needs only sums and a shift.
 
 use crate::convolution::{FftPlan, Modulus};
 use crate::limbs::{add_assign, fermat, sub_assign};

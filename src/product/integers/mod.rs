@@ -1,7 +1,8 @@
 //! Integers as a client of the [engine](crate::convolution), by Kronecker substitution.
 //!
 //! `source` cuts limbs into the NTT's chunks or the FFT's digits. The sink turns coefficients back into limbs: `carry`
-//! those of the NTT, and `join` those of the FFT. This file has the three things that the rest of the crate asks for.
+//! those of the NTT, and `join` those of the FFT. The rest of the crate calls [`transform`], [`sum`] and
+//! [`Product::write`].
 
 pub mod carry;
 mod join;
@@ -90,11 +91,11 @@ pub fn sum(
     run(plan, Task::Sum { terms, sink: Output(out) }, scratch, watch)
 }
 
-/// A product, but for its plan and its memory.
+/// What a product needs besides its plan, its output and its scratch.
 #[derive(Clone, Copy)]
 pub struct Product<'a> {
     pub operands: Operands<'a>,
-    /// That of the operand in the place of the short one, if it is kept.
+    /// The spectrum of the operand in the place of the short one, if that is kept.
     pub spectrum: Option<Spectrum<&'a [u64]>>,
     /// The methods for the FFT's low product, where that is short.
     pub recursive: &'a Recursive,

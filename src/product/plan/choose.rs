@@ -60,9 +60,9 @@ impl Plan {
         if workers.count() == 1 || leaves_threads_idle && resources.threads_beat_fft(lengths) {
             return None;
         }
-        let beside_ntt =
-            convolution::Plan::most_beside_ntt(&Request::for_limbs(lengths), &resources);
-        let max_words = max_words.min(lengths.scratch_cap()).min(beside_ntt);
+        let without_ntt =
+            convolution::Plan::max_words_without_ntt(&Request::for_limbs(lengths), &resources);
+        let max_words = max_words.min(lengths.scratch_cap()).min(without_ntt);
         let range = Request::for_limbs(Lengths { long: long.div_ceil(workers.count()), ..lengths });
         let words_each = (max_words / workers.count() as u64).saturating_sub(2 * short as u64);
         let method =

@@ -57,7 +57,8 @@ impl Settings {
         }
     }
 
-    /// The engine's plan, or `None` if the products are better formed without it.
+    /// The engine's plan, which passes `max_words` of scratch if none fits. `None` if an operand is empty, if the user
+    /// has asked for the paper's recursion, or for limbs that are too short for a transform.
     pub fn convolution(
         &self,
         request: &Request,

@@ -1,17 +1,18 @@
 //! All the memory that a multiplier keeps, and its one budget.
 //!
-//! | memory | taken by | lasts | counts against the limit |
+//! | memory | taken by | is kept | counts against the limit |
 //! | --- | --- | --- | --- |
-//! | a product's scratch | [`Workspace::with_scratch`] | until a larger one is needed | yes |
-//! | kept spectra, and tables of powers | [`Workspace::try_reserve`] | for one operation | yes |
-//! | [buffers](Purpose) for copies and temporaries | [`Workspace::take`] | until the next call; under a limit, for one | no |
-//! | the tables of the paper's recursion | `Workspace::tables` | likewise | no |
+//! | a product's scratch | [`Workspace::with_scratch`] | until a larger one or a reservation needs its place | yes |
+//! | spectra, and tables of powers | [`Workspace::try_reserve`], and then their user allocates | for one operation | yes |
+//! | [buffers](Purpose) for copies and temporaries | [`Workspace::take`] | between calls, unless there is a limit | no |
+//! | the tables of the paper's recursion | `Workspace::tables` | between calls, unless there is a limit | no |
 //!
 //! The scratch and all that is reserved never pass the limit together. What is reserved only saves time, so an operation
 //! that is refused it takes a leaner method. No method can do without its temporaries, so those are not counted.
+//! Half-gcd puts its spectra in a buffer beside its temporaries, and reserves just their part of it.
 
 #[cfg(any(feature = "capi", feature = "gmp-preload"))]
-#[allow(dead_code, reason = "some targets have no stand-ins")]
+#[allow(dead_code, reason = "on some targets the preload is empty")]
 pub mod slots;
 
 use super::scratch::Scratch;
@@ -72,8 +73,8 @@ impl Workspace {
         self.limit.map_or(u64::MAX, |limit| limit.saturating_sub(self.reserved.held))
     }
 
-    /// Counts `words` that the caller will allocate, if that leaves `for_products` words free, and what was promised
-    /// before. Returns whether it has.
+    /// Counts `words` that the caller will allocate, and returns true, if enough stays free for products: `for_products`
+    /// words, and as many as any reservation that is still held has asked for.
     #[inline]
     pub fn try_reserve(&mut self, words: u64, for_products: u64) -> bool {
         if self.limit.is_none() {
@@ -88,14 +89,16 @@ impl Workspace {
         fits
     }
 
-    /// Lends `work` that many aligned words, at most [`Self::free_words`]. Their contents are left over from earlier use.
+    /// Lends `work` that many aligned words, or fails if they pass [`Self::free_words`]. Their contents mean nothing.
     #[inline]
     pub fn with_scratch<R>(
         &mut self,
         words: u64,
         work: impl FnOnce(&mut [u64]) -> Result<R, Error>,
     ) -> Result<R, Error> {
-        debug_assert!(words <= self.free_words());
+        if words > self.free_words() {
+            return Err(Error::MemoryLimit { needed_bytes: 8 * (words + self.reserved.held) });
+        }
         // A slot would free more than `KEPT_BYTES` after each product, and the next would map it again.
         #[cfg(any(feature = "capi", feature = "gmp-preload"))]
         if self.uses_slots && (1..=KEPT_BYTES as u64 / 8).contains(&words) {
@@ -124,7 +127,7 @@ impl Workspace {
         if self.limit.is_some() {
             let scratch = core::mem::take(&mut self.scratch);
             self.release();
-            if scratch.bytes() as u64 / 8 <= self.free_words() {
+            if scratch.capacity() <= self.free_words() {
                 self.scratch = scratch;
             }
         }
