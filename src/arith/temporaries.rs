@@ -9,7 +9,7 @@ use core::mem::MaybeUninit;
 
 /// The most limbs that come from the stack. They fit one page with the rest of a frame.
 const STACK_LIMBS: usize = 400;
-/// The workspace keeps no longer buffer, since allocating one costs little beside the arithmetic on it.
+/// Longer temporaries are not kept, since allocating them costs little beside the arithmetic on them.
 const KEPT_LIMBS: usize = 1 << 18;
 
 /// Lends `work` the multiplier, and `len` limbs whose contents mean nothing.

@@ -2,12 +2,14 @@
 
 use latticemul::{Error, Multiplier};
 
+/// It is given a number of at least 8,000 limbs, and as many decimal digits as that would have.
+type Run = fn(&mut Multiplier, &[u64], &[u8]) -> Result<Vec<u64>, Error>;
+
 pub struct Operation {
     pub name: &'static str,
     /// The most that its results and temporaries take, as a multiple of the number's size.
     pub uncounted: f64,
-    /// The number has at least 8,000 limbs, and the text is as many decimal digits as it would have.
-    pub run: fn(&mut Multiplier, &[u64], &[u8]) -> Result<Vec<u64>, Error>,
+    pub run: Run,
 }
 
 /// The lower and the upper half.
