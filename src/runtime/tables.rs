@@ -44,7 +44,8 @@ fn built_on_first_use(index: usize) -> &'static PrimeTables {
     struct Storage(UnsafeCell<MaybeUninit<PrimeTables>>);
     // SAFETY: each is written only inside its `Once`, and read only after that.
     unsafe impl Sync for Storage {}
-    static STORAGE: [Storage; PRIME_COUNT] = [const { Storage(UnsafeCell::new(MaybeUninit::uninit())) }; _];
+    static STORAGE: [Storage; PRIME_COUNT] =
+        [const { Storage(UnsafeCell::new(MaybeUninit::uninit())) }; _];
     static BUILT: [std::sync::Once; PRIME_COUNT] = [const { std::sync::Once::new() }; _];
 
     let storage = STORAGE[index].0.get();
