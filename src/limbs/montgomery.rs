@@ -19,13 +19,13 @@
 //!
 //! A residue has at most 544 digits. A column takes a low and a high part for each, from `t` and again from
 //! `q m`. Parts are at most 2^52 in size, and with IFMA never negative, so a column is above `-2^58` and below
-//! `2^63.1`. It starts from a bias of 2^60, and so stays from 0 to `2^63.3`. `radix48.rs` shows that a sum in
+//! `2^63.1`. It starts from a bias of 2^60, and so stays from 0 to `2^63.3`. `simd/doubles.rs` shows that a sum in
 //! doubles is exact for 16 products.
 
 use super::radix48::{self, BIAS};
 use crate::base::backend::Backend;
 use crate::base::tuning::LONGEST_MONTGOMERY;
-use crate::simd::{Doubles, DoublesJob, ExactSum, HIGH_START, LOW_START, Words, lanes, load};
+use crate::simd::{DIGIT_SUM_TERMS, Doubles, DoublesJob, Isa, Words, lanes, load};
 use bytemuck::{cast_slice, cast_slice_mut};
 
 /// The longest modulus, in limbs.
@@ -47,13 +47,9 @@ impl Layout {
         Self { backend, vectors: (modulus_bits + 2).div_ceil(vector_bits) as usize }
     }
 
-    fn digit_bits(self) -> usize {
-        if self.backend == Backend::Avx512Ifma { 52 } else { 48 }
-    }
-
     /// The logarithm of `R`.
     pub fn bits(self) -> u64 {
-        (self.vectors * self.backend.lanes() * self.digit_bits()) as u64
+        (self.vectors * self.backend.lanes() * self.backend.digit_bits() as usize) as u64
     }
 
     /// The words in a residue.
@@ -68,7 +64,7 @@ impl Layout {
 
     /// Writes `limbs` modulo `R` to a residue that was all zeros.
     pub fn read(self, residue: &mut [u64], limbs: &[u64]) {
-        let bits = self.digit_bits();
+        let bits = self.backend.digit_bits() as usize;
         let limb = |index: usize| u128::from(limbs.get(index).copied().unwrap_or(0));
         for (index, word) in self.between_pads(residue).iter_mut().enumerate() {
             let start = index * bits;
@@ -80,7 +76,7 @@ impl Layout {
 
     /// Writes a residue to `limbs`, which hold it and were all zeros.
     pub fn write(self, limbs: &mut [u64], residue: &mut [u64]) {
-        let bits = self.digit_bits();
+        let bits = self.backend.digit_bits() as usize;
         for (index, &word) in self.between_pads(residue).iter().enumerate() {
             let digit = if bits == 52 { word } else { f64::from_bits(word) as u64 };
             let start = index * bits;
@@ -111,70 +107,6 @@ impl Layout {
 /// The low parts and the high parts of a vector of columns.
 type Parts<P> = [<P as Words>::Vector; 2];
 
-/// A multiplier of digits.
-trait DigitProducts: Words {
-    const BITS: u64;
-    /// The most tiles that a vector of columns takes before it must empty its sums.
-    const TILES: usize;
-    type Sum: Copy;
-
-    fn operand(self, digits: Self::Vector) -> Self::Vector;
-    fn empty_sum(self) -> Self::Sum;
-    fn plus(self, sum: Self::Sum, a: Self::Vector, b: Self::Vector) -> Self::Sum;
-    /// The low parts and the high parts in both sums, as signed words.
-    fn parts(self, sums: [Self::Sum; 2]) -> Parts<Self>;
-}
-
-impl<D: Doubles> DigitProducts for D {
-    const BITS: u64 = 48;
-    const TILES: usize = 2 * radix48::BAND_DIGITS / D::LANES;
-    type Sum = ExactSum<D::Vector>;
-
-    #[cfg_attr(optimised, inline(always))]
-    fn operand(self, digits: D::Vector) -> D::Vector {
-        self.real_of(digits)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn empty_sum(self) -> Self::Sum {
-        radix48::empty_sum(self)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn plus(self, sum: Self::Sum, a: D::Vector, b: D::Vector) -> Self::Sum {
-        sum.plus(self, a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn parts(self, [a, b]: [Self::Sum; 2]) -> Parts<D> {
-        [
-            self.sub(self.add(a.low, b.low), self.splat(2 * LOW_START)),
-            self.sub(self.add(a.high, b.high), self.splat(2 * HIGH_START)),
-        ]
-    }
-}
-
-#[cfg(x86_vectors)]
-impl DigitProducts for crate::simd::arch::ifma::Ifma {
-    const BITS: u64 = 52;
-    const TILES: usize = usize::MAX / 2;
-    type Sum = [Self::Vector; 2];
-
-    #[cfg_attr(optimised, inline(always))]
-    fn operand(self, digits: Self::Vector) -> Self::Vector {
-        digits
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn empty_sum(self) -> Self::Sum {
-        [self.splat(0); 2]
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn plus(self, [low, high]: Self::Sum, a: Self::Vector, b: Self::Vector) -> Self::Sum {
-        [self.plus_low(low, a, b), self.plus_high(high, a, b)]
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn parts(self, [a, b]: [Self::Sum; 2]) -> Parts<Self> {
-        plus(self, a, b)
-    }
-}
-
 /// The arguments of [`Layout::multiply`].
 struct Product<'a> {
     x: &'a mut [u64],
@@ -192,7 +124,7 @@ impl DoublesJob for Product<'_> {
 
 impl Product<'_> {
     #[inline(never)]
-    fn run_on<P: DigitProducts>(self, isa: P) {
+    fn run_on<P: Isa>(self, isa: P) {
         let x: &mut [P::Vector] = cast_slice_mut(self.x);
         let n = x.len() - 2;
         let (modulus, inverse) = cast_slice(self.constants).split_at(n + 2);
@@ -226,7 +158,7 @@ impl Product<'_> {
                 // The low half of `t + q m` is a multiple of `R`. Its lower columns add less than 2^13 to its top
                 // one, so what it carries is that column's own carry, rounded to the nearest.
                 let mut joiner = Joiner::new(isa);
-                columns[n] = isa.add(top_of_low_half, isa.splat(1 << (P::BITS - 1)));
+                columns[n] = isa.add(top_of_low_half, isa.splat(1 << (P::DIGIT_BITS - 1)));
                 for (half, columns) in columns[n..].as_chunks_mut().0.iter_mut().enumerate() {
                     *columns =
                         joiner.add(*columns, tile_sums(isa, digits, modulus, n - 1 + 2 * half, 0));
@@ -238,12 +170,12 @@ impl Product<'_> {
 }
 
 /// Joins the low parts of each vector to the high parts of the columns below.
-struct Joiner<P: DigitProducts> {
+struct Joiner<P: Isa> {
     isa: P,
     last_high: P::Vector,
 }
 
-impl<P: DigitProducts> Joiner<P> {
+impl<P: Isa> Joiner<P> {
     #[cfg_attr(optimised, inline(always))]
     fn new(isa: P) -> Self {
         Self { isa, last_high: isa.splat(0) }
@@ -265,20 +197,23 @@ impl<P: DigitProducts> Joiner<P> {
 /// Vectors `index` and `index + 1` of the column sums of the product of two residues. It leaves out the tiles that end
 /// below vector `least` of `b`, counted from its lowest digits.
 #[cfg_attr(optimised, inline(always))]
-fn tile_sums<P: DigitProducts>(
+fn tile_sums<P: Isa>(
     isa: P,
     a: &[P::Vector],
     b: &[P::Vector],
     index: usize,
     least: usize,
 ) -> [Parts<P>; 2] {
+    // A sum in doubles must be emptied when it is full. On IFMA, it holds a whole column.
+    let most_tiles =
+        if P::DIGIT_BITS == 52 { usize::MAX / 2 } else { 2 * DIGIT_SUM_TERMS / P::LANES };
     let n = a.len() - 2;
     let mut first = least.max((index + 1).saturating_sub(n));
     let end = n.min(index + 1) + 1;
     let mut parts = [[isa.splat(0); 2]; 2];
     while first < end {
-        let count = P::TILES.min(end - first);
-        let mut sums = [[isa.empty_sum(); 2]; 2];
+        let count = most_tiles.min(end - first);
+        let mut sums = [[isa.no_digit_products(); 2]; 2];
         let digits = a[index + 2 - first - count..][..count + 1].windows(2).rev();
         for (digits, pair) in digits.zip(b[first..][..count + 1].windows(2)) {
             for r in 0..P::LANES {
@@ -289,13 +224,16 @@ fn tile_sums<P: DigitProducts>(
                     isa.slide(pair[0], pair[1], r)
                 };
                 for k in 0..2 {
-                    sums[k][r % 2] =
-                        isa.plus(sums[k][r % 2], isa.splat(lanes(&digits[k])[r]), moved);
+                    sums[k][r % 2] = isa.plus_digit_product(
+                        sums[k][r % 2],
+                        isa.splat(lanes(&digits[k])[r]),
+                        moved,
+                    );
                 }
             }
         }
         for k in 0..2 {
-            parts[k] = plus(isa, parts[k], isa.parts(sums[k]));
+            parts[k] = plus(isa, parts[k], parts_of(isa, sums[k]));
         }
         first += count;
     }
@@ -307,24 +245,35 @@ fn tile_sums<P: DigitProducts>(
 /// The tiles that end above vector `half` count twice. That has every product of two different vectors right. Of the
 /// square of vector `half`, it lacks the low half, and has the high half once too often.
 #[cfg_attr(optimised, inline(always))]
-fn square_tile_sums<P: DigitProducts>(isa: P, a: &[P::Vector], half: usize) -> [Parts<P>; 2] {
+fn square_tile_sums<P: Isa>(isa: P, a: &[P::Vector], half: usize) -> [Parts<P>; 2] {
     let [even, odd] = tile_sums(isa, a, a, 2 * half, half + 1);
     let middle = &a[half + 1];
     let zero = isa.splat(0);
-    let mut sums = [[isa.empty_sum(); 2]; 2];
+    let mut sums = [[isa.no_digit_products(); 2]; 2];
     for r in 0..P::LANES {
         let digit = isa.splat(lanes(middle)[r]);
-        sums[0][r % 2] = isa.plus(sums[0][r % 2], digit, isa.slide(zero, *middle, r));
+        sums[0][r % 2] = isa.plus_digit_product(sums[0][r % 2], digit, isa.slide(zero, *middle, r));
         if r > 0 {
-            sums[1][r % 2] = isa.plus(sums[1][r % 2], digit, isa.slide(*middle, zero, r));
+            sums[1][r % 2] =
+                isa.plus_digit_product(sums[1][r % 2], digit, isa.slide(*middle, zero, r));
         }
     }
-    let excess = isa.parts(sums[1]);
-    let odd = plus(isa, odd, odd);
     [
-        plus(isa, plus(isa, even, even), isa.parts(sums[0])),
-        [isa.sub(odd[0], excess[0]), isa.sub(odd[1], excess[1])],
+        plus(isa, plus(isa, even, even), parts_of(isa, sums[0])),
+        minus(isa, plus(isa, odd, odd), parts_of(isa, sums[1])),
     ]
+}
+
+/// The parts in both sums, without what `digit_parts` moves between those of an empty one.
+#[cfg_attr(optimised, inline(always))]
+fn parts_of<P: Isa>(isa: P, [a, b]: [P::DigitSum; 2]) -> Parts<P> {
+    let empty = isa.digit_parts(isa.no_digit_products());
+    minus(isa, plus(isa, isa.digit_parts(a), isa.digit_parts(b)), plus(isa, empty, empty))
+}
+
+#[cfg_attr(optimised, inline(always))]
+fn minus<P: Words>(isa: P, a: Parts<P>, b: Parts<P>) -> Parts<P> {
+    [isa.sub(a[0], b[0]), isa.sub(a[1], b[1])]
 }
 
 #[cfg_attr(optimised, inline(always))]
@@ -335,20 +284,21 @@ fn plus<P: Words>(isa: P, a: Parts<P>, b: Parts<P>) -> Parts<P> {
 /// Writes the digits of `columns`, which start at the second vector, and drops the last carry. It carries as
 /// `radix48::write_limbs` does.
 #[cfg_attr(optimised, inline(always))]
-fn carry<P: DigitProducts>(isa: P, out: &mut [P::Vector], columns: &mut [P::Vector]) {
-    let mask = (1 << P::BITS) - 1;
+fn carry<P: Isa>(isa: P, out: &mut [P::Vector], columns: &mut [P::Vector]) {
+    let bits = u64::from(P::DIGIT_BITS);
+    let mask = (1 << bits) - 1;
     loop {
         let mut all_bits = isa.splat(0);
         for (out, pair) in out.iter_mut().zip(columns.windows(2)) {
-            let carries = isa.shr(isa.slide(pair[0], pair[1], 1), isa.splat(P::BITS));
-            let carries = isa.sub(carries, isa.splat(BIAS >> P::BITS));
+            let carries = isa.shr(isa.slide(pair[0], pair[1], 1), isa.splat(bits));
+            let carries = isa.sub(carries, isa.splat(BIAS >> bits));
             let digits = isa.add(isa.and(pair[1], isa.splat(mask)), carries);
             all_bits = isa.or(all_bits, digits);
-            *out = isa.operand(digits);
+            *out = isa.low_operand(digits);
         }
         if isa.is_zero(isa.and(all_bits, isa.splat(!mask))) {
             return;
         }
-        radix48::carry_one_by_one(&mut cast_slice_mut(columns)[P::LANES - 1..], P::BITS);
+        radix48::carry_one_by_one(&mut cast_slice_mut(columns)[P::LANES - 1..], bits);
     }
 }

@@ -21,21 +21,22 @@
 //!
 //! # Bounds
 //!
-//! A sum takes at most 16 products, and starts where [`DigitProducts`](crate::simd::DigitProducts) does on doubles,
+//! A sum takes at most 16 products, and starts where [`DigitProducts`] does on doubles,
 //! whose bounds it shares. A band thus adds less than 2^53 in size to a column. There are at most 8 bands, so a column
 //! stays below 2^56 in size, or 2^58 after a square has doubled it.
 
 use super::primitives::assume_init;
 use super::schoolbook::MAX_SHORT;
 use crate::base::backend::Backend;
-use crate::simd::{Doubles, DoublesJob, ExactSum, HIGH_START, LOW_START, MAX_LANES, lanes, load};
+use crate::simd::{DIGIT_SUM_TERMS, DigitProducts, Doubles, DoublesJob, ExactSum};
+use crate::simd::{HIGH_START, LOW_START, MAX_LANES, lanes, load};
 use bytemuck::{cast_slice, cast_slice_mut};
 use core::mem::MaybeUninit;
 
 const DIGIT_BITS: u64 = 48;
 const DIGIT_MASK: u64 = (1 << DIGIT_BITS) - 1;
 /// The digits in a band, and so the most products in one sum.
-pub(super) const BAND_DIGITS: usize = 16;
+const BAND_DIGITS: usize = DIGIT_SUM_TERMS;
 /// Each column starts from this, so that it is never negative. It adds 2^12 to the column's carry.
 pub(super) const BIAS: u64 = 1 << 60;
 /// The most vectors in the short operand, and in a slice of the long one.
@@ -141,7 +142,7 @@ fn square_on<D: Doubles>(isa: D, out: &mut [u64], a: &[u64]) {
     columns[0].write(isa.splat(BIAS));
     for (&digits, columns) in digits.iter().zip(columns[1..].as_chunks_mut().0) {
         // The parts of digit `i` squared belong to columns `2i` and `2i + 1`.
-        let ExactSum { high, low } = empty_sum(isa).plus(isa, digits, digits);
+        let ExactSum { high, low } = isa.no_digit_products().plus(isa, digits, digits);
         let low = isa.sub(low, isa.splat(LOW_START - BIAS));
         *columns = isa.zip(low, isa.sub(high, isa.splat(HIGH_START - BIAS))).map(MaybeUninit::new);
     }
@@ -189,11 +190,6 @@ fn filled<V: Copy>(buffer: &mut [MaybeUninit<V>], value: V) -> &mut [V] {
     buffer.fill(MaybeUninit::new(value));
     // SAFETY: every element has just been written.
     unsafe { assume_init(buffer) }
-}
-
-#[cfg_attr(optimised, inline(always))]
-pub(super) fn empty_sum<D: Doubles>(isa: D) -> ExactSum<D::Vector> {
-    ExactSum { high: isa.splat(HIGH_START), low: isa.splat(LOW_START) }
 }
 
 /// Adds to `columns` the product of `band`, which has `GROUPS` vectors, and the digits in `padded`.
@@ -258,7 +254,7 @@ impl<'a, D: Doubles, const GROUPS: usize, const TIMES: u64> OpenSums<'a, D, GROU
     #[cfg_attr(optimised, inline(always))]
     fn new(isa: D, band: &'a [D::Vector]) -> Self {
         debug_assert!(GROUPS * D::LANES <= BAND_DIGITS);
-        let sums = [empty_sum(isa); GROUPS];
+        let sums = [isa.no_digit_products(); GROUPS];
         Self { isa, band: &band[..GROUPS], sums, last_high: isa.splat(HIGH_START) }
     }
 
@@ -281,7 +277,7 @@ impl<'a, D: Doubles, const GROUPS: usize, const TIMES: u64> OpenSums<'a, D, GROU
         for group in 1..GROUPS {
             self.sums[group - 1] = self.sums[group];
         }
-        self.sums[GROUPS - 1] = empty_sum(isa);
+        self.sums[GROUPS - 1] = isa.no_digit_products();
     }
 
     /// Takes a step for each vector of `padded` but the first, and then closes the remaining sums. The

@@ -126,7 +126,8 @@ impl Backend {
     }
 
     /// The [`DigitProducts::DIGIT_BITS`](super::DigitProducts::DIGIT_BITS) of this back end.
-    #[cfg(feature = "lattice")]
+    #[cfg(any(feature = "lattice", x86_vectors, neon_vectors))]
+    #[inline]
     pub(crate) fn digit_bits(self) -> u32 {
         if matches!(self, Self::Avx512Ifma | Self::Scalar) { 52 } else { 48 }
     }

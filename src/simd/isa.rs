@@ -63,7 +63,7 @@ pub trait Isa: DigitProducts {
         }
     }
 
-    /// Encodes signed words as residues or as operands of a low product, as [`Encoding::integer`] does constants.
+    /// Encodes signed words as residues or as operands of products, as [`Encoding::integer`] does constants.
     #[cfg_attr(optimised, inline(always))]
     fn low_operand(self, words: Self::Vector) -> Self::Vector {
         if Self::ENCODING == Encoding::Double { self.real_of(words) } else { words }
