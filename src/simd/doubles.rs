@@ -14,7 +14,7 @@
 
 use super::{
     DigitProducts, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, WrappedLeaves,
-    lanes, load,
+    lanes, load, operations,
 };
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Precomputed, PrimeTables, TOP_DIGIT_SLACK};
@@ -106,18 +106,14 @@ impl<D: Doubles> DigitProducts for D {
     type DigitSum = ExactSum<D::Vector>;
     const DIGIT_SUMS: usize = if D::PASS_LAYERS == 3 { 8 } else { 6 };
 
-    #[cfg_attr(optimised, inline(always))]
-    fn digit_operand(self, words: D::Vector) -> D::Vector {
-        self.real_of_unsigned(self.low_digit(words))
+    operations! {
+        digit_operand(self, words) => self.real_of_unsigned(self.low_digit(words));
+        no_digit_products(self) -> Self::DigitSum =>
+            ExactSum { high: self.splat(HIGH_START), low: self.splat(LOW_START) };
+        plus_digit_product(self, sum: Self::DigitSum, a, b) -> Self::DigitSum =>
+            sum.plus(self, a, b);
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn no_digit_products(self) -> Self::DigitSum {
-        ExactSum { high: self.splat(HIGH_START), low: self.splat(LOW_START) }
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn plus_digit_product(self, sum: Self::DigitSum, a: D::Vector, b: D::Vector) -> Self::DigitSum {
-        sum.plus(self, a, b)
-    }
+
     /// The low part is at least `-2^51`. Borrowing 9 from the high part leaves it at least 2^48.
     #[cfg_attr(optimised, inline(always))]
     fn digit_parts(self, sum: Self::DigitSum) -> [D::Vector; 2] {
@@ -135,23 +131,15 @@ impl<D: Doubles> Isa for D {
     const LOW_SUMS: usize = if D::PASS_LAYERS == 3 { 8 } else { 4 };
     type Compact = Self;
 
-    #[cfg_attr(optimised, inline(always))]
-    fn compact(self) -> Self {
-        self
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    fn ring(self, modulus: u64) -> Self::Ring {
-        DoubleRing::new(self, modulus)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn prime_field(self, tables: &'static PrimeTables) -> Self::Field {
-        DoubleRing::new(self, tables)
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    fn encode_digit(self, digit: u64, _cut: u32) -> u64 {
-        (digit as f64).to_bits()
+    operations! {
+        compact(self) -> Self => self;
+        ring(self, modulus: u64) -> Self::Ring => DoubleRing::new(self, modulus);
+        prime_field(self, tables: &'static PrimeTables) -> Self::Field =>
+            DoubleRing::new(self, tables);
+        encode_digit(self, digit: u64, _cut: u32) -> u64 => (digit as f64).to_bits();
+        no_low_products(self) -> Self::LowSum =>
+            ExactSum { high: self.rounder(LOW_BITS + 1), low: self.no_real() };
+        plus_low_product(self, sum: Self::LowSum, a, b) -> Self::LowSum => sum.plus(self, a, b);
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -164,14 +152,6 @@ impl<D: Doubles> Isa for D {
         [self.nearest_word(sum.low), self.sub(sum.high, self.rounder(cut))]
     }
 
-    #[cfg_attr(optimised, inline(always))]
-    fn no_low_products(self) -> Self::LowSum {
-        ExactSum { high: self.rounder(LOW_BITS + 1), low: self.no_real() }
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn plus_low_product(self, sum: Self::LowSum, a: D::Vector, b: D::Vector) -> Self::LowSum {
-        sum.plus(self, a, b)
-    }
     #[cfg_attr(optimised, inline(always))]
     fn low_residue(self, sum: Self::LowSum) -> D::Vector {
         // The high part is a multiple of `2^LOW_BITS`, so only the low part counts.
@@ -219,33 +199,16 @@ impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
         self.isa.vectorize(kernel)
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn splat(&self, bits: u64) -> D::Vector {
-        self.isa.splat(bits)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn add(&self, a: D::Vector, b: D::Vector) -> D::Vector {
-        self.isa.fadd(a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn sub(&self, a: D::Vector, b: D::Vector) -> D::Vector {
-        self.isa.fsub(a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn bias(&self, x: D::Vector) -> D::Vector {
-        x
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn fold(&self, x: D::Vector) -> D::Vector {
-        self.reduce(x, 0)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn fold_biased(&self, x: D::Vector) -> D::Vector {
-        self.reduce(x, 0)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn canonical(&self, x: D::Vector) -> D::Vector {
-        self.isa.add_if_negative(self.fold(x), self.p)
+
+    operations! {
+        splat(&self, bits: u64) => self.isa.splat(bits);
+        add(&self, a, b) => self.isa.fadd(a, b);
+        sub(&self, a, b) => self.isa.fsub(a, b);
+        bias(&self, x) => x;
+        fold(&self, x) => self.reduce(x, 0);
+        fold_biased(&self, x) => self.reduce(x, 0);
+        canonical(&self, x) => self.isa.add_if_negative(self.fold(x), self.p);
+        decode(&self, x) => self.isa.nearest_word(x);
     }
 
     /// A precomputed multiplier has `|w| <= 7p/8` and a quotient within `(7/4) 2^-53` of `w / p`. With `|y| < 2^51`,
@@ -269,10 +232,6 @@ impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
         // The low 51 bits of the rounder are zero, so setting them adds the word to it.
         self.isa.fsub(self.isa.or(words, rounder), rounder)
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn decode(&self, x: D::Vector) -> D::Vector {
-        self.isa.nearest_word(x)
-    }
 
     fn is_within(&self, x: &D::Vector, range: ResidueRange) -> bool {
         lanes(x).iter().all(|&bits| {
@@ -286,9 +245,9 @@ impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
 impl<D: Doubles> Field for DoubleRing<D, &'static PrimeTables> {
     const SIBLINGS_IN_STEP: bool = D::SIBLINGS_IN_STEP;
 
-    #[cfg_attr(optimised, inline(always))]
-    fn tables(&self) -> &'static PrimeTables {
-        self.modulus
+    operations! {
+        tables(&self) -> &'static PrimeTables => self.modulus;
+        inner_digit(&self, x) => x;
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -306,11 +265,6 @@ impl<D: Doubles> Field for DoubleRing<D, &'static PrimeTables> {
     ) -> Precomputed<D::Vector> {
         let value = self.mul(y, w);
         Precomputed { value, quotient: self.isa.fmul(value, self.reciprocal) }
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    fn inner_digit(&self, x: D::Vector) -> D::Vector {
-        x
     }
 
     #[cfg_attr(optimised, inline(always))]

@@ -21,8 +21,8 @@
 //! with the back end's [`Isa`].
 //!
 //! Only code inlined into [`Words::vectorize`] is compiled with the CPU's features. So everything
-//! between that call and an intrinsic is `#[cfg_attr(optimised, inline(always))]`, closures included. An
-//! unoptimised build inlines no intrinsic anyway, and is far smaller without the rest.
+//! between that call and an intrinsic is `#[cfg_attr(optimised, inline(always))]`, and closures
+//! are wrapped in [`inlined`]. An unoptimised build inlines no intrinsic anyway, and is far smaller without the rest.
 //!
 //! # Adding a back end
 //!
@@ -50,6 +50,7 @@ mod dispatch;
 #[cfg(any(x86_vectors, neon_vectors))]
 mod doubles;
 mod field;
+mod inlining;
 mod isa;
 mod prefetch;
 mod range;
@@ -59,6 +60,7 @@ mod words;
 pub use digits::{DIGIT_SUM_TERMS, DigitProducts};
 pub use dispatch::Job;
 pub use field::{Field, Ring, RingModulus, WrappedLeaves};
+pub(crate) use inlining::{inlined, operations};
 pub use isa::{Isa, LOW_BITS};
 pub use prefetch::prefetch;
 pub use range::ResidueRange;

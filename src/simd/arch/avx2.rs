@@ -6,7 +6,7 @@
 use super::token::{intrinsics, token};
 use super::x86_level::Level;
 use crate::simd::doubles::{DIGIT_SOURCES, Doubles, PACKED_SOURCES, overlapping_pairs};
-use crate::simd::{ByteRanges, Reals, SPAN_BYTES, Words, load};
+use crate::simd::{ByteRanges, Reals, SPAN_BYTES, Words, load, operations};
 use bytemuck::{bytes_of, bytes_of_mut, cast, pod_read_unaligned};
 use core::arch::x86_64::*;
 
@@ -53,41 +53,20 @@ impl Words for Avx2 {
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
         self.0.vectorize(kernel)
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn splat(self, word: u64) -> __m256i {
-        self.0._mm256_set1_epi64x(word as i64)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn add(self, a: __m256i, b: __m256i) -> __m256i {
-        self.0._mm256_add_epi64(a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn sub(self, a: __m256i, b: __m256i) -> __m256i {
-        self.0._mm256_sub_epi64(a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn and(self, a: __m256i, b: __m256i) -> __m256i {
-        self.0._mm256_and_si256(a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn or(self, a: __m256i, b: __m256i) -> __m256i {
-        self.0._mm256_or_si256(a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn xor(self, a: __m256i, b: __m256i) -> __m256i {
-        self.0._mm256_xor_si256(a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn shl(self, a: __m256i, counts: __m256i) -> __m256i {
-        self.0._mm256_sllv_epi64(a, counts)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn shr(self, a: __m256i, counts: __m256i) -> __m256i {
-        self.0._mm256_srlv_epi64(a, counts)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn is_zero(self, a: __m256i) -> bool {
-        self.0._mm256_testz_si256(a, a) != 0
+
+    operations! {
+        splat(self, word: u64) => self.0._mm256_set1_epi64x(word as i64);
+        add(self, a, b) => self.0._mm256_add_epi64(a, b);
+        sub(self, a, b) => self.0._mm256_sub_epi64(a, b);
+        and(self, a, b) => self.0._mm256_and_si256(a, b);
+        or(self, a, b) => self.0._mm256_or_si256(a, b);
+        xor(self, a, b) => self.0._mm256_xor_si256(a, b);
+        shl(self, a, counts) => self.0._mm256_sllv_epi64(a, counts);
+        shr(self, a, counts) => self.0._mm256_srlv_epi64(a, counts);
+        is_zero(self, a) -> bool => self.0._mm256_testz_si256(a, a) != 0;
+        spread_shuffle(self, ranges: &ByteRanges) => load(&ranges.byte_sources());
+        gather_shuffle(self, ranges: &ByteRanges) -> ByteRanges => *ranges;
+        scatter_shuffle(self, ranges: &ByteRanges) -> ByteRanges => *ranges;
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -142,10 +121,6 @@ impl Words for Avx2 {
         let bytes = pod_read_unaligned(&bytes[..16]);
         self.0._mm256_shuffle_epi8(self.0._mm256_broadcastsi128_si256(bytes), shuffle)
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn spread_shuffle(self, ranges: &ByteRanges) -> __m256i {
-        load(&ranges.byte_sources())
-    }
 
     #[cfg_attr(optimised, inline(always))]
     fn gather(self, bytes: &[u8; SPAN_BYTES], ranges: &ByteRanges) -> [__m256i; 2] {
@@ -157,10 +132,6 @@ impl Words for Avx2 {
         let odd_from_6 = avx2._mm256_bsrli_epi128::<6>(odd);
         [avx2._mm256_unpacklo_epi64(even, odd), avx2._mm256_unpacklo_epi64(even_from_6, odd_from_6)]
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn gather_shuffle(self, ranges: &ByteRanges) -> ByteRanges {
-        *ranges
-    }
 
     #[cfg_attr(optimised, inline(always))]
     fn scatter(self, bytes: &mut [u8; SPAN_BYTES], [low, high]: [__m256i; 2], ranges: &ByteRanges) {
@@ -170,32 +141,15 @@ impl Words for Avx2 {
             bytes[ranges.of(lane)].copy_from_slice(bytes_of(lane_bytes));
         }
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn scatter_shuffle(self, ranges: &ByteRanges) -> ByteRanges {
-        *ranges
-    }
 }
 
 impl Reals for Avx2 {
-    #[cfg_attr(optimised, inline(always))]
-    fn fadd(self, a: __m256i, b: __m256i) -> __m256i {
-        cast(self.0._mm256_add_pd(cast(a), cast(b)))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn fsub(self, a: __m256i, b: __m256i) -> __m256i {
-        cast(self.0._mm256_sub_pd(cast(a), cast(b)))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn fmul(self, a: __m256i, b: __m256i) -> __m256i {
-        cast(self.0._mm256_mul_pd(cast(a), cast(b)))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn plus_product(self, c: __m256i, a: __m256i, b: __m256i) -> __m256i {
-        cast(self.0._mm256_fmadd_pd(cast(a), cast(b), cast(c)))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn minus_product(self, c: __m256i, a: __m256i, b: __m256i) -> __m256i {
-        cast(self.0._mm256_fnmadd_pd(cast(a), cast(b), cast(c)))
+    operations! {
+        fadd(self, a, b) => cast(self.0._mm256_add_pd(cast(a), cast(b)));
+        fsub(self, a, b) => cast(self.0._mm256_sub_pd(cast(a), cast(b)));
+        fmul(self, a, b) => cast(self.0._mm256_mul_pd(cast(a), cast(b)));
+        plus_product(self, c, a, b) => cast(self.0._mm256_fmadd_pd(cast(a), cast(b), cast(c)));
+        minus_product(self, c, a, b) => cast(self.0._mm256_fnmadd_pd(cast(a), cast(b), cast(c)));
     }
 }
 

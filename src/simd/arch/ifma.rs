@@ -21,7 +21,7 @@ use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Precomputed, PrimeTables, SHOUP_BITS};
 use crate::simd::{
     DigitProducts, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, Words,
-    WrappedLeaves, lanes,
+    WrappedLeaves, lanes, operations,
 };
 use bytemuck::cast;
 use core::arch::x86_64::__m512i;
@@ -59,10 +59,12 @@ impl DigitProducts for Ifma {
     fn digit_operand(self, words: __m512i) -> __m512i {
         words
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn no_digit_products(self) -> Self::DigitSum {
-        [self.splat(0); 2]
+
+    operations! {
+        no_digit_products(self) -> Self::DigitSum => [self.splat(0); 2];
+        digit_parts(self, sum: Self::DigitSum) -> [__m512i; 2] => sum;
     }
+
     #[cfg_attr(optimised, inline(always))]
     fn plus_digit_product(
         self,
@@ -71,10 +73,6 @@ impl DigitProducts for Ifma {
         b: __m512i,
     ) -> Self::DigitSum {
         [self.plus_low(low, a, b), self.plus_high(high, a, b)]
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn digit_parts(self, sum: Self::DigitSum) -> [__m512i; 2] {
-        sum
     }
 }
 
@@ -86,18 +84,13 @@ impl Isa for Ifma {
     const LOW_SUMS: usize = 8;
     type Compact = Self;
 
-    #[cfg_attr(optimised, inline(always))]
-    fn compact(self) -> Self {
-        self
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    fn ring(self, modulus: u64) -> Self::Ring {
-        IfmaRing::new(self, modulus)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn prime_field(self, tables: &'static PrimeTables) -> Self::Field {
-        IfmaRing::new(self, tables)
+    operations! {
+        compact(self) -> Self => self;
+        ring(self, modulus: u64) -> Self::Ring => IfmaRing::new(self, modulus);
+        prime_field(self, tables: &'static PrimeTables) -> Self::Field =>
+            IfmaRing::new(self, tables);
+        no_low_products(self) -> Self::LowSum => self.splat(0);
+        plus_low_product(self, sum: Self::LowSum, a, b) -> Self::LowSum => self.plus_low(sum, a, b);
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -118,14 +111,6 @@ impl Isa for Ifma {
         [self.shr(low, self.splat((SHOUP_BITS - cut).into())), high]
     }
 
-    #[cfg_attr(optimised, inline(always))]
-    fn no_low_products(self) -> Self::LowSum {
-        self.splat(0)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn plus_low_product(self, sum: Self::LowSum, a: __m512i, b: __m512i) -> Self::LowSum {
-        self.plus_low(sum, a, b)
-    }
     #[cfg_attr(optimised, inline(always))]
     fn low_residue(self, sum: Self::LowSum) -> __m512i {
         // Flipping the top bit offsets the residue by half its range, and the exponent of 2^52 over it
@@ -198,22 +183,17 @@ impl<M: RingModulus> Ring for IfmaRing<M> {
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
         self.isa.vectorize(kernel)
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn splat(&self, bits: u64) -> __m512i {
-        self.isa.splat(bits)
+
+    operations! {
+        splat(&self, bits: u64) => self.isa.splat(bits);
+        add(&self, a, b) => self.isa.add(a, b);
+        sub(&self, a, b) => self.isa.sub(a, b);
+        bias(&self, x) => self.add(x, self.bias);
+        mul(&self, y, w: Precomputed<__m512i>) => self.plus_product(self.splat(0), y, w);
+        encode(&self, words) => words;
+        decode(&self, x) => x;
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn add(&self, a: __m512i, b: __m512i) -> __m512i {
-        self.isa.add(a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn sub(&self, a: __m512i, b: __m512i) -> __m512i {
-        self.isa.sub(a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn bias(&self, x: __m512i) -> __m512i {
-        self.add(x, self.bias)
-    }
+
     #[cfg_attr(optimised, inline(always))]
     fn fold(&self, x: __m512i) -> __m512i {
         if M::IS_NEAR_2_48 {
@@ -238,20 +218,6 @@ impl<M: RingModulus> Ring for IfmaRing<M> {
         let mask = self.splat((1 << SHOUP_BITS) - 1);
         let raised = self.add(folded, self.p);
         self.isa.0.v4()._mm512_min_epu64(self.isa.and(folded, mask), self.isa.and(raised, mask))
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    fn mul(&self, y: __m512i, w: Precomputed<__m512i>) -> __m512i {
-        self.plus_product(self.splat(0), y, w)
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    fn encode(&self, words: __m512i) -> __m512i {
-        words
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn decode(&self, x: __m512i) -> __m512i {
-        x
     }
 
     fn is_within(&self, x: &__m512i, range: ResidueRange) -> bool {

@@ -3,7 +3,7 @@
 
 use super::token::{intrinsics, token};
 use crate::simd::doubles::{DIGIT_SOURCES, Doubles, PACKED_SOURCES, overlapping_pairs};
-use crate::simd::{ByteRanges, Reals, SPAN_BYTES, Words, load};
+use crate::simd::{ByteRanges, Reals, SPAN_BYTES, Words, load, operations};
 use bytemuck::{bytes_of, bytes_of_mut, cast, pod_read_unaligned};
 use core::arch::aarch64::*;
 
@@ -53,42 +53,25 @@ impl Words for Neon {
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
         self.0.vectorize(kernel)
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn splat(self, word: u64) -> Pair {
-        [self.0.vdupq_n_u64(word); 2]
+
+    operations! {
+        splat(self, word: u64) => [self.0.vdupq_n_u64(word); 2];
+        add(self, a, b) => on_both!(self.vaddq_u64(a, b));
+        sub(self, a, b) => on_both!(self.vsubq_u64(a, b));
+        and(self, a, b) => on_both!(self.vandq_u64(a, b));
+        or(self, a, b) => on_both!(self.vorrq_u64(a, b));
+        xor(self, a, b) => on_both!(self.veorq_u64(a, b));
+        shl(self, a, counts) => on_both!(self.vshlq_u64(a, counts));
+        is_zero(self, a) -> bool => cast::<_, u128>(self.0.vorrq_u64(a[0], a[1])) == 0;
+        spread_shuffle(self, ranges: &ByteRanges) => load(&ranges.byte_sources());
+        gather_shuffle(self, ranges: &ByteRanges) -> ByteRanges => *ranges;
+        scatter_shuffle(self, ranges: &ByteRanges) -> ByteRanges => *ranges;
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn add(self, a: Pair, b: Pair) -> Pair {
-        on_both!(self.vaddq_u64(a, b))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn sub(self, a: Pair, b: Pair) -> Pair {
-        on_both!(self.vsubq_u64(a, b))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn and(self, a: Pair, b: Pair) -> Pair {
-        on_both!(self.vandq_u64(a, b))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn or(self, a: Pair, b: Pair) -> Pair {
-        on_both!(self.vorrq_u64(a, b))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn xor(self, a: Pair, b: Pair) -> Pair {
-        on_both!(self.veorq_u64(a, b))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn shl(self, a: Pair, counts: Pair) -> Pair {
-        on_both!(self.vshlq_u64(a, counts))
-    }
+
     #[cfg_attr(optimised, inline(always))]
     fn shr(self, a: Pair, counts: Pair) -> Pair {
         // NEON shifts right by shifting left by a negative count.
         self.shl(a, self.sub(self.splat(0), counts))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn is_zero(self, a: Pair) -> bool {
-        cast::<_, u128>(self.0.vorrq_u64(a[0], a[1])) == 0
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -120,10 +103,6 @@ impl Words for Neon {
         let bytes: Pair = [pod_read_unaligned(&bytes[..16]); 2];
         on_both!(self.vqtbl1q_u8(bytes, shuffle))
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn spread_shuffle(self, ranges: &ByteRanges) -> Pair {
-        load(&ranges.byte_sources())
-    }
 
     #[cfg_attr(optimised, inline(always))]
     fn gather(self, bytes: &[u8; SPAN_BYTES], ranges: &ByteRanges) -> [Pair; 2] {
@@ -132,10 +111,6 @@ impl Words for Neon {
         let [low, high] = self.unzip([even[0], odd[0]], [even[1], odd[1]]);
         [low, self.or(self.shr(low, self.splat(48)), self.shl(high, self.splat(16)))]
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn gather_shuffle(self, ranges: &ByteRanges) -> ByteRanges {
-        *ranges
-    }
 
     #[cfg_attr(optimised, inline(always))]
     fn scatter(self, bytes: &mut [u8; SPAN_BYTES], [low, high]: [Pair; 2], ranges: &ByteRanges) {
@@ -143,29 +118,16 @@ impl Words for Neon {
             bytes[ranges.of(lane)].copy_from_slice(bytes_of(lane_bytes));
         }
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn scatter_shuffle(self, ranges: &ByteRanges) -> ByteRanges {
-        *ranges
-    }
 }
 
 impl Reals for Neon {
-    #[cfg_attr(optimised, inline(always))]
-    fn fadd(self, a: Pair, b: Pair) -> Pair {
-        on_both!(self.vaddq_f64(a, b))
+    operations! {
+        fadd(self, a, b) => on_both!(self.vaddq_f64(a, b));
+        fsub(self, a, b) => on_both!(self.vsubq_f64(a, b));
+        fmul(self, a, b) => on_both!(self.vmulq_f64(a, b));
+        plus_product(self, c, a, b) => on_both!(self.vfmaq_f64(c, a, b));
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn fsub(self, a: Pair, b: Pair) -> Pair {
-        on_both!(self.vsubq_f64(a, b))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn fmul(self, a: Pair, b: Pair) -> Pair {
-        on_both!(self.vmulq_f64(a, b))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn plus_product(self, c: Pair, a: Pair, b: Pair) -> Pair {
-        on_both!(self.vfmaq_f64(c, a, b))
-    }
+
     #[cfg_attr(optimised, inline(always))]
     fn minus_product(self, c: Pair, a: Pair, b: Pair) -> Pair {
         // The compiler merges the negation into one `fmls`.

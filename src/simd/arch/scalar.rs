@@ -11,7 +11,7 @@ use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Precomputed, PrimeTables, SHOUP_BITS};
 use crate::simd::{
     ByteRanges, DigitProducts, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus,
-    SPAN_BYTES, Words, WrappedLeaves,
+    SPAN_BYTES, Words, WrappedLeaves, operations,
 };
 use bytemuck::pod_read_unaligned;
 
@@ -59,45 +59,22 @@ impl<const L: usize> Words for Scalar<L> {
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
         kernel()
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn splat(self, word: u64) -> [u64; L] {
-        [word; L]
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn add(self, a: [u64; L], b: [u64; L]) -> [u64; L] {
-        each(|l| a[l].wrapping_add(b[l]))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn sub(self, a: [u64; L], b: [u64; L]) -> [u64; L] {
-        each(|l| a[l].wrapping_sub(b[l]))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn and(self, a: [u64; L], b: [u64; L]) -> [u64; L] {
-        each(|l| a[l] & b[l])
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn or(self, a: [u64; L], b: [u64; L]) -> [u64; L] {
-        each(|l| a[l] | b[l])
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn xor(self, a: [u64; L], b: [u64; L]) -> [u64; L] {
-        each(|l| a[l] ^ b[l])
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn shl(self, a: [u64; L], counts: [u64; L]) -> [u64; L] {
-        each(|l| a[l] << counts[l])
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn shr(self, a: [u64; L], counts: [u64; L]) -> [u64; L] {
-        each(|l| a[l] >> counts[l])
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn is_zero(self, a: [u64; L]) -> bool {
-        a == [0; L]
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn slide(self, below: [u64; L], a: [u64; L], count: usize) -> [u64; L] {
-        each(|l| if l < count { below[L + l - count] } else { a[l - count] })
+
+    operations! {
+        splat(self, word: u64) => [word; L];
+        add(self, a, b) => each(|l| a[l].wrapping_add(b[l]));
+        sub(self, a, b) => each(|l| a[l].wrapping_sub(b[l]));
+        and(self, a, b) => each(|l| a[l] & b[l]);
+        or(self, a, b) => each(|l| a[l] | b[l]);
+        xor(self, a, b) => each(|l| a[l] ^ b[l]);
+        shl(self, a, counts) => each(|l| a[l] << counts[l]);
+        shr(self, a, counts) => each(|l| a[l] >> counts[l]);
+        is_zero(self, a) -> bool => a == [0; L];
+        slide(self, below, a, count: usize) =>
+            each(|l| if l < count { below[L + l - count] } else { a[l - count] });
+        spread_shuffle(self, ranges: &ByteRanges) => each(|l| ranges.0[l].into());
+        gather_shuffle(self, ranges: &ByteRanges) -> ByteRanges => *ranges;
+        scatter_shuffle(self, ranges: &ByteRanges) -> ByteRanges => *ranges;
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -117,20 +94,12 @@ impl<const L: usize> Words for Scalar<L> {
         let word = |start: usize| u64::from_le(pod_read_unaligned(&bytes[start..start + 8]));
         each(|l| word(starts[l].min(8) as usize) >> (8 * starts[l].saturating_sub(8)))
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn spread_shuffle(self, ranges: &ByteRanges) -> [u64; L] {
-        each(|l| ranges.0[l].into())
-    }
 
     #[cfg_attr(optimised, inline(always))]
     fn gather(self, bytes: &[u8; SPAN_BYTES], ranges: &ByteRanges) -> [[u64; L]; 2] {
         let word =
             |l, skip: usize| u64::from_le(pod_read_unaligned(&bytes[ranges.of(l)][skip..skip + 8]));
         [each(|l| word(l, 0)), each(|l| word(l, 6))]
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn gather_shuffle(self, ranges: &ByteRanges) -> ByteRanges {
-        *ranges
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -140,32 +109,15 @@ impl<const L: usize> Words for Scalar<L> {
             bytes[to.of(l)].copy_from_slice(&lane_bytes.to_le_bytes());
         }
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn scatter_shuffle(self, ranges: &ByteRanges) -> ByteRanges {
-        *ranges
-    }
 }
 
 impl<const L: usize> Reals for Scalar<L> {
-    #[cfg_attr(optimised, inline(always))]
-    fn fadd(self, a: [u64; L], b: [u64; L]) -> [u64; L] {
-        each(|l| (f64::from_bits(a[l]) + f64::from_bits(b[l])).to_bits())
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn fsub(self, a: [u64; L], b: [u64; L]) -> [u64; L] {
-        each(|l| (f64::from_bits(a[l]) - f64::from_bits(b[l])).to_bits())
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn fmul(self, a: [u64; L], b: [u64; L]) -> [u64; L] {
-        each(|l| (f64::from_bits(a[l]) * f64::from_bits(b[l])).to_bits())
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn plus_product(self, c: [u64; L], a: [u64; L], b: [u64; L]) -> [u64; L] {
-        self.fadd(c, self.fmul(a, b))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn minus_product(self, c: [u64; L], a: [u64; L], b: [u64; L]) -> [u64; L] {
-        self.fsub(c, self.fmul(a, b))
+    operations! {
+        fadd(self, a, b) => each(|l| (f64::from_bits(a[l]) + f64::from_bits(b[l])).to_bits());
+        fsub(self, a, b) => each(|l| (f64::from_bits(a[l]) - f64::from_bits(b[l])).to_bits());
+        fmul(self, a, b) => each(|l| (f64::from_bits(a[l]) * f64::from_bits(b[l])).to_bits());
+        plus_product(self, c, a, b) => self.fadd(c, self.fmul(a, b));
+        minus_product(self, c, a, b) => self.fsub(c, self.fmul(a, b));
     }
 }
 
@@ -174,10 +126,12 @@ impl<const L: usize> DigitProducts for Scalar<L> {
     type DigitSum = [u128; L];
     const DIGIT_SUMS: usize = 5;
 
-    #[cfg_attr(optimised, inline(always))]
-    fn no_digit_products(self) -> Self::DigitSum {
-        [0; L]
+    operations! {
+        no_digit_products(self) -> Self::DigitSum => [0; L];
+        digit_parts(self, sum: Self::DigitSum) -> [[u64; L]; 2] =>
+            [each(|l| sum[l] as u64 & SHOUP_MASK), each(|l| (sum[l] >> SHOUP_BITS) as u64)];
     }
+
     #[cfg_attr(optimised, inline(always))]
     fn plus_digit_product(
         self,
@@ -190,10 +144,6 @@ impl<const L: usize> DigitProducts for Scalar<L> {
         }
         sum
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn digit_parts(self, sum: Self::DigitSum) -> [[u64; L]; 2] {
-        [each(|l| sum[l] as u64 & SHOUP_MASK), each(|l| (sum[l] >> SHOUP_BITS) as u64)]
-    }
 }
 
 impl<const L: usize> Isa for Scalar<L> {
@@ -204,18 +154,15 @@ impl<const L: usize> Isa for Scalar<L> {
     const LOW_SUMS: usize = 4;
     type Compact = Scalar<2>;
 
-    #[cfg_attr(optimised, inline(always))]
-    fn compact(self) -> Scalar<2> {
-        Scalar
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    fn ring(self, modulus: u64) -> Self::Ring {
-        ScalarRing::new(modulus)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn prime_field(self, tables: &'static PrimeTables) -> Self::Field {
-        ScalarRing::new(tables)
+    operations! {
+        compact(self) -> Scalar<2> => Scalar;
+        ring(self, modulus: u64) -> Self::Ring => ScalarRing::new(modulus);
+        prime_field(self, tables: &'static PrimeTables) -> Self::Field => ScalarRing::new(tables);
+        no_low_products(self) -> Self::LowSum => [0; L];
+        plus_low_product(self, sum: Self::LowSum, a, b) -> Self::LowSum =>
+            each(|l| sum[l].wrapping_add(a[l].wrapping_mul(b[l])));
+        low_residue(self, sum: Self::LowSum) =>
+            each(|l| (((sum[l] << (64 - LOW_BITS)) as i64 >> (64 - LOW_BITS)) as f64).to_bits());
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -233,19 +180,6 @@ impl<const L: usize> Isa for Scalar<L> {
             }
         }
         [each(|l| sums[l] as u64 >> (64 - cut)), each(|l| (sums[l] >> 64) as u64)]
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    fn no_low_products(self) -> Self::LowSum {
-        [0; L]
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn plus_low_product(self, sum: Self::LowSum, a: [u64; L], b: [u64; L]) -> Self::LowSum {
-        each(|l| sum[l].wrapping_add(a[l].wrapping_mul(b[l])))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn low_residue(self, sum: Self::LowSum) -> [u64; L] {
-        each(|l| (((sum[l] << (64 - LOW_BITS)) as i64 >> (64 - LOW_BITS)) as f64).to_bits())
     }
 }
 
@@ -271,21 +205,18 @@ impl<M: RingModulus, const L: usize> Ring for ScalarRing<M, L> {
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
         Scalar::<L>.vectorize(kernel)
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn splat(&self, bits: u64) -> [u64; L] {
-        [bits; L]
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn add(&self, a: [u64; L], b: [u64; L]) -> [u64; L] {
-        Scalar.add(a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn sub(&self, a: [u64; L], b: [u64; L]) -> [u64; L] {
-        Scalar.sub(a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn bias(&self, x: [u64; L]) -> [u64; L] {
-        self.add(x, [8 * self.p; L])
+
+    operations! {
+        splat(&self, bits: u64) => [bits; L];
+        add(&self, a, b) => Scalar.add(a, b);
+        sub(&self, a, b) => Scalar.sub(a, b);
+        bias(&self, x) => self.add(x, [8 * self.p; L]);
+        fold_biased(&self, x) =>
+            self.bias(self.fold(if M::IS_NEAR_2_48 { x } else { self.sub(x, [8 * self.p; L]) }));
+        mul(&self, y, w: Precomputed<[u64; L]>) =>
+            each(|l| shoup_product(y[l], w.value[l], w.quotient[l], self.p));
+        encode(&self, words) => words;
+        decode(&self, x) => x;
     }
 
     /// For `p` near 2^48, this rounds `x / 2^48` to an integer and takes off that many times `p`. For
@@ -301,28 +232,10 @@ impl<M: RingModulus, const L: usize> Ring for ScalarRing<M, L> {
         })
     }
     #[cfg_attr(optimised, inline(always))]
-    fn fold_biased(&self, x: [u64; L]) -> [u64; L] {
-        self.bias(self.fold(if M::IS_NEAR_2_48 { x } else { self.sub(x, [8 * self.p; L]) }))
-    }
-    #[cfg_attr(optimised, inline(always))]
     fn canonical(&self, x: [u64; L]) -> [u64; L] {
         let folded = self.fold(x);
         // The fold lies in [-p, p). Read as unsigned, a negative value is the larger.
         each(|l| folded[l].min(folded[l].wrapping_add(self.p)))
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    fn mul(&self, y: [u64; L], w: Precomputed<[u64; L]>) -> [u64; L] {
-        each(|l| shoup_product(y[l], w.value[l], w.quotient[l], self.p))
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    fn encode(&self, words: [u64; L]) -> [u64; L] {
-        words
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn decode(&self, x: [u64; L]) -> [u64; L] {
-        x
     }
 
     fn is_within(&self, x: &[u64; L], range: ResidueRange) -> bool {

@@ -17,7 +17,7 @@ pub use hardware::{IfmaToken, V4};
 pub use model::{IfmaToken, V4};
 
 use crate::simd::doubles::Doubles;
-use crate::simd::{ByteRanges, Reals, SPAN_BYTES, Words};
+use crate::simd::{ByteRanges, Reals, SPAN_BYTES, Words, operations};
 use bytemuck::{cast, cast_slice, cast_slice_mut, pod_read_unaligned};
 use core::arch::x86_64::__m512i;
 
@@ -95,41 +95,18 @@ impl<T: Token> Words for Avx512<T> {
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
         self.0.enable(kernel)
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn splat(self, word: u64) -> __m512i {
-        self.0.v4()._mm512_set1_epi64(word as i64)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn add(self, a: __m512i, b: __m512i) -> __m512i {
-        self.0.v4()._mm512_add_epi64(a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn sub(self, a: __m512i, b: __m512i) -> __m512i {
-        self.0.v4()._mm512_sub_epi64(a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn and(self, a: __m512i, b: __m512i) -> __m512i {
-        self.0.v4()._mm512_and_si512(a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn or(self, a: __m512i, b: __m512i) -> __m512i {
-        self.0.v4()._mm512_or_si512(a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn xor(self, a: __m512i, b: __m512i) -> __m512i {
-        self.0.v4()._mm512_xor_si512(a, b)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn shl(self, a: __m512i, counts: __m512i) -> __m512i {
-        self.0.v4()._mm512_sllv_epi64(a, counts)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn shr(self, a: __m512i, counts: __m512i) -> __m512i {
-        self.0.v4()._mm512_srlv_epi64(a, counts)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn is_zero(self, a: __m512i) -> bool {
-        self.0.v4()._mm512_test_epi64_mask(a, a) == 0
+
+    operations! {
+        splat(self, word: u64) => self.0.v4()._mm512_set1_epi64(word as i64);
+        add(self, a, b) => self.0.v4()._mm512_add_epi64(a, b);
+        sub(self, a, b) => self.0.v4()._mm512_sub_epi64(a, b);
+        and(self, a, b) => self.0.v4()._mm512_and_si512(a, b);
+        or(self, a, b) => self.0.v4()._mm512_or_si512(a, b);
+        xor(self, a, b) => self.0.v4()._mm512_xor_si512(a, b);
+        shl(self, a, counts) => self.0.v4()._mm512_sllv_epi64(a, counts);
+        shr(self, a, counts) => self.0.v4()._mm512_srlv_epi64(a, counts);
+        is_zero(self, a) -> bool => self.0.v4()._mm512_test_epi64_mask(a, a) == 0;
+        spread_shuffle(self, ranges: &ByteRanges) => self.gather_shuffle(ranges)[0];
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -160,10 +137,6 @@ impl<T: Token> Words for Avx512<T> {
     fn spread(self, bytes: &[u8], shuffle: __m512i) -> __m512i {
         let words: [u64; 4] = pod_read_unaligned(&bytes[..32]);
         self.0.v4()._mm512_permutexvar_epi16(shuffle, cast([words, [0; 4]]))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn spread_shuffle(self, ranges: &ByteRanges) -> __m512i {
-        self.gather_shuffle(ranges)[0]
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -213,25 +186,13 @@ impl<T: Token> Words for Avx512<T> {
 }
 
 impl<T: Token> Reals for Avx512<T> {
-    #[cfg_attr(optimised, inline(always))]
-    fn fadd(self, a: __m512i, b: __m512i) -> __m512i {
-        cast(self.0.v4()._mm512_add_pd(cast(a), cast(b)))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn fsub(self, a: __m512i, b: __m512i) -> __m512i {
-        cast(self.0.v4()._mm512_sub_pd(cast(a), cast(b)))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn fmul(self, a: __m512i, b: __m512i) -> __m512i {
-        cast(self.0.v4()._mm512_mul_pd(cast(a), cast(b)))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn plus_product(self, c: __m512i, a: __m512i, b: __m512i) -> __m512i {
-        cast(self.0.v4()._mm512_fmadd_pd(cast(a), cast(b), cast(c)))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn minus_product(self, c: __m512i, a: __m512i, b: __m512i) -> __m512i {
-        cast(self.0.v4()._mm512_fnmadd_pd(cast(a), cast(b), cast(c)))
+    operations! {
+        fadd(self, a, b) => cast(self.0.v4()._mm512_add_pd(cast(a), cast(b)));
+        fsub(self, a, b) => cast(self.0.v4()._mm512_sub_pd(cast(a), cast(b)));
+        fmul(self, a, b) => cast(self.0.v4()._mm512_mul_pd(cast(a), cast(b)));
+        plus_product(self, c, a, b) => cast(self.0.v4()._mm512_fmadd_pd(cast(a), cast(b), cast(c)));
+        minus_product(self, c, a, b) =>
+            cast(self.0.v4()._mm512_fnmadd_pd(cast(a), cast(b), cast(c)));
     }
 }
 
