@@ -10,7 +10,7 @@ use super::complex::{
 };
 use crate::ntt::sweep::{next_parts, sweep};
 use crate::ntt::{Partner, Terms};
-use crate::simd::{Reals, lanes};
+use crate::simd::{Reals, inlined, lanes};
 
 /// The most bytes in a block. Its partner takes as many again.
 const BLOCK_BYTES: usize = 16384;
@@ -50,17 +50,13 @@ pub fn multiply_by_rows<R: Reals>(
     node: usize,
 ) {
     let row_len = data.len() / 4;
-    isa.vectorize(
-        #[cfg_attr(optimised, inline(always))]
-        || {
-            let w = splat_twiddles(isa, &stored_twiddles(node, 1)[0]);
-            sweep(
-                next_parts(rows.iter_mut().map(|row| &mut **row)),
-                #[cfg_attr(optimised, inline(always))]
-                |x| *x = forward(isa, *x, &w),
-            );
-        },
-    );
+    isa.vectorize(inlined!(|| {
+        let w = splat_twiddles(isa, &stored_twiddles(node, 1)[0]);
+        sweep(
+            next_parts(rows.iter_mut().map(|row| &mut **row)),
+            inlined!(|x| *x = forward(isa, *x, &w)),
+        );
+    }));
     pass::<R, false>(isa, data, row_len, node);
     for (k, (child, row)) in data.chunks_exact_mut(row_len).zip(rows).enumerate() {
         multiply(isa, child, Partner::Alongside(row), first_child(node) + k);
@@ -123,8 +119,7 @@ pub fn pass<R: Reals, const INVERSE: bool>(
     first: usize,
 ) {
     isa.vectorize(
-        #[cfg_attr(optimised, inline(always))]
-        move || {
+        inlined!(move || {
             let twiddles = stored_twiddles(first, data.len() >> (4 * stride).trailing_zeros());
             // The shortest strides are unrolled, since so short a loop costs as much to set up as to run.
             match stride {
@@ -138,11 +133,10 @@ pub fn pass<R: Reals, const INVERSE: bool>(
                 let w = splat_twiddles(isa, w);
                 sweep(
                     next_parts(&mut parts),
-                    #[cfg_attr(optimised, inline(always))]
-                    |x| *x = if INVERSE { inverse(isa, *x, &w) } else { forward(isa, *x, &w) },
+                    inlined!(|x| *x = if INVERSE { inverse(isa, *x, &w) } else { forward(isa, *x, &w) }),
                 );
             }
-        },
+        }),
     )
 }
 
@@ -168,16 +162,13 @@ fn short_pass<R: Reals, const INVERSE: bool, const LEN: usize>(
 
 /// One pass of radix 2 over consecutive nodes of two vectors, from `first` on.
 fn pair_pass<R: Reals, const INVERSE: bool>(isa: R, data: &mut [Complex<R>], first: usize) {
-    isa.vectorize(
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let twiddles = stored_twiddles(first, data.len() / 2);
-            for (x, w) in data.as_chunks_mut().0.iter_mut().zip(twiddles) {
-                let w = splat(isa, w[1]);
-                *x = if INVERSE { inverse_pair(isa, *x, w) } else { forward_pair(isa, *x, w) };
-            }
-        },
-    )
+    isa.vectorize(inlined!(move || {
+        let twiddles = stored_twiddles(first, data.len() / 2);
+        for (x, w) in data.as_chunks_mut().0.iter_mut().zip(twiddles) {
+            let w = splat(isa, w[1]);
+            *x = if INVERSE { inverse_pair(isa, *x, w) } else { forward_pair(isa, *x, w) };
+        }
+    }))
 }
 
 /// Multiplies each leaf by that of `partner`. The leaves' parents have `RADIX` children, and
@@ -192,22 +183,19 @@ fn leaves<R: Reals, const RADIX: usize>(
         return summed_leaves::<R, RADIX>(isa, data, *terms, first);
     }
     let other = partner.vectors();
-    isa.vectorize(
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let siblings = data.as_chunks_mut::<RADIX>().0;
-            let twiddles = stored_twiddles(first, siblings.len());
-            if let Some(other) = other {
-                for ((x, y), w) in siblings.iter_mut().zip(other.as_chunks().0).zip(twiddles) {
-                    *x = leaf_products(isa, y, *x, splat(isa, w[usize::from(RADIX == 2)]));
-                }
-            } else {
-                for (x, w) in siblings.iter_mut().zip(twiddles) {
-                    *x = leaf_products(isa, x, *x, splat(isa, w[usize::from(RADIX == 2)]));
-                }
+    isa.vectorize(inlined!(move || {
+        let siblings = data.as_chunks_mut::<RADIX>().0;
+        let twiddles = stored_twiddles(first, siblings.len());
+        if let Some(other) = other {
+            for ((x, y), w) in siblings.iter_mut().zip(other.as_chunks().0).zip(twiddles) {
+                *x = leaf_products(isa, y, *x, splat(isa, w[usize::from(RADIX == 2)]));
             }
-        },
-    )
+        } else {
+            for (x, w) in siblings.iter_mut().zip(twiddles) {
+                *x = leaf_products(isa, x, *x, splat(isa, w[usize::from(RADIX == 2)]));
+            }
+        }
+    }))
 }
 
 /// As [`leaves`], but overwrites `data` with a sum of products. Each term after the first rounds it once.
@@ -217,24 +205,21 @@ fn summed_leaves<R: Reals, const RADIX: usize>(
     terms: Terms,
     first: usize,
 ) {
-    isa.vectorize(
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let twiddles = stored_twiddles(first, data.len() / RADIX);
-            for (index, [a, b]) in terms.leaves::<Complex<R>>(data.len()).enumerate() {
-                let factors = a.as_chunks().0.iter().zip(b.as_chunks().0).zip(twiddles);
-                for (sums, ((a, b), w)) in data.as_chunks_mut::<RADIX>().0.iter_mut().zip(factors) {
-                    let mut x = leaf_products(isa, a, *b, splat(isa, w[usize::from(RADIX == 2)]));
-                    if index > 0 {
-                        for k in 0..RADIX {
-                            x[k] = [isa.fadd(sums[k][0], x[k][0]), isa.fadd(sums[k][1], x[k][1])];
-                        }
+    isa.vectorize(inlined!(move || {
+        let twiddles = stored_twiddles(first, data.len() / RADIX);
+        for (index, [a, b]) in terms.leaves::<Complex<R>>(data.len()).enumerate() {
+            let factors = a.as_chunks().0.iter().zip(b.as_chunks().0).zip(twiddles);
+            for (sums, ((a, b), w)) in data.as_chunks_mut::<RADIX>().0.iter_mut().zip(factors) {
+                let mut x = leaf_products(isa, a, *b, splat(isa, w[usize::from(RADIX == 2)]));
+                if index > 0 {
+                    for k in 0..RADIX {
+                        x[k] = [isa.fadd(sums[k][0], x[k][0]), isa.fadd(sums[k][1], x[k][1])];
                     }
-                    *sums = x;
                 }
+                *sums = x;
             }
-        },
-    )
+        }
+    }))
 }
 
 /// The products of `RADIX` sibling leaves. Leaf `k` is a polynomial modulo `X^LANES - w i^(4k / RADIX)`.

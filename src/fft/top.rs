@@ -4,7 +4,7 @@
 //! second the imaginary ones. So a butterfly takes digits from eight places, which are read a tile at a time.
 
 use super::complex::{Complex, forward, forward_real, splat_twiddles, stored_twiddles};
-use crate::simd::Reals;
+use crate::simd::{Reals, inlined};
 
 /// The columns in a tile.
 pub const TILE_LEN: usize = 32;
@@ -46,42 +46,38 @@ pub fn load<R: Reals, const COUNT: usize>(
     for _ in 0..part.first_quarter {
         w = [[-w[0][1], w[0][0]], [-w[1][0], -w[1][1]], [w[2][1], -w[2][0]]];
     }
-    isa.vectorize(
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let len = outputs[0].len();
-            for start in (0..len).step_by(TILE_LEN) {
-                let columns = TILE_LEN.min(len - start);
-                let first = part.first_column + start;
-                let is_real = first + 4 * part.quarter_len >= digits.vectors();
-                for (k, row) in tile[..if is_real { 4 } else { 8 }].iter_mut().enumerate() {
-                    digits.fill(&mut row[..columns], first + k * part.quarter_len);
-                }
-                let w = splat_twiddles(isa, &w);
-                for k in 0..COUNT {
-                    assert!(start + columns <= outputs[k].len());
-                }
-                if is_real {
-                    for c in 0..columns {
-                        let y =
-                            forward_real(isa, [tile[0][c], tile[1][c], tile[2][c], tile[3][c]], &w);
-                        for k in 0..COUNT {
-                            outputs[k][start + c] = y[4 * k / COUNT];
-                        }
+    isa.vectorize(inlined!(move || {
+        let len = outputs[0].len();
+        for start in (0..len).step_by(TILE_LEN) {
+            let columns = TILE_LEN.min(len - start);
+            let first = part.first_column + start;
+            let is_real = first + 4 * part.quarter_len >= digits.vectors();
+            for (k, row) in tile[..if is_real { 4 } else { 8 }].iter_mut().enumerate() {
+                digits.fill(&mut row[..columns], first + k * part.quarter_len);
+            }
+            let w = splat_twiddles(isa, &w);
+            for k in 0..COUNT {
+                assert!(start + columns <= outputs[k].len());
+            }
+            if is_real {
+                for c in 0..columns {
+                    let y = forward_real(isa, [tile[0][c], tile[1][c], tile[2][c], tile[3][c]], &w);
+                    for k in 0..COUNT {
+                        outputs[k][start + c] = y[4 * k / COUNT];
                     }
-                } else {
-                    for c in 0..columns {
-                        let mut x = [[tile[0][c]; 2]; 4];
-                        for k in 0..4 {
-                            x[k] = [tile[k][c], tile[4 + k][c]];
-                        }
-                        let y = forward(isa, x, &w);
-                        for k in 0..COUNT {
-                            outputs[k][start + c] = y[4 * k / COUNT];
-                        }
+                }
+            } else {
+                for c in 0..columns {
+                    let mut x = [[tile[0][c]; 2]; 4];
+                    for k in 0..4 {
+                        x[k] = [tile[k][c], tile[4 + k][c]];
+                    }
+                    let y = forward(isa, x, &w);
+                    for k in 0..COUNT {
+                        outputs[k][start + c] = y[4 * k / COUNT];
                     }
                 }
             }
-        },
-    )
+        }
+    }))
 }

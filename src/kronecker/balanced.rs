@@ -5,7 +5,7 @@
 //! `2^(b-1)`, and depends on no carry. An *octet* is eight digits, which are `b` whole bytes.
 
 use super::{BATCH_LEN, Packer};
-use crate::simd::{ByteRanges, MAX_LANES, Reals, load};
+use crate::simd::{ByteRanges, MAX_LANES, Reals, inlined, load};
 
 /// The bytes that are touched in reading an octet, from the one before it on.
 const OCTET_SPAN: usize = 32;
@@ -169,42 +169,38 @@ pub fn pack_rounded<R: Reals>(isa: R, out: &mut [u64], data: &[[R::Vector; 2]], 
     let group_bytes = R::LANES * bits as usize / 2;
     let is_whole = size_of_val(out) == data.len() / 2 * group_bytes;
     let groups = size_of_val(out).div_ceil(group_bytes);
-    isa.vectorize(
-        #[cfg_attr(optimised, inline(always))]
-        || {
-            let scale = isa.splat((1.0 / data.len() as f64).to_bits());
-            let rounder = isa.rounder(0);
-            let width = isa.splat(bits.into());
-            let mask = isa.splat((1 << bits) - 1);
-            let shifted_rounder = isa.shr(rounder, width);
-            let both_rounders = isa.add(rounder, shifted_rounder);
-            let mut packer = Packer::new(isa, 4 * bits, out);
-            let mut batch = [[rounder; 3]; BATCH_LEN];
-            let fours = data.as_chunks::<4>().0;
-            for half in 0..2 {
-                let count = groups.saturating_sub(half * fours.len()).min(fours.len());
-                for fours in fours[..count].chunks(BATCH_LEN) {
-                    for (digits, x) in batch.iter_mut().zip(fours) {
-                        // Each lane takes four neighbours, which make one of the packer's chunks.
-                        let mut c =
-                            isa.unzip_four([x[0][half], x[1][half], x[2][half], x[3][half]]);
-                        // Each word becomes a coefficient plus the rounder's bits, a multiple of 2^51.
-                        for k in 0..4 {
-                            c[k] = isa.plus_product(rounder, c[k], scale);
-                        }
-                        let low = isa.add(c[0], isa.shl(isa.and(c[1], mask), width));
-                        let high = isa.add(c[2], isa.shl(isa.and(c[3], mask), width));
-                        *digits = [
-                            isa.sub(low, rounder),
-                            isa.sub(isa.add(high, isa.shr(c[1], width)), both_rounders),
-                            isa.sub(isa.shr(c[3], width), shifted_rounder),
-                        ];
+    isa.vectorize(inlined!(|| {
+        let scale = isa.splat((1.0 / data.len() as f64).to_bits());
+        let rounder = isa.rounder(0);
+        let width = isa.splat(bits.into());
+        let mask = isa.splat((1 << bits) - 1);
+        let shifted_rounder = isa.shr(rounder, width);
+        let both_rounders = isa.add(rounder, shifted_rounder);
+        let mut packer = Packer::new(isa, 4 * bits, out);
+        let mut batch = [[rounder; 3]; BATCH_LEN];
+        let fours = data.as_chunks::<4>().0;
+        for half in 0..2 {
+            let count = groups.saturating_sub(half * fours.len()).min(fours.len());
+            for fours in fours[..count].chunks(BATCH_LEN) {
+                for (digits, x) in batch.iter_mut().zip(fours) {
+                    // Each lane takes four neighbours, which make one of the packer's chunks.
+                    let mut c = isa.unzip_four([x[0][half], x[1][half], x[2][half], x[3][half]]);
+                    // Each word becomes a coefficient plus the rounder's bits, a multiple of 2^51.
+                    for k in 0..4 {
+                        c[k] = isa.plus_product(rounder, c[k], scale);
                     }
-                    packer.push(&mut batch[..fours.len()]);
+                    let low = isa.add(c[0], isa.shl(isa.and(c[1], mask), width));
+                    let high = isa.add(c[2], isa.shl(isa.and(c[3], mask), width));
+                    *digits = [
+                        isa.sub(low, rounder),
+                        isa.sub(isa.add(high, isa.shr(c[1], width)), both_rounders),
+                        isa.sub(isa.shr(c[3], width), shifted_rounder),
+                    ];
                 }
+                packer.push(&mut batch[..fours.len()]);
             }
-            packer.finish(if is_whole { &mut carry_out } else { &mut [] });
-        },
-    );
+        }
+        packer.finish(if is_whole { &mut carry_out } else { &mut [] });
+    }));
     carry_out[0] as i64
 }

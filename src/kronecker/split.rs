@@ -7,7 +7,7 @@
 use super::Group;
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{MAX_CHUNK_BITS, Precomputed};
-use crate::simd::{Field, Isa, Ring, SPAN_BYTES, prefetch};
+use crate::simd::{Field, Isa, Ring, SPAN_BYTES, inlined, prefetch};
 
 /// How far ahead the operand and the residues are asked for. The NTT reads several runs in turn, each too short
 /// for the CPU to foresee the next.
@@ -27,20 +27,17 @@ struct Splitter<I: Isa> {
 
 impl<I: Isa> Splitter<I> {
     fn new(isa: I, chunk_bits: u32) -> Self {
-        isa.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            || {
-                let Group { bytes, ranges, offsets } = Group::<I>::new(chunk_bits);
-                let high_mask = (1 << (chunk_bits - PRIME_BITS)) - 1;
-                Self {
-                    isa,
-                    group_bytes: bytes,
-                    shuffle: isa.gather_shuffle(&ranges),
-                    offsets,
-                    high_mask,
-                }
-            },
-        )
+        isa.vectorize(inlined!(|| {
+            let Group { bytes, ranges, offsets } = Group::<I>::new(chunk_bits);
+            let high_mask = (1 << (chunk_bits - PRIME_BITS)) - 1;
+            Self {
+                isa,
+                group_bytes: bytes,
+                shuffle: isa.gather_shuffle(&ranges),
+                offsets,
+                high_mask,
+            }
+        }))
     }
 
     /// The residues of a group's chunks. `weight` is 2^48 modulo the prime.

@@ -25,7 +25,7 @@
 use super::radix48::{self, BIAS};
 use crate::base::backend::Backend;
 use crate::base::tuning::LONGEST_MONTGOMERY;
-use crate::simd::{DIGIT_SUM_TERMS, Doubles, DoublesJob, Isa, Words, lanes, load};
+use crate::simd::{DIGIT_SUM_TERMS, Doubles, DoublesJob, Isa, Words, inlined, lanes, load};
 use bytemuck::{cast_slice, cast_slice_mut};
 
 /// The longest modulus, in limbs.
@@ -130,42 +130,38 @@ impl Product<'_> {
         let (modulus, inverse) = cast_slice(self.constants).split_at(n + 2);
         let (columns, digits) = cast_slice_mut(self.buffer).split_at_mut(2 * n + 2);
         let (digits, q_columns) = digits.split_at_mut(n + 2);
-        isa.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            move || {
-                // Each array of columns starts with a vector whose top lane carries into the rest.
-                let bias = isa.splat(BIAS);
-                let mut joiner = Joiner::new(isa);
-                columns[0] = bias;
-                for (half, columns) in columns[1..].as_chunks_mut().0.iter_mut().enumerate() {
-                    let parts = match self.y {
-                        Some(y) => tile_sums(isa, x, cast_slice(y), 2 * half, 0),
-                        None => square_tile_sums(isa, x, half),
-                    };
-                    *columns = joiner.add([bias; 2], parts);
-                }
-                let top_of_low_half = columns[n];
-                carry(isa, &mut digits[1..=n], &mut columns[..=n]);
+        isa.vectorize(inlined!(move || {
+            // Each array of columns starts with a vector whose top lane carries into the rest.
+            let bias = isa.splat(BIAS);
+            let mut joiner = Joiner::new(isa);
+            columns[0] = bias;
+            for (half, columns) in columns[1..].as_chunks_mut().0.iter_mut().enumerate() {
+                let parts = match self.y {
+                    Some(y) => tile_sums(isa, x, cast_slice(y), 2 * half, 0),
+                    None => square_tile_sums(isa, x, half),
+                };
+                *columns = joiner.add([bias; 2], parts);
+            }
+            let top_of_low_half = columns[n];
+            carry(isa, &mut digits[1..=n], &mut columns[..=n]);
 
-                let mut joiner = Joiner::new(isa);
-                q_columns[0] = bias;
-                for (half, columns) in q_columns[1..n + 2].as_chunks_mut().0.iter_mut().enumerate()
-                {
-                    *columns = joiner.add([bias; 2], tile_sums(isa, digits, inverse, 2 * half, 0));
-                }
-                carry(isa, &mut digits[1..=n], &mut q_columns[..=n]);
+            let mut joiner = Joiner::new(isa);
+            q_columns[0] = bias;
+            for (half, columns) in q_columns[1..n + 2].as_chunks_mut().0.iter_mut().enumerate() {
+                *columns = joiner.add([bias; 2], tile_sums(isa, digits, inverse, 2 * half, 0));
+            }
+            carry(isa, &mut digits[1..=n], &mut q_columns[..=n]);
 
-                // The low half of `t + q m` is a multiple of `R`. Its lower columns add less than 2^13 to its top
-                // one, so what it carries is that column's own carry, rounded to the nearest.
-                let mut joiner = Joiner::new(isa);
-                columns[n] = isa.add(top_of_low_half, isa.splat(1 << (P::DIGIT_BITS - 1)));
-                for (half, columns) in columns[n..].as_chunks_mut().0.iter_mut().enumerate() {
-                    *columns =
-                        joiner.add(*columns, tile_sums(isa, digits, modulus, n - 1 + 2 * half, 0));
-                }
-                carry(isa, &mut x[1..=n], &mut columns[n..=2 * n]);
-            },
-        )
+            // The low half of `t + q m` is a multiple of `R`. Its lower columns add less than 2^13 to its top
+            // one, so what it carries is that column's own carry, rounded to the nearest.
+            let mut joiner = Joiner::new(isa);
+            columns[n] = isa.add(top_of_low_half, isa.splat(1 << (P::DIGIT_BITS - 1)));
+            for (half, columns) in columns[n..].as_chunks_mut().0.iter_mut().enumerate() {
+                *columns =
+                    joiner.add(*columns, tile_sums(isa, digits, modulus, n - 1 + 2 * half, 0));
+            }
+            carry(isa, &mut x[1..=n], &mut columns[n..=2 * n]);
+        }))
     }
 }
 

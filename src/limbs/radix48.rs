@@ -28,7 +28,7 @@
 use super::primitives::assume_init;
 use super::schoolbook::MAX_SHORT;
 use crate::base::backend::Backend;
-use crate::simd::{DIGIT_SUM_TERMS, DigitProducts, Doubles, DoublesJob, ExactSum};
+use crate::simd::{DIGIT_SUM_TERMS, DigitProducts, Doubles, DoublesJob, ExactSum, inlined};
 use crate::simd::{HIGH_START, LOW_START, MAX_LANES, lanes, load};
 use bytemuck::{cast_slice, cast_slice_mut};
 use core::mem::MaybeUninit;
@@ -52,10 +52,7 @@ pub fn mul(backend: Backend, out: &mut [u64], long: &[u64], short: &[u64]) {
         #[cfg_attr(optimised, inline(always))]
         fn run<D: Doubles>(self, isa: D) {
             let Self(out, long, short) = self;
-            isa.vectorize(
-                #[cfg_attr(optimised, inline(always))]
-                move || mul_on(isa, out, long, short),
-            )
+            isa.vectorize(inlined!(move || mul_on(isa, out, long, short)))
         }
     }
     backend.dispatch_doubles(Product(out, long, short));
@@ -69,10 +66,7 @@ pub fn square(backend: Backend, out: &mut [u64], a: &[u64]) {
         #[cfg_attr(optimised, inline(always))]
         fn run<D: Doubles>(self, isa: D) {
             let Self(out, a) = self;
-            isa.vectorize(
-                #[cfg_attr(optimised, inline(always))]
-                move || square_on(isa, out, a),
-            )
+            isa.vectorize(inlined!(move || square_on(isa, out, a)))
         }
     }
     backend.dispatch_doubles(Square(out, a));
@@ -94,10 +88,10 @@ fn vectors_for<D: Doubles>(limbs: usize) -> usize {
 macro_rules! with_groups {
     ($isa:ident, $band:ident, $kernel:ident $arguments:tt) => {
         match $band.len() {
-            1 => $isa.vectorize(#[cfg_attr(optimised, inline(always))] || $kernel::<D, 1> $arguments),
-            3 if D::LANES == 4 => $isa.vectorize(#[cfg_attr(optimised, inline(always))] || $kernel::<D, 3> $arguments),
-            4 if D::LANES == 4 => $isa.vectorize(#[cfg_attr(optimised, inline(always))] || $kernel::<D, 4> $arguments),
-            _ => $isa.vectorize(#[cfg_attr(optimised, inline(always))] || $kernel::<D, 2> $arguments),
+            1 => $isa.vectorize(inlined!(|| $kernel::<D, 1> $arguments)),
+            3 if D::LANES == 4 => $isa.vectorize(inlined!(|| $kernel::<D, 3> $arguments)),
+            4 if D::LANES == 4 => $isa.vectorize(inlined!(|| $kernel::<D, 4> $arguments)),
+            _ => $isa.vectorize(inlined!(|| $kernel::<D, 2> $arguments)),
         }
     };
 }

@@ -24,8 +24,8 @@
 //! The short operand has at most 105 digits, so a column receives at most `2 * 105` halves below 2^52,
 //! and no sum reaches 2^60.
 
-use crate::simd::arch::ifma::Ifma;
 use crate::simd::{Words, lanes};
+use crate::simd::{arch::ifma::Ifma, inlined};
 use bytemuck::{cast, cast_slice, cast_slice_mut};
 use core::arch::x86_64::__m512i;
 
@@ -82,72 +82,66 @@ pub fn square(isa: Ifma, out: &mut [u64], a: &[u64]) {
 
 /// [`mul`] for a short operand that takes `W` vectors at each offset.
 fn mul_width<const W: usize>(isa: Ifma, out: &mut [u64], long: &[u64], short: &[u64]) {
-    isa.vectorize(
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let copies = at_each_offset::<W>(isa, short);
-            let zero = isa.splat(0);
-            // The sums of the `W` vectors of columns that are still open.
-            let mut low = [zero; W];
-            // The digit before the current one, whose high halves are still to be added.
-            let mut previous = zero;
-            let mut writer = Writer::new(isa, out);
-            let mut next = read_digits(isa, long, 0);
-            // There is one step more than there are digits, for the last digit's high halves.
-            let steps = digits(long.len()) + 1;
-            for index in 0..steps.div_ceil(8) {
-                let long_digits = core::mem::replace(&mut next, read_digits(isa, long, index + 1));
-                let mut high = [zero; W];
-                for (offset, &digit) in kept_as_a_loop(&long_digits, steps - 8 * index) {
-                    let digit = isa.splat(digit);
-                    for v in 0..W {
-                        low[v] = isa.plus_low(low[v], copies[v][offset % 8], digit);
-                        let sum = if W > MAX_TWO_SETS { &mut low[v] } else { &mut high[v] };
-                        *sum = isa.plus_high(*sum, copies[v][offset % 8], previous);
-                    }
-                    previous = digit;
+    isa.vectorize(inlined!(move || {
+        let copies = at_each_offset::<W>(isa, short);
+        let zero = isa.splat(0);
+        // The sums of the `W` vectors of columns that are still open.
+        let mut low = [zero; W];
+        // The digit before the current one, whose high halves are still to be added.
+        let mut previous = zero;
+        let mut writer = Writer::new(isa, out);
+        let mut next = read_digits(isa, long, 0);
+        // There is one step more than there are digits, for the last digit's high halves.
+        let steps = digits(long.len()) + 1;
+        for index in 0..steps.div_ceil(8) {
+            let long_digits = core::mem::replace(&mut next, read_digits(isa, long, index + 1));
+            let mut high = [zero; W];
+            for (offset, &digit) in kept_as_a_loop(&long_digits, steps - 8 * index) {
+                let digit = isa.splat(digit);
+                for v in 0..W {
+                    low[v] = isa.plus_low(low[v], copies[v][offset % 8], digit);
+                    let sum = if W > MAX_TWO_SETS { &mut low[v] } else { &mut high[v] };
+                    *sum = isa.plus_high(*sum, copies[v][offset % 8], previous);
                 }
-                writer.push(isa.add(low[0], high[0]));
-                for v in 1..W {
-                    low[v - 1] = isa.add(low[v], high[v]);
-                }
-                low[W - 1] = zero;
+                previous = digit;
             }
-            let rest = low;
-            writer.finish(&rest);
-        },
-    )
+            writer.push(isa.add(low[0], high[0]));
+            for v in 1..W {
+                low[v - 1] = isa.add(low[v], high[v]);
+            }
+            low[W - 1] = zero;
+        }
+        let rest = low;
+        writer.finish(&rest);
+    }))
 }
 
 /// [`square`] for an operand that takes `W` vectors at each offset. It sums the products of two
 /// different digits, doubles those sums, and adds the square of each digit.
 fn square_width<const W: usize>(isa: Ifma, out: &mut [u64], a: &[u64]) {
-    isa.vectorize(
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let copies = at_each_offset::<W>(isa, a);
-            let zero = isa.splat(0);
-            let mut sums = [[zero; W]; 2];
-            let mut previous = zero;
-            let sums = sums.as_flattened_mut();
-            unrolled!(index in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13] {
-                if index < W {
-                    let count = digits(a.len()).saturating_sub(8 * index);
-                    add_cross_products(isa, sums, &copies, index, count, &mut previous);
-                }
-            });
-            for (v, &digits) in copies.iter().map(|copy| &copy[0]).enumerate() {
-                // The halves of digit `i` squared belong to columns `2i` and `2i + 1`.
-                let diagonal = isa
-                    .zip(isa.plus_low(zero, digits, digits), isa.plus_high(zero, digits, digits));
-                for half in 0..2 {
-                    sums[2 * v + half] =
-                        isa.add(isa.add(sums[2 * v + half], sums[2 * v + half]), diagonal[half]);
-                }
+    isa.vectorize(inlined!(move || {
+        let copies = at_each_offset::<W>(isa, a);
+        let zero = isa.splat(0);
+        let mut sums = [[zero; W]; 2];
+        let mut previous = zero;
+        let sums = sums.as_flattened_mut();
+        unrolled!(index in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13] {
+            if index < W {
+                let count = digits(a.len()).saturating_sub(8 * index);
+                add_cross_products(isa, sums, &copies, index, count, &mut previous);
             }
-            Writer::new(isa, out).finish(sums);
-        },
-    )
+        });
+        for (v, &digits) in copies.iter().map(|copy| &copy[0]).enumerate() {
+            // The halves of digit `i` squared belong to columns `2i` and `2i + 1`.
+            let diagonal =
+                isa.zip(isa.plus_low(zero, digits, digits), isa.plus_high(zero, digits, digits));
+            for half in 0..2 {
+                sums[2 * v + half] =
+                    isa.add(isa.add(sums[2 * v + half], sums[2 * v + half]), diagonal[half]);
+            }
+        }
+        Writer::new(isa, out).finish(sums);
+    }))
 }
 
 /// Adds to `sums` the products of each digit of vector `index` with the digits above it. `count` digits are left from

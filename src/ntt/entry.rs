@@ -19,7 +19,7 @@ use super::butterfly::{Direction, Forward, HalfEmptyForward};
 use super::sweep::{next_parts, sweep_butterflies, sweep_butterflies_into};
 use super::truncated::{Tile, forward, forward_each};
 use super::twiddles::{Twiddles, heap};
-use crate::simd::Field;
+use crate::simd::{Field, inlined};
 use core::ops::Range;
 
 /// The bytes of one row in a run.
@@ -88,24 +88,21 @@ impl Run {
         later_nodes: Tile<F>,
         wanted: usize,
     ) {
-        f.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            || {
-                let f = *f;
-                let node_len = 4 * self.child_len;
-                let nodes = (wanted + node_len - 1) >> node_len.ilog2();
-                let twiddles = Twiddles::stored::<Forward>(&f, 0).for_radix::<4>(0, nodes);
-                for index in 1..nodes {
-                    let targets = self.parts(&mut later_nodes[(index - 1) * node_len..]);
-                    let w = heap(&f, &twiddles, index);
-                    if wanted - index * node_len <= node_len / 2 {
-                        sweep_butterflies_into::<F, D, 4, 2>(&f, next_parts(targets), &parts, &w);
-                    } else {
-                        sweep_butterflies_into::<F, D, 4, 4>(&f, next_parts(targets), &parts, &w);
-                    }
+        f.vectorize(inlined!(|| {
+            let f = *f;
+            let node_len = 4 * self.child_len;
+            let nodes = (wanted + node_len - 1) >> node_len.ilog2();
+            let twiddles = Twiddles::stored::<Forward>(&f, 0).for_radix::<4>(0, nodes);
+            for index in 1..nodes {
+                let targets = self.parts(&mut later_nodes[(index - 1) * node_len..]);
+                let w = heap(&f, &twiddles, index);
+                if wanted - index * node_len <= node_len / 2 {
+                    sweep_butterflies_into::<F, D, 4, 2>(&f, next_parts(targets), &parts, &w);
+                } else {
+                    sweep_butterflies_into::<F, D, 4, 4>(&f, next_parts(targets), &parts, &w);
                 }
-                sweep_butterflies::<F, D, 4>(&f, parts, &heap(&f, &twiddles, 0));
-            },
-        )
+            }
+            sweep_butterflies::<F, D, 4>(&f, parts, &heap(&f, &twiddles, 0));
+        }))
     }
 }

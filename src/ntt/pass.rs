@@ -11,7 +11,7 @@
 use super::butterfly::{Direction, LazyForward};
 use super::sweep::{each_butterfly, next_parts, sweep_butterflies};
 use super::twiddles::{Twiddles, heap};
-use crate::simd::Ring;
+use crate::simd::{Ring, inlined};
 
 /// How many of `height >= 1` layers the top pass does. It takes what is left over when every other pass
 /// does the most that the back end allows.
@@ -60,38 +60,33 @@ fn pass<F: Ring, D: Direction, const RADIX: usize>(
     depth: u32,
     twiddles: &Twiddles,
 ) {
-    f.vectorize(
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let f = *f;
-            let count = data.len() >> (stride * RADIX).trailing_zeros();
-            let layers = twiddles.for_radix::<RADIX>(depth, count);
-            // Each node is a single butterfly here, so it needs no inner loop.
-            if stride == 1 {
-                return each_butterfly::<F, D, _, RADIX>(
-                    &f,
-                    &mut data.as_chunks_mut().0[..count],
-                    count,
-                    #[cfg_attr(optimised, inline(always))]
-                    |nodes, index| (nodes[index], heap(&f, &layers, index)),
-                    #[cfg_attr(optimised, inline(always))]
-                    |nodes, index, x| nodes[index] = x,
-                );
-            }
-            // Nodes of four butterflies are unrolled, since so short a loop costs as much to set up as to run.
-            if F::STARTS_AHEAD && stride == 4 && RADIX == 4 {
-                let nodes = &mut data.as_chunks_mut::<16>().0[..count];
-                for index in 0..count {
-                    let parts = next_parts(nodes[index].chunks_exact_mut(4));
-                    sweep_butterflies::<F, D, RADIX>(&f, parts, &heap(&f, &layers, index));
-                }
-                return;
-            }
-            let mut parts = data.chunks_exact_mut(stride);
+    f.vectorize(inlined!(move || {
+        let f = *f;
+        let count = data.len() >> (stride * RADIX).trailing_zeros();
+        let layers = twiddles.for_radix::<RADIX>(depth, count);
+        // Each node is a single butterfly here, so it needs no inner loop.
+        if stride == 1 {
+            return each_butterfly::<F, D, _, RADIX>(
+                &f,
+                &mut data.as_chunks_mut().0[..count],
+                count,
+                inlined!(|nodes, index| (nodes[index], heap(&f, &layers, index))),
+                inlined!(|nodes, index, x| nodes[index] = x),
+            );
+        }
+        // Nodes of four butterflies are unrolled, since so short a loop costs as much to set up as to run.
+        if F::STARTS_AHEAD && stride == 4 && RADIX == 4 {
+            let nodes = &mut data.as_chunks_mut::<16>().0[..count];
             for index in 0..count {
-                let w = heap(&f, &layers, index);
-                sweep_butterflies::<F, D, RADIX>(&f, next_parts(&mut parts), &w);
+                let parts = next_parts(nodes[index].chunks_exact_mut(4));
+                sweep_butterflies::<F, D, RADIX>(&f, parts, &heap(&f, &layers, index));
             }
-        },
-    )
+            return;
+        }
+        let mut parts = data.chunks_exact_mut(stride);
+        for index in 0..count {
+            let w = heap(&f, &layers, index);
+            sweep_butterflies::<F, D, RADIX>(&f, next_parts(&mut parts), &w);
+        }
+    }))
 }

@@ -20,7 +20,7 @@ use super::twiddles::{LayerTwiddles, MAX_LAYERS, TwiddleBuffer, Twiddles};
 use super::{Partner, Terms};
 use crate::base::error::Error;
 use crate::runtime::observer::Watch;
-use crate::simd::{Field, Ring, WrappedLeaves};
+use crate::simd::{Field, Ring, WrappedLeaves, inlined};
 
 /// The most vectors that a block may have. A tuning may choose smaller blocks.
 pub const BLOCK_LEN: usize = 1 << MAX_LAYERS;
@@ -113,34 +113,27 @@ pub fn leaves<F: Field>(
     height: u32,
     twiddles: &Twiddles,
 ) {
-    f.vectorize(
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let f = *f;
-            let pairs = data.as_chunks_mut::<2>().0;
-            let layer = twiddles.layer(height - 1, pairs.len());
-            match other.map(|other| &other.as_chunks::<2>().0[..pairs.len()]) {
-                Some(other) => each_sibling(
-                    &f,
-                    pairs,
-                    layer,
-                    #[cfg_attr(optimised, inline(always))]
-                    |pairs, j| pairs[j],
-                    #[cfg_attr(optimised, inline(always))]
-                    |_, j, b| f.leaf_products(&other[j], b),
-                ),
-                None => each_sibling(
-                    &f,
-                    pairs,
-                    layer,
-                    #[cfg_attr(optimised, inline(always))]
-                    |pairs, j| pairs[j],
-                    #[cfg_attr(optimised, inline(always))]
-                    |pairs, j, b| f.leaf_products(&pairs[j], b),
-                ),
-            }
-        },
-    )
+    f.vectorize(inlined!(move || {
+        let f = *f;
+        let pairs = data.as_chunks_mut::<2>().0;
+        let layer = twiddles.layer(height - 1, pairs.len());
+        match other.map(|other| &other.as_chunks::<2>().0[..pairs.len()]) {
+            Some(other) => each_sibling(
+                &f,
+                pairs,
+                layer,
+                inlined!(|pairs, j| pairs[j]),
+                inlined!(|_, j, b| f.leaf_products(&other[j], b)),
+            ),
+            None => each_sibling(
+                &f,
+                pairs,
+                layer,
+                inlined!(|pairs, j| pairs[j]),
+                inlined!(|pairs, j, b| f.leaf_products(&pairs[j], b)),
+            ),
+        }
+    }))
 }
 
 /// As [`leaves`], but overwrites `data` with a sum of products. Each product is centred 2, and the sum is
@@ -157,27 +150,22 @@ fn summed_leaves<F: Field>(
     data.copy_from_slice(a);
     leaves(f, data, Some(b), height, twiddles);
     for [a, b] in terms {
-        f.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            || {
-                let f = *f;
-                let sums = data.as_chunks_mut::<2>().0;
-                let a = &a.as_chunks().0[..sums.len()];
-                let b = &b.as_chunks().0[..sums.len()];
-                each_sibling(
-                    &f,
-                    sums,
-                    twiddles.layer(height - 1, a.len()),
-                    #[cfg_attr(optimised, inline(always))]
-                    |_, j| a[j],
-                    #[cfg_attr(optimised, inline(always))]
-                    |sums, j, a| {
-                        let [even, odd] = f.leaf_products(&b[j], a);
-                        [f.fold(f.add(sums[j][0], even)), f.fold(f.add(sums[j][1], odd))]
-                    },
-                )
-            },
-        )
+        f.vectorize(inlined!(|| {
+            let f = *f;
+            let sums = data.as_chunks_mut::<2>().0;
+            let a = &a.as_chunks().0[..sums.len()];
+            let b = &b.as_chunks().0[..sums.len()];
+            each_sibling(
+                &f,
+                sums,
+                twiddles.layer(height - 1, a.len()),
+                inlined!(|_, j| a[j]),
+                inlined!(|sums, j, a| {
+                    let [even, odd] = f.leaf_products(&b[j], a);
+                    [f.fold(f.add(sums[j][0], even)), f.fold(f.add(sums[j][1], odd))]
+                }),
+            )
+        }))
     }
 }
 

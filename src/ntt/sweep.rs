@@ -1,7 +1,7 @@
 //! The loops that take a butterfly along arrays of vectors. Each of its inputs comes from one *part*.
 
 use super::butterfly::{Direction, Heap};
-use crate::simd::Ring;
+use crate::simd::{Ring, inlined};
 
 /// Applies `op` to the vectors at each place in `RADIX` parts of equal length.
 #[cfg_attr(optimised, inline(always))]
@@ -57,8 +57,7 @@ pub fn sweep_butterflies<F: Ring, D: Direction, const RADIX: usize>(
         f,
         &mut parts,
         len,
-        #[cfg_attr(optimised, inline(always))]
-        |parts, place| (column(parts, place), *w),
+        inlined!(|parts, place| (column(parts, place), *w)),
         set_column,
     );
 }
@@ -77,12 +76,10 @@ pub fn sweep_butterflies_into<F: Ring, D: Direction, const RADIX: usize, const O
         f,
         &mut targets,
         len,
-        #[cfg_attr(optimised, inline(always))]
-        |_, place| (column(parts, place), *w),
-        #[cfg_attr(optimised, inline(always))]
-        |targets, place, x| {
+        inlined!(|_, place| (column(parts, place), *w)),
+        inlined!(|targets, place, x| {
             set_column(targets, place, *x.first_chunk().expect("a butterfly has so many"))
-        },
+        }),
     );
 }
 

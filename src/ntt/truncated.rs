@@ -25,7 +25,7 @@ use super::pass::top_pass_layers;
 use super::sweep::{next_parts, sweep_butterflies};
 use super::twiddles::{Twiddles, heap};
 use crate::base::modular::tables::Precomputed;
-use crate::simd::{Field, Ring};
+use crate::simd::{Field, Ring, inlined};
 
 /// The same few columns of each row under one node. The number of rows is a power of two.
 pub type Tile<'r, 'v, F> = &'r mut [&'v mut [<F as Ring>::Vector]];
@@ -44,10 +44,9 @@ pub fn forward<F: Field>(f: &F, rows: Tile<F>, wanted: usize, node: usize) {
             f,
             rows,
             0..len / 2,
-            #[cfg_attr(optimised, inline(always))]
-            move |f, x, y| {
+            inlined!(move |f, x, y| {
                 *x = f.add(f.fold_biased(*x), f.mul(*y, f.splat_multiplier(w)));
-            },
+            }),
         );
         1
     } else {
@@ -83,10 +82,9 @@ pub fn inverse<F: Field>(f: &F, rows: Tile<F>, known: usize) {
         f,
         rows,
         known - half..half,
-        #[cfg_attr(optimised, inline(always))]
-        |f, x, y| {
+        inlined!(|f, x, y| {
             (*x, *y) = (f.fold(f.add(*x, *x)), *x);
-        },
+        }),
     );
     inverse_mixed(f, &mut rows[half..], known - half, 1);
     butterflies::<F, Inverse>(f, rows, 1, known - half, 0);
@@ -112,11 +110,10 @@ fn inverse_mixed<F: Field>(f: &F, rows: Tile<F>, known: usize, node: usize) {
             f,
             rows,
             known - half..half,
-            #[cfg_attr(optimised, inline(always))]
-            move |f, left, y| {
+            inlined!(move |f, left, y| {
                 let right = f.sub(*left, f.mul(f.bias(*y), f.splat_multiplier(w)));
                 (*left, *y) = (f.fold(f.add(*left, right)), f.fold(right));
-            },
+            }),
         );
         inverse_mixed(f, &mut rows[half..], known - half, 2 * node + 1);
         butterflies::<F, Inverse>(f, rows, 1, known - half, node);
@@ -128,22 +125,20 @@ fn inverse_mixed<F: Field>(f: &F, rows: Tile<F>, known: usize, node: usize) {
             f,
             rows,
             known..half,
-            #[cfg_attr(optimised, inline(always))]
-            move |f, x, y| {
+            inlined!(move |f, x, y| {
                 let sum = f.add(f.bias(*x), f.mul(f.bias(*y), f.splat_multiplier(w)));
                 *x = f.mul(sum, f.splat_multiplier(one_half));
-            },
+            }),
         );
         inverse_mixed(f, &mut rows[..half], known, 2 * node);
         on_pairs(
             f,
             rows,
             0..known,
-            #[cfg_attr(optimised, inline(always))]
-            move |f, left, y| {
+            inlined!(move |f, left, y| {
                 *left =
                     f.fold(f.sub(f.add(*left, *left), f.mul(f.bias(*y), f.splat_multiplier(w))));
-            },
+            }),
         );
     }
 }
@@ -176,18 +171,15 @@ fn on_pairs<F: Field>(
     range: core::ops::Range<usize>,
     op: impl Fn(&F, &mut F::Vector, &mut F::Vector),
 ) {
-    f.vectorize(
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let f = *f;
-            let (lower, upper) = rows.split_at_mut(rows.len() / 2);
-            for i in range {
-                for (x, y) in lower[i].iter_mut().zip(upper[i].iter_mut()) {
-                    op(&f, x, y);
-                }
+    f.vectorize(inlined!(move || {
+        let f = *f;
+        let (lower, upper) = rows.split_at_mut(rows.len() / 2);
+        for i in range {
+            for (x, y) in lower[i].iter_mut().zip(upper[i].iter_mut()) {
+                op(&f, x, y);
             }
-        },
-    )
+        }
+    }))
 }
 
 /// Does the top `layers` layers of `node` in one pass, for the first `count` rows of each of the
@@ -213,18 +205,13 @@ fn radix<F: Field, D: Direction, const RADIX: usize>(
     count: usize,
     node: usize,
 ) {
-    f.vectorize(
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let f = *f;
-            let w =
-                heap::<F, RADIX>(&f, &Twiddles::stored::<D>(&f, node).for_radix::<RADIX>(0, 1), 0);
-            let child_len = rows.len() / RADIX;
-            for i in 0..count {
-                let taken =
-                    next_parts(rows[i..].iter_mut().step_by(child_len).map(|row| &mut **row));
-                sweep_butterflies::<F, D, RADIX>(&f, taken, &w);
-            }
-        },
-    )
+    f.vectorize(inlined!(move || {
+        let f = *f;
+        let w = heap::<F, RADIX>(&f, &Twiddles::stored::<D>(&f, node).for_radix::<RADIX>(0, 1), 0);
+        let child_len = rows.len() / RADIX;
+        for i in 0..count {
+            let taken = next_parts(rows[i..].iter_mut().step_by(child_len).map(|row| &mut **row));
+            sweep_butterflies::<F, D, RADIX>(&f, taken, &w);
+        }
+    }))
 }

@@ -15,7 +15,7 @@
 
 use super::butterfly::{Direction, Heap};
 use crate::base::modular::tables::{Precomputed, STORED_TWIDDLES, TwiddleTable};
-use crate::simd::{Field, MAX_LANES, Ring, lanes, load};
+use crate::simd::{Field, MAX_LANES, Ring, inlined, lanes, load};
 
 /// The most layers that one [`Twiddles`] spans.
 pub const MAX_LAYERS: u32 = 8;
@@ -149,43 +149,40 @@ fn generate<F: Field>(
     buffer: &mut TwiddleBuffer,
 ) {
     const { assert!(MAX_LAYERS as usize == MAX_LANES) };
-    f.vectorize(
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let f = *f;
-            // Lane `l` of `roots` becomes R w[2^l node], biased 1, where R is the constant that `Field::precompute`
-            // divides by. Bit k of `node` contributes w[2^(k+l)], and those lie side by side in
-            // `bit_roots`. So one product for each bit serves every l, each in its own lane.
-            let mut roots = [f.bias(f.splat(f.tables().leaf_divisor.value)); 2];
-            let mut bits = node;
-            while bits != 0 {
-                for part in 0..MAX_LANES / F::LANES {
-                    let at = bits.trailing_zeros() as usize + part * F::LANES;
-                    roots[part] = f.bias(f.mul(roots[part], load_multiplier(&table.bit_roots, at)));
-                }
-                bits &= bits - 1;
+    f.vectorize(inlined!(move || {
+        let f = *f;
+        // Lane `l` of `roots` becomes R w[2^l node], biased 1, where R is the constant that `Field::precompute`
+        // divides by. Bit k of `node` contributes w[2^(k+l)], and those lie side by side in
+        // `bit_roots`. So one product for each bit serves every l, each in its own lane.
+        let mut roots = [f.bias(f.splat(f.tables().leaf_divisor.value)); 2];
+        let mut bits = node;
+        while bits != 0 {
+            for part in 0..MAX_LANES / F::LANES {
+                let at = bits.trailing_zeros() as usize + part * F::LANES;
+                roots[part] = f.bias(f.mul(roots[part], load_multiplier(&table.bit_roots, at)));
             }
-            let roots: &[u64] = bytemuck::cast_slice(&roots);
-            for l in 0..layers as usize {
-                let (root, words) = (f.splat(roots[l]), LAYER_STARTS[l]..LAYER_STARTS[l + 1]);
-                let values = buffer.0.value[words.clone()].chunks_exact_mut(F::LANES);
-                let quotients = buffer.0.quotient[words].chunks_exact_mut(F::LANES);
-                let stored = table
-                    .first
-                    .value
-                    .chunks_exact(F::LANES)
-                    .zip(table.first.quotient.chunks_exact(F::LANES));
-                for ((value, quotient), stored) in values.zip(quotients).zip(stored) {
-                    let w = f.precompute_product(
-                        root,
-                        Precomputed { value: load(stored.0), quotient: load(stored.1) },
-                    );
-                    value.copy_from_slice(lanes(&w.value));
-                    quotient.copy_from_slice(lanes(&w.quotient));
-                }
+            bits &= bits - 1;
+        }
+        let roots: &[u64] = bytemuck::cast_slice(&roots);
+        for l in 0..layers as usize {
+            let (root, words) = (f.splat(roots[l]), LAYER_STARTS[l]..LAYER_STARTS[l + 1]);
+            let values = buffer.0.value[words.clone()].chunks_exact_mut(F::LANES);
+            let quotients = buffer.0.quotient[words].chunks_exact_mut(F::LANES);
+            let stored = table
+                .first
+                .value
+                .chunks_exact(F::LANES)
+                .zip(table.first.quotient.chunks_exact(F::LANES));
+            for ((value, quotient), stored) in values.zip(quotients).zip(stored) {
+                let w = f.precompute_product(
+                    root,
+                    Precomputed { value: load(stored.0), quotient: load(stored.1) },
+                );
+                value.copy_from_slice(lanes(&w.value));
+                quotient.copy_from_slice(lanes(&w.quotient));
             }
-        },
-    )
+        }
+    }))
 }
 
 /// A different precomputed multiplier in each lane: those from index `at` on.

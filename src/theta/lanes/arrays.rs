@@ -10,7 +10,7 @@ use super::bundle::{
 use super::convert::ConversionBuffer;
 use super::{DegreeJob, LaneRing, product};
 use crate::kronecker::elements::{InputRows, OutputRows};
-use crate::simd::{Isa, Job, load, store};
+use crate::simd::{Isa, Job, inlined, load, store};
 use crate::theta::BUNDLE;
 
 /// The operations whose loops over the coefficients unroll, and so need code for each degree.
@@ -43,65 +43,52 @@ impl DegreeJob for ByDegree<'_, '_> {
                 update(
                     isa,
                     out,
-                    #[cfg_attr(optimised, inline(always))]
-                    move |_, bundle, lane| {
+                    inlined!(move |_, bundle, lane| {
                         let residues = &rows.row(bundle, limbs)[lane * limbs..];
                         ring.conversions.represent(isa, residues, &reducer, buffer)
-                    },
+                    }),
                 )
             }
-            ArrayOperation::Evaluate { mut rows, x, size } => isa.vectorize(
-                #[cfg_attr(optimised, inline(always))]
-                move || {
-                    let mut buffer = ConversionBuffer::new();
-                    for index in 0..x.len() / (I::LANES * M) {
-                        let bundle = index * I::LANES / BUNDLE;
-                        let lane = index * I::LANES % BUNDLE;
-                        let elements =
-                            load_elements::<I, M>(isa, &x[bundle * words..][..words], lane);
-                        let residues = &mut rows.row(bundle, limbs)[lane * limbs..];
-                        ring.conversions.evaluate(isa, residues, &elements, size, &mut buffer);
-                    }
-                },
-            ),
+            ArrayOperation::Evaluate { mut rows, x, size } => isa.vectorize(inlined!(move || {
+                let mut buffer = ConversionBuffer::new();
+                for index in 0..x.len() / (I::LANES * M) {
+                    let bundle = index * I::LANES / BUNDLE;
+                    let lane = index * I::LANES % BUNDLE;
+                    let elements = load_elements::<I, M>(isa, &x[bundle * words..][..words], lane);
+                    let residues = &mut rows.row(bundle, limbs)[lane * limbs..];
+                    ring.conversions.evaluate(isa, residues, &elements, size, &mut buffer);
+                }
+            })),
             // Large degrees reduce by multiplying by 1, which saves code. Only set-up and the widest lifts come here.
             ArrayOperation::Reduce(x) if const { M >= 16 } => {
                 let row_log = Some(usize::BITS - 1);
                 ByDegree(ring, ArrayOperation::Scale { x, multipliers: &ring.unit, row_log })
                     .run::<I, M>(isa)
             }
-            ArrayOperation::Reduce(x) => update(
-                isa,
-                x,
-                #[cfg_attr(optimised, inline(always))]
-                move |x, _, _| product::reduce(isa, x, &reducer),
-            ),
-            ArrayOperation::Precompute { out, x } => isa.vectorize(
-                #[cfg_attr(optimised, inline(always))]
-                move || {
-                    for index in 0..x.len() / (I::LANES * M) {
-                        let bundle = index * I::LANES / BUNDLE;
-                        let lane = index * I::LANES % BUNDLE;
-                        let w = load_elements(isa, &x[bundle * words..][..words], lane);
-                        let multiplier = product::precompute(isa, &w, &reducer);
-                        let (over_r, low) =
-                            out[2 * bundle * words..][..2 * words].split_at_mut(words);
-                        store_elements(over_r, lane, &multiplier.over_r);
-                        store_elements(low, lane, &multiplier.low);
-                    }
-                },
-            ),
+            ArrayOperation::Reduce(x) => {
+                update(isa, x, inlined!(move |x, _, _| product::reduce(isa, x, &reducer)))
+            }
+            ArrayOperation::Precompute { out, x } => isa.vectorize(inlined!(move || {
+                for index in 0..x.len() / (I::LANES * M) {
+                    let bundle = index * I::LANES / BUNDLE;
+                    let lane = index * I::LANES % BUNDLE;
+                    let w = load_elements(isa, &x[bundle * words..][..words], lane);
+                    let multiplier = product::precompute(isa, &w, &reducer);
+                    let (over_r, low) = out[2 * bundle * words..][..2 * words].split_at_mut(words);
+                    store_elements(over_r, lane, &multiplier.over_r);
+                    store_elements(low, lane, &multiplier.low);
+                }
+            })),
             ArrayOperation::Scale { x, multipliers, row_log } => update(
                 isa,
                 x,
-                #[cfg_attr(optimised, inline(always))]
-                move |x, bundle, lane| {
+                inlined!(move |x, bundle, lane| {
                     let multiplier = match row_log {
                         Some(row_log) => splat_multiplier(isa, multipliers, bundle >> row_log),
                         None => load_multipliers(isa, &multipliers[2 * bundle * words..], lane),
                     };
                     product::mul(isa, x, &multiplier, &reducer)
-                },
+                }),
             ),
         }
     }
@@ -123,37 +110,31 @@ impl Job for AnyDegree<'_> {
     type Output = ();
 
     fn run<I: Isa>(self, isa: I) {
-        isa.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            move || match self {
-                Self::Transpose { out, places, square } => {
-                    let degree = square.len() / (BUNDLE * BUNDLE);
-                    let bundles = IN_ORDER;
-                    transpose(isa, (out, places), (square, bundles), degree);
+        isa.vectorize(inlined!(move || match self {
+            Self::Transpose { out, places, square } => {
+                let degree = square.len() / (BUNDLE * BUNDLE);
+                let bundles = IN_ORDER;
+                transpose(isa, (out, places), (square, bundles), degree);
+            }
+            Self::AddSub(x, y) => {
+                for (x, y) in x.chunks_exact_mut(I::LANES).zip(y.chunks_exact_mut(I::LANES)) {
+                    let u = load(x);
+                    let v = load(y);
+                    store(x, isa.add(u, v));
+                    store(y, isa.sub(u, v));
                 }
-                Self::AddSub(x, y) => {
-                    for (x, y) in x.chunks_exact_mut(I::LANES).zip(y.chunks_exact_mut(I::LANES)) {
-                        let u = load(x);
-                        let v = load(y);
-                        store(x, isa.add(u, v));
-                        store(y, isa.sub(u, v));
-                    }
+            }
+            Self::Embed { residues, x, modulus } => {
+                for (out, x) in residues.chunks_exact_mut(I::LANES).zip(x.chunks_exact(I::LANES)) {
+                    store(out, isa.add(load(x), isa.where_negative(load(x), modulus)));
                 }
-                Self::Embed { residues, x, modulus } => {
-                    for (out, x) in
-                        residues.chunks_exact_mut(I::LANES).zip(x.chunks_exact(I::LANES))
-                    {
-                        store(out, isa.add(load(x), isa.where_negative(load(x), modulus)));
-                    }
+            }
+            Self::Centre { out, residues, modulus } => {
+                for (out, x) in out.chunks_exact_mut(I::LANES).zip(residues.chunks_exact(I::LANES))
+                {
+                    store(out, isa.real_of(isa.least_word(load(x), modulus)));
                 }
-                Self::Centre { out, residues, modulus } => {
-                    for (out, x) in
-                        out.chunks_exact_mut(I::LANES).zip(residues.chunks_exact(I::LANES))
-                    {
-                        store(out, isa.real_of(isa.least_word(load(x), modulus)));
-                    }
-                }
-            },
-        )
+            }
+        }))
     }
 }

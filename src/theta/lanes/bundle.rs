@@ -4,7 +4,7 @@
 //! with 4 lanes takes two turns.
 
 use super::product::PrecomputedPoly;
-use crate::simd::{Isa, load, store};
+use crate::simd::{Isa, inlined, load, store};
 use crate::theta::BUNDLE;
 
 /// Loads the vector of elements that starts at element `lane` of `bundle`.
@@ -118,17 +118,14 @@ pub fn update<I: Isa, const M: usize>(
     array: &mut [u64],
     mut op: impl FnMut(&[I::Vector; M], usize, usize) -> [I::Vector; M],
 ) {
-    isa.vectorize(
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            for (index, bundle) in array.chunks_exact_mut(BUNDLE * M).enumerate() {
-                for lane in (0..BUNDLE / I::LANES).map(|part| part * I::LANES) {
-                    let elements = op(&load_elements(isa, bundle, lane), index, lane);
-                    store_elements(bundle, lane, &elements);
-                }
+    isa.vectorize(inlined!(move || {
+        for (index, bundle) in array.chunks_exact_mut(BUNDLE * M).enumerate() {
+            for lane in (0..BUNDLE / I::LANES).map(|part| part * I::LANES) {
+                let elements = op(&load_elements(isa, bundle, lane), index, lane);
+                store_elements(bundle, lane, &elements);
             }
-        },
-    )
+        }
+    }))
 }
 
 /// An array as its bundles of `M` coefficients.

@@ -19,7 +19,7 @@ use super::words;
 use crate::base::modular::tables::Encoding;
 use crate::kronecker::bit_field;
 use crate::kronecker::elements::{self, Limbs, MAX_LIMBS};
-use crate::simd::{Isa, LOW_BITS};
+use crate::simd::{Isa, LOW_BITS, inlined};
 use crate::theta::ThetaRing;
 use alloc::vec::Vec;
 use num_bigint::BigUint;
@@ -122,10 +122,7 @@ impl<V: bytemuck::Pod> ConversionBuffer<V> {
     /// As [`Self::read`], for a width that is no constant. The degrees from 8 share it, as a call adds little.
     #[inline(never)]
     fn read_any(&mut self, isa: impl Isa<Vector = V>, residues: &[u64], width: Width) {
-        isa.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            move || self.read(isa, residues, width),
-        )
+        isa.vectorize(inlined!(move || self.read(isa, residues, width)))
     }
 
     /// As [`Self::write`], likewise.
@@ -137,10 +134,7 @@ impl<V: bytemuck::Pod> ConversionBuffer<V> {
         digits: usize,
         q: &[u64],
     ) {
-        isa.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            move || self.write(isa, residues, digits, q),
-        )
+        isa.vectorize(inlined!(move || self.write(isa, residues, digits, q)))
     }
 }
 
@@ -266,13 +260,8 @@ impl Conversions {
         let at_once = M.min(I::LOW_SUMS);
         let mut sums = [[isa.splat(0); M]; 2];
         for first in (0..rolled_if(is_large::<I>(M), M / at_once)).map(|part| part * at_once) {
-            let part = column_sums::<I, 8>(
-                isa,
-                digits,
-                #[cfg_attr(optimised, inline(always))]
-                |d| &weights[d][first..],
-                at_once,
-            );
+            let part =
+                column_sums::<I, 8>(isa, digits, inlined!(|d| &weights[d][first..]), at_once);
             for kind in 0..2 {
                 sums[kind][first..first + at_once].copy_from_slice(&part[kind][..at_once]);
             }
@@ -345,8 +334,7 @@ impl Conversions {
             let [lows, sums] = column_sums::<I, 3>(
                 isa,
                 inputs,
-                #[cfg_attr(optimised, inline(always))]
-                |i| &powers[(round * M + i) * at_once..],
+                inlined!(|i| &powers[(round * M + i) * at_once..]),
                 at_once,
             );
             for d in 0..at_once {

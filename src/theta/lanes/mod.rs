@@ -36,7 +36,7 @@ pub use stages::StageTwiddles;
 use super::{BUNDLE, Poly, ThetaRing};
 use crate::base::backend::Backend;
 use crate::kronecker::elements::MAX_LIMBS;
-use crate::simd::{Isa, Job, LOW_BITS, ROUNDS_ONCE};
+use crate::simd::{Isa, Job, LOW_BITS, ROUNDS_ONCE, inlined};
 use alloc::{vec, vec::Vec};
 use convert::{Conversions, DIGIT_BITS, Term};
 use product::PrecomputedPoly;
@@ -115,18 +115,14 @@ impl LaneRing {
     /// What a reduction multiplies by, in every lane.
     #[cfg_attr(optimised, inline(always))]
     pub(super) fn reducer<I: Isa, const M: usize>(&self, isa: I) -> PrecomputedPoly<I::Vector, M> {
-        isa.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            || {
-                let mut reducer =
-                    PrecomputedPoly { over_r: [isa.splat(0); M], low: [isa.splat(0); M] };
-                for (k, term) in self.reducer[..M].iter().enumerate() {
-                    reducer.over_r[k] = isa.splat(term.over_r);
-                    reducer.low[k] = isa.splat(term.low);
-                }
-                reducer
-            },
-        )
+        isa.vectorize(inlined!(|| {
+            let mut reducer = PrecomputedPoly { over_r: [isa.splat(0); M], low: [isa.splat(0); M] };
+            for (k, term) in self.reducer[..M].iter().enumerate() {
+                reducer.over_r[k] = isa.splat(term.over_r);
+                reducer.low[k] = isa.splat(term.low);
+            }
+            reducer
+        }))
     }
 }
 

@@ -34,7 +34,7 @@
 //! bound. So no partial sum passes 2^99.
 
 use crate::base::modular::tables::Encoding;
-use crate::simd::{Isa, LOW_BITS};
+use crate::simd::{Isa, LOW_BITS, inlined};
 
 /// A polynomial `W` in the two forms that a product by it needs.
 ///
@@ -71,8 +71,7 @@ macro_rules! shared_if {
         if const { $is_large } {
             shared(
                 $isa,
-                #[cfg_attr(optimised, inline(always))]
-                move || $body,
+                inlined!(move || $body),
             )
         } else $body
     };

@@ -23,7 +23,7 @@
 //! most doubles them.
 
 use super::product::rolled_if;
-use crate::simd::Words;
+use crate::simd::{Words, inlined};
 
 /// Writes a DFT to `out`, in bit-reversed order. Its length is that of `out`, a power of two from 2 to `2M`.
 /// `input(t, i)` is coefficient `i` of input `t`. Each lane is a DFT of its own.
@@ -44,45 +44,15 @@ pub fn dft<W: Words, const M: usize>(
     let quarter = len / 4;
     if const { M == 8 && W::IS_SIMD } && quarter > 1 {
         // With each `j` a constant, a rotation costs nothing.
-        radix_4(
-            isa,
-            out,
-            0,
-            #[cfg_attr(optimised, inline(always))]
-            |t, i| input(t * quarter, i),
-        );
-        radix_4(
-            isa,
-            out,
-            1,
-            #[cfg_attr(optimised, inline(always))]
-            |t, i| input(t * quarter + 1, i),
-        );
+        radix_4(isa, out, 0, inlined!(|t, i| input(t * quarter, i)));
+        radix_4(isa, out, 1, inlined!(|t, i| input(t * quarter + 1, i)));
         if quarter == 4 {
-            radix_4(
-                isa,
-                out,
-                2,
-                #[cfg_attr(optimised, inline(always))]
-                |t, i| input(t * quarter + 2, i),
-            );
-            radix_4(
-                isa,
-                out,
-                3,
-                #[cfg_attr(optimised, inline(always))]
-                |t, i| input(t * quarter + 3, i),
-            );
+            radix_4(isa, out, 2, inlined!(|t, i| input(t * quarter + 2, i)));
+            radix_4(isa, out, 3, inlined!(|t, i| input(t * quarter + 3, i)));
         }
     } else {
         for j in 0..quarter {
-            radix_4(
-                isa,
-                out,
-                j,
-                #[cfg_attr(optimised, inline(always))]
-                |t, i| input(t * quarter + j, i),
-            );
+            radix_4(isa, out, j, inlined!(|t, i| input(t * quarter + j, i)));
         }
     }
     len /= 4;
@@ -91,13 +61,7 @@ pub fn dft<W: Words, const M: usize>(
             for j in 0..len / 4 {
                 // A rotation writes coefficients that are still to be read.
                 let x = [part[j], part[j + len / 4], part[j + len / 2], part[j + 3 * len / 4]];
-                radix_4(
-                    isa,
-                    part,
-                    j,
-                    #[cfg_attr(optimised, inline(always))]
-                    |t, i| x[t][i],
-                );
+                radix_4(isa, part, j, inlined!(|t, i| x[t][i]));
             }
         }
         len /= 4;
@@ -106,12 +70,7 @@ pub fn dft<W: Words, const M: usize>(
     if len == 4 {
         for part in out.as_chunks_mut::<4>().0 {
             for i in 0..M / 2 {
-                let [low, high] = coefficient_pair::<W, M>(
-                    isa,
-                    i,
-                    #[cfg_attr(optimised, inline(always))]
-                    |t, i| part[t][i],
-                );
+                let [low, high] = coefficient_pair::<W, M>(isa, i, inlined!(|t, i| part[t][i]));
                 for t in 0..4 {
                     part[t][i] = low[t];
                     part[t][i + M / 2] = high[t];
@@ -143,12 +102,7 @@ fn radix_4<W: Words, const M: usize>(
             clippy::redundant_closure,
             reason = "a call through a reference need not be inlined"
         )]
-        let [low, high] = coefficient_pair::<W, M>(
-            isa,
-            i,
-            #[cfg_attr(optimised, inline(always))]
-            |t, i| input(t, i),
-        );
+        let [low, high] = coefficient_pair::<W, M>(isa, i, inlined!(|t, i| input(t, i)));
         for t in 0..4 {
             let power = [0, 2, 1, 3][t] * power;
             set_coefficient(isa, &mut out[j + t * quarter], i + power, low[t]);

@@ -23,7 +23,7 @@
 use super::bundle::{bundles_mut, splat_multiplier, store_elements};
 use super::{DegreeJob, LaneRing, is_within, product, rotation};
 use crate::ntt::columns::reverse_bits;
-use crate::simd::{Isa, load};
+use crate::simd::{Isa, inlined, load};
 use crate::theta::BUNDLE;
 
 /// The twiddles of a stage.
@@ -64,46 +64,38 @@ struct TwiddledStage<'a> {
 impl DegreeJob for TwiddledStage<'_> {
     fn run<I: Isa, const M: usize>(self, isa: I) {
         let Self { ring, strip, twiddles: StageTwiddles { powers, step, rotates } } = self;
-        isa.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            move || {
-                let reducer = ring.reducer::<I, M>(isa);
-                let strip = bundles_mut::<M>(strip);
-                let count = strip.len() / (2 * M);
-                // A butterfly's sums wait here. Its bundles lie a power of two apart, so in place they
-                // would compete for the same sets of the cache.
-                let mut held = [[[isa.splat(0); M]; M]; 2];
-                let sums = held.as_flattened_mut();
-                for index in 0..count * (BUNDLE / I::LANES) {
-                    let j = index / (BUNDLE / I::LANES);
-                    let lane = index % (BUNDLE / I::LANES) * I::LANES;
-                    rotation::dft(
-                        isa,
-                        sums,
-                        #[cfg_attr(optimised, inline(always))]
-                        |t, i| load(&strip[j + t * count][i][lane..]),
-                    );
-                    for t in 0..2 * M {
-                        let power = j * reverse_bits(t, M.ilog2() + 1);
-                        // The strip's root to the power `count` is `theta`.
-                        let x = if !rotates || power & (count - 1) != 0 {
-                            let twiddle = splat_multiplier(isa, powers, power * step);
-                            product::mul(isa, &sums[t], &twiddle, &reducer)
-                        } else if power == 0 {
-                            sums[t]
-                        } else {
-                            let mut rotated = [isa.splat(0); M];
-                            for i in 0..product::rolled_if(M >= 16, M) {
-                                let exponent = i + (power >> count.trailing_zeros());
-                                rotation::set_coefficient(isa, &mut rotated, exponent, sums[t][i]);
-                            }
-                            rotated
-                        };
-                        store_elements(strip[j + t * count].as_flattened_mut(), lane, &x);
-                    }
+        isa.vectorize(inlined!(move || {
+            let reducer = ring.reducer::<I, M>(isa);
+            let strip = bundles_mut::<M>(strip);
+            let count = strip.len() / (2 * M);
+            // A butterfly's sums wait here. Its bundles lie a power of two apart, so in place they
+            // would compete for the same sets of the cache.
+            let mut held = [[[isa.splat(0); M]; M]; 2];
+            let sums = held.as_flattened_mut();
+            for index in 0..count * (BUNDLE / I::LANES) {
+                let j = index / (BUNDLE / I::LANES);
+                let lane = index % (BUNDLE / I::LANES) * I::LANES;
+                rotation::dft(isa, sums, inlined!(|t, i| load(&strip[j + t * count][i][lane..])));
+                for t in 0..2 * M {
+                    let power = j * reverse_bits(t, M.ilog2() + 1);
+                    // The strip's root to the power `count` is `theta`.
+                    let x = if !rotates || power & (count - 1) != 0 {
+                        let twiddle = splat_multiplier(isa, powers, power * step);
+                        product::mul(isa, &sums[t], &twiddle, &reducer)
+                    } else if power == 0 {
+                        sums[t]
+                    } else {
+                        let mut rotated = [isa.splat(0); M];
+                        for i in 0..product::rolled_if(M >= 16, M) {
+                            let exponent = i + (power >> count.trailing_zeros());
+                            rotation::set_coefficient(isa, &mut rotated, exponent, sums[t][i]);
+                        }
+                        rotated
+                    };
+                    store_elements(strip[j + t * count].as_flattened_mut(), lane, &x);
                 }
-            },
-        )
+            }
+        }))
     }
 }
 
@@ -116,17 +108,14 @@ impl DegreeJob for LastStage<'_> {
     fn run<I: Isa, const M: usize>(self, isa: I) {
         let Self { strip, len } = self;
         let strip = bundles_mut::<M>(strip);
-        isa.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            move || match len {
-                // A constant length lets the loops unroll.
-                2 if const { M <= 8 && I::IS_SIMD } => short_dfts(isa, strip, 2),
-                4 if const { M >= 4 && M <= 8 && I::IS_SIMD } => short_dfts(isa, strip, 4),
-                8 if const { M == 8 && I::IS_SIMD } => short_dfts(isa, strip, 8),
-                _ if const { M <= 8 && I::IS_SIMD } => short_dfts(isa, strip, 2 * M),
-                _ => short_dfts(isa, strip, len),
-            },
-        )
+        isa.vectorize(inlined!(move || match len {
+            // A constant length lets the loops unroll.
+            2 if const { M <= 8 && I::IS_SIMD } => short_dfts(isa, strip, 2),
+            4 if const { M >= 4 && M <= 8 && I::IS_SIMD } => short_dfts(isa, strip, 4),
+            8 if const { M == 8 && I::IS_SIMD } => short_dfts(isa, strip, 8),
+            _ if const { M <= 8 && I::IS_SIMD } => short_dfts(isa, strip, 2 * M),
+            _ => short_dfts(isa, strip, len),
+        }))
     }
 }
 
@@ -138,12 +127,7 @@ fn short_dfts<I: Isa, const M: usize>(isa: I, strip: &mut [[[u64; BUNDLE]; M]], 
     for index in 0..strip.len() / len * (BUNDLE / I::LANES) {
         let run = &mut strip[index / (BUNDLE / I::LANES) * len..][..len];
         let lane = index % (BUNDLE / I::LANES) * I::LANES;
-        rotation::dft(
-            isa,
-            sums,
-            #[cfg_attr(optimised, inline(always))]
-            |t, i| load(&run[t][i][lane..]),
-        );
+        rotation::dft(isa, sums, inlined!(|t, i| load(&run[t][i][lane..])));
         for t in 0..len {
             store_elements(run[t].as_flattened_mut(), lane, &sums[t]);
         }

@@ -1,7 +1,7 @@
 //! The vector loops of a [`NarrowRing`], whose module has their method and their bound.
 
 use super::{NarrowRing, PRODUCT_DEGREE, WORD_BITS, digit_bits, long_digits};
-use crate::simd::{Isa, load};
+use crate::simd::{Isa, inlined, load};
 use crate::theta::lanes::DegreeJob;
 use crate::theta::lanes::bundle::{
     bundles, bundles_mut, load_elements, splat_element, store_elements, update,
@@ -32,66 +32,79 @@ impl DegreeJob for NarrowJob<'_> {
                 isa,
                 x,
                 &p,
-                #[cfg_attr(optimised, inline(always))]
-                move |bundle| splat_element(isa, multipliers, BUNDLE * M, bundle >> bundles_log),
-                #[cfg_attr(optimised, inline(always))]
-                move |x, multiplier, _| plus_product(isa, None, &reals(isa, x), multiplier),
+                inlined!(move |bundle| splat_element(
+                    isa,
+                    multipliers,
+                    BUNDLE * M,
+                    bundle >> bundles_log
+                )),
+                inlined!(move |x, multiplier, _| plus_product(
+                    isa,
+                    None,
+                    &reals(isa, x),
+                    multiplier
+                )),
             ),
             NarrowOperation::Scale(multipliers, pattern) => reduce_each(
                 isa,
                 x,
                 &p,
-                #[cfg_attr(optimised, inline(always))]
-                move |bundle| &bundles::<M>(multipliers)[pattern.index(bundle, 0) / BUNDLE],
-                #[cfg_attr(optimised, inline(always))]
-                move |x, multiplier, lane| {
+                inlined!(
+                    move |bundle| &bundles::<M>(multipliers)[pattern.index(bundle, 0) / BUNDLE]
+                ),
+                inlined!(move |x, multiplier, lane| {
                     let multiplier = load_elements(isa, multiplier.as_flattened(), lane);
                     plus_product(isa, None, &reals(isa, x), &multiplier)
-                },
+                }),
             ),
             NarrowOperation::ReduceLong(multipliers, Pattern::Rows { bundles_log }) => reduce_each(
                 isa,
                 x,
                 &p,
-                #[cfg_attr(optimised, inline(always))]
-                move |bundle| {
+                inlined!(move |bundle| {
                     let index = bundle >> bundles_log;
                     (long_multipliers::<M>(multipliers, index / BUNDLE), index % BUNDLE)
-                },
-                #[cfg_attr(optimised, inline(always))]
-                move |x, &(multipliers, lane), _| {
+                }),
+                inlined!(move |x, &(multipliers, lane), _| {
                     long_product(
                         isa,
                         *x,
-                        #[cfg_attr(optimised, inline(always))]
-                        |digit| splat_element(isa, multipliers[digit].as_flattened(), 0, lane),
+                        inlined!(|digit| splat_element(
+                            isa,
+                            multipliers[digit].as_flattened(),
+                            0,
+                            lane
+                        )),
                     )
-                },
+                }),
             ),
             NarrowOperation::ReduceLong(multipliers, pattern) => reduce_each(
                 isa,
                 x,
                 &p,
-                #[cfg_attr(optimised, inline(always))]
-                move |bundle| long_multipliers::<M>(multipliers, pattern.index(bundle, 0) / BUNDLE),
-                #[cfg_attr(optimised, inline(always))]
-                move |x, multipliers, lane| {
+                inlined!(move |bundle| long_multipliers::<M>(
+                    multipliers,
+                    pattern.index(bundle, 0) / BUNDLE
+                )),
+                inlined!(move |x, multipliers, lane| {
                     long_product(
                         isa,
                         *x,
-                        #[cfg_attr(optimised, inline(always))]
-                        |digit| load_elements(isa, multipliers[digit].as_flattened(), lane),
+                        inlined!(|digit| load_elements(
+                            isa,
+                            multipliers[digit].as_flattened(),
+                            lane
+                        )),
                     )
-                },
+                }),
             ),
             NarrowOperation::MulLong(y) if const { M == PRODUCT_DEGREE } => update::<I, M>(
                 isa,
                 x,
-                #[cfg_attr(optimised, inline(always))]
-                move |x, bundle, lane| {
+                inlined!(move |x, bundle, lane| {
                     let y = load_elements(isa, &y[bundle * BUNDLE * M..][..BUNDLE * M], lane);
                     plus_product(isa, None, &reals(isa, x), &reals(isa, &y))
-                },
+                }),
             ),
             NarrowOperation::RepresentWords { words, weights, weights_step }
                 if const { M == PRODUCT_DEGREE } =>
@@ -101,15 +114,15 @@ impl DegreeJob for NarrowJob<'_> {
                     isa,
                     x,
                     &p,
-                    #[cfg_attr(optimised, inline(always))]
-                    move |bundle| {
+                    inlined!(move |bundle| {
                         (
                             &words[bundle * bundle_words..][..bundle_words],
                             &weights[bundle * weights_step..],
                         )
-                    },
-                    #[cfg_attr(optimised, inline(always))]
-                    move |_, (words, weights), lane| weighted_sum(isa, words, weights, lane),
+                    }),
+                    inlined!(move |_, (words, weights), lane| weighted_sum(
+                        isa, words, weights, lane
+                    )),
                 )
             }
             NarrowOperation::MulLong(_) | NarrowOperation::RepresentWords { .. } => {
@@ -133,21 +146,17 @@ fn reduce_each<I: Isa, T, const M: usize>(
 ) {
     const RUN_WORDS: usize = 1024;
     for (index, run) in array.chunks_mut(RUN_WORDS).enumerate() {
-        isa.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            || {
-                for (index, bundle) in
-                    (index * (RUN_WORDS / (BUNDLE * M))..).zip(bundles_mut::<M>(run))
-                {
-                    let prepared = prepare(index);
-                    let bundle = bundle.as_flattened_mut();
-                    for lane in (0..BUNDLE / I::LANES).map(|part| part * I::LANES) {
-                        let x = sums(&load_elements(isa, bundle, lane), &prepared, lane);
-                        store_elements(bundle, lane, &x);
-                    }
+        isa.vectorize(inlined!(|| {
+            for (index, bundle) in (index * (RUN_WORDS / (BUNDLE * M))..).zip(bundles_mut::<M>(run))
+            {
+                let prepared = prepare(index);
+                let bundle = bundle.as_flattened_mut();
+                for lane in (0..BUNDLE / I::LANES).map(|part| part * I::LANES) {
+                    let x = sums(&load_elements(isa, bundle, lane), &prepared, lane);
+                    store_elements(bundle, lane, &x);
                 }
-            },
-        );
+            }
+        }));
         finish(isa, run, *p);
     }
 }
@@ -226,8 +235,7 @@ fn finish<I: Isa, const M: usize>(isa: I, array: &mut [u64], p: [u64; M]) {
     update(
         isa,
         array,
-        #[cfg_attr(optimised, inline(always))]
-        move |sums: &[_; M], _, _| {
+        inlined!(move |sums: &[_; M], _, _| {
             let mut fractions = *sums;
             let mut p_lanes = *sums;
             for k in 0..M {
@@ -236,6 +244,6 @@ fn finish<I: Isa, const M: usize>(isa: I, array: &mut [u64], p: [u64; M]) {
                 p_lanes[k] = isa.splat(p[k]);
             }
             nearest_words(isa, &plus_product(isa, None, &fractions, &p_lanes))
-        },
+        }),
     )
 }

@@ -26,7 +26,7 @@ use crate::base::error::Error;
 use crate::base::modular::{tables::Precomputed, word::WordModulus};
 use crate::ntt::columns::precompute_table;
 use crate::runtime::scratch::Aligned;
-use crate::simd::{Isa, Job, Ring, load, store};
+use crate::simd::{Isa, Job, Ring, inlined, load, store};
 use crate::theta::{Arithmetic, BUNDLE, BigModulus, Pattern, Poly, from_limbs, write_limbs};
 use crate::transform::problem::Problem;
 use alloc::{boxed::Box, vec::Vec};
@@ -179,26 +179,23 @@ impl<'a, R: Iterator<Item = (&'a mut [u64], &'a [u64])>> Job for WordProducts<'a
 
     fn run<I: Isa>(self, isa: I) {
         let Self { q, diagonals, rows } = self;
-        isa.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            move || {
-                let f = isa.ring(q);
-                let values = &*diagonals.value;
-                let quotients = &*diagonals.quotient;
-                for (j, (out, g)) in rows.enumerate() {
-                    let h = Precomputed {
-                        value: &values[2 * j * g.len() / BUNDLE..],
-                        quotient: &quotients[2 * j * g.len() / BUNDLE..],
-                    };
-                    // Passing the usual degrees as constants lets their loops unroll.
-                    match g.len() / BUNDLE {
-                        2 => bundle_product(&f, out, g, h, 2),
-                        4 => bundle_product(&f, out, g, h, 4),
-                        m => bundle_product(&f, out, g, h, m),
-                    }
+        isa.vectorize(inlined!(move || {
+            let f = isa.ring(q);
+            let values = &*diagonals.value;
+            let quotients = &*diagonals.quotient;
+            for (j, (out, g)) in rows.enumerate() {
+                let h = Precomputed {
+                    value: &values[2 * j * g.len() / BUNDLE..],
+                    quotient: &quotients[2 * j * g.len() / BUNDLE..],
+                };
+                // Passing the usual degrees as constants lets their loops unroll.
+                match g.len() / BUNDLE {
+                    2 => bundle_product(&f, out, g, h, 2),
+                    4 => bundle_product(&f, out, g, h, 4),
+                    m => bundle_product(&f, out, g, h, m),
                 }
-            },
-        )
+            }
+        }))
     }
 }
 

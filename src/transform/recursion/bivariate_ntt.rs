@@ -23,7 +23,7 @@ use crate::ntt::sweep::{each_butterfly, next_parts, sweep};
 use crate::ntt::twiddles::heap;
 use crate::runtime::scratch::Aligned;
 use crate::runtime::tables::PRIMES;
-use crate::simd::{Isa, Job, Ring};
+use crate::simd::{Isa, Job, Ring, inlined};
 use crate::theta::{Arithmetic, BUNDLE, NarrowRing};
 use crate::transform::problem::Problem;
 use alloc::boxed::Box;
@@ -96,23 +96,9 @@ impl Job for (Walk<'_>, &mut [u64]) {
         let batch = bytemuck::cast_slice_mut(batch);
         // The NTT's own primes have a cheaper fold.
         if tree.q == PRIMES[0] {
-            walk.whole(
-                isa,
-                &isa.vectorize(
-                    #[cfg_attr(optimised, inline(always))]
-                    || isa.field(0),
-                ),
-                batch,
-            );
+            walk.whole(isa, &isa.vectorize(inlined!(|| isa.field(0))), batch);
         } else {
-            walk.whole(
-                isa,
-                &isa.vectorize(
-                    #[cfg_attr(optimised, inline(always))]
-                    || isa.ring(tree.q),
-                ),
-                batch,
-            );
+            walk.whole(isa, &isa.vectorize(inlined!(|| isa.ring(tree.q))), batch);
         }
     }
 }
@@ -124,70 +110,62 @@ impl Walk<'_> {
         let tree = self.tree;
         let top_layers = if tree.layers >= 2 { 2 } else { 0 };
         let quarter = batch.len() / 4;
-        f.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            || {
-                let f = *f;
-                let i = tree.forward.under(1).layer(0, 1).get(&f, 0);
-                sweep::<_, 4>(
-                    next_parts(batch.chunks_exact_mut(quarter)),
-                    // Input range: centred 1. Output range: biased 4.
-                    #[cfg_attr(optimised, inline(always))]
-                    |x| {
-                        for k in 0..4 {
-                            x[k] = isa.low_operand(x[k]);
-                        }
-                        if top_layers == 0 {
-                            return *x = [f.bias(x[0]), f.bias(x[1]), f.bias(x[2]), f.bias(x[3])];
-                        }
-                        let first = f.bias(x[0]);
-                        let (even, odd) = (f.add(first, x[2]), f.add(x[1], x[3]));
-                        let difference = f.sub(first, x[2]);
-                        let turned = f.mul(f.sub(f.bias(x[1]), x[3]), i);
-                        *x = [
-                            f.add(even, odd),
-                            f.sub(even, odd),
-                            f.add(difference, turned),
-                            f.sub(difference, turned),
-                        ];
-                    },
-                )
-            },
-        );
+        f.vectorize(inlined!(|| {
+            let f = *f;
+            let i = tree.forward.under(1).layer(0, 1).get(&f, 0);
+            sweep::<_, 4>(
+                next_parts(batch.chunks_exact_mut(quarter)),
+                // Input range: centred 1. Output range: biased 4.
+                inlined!(|x| {
+                    for k in 0..4 {
+                        x[k] = isa.low_operand(x[k]);
+                    }
+                    if top_layers == 0 {
+                        return *x = [f.bias(x[0]), f.bias(x[1]), f.bias(x[2]), f.bias(x[3])];
+                    }
+                    let first = f.bias(x[0]);
+                    let (even, odd) = (f.add(first, x[2]), f.add(x[1], x[3]));
+                    let difference = f.sub(first, x[2]);
+                    let turned = f.mul(f.sub(f.bias(x[1]), x[3]), i);
+                    *x = [
+                        f.add(even, odd),
+                        f.sub(even, odd),
+                        f.add(difference, turned),
+                        f.sub(difference, turned),
+                    ];
+                }),
+            )
+        }));
         for (node, data) in batch.chunks_exact_mut(batch.len() >> top_layers).enumerate() {
             self.node(f, data, tree.layers - top_layers, node);
         }
         if self.h.is_none() {
             return;
         }
-        f.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            || {
-                let f = *f;
-                let over_i = tree.inverse.under(1).layer(0, 1).get(&f, 0);
-                sweep::<_, 4>(
-                    next_parts(batch.chunks_exact_mut(quarter)),
-                    // Input range: centred 2. The sums are at most centred 8.
-                    #[cfg_attr(optimised, inline(always))]
-                    |x| {
-                        if top_layers > 0 {
-                            let (even, odd) = (f.add(x[0], x[1]), f.add(x[2], x[3]));
-                            let difference = f.sub(x[0], x[1]);
-                            let turned = f.mul(f.sub(f.bias(x[2]), x[3]), over_i);
-                            *x = [
-                                f.add(even, odd),
-                                f.add(difference, turned),
-                                f.sub(even, odd),
-                                f.sub(difference, turned),
-                            ];
-                        }
-                        for k in 0..4 {
-                            x[k] = isa.least_real(&f, x[k], tree.q);
-                        }
-                    },
-                )
-            },
-        );
+        f.vectorize(inlined!(|| {
+            let f = *f;
+            let over_i = tree.inverse.under(1).layer(0, 1).get(&f, 0);
+            sweep::<_, 4>(
+                next_parts(batch.chunks_exact_mut(quarter)),
+                // Input range: centred 2. The sums are at most centred 8.
+                inlined!(|x| {
+                    if top_layers > 0 {
+                        let (even, odd) = (f.add(x[0], x[1]), f.add(x[2], x[3]));
+                        let difference = f.sub(x[0], x[1]);
+                        let turned = f.mul(f.sub(f.bias(x[2]), x[3]), over_i);
+                        *x = [
+                            f.add(even, odd),
+                            f.add(difference, turned),
+                            f.sub(even, odd),
+                            f.sub(difference, turned),
+                        ];
+                    }
+                    for k in 0..4 {
+                        x[k] = isa.least_real(&f, x[k], tree.q);
+                    }
+                }),
+            )
+        }));
     }
 
     /// Multiplies `data`, the remainder at `node`, which has `2^layers` rows.
@@ -224,55 +202,47 @@ impl Walk<'_> {
             return rows.for_each(|row| twiddles.passes::<F, D>(f, row, degree.ilog2(), 1));
         }
         // At the usual degree, the subtree is one butterfly, and one loop serves all the rows.
-        f.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            move || {
-                let f = *f;
-                let parts = BUNDLE / F::LANES;
-                let w = heap::<F, 4>(&f, &twiddles.under(1).for_radix::<4>(0, 1), 0);
-                let start = |index: usize| index / parts * 4 * parts + index % parts;
-                let count = rows.len() / 4;
-                each_butterfly::<F, D, _, 4>(
-                    &f,
-                    rows,
-                    count,
-                    #[cfg_attr(optimised, inline(always))]
-                    |rows, index| {
-                        let x = &rows[start(index)..][..=3 * parts];
-                        ([x[0], x[parts], x[2 * parts], x[3 * parts]], w)
-                    },
-                    #[cfg_attr(optimised, inline(always))]
-                    |rows, index, results| {
-                        let x = &mut rows[start(index)..][..=3 * parts];
-                        [x[0], x[parts], x[2 * parts], x[3 * parts]] = results;
-                    },
-                )
-            },
-        )
+        f.vectorize(inlined!(move || {
+            let f = *f;
+            let parts = BUNDLE / F::LANES;
+            let w = heap::<F, 4>(&f, &twiddles.under(1).for_radix::<4>(0, 1), 0);
+            let start = |index: usize| index / parts * 4 * parts + index % parts;
+            let count = rows.len() / 4;
+            each_butterfly::<F, D, _, 4>(
+                &f,
+                rows,
+                count,
+                inlined!(|rows, index| {
+                    let x = &rows[start(index)..][..=3 * parts];
+                    ([x[0], x[parts], x[2 * parts], x[3 * parts]], w)
+                }),
+                inlined!(|rows, index, results| {
+                    let x = &mut rows[start(index)..][..=3 * parts];
+                    [x[0], x[parts], x[2 * parts], x[3 * parts]] = results;
+                }),
+            )
+        }))
     }
 
     /// Multiplies the leaves in `data` by those of `H` from number `first` on.
     /// Input range: biased 4. Output range: centred 1.
     fn leaves<F: Ring>(self, f: &F, data: &mut [F::Vector], first: usize) {
-        f.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            move || {
-                let f = *f;
-                let Some(h) = self.h else {
-                    for x in data {
-                        *x = f.decode(f.canonical(f.sub(*x, f.bias(f.splat(0)))));
-                    }
-                    return;
-                };
-                let multipliers = h.value[first..].iter().zip(&h.quotient[first..]);
-                for (leaf, (&value, &quotient)) in
-                    data.chunks_exact_mut(BUNDLE / F::LANES).zip(multipliers)
-                {
-                    for x in leaf {
-                        *x = f.mul(*x, f.splat_multiplier(Precomputed { value, quotient }));
-                    }
+        f.vectorize(inlined!(move || {
+            let f = *f;
+            let Some(h) = self.h else {
+                for x in data {
+                    *x = f.decode(f.canonical(f.sub(*x, f.bias(f.splat(0)))));
                 }
-            },
-        )
+                return;
+            };
+            let multipliers = h.value[first..].iter().zip(&h.quotient[first..]);
+            for (leaf, (&value, &quotient)) in
+                data.chunks_exact_mut(BUNDLE / F::LANES).zip(multipliers)
+            {
+                for x in leaf {
+                    *x = f.mul(*x, f.splat_multiplier(Precomputed { value, quotient }));
+                }
+            }
+        }))
     }
 }

@@ -26,7 +26,7 @@ use crate::base::error::Error;
 use crate::kronecker::elements::{InputRows, OutputRows};
 use crate::ntt::columns::reverse_bits;
 use crate::runtime::scratch::Aligned;
-use crate::simd::{Isa, Job};
+use crate::simd::{Isa, Job, inlined};
 use crate::theta::lanes::bundle::{IN_ORDER, transpose};
 use crate::theta::{BUNDLE, BigModulus};
 use crate::transform::problem::DftDirection;
@@ -161,15 +161,12 @@ impl Job for Transpose<'_, '_, '_> {
 
     fn run<I: Isa>(self, isa: I) {
         let Self { wide, squares: Squares { range, axis, index }, strip, order } = self;
-        isa.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            move || {
-                let element_words = wide.square_words / (BUNDLE * BUNDLE);
-                for (square, &bundles) in order.0.as_chunks().0.iter().enumerate() {
-                    let out = wide.square(range, axis, index, square);
-                    transpose(isa, (out, IN_ORDER), (strip, bundles), element_words);
-                }
-            },
-        )
+        isa.vectorize(inlined!(move || {
+            let element_words = wide.square_words / (BUNDLE * BUNDLE);
+            for (square, &bundles) in order.0.as_chunks().0.iter().enumerate() {
+                let out = wide.square(range, axis, index, square);
+                transpose(isa, (out, IN_ORDER), (strip, bundles), element_words);
+            }
+        }))
     }
 }

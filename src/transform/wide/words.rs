@@ -13,7 +13,7 @@ use crate::ntt::butterfly::Forward;
 use crate::ntt::columns::{BLOCK_WORDS, ColumnTwiddles};
 use crate::ntt::pass::top_pass_layers;
 use crate::runtime::scratch::Aligned;
-use crate::simd::{Isa, Job, Ring, load, store};
+use crate::simd::{Isa, Job, Ring, inlined, load, store};
 use crate::theta::{BUNDLE, BigModulus};
 use crate::transform::residues::{LimbModulus, LimbOperation};
 use alloc::vec::Vec;
@@ -156,10 +156,11 @@ impl Job for Dft<'_> {
 
     fn run<I: Isa>(self, isa: I) {
         let Self { strips, strip } = self;
-        isa.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            move || strips.descend(&isa.ring(strips.q), bytemuck::cast_slice_mut(strip), 0),
-        )
+        isa.vectorize(inlined!(move || strips.descend(
+            &isa.ring(strips.q),
+            bytemuck::cast_slice_mut(strip),
+            0
+        )))
     }
 }
 
@@ -174,69 +175,64 @@ impl Job for WordJob<'_, '_> {
 
     fn run<I: Isa>(self, isa: I) {
         let Self { strips, strip, operation } = self;
-        isa.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            move || {
-                let f = isa.ring(strips.q);
-                let bundles = strip.as_chunks_mut::<BUNDLE>().0.iter_mut().enumerate();
-                let lanes = (0..BUNDLE / I::LANES).map(|part| part * I::LANES);
-                let bias = f.bias(f.splat(0));
-                match operation {
-                    WordOperation::Read(rows) => {
-                        for (index, bundle) in bundles {
-                            let row = rows.row(index, 1);
-                            for lane in lanes.clone() {
-                                store(&mut bundle[lane..], f.bias(f.encode(load(&row[lane..]))));
-                            }
-                        }
-                    }
-                    WordOperation::Write(mut rows) => {
-                        for (index, bundle) in bundles {
-                            let row = rows.row(index, 1);
-                            for lane in lanes.clone() {
-                                let x = f.sub(load(&bundle[lane..]), bias);
-                                store(&mut row[lane..], f.decode(f.canonical(x)));
-                            }
-                        }
-                    }
-                    WordOperation::ScaleRows(scalars) => {
-                        for (index, bundle) in bundles {
-                            let at = index / BUNDLE * 2 * BUNDLE + index % BUNDLE;
-                            let w =
-                                Precomputed { value: scalars[at], quotient: scalars[at + BUNDLE] };
-                            for lane in lanes.clone() {
-                                let x = f.mul(load(&bundle[lane..]), f.splat_multiplier(w));
-                                store(&mut bundle[lane..], f.bias(x));
-                            }
-                        }
-                    }
-                    WordOperation::MulPrecomputed(multipliers) => {
-                        for ((_, bundle), w) in
-                            bundles.zip(multipliers.as_chunks::<{ 2 * BUNDLE }>().0)
-                        {
-                            for lane in lanes.clone() {
-                                let w = Precomputed {
-                                    value: load(&w[lane..]),
-                                    quotient: load(&w[BUNDLE + lane..]),
-                                };
-                                let x = f.mul(load(&bundle[lane..]), w);
-                                store(&mut bundle[lane..], f.bias(x));
-                            }
-                        }
-                    }
-                    WordOperation::Decode(w) => {
-                        for words in strip.chunks_exact_mut(I::LANES) {
-                            let x = f.mul(load(words), f.splat_multiplier(w));
-                            store(words, f.decode(f.canonical(x)));
-                        }
-                    }
-                    WordOperation::Encode => {
-                        for words in strip.chunks_exact_mut(I::LANES) {
-                            store(words, f.bias(f.encode(load(words))));
+        isa.vectorize(inlined!(move || {
+            let f = isa.ring(strips.q);
+            let bundles = strip.as_chunks_mut::<BUNDLE>().0.iter_mut().enumerate();
+            let lanes = (0..BUNDLE / I::LANES).map(|part| part * I::LANES);
+            let bias = f.bias(f.splat(0));
+            match operation {
+                WordOperation::Read(rows) => {
+                    for (index, bundle) in bundles {
+                        let row = rows.row(index, 1);
+                        for lane in lanes.clone() {
+                            store(&mut bundle[lane..], f.bias(f.encode(load(&row[lane..]))));
                         }
                     }
                 }
-            },
-        )
+                WordOperation::Write(mut rows) => {
+                    for (index, bundle) in bundles {
+                        let row = rows.row(index, 1);
+                        for lane in lanes.clone() {
+                            let x = f.sub(load(&bundle[lane..]), bias);
+                            store(&mut row[lane..], f.decode(f.canonical(x)));
+                        }
+                    }
+                }
+                WordOperation::ScaleRows(scalars) => {
+                    for (index, bundle) in bundles {
+                        let at = index / BUNDLE * 2 * BUNDLE + index % BUNDLE;
+                        let w = Precomputed { value: scalars[at], quotient: scalars[at + BUNDLE] };
+                        for lane in lanes.clone() {
+                            let x = f.mul(load(&bundle[lane..]), f.splat_multiplier(w));
+                            store(&mut bundle[lane..], f.bias(x));
+                        }
+                    }
+                }
+                WordOperation::MulPrecomputed(multipliers) => {
+                    for ((_, bundle), w) in bundles.zip(multipliers.as_chunks::<{ 2 * BUNDLE }>().0)
+                    {
+                        for lane in lanes.clone() {
+                            let w = Precomputed {
+                                value: load(&w[lane..]),
+                                quotient: load(&w[BUNDLE + lane..]),
+                            };
+                            let x = f.mul(load(&bundle[lane..]), w);
+                            store(&mut bundle[lane..], f.bias(x));
+                        }
+                    }
+                }
+                WordOperation::Decode(w) => {
+                    for words in strip.chunks_exact_mut(I::LANES) {
+                        let x = f.mul(load(words), f.splat_multiplier(w));
+                        store(words, f.decode(f.canonical(x)));
+                    }
+                }
+                WordOperation::Encode => {
+                    for words in strip.chunks_exact_mut(I::LANES) {
+                        store(words, f.bias(f.encode(load(words))));
+                    }
+                }
+            }
+        }))
     }
 }

@@ -1,7 +1,7 @@
 //! The products and the fold, for one vector of elements. The [parent module](super) has their method and bounds.
 
 use super::{Constants, MAX_DIGITS};
-use crate::simd::{DIGIT_SUM_TERMS, Isa, load, store};
+use crate::simd::{DIGIT_SUM_TERMS, Isa, inlined, load, store};
 use crate::theta::BUNDLE;
 
 /// Calls `step` with each index below `end`, which is at most one more than the digits. The steps differ in length, so
@@ -216,17 +216,12 @@ impl<'a, I: Isa, const N: usize> Digits<'a, I, N> {
         let mut carry = isa.splat(0);
         each_step::<N>(
             self.count(),
-            #[cfg_attr(optimised, inline(always))]
-            |k| {
-                let [low, high] = self.dot(
-                    k + 1,
-                    #[cfg_attr(optimised, inline(always))]
-                    |i| [x[i], w(k - i)],
-                );
+            inlined!(|k| {
+                let [low, high] = self.dot(k + 1, inlined!(|i| [x[i], w(k - i)]));
                 let sum = isa.add(low, carry);
                 out[k] = isa.digit_operand(sum);
                 carry = isa.add(high, isa.shr(sum, isa.splat(I::DIGIT_BITS.into())));
-            },
+            }),
         );
     }
 
@@ -246,29 +241,21 @@ impl<'a, I: Isa, const N: usize> Digits<'a, I, N> {
         let n = self.count();
         let q = &self.constants.q[..n];
         self.encode(operands, x);
-        self.low_product(
-            multiple,
-            operands,
-            #[cfg_attr(optimised, inline(always))]
-            |i| multiplier(n + i),
-        );
+        self.low_product(multiple, operands, inlined!(|i| multiplier(n + i)));
         let mut carry = isa.splat(1 << 20);
         each_step::<N>(
             n + 1,
-            #[cfg_attr(optimised, inline(always))]
-            |step| {
+            inlined!(|step| {
                 let column = n - 2 + step;
                 let first = step.saturating_sub(1);
                 let count = (column + 1).min(n) - first;
                 let product = self.dot(
                     count,
-                    #[cfg_attr(optimised, inline(always))]
-                    |i| [operands[first + i], multiplier(column - first - i)],
+                    inlined!(|i| [operands[first + i], multiplier(column - first - i)]),
                 );
                 let added = self.dot(
                     count,
-                    #[cfg_attr(optimised, inline(always))]
-                    |i| [multiple[first + i], isa.splat(q[column - first - i])],
+                    inlined!(|i| [multiple[first + i], isa.splat(q[column - first - i])]),
                 );
                 let low = isa.add(isa.add(product[0], added[0]), carry);
                 let high = isa.add(product[1], added[1]);
@@ -280,7 +267,7 @@ impl<'a, I: Isa, const N: usize> Digits<'a, I, N> {
                         high
                     }
                 };
-            },
+            }),
         );
         x[n - 1] = carry;
     }
@@ -308,11 +295,7 @@ impl<'a, I: Isa, const N: usize> Digits<'a, I, N> {
         let multiple = isa.digit_operand(isa.nearest_word(estimate));
         let mut carry = isa.splat(0);
         for k in 0..n {
-            let [low, high] = self.dot(
-                1,
-                #[cfg_attr(optimised, inline(always))]
-                |_| [multiple, isa.splat(minus_q[k])],
-            );
+            let [low, high] = self.dot(1, inlined!(|_| [multiple, isa.splat(minus_q[k])]));
             x[k] = isa.add(x[k], isa.add(low, carry));
             carry = high;
         }
