@@ -1,7 +1,7 @@
 //! Judging what a stage has found. The defaults stay unless new values beat them by more than the noise.
 
 use super::decide::Gain;
-use super::keys::Stage;
+use super::keys::{Search, Stage};
 use super::{Setting, Tuner, contender};
 use crate::measure::track::Halt;
 use latticemul::{Algorithm, Backend, internals::default_settings};
@@ -53,8 +53,9 @@ impl Tuner {
         backend: Backend,
         settings: &mut Vec<Setting>,
     ) -> Result<Verdict, Halt> {
-        let mut found = settings.clone();
-        (stage.search)(self, backend, &mut found)?;
+        let mut search = Search { tuner: self, backend, found: settings.clone() };
+        (stage.search)(&mut search)?;
+        let found = search.found;
         let defaults = Vec::from_iter(default_settings(backend));
         if found[settings.len()..].iter().all(|setting| defaults.contains(setting)) {
             return Ok(Verdict::SameAsDefaults);

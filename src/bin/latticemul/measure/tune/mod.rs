@@ -18,7 +18,7 @@ use super::track::{Contender, Halt, Track, Work};
 use super::{cpu_name, progress};
 use crate::failure::Failure;
 use crate::output;
-use decide::{Gain, crossover, means, winner};
+use decide::{Gain, means, winner};
 use gain::Verdict;
 use indicatif::ProgressBar;
 use keys::STAGES;
@@ -145,36 +145,6 @@ impl Tuner {
         let times = self.track.race(works, contenders, budget);
         self.bar.inc(1);
         times
-    }
-
-    /// Sets `key` to the candidate that is fastest on `works`, beside the settings `others`. The first
-    /// candidate should be the one that suits most CPUs, since it stays unless another clearly wins.
-    fn best_of(
-        &mut self,
-        backend: Backend,
-        others: &[Setting],
-        key: &'static str,
-        candidates: &[usize],
-        works: &[Work],
-    ) -> Result<Setting, Halt> {
-        let with_value =
-            |&value| contender(backend, Algorithm::Auto, &[others, &[(key, value)]].concat());
-        let contenders: Vec<_> = candidates.iter().map(with_value).collect();
-        let times = self.race(format!("{backend}: {key}"), works, &contenders)?;
-        Ok((key, candidates[winner(&means(&times))]))
-    }
-
-    /// Sets `key` to the one of `lengths` from which the second rival should take over from the first.
-    fn find_crossover(
-        &mut self,
-        key: &'static str,
-        rivals: &[Contender; 2],
-        lengths: &[usize],
-        work: fn(usize) -> Work,
-    ) -> Result<Setting, Halt> {
-        let times =
-            self.race(format!("{}: {key}", rivals[0].backend), &works(lengths, work), rivals)?;
-        Ok((key, lengths[crossover(&times)]))
     }
 
     /// Returns the index of the default among `backends`, or of one that beats it by more than the noise. Names it in
