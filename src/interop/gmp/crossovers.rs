@@ -119,20 +119,23 @@ pub fn has_few_steps(a: &[u64], b: &[u64]) -> bool {
         && !TAKES_ALL.load(Relaxed)
 }
 
-/// `size` for a function that is internal to GMP, whose contract any version may change.
-pub fn for_checked_versions(gmp: &Original, size: c_long) -> c_long {
-    if gmp.version.is_some_and(|version| CHECKED_VERSIONS.contains(&version)) {
-        size
-    } else {
-        NEVER
-    }
+/// The versions of GMP in which we know a function's contract.
+pub enum Versions {
+    Any,
+    /// For a function whose contract, or whose integers' layout, we know from GMP 6.
+    Six,
+    /// For a function that is internal to GMP, whose contract any version may change.
+    Checked,
 }
 
-/// `size` for a function whose contract, or whose integers' layout, we know from GMP 6.
-pub fn for_version_6(gmp: &Original, size: c_long) -> c_long {
-    if gmp.version.is_some_and(|version| version.to_bytes().starts_with(b"6.")) {
-        size
-    } else {
-        NEVER
+impl Versions {
+    /// `size` if `gmp` is one of these, and otherwise [`NEVER`].
+    pub fn restrict(self, gmp: &Original, size: c_long) -> c_long {
+        let is_known = match self {
+            Self::Any => true,
+            Self::Six => gmp.version.is_some_and(|version| version.to_bytes().starts_with(b"6.")),
+            Self::Checked => gmp.version.is_some_and(|version| CHECKED_VERSIONS.contains(&version)),
+        };
+        if is_known { size } else { NEVER }
     }
 }

@@ -4,7 +4,7 @@
 //! Any output may be an operand. Zero divisors, exponents below 1 and roots of negative numbers all measure below 1,
 //! and so go back to GMP, which raises its own errors. The functions give `None` to hand a call back.
 
-use super::crossovers::{crossovers, for_version_6, has_few_steps};
+use super::crossovers::has_few_steps;
 use super::mpz::{self, Allocator, Mpz, assign, assign_if_any, len, parts};
 use super::stand_in::{Call, stand_ins};
 use super::{products, text};
@@ -24,77 +24,71 @@ type Out = *mut Mpz;
 stand_ins! {
     // These take the crossover for squares, which is the later one, since any of their products may be a square.
     fn __gmpz_mul(out: Out, a: In, b: In) -> (),
-    len(a).min(len(b)), from |gmp| for_version_6(gmp, crossovers().square), |caller| mul(caller, out, a, b);
+    len(a).min(len(b)), from square in Six, |caller| mul(caller, out, a, b);
     fn __gmpz_addmul(out: Out, a: In, b: In) -> (),
-    len(a).min(len(b)), from |gmp| for_version_6(gmp, crossovers().square),
-    |caller| add_product(caller, out, a, b, false);
+    len(a).min(len(b)), from square in Six, |caller| add_product(caller, out, a, b, false);
     fn __gmpz_submul(out: Out, a: In, b: In) -> (),
-    len(a).min(len(b)), from |gmp| for_version_6(gmp, crossovers().square),
-    |caller| add_product(caller, out, a, b, true);
+    len(a).min(len(b)), from square in Six, |caller| add_product(caller, out, a, b, true);
 
     fn __gmpz_tdiv_qr(q: Out, r: Out, a: In, d: In) -> (),
-    shorter_side(a, d), from division, |caller| divide(caller, [q, r], a, d, Rounding::TowardZero);
+    shorter_side(a, d), from division in Six, |caller| divide(caller, [q, r], a, d, Rounding::TowardZero);
     fn __gmpz_fdiv_qr(q: Out, r: Out, a: In, d: In) -> (),
-    shorter_side(a, d), from division, |caller| divide(caller, [q, r], a, d, Rounding::Down);
+    shorter_side(a, d), from division in Six, |caller| divide(caller, [q, r], a, d, Rounding::Down);
     fn __gmpz_cdiv_qr(q: Out, r: Out, a: In, d: In) -> (),
-    shorter_side(a, d), from division, |caller| divide(caller, [q, r], a, d, Rounding::Up);
+    shorter_side(a, d), from division in Six, |caller| divide(caller, [q, r], a, d, Rounding::Up);
     fn __gmpz_tdiv_r(r: Out, a: In, d: In) -> (),
-    shorter_side(a, d), from division, |caller| divide(caller, [null_mut(), r], a, d, Rounding::TowardZero);
+    shorter_side(a, d), from division in Six, |caller| divide(caller, [null_mut(), r], a, d, Rounding::TowardZero);
     fn __gmpz_fdiv_r(r: Out, a: In, d: In) -> (),
-    shorter_side(a, d), from division, |caller| divide(caller, [null_mut(), r], a, d, Rounding::Down);
+    shorter_side(a, d), from division in Six, |caller| divide(caller, [null_mut(), r], a, d, Rounding::Down);
     fn __gmpz_cdiv_r(r: Out, a: In, d: In) -> (),
-    shorter_side(a, d), from division, |caller| divide(caller, [null_mut(), r], a, d, Rounding::Up);
+    shorter_side(a, d), from division in Six, |caller| divide(caller, [null_mut(), r], a, d, Rounding::Up);
     fn __gmpz_mod(r: Out, a: In, d: In) -> (),
-    shorter_side(a, d), from division, |caller| divide(caller, [null_mut(), r], a, d, Rounding::Euclid);
+    shorter_side(a, d), from division in Six, |caller| divide(caller, [null_mut(), r], a, d, Rounding::Euclid);
     fn __gmpz_fdiv_q(q: Out, a: In, d: In) -> (),
-    shorter_side(a, d), from division, |caller| divide(caller, [q, null_mut()], a, d, Rounding::Down);
+    shorter_side(a, d), from division in Six, |caller| divide(caller, [q, null_mut()], a, d, Rounding::Down);
     fn __gmpz_cdiv_q(q: Out, a: In, d: In) -> (),
-    shorter_side(a, d), from division, |caller| divide(caller, [q, null_mut()], a, d, Rounding::Up);
+    shorter_side(a, d), from division in Six, |caller| divide(caller, [q, null_mut()], a, d, Rounding::Up);
     fn __gmpz_tdiv_q(q: Out, a: In, d: In) -> (),
-    shorter_side(a, d), from |gmp| for_version_6(gmp, crossovers().quotient), |caller| quotient(caller, q, a, d);
+    shorter_side(a, d), from quotient in Six, |caller| divide(caller, [q, null_mut()], a, d, Rounding::TowardZero);
     fn __gmpz_divexact(q: Out, a: In, d: In) -> (),
-    shorter_side(a, d), from |gmp| for_version_6(gmp, crossovers().quotient), |caller| quotient(caller, q, a, d);
+    shorter_side(a, d), from quotient in Six, |caller| divide(caller, [q, null_mut()], a, d, Rounding::TowardZero);
 
     fn __gmpz_sqrt(root: Out, a: In) -> (),
-    c_long::from((*a).size), from |gmp| for_version_6(gmp, crossovers().square_root),
+    c_long::from((*a).size), from square_root in Six,
     |caller| square_root(caller, [root, null_mut()], a);
     fn __gmpz_sqrtrem(root: Out, remainder: Out, a: In) -> (),
-    c_long::from((*a).size), from |gmp| for_version_6(gmp, crossovers().square_root),
+    c_long::from((*a).size), from square_root in Six,
     |caller| square_root(caller, [root, remainder], a);
 
     fn __gmpz_get_str(out: *mut c_char, base: c_int, a: In) -> *mut c_char,
-    len(a), from |gmp| for_version_6(gmp, crossovers().writing), |caller| text::get(caller, out, base, a);
+    len(a), from writing in Six, |caller| text::get(caller, out, base, a);
     fn __gmpz_out_str(stream: *mut libc::FILE, base: c_int, a: In) -> usize,
-    len(a), from |gmp| for_version_6(gmp, crossovers().writing), |_| text::print(stream, base, a);
+    len(a), from writing in Six, |_| text::print(stream, base, a);
     // A limb holds about 19 decimal digits.
     fn __gmpz_set_str(out: Out, digits: *const c_char, base: c_int) -> c_int,
-    libc::strlen(digits).div_ceil(19) as c_long, from |gmp| for_version_6(gmp, crossovers().reading),
+    libc::strlen(digits).div_ceil(19) as c_long, from reading in Six,
     |caller| text::set(caller, out, digits, base);
 
     fn __gmpz_gcd(out: Out, a: In, b: In) -> (),
-    len(a).min(len(b)), from |gmp| for_version_6(gmp, crossovers().gcd),
+    len(a).min(len(b)), from gcd in Six,
     |caller| unless_few_steps(a, b, || {
         assign(caller, [out], |multiplier| Ok([gcd::gcd(multiplier, parts(a).0, parts(b).0)?.into()]))
     });
     fn __gmpz_gcdext(gcd: Out, s: Out, t: Out, a: In, b: In) -> (),
-    len(a).min(len(b)), from |gmp| for_version_6(gmp, crossovers().gcd),
+    len(a).min(len(b)), from gcd in Six,
     |caller| unless_few_steps(a, b, || extended_gcd(caller, [gcd, s, t], a, b));
     fn __gmpz_invert(out: Out, a: In, modulus: In) -> c_int,
-    len(a).min(len(modulus)), from |gmp| for_version_6(gmp, crossovers().gcd),
+    len(a).min(len(modulus)), from gcd in Six,
     |caller| unless_few_steps(a, modulus, || invert(caller, out, a, modulus));
 
     fn __gmpz_powm(out: Out, base: In, exponent: In, modulus: In) -> (),
-    if (*exponent).size > 0 { len(modulus) } else { 0 }, from |gmp| for_version_6(gmp, crossovers().power),
+    if (*exponent).size > 0 { len(modulus) } else { 0 }, from power in Six,
     |caller| power(caller, out, base, exponent, modulus);
     // The size is at most half the unreduced power, as no operand of a product is longer. So exponents 0 and 1 go back.
     fn __gmpz_powm_ui(out: Out, base: In, exponent: c_ulong, modulus: In) -> (),
     len(modulus).min(len(base).saturating_mul((exponent / 2) as c_long)),
-    from |gmp| for_version_6(gmp, crossovers().power),
+    from power in Six,
     |caller| power(caller, out, base, &Mpz { allocated: 0, size: 1, limbs: &mut { exponent } }, modulus);
-}
-
-fn division(gmp: &super::search::Original) -> c_long {
-    for_version_6(gmp, crossovers().division)
 }
 
 /// Hands back a short pair that looks to take very few steps, since GMP is then done before we have set up.
@@ -179,11 +173,6 @@ enum Rounding {
     Up,
     /// Whichever way leaves a remainder that is not negative.
     Euclid,
-}
-
-unsafe fn quotient(caller: Call, out: Out, a: In, d: In) -> Option<()> {
-    // SAFETY: the contract is the same.
-    unsafe { divide(caller, [out, null_mut()], a, d, Rounding::TowardZero) }
 }
 
 unsafe fn divide(caller: Call, outputs: [Out; 2], a: In, d: In, rounding: Rounding) -> Option<()> {

@@ -18,43 +18,17 @@
 //! | `routes`, `search` | remembering routes, and finding an original |
 //! | `loader`, `fork_guard` | the dynamic loader, made safe beside `fork` |
 //! | `hooks`, `report` | the start and the end of the process |
-//!
-//! Only x86-64 and AArch64 have vector back ends, so elsewhere the library stands in for nothing.
 
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod crossovers;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod fork_guard;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod hooks;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod integers;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod loader;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod mpz;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod naturals;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod products;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod report;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod routes;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod search;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod stand_in;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod text;
-
-use core::ffi::c_ulong;
-use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
-static LONG_PRODUCTS: AtomicU64 = AtomicU64::new(0);
-
-/// How many products of 2,048 limbs or more the stand-ins for products have computed in this process.
-#[unsafe(no_mangle)]
-extern "C" fn latticemul_preload_count() -> c_ulong {
-    LONG_PRODUCTS.load(Relaxed)
-}

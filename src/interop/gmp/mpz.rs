@@ -48,22 +48,17 @@ pub unsafe fn parts<'a>(integer: *const Mpz) -> (&'a [u64], bool) {
     unsafe { (slice::from_raw_parts((*integer).limbs, len(integer) as usize), (*integer).size < 0) }
 }
 
+type Reallocate = unsafe extern "C" fn(*mut Mpz, c_long) -> *mut c_void;
+
 /// The allocator of the GMP that a call was meant for.
 #[derive(Clone, Copy)]
-pub struct Allocator {
-    reallocate: unsafe extern "C" fn(*mut Mpz, c_long) -> *mut c_void,
-}
+pub struct Allocator(Reallocate);
 
 impl Allocator {
     /// `None` if the caller's GMP lacks the function, or there is none.
     pub fn of(caller: Call) -> Option<Self> {
         // SAFETY: this is the signature of `_mpz_realloc`.
-        let reallocate = unsafe {
-            transmute::<*const (), Option<unsafe extern "C" fn(*mut Mpz, c_long) -> *mut c_void>>(
-                caller.helper(&REALLOCATE),
-            )
-        }?;
-        Some(Self { reallocate })
+        unsafe { transmute::<*const (), Option<Reallocate>>(caller.helper(&REALLOCATE)) }.map(Self)
     }
 
     /// Gives `integer` room for `len` limbs, and keeps its value. GMP and PARI pass integers whose limbs are on
@@ -76,19 +71,17 @@ impl Allocator {
         // SAFETY: the caller's contract.
         unsafe {
             if (*integer).allocated < len {
-                (self.reallocate)(integer, len.into());
+                (self.0)(integer, len.into());
             }
         }
     }
 }
 
+type Allocate = unsafe extern "C" fn(usize) -> *mut u8;
+
 /// The function with which `caller`'s GMP allocates now, if it has a GMP.
-pub fn allocation_function(caller: Call) -> Option<unsafe extern "C" fn(usize) -> *mut u8> {
-    type Get = unsafe extern "C" fn(
-        *mut Option<unsafe extern "C" fn(usize) -> *mut u8>,
-        *mut c_void,
-        *mut c_void,
-    );
+pub fn allocation_function(caller: Call) -> Option<Allocate> {
+    type Get = unsafe extern "C" fn(*mut Option<Allocate>, *mut c_void, *mut c_void);
     let mut allocate = None;
     // SAFETY: this is the signature of `mp_get_memory_functions`, which skips the pointers that are null.
     unsafe {

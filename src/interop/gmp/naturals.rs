@@ -3,7 +3,7 @@
 //! Each computes in memory of its own, and writes only when it is done. So any overlap that GMP allows is safe, and a
 //! call that fails can still go back. They give `None` for that.
 
-use super::crossovers::{crossovers, for_version_6, has_few_steps};
+use super::crossovers::has_few_steps;
 use super::stand_in::{limbs, stand_ins};
 use super::text::radix;
 use crate::arith::divide::div_rem;
@@ -23,28 +23,28 @@ stand_ins! {
         quotient: *mut u64, remainder: *mut u64, fraction_len: c_long, a: *const u64, a_len: c_long,
         d: *const u64, d_len: c_long
     ) -> (),
-    d_len.min(a_len - d_len + 1), from |gmp| for_version_6(gmp, crossovers().division),
+    d_len.min(a_len - d_len + 1), from division in Six,
     |_| if fraction_len == 0 { divide(quotient, remainder, (a, a_len), (d, d_len)) } else { None };
 
     fn __gmpn_divrem(
         quotient: *mut u64, fraction_len: c_long, a: *mut u64, a_len: c_long, d: *const u64, d_len: c_long
     ) -> u64,
-    d_len.min(a_len + fraction_len - d_len + 1), from |gmp| for_version_6(gmp, crossovers().division),
+    d_len.min(a_len + fraction_len - d_len + 1), from division in Six,
     |_| divide_in_place(quotient, fraction_len, (a, a_len), (d, d_len));
 
     fn __gmpn_sqrtrem(root: *mut u64, remainder: *mut u64, a: *const u64, len: c_long) -> c_long,
-    len, from |gmp| for_version_6(gmp, crossovers().square_root), |_| square_root(root, remainder, (a, len));
+    len, from square_root in Six, |_| square_root(root, remainder, (a, len));
 
     fn __gmpn_get_str(out: *mut u8, base: c_int, a: *mut u64, len: c_long) -> usize,
-    len, from |gmp| for_version_6(gmp, crossovers().writing), |_| to_digits(out, base, limbs(a, len));
+    len, from writing in Six, |_| to_digits(out, base, limbs(a, len));
 
     // A limb holds about 19 decimal digits.
     fn __gmpn_set_str(out: *mut u64, digits: *const u8, len: usize, base: c_int) -> c_long,
-    len.div_ceil(19) as c_long, from |gmp| for_version_6(gmp, crossovers().reading),
+    len.div_ceil(19) as c_long, from reading in Six,
     |_| from_digits(out, slice::from_raw_parts(digits, len), base);
 
     fn __gmpn_gcd(out: *mut u64, a: *mut u64, a_len: c_long, b: *mut u64, b_len: c_long) -> c_long,
-    b_len, from |gmp| for_version_6(gmp, crossovers().gcd),
+    b_len, from gcd in Six,
     |_| if has_few_steps(limbs(a, a_len), limbs(b, b_len)) {
         None
     } else {
@@ -55,8 +55,7 @@ stand_ins! {
         gcd: *mut u64, cofactor: *mut u64, cofactor_size: *mut c_long, a: *mut u64, a_len: c_long,
         b: *mut u64, b_len: c_long
     ) -> c_long,
-    b_len, from |gmp| for_version_6(gmp, crossovers().gcd),
-    |_| extended_gcd(gcd, cofactor, cofactor_size, (a, a_len), (b, b_len));
+    b_len, from gcd in Six, |_| extended_gcd(gcd, cofactor, cofactor_size, (a, a_len), (b, b_len));
 }
 
 /// An operand that an output may overlap, so that no slice of it may outlast the computing.

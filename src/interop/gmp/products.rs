@@ -1,30 +1,28 @@
 //! The stand-ins for GMP's products on limbs.
 
-use super::LONG_PRODUCTS;
-use super::crossovers::{crossovers, for_checked_versions};
 use super::stand_in::{limbs, stand_ins};
 use crate::interop::foreign;
 use crate::limbs::wrap_around;
-use core::ffi::c_long;
+use core::ffi::{c_long, c_ulong};
 use core::slice;
-use core::sync::atomic::Ordering::Relaxed;
+use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 stand_ins! {
     fn __gmpn_mul(out: *mut u64, a: *const u64, a_len: c_long, b: *const u64, b_len: c_long) -> u64,
-    b_len, from |_| crossovers().product, |_| mul(out, limbs(a, a_len), limbs(b, b_len));
+    b_len, from product in Any, |_| mul(out, limbs(a, a_len), limbs(b, b_len));
 
     fn __gmpn_mul_n(out: *mut u64, a: *const u64, b: *const u64, len: c_long) -> (),
-    len, from |_| crossovers().product, |_| mul(out, limbs(a, len), limbs(b, len)).map(drop);
+    len, from product in Any, |_| mul(out, limbs(a, len), limbs(b, len)).map(drop);
 
     fn __gmpn_sqr(out: *mut u64, a: *const u64, len: c_long) -> (),
-    len, from |_| crossovers().square, |_| mul(out, limbs(a, len), limbs(a, len)).map(drop);
+    len, from square in Any, |_| mul(out, limbs(a, len), limbs(a, len)).map(drop);
 
     // With no GMP there is no version, and so no way to know what this internal function must do.
     fn __gmpn_mulmod_bnm1(
         out: *mut u64, wrap: c_long, a: *const u64, a_len: c_long, b: *const u64, b_len: c_long,
         scratch: *mut u64
     ) -> (),
-    b_len, from |gmp| for_checked_versions(gmp, crossovers().wrapped),
+    b_len, from wrapped in Checked,
     |caller| if caller.route.original.is_null() {
         None
     } else {
@@ -60,6 +58,14 @@ unsafe fn mul_wrapped(out: *mut u64, wrap: usize, a: &[u64], b: &[u64]) -> Optio
         unsafe { out.copy_from_nonoverlapping(product.as_ptr(), wrap.min(product.len())) };
     };
     foreign::with_product(|| [a, b], write).ok().map(|()| count(a.len() + b.len()))
+}
+
+static LONG_PRODUCTS: AtomicU64 = AtomicU64::new(0);
+
+/// How many products of 2,048 limbs or more the stand-ins for products have computed in this process.
+#[unsafe(no_mangle)]
+extern "C" fn latticemul_preload_count() -> c_ulong {
+    LONG_PRODUCTS.load(Relaxed)
 }
 
 /// Counts a product for `latticemul_preload_count`. Short ones are left out, since threads would

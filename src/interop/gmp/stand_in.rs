@@ -44,13 +44,13 @@ impl Call {
 
 /// Defines the stand-ins, and `ROUTES`, which lists their routes.
 ///
-/// Each has the signature of GMP's function. `$size` measures its operands in limbs, and `$ours_from` gives the least
-/// size that is ours, for one GMP. From there on, the stand-in evaluates `$ours`, which gives the result, or `None` to
-/// hand the call back with nothing written. `$ours` can read the [`Call`] through the pattern `$caller`.
+/// Each has the signature of GMP's function. `$size` measures its operands in limbs. From the `$crossover` of that name
+/// on, and in those `$versions` of GMP, the stand-in evaluates `$ours`, which gives the result, or `None` to hand the
+/// call back with nothing written. `$ours` can read the [`Call`] through the pattern `$caller`.
 macro_rules! stand_ins {
     ($(
         fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty,
-        $size:expr, from $ours_from:expr, |$caller:pat_param| $ours:expr;
+        $size:expr, from $crossover:ident in $versions:ident, |$caller:pat_param| $ours:expr;
     )*) => {
         pub static ROUTES: &[&$crate::interop::gmp::routes::Routes] = &[$(&$name::ROUTES),*];
         $(
@@ -69,13 +69,16 @@ macro_rules! stand_ins {
             #[allow(unused_unsafe, reason = "only some sizes are read through pointers")]
             mod $name {
                 use super::*;
+                use $crate::interop::gmp::crossovers::{Versions, crossovers};
                 use $crate::interop::gmp::routes::Routes;
                 use $crate::interop::gmp::stand_in::{Call, Caller, abort_without_gmp};
                 use core::mem::transmute;
 
                 type Function = unsafe extern "C" fn($($type),*) -> $output;
 
-                pub static ROUTES: Routes = Routes::new(concat!(stringify!($name), "\0"), $ours_from);
+                pub static ROUTES: Routes = Routes::new(concat!(stringify!($name), "\0"), |gmp| {
+                    Versions::$versions.restrict(gmp, crossovers().$crossover)
+                });
 
                 /// Unless its size takes a call, this needs no stack frame, and costs a few comparisons and a jump.
                 pub unsafe extern "C" fn enter($($argument: $type,)* caller: Caller) -> $output {
