@@ -31,6 +31,20 @@ fn addresses(pointer: *const u64, len: usize) -> Option<Range<usize>> {
     is_usable.then_some(pointer.addr()..pointer.addr().checked_add(len.checked_mul(8)?)?)
 }
 
+#[inline(always)]
+fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
+    a.start.max(b.start) < a.end.min(b.end)
+}
+
+/// # Safety
+///
+/// The pointer has [`addresses`], and that many limbs, which do not change while the slice is in use.
+#[inline(always)]
+unsafe fn operand<'a>(pointer: *const u64, len: usize) -> &'a [u64] {
+    // SAFETY: an operand that has any limbs is aligned and not null, and the caller vouches for its length.
+    if len == 0 { &[] } else { unsafe { slice::from_raw_parts(pointer, len) } }
+}
+
 /// Writes `a * b` to `out`, and returns a status. No panic reaches the caller.
 ///
 /// # Safety
@@ -54,8 +68,7 @@ unsafe extern "C" fn latticemul_try_mul(
         return INVALID_ARGUMENT;
     };
     // The operands may overlap each other, but not the output.
-    if [first, second].iter().any(|read| read.start.max(written.start) < read.end.min(written.end))
-    {
+    if [first, second].iter().any(|read| overlap(read, &written)) {
         return INVALID_ARGUMENT;
     } else if len == 0 {
         return OK;
@@ -63,13 +76,8 @@ unsafe extern "C" fn latticemul_try_mul(
     // SAFETY: `out` is aligned and not null, and the caller vouches for its length. It overlaps neither
     // operand, and its limbs are `MaybeUninit`.
     let out = unsafe { slice::from_raw_parts_mut(out.cast(), len) };
-    let read = |pointer, len| {
-        // SAFETY: an operand that has any limbs is aligned and not null, and the caller vouches for its
-        // length.
-        if len == 0 { &[] } else { unsafe { slice::from_raw_parts(pointer, len) } }
-    };
-    let a = read(a, a_len);
-    let b = read(b, b_len);
+    // SAFETY: the operands have addresses, and the caller vouches for their lengths.
+    let (a, b) = unsafe { (operand(a, a_len), operand(b, b_len)) };
     match std::panic::catch_unwind(AssertUnwindSafe(|| foreign::mul(out, a, b))) {
         Ok(Ok(())) => OK,
         Ok(Err(Error::OutOfMemory { .. })) => OUT_OF_MEMORY,

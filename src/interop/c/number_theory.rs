@@ -1,7 +1,7 @@
 //! The C library's gcds, modular powers, roots and factorials.
 
 use super::{INTERNAL_ERROR, INVALID_ARGUMENT, NO_INVERSE, OK, OUT_OF_MEMORY, OUTPUT_TOO_SHORT};
-use super::{TOO_LARGE, ZERO_DEGREE, ZERO_MODULUS, addresses};
+use super::{TOO_LARGE, ZERO_DEGREE, ZERO_MODULUS, addresses, operand, overlap};
 use crate::arith::gcd::{self, Relation, Signed, Wanted};
 use crate::arith::natural::Borrowed;
 use crate::arith::{at_once, factorial, modular_power, root};
@@ -14,10 +14,12 @@ use crate::runtime::buffer::Limbs;
 use core::ffi::c_int;
 use core::mem::MaybeUninit;
 use core::panic::AssertUnwindSafe;
-use core::slice;
 
 /// The results of a call, or `None` if there is no inverse.
 type Results<T, const COUNT: usize> = Option<[T; COUNT]>;
+
+/// The same if they are found with no set-up, and otherwise `None`.
+type AtOnce<'a, const COUNT: usize> = Option<Results<Borrowed<'a>, COUNT>>;
 
 /// Limbs on the stack, for the results that are found at once.
 struct Stack<'a>(&'a mut [MaybeUninit<u64>]);
@@ -60,10 +62,7 @@ unsafe fn run<const OUTPUTS: usize, const OPERANDS: usize>(
     outputs: [*mut Output; OUTPUTS],
     operands: [(*const u64, usize); OPERANDS],
     refusal: c_int,
-    at_once: impl for<'a> FnOnce(
-        [&'a [u64]; OPERANDS],
-        Stack<'a>,
-    ) -> Option<Results<Borrowed<'a>, OUTPUTS>>,
+    at_once: impl for<'a> FnOnce([&'a [u64]; OPERANDS], Stack<'a>) -> AtOnce<'a, OUTPUTS>,
     work: impl FnOnce(&mut Multiplier, [&[u64]; OPERANDS]) -> Result<Results<Signed, OUTPUTS>, Error>,
 ) -> c_int {
     if operands.iter().any(|&(_, len)| check_size(len, 0).is_err()) {
@@ -78,20 +77,13 @@ unsafe fn run<const OUTPUTS: usize, const OPERANDS: usize>(
     let ranges = buffers.map(|(limbs, capacity)| addresses(limbs, capacity));
     for (index, range) in ranges.iter().enumerate() {
         let Some(range) = range else { return INVALID_ARGUMENT };
-        if ranges[..index]
-            .iter()
-            .flatten()
-            .any(|other| other.start.max(range.start) < other.end.min(range.end))
-        {
+        if ranges[..index].iter().flatten().any(|other| overlap(other, range)) {
             return INVALID_ARGUMENT;
         }
     }
-    let read = |(limbs, len)| {
-        // SAFETY: an operand that has any limbs is aligned and not null, and the caller vouches for its
-        // length. Nothing is written until the results are known.
-        let limbs = if len == 0 { &[] } else { unsafe { slice::from_raw_parts(limbs, len) } };
-        without_leading_zeros(limbs)
-    };
+    // SAFETY: the operands have addresses, and the caller vouches for their lengths. Nothing is written until the
+    // results are known.
+    let read = |(limbs, len)| without_leading_zeros(unsafe { operand(limbs, len) });
     // The results come as pointers, because an output may overlap the operand that one lies in.
     let write = |results: Results<(*const [u64], bool), OUTPUTS>| {
         let Some(results) = results else { return NO_INVERSE };
@@ -137,10 +129,7 @@ fn natural(limbs: Limbs) -> Results<Signed, 1> {
 }
 
 #[inline(always)]
-fn gcd_at_once<'a>(
-    [a, b]: [&'a [u64]; 2],
-    mut stack: Stack<'a>,
-) -> Option<Results<Borrowed<'a>, 1>> {
+fn gcd_at_once<'a>([a, b]: [&'a [u64]; 2], mut stack: Stack<'a>) -> AtOnce<'a, 1> {
     let gcd = gcd::words::try_gcd(a, b, stack.two_limbs()?).or_else(|| {
         let relation = Relation::find(a, b)?;
         Some(relation.gcd(stack.zeros(relation.gcd_scratch_len())?))
@@ -149,10 +138,7 @@ fn gcd_at_once<'a>(
 }
 
 #[inline(always)]
-fn cofactors_at_once<'a>(
-    [a, b]: [&'a [u64]; 2],
-    mut stack: Stack<'a>,
-) -> Option<Results<Borrowed<'a>, 3>> {
+fn cofactors_at_once<'a>([a, b]: [&'a [u64]; 2], mut stack: Stack<'a>) -> AtOnce<'a, 3> {
     if let Some(results) = at_once::cofactors(a, b) {
         return Some(Some(results.map(Borrowed::from)));
     }
@@ -162,10 +148,7 @@ fn cofactors_at_once<'a>(
 }
 
 #[inline(always)]
-fn inverse_at_once<'a>(
-    [a, modulus]: [&'a [u64]; 2],
-    mut stack: Stack<'a>,
-) -> Option<Results<Borrowed<'a>, 1>> {
+fn inverse_at_once<'a>([a, modulus]: [&'a [u64]; 2], mut stack: Stack<'a>) -> AtOnce<'a, 1> {
     let relation = Relation::find(a, modulus).filter(|_| !modulus.is_empty())?;
     if relation.rules_out_an_inverse() {
         return Some(None);
@@ -184,16 +167,12 @@ fn inverse_at_once<'a>(
 fn power_at_once<'a>(
     [base, exponent, modulus]: [&'a [u64]; 3],
     mut stack: Stack<'a>,
-) -> Option<Results<Borrowed<'a>, 1>> {
+) -> AtOnce<'a, 1> {
     Some(Some([at_once::pow_mod(base, exponent, modulus, stack.two_limbs()?)?.into()]))
 }
 
 #[inline(always)]
-fn root_at_once<'a>(
-    a: &'a [u64],
-    degree: u32,
-    mut stack: Stack<'a>,
-) -> Option<Results<Borrowed<'a>, 2>> {
+fn root_at_once<'a>(a: &'a [u64], degree: u32, mut stack: Stack<'a>) -> AtOnce<'a, 2> {
     if at_once::is_own_root(a, degree) {
         return Some(Some([a, &[]].map(Borrowed::from)));
     }
@@ -205,7 +184,7 @@ fn root_at_once<'a>(
 }
 
 #[inline(always)]
-fn factorial_at_once(n: u64, mut stack: Stack<'_>) -> Option<Results<Borrowed<'_>, 1>> {
+fn factorial_at_once(n: u64, mut stack: Stack<'_>) -> AtOnce<'_, 1> {
     Some(Some([at_once::limbs_of(factorial::within_two_limbs(n)?, stack.two_limbs()?).into()]))
 }
 
@@ -293,28 +272,18 @@ unsafe extern "C" fn latticemul_root_rem(
         let (root, remainder) = root::root_rem(multiplier, a, degree)?;
         Ok(Some([root.into(), remainder.into()]))
     };
+    let outputs = [root, remainder];
     // SAFETY: the contract is the same.
     unsafe {
-        run(
-            [root, remainder],
-            [(a, len)],
-            ZERO_DEGREE,
-            |[a], stack| root_at_once(a, degree, stack),
-            work,
-        )
+        run(outputs, [(a, len)], ZERO_DEGREE, |[a], stack| root_at_once(a, degree, stack), work)
     }
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn latticemul_factorial(factorial: *mut Output, n: u64) -> c_int {
+    let work = |multiplier: &mut Multiplier, []: [&[u64]; 0]| {
+        factorial::factorial(multiplier, n).map(natural)
+    };
     // SAFETY: the contract is the same.
-    unsafe {
-        run(
-            [factorial],
-            [],
-            INTERNAL_ERROR,
-            |[], stack| factorial_at_once(n, stack),
-            |multiplier, []| factorial::factorial(multiplier, n).map(natural),
-        )
-    }
+    unsafe { run([factorial], [], INTERNAL_ERROR, |[], stack| factorial_at_once(n, stack), work) }
 }
