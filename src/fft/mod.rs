@@ -50,9 +50,7 @@ pub enum Second<'a, R: Reals, S> {
 /// Writes the operand's spectrum to `out`.
 pub fn prepare<R: Reals>(isa: R, out: &mut [Complex<R>], operand: &impl Source<R>) {
     load_whole(isa, out, operand, &mut Zeroable::zeroed());
-    for (k, quarter) in out.chunks_exact_mut(out.len() / 4).enumerate() {
-        subtree::multiply(isa, quarter, Partner::None, first_child(0) + k);
-    }
+    multiply_quarters(isa, out, Partner::None);
 }
 
 /// Writes the coefficients of the product to `out`, times `out.len()`. That length is `2^layers`, from

@@ -172,24 +172,15 @@ fn summed_leaves<F: Field>(
 /// Two sibling leaves.
 type Pair<F> = [<F as Ring>::Vector; 2];
 
-/// The operands that are to be wrapped for pair `j`, given all the pairs and `j`.
-trait Operands<F: Ring>: Copy + Fn(&[Pair<F>], usize) -> Pair<F> {}
-impl<F: Ring, T: Copy + Fn(&[Pair<F>], usize) -> Pair<F>> Operands<F> for T {}
-
-/// The new value of pair `j`, given all the pairs, `j`, and those operands wrapped.
-trait Products<F: Ring>: Copy + Fn(&[Pair<F>], usize, WrappedLeaves<F::Vector>) -> Pair<F> {}
-impl<F: Ring, T: Copy + Fn(&[Pair<F>], usize, WrappedLeaves<F::Vector>) -> Pair<F>> Products<F>
-    for T
-{
-}
-
+/// Replaces each pair by its `products`. Both closures are given all the pairs and the index of one. `operands` returns
+/// the leaves that are to be wrapped for it, and `products` is given those too, once they are.
 #[cfg_attr(optimised, inline(always))]
 fn each_sibling<F: Field>(
     f: &F,
     pairs: &mut [Pair<F>],
     layer: LayerTwiddles,
-    operands: impl Operands<F>,
-    products: impl Products<F>,
+    operands: impl Copy + Fn(&[Pair<F>], usize) -> Pair<F>,
+    products: impl Copy + Fn(&[Pair<F>], usize, WrappedLeaves<F::Vector>) -> Pair<F>,
 ) {
     if F::SIBLINGS_IN_STEP {
         siblings::<F, 0, 2>(f, pairs, layer, operands, products);
@@ -205,8 +196,8 @@ fn siblings<F: Field, const FROM: usize, const TO: usize>(
     f: &F,
     pairs: &mut [Pair<F>],
     layer: LayerTwiddles,
-    operands: impl Operands<F>,
-    products: impl Products<F>,
+    operands: impl Copy + Fn(&[Pair<F>], usize) -> Pair<F>,
+    products: impl Copy + Fn(&[Pair<F>], usize, WrappedLeaves<F::Vector>) -> Pair<F>,
 ) {
     let last = pairs.len() - 1;
     let mut ahead = f.wrap_leaves(operands(pairs, 0), layer.get(f, 0));

@@ -61,7 +61,7 @@ impl Transform {
         root: &[u64],
         schedule: Schedule,
     ) -> Result<Self, Error> {
-        let problem = checked_problem(q, len, root, RootName::Root)?;
+        let problem = checked_problem(q, len, root, ROOT_FAULTS)?;
         let engine = build_engine(&problem, schedule, Coset::unshifted())?;
         Ok(Self { problem, q: q.to_vec(), schedule, engine })
     }
@@ -74,7 +74,7 @@ impl Transform {
     /// As [`new`](Self::new).
     pub fn negacyclic(q: &[u64], len: usize, psi: &[u64]) -> Result<Self, Error> {
         // A length that cannot be doubled stays a power of two if it was one, so that its true fault is named.
-        let doubled = checked_problem(q, len.checked_mul(2).unwrap_or(len), psi, RootName::Psi)?;
+        let doubled = checked_problem(q, len.checked_mul(2).unwrap_or(len), psi, PSI_FAULTS)?;
         Self::new(q, len, &doubled.root_of_order(len).to_u64_digits())?.on_coset(psi)
     }
 
@@ -209,19 +209,23 @@ fn build_engine(
     Ok(Box::new(AroundDft::new(problem, Vec::new(), Box::new(dft), coset, workers)))
 }
 
-/// Which argument gave the root, for the messages. The order of `psi` is twice the caller's length.
-#[derive(Clone, Copy)]
-enum RootName {
-    Root,
-    Psi,
-}
+/// The messages for a root that is too large, and for one that is not principal.
+const ROOT_FAULTS: [&str; 2] = [
+    "the root is not below the modulus",
+    "the root is not principal: root^(len/2) must be -1 modulo q",
+];
+/// The same for `psi`, whose order is twice the caller's length.
+const PSI_FAULTS: [&str; 2] = [
+    "the root psi is not below the modulus",
+    "the root is not principal: psi^len must be -1 modulo q",
+];
 
 /// The DFT of one column that the caller's arguments describe, or the first fault in them.
 fn checked_problem(
     q_limbs: &[u64],
     len: usize,
     root: &[u64],
-    name: RootName,
+    [too_large, not_principal]: [&'static str; 2],
 ) -> Result<Problem, Error> {
     let q = from_limbs(q_limbs);
     let root = from_limbs(root);
@@ -235,17 +239,11 @@ fn checked_problem(
         // Scratch is a multiple of the data, and the margin of 2^8 is for counting it without overflow.
         "the length is more than memory can hold"
     } else if root >= q {
-        match name {
-            RootName::Root => "the root is not below the modulus",
-            RootName::Psi => "the root psi is not below the modulus",
-        }
+        too_large
     } else if len == 1 && root.bits() != 1 {
         "the root is not principal: for length 1, it must be 1"
     } else if len > 1 && root.modpow(&(len / 2).into(), &q) + 1u8 != q {
-        match name {
-            RootName::Root => "the root is not principal: root^(len/2) must be -1 modulo q",
-            RootName::Psi => "the root is not principal: psi^len must be -1 modulo q",
-        }
+        not_principal
     } else {
         return Ok(Problem { q: BigModulus(q), len, root, width: 1 });
     };

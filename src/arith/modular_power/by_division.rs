@@ -32,32 +32,19 @@ pub fn power(
         x = padded(&x, n)?;
     }
     with_temporary(multiplier, 6 * n, |multiplier, scratch| {
-        raise_in(multiplier, &mut x, exponent, modulus, uses, scratch)
+        let (normalised, scratch) = scratch.split_at_mut(n);
+        let (product, scratch) = scratch.split_at_mut(2 * n);
+        let (shifted, quotient) = scratch.split_at_mut(2 * n);
+        let multiplier = &mut Reservation::new(multiplier);
+        let divisor = KeptDivisor::new(multiplier, normalised, modulus, n, uses)?;
+        raise(multiplier, &mut x, exponent, |multiplier, x, y| {
+            multiplier.mul(product, x, y.unwrap_or(x))?;
+            // The product is below the square of the modulus, so it fits `2n` limbs even when it is shifted.
+            let len = (without_leading_zeros(product).len() + 1).clamp(n, 2 * n);
+            let shifted = &mut shifted[..len];
+            divisor.load(shifted, &product[..len]);
+            divisor.divide(multiplier, &mut quotient[..len - n], x, shifted, product)
+        })
     })?;
     Ok(trimmed(x))
-}
-
-/// `x` is as long as the modulus, and `scratch` six times so. About `uses` products have their full length.
-fn raise_in(
-    multiplier: &mut Multiplier,
-    x: &mut [u64],
-    exponent: &[u64],
-    modulus: &[u64],
-    uses: usize,
-    scratch: &mut [u64],
-) -> Result<(), Error> {
-    let n = modulus.len();
-    let (normalised, scratch) = scratch.split_at_mut(n);
-    let (product, scratch) = scratch.split_at_mut(2 * n);
-    let (shifted, quotient) = scratch.split_at_mut(2 * n);
-    let multiplier = &mut Reservation::new(multiplier);
-    let divisor = KeptDivisor::new(multiplier, normalised, modulus, n, uses)?;
-    raise(multiplier, x, exponent, |multiplier, x, y| {
-        multiplier.mul(product, x, y.unwrap_or(x))?;
-        // The product is below the square of the modulus, so it fits `2n` limbs even when it is shifted.
-        let len = (without_leading_zeros(product).len() + 1).clamp(n, 2 * n);
-        let shifted = &mut shifted[..len];
-        divisor.load(shifted, &product[..len]);
-        divisor.divide(multiplier, &mut quotient[..len - n], x, shifted, product)
-    })
 }

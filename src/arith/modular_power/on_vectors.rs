@@ -26,7 +26,9 @@ pub fn power(
     let (one, scratch) = rest.split_at_mut(words);
     let mut inverse = zeroed(layout.bits().div_ceil(64) as usize)?;
     two_adic::invert(multiplier, &mut inverse, modulus)?;
-    two_adic::negate(&mut inverse);
+    // The inverse is odd, so its negative has every bit flipped but the lowest.
+    inverse.iter_mut().for_each(|limb| *limb = !*limb);
+    inverse[0] |= 1;
     layout.read(&mut constants[..words], modulus);
     layout.read(&mut constants[words..], &inverse);
     layout.read(x, &remainder(multiplier, &shifted_left(base, layout.bits())?, modulus)?);

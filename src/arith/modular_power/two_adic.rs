@@ -125,10 +125,3 @@ pub fn invert(multiplier: &mut Multiplier, inverse: &mut [u64], odd: &[u64]) -> 
         })
     })
 }
-
-/// Replaces `limbs` by `β^len` less it.
-#[cfg(any(x86_vectors, neon_vectors))]
-pub fn negate(limbs: &mut [u64]) {
-    limbs.iter_mut().for_each(|limb| *limb = !*limb);
-    crate::limbs::add_limb(limbs, 1);
-}

@@ -18,32 +18,12 @@ use crate::{output, summary};
 use latticemul::Algorithm;
 use std::time::{Duration, Instant};
 
-/// Which of an operation's outcomes are printed.
-#[derive(Clone, Copy)]
-pub enum Printed {
-    Result,
-    ResultAndRemainder,
-}
-
-impl Printed {
-    pub fn from_remainder_flag(is_given: bool) -> Self {
-        if is_given { Self::ResultAndRemainder } else { Self::Result }
-    }
-
-    fn select<T>(self, result: T, remainder: T) -> Vec<T> {
-        match self {
-            Self::Result => vec![result],
-            Self::ResultAndRemainder => vec![result, remainder],
-        }
-    }
-}
-
 /// One calculation, as the command line asks for it.
 pub struct Job {
     pub operation: Option<Operation>,
     /// One or two arguments, not yet read. A square is a product with one, which serves as both.
     pub operands: Vec<String>,
-    pub printed: Printed,
+    pub prints_remainder: bool,
     pub options: Options,
 }
 
@@ -84,7 +64,7 @@ impl Phases {
 impl Job {
     /// A job that prints its result alone.
     pub fn new(operation: Option<Operation>, operands: Vec<String>, options: Options) -> Self {
-        Self { operation, operands, printed: Printed::Result, options }
+        Self { operation, operands, prints_remainder: false, options }
     }
 
     /// `algorithm` is for the operation alone, or if there is none, for those of the one expression.
@@ -123,6 +103,11 @@ impl Job {
             ])?;
         }
         Ok(())
+    }
+
+    /// Those of an operation's outcomes that are printed.
+    fn printed<T>(&self, result: T, remainder: T) -> Vec<T> {
+        if self.prints_remainder { vec![result, remainder] } else { vec![result] }
     }
 
     fn radix(&self) -> u32 {
@@ -164,8 +149,7 @@ impl Job {
             Some(Operation::Divide) => Bounds::of_result(Operation::Remainder, &operands),
             _ => result,
         };
-        let as_text =
-            self.printed.select(result, remainder).into_iter().filter(|_| !self.options.raw);
+        let as_text = self.printed(result, remainder).into_iter().filter(|_| !self.options.raw);
         let digits: Vec<_> = as_text.map(|bounds| cost::of_writing(bounds, self.radix())).collect();
         let later = digits.iter().copied().chain([operation]);
         calculator.progress.expect(formulas.iter().flat_map(Formula::costs).chain(later));
@@ -198,7 +182,7 @@ impl Job {
             calculator.algorithm = algorithm;
             calculator.apply(operation, &operands[..operation.operand_count()], foreseen)
         })?;
-        Ok(self.printed.select(result, remainder))
+        Ok(self.printed(result, remainder))
     }
 
     /// Writes the results where the options say. `digits` has the digits of each, or is empty with

@@ -31,7 +31,7 @@ mod threads;
 mod verify;
 
 use arguments::{Cli, Command, One, Two};
-use calculate::{Job, Printed};
+use calculate::Job;
 use clap::Parser;
 use evaluate::Calculator;
 use expression::Operation;
@@ -88,13 +88,12 @@ fn run(cli: Cli) -> Result<(), Failure> {
             Job::new(Some(Operation::Multiply), vec![a], options)
         }
         Command::Div { operands: Two { a, b, options }, remainder } => Job {
-            printed: Printed::from_remainder_flag(remainder),
+            prints_remainder: remainder,
             ..Job::new(Some(Operation::Divide), vec![a, b], options)
         },
-        Command::Sqrt { operand: One { a, options }, remainder } => Job {
-            printed: Printed::from_remainder_flag(remainder),
-            ..Job::new(Some(Operation::Sqrt), vec![a], options)
-        },
+        Command::Sqrt { operand: One { a, options }, remainder } => {
+            Job { prints_remainder: remainder, ..Job::new(Some(Operation::Sqrt), vec![a], options) }
+        }
         Command::Explain { bits, other_bits, paper } => {
             let other_bits = other_bits.unwrap_or_else(|| bits.clone());
             let text = if paper {

@@ -26,15 +26,11 @@ pub struct Widened {
 }
 
 impl Widened {
-    /// `inner` builds the DFT of the widened problem.
-    pub fn build(
-        problem: &Problem,
-        inner: impl FnOnce(&Problem) -> Result<Box<dyn Dft>, Error>,
-    ) -> Result<Box<dyn Dft>, Error> {
+    /// `inner` is the DFT of the widened problem.
+    pub fn new(problem: &Problem, inner: Box<dyn Dft>) -> Self {
         debug_assert!(problem.width < BUNDLE);
-        let inner = inner(&Problem { width: BUNDLE, ..problem.clone() })?;
         let row_limbs = [problem.width, BUNDLE].map(|width| width * problem.q.limbs());
-        Ok(Box::new(Self { inner, len: problem.len, row_limbs }))
+        Self { inner, len: problem.len, row_limbs }
     }
 }
 

@@ -85,7 +85,8 @@ pub(crate) fn build(
     };
     // A batch needs a short DFT for each lane.
     if problem.elements() / level.short.len < BUNDLE {
-        return Widened::build(problem, |wide| build(wide, levels, backend));
+        let inner = build(&Problem { width: BUNDLE, ..problem.clone() }, levels, backend)?;
+        return Ok(Box::new(Widened::new(problem, inner)));
     }
     Ok(if level.is_narrow() {
         Box::new(build_narrow(problem, levels, backend)?)

@@ -104,11 +104,6 @@ impl<A: Arithmetic> Long<A> {
         self.rows() * BUNDLE * self.arithmetic.ring().degree()
     }
 
-    /// Whether [`Run::middle_layers`] has any work, and so needs a spare work matrix.
-    fn has_middle_layers(&self) -> bool {
-        self.layers.len() > 2
-    }
-
     pub fn start(&self) -> Result<Run<'_, A>, Error> {
         Ok(Run { long: self, times_h: self.times_h.runner(&self.arithmetic)? })
     }
@@ -195,8 +190,8 @@ impl<A: Arithmetic> Dft for Long<A> {
         let arithmetic = &self.arithmetic;
         let limbs = arithmetic.ring().q.limbs();
         let mut matrix = arithmetic.buffer(self.elements)?;
-        let mut spare =
-            arithmetic.buffer(if self.has_middle_layers() { self.elements } else { 0 })?;
+        // Only middle layers need a spare work matrix.
+        let mut spare = arithmetic.buffer(if self.layers.len() > 2 { self.elements } else { 0 })?;
         let mut batch = arithmetic.buffer(self.rows() * BUNDLE)?;
         let mut residues = Aligned::new((self.rows() * BUNDLE * limbs) as u64)?;
         let mut run = self.start()?;

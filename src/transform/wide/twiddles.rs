@@ -31,11 +31,6 @@ pub struct Sequence {
     pub ratio: BigUint,
 }
 
-/// Whether a transform of length `len` keeps every twiddle, where an element has so many words.
-fn keeps_all(len: usize, element_words: usize) -> bool {
-    len.saturating_mul(2 * element_words) <= WHOLE_TABLE_WORDS
-}
-
 impl MiddleTwiddles {
     /// The twiddles of `strips` strips, which have a bundle for each of `rows`.
     pub fn new(
@@ -45,7 +40,8 @@ impl MiddleTwiddles {
         strips: usize,
     ) -> Result<Self, Error> {
         let strip_elements = rows.len() * BUNDLE;
-        let keeps_all = keeps_all(strips * strip_elements, arithmetic.element_words());
+        let strip_words = strip_elements * arithmetic.element_words();
+        let keeps_all = strips.saturating_mul(2 * strip_words) <= WHOLE_TABLE_WORDS;
         let group_strips: usize = if keeps_all { 1 } else { 1 << strips.ilog2().div_ceil(2) };
         let squared = |x: &BigUint, times: u32| (0..times).fold(x.clone(), |x, _| q.mul(&x, &x));
         let strip_ratios: Vec<_> =
@@ -56,7 +52,6 @@ impl MiddleTwiddles {
             let powers: Vec<_> = q.powers(first.clone(), ratio.clone()).take(BUNDLE).collect();
             out.copy_from_slice(&q.flatten(&powers));
         }
-        let strip_words = strip_elements * arithmetic.element_words();
         let mut buffer = Aligned::new(2 * strip_words as u64)?;
         let (strip, copy) = buffer.split_at_mut(strip_words);
         arithmetic.read(strip, InputRows { limbs: &residues, step: BUNDLE * q.limbs() });
