@@ -195,12 +195,8 @@ impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
     const PASS_LAYERS: u32 = D::PASS_LAYERS;
     const STARTS_AHEAD: bool = D::STARTS_AHEAD;
 
-    #[cfg_attr(optimised, inline(always))]
-    fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
-        self.isa.vectorize(kernel)
-    }
-
     operations! {
+        vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R => self.isa.vectorize(kernel);
         splat(&self, bits: u64) => self.isa.splat(bits);
         add(&self, a, b) => self.isa.fadd(a, b);
         sub(&self, a, b) => self.isa.fsub(a, b);

@@ -15,11 +15,14 @@ macro_rules! operations {
     (@type) => { Self::Vector };
     (@type $type:ty) => { $type };
     ($(
-        $name:ident($($by_value:ident)? $(&$by_reference:ident)? $(, $argument:ident $(: $type:ty)?)*)
-            $(-> $result:ty)? => $body:expr;
+        $(#[$doc:meta])*
+        $name:ident$(<$generic:ident>)?(
+            $($by_value:ident)? $(&$by_reference:ident)? $(, $argument:ident $(: $type:ty)?)*
+        ) $(-> $result:ty)? => $body:expr;
     )*) => {$(
+        $(#[$doc])*
         #[cfg_attr(optimised, inline(always))]
-        fn $name(
+        fn $name$(<$generic>)?(
             $($by_value)? $(&$by_reference)? $(, $argument: operations!(@type $($type)?))*
         ) -> operations!(@type $($result)?) {
             $body

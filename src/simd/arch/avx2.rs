@@ -49,12 +49,8 @@ impl Words for Avx2 {
     type Vector = __m256i;
     type Shuffle = ByteRanges;
 
-    #[cfg_attr(optimised, inline(always))]
-    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
-        self.0.vectorize(kernel)
-    }
-
     operations! {
+        vectorize<R>(self, kernel: impl FnOnce() -> R) -> R => self.0.vectorize(kernel);
         splat(self, word: u64) => self.0._mm256_set1_epi64x(word as i64);
         add(self, a, b) => self.0._mm256_add_epi64(a, b);
         sub(self, a, b) => self.0._mm256_sub_epi64(a, b);

@@ -54,25 +54,13 @@ impl DigitProducts for Ifma {
     type DigitSum = [__m512i; 2];
     const DIGIT_SUMS: usize = 8;
 
-    /// The multiplier ignores the bits above a digit.
-    #[cfg_attr(optimised, inline(always))]
-    fn digit_operand(self, words: __m512i) -> __m512i {
-        words
-    }
-
     operations! {
+        /// The multiplier ignores the bits above a digit.
+        digit_operand(self, words) => words;
         no_digit_products(self) -> Self::DigitSum => [self.splat(0); 2];
+        plus_digit_product(self, sum: Self::DigitSum, a, b) -> Self::DigitSum =>
+            [self.plus_low(sum[0], a, b), self.plus_high(sum[1], a, b)];
         digit_parts(self, sum: Self::DigitSum) -> [__m512i; 2] => sum;
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    fn plus_digit_product(
-        self,
-        [low, high]: Self::DigitSum,
-        a: __m512i,
-        b: __m512i,
-    ) -> Self::DigitSum {
-        [self.plus_low(low, a, b), self.plus_high(high, a, b)]
     }
 }
 
@@ -179,12 +167,8 @@ impl<M: RingModulus> Ring for IfmaRing<M> {
     type Vector = __m512i;
     const PASS_LAYERS: u32 = 3;
 
-    #[cfg_attr(optimised, inline(always))]
-    fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
-        self.isa.vectorize(kernel)
-    }
-
     operations! {
+        vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R => self.isa.vectorize(kernel);
         splat(&self, bits: u64) => self.isa.splat(bits);
         add(&self, a, b) => self.isa.add(a, b);
         sub(&self, a, b) => self.isa.sub(a, b);

@@ -49,12 +49,8 @@ impl Words for Neon {
     type Vector = Pair;
     type Shuffle = ByteRanges;
 
-    #[cfg_attr(optimised, inline(always))]
-    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
-        self.0.vectorize(kernel)
-    }
-
     operations! {
+        vectorize<R>(self, kernel: impl FnOnce() -> R) -> R => self.0.vectorize(kernel);
         splat(self, word: u64) => [self.0.vdupq_n_u64(word); 2];
         add(self, a, b) => on_both!(self.vaddq_u64(a, b));
         sub(self, a, b) => on_both!(self.vsubq_u64(a, b));
@@ -62,16 +58,12 @@ impl Words for Neon {
         or(self, a, b) => on_both!(self.vorrq_u64(a, b));
         xor(self, a, b) => on_both!(self.veorq_u64(a, b));
         shl(self, a, counts) => on_both!(self.vshlq_u64(a, counts));
+        /// NEON shifts right by shifting left by a negative count.
+        shr(self, a, counts) => self.shl(a, self.sub(self.splat(0), counts));
         is_zero(self, a) -> bool => cast::<_, u128>(self.0.vorrq_u64(a[0], a[1])) == 0;
         spread_shuffle(self, ranges: &ByteRanges) => load(&ranges.byte_sources());
         gather_shuffle(self, ranges: &ByteRanges) -> ByteRanges => *ranges;
         scatter_shuffle(self, ranges: &ByteRanges) -> ByteRanges => *ranges;
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    fn shr(self, a: Pair, counts: Pair) -> Pair {
-        // NEON shifts right by shifting left by a negative count.
-        self.shl(a, self.sub(self.splat(0), counts))
     }
 
     #[cfg_attr(optimised, inline(always))]

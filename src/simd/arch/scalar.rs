@@ -201,12 +201,8 @@ impl<M: RingModulus, const L: usize> Ring for ScalarRing<M, L> {
     type Vector = [u64; L];
     const PASS_LAYERS: u32 = 2;
 
-    #[cfg_attr(optimised, inline(always))]
-    fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R {
-        Scalar::<L>.vectorize(kernel)
-    }
-
     operations! {
+        vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R => Scalar::<L>.vectorize(kernel);
         splat(&self, bits: u64) => [bits; L];
         add(&self, a, b) => Scalar.add(a, b);
         sub(&self, a, b) => Scalar.sub(a, b);

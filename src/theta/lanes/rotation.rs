@@ -98,10 +98,7 @@ fn radix_4<W: Words, const M: usize>(
     // The twiddle `w^j` is `y^power`.
     let power = j * ((2 * M) >> out.len().trailing_zeros());
     for i in 0..rolled_if(M >= 16, M / 2) {
-        #[expect(
-            clippy::redundant_closure,
-            reason = "a call through a reference need not be inlined"
-        )]
+        // The closure is not redundant: a call through a reference need not be inlined.
         let [low, high] = coefficient_pair::<W, M>(isa, i, inlined!(|t, i| input(t, i)));
         for t in 0..4 {
             let power = [0, 2, 1, 3][t] * power;

@@ -29,24 +29,16 @@ pub trait Token: Copy + Send + Sync + 'static {
 }
 
 impl Token for V4 {
-    #[cfg_attr(optimised, inline(always))]
-    fn enable<R>(self, kernel: impl FnOnce() -> R) -> R {
-        self.vectorize(kernel)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn v4(self) -> V4 {
-        self
+    operations! {
+        enable<R>(self, kernel: impl FnOnce() -> R) -> R => self.vectorize(kernel);
+        v4(self) -> V4 => self;
     }
 }
 
 impl Token for IfmaToken {
-    #[cfg_attr(optimised, inline(always))]
-    fn enable<R>(self, kernel: impl FnOnce() -> R) -> R {
-        self.vectorize(kernel)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn v4(self) -> V4 {
-        self.v4()
+    operations! {
+        enable<R>(self, kernel: impl FnOnce() -> R) -> R => self.vectorize(kernel);
+        v4(self) -> V4 => self.v4();
     }
 }
 
@@ -91,12 +83,8 @@ impl<T: Token> Words for Avx512<T> {
     type Shuffle = [__m512i; 2];
     const RANGE_ALIGN: usize = 2;
 
-    #[cfg_attr(optimised, inline(always))]
-    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
-        self.0.enable(kernel)
-    }
-
     operations! {
+        vectorize<R>(self, kernel: impl FnOnce() -> R) -> R => self.0.enable(kernel);
         splat(self, word: u64) => self.0.v4()._mm512_set1_epi64(word as i64);
         add(self, a, b) => self.0.v4()._mm512_add_epi64(a, b);
         sub(self, a, b) => self.0.v4()._mm512_sub_epi64(a, b);
