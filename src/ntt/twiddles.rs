@@ -58,14 +58,11 @@ impl<'a> Twiddles<'a> {
     #[cfg_attr(optimised, inline(always))]
     pub fn stored<D: Direction>(f: &impl Field, node: usize) -> Self {
         let first = &table::<D>(f).first;
-        Self {
-            words: Precomputed { value: &first.value, quotient: &first.quotient },
-            stored_node: Some(node),
-        }
+        Self::from_table(Precomputed { value: &first.value, quotient: &first.quotient }, node)
     }
 
-    /// The twiddles under `node`, from the caller's own table of `w[j]`.
-    #[cfg(feature = "lattice")]
+    /// The twiddles under `node`, from a table of `w[j]`.
+    #[cfg_attr(optimised, inline(always))]
     pub fn from_table(words: Precomputed<&'a [u64]>, node: usize) -> Self {
         Self { words, stored_node: Some(node) }
     }

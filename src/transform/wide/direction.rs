@@ -20,7 +20,7 @@
 
 use super::WideEngine;
 use super::arithmetic::StripArithmetic;
-use super::ranges::Squares;
+use super::ranges::{Axis, Squares};
 use super::twiddles::{MiddleTwiddles, Sequence};
 use crate::base::error::Error;
 use crate::kronecker::elements::{InputRows, OutputRows};
@@ -69,6 +69,8 @@ pub struct DirectionTables {
     pub sides: [usize; 2],
     /// Those of the first pass, and of the second.
     pub orders: [Order; 2],
+    /// How each pass takes the work matrix.
+    pub axes: [Axis; 2],
     /// `before^(j1 n2)` for each `j1`, unless `before` is 1.
     before: Option<Aligned>,
     /// `after^(k2 n1)` for each `k2`, unless `after` is 1.
@@ -97,6 +99,10 @@ impl DirectionTables {
         Ok(Self {
             sides,
             orders,
+            axes: match direction {
+                DftDirection::Forward => [Axis::Columns, Axis::Rows],
+                DftDirection::Inverse => [Axis::Rows, Axis::Columns],
+            },
             before: before_rows.transpose()?,
             after: after_rows.transpose()?,
             twiddles: MiddleTwiddles::new(arithmetic, q, &rows, n2 / BUNDLE)?,

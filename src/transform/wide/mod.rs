@@ -123,29 +123,29 @@ impl WideEngine {
         len / BUNDLE * self.square_words
     }
 
-    fn transform(&self, direction: DftDirection, data: &mut [u64]) -> Result<(), Error> {
+    fn transform(&self, tables: &DirectionTables, data: &mut [u64]) -> Result<(), Error> {
         self.with_scratch(|[matrix], buffers| {
-            self.first_pass(direction, matrix, data, buffers);
-            self.second_pass(direction, data, matrix, buffers);
+            self.first_pass(tables, matrix, data, buffers);
+            self.second_pass(tables, data, matrix, buffers);
         })
     }
 }
 
 impl Engine for WideEngine {
     fn forward(&self, data: &mut [u64]) -> Result<(), Error> {
-        self.transform(DftDirection::Forward, data)
+        self.transform(&self.forward, data)
     }
 
     fn inverse(&self, data: &mut [u64]) -> Result<(), Error> {
-        self.transform(DftDirection::Inverse, data)
+        self.transform(&self.inverse, data)
     }
 
     fn convolve(&self, a: &mut [u64], b: &[u64]) -> Result<(), Error> {
         self.with_scratch(|[a_matrix, b_matrix], buffers| {
-            self.first_pass(DftDirection::Forward, a_matrix, a, buffers);
-            self.first_pass(DftDirection::Forward, b_matrix, b, buffers);
+            self.first_pass(&self.forward, a_matrix, a, buffers);
+            self.first_pass(&self.forward, b_matrix, b, buffers);
             self.product_pass([a_matrix, b_matrix], buffers);
-            self.second_pass(DftDirection::Inverse, a, a_matrix, buffers);
+            self.second_pass(&self.inverse, a, a_matrix, buffers);
         })
     }
 }

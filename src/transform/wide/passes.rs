@@ -15,29 +15,17 @@ use super::WideEngine;
 use super::direction::DirectionTables;
 use super::ranges::{Axis, Squares};
 use crate::theta::BUNDLE;
-use crate::transform::problem::DftDirection;
 
 impl WideEngine {
-    fn tables(&self, direction: DftDirection) -> &DirectionTables {
-        match direction {
-            DftDirection::Forward => &self.forward,
-            DftDirection::Inverse => &self.inverse,
-        }
-    }
-
     /// Converts each strip of `data`, takes its DFT, and leaves it in `matrix`, twiddled and transposed.
     pub(super) fn first_pass(
         &self,
-        direction: DftDirection,
+        tables: &DirectionTables,
         matrix: &mut [u64],
         data: &[u64],
         buffers: &mut [u64],
     ) {
-        let tables = self.tables(direction);
-        let axis = match direction {
-            DftDirection::Forward => Axis::Columns,
-            DftDirection::Inverse => Axis::Rows,
-        };
+        let axis = tables.axes[0];
         let words = self.strip_words(tables.sides[0]);
         let strips_per_range = tables.sides[1] / BUNDLE / self.ranges;
         self.for_each_range(
@@ -48,12 +36,8 @@ impl WideEngine {
                 for index in 0..strips_per_range {
                     let in_data = range_index * strips_per_range + index;
                     tables.read(self, strip, data, in_data);
-                    tables.transform_into_squares(
-                        self,
-                        strip,
-                        in_data,
-                        Squares { range, axis, index },
-                    );
+                    let squares = Squares { range, axis, index };
+                    tables.transform_into_squares(self, strip, in_data, squares);
                 }
             },
         );
@@ -62,16 +46,12 @@ impl WideEngine {
     /// Takes the DFT of each strip of `matrix`, and converts it into `data`. It may overwrite `matrix`.
     pub(super) fn second_pass(
         &self,
-        direction: DftDirection,
+        tables: &DirectionTables,
         data: &mut [u64],
         matrix: &mut [u64],
         buffers: &mut [u64],
     ) {
-        let tables = self.tables(direction);
-        let axis = match direction {
-            DftDirection::Forward => Axis::Rows,
-            DftDirection::Inverse => Axis::Columns,
-        };
+        let axis = tables.axes[1];
         let words = self.strip_words(tables.sides[1]);
         let strips_per_range = tables.sides[0] / BUNDLE / self.ranges;
         let len = tables.sides[1];
