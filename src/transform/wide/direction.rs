@@ -20,13 +20,13 @@
 
 use super::WideEngine;
 use super::arithmetic::StripArithmetic;
-use super::ranges::Squares;
+use super::ranges::{Axis, Squares};
 use super::twiddles::{MiddleTwiddles, Sequence};
 use crate::base::error::Error;
 use crate::kronecker::elements::{InputRows, OutputRows};
 use crate::ntt::columns::reverse_bits;
 use crate::runtime::scratch::Aligned;
-use crate::simd::{Isa, Job};
+use crate::simd::{Isa, Job, inlined};
 use crate::theta::lanes::bundle::{IN_ORDER, transpose};
 use crate::theta::{BUNDLE, BigModulus};
 use crate::transform::problem::DftDirection;
@@ -69,6 +69,8 @@ pub struct DirectionTables {
     pub sides: [usize; 2],
     /// Those of the first pass, and of the second.
     pub orders: [Order; 2],
+    /// How each pass takes the work matrix.
+    pub axes: [Axis; 2],
     /// `before^(j1 n2)` for each `j1`, unless `before` is 1.
     before: Option<Aligned>,
     /// `after^(k2 n1)` for each `k2`, unless `after` is 1.
@@ -97,6 +99,10 @@ impl DirectionTables {
         Ok(Self {
             sides,
             orders,
+            axes: match direction {
+                DftDirection::Forward => [Axis::Columns, Axis::Rows],
+                DftDirection::Inverse => [Axis::Rows, Axis::Columns],
+            },
             before: before_rows.transpose()?,
             after: after_rows.transpose()?,
             twiddles: MiddleTwiddles::new(arithmetic, q, &rows, n2 / BUNDLE)?,
@@ -161,15 +167,12 @@ impl Job for Transpose<'_, '_, '_> {
 
     fn run<I: Isa>(self, isa: I) {
         let Self { wide, squares: Squares { range, axis, index }, strip, order } = self;
-        isa.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            move || {
-                let element_words = wide.square_words / (BUNDLE * BUNDLE);
-                for (square, &bundles) in order.0.as_chunks().0.iter().enumerate() {
-                    let out = wide.square(range, axis, index, square);
-                    transpose(isa, (out, IN_ORDER), (strip, bundles), element_words);
-                }
-            },
-        )
+        isa.vectorize(inlined!(move || {
+            let element_words = wide.square_words / (BUNDLE * BUNDLE);
+            for (square, &bundles) in order.0.as_chunks().0.iter().enumerate() {
+                let out = wide.square(range, axis, index, square);
+                transpose(isa, (out, IN_ORDER), (strip, bundles), element_words);
+            }
+        }))
     }
 }
