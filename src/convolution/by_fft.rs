@@ -4,33 +4,14 @@
 //! operand's. The sources' residues take the end.
 
 use super::fft_plan::{FftPlan, Modulus};
-use super::task::{Second, Sink, Source, Task, with_words};
+use super::task::{Run, Second, Sink, Source, Task, with_words};
 use crate::base::error::Error;
 use crate::fft::{self, Complex};
 use crate::ntt::Terms;
-use crate::runtime::observer::Watch;
 use crate::simd::{Isa, Job};
 use bytemuck::{cast_slice, cast_slice_mut};
 
-#[inline]
-pub fn run<S: Source, K: Sink>(
-    plan: &FftPlan,
-    task: Task<S, K>,
-    scratch: &mut [u64],
-    watch: &Watch,
-) -> Result<(), Error> {
-    plan.backend.dispatch_without_ifma(FftJob { plan, task, scratch, watch })
-}
-
-/// A task with all that it needs but the instruction set.
-struct FftJob<'a, S, K> {
-    plan: &'a FftPlan,
-    task: Task<'a, S, K>,
-    scratch: &'a mut [u64],
-    watch: &'a Watch<'a>,
-}
-
-impl<S: Source, K: Sink> Job for FftJob<'_, S, K> {
+impl<S: Source, K: Sink> Job for Run<'_, FftPlan, S, K> {
     type Output = Result<(), Error>;
 
     fn run<I: Isa>(self, isa: I) -> Result<(), Error> {

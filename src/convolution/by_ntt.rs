@@ -13,40 +13,20 @@
 
 use super::crt::Residues;
 use super::ntt_plan::NttPlan;
-use super::task::{Second, Sink, Source, Task, with_words};
+use super::task::{Run, Second, Sink, Source, Task, with_words};
 use crate::base::error::Error;
 use crate::ntt::{self, Convolver, Partner, Terms};
 use crate::runtime::observer::Watch;
-use crate::simd::{Field, Isa, Job};
+use crate::simd::{Field, Isa, Job, Ring, inlined};
 use bytemuck::{cast_slice, cast_slice_mut};
 
-#[inline]
-pub fn run<S: Source, K: Sink>(
-    plan: &NttPlan,
-    task: Task<S, K>,
-    scratch: &mut [u64],
-    watch: &Watch,
-) -> Result<(), Error> {
-    plan.workers.enter(|| plan.backend.dispatch(NttJob { plan, task, scratch, watch }))
-}
-
-/// A task with all that it needs but the instruction set.
-struct NttJob<'a, S, K> {
-    plan: &'a NttPlan,
-    task: Task<'a, S, K>,
-    scratch: &'a mut [u64],
-    watch: &'a Watch<'a>,
-}
-
-impl<S: Source, K: Sink> Job for NttJob<'_, S, K> {
+impl<S: Source, K: Sink> Job for Run<'_, NttPlan, S, K> {
     type Output = Result<(), Error>;
 
     fn run<I: Isa>(self, isa: I) -> Result<(), Error> {
         let Self { plan, task, scratch, watch } = self;
-        let fields = &isa.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            || [isa.field(0), isa.field(1), isa.field(2), isa.field(3)],
-        );
+        let fields =
+            &isa.vectorize(inlined!(|| [isa.field(0), isa.field(1), isa.field(2), isa.field(3)]));
         let storage = plan.shape.storage();
         let whole_vectors = scratch.len() / I::LANES * I::LANES;
         let (spare, polynomials) = cast_slice_mut(&mut scratch[..whole_vectors])
@@ -97,7 +77,7 @@ impl<S: Source, K: Sink> Job for NttJob<'_, S, K> {
 }
 
 /// What the first operand is multiplied by modulo one prime, and the source that must first be loaded into that.
-type Other<'a, F> = (Partner<'a, <F as crate::simd::Ring>::Vector>, Option<&'a dyn ntt::Source<F>>);
+type Other<'a, F> = (Partner<'a, <F as Ring>::Vector>, Option<&'a dyn ntt::Source<F>>);
 
 /// The convolutions modulo each prime. Their sources are dynamic, so that all clients share the code from here down.
 struct Primes<'a, F: Field> {

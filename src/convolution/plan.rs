@@ -3,8 +3,7 @@
 use super::fft_plan::FftPlan;
 use super::ntt_plan::NttPlan;
 use super::request::{Coefficients, Lengths, Request, Resources, Wrap, Wrapping};
-use super::task::{Second, Sink, Source, Task};
-use super::{by_fft, by_ntt};
+use super::task::{Run, Second, Sink, Source, Task};
 use crate::base::error::Error;
 use crate::fft;
 use crate::runtime::observer::Watch;
@@ -147,9 +146,13 @@ impl Plan {
         });
         match self {
             // The guard is a constant, so a target whose plans never take the FFT does not compile it.
-            Self::Fft(plan) if fft::IS_SUPPORTED => by_fft::run(plan, task, scratch, watch),
+            Self::Fft(plan) if fft::IS_SUPPORTED => {
+                plan.backend.dispatch_without_ifma(Run { plan, task, scratch, watch })
+            }
             Self::Fft(_) => unreachable!("no plan takes the FFT on this target"),
-            Self::Ntt(plan) => by_ntt::run(plan, task, scratch, watch),
+            Self::Ntt(plan) => {
+                plan.workers.enter(|| plan.backend.dispatch(Run { plan, task, scratch, watch }))
+            }
         }
     }
 }

@@ -97,6 +97,14 @@ pub enum Task<'a, S, K> {
     Sum { terms: &'a [[Spectrum<&'a [u64]>; 2]], sink: K },
 }
 
+/// A task with all that it needs but the instruction set. `P` is the plan of either transform.
+pub(super) struct Run<'a, P, S, K> {
+    pub plan: &'a P,
+    pub task: Task<'a, S, K>,
+    pub scratch: &'a mut [u64],
+    pub watch: &'a Watch<'a>,
+}
+
 /// Lends `work` the words of each term's spectra, as the kernels take them.
 pub(super) fn with_words<R>(
     terms: &[[Spectrum<&[u64]>; 2]],

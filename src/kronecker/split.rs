@@ -105,12 +105,13 @@ impl<'a, I: Isa> Chunks<'a, I> {
         // Two groups at a time give the CPU independent work, and halve the loop's own.
         let (pairs, odd) = in_place.as_chunks_mut::<2>();
         for pair in pairs {
-            let second = bytes[step..].first_chunk().expect("the group is read in place");
+            let rest = &bytes[step..];
+            let second = rest.first_chunk().expect("the group is read in place");
             let first = bytes.first_chunk().expect("the group is read in place");
             prefetch(first, AHEAD_BYTES, 2 * MAX_CHUNK_BITS / 8 * I::LANES);
             prefetch(pair, AHEAD_BYTES, size_of_val(pair));
             *pair = [splitter.residues(f, first, weight), splitter.residues(f, second, weight)];
-            bytes = &bytes[2 * step..];
+            bytes = &rest[step..];
         }
         for vector in odd {
             *vector = splitter.residues(

@@ -199,16 +199,26 @@ impl Multiplier {
     /// reservation can make one fail.
     #[inline]
     pub(crate) fn plan_for(&self, lengths: Lengths, when_short: WhenShort) -> Result<Plan, Error> {
-        let free = self.workspace.free_words();
-        match (Plan::new(&self.settings, lengths, free), self.workspace.limit()) {
-            (Err(Error::MemoryLimit { .. }), Some(limit)) => {
-                if when_short == WhenShort::Refuse {
-                    Plan::new(&self.settings, lengths, limit)?;
-                }
-                Ok(Plan::in_any_memory(&self.settings, lengths, free))
-            }
-            (outcome, _) => outcome,
+        match self.workspace.limit() {
+            None => Plan::new(&self.settings, lengths, u64::MAX),
+            Some(limit) => self.plan_under(limit, lengths, when_short),
         }
+    }
+
+    #[inline(never)]
+    fn plan_under(
+        &self,
+        limit: u64,
+        lengths: Lengths,
+        when_short: WhenShort,
+    ) -> Result<Plan, Error> {
+        let free = self.workspace.free_words();
+        Plan::new(&self.settings, lengths, free).or_else(|error| {
+            if when_short == WhenShort::Refuse || !matches!(error, Error::MemoryLimit { .. }) {
+                Plan::new(&self.settings, lengths, limit)?;
+            }
+            Ok(Plan::in_any_memory(&self.settings, lengths, free))
+        })
     }
 
     /// Writes `a * b` to `out`. Limbs are little-endian; either operand may be the longer, be empty,
@@ -249,7 +259,9 @@ impl Multiplier {
     ) -> Result<(), Error> {
         check_output(out.len(), a.len(), b.len())?;
         between_zeros(out, a, b, |out, operands| {
-            let plan = &self.plan_for(Lengths::of(operands), when_short)?;
+            // A plan is large, so it is not moved out of its result.
+            let planned = self.plan_for(Lengths::of(operands), when_short);
+            let plan = planned.as_ref().map_err(|error| *error)?;
             let watch = &self.observer.watch();
             #[cfg(feature = "lattice")]
             if let super::plan::Method::Lattice(lattice) = &plan.method {

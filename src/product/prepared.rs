@@ -113,11 +113,15 @@ impl Multiplier {
     ///
     /// As [`mul`](Self::mul).
     pub fn mul_prepared(&mut self, out: &mut [u64], a: &Prepared, b: &[u64]) -> Result<(), Error> {
+        if a.kept.is_none() && self.workspace.limit().is_none() {
+            return self.mul(out, &a.limbs, b);
+        }
         check_output(out.len(), a.limbs.len(), b.len())?;
         self.mul_prepared_unchecked(out, a, b)
     }
 
     /// As [`Self::mul_prepared`], without checking `out`, whose length [`Self::mul_wrapping`] may choose.
+    #[inline(never)]
     fn mul_prepared_unchecked(
         &mut self,
         out: &mut [u64],
@@ -128,15 +132,17 @@ impl Multiplier {
             let plan = &plan.for_long(b.len());
             // A far shorter operand than was planned is multiplied afresh, unless the caller expects a wrapped product.
             let gains = b.len() > plan.slice_len() / 4 || plan.wrap().is_some();
-            if gains && plan.scratch_words() <= self.workspace.free_words() {
+            let words = plan.scratch_words();
+            if gains && words <= self.workspace.free_words() {
                 let product = Product {
                     operands: Operands::Pair { long: b, short: &a.limbs },
                     spectrum: Some(spectrum.borrowed()),
                     recursive: &a.recursive,
                     watch: &self.observer.watch(),
                 };
-                let write = |scratch: &mut [u64]| product.write(plan, out, scratch);
-                return self.workspace.with_scratch(plan.scratch_words(), write);
+                return self
+                    .workspace
+                    .with_scratch(words, |scratch| product.write(plan, out, scratch));
             }
         }
         match self.mul(out, &a.limbs, b) {

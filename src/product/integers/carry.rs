@@ -11,7 +11,7 @@ use crate::kronecker::{BATCH_LEN, COEFFICIENT_DIGITS, Packer};
 use crate::limbs::add_assign;
 use crate::runtime::observer::Watch;
 use crate::runtime::tables::CRT;
-use crate::simd::{Isa, Ring};
+use crate::simd::{Isa, Ring, inlined};
 use bytemuck::Zeroable;
 use core::ops::Range;
 
@@ -82,34 +82,31 @@ fn write_range<I: Isa, const K: usize>(
     carry: &mut [u64],
 ) {
     let (isa, plan) = (residues.isa, *residues.plan);
-    isa.vectorize(
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            // With a copy of the plan, the compiler knows that no store changes the shape.
-            let residues = Residues { plan: &plan, ..*residues };
-            let digit_bits = plan.chunk_bits / 2;
-            let weights = weight_digits::<I, K>(isa, digit_bits);
-            let mut packer = Packer::new(isa, plan.chunk_bits, out);
-            let mut batch = [[I::Vector::zeroed(); K]; BATCH_LEN];
-            let mut coefficients = [[I::Vector::zeroed(); COEFFICIENT_DIGITS]; BATCH_LEN];
-            for first in vectors.clone().step_by(BATCH_LEN) {
-                let batch = &mut batch[..BATCH_LEN.min(vectors.end - first)];
-                residues.digits(first, batch);
-                for (v, coefficient) in batch.iter().zip(&mut coefficients) {
-                    let mut digits = [isa.splat(0); COEFFICIENT_DIGITS];
-                    // `P_0` is 1, so `v_0` needs no product.
-                    digits[0] = residues.fields[0].decode(v[0]);
-                    add_column::<I, K, 0>(isa, &mut digits, v, &weights, digit_bits);
-                    add_column::<I, K, 1>(isa, &mut digits, v, &weights, digit_bits);
-                    add_column::<I, K, 2>(isa, &mut digits, v, &weights, digit_bits);
-                    add_column::<I, K, 3>(isa, &mut digits, v, &weights, digit_bits);
-                    *coefficient = digits;
-                }
-                packer.push(&mut coefficients[..batch.len()]);
+    isa.vectorize(inlined!(move || {
+        // With a copy of the plan, the compiler knows that no store changes the shape.
+        let residues = Residues { plan: &plan, ..*residues };
+        let digit_bits = plan.chunk_bits / 2;
+        let weights = weight_digits::<I, K>(isa, digit_bits);
+        let mut packer = Packer::new(isa, plan.chunk_bits, out);
+        let mut batch = [[I::Vector::zeroed(); K]; BATCH_LEN];
+        let mut coefficients = [[I::Vector::zeroed(); COEFFICIENT_DIGITS]; BATCH_LEN];
+        for first in vectors.clone().step_by(BATCH_LEN) {
+            let batch = &mut batch[..BATCH_LEN.min(vectors.end - first)];
+            residues.digits(first, batch);
+            for (v, coefficient) in batch.iter().zip(&mut coefficients) {
+                let mut digits = [isa.splat(0); COEFFICIENT_DIGITS];
+                // `P_0` is 1, so `v_0` needs no product.
+                digits[0] = residues.fields[0].decode(v[0]);
+                add_column::<I, K, 0>(isa, &mut digits, v, &weights, digit_bits);
+                add_column::<I, K, 1>(isa, &mut digits, v, &weights, digit_bits);
+                add_column::<I, K, 2>(isa, &mut digits, v, &weights, digit_bits);
+                add_column::<I, K, 3>(isa, &mut digits, v, &weights, digit_bits);
+                *coefficient = digits;
             }
-            packer.finish(carry);
-        },
-    )
+            packer.push(&mut coefficients[..batch.len()]);
+        }
+        packer.finish(carry);
+    }))
 }
 
 /// The weights `P_j` in radix `2^digit_bits`: entry `[column][j]` is that digit of `P_j`, encoded for

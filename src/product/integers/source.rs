@@ -3,7 +3,7 @@
 use crate::convolution::{FftPlan, Modulus, NttPlan, Source};
 use crate::kronecker::{Chunks, Digits};
 use crate::limbs::fermat;
-use crate::simd::Isa;
+use crate::simd::{Isa, Ring, inlined, operations};
 use crate::{fft, ntt};
 
 impl<'l> Source for &'l [u64] {
@@ -36,10 +36,7 @@ impl<'l> Source for &'l [u64] {
         };
         // If the top digit is negative, the digits are short by `β^k`, which is -1.
         let sign = limbs.get(k - 1).map_or(0, |top| (top >> 63) as i64);
-        isa.vectorize(
-            #[cfg_attr(optimised, inline(always))]
-            || Digits::new(isa, plan.digit_bits, limbs, addend - sign),
-        )
+        isa.vectorize(inlined!(|| Digits::new(isa, plan.digit_bits, limbs, addend - sign)))
     }
 }
 
@@ -50,27 +47,18 @@ impl<I: Isa> ntt::Source<I::Field> for Chunks<'_, I> {
     }
 
     fn fill(&self, f: &I::Field, rows: &mut [&mut [I::Vector]], first: usize, step: usize) {
-        crate::simd::Ring::vectorize(
-            f,
-            #[cfg_attr(optimised, inline(always))]
-            move || {
-                let f = *f;
-                for (k, row) in rows.iter_mut().enumerate() {
-                    self.residues(&f, row, first + k * step);
-                }
-            },
-        )
+        f.vectorize(inlined!(move || {
+            let f = *f;
+            for (k, row) in rows.iter_mut().enumerate() {
+                self.residues(&f, row, first + k * step);
+            }
+        }))
     }
 }
 
 impl<I: Isa> fft::Source<I> for Digits<'_, I> {
-    #[cfg_attr(optimised, inline(always))]
-    fn vectors(&self) -> usize {
-        Digits::vectors(self)
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    fn fill(&self, out: &mut [I::Vector], first: usize) {
-        Digits::fill(self, out, first)
+    operations! {
+        vectors(&self) -> usize => Digits::vectors(self);
+        fill(&self, out: &mut [I::Vector], first: usize) -> () => Digits::fill(self, out, first);
     }
 }

@@ -29,13 +29,9 @@ impl Plan {
             return Ok(plan);
         }
         let request = Request { can_borrow_output: true, ..Request::for_limbs(lengths) };
-        let whole =
-            Self::by(settings, lengths, None, Method::choose(settings, &request, max_words)?);
-        if whole.scratch_words() <= max_words {
-            Ok(whole)
-        } else {
-            whole.in_pieces(settings, max_words)
-        }
+        let method = Method::choose(settings, &request, max_words)?;
+        let whole = Self::by(settings, lengths, None, method);
+        if max_words == u64::MAX { Ok(whole) } else { whole.fitted(settings, max_words) }
     }
 
     #[inline]
@@ -73,12 +69,14 @@ impl Plan {
         (!is_beaten && plan.scratch_words() <= max_words).then_some(plan)
     }
 
-    /// Replaces a plan that passes `max_words`. It tries each cut of the operands into at most eight pieces each, and
+    /// Replaces this plan if it passes `max_words`. It tries each cut of the operands into at most eight pieces each, and
     /// takes the one that fits and does least work. If none fits, the error names the least memory that would do.
-    #[cold]
-    fn in_pieces(self, settings: &Settings, max_words: u64) -> Result<Self, Error> {
+    #[inline(never)]
+    fn fitted(self, settings: &Settings, max_words: u64) -> Result<Self, Error> {
         let Lengths { long, short, .. } = self.lengths;
-        if settings.algorithm == Algorithm::Auto && short <= MAX_SHORT {
+        if self.scratch_words() <= max_words {
+            return Ok(self);
+        } else if settings.algorithm == Algorithm::Auto && short <= MAX_SHORT {
             return Ok(Self::by_schoolbook(settings, self.lengths));
         }
         // The long operand is cut into `i` pieces, and the short one into `j`.
@@ -155,14 +153,14 @@ impl Method {
             // A tuning may ask for the NTT on operands so short that its padding alone passes the cap on scratch.
             // Karatsuba's method then keeps that promise.
             algorithm => match settings.convolution(request, Wrapping::None, max_words.min(cap)) {
-                Some(plan)
-                    if algorithm != Algorithm::Auto
-                        || lengths.short >= 256
-                        || plan.scratch_words() <= cap =>
+                Some(convolution::Plan::Ntt(ref plan))
+                    if algorithm == Algorithm::Auto
+                        && lengths.short < 256
+                        && plan.scratch_words() > cap =>
                 {
-                    Self::Convolution(plan)
+                    Self::Limbs
                 }
-                _ => Self::Limbs,
+                plan => plan.map_or(Self::Limbs, Self::Convolution),
             },
         })
     }
