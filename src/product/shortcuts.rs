@@ -24,7 +24,7 @@ pub fn check_output(found: usize, a_len: usize, b_len: usize) -> Result<(), Erro
 /// Whether either operand has zero limbs that are worth skipping. One at the top is not: many products have one, and it
 /// costs less than the detour.
 #[inline(always)]
-fn have_zeros(a: &[u64], b: &[u64]) -> bool {
+pub fn have_zeros(a: &[u64], b: &[u64]) -> bool {
     matches!(a, [] | [0, ..] | [.., 0, 0]) || matches!(b, [] | [0, ..] | [.., 0, 0])
 }
 
@@ -72,7 +72,8 @@ pub fn try_short(
     try_one_kernel(backend, parameters, out, a, b) || try_others(backend, parameters, out, a, b)
 }
 
-/// The first half of [`try_short`]: products that one call of a kernel computes whole. It needs no stack frame.
+/// The first half of [`try_short`]: products that one call of a kernel computes whole. It needs no stack frame, and
+/// uses no doubles.
 #[inline(always)]
 pub fn try_one_kernel(
     backend: Backend,

@@ -11,11 +11,13 @@ pub use crate::runtime::signals::Deferred;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::convolution::Lengths;
-use crate::limbs::{Operands, without_zeros, zero_filled};
+use crate::limbs::{Operands, by_length, quadratic::Quadratic, without_zeros, zero_filled};
 use crate::product::driver;
 use crate::product::multiplier::Multiplier;
 use crate::product::plan::{Plan, Settings};
-use crate::product::shortcuts::{between_zeros, is_quadratic, try_short, try_tiny};
+use crate::product::shortcuts::{
+    between_zeros, have_zeros, is_quadratic, try_one_kernel, try_others, try_tiny,
+};
 use crate::runtime::observer::Watch;
 use crate::runtime::workspace::slots;
 use crate::runtime::{signals, tables};
@@ -42,14 +44,20 @@ pub fn compute<T, R>(
 pub fn mul(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(), Error> {
     let backend = Backend::best();
     let parameters = tables::parameters(backend);
+    let (long, short) = by_length(a, b);
     // The output is zeroed only once nothing can fail, and schoolbook cannot.
-    if !is_quadratic(parameters, a.len().max(b.len()), a.len().min(b.len())) {
+    if !is_quadratic(parameters, long.len(), short.len()) {
         return mul_by_plan(out, a, b);
     }
     let out = zero_filled(out);
-    // Tiny products use no doubles.
-    let is_done =
-        try_tiny(out, a, b) || in_default_float_state(|| try_short(backend, parameters, out, a, b));
+    if try_tiny(out, a, b) || try_one_kernel(backend, parameters, out, a, b) {
+        return Ok(());
+    }
+    // Only doubles need the floating-point state. Skipping zeros may change the method, so that case takes it too.
+    let may_use_doubles = backend != Backend::Avx512Ifma
+        && (Quadratic::new(backend, parameters).uses_vectors(long, short) || have_zeros(a, b));
+    let mut multiply = || try_others(backend, parameters, out, a, b);
+    let is_done = if may_use_doubles { in_default_float_state(multiply) } else { multiply() };
     assert!(is_done);
     Ok(())
 }
