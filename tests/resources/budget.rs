@@ -64,6 +64,22 @@ fn division_meets_any_limit() {
     }
 }
 
+/// The default crossovers move between releases, and a limit that was met must still be.
+#[test]
+fn the_least_memory_does_not_depend_on_the_crossovers() {
+    let _turn = alone();
+    let (a, _) = operands(2977 + 2268);
+    let (a, b) = a.split_at(2977);
+    let expected = Multiplier::new().product(&[a, b]).unwrap();
+    for backend in Backend::available() {
+        let tuning = format!("version = 1\n[{backend}]\nntt_from = 100\nend").parse().unwrap();
+        let multiplier = Multiplier::new().with_backend(backend).unwrap().with_tuning(&tuning);
+        let mut out = vec![0; a.len() + b.len()];
+        multiplier.with_memory_limit(16_000).mul(&mut out, a, b).unwrap();
+        assert!(out == expected);
+    }
+}
+
 #[test]
 fn one_function_frees_all_that_a_thread_keeps() {
     let _turn = alone();

@@ -88,7 +88,14 @@ impl Plan {
                 let plan = Self::with_pieces(settings, self.lengths, pieces, max_words)?;
                 Some((plan, (i * j) as u64 * (pieces[0] + pieces[1]) as u64))
             });
-        let best = plans
+        // The last resort is the shortest pieces on limbs, which take less scratch than any transform. It serves only up
+        // to this length, past which it would be many times slower.
+        const MAX_LIMBS_IN_A_PIECE: usize = 1024;
+        let shortest = [long.div_ceil(8), short.div_ceil(8)];
+        let on_limbs = Self::by(settings, self.lengths, Some(Cut::Pieces(shortest)), Method::Limbs);
+        let has_last_resort =
+            settings.algorithm == Algorithm::Auto && shortest[1] <= MAX_LIMBS_IN_A_PIECE;
+        let best = (plans.chain(has_last_resort.then_some((on_limbs, u64::MAX))))
             .min_by_key(|(plan, work)| (plan.scratch_words().saturating_sub(max_words), *work));
         let leaner =
             best.map(|(plan, _)| plan).filter(|plan| plan.scratch_words() < self.scratch_words());
