@@ -238,17 +238,25 @@ fn exact_choices(request: &Request) -> [Option<(usize, u32)>; 2] {
             })
         }
         Coefficients::Words { largest, is_signed } => {
-            // The result must stay clear of the primes' product by 5 parts in 2^48 on each side, for the slack in Garner's
-            // top digit. One part in 2^40 covers that, and the roundings here.
-            const MARGIN: f64 = 1.0 + 1.0 / (1u64 << 40) as f64;
-            let sides = if is_signed { 2.0 } else { 1.0 };
-            let mut span =
-                MARGIN * sides * (terms * short) as f64 * largest as f64 * largest as f64;
-            let last = PRIMES.iter().position(|&prime| {
-                span /= prime as f64;
-                span < 1.0
-            });
-            [last.map(|last| (last + 1, 0)), None]
+            let count = terms * short * (1 + u64::from(is_signed));
+            [fewest_primes(count, largest).map(|primes| (primes, 0)), None]
         }
     }
+}
+
+/// The fewest primes whose product passes `count` times the square of `largest`.
+///
+/// It is not inlined, or the compiler might start it for limbs too, whose plans are made in a C caller's floating-point
+/// state.
+#[inline(never)]
+fn fewest_primes(count: u64, largest: u64) -> Option<usize> {
+    // The result must stay clear of the primes' product by 5 parts in 2^48 on each side, for the slack in Garner's top
+    // digit. One part in 2^40 covers that, and the roundings here.
+    const MARGIN: f64 = 1.0 + 1.0 / (1u64 << 40) as f64;
+    let mut span = MARGIN * count as f64 * largest as f64 * largest as f64;
+    let last = PRIMES.iter().position(|&prime| {
+        span /= prime as f64;
+        span < 1.0
+    });
+    last.map(|last| last + 1)
 }
