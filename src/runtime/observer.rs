@@ -25,7 +25,7 @@ use alloc::sync::Arc as Pointer;
 #[non_exhaustive]
 pub struct Progress {
     /// A rough measure of long products: a transform of `n` limbs counts `n log2 n`, and a product takes about three.
-    /// The shortest products, and single passes, count nothing. The amounts may change between releases.
+    /// Single passes count nothing, nor do most short products. The amounts may change between releases.
     pub work: u64,
     /// The bits of its exponent that a modular power has worked through. The first and the last few are left out.
     pub exponent_bits: u64,
@@ -40,6 +40,7 @@ pub struct Observer {
     callback: Option<AssertUnwindSafe<Pointer<Callback>>>,
     /// What [`Self::tick`] has counted since its last call of the closure, in this operation or earlier ones.
     limb_steps: u64,
+    work: u64,
 }
 
 impl Observer {
@@ -62,6 +63,13 @@ impl Observer {
     #[inline]
     pub fn tick(&mut self, limb_steps: usize) -> Result<(), Error> {
         if self.is_set() { self.count(limb_steps as u64, &mut 0) } else { Ok(()) }
+    }
+
+    /// As [`Self::tick`], for a step that also counts as that much [`Progress::work`].
+    #[inline]
+    pub fn tick_work(&mut self, limb_steps: usize, work: usize) -> Result<(), Error> {
+        self.work += if self.is_set() { work as u64 } else { 0 };
+        self.tick(limb_steps)
     }
 
     /// As [`Self::tick`], for that many squares in a modular power of `len` limbs. The power keeps the count of the
@@ -89,7 +97,8 @@ impl Observer {
             return Ok(());
         }
         self.limb_steps = 0;
-        self.watch().report(Progress { work: 0, exponent_bits: core::mem::take(exponent_bits) })
+        let [work, exponent_bits] = [&mut self.work, exponent_bits].map(core::mem::take);
+        self.watch().report(Progress { work, exponent_bits })
     }
 
     /// Makes observers for threads that each have a multiplier. They call this one's closure, and stop together.

@@ -107,7 +107,7 @@ pub fn write(
             let slots = digits.rchunks_exact_mut(tree.leaf_len * system.big_digit_len);
             slots.zip(nodes.chunks_exact_mut(tree.leaf_len)).try_for_each(|(slot, leaf)| {
                 leaves::write(system, slot, leaf);
-                multiplier.observer.tick(tree.leaf_len * tree.leaf_len)
+                count_short_work(multiplier, tree.leaf_len)
             })
         })?;
         Ok(digits)
@@ -140,7 +140,7 @@ fn split_level(
         let (low, high) = node.split_at_mut(half);
         let (quotient, remainder) = (&mut high[..len - power_len], &mut low[zeros..power_len]);
         divisor.divide(multiplier, quotient, remainder, shifted, scratch)?;
-        multiplier.observer.tick(half.saturating_mul(half))?;
+        count_short_work(multiplier, 2 * half)?;
     }
     Ok(())
 }
@@ -165,7 +165,7 @@ pub fn read(
         let slots = digits.rchunks(tree.leaf_len * system.big_digit_len);
         nodes.chunks_exact_mut(tree.leaf_len).zip(slots).try_for_each(|(leaf, digits)| {
             leaves::read(system, leaf, digits);
-            multiplier.observer.tick(tree.leaf_len * tree.leaf_len)
+            count_short_work(multiplier, tree.leaf_len)
         })
     })?;
     with_temporary(multiplier, 2 * tree.len(), |multiplier, scratch| {
@@ -206,7 +206,16 @@ fn join_level(
         }
         node[half..].fill(0);
         add_assign(&mut node[zeros..], product);
-        multiplier.observer.tick(half.saturating_mul(half))?;
+        count_short_work(multiplier, 2 * half)?;
     }
     Ok(())
+}
+
+/// Tells the observer of a leaf or a node of `len` limbs. A long node's products have reported their own work.
+#[inline]
+fn count_short_work(multiplier: &mut Multiplier, len: usize) -> Result<(), Error> {
+    /// A limb takes about as long on each short level as this much work in transforms.
+    const WORK_PER_LIMB: usize = 40;
+    let work = if len < 512 { len * WORK_PER_LIMB } else { 0 };
+    multiplier.observer.tick_work(len.saturating_mul(len), work)
 }

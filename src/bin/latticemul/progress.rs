@@ -121,8 +121,9 @@ impl State {
             Duration::try_from_secs_f64(self.start.elapsed().as_secs_f64() * (1.0 - share) / share);
         let left = left.map_or(String::new(), |left| format!(", {} left", HumanDuration(left)));
         // A step that proves dearer than was foreseen lowers the share, but the bar never goes back.
-        bar.set_position(bar.position().max((share * FULL as f64) as u64));
-        bar.set_message(format!("{}{left}", self.phase));
+        let position = bar.position().max((share * FULL as f64) as u64);
+        // Unlike `set_position`, this does not draw, so no frame has the new share with the old message.
+        bar.clone().with_position(position).set_message(format!("{}{left}", self.phase));
         Some(())
     }
 }

@@ -99,6 +99,11 @@ fn conversion(limbs: f64, radix: u32, trees: f64) -> Cost {
     if radix.is_power_of_two() {
         Cost { units: 4.0 * PASS * limbs, gauge: Gauge::Clock, checked_limbs }
     } else {
-        Cost { units: trees * tree(limbs), gauge: Gauge::Transforms, checked_limbs }
+        // The leaves and the lowest levels count a fixed amount for each limb.
+        Cost {
+            units: trees * (tree(limbs) + 150.0 * limbs),
+            gauge: Gauge::Transforms,
+            checked_limbs,
+        }
     }
 }
