@@ -119,7 +119,7 @@ impl Plan {
     }
 
     /// One method serves every pair of pieces. `None` if the short operand's would be the longer.
-    #[cold]
+    #[inline(never)]
     fn with_pieces(
         settings: &Settings,
         lengths: Lengths,

@@ -110,7 +110,7 @@ impl Plan {
 
     /// The words of aligned scratch that the driver needs: the method's own, and then the product of two pieces,
     /// or of a range's overlap. Each range has its own.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn scratch_words(&self) -> u64 {
         let [long, short] = self.part_limbs();
         let words = match &self.method {
