@@ -1,6 +1,6 @@
 //! The FFT's twiddles, from integer arithmetic, so that their accuracy rests on no host's `sin` or `cos`.
 
-/// The depths of the tree that have twiddles. Each depth is two layers, and four times the nodes.
+/// The depths of the tree whose twiddles are stored. Each depth is two layers, and four times the nodes.
 const DEPTHS: u32 = 7;
 /// Angles are counted in this many parts of a quarter turn.
 const QUARTER_TURN: u64 = 1 << (2 * DEPTHS);

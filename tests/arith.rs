@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{big, boringssl_vectors, edge_limbs, operand, random, vector_records};
+use common::{big, boringssl_vectors, edge_limbs, operand, padded, random, vector_records};
 use latticemul::{Algorithm, Backend, Error, Multiplier, arith};
 use num_bigint::BigUint;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -374,6 +374,29 @@ fn shifted_multiples_of_the_divisor_and_their_neighbours() {
                 big(&q) == &dividend / &divisor && big(&r) == dividend % &divisor,
                 "{len} limbs"
             );
+        }
+    }
+}
+
+/// The quotient's limbs are estimated from two, and the estimate is too large where the rest is nearly the divisor.
+#[test]
+fn short_divisions_whose_estimates_are_too_large() {
+    // The seed 0 gives limbs of all ones, for which the top of a step's remainder passes two limbs before its borrow.
+    for (len, seed) in
+        (2..=44).flat_map(|len| (0..if len <= 5 { 192 } else { 24 }).map(move |seed| (len, seed)))
+    {
+        let mut divisor = edge_limbs(len, seed);
+        divisor[0] |= seed % 2;
+        divisor[len - 1] = (divisor[len - 1] | 1 << 63) >> [0, 1, 63][seed as usize / 8 % 3];
+        let d = big(&divisor);
+        for quotient_len in [1, len / 2, len, 160 - len, 161 - len] {
+            let quotient = big(&edge_limbs(quotient_len, seed + 1));
+            for remainder in [big(&[]), &d - 1u8] {
+                let dividend = padded(&(&quotient * &d + &remainder), quotient_len + len);
+                let (mut q, mut r) = (vec![7; quotient_len + 1], vec![7; len]);
+                arith::div_rem_into(&mut q, &mut r, &dividend, &divisor).unwrap();
+                assert!(big(&q) == quotient && big(&r) == remainder, "{len} limbs, seed {seed}");
+            }
         }
     }
 }

@@ -92,6 +92,8 @@ fn each_crossover_moves_the_plan() {
         ("fft_from = 120\nsliced_fft_from = 40", (60_000, 39), (60_000, 40), ["Karatsuba", "FFT"]),
         #[cfg(any(x86_vectors, neon_vectors))]
         ("fft_max = 2000", (2000, 2000), (2001, 2001), ["FFT", "NTT"]),
+        #[cfg(any(x86_vectors, neon_vectors))]
+        ("long_fft_max = 90000", (90_000, 90_000), (90_001, 90_001), ["FFT", "NTT"]),
         ("ntt_from = 100", (99, 99), (100, 100), ["Karatsuba", "NTT"]),
         ("sliced_ntt_from = 40", (1 << 20, 39), (1 << 20, 40), ["Karatsuba", "NTT"]),
     ] {
@@ -102,6 +104,18 @@ fn each_crossover_moves_the_plan() {
         plan("tile_vectors = 1024", 1 << 20, 1 << 20),
         plan("tile_vectors = 8192", 1 << 20, 1 << 20)
     );
+}
+
+/// Release 0.2.0's `tune` wrote that value where the FFT won at every length.
+#[test]
+#[cfg(any(x86_vectors, neon_vectors))]
+fn the_greatest_fft_max_sets_no_limit_of_its_own() {
+    for backend in Backend::available() {
+        let tuning = parse(&format!("[{backend}]\nfft_max = 65535"));
+        let multiplier = Multiplier::new().with_backend(backend).unwrap().with_tuning(&tuning);
+        let plan = multiplier.plan(200_000, 200_000).unwrap().to_string();
+        assert!(plan.contains("FFT"), "{plan}");
+    }
 }
 
 #[test]

@@ -16,7 +16,7 @@ mod x86_64;
 pub use unwind::Unwind;
 
 use machine::{Code, Machine, Sign};
-use routines::{Output, band, by_limb, linear, product, rows, square};
+use routines::{Output, add_row, band, by_limb, linear, product, rows, square};
 use std::cell::Cell;
 use std::ops::RangeInclusive;
 
@@ -24,7 +24,7 @@ use std::ops::RangeInclusive;
 /// The most limbs of a sum that x86-64's registers hold beside a row's pointers.
 const BAND_LIMBS: usize = 8;
 /// The widest row with no loop.
-const ROW_LIMBS: usize = 32;
+const ROW_LIMBS: usize = 40;
 /// The longest square with no loop. Its code grows as the square of this, and here takes 9 kB.
 const UNROLLED_SQUARE_LIMBS: usize = 24;
 
@@ -40,6 +40,7 @@ pub fn source(architecture: &str, unwind: Unwind) -> Option<String> {
 // The parameters and the result of each kind of kernel.
 const LINEAR: &str = "(_: *mut u64, _: *const u64, _: *const u64, _: usize) -> u64";
 const BY_LIMB: &str = "(_: *mut u64, _: *const u64, _: u64, _: usize) -> u64";
+const ROW: &str = "(_: *mut u64, _: *const u64, _: u64) -> u64";
 const BAND: &str = "(_: *mut u64, _: *const u64, _: *const u64, _: usize)";
 const PRODUCT: &str = "(_: *mut u64, _: *const u64, _: *const u64)";
 const SQUARE: &str = "(_: *mut u64, _: *const u64)";
@@ -66,6 +67,9 @@ fn source_for<M: Machine>(unwind: Unwind) -> String {
     define("add_mul_limb", BY_LIMB, text(by_limb::<M>(Output::Accumulate, Sign::Plus)));
     define("sub_mul_limb", BY_LIMB, text(by_limb::<M>(Output::Accumulate, Sign::Minus)));
     define("add_band", BAND, text(band::<M>(BAND_LIMBS, Output::Accumulate)));
+    for width in 1..=ROW_LIMBS {
+        define(&format!("add_row_{width}"), ROW, text(add_row::<M>(width)));
+    }
     for width in 2..=BAND_LIMBS {
         define(&format!("band_{width}"), BAND, text(band::<M>(width, Output::Overwrite)));
     }
@@ -88,10 +92,12 @@ fn source_for<M: Machine>(unwind: Unwind) -> String {
     let function = format!("unsafe extern {abi:?} fn");
     source
         + &format!(
-            "static BANDS: [{function}{BAND}; BAND_LIMBS - 1] = {};\n\
+            "static ADD_ROWS: [{function}{ROW}; ROW_LIMBS] = {};\n\
+             static BANDS: [{function}{BAND}; BAND_LIMBS - 1] = {};\n\
              static ROWS: [{function}{BAND}; ROW_LIMBS - BAND_LIMBS] = {};\n\
              static PRODUCTS: [[{function}{PRODUCT}; BAND_LIMBS]; BAND_LIMBS] = {};\n\
              static SQUARES: [{function}{SQUARE}; UNROLLED_SQUARE_LIMBS] = {};\n",
+            list(1..=ROW_LIMBS, |width| format!("add_row_{width}")),
             list(2..=BAND_LIMBS, |width| format!("band_{width}")),
             list(BAND_LIMBS + 1..=ROW_LIMBS, |width| format!("rows_{width}")),
             list(1..=BAND_LIMBS, products),

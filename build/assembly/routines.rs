@@ -85,6 +85,19 @@ pub fn by_limb<M: Machine>(output: Output, sign: Sign) -> Code {
     code
 }
 
+/// `(out, a, limb)`: adds `a * limb` to exactly `width` limbs of `out`, with no loop, and returns the limb that is carried
+/// out.
+pub fn add_row<M: Machine>(width: usize) -> Code {
+    let (mut code, [out, a, limb]) = Code::new::<M, 3>();
+    M::set_multiplier(&mut code, Place::Register(limb));
+    let (carry, addend) = (code.take(), &memory(out, 0..width));
+    let (results, factor) =
+        (&[addend, &[Place::Register(carry)][..]].concat(), &memory(a, 0..width));
+    M::row(&mut code, Row { results, factor, addend, carry: None, sign: Sign::Plus });
+    M::set_result(&mut code, carry);
+    code
+}
+
 /// `(out, long, short, len)`: writes the product of `len` limbs of `long` and `width` of `short`. With
 /// [`Output::Accumulate`], it adds the number that was in the first `len` limbs of `out`.
 ///

@@ -49,6 +49,7 @@ pub fn multiplier(input: &mut Unstructured) -> Result<Multiplier> {
         ("vector_power_from", 5..=400),
         ("barrett_power_from", 5..=400),
         ("write_leaf_max", 8..=256),
+        ("write_products_from", 64..=400),
         ("read_leaf_max", 8..=256),
     ];
     for (key, range) in crossovers {

@@ -14,13 +14,15 @@
 //!
 //! Each block takes two products, both by numbers that are prepared once:
 //!
-//! - The top `j + 1` limbs of the partial dividend, times a reciprocal of at least `j + 1` limbs, give an
-//!   estimate. With that one guard limb, it is off by at most 1.
-//! - The estimate times `d` is subtracted from the partial dividend, and the remainder shows which way to correct
-//!   it. Only `m + 1` limbs do not cancel, so this product may wrap around, which is cheaper.
+//! - The top `j + 1` limbs of the partial dividend, times a reciprocal of more than `j` limbs, give an estimate. The
+//!   reciprocal is never too large, so the estimate is exact or 1 too small.
+//! - The estimate times `d` is subtracted from the partial dividend, and the remainder shows whether to correct it. Only
+//!   `m + 1` limbs do not cancel, so this product may wrap around, which is cheaper.
+//!
+//! A quotient as long as its divisor has two blocks, and so needs a reciprocal of only half its length. That is Karp and
+//! Markstein's method, in which the second block takes the place of the reciprocal's last step.
 
 use super::long_division::{Divisor, schoolbook};
-use super::natural::{is_negative, subtract_close_product};
 use super::reciprocal::reciprocal;
 use crate::base::error::Error;
 use crate::convolution::Wrapping;
@@ -28,13 +30,14 @@ use crate::limbs::{add_assign, compare, sub_assign};
 use crate::product::multiplier::Multiplier;
 use crate::product::prepared::Prepared;
 use crate::product::reservation::Reservation;
-use crate::runtime::buffer::zeroed;
+use crate::runtime::buffer::{Limbs, zeroed};
+use crate::runtime::workspace::Purpose;
 
 /// The two fixed operands of every block's products.
 pub struct Barrett {
     /// The limbs in each block. The last one may have fewer.
     block_len: usize,
-    /// The reciprocal of the divisor's top `block_len + 1` limbs.
+    /// The reciprocal of the divisor's top `block_len + 2` limbs.
     reciprocal: Prepared,
     /// The normalised divisor, prepared for products that may wrap around.
     divisor: Prepared,
@@ -53,11 +56,16 @@ impl Barrett {
     }
 
     /// Prepares a normalised `d` for `uses` quotients of about `quotient_len` limbs.
+    ///
+    /// `known` is the reciprocal of some top limbs of `d`, or is empty. It is replaced by the one that this takes, which is
+    /// long enough to give that for a quotient of twice the length in one step. That serves a longer divisor only if there
+    /// is one use, and the quotient is no longer than `d`, since otherwise `d` may have been padded.
     pub fn new(
         multiplier: &mut Reservation,
         d: &[u64],
         quotient_len: usize,
         uses: usize,
+        known: &mut Limbs,
     ) -> Result<Self, Error> {
         let m = d.len();
         let total = quotient_len.saturating_mul(uses);
@@ -72,21 +80,37 @@ impl Barrett {
         };
         // Share the quotient evenly among the blocks that this takes.
         let block_len = quotient_len.div_ceil(quotient_len.div_ceil(longest));
-        let k = block_len + 1;
+        let k = block_len + 2;
         // Take the reciprocal of the divisor's top `k` limbs, with zeros below if it has fewer.
-        let reciprocal = match m.checked_sub(k) {
-            Some(low) => reciprocal(multiplier, &d[low..])?,
+        *known = match m.checked_sub(k) {
+            Some(low) => reciprocal(multiplier, &d[low..], known)?,
             None => {
                 let mut padded = zeroed(k)?;
                 padded[k - m..].copy_from_slice(d);
-                reciprocal(multiplier, &padded)?
+                reciprocal(multiplier, &padded, known)?
             }
         };
         Ok(Self {
             block_len,
-            reciprocal: multiplier.prepare_wrapping(&reciprocal, k, Wrapping::None)?,
-            divisor: multiplier.prepare_wrapping(d, block_len, Wrapping::AtLeast(m + 2))?,
+            reciprocal: multiplier.prepare_wrapping(
+                known,
+                block_len + 1,
+                Wrapping::None,
+                Purpose::Factor,
+            )?,
+            divisor: multiplier.prepare_wrapping(
+                d,
+                block_len,
+                Wrapping::AtLeast(m + 2),
+                Purpose::Divisor,
+            )?,
         })
+    }
+
+    /// Leaves its memory to the multiplier, for the next division.
+    pub fn put_back(self, multiplier: &mut Multiplier) {
+        multiplier.put_back(Purpose::Factor, self.reciprocal);
+        multiplier.put_back(Purpose::Divisor, self.divisor);
     }
 
     /// As [`schoolbook`].
@@ -122,21 +146,21 @@ fn divide_block(
     barrett: &Barrett,
 ) -> Result<(), Error> {
     let d = barrett.divisor.limbs();
-    let j = quotient.len();
-    let estimate = multiplier.mul_wrapping(&barrett.reciprocal, &partial[d.len() - 1..])?;
-    // Dropping the fraction leaves `j + 1` limbs. The true block fits `j`, so an estimate that
-    // does not is replaced by the largest that does.
-    match &estimate[barrett.block_len + 2..] {
-        [limbs @ .., 0] => quotient.copy_from_slice(limbs),
-        _ => quotient.fill(u64::MAX),
-    }
-    debug_assert_eq!(partial.len(), j + d.len());
-    subtract_close_product(multiplier, partial, d.len() + 1, &barrett.divisor, quotient)?;
+    debug_assert_eq!(partial.len(), quotient.len() + d.len());
+    let (top, reciprocal_len) = (&partial[d.len() - 1..], barrett.reciprocal.limbs().len());
+    multiplier.with_buffer(
+        Purpose::Product,
+        top.len() + reciprocal_len,
+        |multiplier, estimate| {
+            multiplier.mul_prepared(estimate, &barrett.reciprocal, top)?;
+            // The limbs below these are the fraction.
+            quotient.copy_from_slice(&estimate[reciprocal_len..][..quotient.len()]);
+            Ok(())
+        },
+    )?;
+    multiplier.subtract_close_product(partial, d.len() + 1, &barrett.divisor, quotient)?;
     let remainder = &mut partial[..=d.len()];
-    if is_negative(remainder) {
-        add_assign(remainder, d);
-        sub_assign(quotient, &[1]);
-    } else if compare(remainder, d).is_ge() {
+    if compare(remainder, d).is_ge() {
         sub_assign(remainder, d);
         add_assign(quotient, &[1]);
     }

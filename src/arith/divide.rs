@@ -3,6 +3,7 @@
 //! ```text
 //!  div_rem ── a quotient of a few limbs ─────────> long_division, with no shift
 //!     ├────── a short quotient: divide the top limbs, and multiply by the others
+//!     ├────── short numbers ───────────────────────> stack_division
 //!     ├────── a divisor of a few limbs ────────────> small_divisor
 //!     └────── normalise ─────────────────────────┬─> long_division, a limb at a time or by halves
 //!                                                 └─> barrett
@@ -11,6 +12,7 @@
 use super::barrett::Barrett;
 use super::long_division::{Divisor, by_halves, divide_unshifted};
 use super::natural::{copied, trimmed};
+use super::stack_division;
 use super::temporaries::with_temporary;
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
@@ -74,6 +76,31 @@ pub fn checked_div_rem_into(
         remainder.iter_mut().zip(complement).for_each(|(out, limb)| *out = !*limb);
         Ok(())
     })
+}
+
+/// The part of [`super::div_rem_into`] that needs no multiplier. It either divides and returns true, or writes nothing.
+#[inline]
+pub fn try_without_scratch(
+    quotient: &mut [u64],
+    remainder: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+) -> bool {
+    let (&[lowest, ..], &[.., highest]) = (b, b) else { return false };
+    if lowest == 0
+        || highest == 0
+        || quotient.is_empty()
+        || quotient.len() + b.len() != a.len() + 1
+        || remainder.len() != b.len()
+    {
+        false
+    } else if small_divisor::try_divide(quotient, remainder, a, b) {
+        true
+    } else {
+        (stack_division::suits(a, b) && quotient.len() > b.len() / 3)
+            .then(|| stack_division::divide(quotient, remainder, a, b))
+            .is_some()
+    }
 }
 
 /// The remainder of `a / b`, for a `b` that is not zero and has no leading zeros.
@@ -194,7 +221,10 @@ fn divide_whole(
     a: &[u64],
     b: &[u64],
 ) -> Result<(), Error> {
-    if small_divisor::try_divide(quotient, remainder, a, b) {
+    if stack_division::suits(a, b) {
+        stack_division::divide(quotient, remainder, a, b);
+        return Ok(());
+    } else if small_divisor::try_divide(quotient, remainder, a, b) {
         return Ok(());
     }
     with_temporary(multiplier, a.len() + 1 + b.len(), |multiplier, scratch| {
@@ -203,26 +233,42 @@ fn divide_whole(
         // The divisor borrows the remainder's limbs.
         shift_left(remainder, b, shift);
         shifted[a.len()] = shift_left(&mut shifted[..a.len()], a, shift);
-        divide_normalised(multiplier, quotient, shifted, &Divisor::new(remainder), scratch)?;
+        let (divisor, mut reciprocal) = (Divisor::new(remainder), Limbs::EMPTY);
+        divide_normalised(multiplier, quotient, shifted, &divisor, &mut reciprocal, scratch)?;
         shift_right(remainder, &shifted[..b.len()], shift);
         Ok(())
     })
 }
 
-/// As [`by_halves`], by whichever of that and Barrett's method is faster.
+/// As [`by_halves`], by whichever of that and Barrett's method is faster. `reciprocal` is as in [`Barrett::new`].
 #[inline(always)]
 pub fn divide_normalised(
     multiplier: &mut Multiplier,
     quotient: &mut [u64],
     a: &mut [u64],
     d: &Divisor,
+    reciprocal: &mut Limbs,
     scratch: &mut [u64],
 ) -> Result<(), Error> {
     if Barrett::wins(multiplier, d.limbs.len(), quotient.len()) {
-        let multiplier = &mut Reservation::new(multiplier);
-        Barrett::new(multiplier, d.limbs, quotient.len(), 1)?
-            .divide(multiplier, quotient, a, scratch)
+        by_barrett(multiplier, quotient, a, d.limbs, reciprocal, scratch)
     } else {
         by_halves(multiplier, quotient, a, d, scratch)
     }
+}
+
+#[inline(never)]
+fn by_barrett(
+    multiplier: &mut Multiplier,
+    quotient: &mut [u64],
+    a: &mut [u64],
+    d: &[u64],
+    reciprocal: &mut Limbs,
+    scratch: &mut [u64],
+) -> Result<(), Error> {
+    let multiplier = &mut Reservation::new(multiplier);
+    let barrett = Barrett::new(multiplier, d, quotient.len(), 1, reciprocal)?;
+    barrett.divide(multiplier, quotient, a, scratch)?;
+    barrett.put_back(multiplier);
+    Ok(())
 }

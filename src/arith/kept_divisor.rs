@@ -6,6 +6,7 @@ use crate::base::error::Error;
 use crate::limbs::{shift_left, shift_right};
 use crate::product::multiplier::Multiplier;
 use crate::product::reservation::Reservation;
+use crate::runtime::buffer::Limbs;
 
 pub struct KeptDivisor<'a> {
     normalised: Divisor<'a>,
@@ -25,8 +26,9 @@ impl<'a> KeptDivisor<'a> {
     ) -> Result<Self, Error> {
         let shift = d[d.len() - 1].leading_zeros();
         shift_left(normalised, d, shift);
+        let mut reciprocal = Limbs::EMPTY;
         let barrett = Barrett::wins(multiplier, d.len(), quotient_len.saturating_mul(uses))
-            .then(|| Barrett::new(multiplier, normalised, quotient_len, uses))
+            .then(|| Barrett::new(multiplier, normalised, quotient_len, uses, &mut reciprocal))
             .transpose()?;
         Ok(Self { normalised: Divisor::new(normalised), shift, barrett })
     }

@@ -6,7 +6,7 @@
 
 use crate::base::error::Error;
 use crate::limbs::kernels::{self, Source};
-use crate::limbs::primitives::cold_path;
+use crate::limbs::primitives::{cold_path, wide_mul};
 use crate::limbs::short_division::{PairDivisor, halves, joined};
 use crate::limbs::{add_assign, compare, is_less, shifted_pair, sub_assign, sub_limb};
 use crate::product::multiplier::Multiplier;
@@ -28,15 +28,18 @@ impl<'a> Divisor<'a> {
 /// Knuth's algorithm D, for an `a` whose top `d.len()` limbs are below `d`. `scratch` has as many limbs as
 /// `d`.
 ///
-/// The top three limbs of what is left, over the divisor's top two, give a limb of the quotient. It is
-/// never too small, and rarely 1 too large.
+/// The top two limbs of what is left [estimate](PairDivisor::estimate) each limb of the quotient.
 pub fn schoolbook(quotient: &mut [u64], a: &mut [u64], divisor: &Divisor, scratch: &mut [u64]) {
     let d = divisor.limbs;
     debug_assert!(a.len() == quotient.len() + d.len() && compare(&a[quotient.len()..], d).is_lt());
     let d_low = &d[..d.len() - 2];
-    // From 6 limbs, negate the divisor and add its multiples: adding a product takes one instruction a limb fewer than
-    // subtracting it. A shorter quotient or divisor would not repay the negation.
-    if quotient.len().min(d_low.len()) < 6 || d_low[0] == 0 {
+    // Negate the divisor and add its multiples: adding a product takes one instruction a limb fewer than subtracting it,
+    // and a short row needs no loop. A quotient of a few limbs would not repay the negation, and WebAssembly has
+    // no such instructions.
+    if cfg!(target_family = "wasm")
+        || quotient.len() < 4
+        || d_low.first().is_none_or(|&limb| limb == 0)
+    {
         return limb_by_limb(quotient, a, divisor, |low, limb| {
             kernels::sub_mul_limb(low, d_low, limb)
         });
@@ -51,27 +54,30 @@ pub fn schoolbook(quotient: &mut [u64], a: &mut [u64], divisor: &Divisor, scratc
 
 /// `subtract` takes a limb times the divisor's low limbs, all but two, and returns what it borrows.
 #[inline(always)]
-fn limb_by_limb(
+pub fn limb_by_limb(
     quotient: &mut [u64],
     a: &mut [u64],
     divisor: &Divisor,
     subtract: impl Fn(&mut [u64], u64) -> u64,
 ) {
     let Divisor { limbs: d, top } = *divisor;
-    let low_len = d.len() - 2;
+    let (low_len, (pair_high, pair_low)) = (d.len() - 2, halves(top.pair));
     // The top two limbs of what is left stay out of memory, since the next step waits for them.
     let mut upper = joined(a[a.len() - 1], a[a.len() - 2]);
     for index in (0..quotient.len()).rev() {
         let partial = &mut a[index..][..d.len()];
-        if upper == top.pair {
-            quotient[index] = u64::MAX;
-            upper = subtract_most(partial, d);
-            continue;
-        }
-        let (estimate, rest) = top.div_rem(upper, partial[low_len]);
-        let low = &mut partial[..low_len];
-        let is_over;
-        (upper, is_over) = rest.overflowing_sub(subtract(low, estimate).into());
+        let estimate = top.estimate(upper);
+        let (third, low) = (partial[low_len], &mut partial[..low_len]);
+        // The top three limbs, less their part of the product, do not wait for the other limbs' borrow.
+        let (product_low, product_high) = wide_mul(estimate, pair_low);
+        let (next, borrow) = third.overflowing_sub(product_low);
+        let high = upper.wrapping_sub(u128::from(estimate) * u128::from(pair_high));
+        let (sign, high) =
+            halves(high.wrapping_sub(product_high.into()).wrapping_sub(borrow.into()));
+        let borrow;
+        (upper, borrow) = joined(high, next).overflowing_sub(subtract(low, estimate).into());
+        // `sign` is -1, 0 or 1. It is 1 only if the borrow takes that off again, since the remainder is below the divisor.
+        let is_over = sign != u64::from(borrow);
         quotient[index] = estimate;
         if is_over {
             cold_path();
@@ -83,15 +89,6 @@ fn limb_by_limb(
     (a[low_len + 1], a[low_len]) = halves(upper);
 }
 
-/// The step where the top two limbs equal the divisor's, so that the estimate would not fit a limb. The
-/// largest that does is then exact. Returns the new top two.
-#[cold]
-fn subtract_most(partial: &mut [u64], d: &[u64]) -> u128 {
-    partial[d.len() - 1] = d[d.len() - 2];
-    kernels::sub_mul_limb(partial, d, u64::MAX);
-    joined(partial[d.len() - 1], partial[d.len() - 2])
-}
-
 /// Long division by any `b` of two limbs or more, which shifts only the few limbs that it estimates from.
 /// That makes a step slower, and so suits a short quotient.
 ///
@@ -99,24 +96,17 @@ fn subtract_most(partial: &mut [u64], d: &[u64]) -> u128 {
 /// is left likewise, in as many limbs as `b` has. `quotient` has one limb more than the difference.
 pub fn divide_unshifted(quotient: &mut [u64], complement: &mut [u64], b: &[u64]) {
     let shift = b[b.len() - 1].leading_zeros();
-    // The top three limbs, shifted. `flip` undoes a complement.
-    let top_three = |limbs: &[u64], flip: u64| {
-        let [first, second, third] = match *limbs {
-            [.., third, second, first] => [first ^ flip, second ^ flip, third ^ flip],
-            [second, first] => [first ^ flip, second ^ flip, 0],
-            _ => unreachable!("the divisor has two limbs or more"),
-        };
-        (first, shifted_pair(first, second, shift), shifted_pair(second, third, shift))
-    };
-    let (_, high, low) = top_three(b, 0);
-    let top = PairDivisor::new(&[low, high]);
+    let from_top = |place: usize| b.len().checked_sub(place + 1).map_or(0, |index| b[index]);
+    let top = PairDivisor::new(
+        &[1, 0].map(|place| shifted_pair(from_top(place), from_top(place + 1), shift)),
+    );
     // The limb above the partial dividend.
     let mut above = 0;
     for (index, limb) in quotient.iter_mut().enumerate().rev() {
         let partial = &mut complement[index..][..b.len()];
-        let (first, middle, low) = top_three(partial, u64::MAX);
-        let upper = joined(shifted_pair(above, first, shift), middle);
-        *limb = if upper < top.pair { top.div_rem(upper, low).0 } else { u64::MAX };
+        let (first, second) = (!partial[b.len() - 1], !partial[b.len() - 2]);
+        let upper = joined(shifted_pair(above, first, shift), shifted_pair(first, second, shift));
+        *limb = top.estimate(upper);
         let borrow = match *limb {
             0 => 0,
             1 => kernels::add(partial, Source::Output, Source::Limbs(b)).into(),

@@ -36,6 +36,7 @@ pub(crate) mod radix;
 mod reciprocal;
 pub(crate) mod root;
 pub(crate) mod sqrt;
+mod stack_division;
 mod temporaries;
 
 #[cfg(doc)]
@@ -94,6 +95,10 @@ pub fn div_rem_into(
     a: &[u64],
     b: &[u64],
 ) -> Result<(), Error> {
+    // WebAssembly's short divisions are too slow for this shortcut to repay its code.
+    if !cfg!(target_family = "wasm") && divide::try_without_scratch(quotient, remainder, a, b) {
+        return Ok(());
+    }
     with_multiplier(|multiplier| multiplier.div_rem_into(quotient, remainder, a, b))
 }
 

@@ -2,14 +2,9 @@
 //! allocate, they return an error if memory runs out.
 
 use crate::base::error::Error;
-use crate::convolution::Wrap;
 use crate::limbs::short_division::halves;
-use crate::limbs::{
-    add_assign, fermat, shift_left, shift_right, sub, sub_assign, without_leading_zeros,
-    without_zeros, wrap_around,
-};
+use crate::limbs::{shift_left, shift_right, sub, without_leading_zeros, without_zeros};
 use crate::product::multiplier::Multiplier;
-use crate::product::prepared::Prepared;
 use crate::runtime::buffer::{Limbs, with_capacity, zeroed};
 
 /// A number with a sign, in limbs that belong to something else. It has no leading zeros, and zero is not negative.
@@ -115,59 +110,8 @@ pub fn negated(residue: Limbs, modulus: &[u64]) -> Result<Limbs, Error> {
     Ok(trimmed(difference))
 }
 
-/// Whether a number in two's complement is below zero.
-pub fn is_negative(a: &[u64]) -> bool {
-    a.last().is_some_and(|top| top >> 63 == 1)
-}
-
 /// `a b`, in as many limbs as both.
 pub fn times(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, Error> {
     let mut product = zeroed(a.len() + b.len())?;
     multiplier.mul(&mut product, a, b).map(|()| product)
-}
-
-/// Computes `target - a b`, which the caller knows to be small enough for `len` limbs in two's
-/// complement. It replaces the first `len` limbs of `target`, and the rest is left with junk.
-///
-/// The top of the product only cancels that of `target`, so the difference can be found modulo
-/// `2^(64 wrap) - 1` or `2^(64 wrap) + 1`, from a cheaper product that wraps around. If `a` was prepared
-/// with such a wrap, that must be more than `len` limbs.
-pub fn subtract_close_product(
-    multiplier: &mut Multiplier,
-    target: &mut [u64],
-    len: usize,
-    a: &Prepared,
-    b: &[u64],
-) -> Result<(), Error> {
-    let product = multiplier.mul_wrapping(a, b)?;
-    let whole_len = a.limbs().len() + b.len();
-    match a.wrap() {
-        Some(Wrap::MinusOne(wrap)) if wrap < whole_len => {
-            debug_assert!(wrap > len);
-            wrap_around(target, wrap);
-            // A borrow adds `2^(64 wrap)`, which is one more than the modulus, so 1 is taken off again.
-            let residue = &mut target[..wrap];
-            if sub_assign(residue, &product) {
-                sub_assign(residue, &[1]);
-            }
-            // A negative difference is now in one's complement, and zero may be all ones. Adding 1 turns
-            // both into two's complement.
-            if is_negative(residue) {
-                add_assign(residue, &[1]);
-            }
-        }
-        Some(Wrap::PlusOne(wrap)) if wrap < whole_len => {
-            debug_assert!(wrap > len);
-            let (residue, high) = target.split_at_mut(wrap);
-            let addend = fermat::subtract(residue, high) + fermat::subtract(residue, &product);
-            // Reading the limbs as negative takes off `2^(64 wrap)`, and so adds 1 for this modulus.
-            let addend = addend - i64::from(is_negative(residue));
-            let step = if addend < 0 { sub_assign } else { add_assign };
-            step(residue, &[addend.unsigned_abs()]);
-        }
-        _ => {
-            sub_assign(&mut target[..len], &product[..len.min(product.len())]);
-        }
-    }
-    Ok(())
 }

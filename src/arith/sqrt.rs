@@ -83,8 +83,9 @@ fn normalised_sqrt_rem(
     let (high, low) = halves(top - u128::from(root[n - 1]).pow(2));
     a[2 * n - 2] = low;
     let mut has_top_bit = high != 0;
-    // Later steps never change the limbs that are known, so one reciprocal serves them all.
-    let mut top_pair = None;
+    // Later steps never change the limbs that are known, so one reciprocal of the top two serves them all. Each long
+    // step also starts its reciprocal from that of the step before.
+    let (mut top_pair, mut reciprocal) = (None, Limbs::EMPTY);
     for level in (0..n.next_power_of_two().ilog2()).rev() {
         let start = n - n.div_ceil(1 << level);
         let root = &mut root[start..];
@@ -103,7 +104,8 @@ fn normalised_sqrt_rem(
             (q[0], dividend[0]) = LimbDivisor::new(limb).div_rem(dividend[1], dividend[0]);
         } else {
             let top = *top_pair.get_or_insert_with(|| PairDivisor::new(s));
-            divide_normalised(multiplier, q, dividend, &Divisor { limbs: s, top }, scratch)?;
+            let divisor = &Divisor { limbs: s, top };
+            divide_normalised(multiplier, q, dividend, divisor, &mut reciprocal, scratch)?;
         }
         has_top_bit = complete_step(multiplier, root, a, q_top)?;
     }

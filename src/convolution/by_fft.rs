@@ -4,27 +4,49 @@
 //! operand's. The sources' residues take the end.
 
 use super::fft_plan::{FftPlan, Modulus};
-use super::task::{Run, Second, Sink, Source, Task, with_words};
+use super::task::{FftSink, FftSource, Run, Second, Task, with_words};
 use crate::base::error::Error;
-use crate::fft::{self, Complex};
+use crate::fft::{self, Convolver};
 use crate::ntt::Terms;
+use crate::runtime::observer::Watch;
 use crate::simd::{Isa, Job};
 use bytemuck::{cast_slice, cast_slice_mut};
 
-impl<S: Source, K: Sink> Job for Run<'_, FftPlan, S, K> {
+impl FftPlan {
+    /// As [`Plan::run`](super::Plan::run), for a source and a sink that serve only the FFT.
+    #[inline]
+    pub fn run<S: FftSource, K: FftSink>(
+        &self,
+        task: Task<S, K>,
+        scratch: &mut [u64],
+        watch: &Watch,
+    ) -> Result<(), Error> {
+        assert!(task.fits(&self.request, self.slice_len));
+        // The test is a constant, so a target whose plans never take the FFT does not compile it.
+        if !fft::IS_SUPPORTED {
+            unreachable!("no plan takes the FFT on this target");
+        }
+        let run = Run { plan: self, task, scratch, watch };
+        self.workers.enter(|| self.backend.dispatch_without_ifma(run))
+    }
+}
+
+impl<S: FftSource, K: FftSink> Job for Run<'_, FftPlan, S, K> {
     type Output = Result<(), Error>;
 
     fn run<I: Isa>(self, isa: I) -> Result<(), Error> {
         let Self { plan, mut task, scratch, watch } = self;
         for modulus in plan.moduli() {
             let Modulus { vectors, earlier_vectors: start, .. } = modulus;
+            let convolver = Convolver { isa, workers: plan.workers_for(modulus), watch };
             let (data, rest) = scratch.split_at_mut(vectors * 2 * I::LANES);
             let data = cast_slice_mut(data);
-            let transforms = match &mut task {
+            let (result, transforms) = match &mut task {
                 Task::Transform { source, words } => {
                     let spectrum = &mut cast_slice_mut(words)[start..][..vectors];
-                    fft::prepare(isa, spectrum, &source.reals(isa, plan, modulus, &mut &mut *rest));
-                    1
+                    let source = source.reals(isa, plan, modulus, &mut &mut *rest);
+                    convolver.prepare(spectrum, &source)?;
+                    (None, 1)
                 }
                 // A result that is shorter than was planned may not need the last moduli.
                 Task::Multiply { sink, .. } | Task::Sum { sink, .. }
@@ -33,8 +55,9 @@ impl<S: Source, K: Sink> Job for Run<'_, FftPlan, S, K> {
                     break;
                 }
                 Task::Sum { terms, .. } => {
-                    with_words(terms, |spectra| fft::sum(isa, data, Terms { spectra, start }));
-                    1
+                    let sum =
+                        with_words(terms, |spectra| convolver.sum(data, Terms { spectra, start }));
+                    (Some(sum?), 1)
                 }
                 Task::Multiply { first, second, sink } => {
                     let rest = &mut &mut *rest;
@@ -51,34 +74,19 @@ impl<S: Source, K: Sink> Job for Run<'_, FftPlan, S, K> {
                             let may_borrow = start == 0 && plan.request.can_borrow_output;
                             let spare = if may_borrow { sink.spare() } else { &mut [] };
                             let free = [rest, spare].map(|free| bytemuck::pod_align_to_mut(free).1);
-                            (in_free_memory(&fresh, free, vectors), 3)
+                            (fft::Second::Fresh(&fresh, free), 3)
                         }
                     };
-                    fft::convolve(isa, data, &first, second);
-                    transforms
+                    (Some(convolver.convolve(data, &first, second)?), transforms)
                 }
             };
-            if let Task::Multiply { sink, .. } | Task::Sum { sink, .. } = &mut task {
-                sink.write_reals(isa, plan, modulus, data, rest);
+            if let (Task::Multiply { sink, .. } | Task::Sum { sink, .. }, Some(result)) =
+                (&mut task, result)
+            {
+                sink.write_reals(plan, modulus, result, rest);
             }
-            watch.report_transforms(transforms, modulus.len, 1)?;
+            watch.report_transforms(transforms, plan.request.limbs_in(modulus.len), 1)?;
         }
         Ok(())
     }
-}
-
-/// Finds memory for at least a quarter of the second operand's polynomial of that many `vectors`.
-fn in_free_memory<'a, I: Isa, S: fft::Source<I>>(
-    source: &'a S,
-    [scratch, spare]: [&'a mut [Complex<I>]; 2],
-    vectors: usize,
-) -> fft::Second<'a, I, S> {
-    if scratch.len().max(spare.len()) >= vectors / 4 {
-        return fft::Second::Fresh(
-            source,
-            if scratch.len() < spare.len() { spare } else { scratch },
-        );
-    }
-    let rows = [spare, scratch].into_iter().flat_map(|free| free.chunks_exact_mut(vectors / 16));
-    fft::Second::InRows(source, crate::ntt::sweep::next_parts(rows))
 }

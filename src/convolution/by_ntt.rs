@@ -13,14 +13,28 @@
 
 use super::crt::Residues;
 use super::ntt_plan::NttPlan;
-use super::task::{Run, Second, Sink, Source, Task, with_words};
+use super::task::{NttSink, NttSource, Run, Second, Task, with_words};
 use crate::base::error::Error;
 use crate::ntt::{self, Convolver, Partner, Terms};
 use crate::runtime::observer::Watch;
 use crate::simd::{Field, Isa, Job, Ring, inlined};
 use bytemuck::{cast_slice, cast_slice_mut};
 
-impl<S: Source, K: Sink> Job for Run<'_, NttPlan, S, K> {
+impl NttPlan {
+    /// As [`Plan::run`](super::Plan::run), for a source and a sink that serve only the NTT.
+    #[inline]
+    pub fn run<S: NttSource, K: NttSink>(
+        &self,
+        task: Task<S, K>,
+        scratch: &mut [u64],
+        watch: &Watch,
+    ) -> Result<(), Error> {
+        assert!(task.fits(&self.request, self.slice_len));
+        self.workers.enter(|| self.backend.dispatch(Run { plan: self, task, scratch, watch }))
+    }
+}
+
+impl<S: NttSource, K: NttSink> Job for Run<'_, NttPlan, S, K> {
     type Output = Result<(), Error>;
 
     fn run<I: Isa>(self, isa: I) -> Result<(), Error> {

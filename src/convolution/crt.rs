@@ -47,7 +47,6 @@ impl<I: Isa> Residues<'_, I> {
 
     /// Turns one vector's [`Self::digits`] into signed words, whose sum by the weights `P_j` is the coefficient. A
     /// negative coefficient has come out as itself plus `P_K`, which its top digit shows.
-    #[allow(dead_code, reason = "only the tests have a client for words")]
     #[cfg_attr(optimised, inline(always))]
     pub fn words<const K: usize>(&self, mut digits: [I::Vector; K]) -> [I::Vector; K] {
         for j in 0..K {

@@ -1,12 +1,12 @@
 //! The engine: exact convolutions by the FFT or the NTT, for any client that can supply and take coefficients.
 //!
 //! ```text
-//!  Request ───► Plan
+//!  Request ───► Plans
 //!                │ runs a Task
 //!  Source ───► Spectrum ───► products and sums of spectra ───► inverse transform ───► Sink
 //! ```
 //!
-//! A client says what it multiplies in a [`Request`], and [`Plan::choose`] picks the transform and its sizes. The client
+//! A client says what it multiplies in a [`Request`], and [`Plans::choose`] picks the transform and its sizes. The client
 //! then takes [`Plan::scratch_words`] from its workspace, and runs [`Task`]s on a [`Source`] and a [`Sink`] of its own.
 //! The engine allocates nothing.
 //!
@@ -23,17 +23,15 @@ mod request;
 mod task;
 
 pub use crt::Residues;
-pub use fft_plan::{FftPlan, Modulus};
+pub use fft_plan::{FftPlan, Modulus, Norms};
 #[cfg(any(test, feature = "unstable-internals"))]
 pub use ntt_plan::Layout;
 pub use ntt_plan::NttPlan;
 #[cfg(test)]
 pub use ntt_plan::PRIME_CHOICES;
-pub use plan::Plan;
-#[allow(unused_imports, reason = "only the tests have a client for words")]
-pub use request::Coefficients;
-pub use request::{Lengths, Request, Resources, Wrap, Wrapping};
-pub use task::{Second, Sink, Source, Spectrum, Task};
+pub use plan::{Plan, Plans};
+pub use request::{Coefficients, Lengths, Request, Resources, Wrap, Wrapping};
+pub use task::{FftSink, FftSource, NttSink, NttSource, Second, Sink, Source, Spectrum, Task};
 
 #[cfg(test)]
 mod tests {

@@ -1,13 +1,25 @@
 //! The choice between the FFT and the NTT, and what the two plans have in common.
 
-use super::fft_plan::FftPlan;
+use super::fft_plan::{FftPlan, Norms};
 use super::ntt_plan::NttPlan;
 use super::request::{Coefficients, Lengths, Request, Resources, Wrap, Wrapping};
-use super::task::{Run, Second, Sink, Source, Task};
+use super::task::{FftSink, FftSource, NttSink, NttSource, Task};
 use crate::base::error::Error;
 use crate::fft;
 use crate::runtime::observer::Watch;
 use crate::runtime::workers::Workers;
+
+/// Operands of fewer limbs in all gain less from larger digits than a second plan and their norms cost.
+const USUAL_NORMS_FROM: usize = 2000;
+
+/// The plans for a [`Request`]. The client takes the first that holds for its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Plans {
+    /// A faster plan for limbs, which is exact only for operands that [`FftPlan::allows`].
+    pub usual: Option<FftPlan>,
+    /// The plan that is exact for all operands.
+    pub general: Plan,
+}
 
 /// How the products of a [`Request`] are computed. It is plain data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,15 +28,13 @@ pub enum Plan {
     Ntt(NttPlan),
 }
 
-impl Plan {
-    /// The fastest plan. `None` for limbs that the tuning gives to schoolbook, Karatsuba's method or Toom's.
+impl Plans {
+    /// The fastest plans. `None` for limbs that the tuning gives to schoolbook, Karatsuba's method or Toom's.
     #[inline]
     pub fn choose(request: &Request, wrapping: Wrapping, resources: &Resources) -> Option<Self> {
-        let Resources { parameters, needs_ntt, .. } = *resources;
+        let Resources { parameters, needs_ntt, max_words, .. } = *resources;
         let is_limbs = request.coefficients == Coefficients::Limbs;
-        // The crossovers are in limbs, each of which takes about four of the FFT's coefficients.
-        let [a, b] = [request.lengths.long, request.lengths.short]
-            .map(|len| if is_limbs { len } else { len / 4 });
+        let [a, b] = [request.lengths.long, request.lengths.short].map(|len| request.limbs_in(len));
         let limbs = Lengths { is_square: request.lengths.is_square, ..Lengths::ordered(a, b) };
         // Kept spectra save transforms, so they must win from shorter lengths than the tuning's. A prepared operand gains
         // as one that two slices share would. A sum takes half the transforms, so both its lengths count twice.
@@ -33,35 +43,47 @@ impl Plan {
             short: limbs.short.saturating_mul(1 + usize::from(request.terms > 1)),
             ..limbs
         };
+        let mut usual = None;
         if fft::IS_SUPPORTED
             && !needs_ntt
             && weighted.short <= parameters.fft_max
             && resources.transform_wins(parameters.fft, weighted)
-            && !resources.threads_beat_fft(limbs)
+            && let Some(workers) = resources.workers_for_fft(limbs)
         {
-            let max_words =
-                resources.max_words.min(Self::max_words_without_ntt(request, resources));
             let backend = resources.backend.for_fft();
-            if let Some(plan) = FftPlan::choose(request, wrapping, backend, max_words) {
-                return Some(Self::Fft(plan));
+            let choose =
+                |norms| FftPlan::choose(request, wrapping, backend, workers, norms, max_words);
+            if is_limbs && limbs.long + limbs.short >= USUAL_NORMS_FROM {
+                usual = choose(Norms::Usual);
+            }
+            let holds_for_all = usual.filter(|plan| plan.is_exact(Norms::Largest));
+            if let Some(general) = holds_for_all.or_else(|| choose(Norms::Largest)) {
+                let usual = usual.filter(|usual| usual.is_worth_norms(&general));
+                return Some(Self { usual, general: Plan::Fft(general) });
             }
         }
         (needs_ntt || !is_limbs || resources.transform_wins(parameters.ntt, weighted))
-            .then(|| NttPlan::choose(request, wrapping, resources).map(Self::Ntt))?
+            .then_some(())
+            .and_then(|()| NttPlan::choose(request, wrapping, resources))
+            .map(|general| Self { usual, general: Plan::Ntt(general) })
     }
 
-    /// The most words of scratch for the FFT, or for threads' ranges. Past 2^16 limbs, scratch is several megabytes, and
-    /// a little speed is not worth more of it. So those then get no more than the NTT would take.
+    /// The words of scratch that serve either plan.
     #[inline]
-    pub fn max_words_without_ntt(request: &Request, resources: &Resources) -> u64 {
-        let is_short = request.lengths.long <= 1 << 16;
-        if is_short || request.is_prepared || request.coefficients != Coefficients::Limbs {
-            return u64::MAX;
+    pub fn scratch_words(&self) -> u64 {
+        let usual = self.usual.as_ref().filter(|_| fft::IS_SUPPORTED);
+        self.general.scratch_words().max(usual.map_or(0, FftPlan::scratch_words))
+    }
+}
+
+impl Plan {
+    /// The FFT's plan, if this is one. On a target without the FFT that is never, so nothing that needs it is compiled.
+    #[inline]
+    pub fn by_fft(&self) -> Option<&FftPlan> {
+        match self {
+            Self::Fft(plan) if fft::IS_SUPPORTED => Some(plan),
+            _ => None,
         }
-        let request = Request { can_borrow_output: true, ..*request };
-        let resources = Resources { max_words: request.lengths.scratch_cap(), ..*resources };
-        NttPlan::choose(&request, Wrapping::None, &resources)
-            .map_or(u64::MAX, |plan| plan.scratch_words())
     }
 
     #[inline]
@@ -98,7 +120,8 @@ impl Plan {
     }
 
     pub fn workers(&self) -> Workers {
-        if let Self::Ntt(plan) = self { plan.workers } else { Workers::ONE }
+        let (Self::Fft(FftPlan { workers, .. }) | Self::Ntt(NttPlan { workers, .. })) = self;
+        *workers
     }
 
     /// The words in one spectrum, which are whole vectors.
@@ -125,34 +148,15 @@ impl Plan {
     ///
     /// If the operands are longer or more than was planned, since the result might then be wrong.
     #[inline]
-    pub fn run<S: Source, K: Sink>(
+    pub fn run<S: FftSource + NttSource, K: FftSink + NttSink>(
         &self,
         task: Task<S, K>,
         scratch: &mut [u64],
         watch: &Watch,
     ) -> Result<(), Error> {
-        let planned = Lengths::ordered(self.slice_len(), self.request().lengths.short);
-        let fits = |a: usize, b: usize| a.max(b) <= planned.long && a.min(b) <= planned.short;
-        assert!(match &task {
-            Task::Transform { source, .. } => fits(source.len(), 0),
-            Task::Multiply { first, second, .. } => match second {
-                Second::Same => fits(first.len(), first.len()),
-                Second::Fresh(second) => fits(first.len(), second.len()),
-                Second::Transformed(second) => fits(first.len(), second.len),
-            },
-            Task::Sum { terms, .. } =>
-                terms.len() <= self.request().terms as usize
-                    && terms.iter().all(|[a, b]| fits(a.len, b.len)),
-        });
         match self {
-            // The guard is a constant, so a target whose plans never take the FFT does not compile it.
-            Self::Fft(plan) if fft::IS_SUPPORTED => {
-                plan.backend.dispatch_without_ifma(Run { plan, task, scratch, watch })
-            }
-            Self::Fft(_) => unreachable!("no plan takes the FFT on this target"),
-            Self::Ntt(plan) => {
-                plan.workers.enter(|| plan.backend.dispatch(Run { plan, task, scratch, watch }))
-            }
+            Self::Fft(plan) => plan.run(task, scratch, watch),
+            Self::Ntt(plan) => plan.run(task, scratch, watch),
         }
     }
 }

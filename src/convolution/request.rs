@@ -37,7 +37,6 @@ impl Lengths {
 
 /// What the operands consist of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(dead_code, reason = "only the tests have a client for words")]
 pub enum Coefficients {
     /// The limbs of an integer. The plan regroups their bits into the largest coefficients that its transform allows.
     Limbs,
@@ -50,7 +49,7 @@ pub enum Coefficients {
 pub enum Wrap {
     /// `X^w - 1`, which the NTT can give.
     MinusOne(usize),
-    /// `X^w + 1`, which the FFT can give.
+    /// `X^w + 1`, which the FFT can give. For limbs, the product of its moduli takes that place, and is at least `X^w`.
     PlusOne(usize),
 }
 
@@ -87,7 +86,7 @@ pub struct Request {
     /// How many products are summed, at most [`MAX_TERMS`](crate::fft::bound::MAX_TERMS). With more than one, all
     /// operands come as spectra.
     pub terms: u32,
-    /// Whether the client keeps the short operand's spectrum for many products.
+    /// Whether the client keeps the short operand's spectrum for many products. Every plan then holds for any long one.
     pub is_prepared: bool,
     /// Whether the engine may overwrite [`Sink::spare`](super::Sink::spare), and so take less scratch. That must then have
     /// as many words as both lengths together, which an integer's output does.
@@ -116,6 +115,12 @@ impl Request {
         } else {
             points
         }
+    }
+
+    /// The limbs that the FFT transforms in about the same time as `len` of the client's coefficients.
+    #[inline]
+    pub(super) fn limbs_in(&self, len: usize) -> usize {
+        if self.coefficients == Coefficients::Limbs { len } else { len / 4 }
     }
 
     /// The length of the result, for a long operand of this length. A sum of integers carries into one more limb.
@@ -167,14 +172,23 @@ impl Resources<'_> {
         Workers::in_current_pool(self.threads)
     }
 
-    /// Whether the NTT, on the threads at hand, beats the FFT, which takes only one.
+    /// Whether a transform of a product of these limbs would use more than one thread.
     #[inline]
-    pub fn threads_beat_fft(&self, lengths: Lengths) -> bool {
-        /// With this many limbs for each of two threads, the two transforms take the same time.
-        const LEVEL_LIMBS: usize = 8192;
-        lengths.short >= LEVEL_LIMBS / 4
-            && lengths.long + lengths.short >= 2 * LEVEL_LIMBS
+    pub fn transform_takes_threads(&self, lengths: Lengths) -> bool {
+        /// With fewer limbs in the product, a second thread gains nothing.
+        const LEAST_LIMBS: usize = 16384;
+        lengths.short >= LEAST_LIMBS / 8
+            && lengths.long + lengths.short >= LEAST_LIMBS
             && self.workers().count() > 1
+    }
+
+    /// The FFT's threads, or `None` if the NTT would keep more of those at hand busy. A node of the FFT has four children,
+    /// which two or four threads share evenly.
+    #[inline]
+    pub fn workers_for_fft(&self, lengths: Lengths) -> Option<Workers> {
+        let workers =
+            if self.transform_takes_threads(lengths) { self.workers() } else { Workers::ONE };
+        matches!(workers.count(), 1 | 2 | 4).then_some(workers)
     }
 
     /// Whether the transform with these crossovers beats schoolbook, Karatsuba's method and Toom's.

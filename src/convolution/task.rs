@@ -3,6 +3,7 @@
 use super::crt::Residues;
 use super::fft_plan::{FftPlan, Modulus};
 use super::ntt_plan::NttPlan;
+use super::request::{Lengths, Request};
 use crate::base::error::Error;
 use crate::fft::bound::MAX_TERMS;
 use crate::runtime::observer::Watch;
@@ -10,15 +11,14 @@ use crate::simd::Isa;
 use crate::{fft, ntt};
 use core::ops::Deref;
 
-/// An operand, which either transform can read. Its coefficients are within the request's bound.
+/// An operand, whose coefficients are within the request's bound.
 pub trait Source: Copy + Send + Sync {
     /// Its length, in the request's coefficients.
     fn len(self) -> usize;
+}
 
-    /// The coefficients for the NTT, which reads them once modulo each prime.
-    /// [`Field::chunk_residue`](crate::simd::Field::chunk_residue) reduces a vector of words.
-    fn residues<I: Isa>(self, isa: I, plan: &NttPlan) -> impl ntt::Source<I::Field>;
-
+/// An operand that the FFT can read.
+pub trait FftSource: Source {
     /// The coefficients for the FFT, reduced by `modulus`. Only an integer can be longer than that, and its residue
     /// may then take the end of `scratch`.
     fn reals<'a, I: Isa>(
@@ -32,33 +32,45 @@ pub trait Source: Copy + Send + Sync {
         Self: 'a;
 }
 
-/// Where the result goes, as either transform leaves it.
+/// An operand that the NTT can read.
+pub trait NttSource: Source {
+    /// The coefficients for the NTT, which reads them once modulo each prime.
+    /// [`Field::chunk_residue`](crate::simd::Field::chunk_residue) reduces a vector of words.
+    fn residues<I: Isa>(self, isa: I, plan: &NttPlan) -> impl ntt::Source<I::Field>;
+}
+
+/// Where a result goes.
 pub trait Sink: Send {
     /// The length that is wanted, in the request's coefficients.
     fn len(&self) -> usize;
 
     /// Memory that the engine may use before its first write, if the request allows that.
-    fn spare(&mut self) -> &mut [u64];
+    fn spare(&mut self) -> &mut [u64] {
+        &mut []
+    }
+}
 
-    /// Takes the NTT's result. A sink that needs long for it polls `watch`.
+/// A sink for the FFT's result.
+pub trait FftSink: Sink {
+    /// Takes the result for one `modulus`. Only an integer's plan has more than one, and those come longest first. For
+    /// each later modulus, `scratch` has more words than its length.
+    fn write_reals<I: Isa>(
+        &mut self,
+        plan: &FftPlan,
+        modulus: Modulus,
+        result: fft::LastPass<I>,
+        scratch: &mut [u64],
+    );
+}
+
+/// A sink for the NTT's result.
+pub trait NttSink: Sink {
+    /// Takes the result. A sink that needs long for it polls `watch`.
     fn write_residues<I: Isa>(
         &mut self,
         residues: &Residues<I>,
         watch: &Watch,
     ) -> Result<(), Error>;
-
-    /// Takes the FFT's result for one `modulus`. Only an integer's plan has more than one, and those come longest first.
-    ///
-    /// The coefficients are the nearest integers to `data` divided by its length: first all the real parts, and then
-    /// the imaginary ones. For each later modulus, `scratch` has more words than its length.
-    fn write_reals<I: Isa>(
-        &mut self,
-        isa: I,
-        plan: &FftPlan,
-        modulus: Modulus,
-        data: &[fft::Complex<I>],
-        scratch: &mut [u64],
-    );
 }
 
 /// An operand's transforms, for every prime or modulus of one plan. No other plan can use them. `W` owns or borrows
@@ -95,6 +107,27 @@ pub enum Task<'a, S, K> {
     Multiply { first: S, second: Second<'a, S>, sink: K },
     /// Adds up products of spectra, with one inverse transform.
     Sum { terms: &'a [[Spectrum<&'a [u64]>; 2]], sink: K },
+}
+
+impl<S: Source, K> Task<'_, S, K> {
+    /// Whether a plan for `request`, with slices of this length, allows these operands.
+    #[inline]
+    pub(super) fn fits(&self, request: &Request, slice_len: usize) -> bool {
+        let planned = Lengths::ordered(slice_len, request.lengths.short);
+        let fits = |a: usize, b: usize| a.max(b) <= planned.long && a.min(b) <= planned.short;
+        match self {
+            Task::Transform { source, .. } => fits(source.len(), 0),
+            Task::Multiply { first, second, .. } => match second {
+                Second::Same => fits(first.len(), first.len()),
+                Second::Fresh(second) => fits(first.len(), second.len()),
+                Second::Transformed(second) => fits(first.len(), second.len),
+            },
+            Task::Sum { terms, .. } => {
+                terms.len() <= request.terms as usize
+                    && terms.iter().all(|[a, b]| fits(a.len, b.len))
+            }
+        }
+    }
 }
 
 /// A task with all that it needs but the instruction set. `P` is the plan of either transform.

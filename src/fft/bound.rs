@@ -5,52 +5,52 @@
 //!
 //! | step | error, in units of `u` | without a fused multiply-add |
 //! | --- | --- | --- |
-//! | a twiddle | 2 for the product, and 3/4 for the stored value | 1/2 more |
+//! | a twiddle | 2 for the product, and 3/4 for a stored value or 3/2 for a derived one | 1/2 more |
 //! | a layer of sums | 1 | |
-//! | a leaf product | one twiddle, and `2 LANES` for its sum | 3/2 more, beside the twiddle's |
+//! | a leaf product | one twiddle, and `LANES + 1` for its sum | 3/2 more, beside the twiddle's |
 //!
-//! There are three transforms, each with one twiddle for each pass. `docs/exactness.md` has the proof.
+//! There are three transforms, each with one twiddle for each pass. `docs/exactness.md` has the proof, and
+//! `tests::roundings` counts `E` on the real transform.
 //!
 //! In a sum of `t` products, `|a| |b|` is added up over the terms, and the leaves round `t - 1` times more.
 
+use super::twiddles::STORED_DEPTHS;
 use crate::base::backend::Backend;
 use core::ops::RangeInclusive;
 
 /// The sizes of digit that the kernels can read and write, in bits.
-pub const DIGIT_BITS: RangeInclusive<u32> = 14..=19;
-
-/// The largest digits for which [`is_exact`] can be asked.
-pub const MAX_BOUNDED_BITS: u32 = 27;
+pub const DIGIT_BITS: RangeInclusive<u32> = 13..=19;
 
 /// The most products in a sum. `E` then stays below 2^8.
 pub const MAX_TERMS: u32 = 16;
 
-/// `4E`, for polynomials of `2^layers` vectors. The final 1 covers all products of two errors.
-#[inline]
-pub fn quadrupled_error(layers: u32, backend: Backend) -> u64 {
-    const SUM: u64 = 4;
-    let (twiddle, leaf_terms) = if backend == Backend::Scalar { (13, 6) } else { (11, 0) };
-    let transform = u64::from(layers.div_ceil(2)) * twiddle + u64::from(layers) * SUM;
-    3 * transform + twiddle + 2 * backend.lanes() as u64 * SUM + leaf_terms + 1
-}
+/// An upper bound on the sum of the squares of an operand's coefficients.
+pub type SquaredNorm = u64;
 
-/// The digits of `bits` bits in an integer, which has one bit more than its limbs, for its sign.
+/// `4E`, for a sum of `terms` products of polynomials of `2^layers` vectors. The final 1 covers all products of two
+/// errors.
 #[inline]
-pub fn digits_in(limbs: usize, bits: u32) -> u64 {
-    64 * limbs as u64 / u64::from(bits) + 1
-}
-
-/// Whether every coefficient rounds to its true value, for a sum of `terms` products of any operands with that many
-/// `digits`. `bits` is from 14 to [`MAX_BOUNDED_BITS`].
-///
-/// A digit is at most `2^(bits-1)` in size, and an operand has no more than the polynomial holds. An integer's lowest
-/// digit may be larger by a few, which counting one digit more covers. So with `m` and `n` digits, the error is below
-/// 1/2 if `terms E u sqrt(m n) 2^(2 bits - 2)` is, that is, if `(4E terms)^2 m n < 2^(112 - 4 bits)`.
-#[inline]
-pub fn is_exact(layers: u32, backend: Backend, bits: u32, digits: [u64; 2], terms: u32) -> bool {
+pub fn quadrupled_error(layers: u32, backend: Backend, terms: u32) -> u64 {
+    const SUM: u32 = 4;
+    /// What a derived twiddle adds to a stored one's error.
+    const DERIVED: u32 = 3;
     debug_assert!((1..=MAX_TERMS).contains(&terms));
-    let held = (2 * backend.lanes() as u64) << layers;
-    let [m, n] = digits.map(|digits| digits.min(held) + 1);
-    let error = quadrupled_error(layers, backend) + 4 * u64::from(terms - 1);
-    (error * u64::from(terms)).pow(2).saturating_mul(m * n) < 1 << (112 - 4 * bits)
+    let (twiddle, leaf_terms) = if backend == Backend::Scalar { (13, 6) } else { (11, 0) };
+    let passes = layers.div_ceil(2);
+    let derived_passes = passes.saturating_sub(STORED_DEPTHS);
+    let transform = passes * twiddle + derived_passes * DERIVED + layers * SUM;
+    let leaf_twiddle = twiddle + derived_passes.min(1) * DERIVED;
+    let leaf = leaf_twiddle + (backend.lanes() as u32 + terms) * SUM + leaf_terms;
+    (3 * transform + leaf + 1).into()
+}
+
+/// Whether every coefficient rounds to its true value, in a sum of `terms` products of operands within these `norms`.
+///
+/// The error is below 1/2 if `terms E u |a| |b|` is, that is, if `(4E terms)^2 |a|^2 |b|^2 < 2^108`.
+#[inline]
+pub fn is_exact(layers: u32, backend: Backend, norms: [SquaredNorm; 2], terms: u32) -> bool {
+    let error = quadrupled_error(layers, backend, terms) * u64::from(terms);
+    // The norms' product is rounded up to a multiple of 2^48, so that the rest fits a word.
+    let product = (u128::from(norms[0]) * u128::from(norms[1])).div_ceil(1 << 48);
+    u64::try_from(product).is_ok_and(|product| product.saturating_mul(error * error) < 1 << 60)
 }

@@ -3,7 +3,7 @@
 //! Errors are relative, in units of `u = 2^-53`, and for a fused multiply-add. `bound.rs` adds them up, with
 //! and without one, and so must follow any change to the operations here or to their order.
 
-use crate::runtime::tables::FFT_TWIDDLES;
+use super::twiddles::Powers;
 use crate::simd::Reals;
 
 /// A vector of real parts, and one of imaginary parts.
@@ -12,35 +12,26 @@ pub type Complex<R> = [<R as crate::simd::Words>::Vector; 2];
 /// `w`, `w^2` and `w^3` in every lane, for a node that is a remainder modulo `X^(4m) - w^4`.
 pub type Twiddles<R> = [Complex<R>; 3];
 
-/// The same powers as they are stored. Each is off by at most `3u/4`.
-pub type StoredTwiddles = [[f64; 2]; 3];
-
-/// The stored twiddles of `count` nodes, from `first` on.
-#[cfg_attr(optimised, inline(always))]
-pub fn stored_twiddles(first: usize, count: usize) -> &'static [StoredTwiddles] {
-    &FFT_TWIDDLES[first..][..count]
-}
-
-/// The first of a node's four children. Child `k` is the remainder modulo `X^m - i^k w`.
-#[cfg_attr(optimised, inline(always))]
-pub fn first_child(node: usize) -> usize {
-    4 * node + 1
-}
-
 #[cfg_attr(optimised, inline(always))]
 pub fn splat<R: Reals>(isa: R, [re, im]: [f64; 2]) -> Complex<R> {
     [isa.splat(re.to_bits()), isa.splat(im.to_bits())]
 }
 
 #[cfg_attr(optimised, inline(always))]
-pub fn splat_twiddles<R: Reals>(isa: R, w: &StoredTwiddles) -> Twiddles<R> {
+pub fn splat_twiddles<R: Reals>(isa: R, w: &Powers) -> Twiddles<R> {
     [splat(isa, w[0]), splat(isa, w[1]), splat(isa, w[2])]
+}
+
+/// `a + b`. Error: 1.
+#[cfg_attr(optimised, inline(always))]
+pub fn sum<R: Reals>(isa: R, a: Complex<R>, b: Complex<R>) -> Complex<R> {
+    [isa.fadd(a[0], b[0]), isa.fadd(a[1], b[1])]
 }
 
 /// `[a + b, a - b]`. Error: 1.
 #[cfg_attr(optimised, inline(always))]
 fn sum_and_difference<R: Reals>(isa: R, a: Complex<R>, b: Complex<R>) -> [Complex<R>; 2] {
-    [[isa.fadd(a[0], b[0]), isa.fadd(a[1], b[1])], [isa.fsub(a[0], b[0]), isa.fsub(a[1], b[1])]]
+    [sum(isa, a, b), [isa.fsub(a[0], b[0]), isa.fsub(a[1], b[1])]]
 }
 
 /// `[a + i b, a - i b]`. Error: 1.

@@ -17,7 +17,8 @@
 //!  range  3                                                         [----- byte 28, offset 4 ------]
 //! ```
 //!
-//! The other modules make the same kind of conversion for other callers: `bit_fields` for one short
+//! The FFT has short signed digits in the place of chunks: `balanced` reads them, `norm` bounds their norm, and `streams`
+//! packs its result. The other modules make the same kind of conversion for other callers: `bit_fields` for one short
 //! chunk at a time, `any_width` for big integers, and `elements` for the multiword elements of a DFT.
 
 #[cfg(feature = "lattice")]
@@ -27,14 +28,18 @@ mod balanced;
 mod bit_fields;
 #[cfg(feature = "lattice")]
 pub mod elements;
+mod norm;
 mod pack;
 mod split;
+mod streams;
 
-pub use balanced::{Digits, pack_rounded};
+pub use balanced::Digits;
 #[cfg(feature = "lattice")]
 pub use bit_fields::{OVERLAP_LIMBS, bit_field, overlap_add};
+pub use norm::{largest_squared_norm, squared_norm};
 pub use pack::{BATCH_LEN, COEFFICIENT_DIGITS, Packer};
 pub use split::Chunks;
+pub use streams::LimbWriter;
 
 use crate::simd::{ByteRanges, MAX_LANES, Words, load};
 
@@ -56,7 +61,7 @@ struct Group<W: Words> {
 impl<W: Words> Group<W> {
     #[cfg_attr(optimised, inline(always))]
     fn new(chunk_bits: u32) -> Self {
-        debug_assert!(chunk_bits.is_multiple_of(2) && (56..=96).contains(&chunk_bits));
+        debug_assert!(chunk_bits.is_multiple_of(2) && (64..=96).contains(&chunk_bits));
         let mut starts = [0; MAX_LANES];
         let mut offsets = [0; MAX_LANES];
         for lane in 0..W::LANES {

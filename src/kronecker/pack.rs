@@ -1,8 +1,7 @@
 //! From a polynomial's coefficients to the limbs of its value at `2^b`: overlap-add and carry.
 //!
 //! A product's coefficient is longer than a chunk. It arrives as signed digits in radix `2^(b/2)`, which are not yet
-//! carried: `d0` to `d4` from the NTT, and `d0` to `d2` from the FFT. So each chunk is two digits, low and high, and is
-//! the sum of parts of up to three coefficients:
+//! carried: `d0` to `d4`. So each chunk is two digits, low and high, and is the sum of parts of up to three coefficients:
 //!
 //! ```text
 //!                      │  chunk k  │ chunk k+1 │ chunk k+2 │
@@ -79,15 +78,14 @@ impl<'a, W: Words> Packer<'a, W> {
         }
     }
 
-    /// Adds the next groups of coefficients, and spoils them. Each has its first 3 digits or all 5, which
-    /// are below 2^60 in size.
+    /// Adds the next groups of coefficients, and spoils them. Their digits are below 2^60 in size.
     #[cfg_attr(optimised, inline(always))]
-    pub fn push<const DIGITS: usize>(&mut self, groups: &mut [[W::Vector; DIGITS]]) {
+    pub fn push(&mut self, groups: &mut [[W::Vector; COEFFICIENT_DIGITS]]) {
         let Layout { isa, digit_bits, .. } = self.layout;
         let bias = isa.splat(CARRY_BIAS - (CARRY_BIAS >> digit_bits));
         for digits in groups.iter_mut() {
             let previous = &mut self.pending.digits;
-            for k in 2..DIGITS {
+            for k in 2..COEFFICIENT_DIGITS {
                 let overlap = isa.slide(previous[k - 2], digits[k], k / 2);
                 digits[k % 2] = isa.add(digits[k % 2], overlap);
                 previous[k - 2] = digits[k];

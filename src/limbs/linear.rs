@@ -53,6 +53,16 @@ pub fn sub_limb(x: &mut [u64], limb: u64) -> bool {
     ripple(x, limb, u64::overflowing_sub)
 }
 
+/// `x += limb`, for an `x` that is not empty. Returns what is carried out, from -1 to 1.
+#[inline]
+pub(crate) fn add_signed_limb(x: &mut [u64], limb: i64) -> i64 {
+    if limb < 0 {
+        -i64::from(sub_limb(x, limb.unsigned_abs()))
+    } else {
+        add_limb(x, limb as u64).into()
+    }
+}
+
 /// The first step is taken even for a zero, because a branch on a carry would be mispredicted.
 #[inline(always)]
 fn ripple(x: &mut [u64], mut carry: u64, step: impl Fn(u64, u64) -> (u64, bool)) -> bool {

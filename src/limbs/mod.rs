@@ -57,7 +57,7 @@ pub(crate) mod word_montgomery;
 
 pub use by_limb::{div_limb_assign, mul_limb_assign, rem_limb};
 pub(crate) use linear::{
-    add, compare, distance, is_less, shift_left, shift_right, shifted_pair, sub,
+    add, add_signed_limb, compare, distance, is_less, shift_left, shift_right, shifted_pair, sub,
 };
 pub use linear::{
     add_assign, add_limb, shift_left_assign, shift_right_assign, sub_assign, sub_from, sub_limb,

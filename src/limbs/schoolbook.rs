@@ -1,6 +1,6 @@
 //! Quadratic products on 64-bit multipliers, which every CPU has.
 //!
-//! In assembly, an operand of up to 32 limbs has a kernel with its rows unrolled, and so do short squares.
+//! In assembly, an operand of up to 40 limbs has a kernel with its rows unrolled, and so do short squares.
 //! Otherwise the short operand is cut into bands of [`BAND_LIMBS`] limbs, and a kernel multiplies the long
 //! operand by each.
 

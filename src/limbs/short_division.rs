@@ -59,7 +59,11 @@ impl LimbDivisor {
 
     /// `β` times this divisor, which has the same reciprocal.
     pub fn with_zero_below(self) -> PairDivisor {
-        PairDivisor { pair: joined(self.limb, 0), reciprocal: self.reciprocal }
+        PairDivisor::with(
+            joined(self.limb, 0),
+            self.reciprocal,
+            !self.limb.wrapping_mul(self.reciprocal),
+        )
     }
 
     /// The quotient and the remainder of `high β + low`, for `high` below the divisor.
@@ -87,6 +91,8 @@ pub struct PairDivisor {
     pub pair: u128,
     /// `floor((β^3 - 1) / pair) - β`.
     pub reciprocal: u64,
+    /// The next limb of `β^4 / pair`, or up to 4 less.
+    fraction: u64,
 }
 
 impl PairDivisor {
@@ -98,7 +104,7 @@ impl PairDivisor {
         // Start from the reciprocal `v` of the high limb, which is at most 4 too large. `spare` is
         // `β^3 - 1 - (β + v) high β`, and must also cover `(β + v) low`. Whenever it falls short, lowering
         // `v` by 1 gives it `pair` more.
-        let mut reciprocal = LimbDivisor::new(high).reciprocal;
+        let mut reciprocal = divide_pair(!high, u64::MAX, high).0;
         let mut spare = joined(!high.wrapping_mul(reciprocal), u64::MAX);
         for owed in [joined(low, 0), wide_product(reciprocal, low)] {
             let is_short;
@@ -109,26 +115,57 @@ impl PairDivisor {
             spare = select_unpredictable(is_short, repaid, spare);
             reciprocal -= u64::from(is_short) + u64::from(is_short & !is_repaid);
         }
-        Self { pair, reciprocal }
+        Self::with(pair, reciprocal, halves(spare).0)
     }
 
-    /// The quotient and the remainder of `top β + low`, for `top` below the divisor.
+    /// `spare` is the high limb of `β^3 - 1 - (β + reciprocal) pair`.
     #[inline(always)]
-    pub fn div_rem(self, top: u128, low: u64) -> (u64, u128) {
-        let (high, middle) = halves(top);
-        let (divisor_high, divisor_low) = halves(self.pair);
-        let (whole, fraction) = halves(wide_product(self.reciprocal, high) + top);
-        let remainder = joined(middle.wrapping_sub(whole.wrapping_mul(divisor_high)), low)
-            .wrapping_sub(self.pair)
-            .wrapping_sub(wide_product(divisor_low, whole));
-        // That is the remainder of `whole + 1`, which is corrected as for one limb.
-        let is_over = halves(remainder).0 >= fraction;
-        let quotient = whole.wrapping_add((!is_over).into());
-        let remainder = select_unpredictable(is_over, remainder.wrapping_add(self.pair), remainder);
-        if remainder >= self.pair {
+    fn with(pair: u128, reciprocal: u64, spare: u64) -> Self {
+        Self { pair, reciprocal, fraction: spare + halves(wide_product(spare, reciprocal)).0 }
+    }
+
+    /// The next limb of a quotient by any divisor with these top limbs, or rarely 1 more. `upper` is the top two limbs of a
+    /// partial dividend, which is below `β` times the divisor.
+    ///
+    /// The sum is `upper β^2 / pair`, less at most 7 for the reciprocal's error and the products that are cut short. The
+    /// limbs that follow `upper` and `pair` change that by at most 2 either way. So with the margin, the quotient is too large
+    /// by less than 2^-59 before it is rounded down, and needs no correction for which the next step would wait.
+    ///
+    /// Within the margin of `pair`, the sum could overflow. The quotient is then exactly `β - 1`.
+    #[inline(always)]
+    pub fn estimate(self, upper: u128) -> u64 {
+        const MARGIN: u128 = 16;
+        if upper >= self.pair - MARGIN {
             cold_path();
-            return (quotient + 1, remainder - self.pair);
+            return u64::MAX;
         }
-        (quotient, remainder)
+        let (high, low) = halves(upper);
+        let cross = |a, b| wide_product(a, b) >> 64;
+        let sum = upper + MARGIN + wide_product(high, self.reciprocal);
+        halves(sum + cross(high, self.fraction) + cross(low, self.reciprocal)).0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::common::{big, edge_limbs};
+
+    #[test]
+    fn estimates_are_right_or_rarely_one_too_large() {
+        for seed in 0..3000 {
+            let mut d = edge_limbs(3, seed);
+            d[2] |= 1 << 63;
+            let (top, divisor) = (PairDivisor::new(&d), big(&d));
+            for quotient in [0, 1, edge_limbs(1, seed / 8)[0], u64::MAX - 1, u64::MAX] {
+                let close = &divisor - (&divisor >> 59);
+                for (rest, is_exact) in [(0u8.into(), true), (close, true), (&divisor - 1u8, false)]
+                {
+                    let upper = u128::try_from((&divisor * quotient + rest) >> 128).unwrap();
+                    let excess = top.estimate(upper).checked_sub(quotient).unwrap();
+                    assert!(excess <= u64::from(!is_exact), "{d:x?}, {quotient:x}");
+                }
+            }
+        }
     }
 }

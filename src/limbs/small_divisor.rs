@@ -1,8 +1,9 @@
 //! Division by a divisor of a few limbs, which stays in registers.
 //!
-//! A step of long division waits for three products in a row. Here it waits for one, because the
-//! remainder keeps a limb more than the divisor, and is not fully reduced. Write `β` for 2^64, and let
-//! the normalised divisor `d` have `N` limbs. With the reciprocal `v` that makes `residue` at most `d`:
+//! A short quotient takes long division, each step of which waits for its estimate and then for a product. For a longer
+//! one a step waits only for the product, because the remainder keeps a limb more than the divisor, and is not fully
+//! reduced. Write `β` for 2^64, and let the normalised divisor `d` have `N` limbs. With the reciprocal `v` that makes
+//! `residue` at most `d`:
 //!
 //! ```text
 //! β^(N+1) = (β + v) d + residue
@@ -18,7 +19,7 @@
 //! `d β` makes it fit. The parts of the quotient overlap, and are summed while the next step runs.
 
 use super::kernels::{ADD, SUBTRACT, Source, chain, step};
-use super::primitives::wide_mul;
+use super::primitives::{cold_path, wide_mul};
 use super::short_division::{LimbDivisor, PairDivisor, halves, joined};
 use super::{add_limb, shift_left, shift_left_assign, shifted_pair};
 use core::array::from_fn;
@@ -33,18 +34,87 @@ pub fn try_divide(quotient: &mut [u64], remainder: &mut [u64], a: &[u64], b: &[u
     fn by<const N: usize>(quotient: &mut [u64], remainder: &mut [u64], a: &[u64], b: &[u64]) {
         divide::<N>(quotient, remainder, Source::Limbs(a), b);
     }
+    #[inline(never)]
+    fn plainly<const N: usize>(quotient: &mut [u64], remainder: &mut [u64], a: &[u64], b: &[u64]) {
+        divide_plainly::<N>(quotient, remainder, a, b);
+    }
     match b.len() {
         1 => by::<1>(quotient, remainder, a, b),
         2 => by::<2>(quotient, remainder, a, b),
         // WebAssembly leaves longer divisors to long division, since with no carry flag this gains nothing.
         _ if cfg!(target_family = "wasm") => return false,
-        3 => by::<3>(quotient, remainder, a, b),
-        4 => by::<4>(quotient, remainder, a, b),
-        5 => by::<5>(quotient, remainder, a, b),
-        6 => by::<6>(quotient, remainder, a, b),
+        // These are the quotients that repay finding the residue. By four limbs none does.
+        3 if quotient.len() > 14 => by::<3>(quotient, remainder, a, b),
+        5 if quotient.len() > 48 => by::<5>(quotient, remainder, a, b),
+        3 => plainly::<3>(quotient, remainder, a, b),
+        4 => plainly::<4>(quotient, remainder, a, b),
+        5 => plainly::<5>(quotient, remainder, a, b),
         _ => return false,
     }
     true
+}
+
+/// As [`try_divide`] for a `b` of `N` limbs, by long division.
+#[inline(always)]
+fn divide_plainly<const N: usize>(
+    quotient: &mut [u64],
+    remainder: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+) {
+    let b = &b[..N];
+    let shift = b[N - 1].leading_zeros();
+    let (mut quotient, top_limbs) = (&mut quotient[..=a.len() - N], &a[a.len() - N..]);
+    let (divisor, mut rest): ([u64; N], [u64; N]);
+    if shift == 0 {
+        // The top limb of the quotient is 0 or 1, and needs no step.
+        (divisor, rest) = (from_fn(|i| b[i]), from_fn(|i| top_limbs[i]));
+        let is_below = chain::<SUBTRACT, N>(&mut rest, &divisor, 0);
+        rest = from_fn(|i| select_unpredictable(is_below != 0, top_limbs[i], rest[i]));
+        *quotient.split_off_last_mut().expect("the quotient has a limb") = (1 - is_below).into();
+    } else {
+        (divisor, rest) =
+            (from_fn(|i| shifted(b, i, shift)), from_fn(|i| shifted(top_limbs, i + 1, shift)));
+    }
+    let top = PairDivisor::new(&divisor);
+    for (index, limb) in quotient.iter_mut().enumerate().rev() {
+        (*limb, rest) = long_step(&divisor, top, rest, shifted(a, index, shift));
+    }
+    write_shifted_back(remainder, rest, shift);
+}
+
+/// The quotient and the remainder of `upper β + limb`, for an `upper` below the normalised `divisor`.
+#[inline(always)]
+fn long_step<const N: usize>(
+    divisor: &[u64; N],
+    top: PairDivisor,
+    upper: [u64; N],
+    limb: u64,
+) -> (u64, [u64; N]) {
+    let mut low = from_fn(|i| if i == 0 { limb } else { upper[i - 1] });
+    let mut estimate = top.estimate(joined(upper[N - 1], low[N - 1]));
+    let (product, product_top) = times(*divisor, estimate);
+    let borrow = chain::<SUBTRACT, N>(&mut low, &product, 0);
+    if product_top + u64::from(borrow) > upper[N - 1] {
+        cold_path();
+        chain::<ADD, N>(&mut low, divisor, 0);
+        estimate -= 1;
+    }
+    (estimate, low)
+}
+
+/// Limb `i` of `limbs << shift`.
+#[inline(always)]
+fn shifted(limbs: &[u64], i: usize, shift: u32) -> u64 {
+    let limb = |i: usize| limbs.get(i).copied().unwrap_or(0);
+    shifted_pair(limb(i), limb(i.wrapping_sub(1)), shift)
+}
+
+#[inline(always)]
+fn write_shifted_back<const N: usize>(out: &mut [u64], limbs: [u64; N], shift: u32) {
+    for (i, out) in out[..N].iter_mut().enumerate() {
+        *out = limbs[i] >> shift | limbs.get(i + 1).map_or(0, |next| next << 1 << (63 - shift));
+    }
 }
 
 /// `x /= divisor`, for an `x` that is not empty and a `divisor` that is not zero. Returns the remainder.
@@ -69,10 +139,7 @@ fn divide<const N: usize>(
     };
     let b = &b[..N];
     let shift = b[N - 1].leading_zeros();
-    let shifted = |limbs: &[u64], i: usize| {
-        let limb = |i: usize| limbs.get(i).copied().unwrap_or(0);
-        shifted_pair(limb(i), limb(i.wrapping_sub(1)), shift)
-    };
+    let shifted = |limbs, i| shifted(limbs, i, shift);
     let divisor = ShortDivisor::<N>::new(from_fn(|i| shifted(b, i)));
     let last = quotient.len() - 1;
     let mut high = shifted(a, a.len());
@@ -111,9 +178,7 @@ fn divide<const N: usize>(
         *second = upper;
         add_limb(rest, ripples.into());
     }
-    for (i, limb) in remainder[..N].iter_mut().enumerate() {
-        *limb = low[i] >> shift | low.get(i + 1).map_or(0, |next| next << 1 << (63 - shift));
-    }
+    write_shifted_back(remainder, low, shift);
 }
 
 #[cold]
@@ -146,7 +211,7 @@ impl<const N: usize> ShortDivisor<N> {
         let carry = (1..N).fold(0, |carry, i| step::<ADD>(&mut sum[i], limbs[i - 1], carry));
         step::<ADD>(&mut sign, limbs[N - 1], carry);
         let borrow = chain::<SUBTRACT, N>(&mut residue, &sum, 0);
-        let is_over = sign.wrapping_add(borrow.into()) != 0;
+        let is_over = N > 2 && sign.wrapping_add(borrow.into()) != 0;
         chain::<ADD, N>(&mut residue, &masked(limbs, is_over.into()), 0);
         Self { limbs, reciprocal: top.reciprocal - u64::from(is_over), residue, top }
     }
@@ -171,18 +236,9 @@ impl<const N: usize> ShortDivisor<N> {
         let mut upper = from_fn(|i| if i + 1 < N { low[i + 1] } else { high });
         let is_below = chain::<SUBTRACT, N>(&mut upper, &self.limbs, 0);
         chain::<ADD, N>(&mut upper, &masked(self.limbs, is_below), 0);
-        let mut low = from_fn(|i| if i == 0 { low[0] } else { upper[i - 1] });
-        // The rest is a step of long division, whose estimate may be 1 too large.
-        let pair = joined(upper[N - 1], low[N - 1]);
-        let third = low.get(N.wrapping_sub(2)).copied().unwrap_or(0);
-        let mut limb =
-            if pair < self.top.pair { self.top.div_rem(pair, third).0 } else { u64::MAX };
-        let (product, top) = times(self.limbs, limb);
-        let borrow = chain::<SUBTRACT, N>(&mut low, &product, 0);
-        if top + u64::from(borrow) > upper[N - 1] {
-            chain::<ADD, N>(&mut low, &self.limbs, 0);
-            limb -= 1;
-        }
+        // A long divisor does not fit the registers. Its steps are faster if it all stays in memory, which this forces.
+        let top = if N > 3 { *core::hint::black_box(&self.top) } else { self.top };
+        let (limb, low) = long_step(&self.limbs, top, upper, low[0]);
         (joined((1 - is_below).into(), limb), low)
     }
 }

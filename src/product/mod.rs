@@ -24,7 +24,8 @@
 //! Only `Algorithm::Auto` takes those shortcuts. The free functions borrow a multiplier from `per_thread` once they need
 //! a plan. `conversions` and `supplied_scratch` are other entrances to the same path. `prepared` keeps one operand's
 //! spectrum and its plan, and so goes straight to `integers`. `sums` does so with all the operands of a sum of products.
-//! Both take that memory out of the workspace's budget, through a `reservation`.
+//! Both take that memory out of the workspace's budget, through a `reservation`. `wrapped` has the products by a prepared
+//! operand that division needs.
 
 mod conversions;
 pub mod driver;
@@ -38,3 +39,4 @@ pub mod reservation;
 pub mod shortcuts;
 pub mod sums;
 mod supplied_scratch;
+mod wrapped;

@@ -1,21 +1,16 @@
 //! A fixed operand, whose spectrum is computed once for many products.
-//!
-//! Inside the crate, such products may also *wrap around*. A convolution that is too short for
-//! the whole product gives it modulo `2^(64w) - 1` or `2^(64w) + 1`, where `w` is called the wrap. That is
-//! cheaper, and is enough for division, which knows the top of its products in advance.
 
-use super::integers::{self, CARRY_LIMBS, Product};
+use super::integers::{self, Known, Product, exact_plan};
 use super::multiplier::{Multiplier, WhenShort};
 use super::plan::check_size;
 use super::reservation::Reservation;
 use super::shortcuts::check_output;
 use crate::base::error::Error;
-use crate::convolution::{Lengths, Plan, Request, Spectrum, Wrap, Wrapping};
-use crate::limbs::{self, Operands, recursive::Recursive};
-use crate::runtime::buffer::{Limbs, zeroed};
-use crate::runtime::scratch::Aligned;
+use crate::convolution::{Lengths, Plan, Plans, Request, Spectrum, Wrapping};
+use crate::limbs::{Operands, recursive::Recursive};
+use crate::runtime::{scratch::Scratch, workspace::Purpose};
 use core::fmt;
-use core::ops::DerefMut;
+use core::ops::{DerefMut, Range};
 
 /// An operand that [`Multiplier::prepare`] has transformed. It can be shared between threads.
 ///
@@ -32,9 +27,11 @@ use core::ops::DerefMut;
 /// # Ok::<(), latticemul::Error>(())
 /// ```
 pub struct Prepared {
-    limbs: Aligned,
+    /// The spectrum, and then the operand.
+    memory: Scratch,
+    limbs: Range<usize>,
     /// `None` where the products would not gain from a transform, or memory does not allow one.
-    kept: Option<(Plan, Spectrum<Aligned>)>,
+    plan: Option<Plan>,
     /// The methods for the FFT's low product, on the back end that prepared it.
     recursive: Recursive,
 }
@@ -47,12 +44,11 @@ impl fmt::Debug for Prepared {
 
 impl Prepared {
     pub(crate) fn limbs(&self) -> &[u64] {
-        &self.limbs
+        &self.memory.words()[self.limbs.clone()]
     }
 
-    /// The modulus of its products, if they wrap around.
-    pub(crate) fn wrap(&self) -> Option<Wrap> {
-        self.kept.as_ref()?.0.wrap()
+    pub(super) fn plan(&self) -> Option<&Plan> {
+        self.plan.as_ref()
     }
 }
 
@@ -68,29 +64,60 @@ impl Multiplier {
     /// [`Error::TooLarge`], [`Error::OutOfMemory`] or [`Error::Stopped`].
     pub fn prepare(&mut self, a: &[u64], other_len: usize) -> Result<Prepared, Error> {
         check_size(a.len(), other_len)?;
-        let plan = self.plan_prepared(a.len(), other_len, Wrapping::None);
-        self.prepare_by(plan.filter(|plan| plan.scratch_words() <= self.workspace.free_words()), a)
+        let plan = self.plan_prepared(a, other_len, Wrapping::None, 1)?;
+        let plan = plan.filter(|plan| plan.scratch_words() <= self.workspace.free_words());
+        self.prepare_by(plan, a, Scratch::EMPTY)
     }
 
-    fn plan_prepared(&self, len: usize, other_len: usize, wrapping: Wrapping) -> Option<Plan> {
-        let lengths = Lengths { long: other_len, short: len, is_square: false };
+    /// The plan whose spectrum and scratch are each within `caps` times the cap on one product's scratch.
+    fn plan_prepared(
+        &mut self,
+        a: &[u64],
+        other_len: usize,
+        wrapping: Wrapping,
+        caps: u64,
+    ) -> Result<Option<Plan>, Error> {
+        let lengths = Lengths { long: other_len, short: a.len(), is_square: false };
         let request = Request { is_prepared: true, ..Request::for_limbs(lengths) };
         // A prepared operand is transformed whole. If it is far the longer, an ordinary product that cuts it into slices
         // is faster.
-        (len / 8 <= other_len)
-            .then(|| self.settings.convolution(&request, wrapping, lengths.scratch_cap()))?
+        (a.len() / 8 <= other_len)
+            .then(|| self.settings.convolution(&request, wrapping, caps * lengths.scratch_cap()))
+            .flatten()
+            .map(|plans| self.exact_plan(&plans, &[a]))
+            .transpose()
     }
 
-    fn prepare_by(&mut self, plan: Option<Plan>, a: &[u64]) -> Result<Prepared, Error> {
-        let mut limbs = Aligned::new(a.len() as u64)?;
-        limbs.copy_from_slice(a);
-        let kept = match plan {
-            Some(plan) => {
-                Some((plan, self.transform(&plan, Aligned::new(plan.spectrum_words())?, a)?))
+    /// The plan that is exact for the products of each of `prepared` by any operand.
+    pub(super) fn exact_plan(&mut self, plans: &Plans, prepared: &[&[u64]]) -> Result<Plan, Error> {
+        match plans.usual.as_ref().map(|plan| plan.scratch_words()) {
+            Some(words) if words <= self.workspace.free_words() => {
+                let known = Known::Prepared(prepared);
+                self.workspace.with_scratch(words, |scratch| Ok(exact_plan(plans, known, scratch)))
             }
-            None => None,
-        };
-        Ok(Prepared { limbs, kept, recursive: self.settings.recursive() })
+            _ => Ok(plans.general),
+        }
+    }
+
+    fn prepare_by(
+        &mut self,
+        plan: Option<Plan>,
+        a: &[u64],
+        mut memory: Scratch,
+    ) -> Result<Prepared, Error> {
+        let words = memory.get(plan.as_ref().map_or(0, Plan::spectrum_words) + a.len() as u64)?;
+        let limbs = words.len() - a.len()..words.len();
+        let (spectrum, copy) = words.split_at_mut(limbs.start);
+        copy.copy_from_slice(a);
+        if let Some(plan) = &plan {
+            self.transform(plan, spectrum, a)?;
+        }
+        Ok(Prepared { memory, limbs, plan, recursive: self.settings.recursive() })
+    }
+
+    /// Returns the buffer that [`Reservation::prepare_wrapping`] took.
+    pub(crate) fn put_back(&mut self, purpose: Purpose, prepared: Prepared) {
+        self.workspace.put_back(purpose, prepared.memory);
     }
 
     /// As [`integers::transform`], in the workspace's scratch.
@@ -113,76 +140,72 @@ impl Multiplier {
     ///
     /// As [`mul`](Self::mul).
     pub fn mul_prepared(&mut self, out: &mut [u64], a: &Prepared, b: &[u64]) -> Result<(), Error> {
-        if a.kept.is_none() && self.workspace.limit().is_none() {
-            return self.mul(out, &a.limbs, b);
+        if a.plan.is_none() && self.workspace.limit().is_none() {
+            return self.mul(out, a.limbs(), b);
         }
         check_output(out.len(), a.limbs.len(), b.len())?;
-        self.mul_prepared_unchecked(out, a, b)
-    }
-
-    /// As [`Self::mul_prepared`], without checking `out`, whose length [`Self::mul_wrapping`] may choose.
-    #[inline(never)]
-    fn mul_prepared_unchecked(
-        &mut self,
-        out: &mut [u64],
-        a: &Prepared,
-        b: &[u64],
-    ) -> Result<(), Error> {
-        if let Some((plan, spectrum)) = &a.kept {
-            let plan = &plan.for_long(b.len());
-            // A far shorter operand than was planned is multiplied afresh, unless the caller expects a wrapped product.
-            let gains = b.len() > plan.slice_len() / 4 || plan.wrap().is_some();
-            let words = plan.scratch_words();
-            if gains && words <= self.workspace.free_words() {
-                let product = Product {
-                    operands: Operands::Pair { long: b, short: &a.limbs },
-                    spectrum: Some(spectrum.borrowed()),
-                    recursive: &a.recursive,
-                    watch: &self.observer.watch(),
-                };
-                return self
-                    .workspace
-                    .with_scratch(words, |scratch| product.write(plan, out, scratch));
-            }
+        // A far shorter operand than was planned is multiplied afresh.
+        if a.plan().is_some_and(|plan| b.len() > plan.slice_len() / 4)
+            && self.try_mul_by_spectrum(out, a, b, None)?
+        {
+            return Ok(());
         }
-        match self.mul(out, &a.limbs, b) {
+        match self.mul(out, a.limbs(), b) {
             Err(Error::MemoryLimit { .. }) => {
-                self.mul_by_plan(out, &a.limbs, b, WhenShort::GoSlowly)
+                self.mul_by_plan(out, a.limbs(), b, WhenShort::GoSlowly)
             }
             outcome => outcome,
         }
     }
 
-    /// Returns `a b` modulo the wrap of `a`: in `w` limbs for `2^(64w) - 1`, and in `w + 1` for
-    /// `2^(64w) + 1`. With no wrap it returns the whole product, in as many limbs as both operands.
-    pub(crate) fn mul_wrapping(&mut self, a: &Prepared, b: &[u64]) -> Result<Limbs, Error> {
-        let mut product = zeroed(match a.wrap() {
-            None => a.limbs.len() + b.len(),
-            Some(Wrap::MinusOne(wrap)) => wrap + CARRY_LIMBS,
-            Some(Wrap::PlusOne(wrap)) => wrap + 1,
-        })?;
-        self.mul_prepared_unchecked(&mut product, a, b)?;
-        if let Some(Wrap::MinusOne(wrap)) = a.wrap() {
-            limbs::wrap_around(&mut product, wrap);
-            product.truncate(wrap);
+    /// Runs [`Product::write`] on the spectrum of `a`, if it has one and the memory allows. Returns whether it did.
+    #[inline(never)]
+    pub(super) fn try_mul_by_spectrum(
+        &mut self,
+        out: &mut [u64],
+        a: &Prepared,
+        b: &[u64],
+        minuend: Option<&[u64]>,
+    ) -> Result<bool, Error> {
+        let Some(plan) = &a.plan else { return Ok(false) };
+        let plan = &plan.for_long(b.len());
+        let words = plan.scratch_words();
+        if words > self.workspace.free_words() {
+            return Ok(false);
         }
-        Ok(product)
+        let product = Product {
+            operands: Operands::Pair { long: b, short: a.limbs() },
+            spectrum: Some(Spectrum {
+                words: &a.memory.words()[..a.limbs.start],
+                len: a.limbs.len(),
+            }),
+            minuend,
+            recursive: &a.recursive,
+            watch: &self.observer.watch(),
+        };
+        self.workspace.with_scratch(words, |scratch| product.write(plan, out, scratch))?;
+        Ok(true)
     }
 }
 
 impl Reservation<'_> {
     /// As [`Multiplier::prepare`], but the spectrum counts against the memory limit, and is kept only if it fits. If the
-    /// products may wrap around, the other operand must have at most `other_len` limbs.
+    /// products may [wrap around](super::wrapped), the other operand must have at most `other_len` limbs, and
+    /// [`Multiplier::mul_prepared`] serves only for a product that is no longer than the wrap.
+    ///
+    /// The result lies in the workspace's buffer for `purpose`, which [`Multiplier::put_back`] keeps for the next.
     pub fn prepare_wrapping(
         &mut self,
         a: &[u64],
         other_len: usize,
         wrapping: Wrapping,
+        purpose: Purpose,
     ) -> Result<Prepared, Error> {
         check_size(a.len(), other_len)?;
-        let plan = self.plan_prepared(a.len(), other_len, wrapping).filter(|plan| {
+        let plan = self.plan_prepared(a, other_len, wrapping, 2)?.filter(|plan| {
             self.try_reserve(plan.spectrum_words(), plan.scratch_words(), a.len() + other_len)
         });
-        self.prepare_by(plan, a)
+        let buffer = self.workspace.take(purpose);
+        self.prepare_by(plan, a, buffer)
     }
 }

@@ -83,10 +83,12 @@ pub fn try_one_kernel(
     b: &[u64],
 ) -> bool {
     let (long, short) = by_length(a, b);
-    if out.len() != a.len() + b.len()
-        || short.len() > parameters.schoolbook_max
-        || have_zeros(long, short)
-    {
+    if out.len() != a.len() + b.len() {
+        false
+    } else if short.len() == 1 {
+        // One row takes less time than looking for zeros, or at the tuning, could save.
+        kernels::try_mul_by_rows(out, short, long)
+    } else if short.len() > parameters.schoolbook_max || have_zeros(long, short) {
         false
     } else if core::ptr::eq(a, b) {
         a.len() < parameters.square_vector_from && kernels::try_square(out, a)

@@ -20,17 +20,29 @@ use crate::convolution::{Lengths, Plan, Request, Spectrum, Wrapping};
 pub struct Sums<const TERMS: usize>(Plan);
 
 impl<const TERMS: usize> Sums<TERMS> {
-    /// `lens` are the greatest lengths of a product's two factors. This reserves the memory for `kept` spectra. It returns
-    /// `None` if the limit does not allow that, or if separate products would be faster.
-    pub fn plan(multiplier: &mut Reservation, [a, b]: [usize; 2], kept: u64) -> Option<Self> {
+    /// Each product is of one of `factors`, which are equally long, by any operand of at most `other_len` limbs. This
+    /// reserves the memory for `kept` spectra. It returns `None` if the limit does not allow that, or if separate products
+    /// would be faster.
+    pub fn plan(
+        multiplier: &mut Reservation,
+        factors: &[&[u64]],
+        other_len: usize,
+        kept: u64,
+    ) -> Result<Option<Self>, Error> {
         const { assert!(2 <= TERMS && TERMS <= crate::fft::bound::MAX_TERMS as usize) };
-        check_size(a, b + 1).ok()?;
-        let single = Request::for_limbs(Lengths::ordered(a, b));
+        let len = factors[0].len();
+        let single = Request::for_limbs(Lengths::ordered(len, other_len));
         let request = Request { terms: TERMS as u32, is_prepared: true, ..single };
-        let plan = multiplier.settings.convolution(&request, Wrapping::None, u64::MAX)?;
-        multiplier
-            .try_reserve(kept * plan.spectrum_words(), plan.scratch_words(), a + b)
-            .then_some(Self(plan))
+        let plans = (check_size(len, other_len + 1).ok())
+            .and_then(|()| multiplier.settings.convolution(&request, Wrapping::None, u64::MAX));
+        let Some(plans) = plans else { return Ok(None) };
+        // The usual plan assumes a small norm in the shorter factor of each product.
+        let plan =
+            if len <= other_len { multiplier.exact_plan(&plans, factors)? } else { plans.general };
+        let words = kept * plan.spectrum_words();
+        Ok(multiplier
+            .try_reserve(words, plan.scratch_words(), len + other_len)
+            .then_some(Self(plan)))
     }
 
     /// The words in one spectrum, which are whole vectors.
@@ -52,6 +64,8 @@ impl<const TERMS: usize> Sums<TERMS> {
     }
 
     /// Writes the sum of the products of each pair. `out` has one limb more than the longest of those products.
+    ///
+    /// Each pair must have one of the `factors` that [`Self::plan`] was given, since the FFT's digits may rest on their norms.
     pub fn write(
         &self,
         multiplier: &mut Multiplier,
@@ -78,8 +92,9 @@ mod tests {
 
     /// The sum of `TERMS` times the same product, in which the errors and the coefficients all add up.
     fn repeated<const TERMS: usize>(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Vec<u64> {
-        let sums =
-            Sums::<TERMS>::plan(&mut Reservation::new(multiplier), [a.len(), b.len()], 2).unwrap();
+        let sums = Sums::<TERMS>::plan(&mut Reservation::new(multiplier), &[a], b.len(), 2)
+            .unwrap()
+            .unwrap();
         let mut scratch = Scratch::default();
         let buffer = &mut scratch.get(2 * sums.spectrum_words()).unwrap();
         let term = [a, b].map(|operand| sums.transform(multiplier, buffer, operand).unwrap());
@@ -94,11 +109,13 @@ mod tests {
         terms: usize,
     ) -> Option<Plan> {
         let single = Request::for_limbs(Lengths::ordered(len, len));
-        settings.convolution(
-            &Request { terms: terms as u32, is_prepared: true, ..single },
-            Wrapping::None,
-            u64::MAX,
-        )
+        settings
+            .convolution(
+                &Request { terms: terms as u32, is_prepared: true, ..single },
+                Wrapping::None,
+                u64::MAX,
+            )
+            .map(|plans| plans.general)
     }
 
     fn times_terms(mut product: Vec<u64>, terms: usize) -> Vec<u64> {

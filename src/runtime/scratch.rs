@@ -88,6 +88,12 @@ impl Scratch {
         Ok(&mut self.0[..words as usize])
     }
 
+    /// The words that are ready for use.
+    #[inline]
+    pub fn words(&self) -> &[u64] {
+        &self.0
+    }
+
     #[cold]
     fn grow(&mut self, words: u64) -> Result<(), Error> {
         let Aligned { allocation, words: ready } = &mut self.0;

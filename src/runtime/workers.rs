@@ -70,7 +70,6 @@ impl Workers {
     }
 
     /// As [`Self::try_for_each`], for work that cannot fail.
-    #[cfg(feature = "lattice")]
     #[inline]
     pub fn for_each<S, T>(
         self,

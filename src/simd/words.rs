@@ -61,6 +61,14 @@ pub trait Words: Copy + Send + Sync + 'static {
     /// The inverse of [`Self::unzip`].
     fn zip(self, even: Self::Vector, odd: Self::Vector) -> [Self::Vector; 2];
 
+    /// Each lane of `low` with that of `high`, in the first `LANES` entries.
+    #[cfg_attr(optimised, inline(always))]
+    fn pair_up(self, low: Self::Vector, high: Self::Vector) -> [[u64; 2]; MAX_LANES] {
+        let mut pairs = [[0; 2]; MAX_LANES];
+        pairs[..Self::LANES].copy_from_slice(bytemuck::cast_slice(&self.zip(low, high)));
+        pairs
+    }
+
     /// Reads the four vectors as one sequence. Result `k` has every fourth word of that, from word `k` on.
     #[cfg_attr(optimised, inline(always))]
     fn unzip_four(self, [a, b, c, d]: [Self::Vector; 4]) -> [Self::Vector; 4] {

@@ -96,7 +96,7 @@ fn multiplies_through_the_recursion() {
 
 #[test]
 fn explains_plans_and_the_papers_formulas() {
-    assert!(prints(&["explain", "2^24"], b"").contains("chunks of 86 bits, modulo 4 primes"));
+    assert!(prints(&["explain", "2^27"], b"").contains("chunks of 84 bits, modulo 4 primes"));
     let lattice = prints(&["explain", "2^24", "16777216", "--algorithm", "lattice"], b"");
     assert!(lattice.contains("level 1: L = 262144, S = 512, m = 4 (in lanes)"), "{lattice}");
     let small = prints(&["explain", "2^30", "--paper"], b"");

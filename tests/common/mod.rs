@@ -94,19 +94,6 @@ pub fn operand() -> impl proptest::strategy::Strategy<Value = Vec<u64>> {
     prop::collection::vec(run, 0..7).prop_map(|runs| runs.concat())
 }
 
-/// Limbs whose balanced digits of `bits` bits are all within 1 of the largest size, with the given signs.
-pub fn largest_digits(len: usize, bits: u32, is_negative: impl Fn(usize) -> bool) -> Vec<u64> {
-    let mut limbs = vec![0; len];
-    for (digit, start) in (0..64 * len).step_by(bits as usize).enumerate() {
-        let field = (1u128 << (bits - 1)) - u128::from(!is_negative(digit));
-        let shifted = field << (start % 64);
-        for (limb, part) in limbs[start / 64..].iter_mut().zip([shifted, shifted >> 64]) {
-            *limb |= part as u64;
-        }
-    }
-    limbs
-}
-
 /// The signs of digits that drive an FFT's error highest. All but the last pile the operand's weight on a few
 /// points of the spectrum, and give the largest coefficients. The last makes every sum round.
 pub const HARD_SIGNS: [fn(usize) -> bool; 6] = [

@@ -20,6 +20,19 @@ pub fn random(len: usize, seed: u64) -> Vec<u64> {
     (0..len).map(|_| rng.u64(..)).collect()
 }
 
+/// Limbs whose balanced digits of `bits` bits are all within 1 of the largest size, with the given signs.
+pub fn largest_digits(len: usize, bits: u32, is_negative: impl Fn(usize) -> bool) -> Vec<u64> {
+    let mut limbs = std::vec![0; len];
+    for (digit, start) in (0..64 * len).step_by(bits as usize).enumerate() {
+        let field = (1u128 << (bits - 1)) - u128::from(!is_negative(digit));
+        let shifted = field << (start % 64);
+        for (limb, part) in limbs[start / 64..].iter_mut().zip([shifted, shifted >> 64]) {
+            *limb |= part as u64;
+        }
+    }
+    limbs
+}
+
 /// A prime of `bits` bits that is 1 modulo `2^twos`, raised to `power`, and a principal root of unity
 /// of order `2^twos` modulo that. Euler's test finds the prime and a non-residue.
 pub fn modulus_with_root(bits: u64, twos: u32, power: u32) -> (BigUint, BigUint) {

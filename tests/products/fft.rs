@@ -79,3 +79,42 @@ pub fn divisions_that_wrap_around(backend: Backend) {
         }
     }
 }
+
+/// Multiplies `len` limbs by as many in each way, and divides the product again.
+fn check_each_way(subject: &mut Subject, len: usize) {
+    let (a, ones) = (random(len, 1), vec![u64::MAX; len]);
+    let bits = numbers_in_plan(subject, [len, len], "digits of ").first().map_or(13, |&bits| bits);
+    let hard = largest_digits(len, bits as u32, HARD_SIGNS[0]);
+    for (a, b) in [(&a, &random(len, 2)), (&hard, &hard), (&ones, &ones), (&ones, &a)] {
+        assert_product_modulo_primes(&subject.mul(a, b), a, b);
+    }
+    let (prepared, mut product) = (subject.0.prepare(&a, len).unwrap(), vec![7; 2 * len]);
+    subject.0.mul_prepared(&mut product, &prepared, &ones).unwrap();
+    assert_product_modulo_primes(&product, &a, &ones);
+    assert!(subject.0.div_rem(&product, &a).unwrap() == (ones, vec![]), "{len} limbs");
+}
+
+/// The lengths span a doubling, and so have every count of moduli, and every share of memory for the second operand.
+#[cfg(feature = "rayon")]
+pub fn threads_share_each_step(backend: Backend) {
+    rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap().install(|| {
+        let mut taken = 0;
+        for (len, threads) in (15_500..32_000).step_by(1100).zip([2, 4].into_iter().cycle()) {
+            let subject = &mut Subject(by_fft(backend).0.with_threads(threads));
+            let plan = subject.0.plan(len, len).unwrap().to_string();
+            taken += usize::from(plan.contains("FFT") && plan.contains(" threads"));
+            check_each_way(subject, len);
+        }
+        // At the other lengths, the NTT takes the threads.
+        assert!(taken >= 12, "{taken} plans");
+    })
+}
+
+/// These have derived twiddles and a tiled last pass. At 117,000 limbs, shorter moduli stand in for one that does not fit.
+pub fn huge_operands_in_each_layout(backend: Backend) {
+    let subject = &mut by_fft(backend);
+    for len in [64_000, 75_000, 117_000, 126_000, 170_000, 290_000] {
+        assert!(subject.0.plan(len, len).unwrap().to_string().contains("FFT"), "{len} limbs");
+        check_each_way(subject, len);
+    }
+}

@@ -32,6 +32,10 @@ const CASES: &[Case] = cases![
     fft::residues_at_their_edges,
     #[cfg(any(x86_vectors, neon_vectors))]
     fft::divisions_that_wrap_around,
+    #[cfg(all(any(x86_vectors, neon_vectors), feature = "rayon"))]
+    fft::threads_share_each_step,
+    #[cfg(any(x86_vectors, neon_vectors))]
+    fft::huge_operands_in_each_layout,
     hard_inputs::all_ones,
     hard_inputs::powers_of_two_and_neighbours,
     hard_inputs::zeros,

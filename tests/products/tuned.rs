@@ -22,7 +22,7 @@ fn settings() -> impl Strategy<Value = String> {
     let within = |least: u32, most: u32| {
         prop_oneof![Just(least), Just(most), least..=most, least..=most.min(8 * least)]
     };
-    const CROSSOVERS: [(&str, u32, u32); 15] = [
+    const CROSSOVERS: [(&str, u32, u32); 16] = [
         ("schoolbook_max", 8, 85),
         ("vector_from", 12, 256),
         ("square_vector_from", 12, 256),
@@ -37,6 +37,7 @@ fn settings() -> impl Strategy<Value = String> {
         ("recursive_division_from", 8, 1024),
         ("barrett_from", 8, 4096),
         ("write_leaf_max", 8, 256),
+        ("write_products_from", 64, 4096),
         ("read_leaf_max", 8, 256),
     ];
     let lines = CROSSOVERS.map(|(key, least, most)| {

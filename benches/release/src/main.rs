@@ -1,4 +1,4 @@
-//! Times today's products in turn with those of an earlier commit, and checks that they agree.
+//! Times today's operations in turn with those of an earlier commit, and checks that they agree.
 
 #[allow(dead_code, reason = "products need only a part")]
 #[path = "../../../tests/common/numbers.rs"]
@@ -7,7 +7,7 @@ mod numbers;
 mod timing;
 
 use clap::{Parser, ValueEnum};
-use numbers::random;
+use numbers::{largest_digits, random};
 use std::{error::Error, num::ParseIntError};
 
 #[derive(Parser)]
@@ -18,6 +18,8 @@ struct Cli {
     lengths: Vec<String>,
     #[arg(long, default_value = "products")]
     kind: Kind,
+    #[arg(long, default_value_t = 10)]
+    radix: u32,
     #[arg(long)]
     backend: Option<String>,
     #[arg(long, default_value = "auto")]
@@ -33,6 +35,12 @@ struct Cli {
     /// Leave out the earlier commit, for a profile
     #[arg(long)]
     alone: bool,
+    /// Race today's code on one thread, in the place of the earlier commit
+    #[arg(long)]
+    against_one_thread: bool,
+    /// Make every digit of the FFT's fastest plan as large as it can be
+    #[arg(long)]
+    hard: bool,
     /// Print today's plans
     #[arg(long)]
     plans: bool,
@@ -46,6 +54,14 @@ enum Kind {
     Prepared,
     /// Products by the free function, which takes no settings
     Free,
+    /// The first operand, made twice as long, divided by the second
+    Division,
+    /// The square root of the first operand, made twice as long
+    Roots,
+    Gcds,
+    /// The first operand's digits in `--radix`
+    Writing,
+    Reading,
 }
 
 /// The pairs of lengths that one argument stands for.
@@ -62,8 +78,8 @@ fn pairs(text: &str) -> Result<Vec<(usize, usize)>, ParseIntError> {
 
 /// One version's contender, and its plan. The two versions have the same names, but share no trait.
 macro_rules! contender {
-    ($version:ident, $cli:expr, $tuning:expr, $a:expr, $b:expr) => {{
-        let mut multiplier = $version::Multiplier::new().with_threads($cli.threads);
+    ($version:ident, $cli:expr, $threads:expr, $tuning:expr, $a:expr, $b:expr) => {{
+        let mut multiplier = $version::Multiplier::new().with_threads($threads);
         multiplier = multiplier.with_algorithm($cli.algorithm.parse()?);
         if let Some(name) = &$cli.backend {
             multiplier = multiplier.with_backend(name.parse()?)?;
@@ -75,6 +91,8 @@ macro_rules! contender {
         let plan = multiplier.plan(a.len(), b.len())?;
         let out = vec![0; a.len() + b.len()];
         let read = |out: &Vec<u64>| out.clone();
+        let (doubled, radix) = ([a, a].concat(), $cli.radix);
+        let joined = |(first, second): &(Vec<u64>, Vec<u64>)| [&first[..], second].concat();
         let entry = match $cli.kind {
             Kind::Products => {
                 timing::entry(out, move |out| multiplier.mul(out, a, b).unwrap(), read)
@@ -89,9 +107,35 @@ macro_rules! contender {
                 timing::entry(out, move |out| multiplier.mul_prepared(out, &b, a).unwrap(), read)
             }
             Kind::Free => timing::entry(out, move |out| $version::mul(out, a, b), read),
+            Kind::Division => timing::entry(
+                Default::default(),
+                move |out| *out = multiplier.div_rem(&doubled, b).unwrap(),
+                joined,
+            ),
+            Kind::Roots => timing::entry(
+                Default::default(),
+                move |out| *out = multiplier.sqrt_rem(&doubled).unwrap(),
+                joined,
+            ),
+            Kind::Gcds => timing::entry(out, move |out| *out = multiplier.gcd(a, b).unwrap(), read),
+            Kind::Writing => timing::entry(
+                String::new(),
+                move |text| *text = multiplier.to_radix(a, radix).unwrap(),
+                |text| text.bytes().map(u64::from).collect(),
+            ),
+            Kind::Reading => {
+                let text = multiplier.to_radix(a, radix)?;
+                let work = move |out: &mut _| *out = multiplier.from_radix(&text, radix).unwrap();
+                timing::entry(out, work, read)
+            }
         };
         (entry, plan)
     }};
+}
+
+/// The size of digit that a plan's text names first, if it takes the FFT.
+fn first_digit_bits(plan: &str) -> Option<u32> {
+    plan.split_once("digits of ")?.1.split_once(' ')?.0.parse().ok()
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -103,9 +147,20 @@ fn main() -> Result<(), Box<dyn Error>> {
     for text in &cli.lengths {
         let mut speeds = Vec::new();
         for (long, short) in pairs(text).map_err(|error| format!("{text}: {error}"))? {
-            let (a, b) = (random(long, 1), random(short, 2));
-            let (today, plan) = contender!(latticemul, cli, &cli.tuning, &a, &b);
-            let (earlier, earlier_plan) = contender!(earlier, cli, None::<&str>, &a, &b);
+            let (mut a, mut b) = (random(long, 1), random(short, 2));
+            if cli.hard {
+                let plan = contender!(latticemul, cli, cli.threads, &cli.tuning, &a, &b).1;
+                if let Some(bits) = first_digit_bits(&plan.to_string()) {
+                    a = largest_digits(long, bits, |digit| digit % 3 == 0);
+                    b = largest_digits(short, bits, |digit| digit % 5 == 0);
+                }
+            }
+            let (today, plan) = contender!(latticemul, cli, cli.threads, &cli.tuning, &a, &b);
+            let (mut earlier, earlier_plan) =
+                contender!(earlier, cli, cli.threads, None::<&str>, &a, &b);
+            if cli.against_one_thread {
+                earlier = contender!(latticemul, cli, 1, &cli.tuning, &a, &b).0;
+            }
             let times =
                 timing::race(&mut [Some(today), (!cli.alone).then_some(earlier)], cli.rounds);
             let time = times[0].expect("today's code always runs");

@@ -40,7 +40,7 @@ impl<'a> Matrix<'a> {
         let len = rows[0].len.max(rows[1].len);
         let entries = rows.each_ref().map(|row| row.limbs.each_ref().map(|entry| &entry[..len]));
         let slice_len = longest.div_ceil(longest.div_ceil(SLICE_RATIO * len));
-        let sums = Sums::plan(multiplier, [slice_len, len], 6);
+        let sums = Sums::plan(multiplier, entries.as_flattened(), slice_len, 6)?;
         let spectra_words = sums.map_or(0, |sums| 6 * sums.spectrum_words());
         let scratch = scratch.get(spectra_words + 3 * (longest + len + 1) as u64)?;
         let (mut scratch, products) = scratch.split_at_mut(spectra_words as usize);

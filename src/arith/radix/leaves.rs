@@ -7,7 +7,6 @@ use crate::limbs::primitives::wide_mul;
 use crate::limbs::short_division::LimbDivisor;
 use crate::limbs::{add_limb, shifted_pair, without_leading_zeros};
 
-const DIGITS: &[u8; 36] = b"0123456789abcdefghijklmnopqrstuvwxyz";
 const EIGHT_ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 const TEN_TO_8: u64 = 10u64.pow(8);
 
@@ -54,7 +53,7 @@ fn write_any(system: &NumberSystem, out: &mut [u8], big_digit: u64) {
     for digit in out {
         let value;
         (fraction, value) = wide_mul(fraction, system.radix);
-        *digit = if system.is_text() { DIGITS[value as usize] } else { value as u8 };
+        *digit = system.spelt(value);
     }
 }
 

@@ -21,10 +21,12 @@
 //! nodes. A leaf is converted a big digit at a time, in quadratic time. `subtrees` gives the lower levels
 //! to threads.
 //!
-//! A radix that is a power of two needs no tree, since its digits are fields of bits.
+//! That way down serves short numbers, tight memory limits, and targets without the FFT. Otherwise `multiply_up` writes the
+//! digits, with no division. A radix that is a power of two needs no tree, since its digits are fields of bits.
 
 mod bit_fields;
 mod leaves;
+mod multiply_up;
 mod subtrees;
 mod system;
 mod tree;
@@ -55,6 +57,8 @@ pub fn write(
     let a = without_leading_zeros(a);
     let mut digits = if system.radix.is_power_of_two() {
         bit_fields::write(a, system.radix.ilog2(), system.is_text())?
+    } else if let Some(tree) = multiply_up::Tree::plan(multiplier, a.len(), system) {
+        tree.write(multiplier, a, system)?
     } else {
         tree::write(multiplier, a, system)?
     };

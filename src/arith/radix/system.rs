@@ -66,6 +66,13 @@ impl NumberSystem {
         self.zero != 0
     }
 
+    /// The byte for the digit with this value.
+    #[inline(always)]
+    pub fn spelt(&self, value: u64) -> u8 {
+        const DIGITS: &[u8; 36] = b"0123456789abcdefghijklmnopqrstuvwxyz";
+        if self.is_text() { DIGITS[value as usize] } else { value as u8 }
+    }
+
     /// An upper bound on the big digits in a number of `bits` bits.
     pub fn big_digits_for(&self, bits: u64) -> usize {
         (8 * bits).div_ceil(self.eighths.into()) as usize

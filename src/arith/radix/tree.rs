@@ -13,6 +13,7 @@ use crate::limbs::{add_assign, without_leading_zeros, without_zeros};
 use crate::product::multiplier::Multiplier;
 use crate::product::reservation::Reservation;
 use crate::runtime::buffer::{Buffer, Limbs, zeroed};
+use crate::runtime::workspace::Purpose;
 use core::ops::Range;
 
 /// The tree's size: it has `2^height` leaves. Each holds `leaf_len` big digits, in as many limbs.
@@ -196,7 +197,7 @@ fn join_level(
         nodes.len() > 2 * half && weight.len() >= multiplier.settings.parameters.transform_from;
     let multiplier = &mut Reservation::new(multiplier);
     let prepared = is_worth_preparing
-        .then(|| multiplier.prepare_wrapping(weight, half, Wrapping::None))
+        .then(|| multiplier.prepare_wrapping(weight, half, Wrapping::None, Purpose::Factor))
         .transpose()?;
     let product = &mut scratch[..half + weight.len()];
     for node in nodes.chunks_exact_mut(2 * half) {
@@ -207,6 +208,9 @@ fn join_level(
         node[half..].fill(0);
         add_assign(&mut node[zeros..], product);
         count_short_work(multiplier, 2 * half)?;
+    }
+    if let Some(prepared) = prepared {
+        multiplier.put_back(Purpose::Factor, prepared);
     }
     Ok(())
 }

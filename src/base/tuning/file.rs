@@ -25,7 +25,7 @@ type Cause = &'static str;
 /// A key of a back end's section, and the values that it allows.
 pub struct Key {
     name: &'static str,
-    range: RangeInclusive<u16>,
+    range: RangeInclusive<u32>,
     numbers: Numbers,
     /// The message for a value that is not allowed.
     rule: Cause,
@@ -57,7 +57,7 @@ macro_rules! key {
 }
 
 /// Every key. `Tuning` stores its values in this order, and `Tuning::parameters` relies on it.
-pub const KEYS: [Key; 20] = [
+pub const KEYS: [Key; 22] = [
     key!("schoolbook_max", 8, 85),
     key!("vector_from", 11, 256),
     key!("square_vector_from", 12, 256),
@@ -66,6 +66,7 @@ pub const KEYS: [Key; 20] = [
     key!("square_fft_from", 32, 4096),
     key!("sliced_fft_from", 8, 4096),
     key!("fft_max", 0, 65535),
+    key!("long_fft_max", 65535, 2000000),
     key!("ntt_from", 32, 65535),
     key!("square_ntt_from", 32, 65535),
     key!("sliced_ntt_from", 8, 65535),
@@ -75,12 +76,13 @@ pub const KEYS: [Key; 20] = [
     key!("vector_power_from", 5, 400),
     key!("barrett_power_from", 5, 400),
     key!("write_leaf_max", 8, 256),
+    key!("write_products_from", 64, 100000000),
     key!("read_leaf_max", 8, 256),
     key!("block_vectors", 32, 256, powers of two),
     key!("tile_vectors", 1024, 32768, powers of two),
 ];
 const _: () = assert!(*KEYS[0].range.end() == LONGEST_SCHOOLBOOK);
-const _: () = assert!(*KEYS[15].range.end() == LONGEST_MONTGOMERY);
+const _: () = assert!(*KEYS[16].range.end() == LONGEST_MONTGOMERY);
 
 /// Where the reader is in the file.
 #[derive(Clone, Copy, PartialEq)]
@@ -149,14 +151,15 @@ impl Tuning {
 const NO_VERSION: Cause = "a tuning file begins with `version = 1`";
 const UNKNOWN_KEY: Cause = "unknown key: a section has schoolbook_max, vector_from, \
                             square_vector_from, toom_from, fft_from, square_fft_from, \
-                            sliced_fft_from, fft_max, ntt_from, square_ntt_from, \
+                            sliced_fft_from, fft_max, long_fft_max, ntt_from, square_ntt_from, \
                             sliced_ntt_from, recursive_division_from, barrett_from, \
                             half_gcd_from, vector_power_from, barrett_power_from, \
-                            write_leaf_max, read_leaf_max, block_vectors and tile_vectors";
+                            write_leaf_max, write_products_from, read_leaf_max, \
+                            block_vectors and tile_vectors";
 
 impl Key {
-    fn read(&self, text: &str) -> Result<u16, Cause> {
-        let is_allowed = |value: &u16| {
+    fn read(&self, text: &str) -> Result<u32, Cause> {
+        let is_allowed = |value: &u32| {
             self.range.contains(value) && (value.is_power_of_two() || self.numbers == Numbers::All)
         };
         text.parse().ok().filter(is_allowed).ok_or(self.rule)
@@ -218,7 +221,7 @@ impl Tuning {
     /// Each key that is set for `backend`, with its value.
     pub(crate) fn settings(&self, backend: Backend) -> impl Iterator<Item = (&'static str, usize)> {
         let values = KEYS.iter().zip(self.values[backend as usize]);
-        values.filter_map(|(key, value)| Some((key.name, value?.into())))
+        values.filter_map(|(key, value)| Some((key.name, value? as usize)))
     }
 }
 

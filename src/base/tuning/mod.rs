@@ -16,10 +16,10 @@ mod file;
 use crate::base::backend::Backend;
 
 /// The largest `schoolbook_max` that a tuning may set.
-pub const LONGEST_SCHOOLBOOK: u16 = 85;
+pub const LONGEST_SCHOOLBOOK: u32 = 85;
 
 /// The largest `barrett_power_from` that a tuning may set.
-pub const LONGEST_MONTGOMERY: u16 = 400;
+pub const LONGEST_MONTGOMERY: u32 = 400;
 
 /// Back ends, crossovers and block sizes for one CPU, as `latticemul tune` measures them.
 ///
@@ -46,7 +46,7 @@ pub struct Tuning {
     pub(crate) avoided: Option<[bool; Backend::ALL.len()]>,
     /// At `[backend][key]`, the value that the tuning sets, if any. The keys are in the order of
     /// [`file::KEYS`].
-    pub(crate) values: [[Option<u16>; file::KEYS.len()]; Backend::ALL.len()],
+    pub(crate) values: [[Option<u32>; file::KEYS.len()]; Backend::ALL.len()],
 }
 
 /// The crossovers and block sizes for one back end. Lengths are in limbs.
@@ -79,7 +79,9 @@ pub struct Parameters {
     pub barrett_power_from: usize,
     /// The greatest length that is turned into digits whole, in quadratic time. Longer ones are halved.
     pub write_leaf_max: usize,
-    /// The same, for reading digits.
+    /// The least length that is turned into digits by products alone, and not by divisions.
+    pub write_products_from: usize,
+    /// As `write_leaf_max`, for reading digits.
     pub read_leaf_max: usize,
     pub blocking: Blocking,
 }
@@ -129,10 +131,12 @@ impl Tuning {
     /// have been laid [`over`](Self::over) the defaults.
     pub(crate) fn parameters(&self, backend: Backend) -> Parameters {
         let mut values = self.values[backend as usize].into_iter();
-        let mut next = || usize::from(values.next().flatten().expect("the defaults set every key"));
+        let mut next = || values.next().flatten().expect("the defaults set every key") as usize;
         let [schoolbook_max, vector_from, square_vector_from, toom_from] = [(); 4].map(|()| next());
         let fft = Crossovers { balanced: next(), square: next(), sliced: next() };
-        let fft_max = next();
+        let [fft_max, long_fft_max] = [(); 2].map(|()| next());
+        // The greatest `fft_max` sets no limit of its own.
+        let fft_max = if fft_max == 65535 { long_fft_max } else { fft_max };
         let ntt = Crossovers { balanced: next(), square: next(), sliced: next() };
         let fft_from = Some(fft.least_in_a_product()).filter(|&from| from <= fft_max);
         Parameters {
@@ -150,6 +154,7 @@ impl Tuning {
             vector_power_from: next(),
             barrett_power_from: next(),
             write_leaf_max: next(),
+            write_products_from: next(),
             read_leaf_max: next(),
             blocking: Blocking { block_log: next().ilog2(), tile_log: next().ilog2() },
         }

@@ -2,6 +2,7 @@
 
 use crate::base::backend::Backend;
 use crate::convolution::*;
+use crate::fft::LastPass;
 use crate::runtime::observer::Watch;
 use crate::runtime::scratch::Aligned;
 use crate::runtime::tables::{self, PRIMES};
@@ -25,15 +26,19 @@ impl Polynomial<'_> {
     }
 }
 
-impl<'p> Source for Polynomial<'p> {
+impl Source for Polynomial<'_> {
     fn len(self) -> usize {
         self.0.len()
     }
+}
 
+impl NttSource for Polynomial<'_> {
     fn residues<I: Isa>(self, _: I, _: &NttPlan) -> impl ntt::Source<I::Field> {
         self
     }
+}
 
+impl<'p> FftSource for Polynomial<'p> {
     fn reals<'a, I: Isa>(
         self,
         _: I,
@@ -68,10 +73,8 @@ impl<I: Isa> fft::Source<I> for Polynomial<'_> {
         self.0.len().div_ceil(I::LANES)
     }
 
-    fn fill(&self, out: &mut [I::Vector], first: usize) {
-        (first..)
-            .zip(out)
-            .for_each(|(index, out)| *out = self.vector(index, |c| (c as f64).to_bits()));
+    fn stretch(&self, first: usize, _: usize) -> impl Copy + Fn(usize) -> I::Vector {
+        move |index| self.vector(first + index, |c| (c as f64).to_bits())
     }
 }
 
@@ -99,11 +102,9 @@ impl Sink for Accumulator<'_> {
     fn len(&self) -> usize {
         self.0.len()
     }
+}
 
-    fn spare(&mut self) -> &mut [u64] {
-        &mut []
-    }
-
+impl NttSink for Accumulator<'_> {
     fn write_residues<I: Isa>(&mut self, residues: &Residues<I>, _: &Watch) -> Result<(), Error> {
         match residues.plan.primes {
             1 => self.add_digits::<I, 1>(residues),
@@ -113,19 +114,35 @@ impl Sink for Accumulator<'_> {
         }
         Ok(())
     }
+}
 
-    fn write_reals<I: Isa>(
-        &mut self,
-        _: I,
-        _: &FftPlan,
-        _: Modulus,
-        data: &[fft::Complex<I>],
-        _: &mut [u64],
-    ) {
-        let reals = (0..2).flat_map(|half| data.iter().flat_map(move |x| lanes(&x[half])));
-        for (sum, &real) in self.0.iter_mut().zip(reals) {
-            *sum += (f64::from_bits(real) / data.len() as f64).round() as i128;
+impl FftSink for Accumulator<'_> {
+    fn write_reals<I: Isa>(&mut self, _: &FftPlan, _: Modulus, last: LastPass<I>, _: &mut [u64]) {
+        last.write(self.0, &Rounding);
+    }
+}
+
+/// Each coefficient is a digit of its own, so nothing is carried.
+struct Rounding;
+
+impl<I: Isa> fft::Writer<I> for Rounding {
+    type Digit = i128;
+
+    fn digits_per_unit(&self) -> usize {
+        fft::RUN_UNIT * I::LANES
+    }
+
+    fn write(&self, out: &mut [i128], run: fft::Run<I>) -> i64 {
+        let reals =
+            run.parts.flat_map(|part| run.vectors.iter().flat_map(move |x| lanes(&x[part])));
+        for (sum, &real) in out.iter_mut().zip(reals) {
+            *sum += (f64::from_bits(real) * run.scale).round() as i128;
         }
+        0
+    }
+
+    fn add_carry(&self, _: &mut [i128], carry: i64) -> i64 {
+        carry
     }
 }
 
@@ -169,7 +186,7 @@ fn convolve(plan: &Plan, long: &[i64], short: &[i64], terms: usize) -> Vec<i128>
 fn check(backend: Backend, needs_ntt: bool, request: Request, wrapping: Wrapping) -> Plan {
     let parameters = tables::parameters(backend);
     let resources = Resources { backend, parameters, threads: 1, needs_ntt, max_words: u64::MAX };
-    let plan = Plan::choose(&request, wrapping, &resources).unwrap();
+    let plan = Plans::choose(&request, wrapping, &resources).unwrap().general;
     let Coefficients::Words { largest, is_signed } = request.coefficients else { unreachable!() };
     let (Lengths { long, short, .. }, terms) = (request.lengths, request.terms);
     let (most, least) = (largest as i64, if is_signed { -(largest as i64) } else { 0 });

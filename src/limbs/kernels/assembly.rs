@@ -41,8 +41,13 @@ impl Assembly {
     #[inline(always)]
     pub fn add_mul_limb(self, out: &mut [u64], a: &[u64], limb: u64) -> u64 {
         assert!(out.len() == a.len());
-        // SAFETY: `self` proves the features, and both arrays have this length.
-        unsafe { add_mul_limb(out.as_mut_ptr(), a.as_ptr(), limb, a.len()) }
+        // SAFETY: `self` proves the features. Both arrays have this length, and the entry is the kernel for it.
+        unsafe {
+            match ADD_ROWS.get(a.len().wrapping_sub(1)) {
+                Some(kernel) => kernel(out.as_mut_ptr(), a.as_ptr(), limb),
+                None => add_mul_limb(out.as_mut_ptr(), a.as_ptr(), limb, a.len()),
+            }
+        }
     }
 
     #[inline(always)]

@@ -16,9 +16,8 @@ pub use portable::{ADD, SUBTRACT, chain, step};
 /// The most limbs in a *band*: an operand so short that the open part of the sum stays in registers.
 pub const BAND_LIMBS: usize = 8;
 
-/// The widest row of [`try_mul_by_rows`].
-#[cfg(assembly_kernels)]
-pub const ROW_LIMBS: usize = 32;
+/// The widest row that the assembly has with no loop, for [`try_mul_by_rows`] and [`add_mul_limb`].
+pub const ROW_LIMBS: usize = 40;
 
 /// The longest operand of [`try_square`].
 #[cfg(assembly_kernels)]

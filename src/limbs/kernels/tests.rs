@@ -4,8 +4,8 @@ use super::{BAND_LIMBS, Source, columns, portable, rows};
 use crate::common::{big, edge_limbs, padded};
 use std::{vec, vec::Vec};
 
-/// Past two turns of the unrolled loops, with every remainder.
-const LONGEST: usize = 48;
+/// Past the rows that have no loop, by every remainder of the unrolled loops.
+const LONGEST: usize = super::ROW_LIMBS + 16;
 
 /// Operands `[out, a, b]` of each length. With two limbs, they also take every mix of three values.
 fn cases() -> impl Iterator<Item = [Vec<u64>; 3]> {

@@ -8,9 +8,10 @@ pub mod lattice;
 mod pieces;
 mod ranges;
 
-use super::integers::Product;
+use super::integers::{Known, Product, exact_plan};
 use super::plan::{Cut, Method, Plan};
 use crate::base::error::Error;
+use crate::convolution::FftPlan;
 use crate::limbs::Operands;
 use crate::runtime::observer::Watch;
 
@@ -32,9 +33,15 @@ pub fn multiply(
             let (a, b) = operands.long_and_short();
             plan.recursive.mul_watched(out, Operands::new(a, b), scratch, watch)
         }
-        Method::Convolution(convolution) => {
-            let product = Product { operands, spectrum: None, recursive: &plan.recursive, watch };
-            product.write(convolution, out, scratch)
+        Method::Convolution(plans) => {
+            let recursive = &plan.recursive;
+            let product = Product { operands, spectrum: None, minuend: None, recursive, watch };
+            match plans.usual {
+                None => product.write(&plans.general, out, scratch),
+                Some(FftPlan { workers, .. }) => workers.enter(|| {
+                    product.write(&exact_plan(plans, Known::Both(operands), scratch), out, scratch)
+                }),
+            }
         }
         #[cfg(feature = "lattice")]
         Method::Lattice(lattice) => {

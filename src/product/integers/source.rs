@@ -1,20 +1,24 @@
 //! An integer's limbs, as the coefficients that each transform reads.
 
-use crate::convolution::{FftPlan, Modulus, NttPlan, Source};
+use crate::convolution::{FftPlan, FftSource, Modulus, NttPlan, NttSource, Source};
 use crate::kronecker::{Chunks, Digits};
 use crate::limbs::fermat;
-use crate::simd::{Isa, Ring, inlined, operations};
+use crate::simd::{Isa, Ring, inlined};
 use crate::{fft, ntt};
 
-impl<'l> Source for &'l [u64] {
+impl Source for &[u64] {
     fn len(self) -> usize {
         <[u64]>::len(self)
     }
+}
 
+impl NttSource for &[u64] {
     fn residues<I: Isa>(self, isa: I, plan: &NttPlan) -> impl ntt::Source<I::Field> {
         Chunks::new(isa, plan.chunk_bits, self)
     }
+}
 
+impl<'l> FftSource for &'l [u64] {
     #[inline(never)]
     fn reals<'a, I: Isa>(
         self,
@@ -29,7 +33,9 @@ impl<'l> Source for &'l [u64] {
         let k = modulus.len;
         let (limbs, addend): (&'a [u64], _) = if self.len() > k {
             let residue = scratch.split_off_mut(scratch.len() - k..).expect("the plan counts it");
-            let addend = fermat::reduce(residue, self);
+            let addend = fermat::reduce(residue, self, plan.workers);
+            // The bounds on the norms allow for this much, and the sign below. No wrap is so short that it comes near.
+            assert!(addend.unsigned_abs() < 1 << (plan.digit_bits - 3));
             (residue, addend)
         } else {
             (self, 0)
@@ -53,12 +59,5 @@ impl<I: Isa> ntt::Source<I::Field> for Chunks<'_, I> {
                 self.residues(&f, row, first + k * step);
             }
         }))
-    }
-}
-
-impl<I: Isa> fft::Source<I> for Digits<'_, I> {
-    operations! {
-        vectors(&self) -> usize => Digits::vectors(self);
-        fill(&self, out: &mut [I::Vector], first: usize) -> () => Digits::fill(self, out, first);
     }
 }

@@ -53,8 +53,8 @@ fn square_all_ones_at_the_limits(budget: u64) {
             let mut out = vec![0; 2 * len];
             let scratch = scratch.get(plan.scratch_words()).unwrap();
             let (recursive, watch) = (&settings.recursive(), &Watch::default());
-            let square =
-                Product { operands: Operands::Square(&ones), spectrum: None, recursive, watch };
+            let operands = Operands::Square(&ones);
+            let square = Product { operands, spectrum: None, minuend: None, recursive, watch };
             square.write(&plan, &mut out, scratch).unwrap();
             let expected = [&[1], &vec![0; len - 1][..], &[u64::MAX - 1], &ones[1..]].concat();
             assert!(out == expected, "{backend}, {primes} primes, {bits} bits, {len} limbs");

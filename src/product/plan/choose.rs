@@ -5,7 +5,7 @@ use super::LatticePlan;
 use super::{Algorithm, Cut, Method, Plan, Settings, check_size};
 use crate::base::error::Error;
 use crate::base::tuning::Parameters;
-use crate::convolution::{self, Lengths, Request, Wrapping};
+use crate::convolution::{self, Lengths, Plans, Request, Wrapping};
 use crate::limbs::{quadratic::MAX_SHORT, recursive::Recursive};
 
 /// Threads share no long operand of fewer limbs, and an observer need not hear of a shorter product.
@@ -39,8 +39,8 @@ impl Plan {
         Self { backend: settings.backend, recursive: settings.recursive(), lengths, cut, method }
     }
 
-    /// The plan that gives each thread a range of the long operand, if the memory allows, and the NTT would not keep
-    /// more threads busy.
+    /// The plan that gives each thread a range of the long operand, if the memory allows, and a transform would not
+    /// keep more threads busy.
     fn in_ranges(settings: &Settings, lengths: Lengths, max_words: u64) -> Option<Self> {
         /// Waking a thread is worth this many products of limbs. A transform makes no short operand cost
         /// more than `MAX_SHORT` limbs would.
@@ -53,32 +53,47 @@ impl Plan {
         let resources = settings.resources(max_words);
         let workers = settings.workers().at_most(long / least_range);
         let leaves_threads_idle = workers.count() < settings.workers().count();
-        if workers.count() == 1 || leaves_threads_idle && resources.threads_beat_fft(lengths) {
+        let is_shared = resources.transform_takes_threads(lengths);
+        if workers.count() == 1 || leaves_threads_idle && is_shared {
             return None;
         }
-        let without_ntt =
-            convolution::Plan::max_words_without_ntt(&Request::for_limbs(lengths), &resources);
-        let max_words = max_words.min(lengths.scratch_cap()).min(without_ntt);
+        let max_words = max_words.min(lengths.scratch_cap());
         let range = Request::for_limbs(Lengths { long: long.div_ceil(workers.count()), ..lengths });
         let words_each = (max_words / workers.count() as u64).saturating_sub(2 * short as u64);
         let method =
             Method::choose(&Settings { threads: 1, ..*settings }, &range, words_each).ok()?;
-        let takes_ntt = matches!(method, Method::Convolution(convolution::Plan::Ntt(_)));
+        let takes_ntt = matches!(method, Method::Convolution(Plans { usual: None, general })
+            if matches!(general, convolution::Plan::Ntt(_)));
         let plan = Self::by(settings, lengths, Some(Cut::Ranges(workers)), method);
-        let is_beaten = takes_ntt && resources.threads_beat_fft(lengths);
-        (!is_beaten && plan.scratch_words() <= max_words).then_some(plan)
+        (!(takes_ntt && is_shared) && plan.scratch_words() <= max_words).then_some(plan)
     }
 
-    /// Replaces this plan if it passes `max_words`. It tries each cut of the operands into at most eight pieces each, and
-    /// takes the one that fits and does least work. If none fits, the error names the least memory that would do.
+    /// Replaces this plan if it passes `max_words`. If no other fits, the error names the least memory that would do.
     #[inline(never)]
     fn fitted(self, settings: &Settings, max_words: u64) -> Result<Self, Error> {
-        let Lengths { long, short, .. } = self.lengths;
         if self.scratch_words() <= max_words {
             return Ok(self);
-        } else if settings.algorithm == Algorithm::Auto && short <= MAX_SHORT {
+        } else if settings.algorithm == Algorithm::Auto && self.lengths.short <= MAX_SHORT {
             return Ok(Self::by_schoolbook(settings, self.lengths));
         }
+        let mut plan = self.cut_to_fit(settings, max_words);
+        if plan.scratch_words() <= max_words {
+            return Ok(plan);
+        }
+        // The FFT offers only plans that fit, so one may still lie between the limit and this plan.
+        let mut words = u64::MAX;
+        while crate::fft::IS_SUPPORTED && plan.scratch_words() < words {
+            words = plan.scratch_words();
+            plan = plan.cut_to_fit(settings, words - 1);
+        }
+        Err(Error::MemoryLimit { needed_bytes: plan.scratch_bytes() })
+    }
+
+    /// Tries each cut of the operands into at most eight pieces each, and takes the one that fits and does least work. If
+    /// none fits, it takes the leanest, or else this plan.
+    #[inline]
+    fn cut_to_fit(self, settings: &Settings, max_words: u64) -> Self {
+        let Lengths { long, short, .. } = self.lengths;
         // The long operand is cut into `i` pieces, and the short one into `j`.
         let cuts = (1..=8).flat_map(|j| (j..=8).map(move |i| (i, j)));
         let plans = cuts
@@ -99,10 +114,7 @@ impl Plan {
             .min_by_key(|(plan, work)| (plan.scratch_words().saturating_sub(max_words), *work));
         let leaner =
             best.map(|(plan, _)| plan).filter(|plan| plan.scratch_words() < self.scratch_words());
-        match leaner.unwrap_or(self) {
-            plan if plan.scratch_words() <= max_words => Ok(plan),
-            plan => Err(Error::MemoryLimit { needed_bytes: plan.scratch_bytes() }),
-        }
+        leaner.unwrap_or(self)
     }
 
     /// A plan within any `max_words`, in as many pieces as that takes. Its time may be quadratic.
@@ -160,7 +172,7 @@ impl Method {
             // A tuning may ask for the NTT on operands so short that its padding alone passes the cap on scratch.
             // Karatsuba's method then keeps that promise.
             algorithm => match settings.convolution(request, Wrapping::None, max_words.min(cap)) {
-                Some(convolution::Plan::Ntt(ref plan))
+                Some(Plans { general: convolution::Plan::Ntt(ref plan), .. })
                     if algorithm == Algorithm::Auto
                         && lengths.short < 256
                         && plan.scratch_words() > cap =>

@@ -8,9 +8,6 @@ use core::fmt;
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Lengths { long, short, .. } = self.lengths;
-        let write_chunks = |f: &mut fmt::Formatter<'_>, bits: u32, primes: usize| {
-            writeln!(f, "├─ chunks of {bits} bits, modulo {primes} primes")
-        };
         writeln!(f, "{long} x {short} limbs on {}", self.backend)?;
         let [long, short] = self.part_limbs();
         match self.cut {
@@ -21,16 +18,6 @@ impl fmt::Display for Plan {
             Some(Cut::Ranges(workers)) => {
                 writeln!(f, "├─ {} threads, each with {long} x {short} limbs", workers.count())?
             }
-        }
-        if let Method::Convolution(plan) = &self.method
-            && plan.is_sliced()
-        {
-            writeln!(
-                f,
-                "├─ {} slices of {} limbs",
-                long.div_ceil(plan.slice_len()),
-                plan.slice_len()
-            )?;
         }
         match &self.method {
             Method::Limbs => {
@@ -43,32 +30,60 @@ impl fmt::Display for Plan {
                 };
                 writeln!(f, "├─ {name}")?
             }
-            Method::Convolution(convolution::Plan::Fft(plan)) => {
-                writeln!(f, "├─ signed digits of {} bits", plan.digit_bits)?;
-                for modulus in plan.moduli() {
-                    let points = modulus.vectors * plan.backend.lanes();
-                    let bits = 64 * modulus.len;
-                    writeln!(f, "├─ complex FFT on {points} points, modulo 2^{bits} + 1")?;
+            Method::Convolution(plans) => {
+                if let Some(usual) = plans.usual.filter(|_| crate::fft::IS_SUPPORTED) {
+                    writeln!(f, "├─ where the operands' norms allow it, as most do:")?;
+                    write_convolution(f, "│  ", &convolution::Plan::Fft(usual))?;
+                    writeln!(f, "├─ otherwise:")?;
                 }
-                if plan.low_limbs() > 0 {
-                    writeln!(f, "├─ a product of the lowest {} limbs", plan.low_limbs())?;
-                }
-            }
-            Method::Convolution(convolution::Plan::Ntt(plan)) => {
-                write_chunks(f, plan.chunk_bits, plan.primes)?;
-                let len = plan.points();
-                let whole = len.next_power_of_two();
-                writeln!(f, "├─ word-size NTT on {len} of {whole} points, with no recursion")?;
-                if plan.workers.count() > 1 {
-                    writeln!(f, "├─ {} threads", plan.workers.count())?;
-                }
+                write_convolution(
+                    f,
+                    if plans.usual.is_some() { "│  " } else { "" },
+                    &plans.general,
+                )?
             }
             #[cfg(feature = "lattice")]
             Method::Lattice(plan) => {
-                write_chunks(f, plan.chunk_bits, plan.primes.len())?;
+                let (bits, primes) = (plan.chunk_bits, plan.primes.len());
+                writeln!(f, "├─ chunks of {bits} bits, modulo {primes} primes")?;
                 plan.fmt(f)?;
             }
         }
         write!(f, "└─ {} bytes of scratch", self.scratch_bytes())
     }
+}
+
+fn write_convolution(
+    f: &mut fmt::Formatter<'_>,
+    indent: &str,
+    plan: &convolution::Plan,
+) -> fmt::Result {
+    let mut line = |text: fmt::Arguments| writeln!(f, "{indent}├─ {text}");
+    if plan.is_sliced() {
+        let len = plan.slice_len();
+        line(format_args!("{} slices of {len} limbs", plan.request().lengths.long.div_ceil(len)))?;
+    }
+    let workers = match plan {
+        convolution::Plan::Fft(plan) => {
+            line(format_args!("signed digits of {} bits", plan.digit_bits))?;
+            for modulus in plan.moduli() {
+                let (points, bits) = (modulus.vectors * plan.backend.lanes(), 64 * modulus.len);
+                line(format_args!("complex FFT on {points} points, modulo 2^{bits} + 1"))?;
+            }
+            if plan.low_limbs() > 0 {
+                line(format_args!("a product of the lowest {} limbs", plan.low_limbs()))?;
+            }
+            plan.workers_for(plan.first())
+        }
+        convolution::Plan::Ntt(plan) => {
+            line(format_args!(
+                "chunks of {} bits, modulo {} primes",
+                plan.chunk_bits, plan.primes
+            ))?;
+            let (len, whole) = (plan.points(), plan.points().next_power_of_two());
+            line(format_args!("word-size NTT on {len} of {whole} points, with no recursion"))?;
+            plan.workers
+        }
+    };
+    if workers.count() > 1 { line(format_args!("{} threads", workers.count())) } else { Ok(()) }
 }

@@ -60,11 +60,15 @@ pub(crate) enum Cut {
 
 /// The method that a plan has settled on, with its sizes.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "a plan is plain data, and making one allocates nothing"
+)]
 pub(crate) enum Method {
     /// Schoolbook, or Karatsuba's or Toom's method above it.
     Limbs,
     /// The engine's FFT or NTT.
-    Convolution(convolution::Plan),
+    Convolution(convolution::Plans),
     /// Convolutions by the paper's recursion.
     #[cfg(feature = "lattice")]
     Lattice(LatticePlan),
@@ -115,7 +119,7 @@ impl Plan {
         let [long, short] = self.part_limbs();
         let words = match &self.method {
             Method::Limbs => self.recursive.scratch_len(long, short) as u64,
-            Method::Convolution(plan) => plan.scratch_words(),
+            Method::Convolution(plans) => plans.scratch_words(),
             #[cfg(feature = "lattice")]
             Method::Lattice(plan) => plan.scratch_words(),
         };

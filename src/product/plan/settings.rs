@@ -57,16 +57,16 @@ impl Settings {
         }
     }
 
-    /// The engine's plan, which passes `max_words` of scratch if none fits. `None` if an operand is empty, if the user
+    /// The engine's plans, which pass `max_words` of scratch if none fits. `None` if an operand is empty, if the user
     /// has asked for the paper's recursion, or for limbs that are too short for a transform.
     pub fn convolution(
         &self,
         request: &Request,
         wrapping: Wrapping,
         max_words: u64,
-    ) -> Option<convolution::Plan> {
+    ) -> Option<convolution::Plans> {
         let is_empty = request.lengths.long.min(request.lengths.short) == 0;
         (!is_empty && matches!(self.algorithm, Algorithm::Auto | Algorithm::Ntt))
-            .then(|| convolution::Plan::choose(request, wrapping, &self.resources(max_words)))?
+            .then(|| convolution::Plans::choose(request, wrapping, &self.resources(max_words)))?
     }
 }

@@ -9,7 +9,7 @@
 //!
 //! The scratch and all that is reserved never pass the limit together. What is reserved only saves time, so an operation
 //! that is refused it takes a leaner method. No method can do without its temporaries, so those are not counted.
-//! Half-gcd puts its spectra in a buffer beside its temporaries, and reserves just their part of it.
+//! Half-gcd and division put their spectra in buffers beside other things, and reserve just the spectra's part.
 
 #[cfg(any(feature = "capi", feature = "gmp-preload"))]
 #[allow(dead_code, reason = "on some targets the preload is empty")]
@@ -29,6 +29,12 @@ pub enum Purpose {
     Copies,
     /// The temporaries of `arith`, and the arrays of the paper's recursion.
     Temporaries,
+    /// The divisor of a long division, with its spectrum.
+    Divisor,
+    /// The same for its reciprocal, and for a power in a conversion from text.
+    Factor,
+    /// A product by one of those two.
+    Product,
 }
 
 /// The part of the budget that operations in progress have set aside, in words.
@@ -45,7 +51,7 @@ pub struct Workspace {
     /// An operation that reserves memory puts the earlier value back when it has freed that.
     pub reserved: Reserved,
     scratch: Scratch,
-    buffers: [Scratch; 2],
+    buffers: [Scratch; Purpose::Product as usize + 1],
     /// Those of the last product by the recursion. Nothing changes them once they are built, so no panic spoils them.
     #[cfg(feature = "lattice")]
     pub tables:
@@ -116,7 +122,10 @@ impl Workspace {
     /// Keeps a buffer for its next user, unless there is a limit.
     #[inline]
     pub fn put_back(&mut self, purpose: Purpose, buffer: Scratch) {
-        if self.limit.is_none() {
+        /// Fresh pages cost a division a fifth of its time, unless they are huge ones. So its longest buffers are not kept.
+        const MAX_DIVISION_BYTES: usize = 64 << 20;
+        let is_any_size = matches!(purpose, Purpose::Copies | Purpose::Temporaries);
+        if self.limit.is_none() && (is_any_size || buffer.bytes() <= MAX_DIVISION_BYTES) {
             self.buffers[purpose as usize] = buffer;
         }
     }
@@ -142,7 +151,7 @@ impl Workspace {
 
     #[inline]
     pub fn kept_bytes(&self) -> usize {
-        self.scratch.bytes() + self.buffers[0].bytes() + self.buffers[1].bytes()
+        self.scratch.bytes() + self.buffers.iter().map(Scratch::bytes).sum::<usize>()
     }
 
     /// Lets the system take back each block that does not fit [`KEPT_BYTES`] with those before it.

@@ -6,7 +6,7 @@
 use super::token::{intrinsics, token};
 use super::x86_level::Level;
 use crate::simd::doubles::{DIGIT_SOURCES, Doubles, PACKED_SOURCES, overlapping_pairs};
-use crate::simd::{ByteRanges, Reals, SPAN_BYTES, Words, load, operations};
+use crate::simd::{ByteRanges, MAX_LANES, Reals, SPAN_BYTES, Words, load, operations};
 use bytemuck::{bytes_of, bytes_of_mut, cast, pod_read_unaligned};
 use core::arch::x86_64::*;
 
@@ -94,6 +94,13 @@ impl Words for Avx2 {
     }
 
     #[cfg_attr(optimised, inline(always))]
+    fn pair_up(self, low: __m256i, high: __m256i) -> [[u64; 2]; MAX_LANES] {
+        let even: [__m128i; 2] = cast(self.0._mm256_unpacklo_epi64(low, high));
+        let odd: [__m128i; 2] = cast(self.0._mm256_unpackhi_epi64(low, high));
+        cast([[even[0], odd[0], even[1], odd[1]]; 2])
+    }
+
+    #[cfg_attr(optimised, inline(always))]
     fn unzip_four(self, [a, b, c, d]: [__m256i; 4]) -> [__m256i; 4] {
         let Self(avx2) = self;
         let low = [
@@ -131,9 +138,7 @@ impl Words for Avx2 {
 
     #[cfg_attr(optimised, inline(always))]
     fn scatter(self, bytes: &mut [u8; SPAN_BYTES], [low, high]: [__m256i; 2], ranges: &ByteRanges) {
-        let even: [__m128i; 2] = cast(self.0._mm256_unpacklo_epi64(low, high));
-        let odd: [__m128i; 2] = cast(self.0._mm256_unpackhi_epi64(low, high));
-        for (lane, lane_bytes) in [even[0], odd[0], even[1], odd[1]].iter().enumerate() {
+        for (lane, lane_bytes) in self.pair_up(low, high)[..4].iter().enumerate() {
             bytes[ranges.of(lane)].copy_from_slice(bytes_of(lane_bytes));
         }
     }

@@ -33,6 +33,8 @@ enum Suite {
     Large,
     /// Balanced, 1 to 2^22 limbs
     Whole,
+    /// 9 to 40 limbs, by 1 to 8
+    Narrow,
     /// 100 to 2^16 limbs, by 1 to 30
     Thin,
     /// 2^16 x 64 to 2^20 x 2^16 limbs
@@ -41,6 +43,7 @@ enum Suite {
 
 impl Suite {
     fn lengths(self) -> Vec<(usize, usize)> {
+        const NARROW: [usize; 10] = [9, 10, 12, 15, 19, 24, 29, 32, 34, 40];
         let twice = |len| (len, len);
         match self {
             Self::Tiny => (2..=8).map(twice).collect(),
@@ -53,6 +56,10 @@ impl Suite {
             Self::Medium => ladder(5, 9).chain([600, 700]).map(twice).collect(),
             Self::Large => ladder(10, 22).map(twice).collect(),
             Self::Whole => ladder(0, 22).map(twice).collect(),
+            Self::Narrow => NARROW
+                .into_iter()
+                .flat_map(|long| (1..=8).map(move |short| (long, short)))
+                .collect(),
             Self::Thin => [101, 1000, 1 << 16]
                 .into_iter()
                 .flat_map(|long| {

@@ -1,6 +1,7 @@
 //! Times today's `Transform`, and each of its two arithmetics, in turn with that of an earlier commit. It checks that
 //! they agree.
 
+#[allow(dead_code, reason = "transforms need only a part")]
 #[path = "../../../../tests/common/numbers.rs"]
 mod numbers;
 #[path = "../../../timing/mod.rs"]

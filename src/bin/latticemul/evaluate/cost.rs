@@ -33,7 +33,7 @@ fn tree(limbs: f64) -> f64 {
 fn division(dividend: f64, divisor: f64) -> f64 {
     let quotient = (dividend - divisor).max(0.0);
     let shorter = quotient.min(divisor).max(1.0);
-    product(2.0 * shorter) * (1.2 + (1.2 * quotient + 0.6 * divisor) / shorter)
+    product(2.0 * shorter) * (0.8 + (quotient + 0.5 * divisor) / shorter)
 }
 
 fn gcd(a: f64, b: f64) -> f64 {
@@ -64,7 +64,7 @@ pub fn of_operation(
         Operation::Divide | Operation::Remainder => division(a, b),
         Operation::Power => result / 8.0 + 1.3 * product(result * first.map_or(1.0, odd_share)),
         Operation::Factorial => 2.9 * product(result),
-        Operation::Sqrt => 2.9 * product(a),
+        Operation::Sqrt => 2.2 * product(a),
         Operation::Root => 4.5 * product(a),
         Operation::Gcd => gcd(a, b),
         Operation::Lcm => gcd(a, b) + product(a + b),
@@ -86,11 +86,11 @@ fn odd_share(base: &Integer) -> f64 {
 }
 
 pub fn of_reading(number: Bounds, radix: u32) -> Cost {
-    conversion(limbs(number), radix, 0.7)
+    conversion(limbs(number), radix, 0.8)
 }
 
 pub fn of_writing(number: Bounds, radix: u32) -> Cost {
-    conversion(limbs(number), radix, 1.5)
+    conversion(limbs(number), radix, 0.9)
 }
 
 /// A change of radix, which costs as much as so many `trees` unless the digits are fields of bits.

@@ -11,7 +11,9 @@ use std::mem;
 use std::time::{Duration, Instant};
 
 /// The most limbs in an operand.
-pub const MAX_LEN: usize = 200_000;
+pub const MAX_LEN: usize = 720_000;
+/// The most digits that are read.
+const MAX_DIGITS: usize = 20_000;
 
 /// An operation, with its operands' lengths in limbs.
 #[derive(Clone, Copy)]
@@ -79,7 +81,7 @@ impl Track {
         Self {
             multiplier: Multiplier::new(),
             operands: random_limbs(2 * MAX_LEN),
-            digits: random_limbs(MAX_LEN).iter().map(|limb| b'0' + (limb % 10) as u8).collect(),
+            digits: random_limbs(MAX_DIGITS).iter().map(|limb| b'0' + (limb % 10) as u8).collect(),
             out: vec![0; 2 * MAX_LEN],
             deadline,
         }

@@ -36,9 +36,9 @@ pub const STAGES: [Stage; 7] = [
     },
     Stage {
         name: "long products",
-        steps: 2,
-        search: blocks,
-        trial: || vec![works(&[20_000, 60_000, 110_000], Work::balanced)],
+        steps: 3,
+        search: long_products,
+        trial: || vec![works(&[20_000, 60_000, 150_000, 400_000], Work::balanced)],
     },
     Stage {
         name: "division",
@@ -48,9 +48,11 @@ pub const STAGES: [Stage; 7] = [
     },
     Stage {
         name: "decimal",
-        steps: 2,
+        steps: 3,
         search: decimal,
-        trial: || [Work::Write, Work::Read].map(|work| works(&ladder(19, 700, 2), work)).into(),
+        trial: || {
+            vec![works(&ladder(19, 3000, 2), Work::Write), works(&ladder(19, 700, 2), Work::Read)]
+        },
     },
     Stage {
         name: "gcds",
@@ -80,6 +82,7 @@ const NO_TRANSFORM: [Setting; 4] =
     [NO_FFT, ("ntt_from", 4096), ("square_ntt_from", 4096), ("sliced_ntt_from", 4096)];
 const FFT_EVERYWHERE: [Setting; 4] =
     [("fft_from", 32), ("square_fft_from", 32), ("sliced_fft_from", 8), ("fft_max", 65535)];
+const BY_DIVISIONS: Setting = ("write_products_from", 100_000_000);
 const NO_TOOM: Setting = ("toom_from", 4096);
 const NO_BARRETT: Setting = ("barrett_from", 4096);
 
@@ -180,11 +183,22 @@ fn transforms(search: &mut Search) -> Result<(), Halt> {
     search.best_of(&[], "fft_max", &[65535, 16384, 8192, 4096, 2048, 0], &medium)
 }
 
-fn blocks(search: &mut Search) -> Result<(), Halt> {
+fn long_products(search: &mut Search) -> Result<(), Halt> {
     let in_cache = works(&[12_000, 40_000], Work::balanced);
     search.best_of(&[NO_FFT], "block_vectors", &[256, 128, 64, 32], &in_cache)?;
-    let longest = [Work::balanced(MAX_LEN)];
-    search.best_of(&[], "tile_vectors", &[16384, 8192, 4096, 2048, 32768], &longest)
+    let tiled = [Work::balanced(200_000)];
+    search.best_of(&[NO_FFT], "tile_vectors", &[16384, 8192, 4096, 2048, 32768], &tiled)?;
+
+    // A race at these lengths is slow, so they are few, and the limit falls between two of them.
+    const LIMITS: [usize; 5] = [65535, 125_000, 250_000, 500_000, 1_200_000];
+    let lengths = works(&[MAX_LEN / 8, MAX_LEN / 4, MAX_LEN / 2, MAX_LEN], Work::balanced);
+    let rivals = search.rivals(&FFT_EVERYWHERE, "long_fft_max", &[LIMITS[4], LIMITS[0]]);
+    let label = format!("{}: long_fft_max", search.backend);
+    let mut times = search.tuner.race(label, &lengths, &rivals)?;
+    // Past the last limit the FFT has no plan, so the two are the same.
+    times.push(vec![1.0; 2]);
+    search.found.push(("long_fft_max", LIMITS[crossover(&times)]));
+    Ok(())
 }
 
 fn division(search: &mut Search) -> Result<(), Halt> {
@@ -196,7 +210,9 @@ fn division(search: &mut Search) -> Result<(), Halt> {
 
 fn decimal(search: &mut Search) -> Result<(), Halt> {
     let [writing, reading] = [Work::Write, Work::Read].map(|work| works(&ladder(16, 500, 4), work));
-    search.best_of(&[], "write_leaf_max", &[32, 16, 24, 48, 64, 96], &writing)?;
+    search.best_of(&[BY_DIVISIONS], "write_leaf_max", &[32, 16, 24, 48, 64, 96], &writing)?;
+    let rivals = search.rivals(&[], "write_products_from", &[BY_DIVISIONS.1, 64]);
+    search.crossover("write_products_from", &rivals, &ladder(100, 8000, 3), Work::Write)?;
     search.best_of(&[], "read_leaf_max", &[64, 32, 48, 96, 128, 192], &reading)
 }
 
