@@ -12,12 +12,12 @@ fn main() {
     let (a, b) = (common::random(1 << 18, 1), common::random(1 << 18, 2));
     let lattice =
         |levels| Multiplier::new().with_algorithm(Algorithm::Lattice).with_levels(levels).unwrap();
-    let mut products = [Multiplier::new(), lattice(1), lattice(2)]
+    let mut products = [Multiplier::new().with_algorithm(Algorithm::Ntt), lattice(1), lattice(2)]
         .map(|multiplier| (multiplier, vec![0; 1 << 19]));
     let times = in_turn(&mut products, |(multiplier, out)| multiplier.mul(out, &a, &b).unwrap());
     products.iter().for_each(|(_, out)| common::assert_product_modulo_primes(out, &a, &b));
     println!(
-        "2^24-bit operands: auto {:.2} ms; first level {:.1}x; second level {:.1}x more",
+        "2^24-bit operands: the NTT {:.2} ms; first level {:.1}x; second level {:.1}x more",
         times[0] * 1e3,
         times[1] / times[0],
         times[2] / times[1]
