@@ -68,11 +68,16 @@ impl Plans {
             .map(|general| Self { usual, general: Plan::Ntt(general) })
     }
 
+    /// The usual plan. On a target without the FFT there is never one, so nothing that needs it is compiled.
+    #[inline]
+    pub fn usual(&self) -> Option<&FftPlan> {
+        self.usual.as_ref().filter(|_| fft::IS_SUPPORTED)
+    }
+
     /// The words of scratch that serve either plan.
     #[inline]
     pub fn scratch_words(&self) -> u64 {
-        let usual = self.usual.as_ref().filter(|_| fft::IS_SUPPORTED);
-        self.general.scratch_words().max(usual.map_or(0, FftPlan::scratch_words))
+        self.general.scratch_words().max(self.usual().map_or(0, FftPlan::scratch_words))
     }
 }
 

@@ -21,6 +21,8 @@ use core::ops::RangeInclusive;
 /// The sizes of digit that the kernels can read and write, in bits.
 pub const DIGIT_BITS: RangeInclusive<u32> = 13..=19;
 
+pub const MAX_DIGIT_BITS: usize = *DIGIT_BITS.end() as usize;
+
 /// The most products in a sum. `E` then stays below 2^8.
 pub const MAX_TERMS: u32 = 16;
 

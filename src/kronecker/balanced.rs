@@ -4,7 +4,7 @@
 //! top bit of the field below, which makes up for that field's sign. So it lies from `-2^(b-1)` to
 //! `2^(b-1)`, and depends on no carry. An *octet* is eight digits, which are `b` whole bytes.
 
-use crate::fft::{self, STRETCH_LEN, bound::DIGIT_BITS};
+use crate::fft::{self, STRETCH_LEN, bound::MAX_DIGIT_BITS};
 use crate::simd::{ByteRanges, MAX_LANES, Reals, inlined, load};
 
 /// The bytes that are touched in reading an octet, from the one before it on.
@@ -12,9 +12,9 @@ const OCTET_SPAN: usize = 32;
 /// With four lanes, the second vector of an octet is read from this far into the span. Digits of under 13 bits would
 /// start before that.
 const SECOND_VECTOR_SKIP: usize = 7;
-const MAX_BITS: usize = *DIGIT_BITS.end() as usize;
 /// The bytes that are touched in reading a [stretch](fft::Source::stretch), rounded up to whole vectors.
-const STRETCH_SPAN: usize = ((STRETCH_LEN / 8 - 1) * MAX_BITS + OCTET_SPAN).next_multiple_of(32);
+const STRETCH_SPAN: usize =
+    ((STRETCH_LEN / 8 - 1) * MAX_DIGIT_BITS + OCTET_SPAN).next_multiple_of(32);
 
 /// The bytes that are copied from each end of an operand.
 const COPIED: usize = STRETCH_SPAN - 1;
@@ -115,7 +115,7 @@ impl<R: Reals> fft::Source<R> for Digits<'_, R> {
     #[cfg_attr(optimised, inline(always))]
     fn stretch(&self, first: usize, _: usize) -> impl Copy + Fn(usize) -> R::Vector {
         let (isa, octet_len) = (self.isa, 8 / R::LANES);
-        let (span, bits) = (self.span(first / octet_len), self.bits.min(MAX_BITS));
+        let (span, bits) = (self.span(first / octet_len), self.bits.min(MAX_DIGIT_BITS));
         inlined!(move |index: usize| {
             let pattern = &self.patterns[index % octet_len];
             // The remainder and the minimum change nothing, but show the compiler that the bytes lie within the span.

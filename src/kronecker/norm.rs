@@ -7,7 +7,7 @@
 //! bits, and a product by zero drops a window in which no field ends. So the pass is the same for every lane of 16 bits,
 //! once for the windows at even bytes and once for those at odd ones, and the compiler turns it into vectors.
 
-use crate::fft::bound::{DIGIT_BITS, SquaredNorm};
+use crate::fft::bound::{MAX_DIGIT_BITS, SquaredNorm};
 
 /// The multipliers repeat after `b` windows of each kind. This many repeats are whole vectors on every back end.
 const REPEATS: usize = 32;
@@ -27,7 +27,7 @@ pub fn largest_squared_norm(limbs: usize, bits: u32, held: u64) -> SquaredNorm {
 #[cfg_attr(optimised, inline(always))]
 pub fn squared_norm(limbs: &[u64], bits: u32) -> SquaredNorm {
     let period = bits as usize;
-    let mut multipliers = [[0i16; REPEATS * *DIGIT_BITS.end() as usize]; 2];
+    let mut multipliers = [[0i16; REPEATS * MAX_DIGIT_BITS]; 2];
     for top_bit in (period - 1..16 * period).step_by(period) {
         let window = top_bit / 8 - 1;
         multipliers[window % 2][window / 2] = 1 << (7 - top_bit % 8);

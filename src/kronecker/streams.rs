@@ -9,16 +9,15 @@
 //!          │ lane 0          │ lane 1          │ lane 2          │ lane 3 │
 //! ```
 
-use crate::fft::{RUN_UNIT, Run, Writer, bound::DIGIT_BITS};
+use crate::fft::{RUN_UNIT, Run, Writer, bound::MAX_DIGIT_BITS};
 use crate::limbs::add_signed_limb;
 use crate::simd::{MAX_LANES, Reals, inlined, lanes};
 use bytemuck::{cast_slice, cast_slice_mut};
 
 const UNIT_LEN: usize = 64;
-const MAX_BITS: usize = *DIGIT_BITS.end() as usize;
 
 /// The limbs that writing a unit may touch. Its last store of 16 bytes reaches past its end.
-type Span = [u64; MAX_BITS + 1];
+type Span = [u64; MAX_DIGIT_BITS + 1];
 
 /// Writes the value of the FFT's coefficients at `2^bits`, in limbs. They are below 2^50 in size.
 pub struct LimbWriter {
@@ -46,7 +45,7 @@ impl<R: Reals> Writer<R> for LimbWriter {
         let scale = if self.is_negated { -scale } else { scale };
         let carries = isa.vectorize(inlined!(|| {
             let mut carrier = Carrier::new(isa, bits, scale);
-            let mut copies = [[0; MAX_BITS + 1]; MAX_LANES];
+            let mut copies = [[0; MAX_DIGIT_BITS + 1]; MAX_LANES];
             for step in 0..steps {
                 let mut inputs = [&[][..]; MAX_LANES];
                 let mut spans = copies.each_mut();
@@ -61,7 +60,7 @@ impl<R: Reals> Writer<R> for LimbWriter {
                     inputs[lane] = &cast_slice(vectors)[2 * first + part..][..2 * unit_vectors - 1];
                     let rest = streams.next().and_then(|stream| stream.get_mut(step * bits..));
                     match rest.unwrap_or_default() {
-                        rest if rest.len() <= MAX_BITS => short_ends[lane] = rest,
+                        rest if rest.len() <= MAX_DIGIT_BITS => short_ends[lane] = rest,
                         rest => spans[lane] = rest.first_chunk_mut().expect("it is long enough"),
                     }
                 }
@@ -116,7 +115,7 @@ impl<R: Reals> Carrier<R> {
         spans: &mut [&mut Span; MAX_LANES],
         inputs: &[&[R::Vector]; MAX_LANES],
     ) {
-        let (isa, bits) = (self.isa, self.bits.min(MAX_BITS));
+        let (isa, bits) = (self.isa, self.bits.min(MAX_DIGIT_BITS));
         let mut carries = self.carries;
         for lane in 0..R::LANES {
             assert!(inputs[lane].len() == 2 * UNIT_LEN / R::LANES - 1);

@@ -34,10 +34,6 @@ pub fn try_divide(quotient: &mut [u64], remainder: &mut [u64], a: &[u64], b: &[u
     fn by<const N: usize>(quotient: &mut [u64], remainder: &mut [u64], a: &[u64], b: &[u64]) {
         divide::<N>(quotient, remainder, Source::Limbs(a), b);
     }
-    #[inline(never)]
-    fn plainly<const N: usize>(quotient: &mut [u64], remainder: &mut [u64], a: &[u64], b: &[u64]) {
-        divide_plainly::<N>(quotient, remainder, a, b);
-    }
     match b.len() {
         1 => by::<1>(quotient, remainder, a, b),
         2 => by::<2>(quotient, remainder, a, b),
@@ -46,16 +42,16 @@ pub fn try_divide(quotient: &mut [u64], remainder: &mut [u64], a: &[u64], b: &[u
         // These are the quotients that repay finding the residue. By four limbs none does.
         3 if quotient.len() > 14 => by::<3>(quotient, remainder, a, b),
         5 if quotient.len() > 48 => by::<5>(quotient, remainder, a, b),
-        3 => plainly::<3>(quotient, remainder, a, b),
-        4 => plainly::<4>(quotient, remainder, a, b),
-        5 => plainly::<5>(quotient, remainder, a, b),
+        3 => divide_plainly::<3>(quotient, remainder, a, b),
+        4 => divide_plainly::<4>(quotient, remainder, a, b),
+        5 => divide_plainly::<5>(quotient, remainder, a, b),
         _ => return false,
     }
     true
 }
 
 /// As [`try_divide`] for a `b` of `N` limbs, by long division.
-#[inline(always)]
+#[inline(never)]
 fn divide_plainly<const N: usize>(
     quotient: &mut [u64],
     remainder: &mut [u64],

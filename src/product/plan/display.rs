@@ -31,7 +31,7 @@ impl fmt::Display for Plan {
                 writeln!(f, "├─ {name}")?
             }
             Method::Convolution(plans) => {
-                if let Some(usual) = plans.usual.filter(|_| crate::fft::IS_SUPPORTED) {
+                if let Some(&usual) = plans.usual() {
                     writeln!(f, "├─ where the operands' norms allow it, as most do:")?;
                     write_convolution(f, "│  ", &convolution::Plan::Fft(usual))?;
                     writeln!(f, "├─ otherwise:")?;

@@ -8,6 +8,7 @@ use super::short_base::{
     BATCH_LEN, Carrier, Group, ShortBase, carry_out, nearest_product, packed, plus_words,
 };
 use crate::base::error::Error;
+use crate::base::modular::primes::PRIME_BITS;
 use crate::convolution::{NttPlan, NttSink, NttSource, Residues, Sink, Source};
 use crate::ntt;
 use crate::runtime::observer::Watch;
@@ -72,8 +73,8 @@ impl<I: Isa> ntt::Source<I::Field> for Reader<'_, I> {
                 let values = values.get(first + k * step..).unwrap_or_default();
                 let (residues, zeros) = row.split_at_mut(values.len().min(row.len()));
                 for (residue, &value) in residues.iter_mut().zip(values) {
-                    let low = isa.and(value, isa.splat((1 << 48) - 1));
-                    let high = isa.shr(value, isa.splat(48));
+                    let low = isa.and(value, isa.splat((1 << PRIME_BITS) - 1));
+                    let high = isa.shr(value, isa.splat(PRIME_BITS.into()));
                     *residue = f.sub(f.chunk_residue(low, high, weight), bias);
                 }
                 for residue in zeros {

@@ -1,7 +1,7 @@
 //! The test of whether the FFT's larger digits are exact for the operands at hand.
 
 use crate::convolution::{FftPlan, Modulus, Plan, Plans};
-use crate::fft::{self, bound::SquaredNorm};
+use crate::fft::bound::SquaredNorm;
 use crate::kronecker::squared_norm;
 use crate::limbs::{Operands, fermat};
 use crate::simd::{Isa, Job, inlined};
@@ -19,9 +19,8 @@ pub enum Known<'a> {
 /// The usual plan if it is exact for these operands, and otherwise the general one. `scratch` serves the usual plan.
 #[inline]
 pub fn exact_plan(plans: &Plans, known: Known, scratch: &mut [u64]) -> Plan {
-    match &plans.usual {
-        // The first test is a constant, so a target without the FFT does not compile this.
-        Some(plan) if fft::IS_SUPPORTED && is_exact(plan, known, scratch) => Plan::Fft(*plan),
+    match plans.usual() {
+        Some(plan) if is_exact(plan, known, scratch) => Plan::Fft(*plan),
         _ => plans.general,
     }
 }
