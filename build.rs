@@ -24,6 +24,7 @@ mod fft_twiddles;
 mod lattice;
 
 use assembly::Unwind;
+use base::modular::direct::{LaneFormat, Root, WELL_KNOWN_PRIMES};
 use base::modular::primes::{check_kernel_bounds, find_primes};
 use base::modular::tables::{CrtTables, Encoding, PrimeTables};
 use std::{env, error::Error, fs, path::Path};
@@ -114,9 +115,21 @@ fn write_tables(only_assembly_is_fast: bool) -> Result<(), Box<dyn Error>> {
         encoded(Encoding::Shoup),
         encoded(Encoding::Double),
     );
+    source.push_str(&well_known_tables(&PrimeTables::new(&primes, 0, Encoding::Shoup)));
     source.push_str(&built_in::constants(only_assembly_is_fast)?);
     source.push_str(&fft_twiddles::table());
     #[cfg(feature = "lattice")]
     source.push_str(&lattice::tables(primes[0]));
     write_source("tables.rs", &source)
+}
+
+/// The direct NTT's tables for the well-known primes, if it is compiled. Each is written over a copy of `any`.
+fn well_known_tables(any: &PrimeTables) -> String {
+    let primes = WELL_KNOWN_PRIMES.iter().filter(|_| cfg!(feature = "direct-ntt"));
+    let tables = Vec::from_iter(primes.map(|&prime| {
+        let mut tables = *any;
+        Root::of_prime(prime).fill(&mut tables, LaneFormat::Halves);
+        tables
+    }));
+    format!("static WELL_KNOWN: [PrimeTables; {}] = {tables:?};\n", tables.len())
 }

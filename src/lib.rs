@@ -142,6 +142,7 @@ mod interop;
 mod kronecker;
 pub mod limbs;
 mod ntt;
+pub mod poly;
 mod product;
 mod runtime;
 #[cfg_attr(not(feature = "lattice"), allow(dead_code, unused_imports))]
@@ -150,6 +151,7 @@ mod simd;
 mod theta;
 #[cfg(feature = "lattice")]
 pub mod transform;
+mod word_poly;
 
 #[cfg(test)]
 #[path = "../tests/common/mod.rs"]

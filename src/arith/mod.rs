@@ -25,7 +25,7 @@ mod barrett;
 pub(crate) mod divide;
 pub(crate) mod factorial;
 pub(crate) mod gcd;
-mod kept_divisor;
+pub(crate) mod kept_divisor;
 mod logarithm;
 pub(crate) mod long_division;
 mod methods;
@@ -37,7 +37,7 @@ mod reciprocal;
 pub(crate) mod root;
 pub(crate) mod sqrt;
 mod stack_division;
-mod temporaries;
+pub(crate) mod temporaries;
 
 #[cfg(doc)]
 use crate::Multiplier;

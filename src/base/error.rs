@@ -108,6 +108,28 @@ pub enum Error {
     },
     /// The [observer](crate::Multiplier::with_observer) stopped the work. An output slice then holds arbitrary limbs.
     Stopped,
+    /// A polynomial's output slice has the wrong length.
+    #[non_exhaustive]
+    CoefficientCount {
+        /// The coefficients that the result has.
+        expected: usize,
+        /// The coefficients that there is room for.
+        found: usize,
+    },
+    /// A polynomial's coefficient is not below the modulus.
+    #[non_exhaustive]
+    CoefficientNotReduced {
+        /// Which operand has it: 0 for the first, and 1 for the second.
+        operand: usize,
+        /// The index of the first such coefficient.
+        index: usize,
+    },
+    /// A divisor's leading coefficient, or a series' constant one, has no inverse.
+    #[non_exhaustive]
+    NotInvertible {
+        /// The coefficient, which shares a factor with the modulus.
+        coefficient: u64,
+    },
 }
 
 impl fmt::Display for Error {
@@ -153,6 +175,15 @@ impl fmt::Display for Error {
                 write!(f, "unknown {kind}: expected {expected}")
             }
             Self::Stopped => f.write_str("the observer stopped the work"),
+            Self::CoefficientCount { expected, found } => {
+                write!(f, "the output has {found} coefficients, but the result takes {expected}")
+            }
+            Self::CoefficientNotReduced { operand, index } => {
+                write!(f, "coefficient {index} of operand {operand} is not below the modulus")
+            }
+            Self::NotInvertible { coefficient } => {
+                write!(f, "the coefficient {coefficient} has no inverse under this modulus")
+            }
         }
     }
 }

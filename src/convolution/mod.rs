@@ -31,7 +31,9 @@ pub use ntt_plan::NttPlan;
 pub use ntt_plan::PRIME_CHOICES;
 pub use plan::{Plan, Plans};
 pub use request::{Coefficients, Lengths, Request, Resources, Wrap, Wrapping};
-pub use task::{FftSink, FftSource, NttSink, NttSource, Second, Sink, Source, Spectrum, Task};
+pub use task::{
+    FftSink, FftSource, NttSink, NttSource, Second, Sink, Source, Spectrum, Task, with_words,
+};
 
 #[cfg(test)]
 mod tests {

@@ -103,10 +103,11 @@ impl NttPlan {
             let whole = Self::new(request, layout, primes, bits, long);
             consider(whole);
             if let Some(least) = wrapping.least().filter(|&least| least < long + short) {
-                // A cyclic convolution holds each operand, and its length is a power of two.
+                // A convolution that wraps around holds each operand.
                 let vectors = request.points(least.max(long).max(short), bits).div_ceil(lanes);
                 let workers = whole.shape.workers();
-                let shape = Shape::holding(vectors.next_power_of_two(), workers, layout.blocking);
+                let shape =
+                    Shape::wrapping(vectors, wrapping.is_negacyclic(), workers, layout.blocking);
                 let wrapped = Self { shape, ..whole };
                 wrapping.accepts(wrapped.wrap()).then(|| consider(wrapped));
             }
@@ -179,7 +180,7 @@ impl NttPlan {
     pub(super) fn wrap(&self) -> Option<Wrap> {
         let [long, short] = [self.slice_len, self.request.lengths.short]
             .map(|len| self.request.points(len, self.chunk_bits) as u64);
-        (self.points() < long + short - 1).then(|| Wrap::MinusOne(self.capacity()))
+        (self.points() < long + short - 1).then(|| Wrap::of(self.shape, self.capacity()))
     }
 
     #[inline]

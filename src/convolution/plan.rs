@@ -47,7 +47,7 @@ impl Plans {
         if fft::IS_SUPPORTED
             && !needs_ntt
             && weighted.short <= parameters.fft_max
-            && resources.transform_wins(parameters.fft, weighted)
+            && (!is_limbs || resources.transform_wins(parameters.fft, weighted))
             && let Some(workers) = resources.workers_for_fft(limbs)
         {
             let backend = resources.backend.for_fft();

@@ -4,6 +4,7 @@ use crate::base::backend::Backend;
 use crate::base::tuning::{Crossovers, Parameters};
 use crate::kronecker::chunks;
 use crate::limbs::Operands;
+use crate::ntt::Shape;
 use crate::runtime::workers::Workers;
 
 /// The operands' lengths, in the client's [`Coefficients`]. A prepared operand is `short`, even where it is the longer.
@@ -40,7 +41,7 @@ impl Lengths {
 pub enum Coefficients {
     /// The limbs of an integer. The plan regroups their bits into the largest coefficients that its transform allows.
     Limbs,
-    /// Coefficients that are transformed as they are. None passes `largest` in size.
+    /// Coefficients that are transformed as they are. No product of one from each operand passes `largest^2` in size.
     Words { largest: u64, is_signed: bool },
 }
 
@@ -49,14 +50,22 @@ pub enum Coefficients {
 pub enum Wrap {
     /// `X^w - 1`, which the NTT can give.
     MinusOne(usize),
-    /// `X^w + 1`, which the FFT can give. For limbs, the product of its moduli takes that place, and is at least `X^w`.
+    /// `X^w + 1`, which the FFT can give, and the NTT if it is asked for exactly that. For limbs, the product of the FFT's
+    /// moduli takes that place, and is at least `X^w`.
     PlusOne(usize),
+}
+
+impl Wrap {
+    /// That of an NTT of this shape, which holds `w` coefficients.
+    #[inline]
+    pub fn of(shape: Shape, w: usize) -> Self {
+        if shape.root() == 0 { Self::MinusOne(w) } else { Self::PlusOne(w) }
+    }
 }
 
 /// The wraps that the client can use. The plan takes one only where that is possible and cheaper than the whole
 /// product, so the client must also ask [`Plan::wrap`](super::Plan::wrap).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(dead_code, reason = "integers need no particular wrap")]
 pub enum Wrapping {
     None,
     /// Either kind, with this `w` or more.
@@ -65,7 +74,11 @@ pub enum Wrapping {
 }
 
 impl Wrapping {
-    pub(super) fn least(self) -> Option<usize> {
+    pub fn is_negacyclic(self) -> bool {
+        matches!(self, Self::Exactly(Wrap::PlusOne(_)))
+    }
+
+    pub fn least(self) -> Option<usize> {
         match self {
             Self::None => None,
             Self::AtLeast(w) | Self::Exactly(Wrap::MinusOne(w) | Wrap::PlusOne(w)) => Some(w),
@@ -73,7 +86,7 @@ impl Wrapping {
     }
 
     /// Whether the client can use a plan that was made for [`Self::least`], and has this `wrap`.
-    pub(super) fn accepts(self, wrap: Option<Wrap>) -> bool {
+    pub fn accepts(self, wrap: Option<Wrap>) -> bool {
         !matches!((self, wrap), (Self::Exactly(wanted), Some(wrap)) if wanted != wrap)
     }
 }
@@ -134,7 +147,7 @@ impl Request {
 
     /// Whether slices of the long operand are worth trying.
     #[inline]
-    pub(super) fn suits_slices(&self, wrapping: Wrapping) -> bool {
+    pub fn suits_slices(&self, wrapping: Wrapping) -> bool {
         self.lengths.long / 2 >= self.lengths.short && self.terms == 1 && wrapping == Wrapping::None
     }
 
@@ -148,7 +161,7 @@ impl Request {
 
     /// How many transforms a product in that many slices takes: two for each, and perhaps one for the short operand.
     #[inline]
-    pub(super) fn transforms(&self, slices: u64) -> u64 {
+    pub fn transforms(&self, slices: u64) -> u64 {
         2 * slices + u64::from(!self.lengths.is_square && !self.is_prepared)
     }
 }

@@ -139,10 +139,7 @@ pub(super) struct Run<'a, P, S, K> {
 }
 
 /// Lends `work` the words of each term's spectra, as the kernels take them.
-pub(super) fn with_words<R>(
-    terms: &[[Spectrum<&[u64]>; 2]],
-    work: impl FnOnce(&[[&[u64]; 2]]) -> R,
-) -> R {
+pub fn with_words<R>(terms: &[[Spectrum<&[u64]>; 2]], work: impl FnOnce(&[[&[u64]; 2]]) -> R) -> R {
     let mut words = [[&[][..]; 2]; MAX_TERMS as usize];
     words.iter_mut().zip(terms).for_each(|(words, [a, b])| *words = [a.words, b.words]);
     work(&words[..terms.len()])

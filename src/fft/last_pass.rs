@@ -57,7 +57,15 @@ pub trait Writer<R: Reals>: Sync {
     fn add_carry(&self, out: &mut [Self::Digit], carry: i64) -> i64;
 }
 
-impl<R: Reals> LastPass<'_, R> {
+impl<'a, R: Reals> LastPass<'a, R> {
+    /// Does the pass, and returns all the coefficients, for a client that reads them in its own order.
+    #[inline]
+    pub fn finish(self) -> Run<'a, R> {
+        self.convolver.pass::<true>(quarters(self.data), 0);
+        let scale = 1.0 / self.data.len() as f64;
+        Run { isa: self.convolver.isa, vectors: self.data, parts: 0..2, scale }
+    }
+
     /// Writes the product to `out`, and returns what it carries out. That means nothing if `out` is too short for all the
     /// coefficients.
     #[inline]

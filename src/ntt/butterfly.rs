@@ -51,7 +51,7 @@
 //! Radix 4 is the first four columns as far as the first fold. Radix 2 folds `x0` after one layer.
 //!
 //! The tests in `ntt/tests.rs` repeat this argument by running the real code on ranges in place of
-//! values.
+//! values. The [direct](crate::simd::direct) fields have less room, and keep these promises in another way.
 
 use crate::base::modular::tables::Precomputed;
 use crate::simd::Ring;
@@ -138,7 +138,7 @@ impl<const FOLDS: bool> Direction for Down<FOLDS> {
         }
         for i in 0..RADIX / 2 {
             let product = products[i + RADIX / 2];
-            (x[i], x[i + RADIX / 2]) = (f.add(x[i], product), f.sub(x[i], product));
+            [x[i], x[i + RADIX / 2]] = f.sum_and_difference(x[i], product);
         }
         if RADIX == 8 {
             forward_layer::<F, RADIX, 2>(f, &mut x, w);
@@ -188,7 +188,7 @@ impl Direction for HalfEmptyForward {
     ) -> [F::Vector; RADIX] {
         let first = f.fold_biased(x[0]);
         for i in [0, 2] {
-            (x[i], x[i + 1]) = (f.add(first, products[i + 1]), f.sub(first, products[i + 1]));
+            [x[i], x[i + 1]] = f.sum_and_difference(first, products[i + 1]);
         }
         x
     }
@@ -240,7 +240,7 @@ fn forward_layer<F: Ring, const RADIX: usize, const STRIDE: usize>(
     for pair in 0..nodes * STRIDE {
         let i = pair + pair / STRIDE * STRIDE;
         let product = f.mul(x[i + STRIDE], w[nodes + pair / STRIDE]);
-        (x[i], x[i + STRIDE]) = (f.add(x[i], product), f.sub(x[i], product));
+        [x[i], x[i + STRIDE]] = f.sum_and_difference(x[i], product);
     }
 }
 
@@ -254,7 +254,7 @@ fn inverse_layer<F: Ring, const RADIX: usize, const STRIDE: usize>(
     let nodes = RADIX / (2 * STRIDE);
     for pair in 0..nodes * STRIDE {
         let i = pair + pair / STRIDE * STRIDE;
-        let difference = f.sub(f.bias(x[i]), x[i + STRIDE]);
+        let difference = f.biased_difference(x[i], x[i + STRIDE]);
         (x[i], x[i + STRIDE]) =
             (f.add(x[i], x[i + STRIDE]), f.mul(difference, w[nodes + pair / STRIDE]));
     }

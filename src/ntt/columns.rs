@@ -1,4 +1,4 @@
-//! The NTT of every column of a matrix at once, modulo any odd number below 2^48.
+//! The NTT of every column of a matrix at once, modulo any odd number that a ring can hold.
 //!
 //! A row is a whole number of vectors, and a butterfly combines rows, so lanes never meet. The tree of remainders goes
 //! all the way down to single rows, and leaves them in bit-reversed order.
@@ -7,7 +7,7 @@ use super::butterfly::Direction;
 use super::pass::passes;
 use super::twiddles::Twiddles;
 use crate::base::error::Error;
-use crate::base::modular::tables::{Encoding, Precomputed};
+use crate::base::modular::tables::Precomputed;
 use crate::base::modular::word::WordModulus;
 use crate::runtime::scratch::Aligned;
 use crate::simd::Ring;
@@ -23,17 +23,16 @@ pub fn reverse_bits(index: usize, bits: u32) -> usize {
     index.reverse_bits().checked_shr(usize::BITS - bits).unwrap_or(0)
 }
 
-/// A table of `len` multipliers modulo `q`, from pairs of an index and the canonical residue that goes there.
+/// A table of `len` multipliers, from pairs of an index and the canonical residue that goes there.
 pub fn precompute_table(
-    q: u64,
-    encoding: Encoding,
+    precompute: impl Fn(u64) -> Precomputed<u64>,
     len: usize,
     residues: impl Iterator<Item = (usize, u64)>,
 ) -> Result<Precomputed<Aligned>, Error> {
     let mut table =
         Precomputed { value: Aligned::new(len as u64)?, quotient: Aligned::new(len as u64)? };
     for (at, residue) in residues {
-        let multiplier = encoding.precompute(residue, q);
+        let multiplier = precompute(residue);
         table.value[at] = multiplier.value;
         table.quotient[at] = multiplier.quotient;
     }
@@ -42,7 +41,12 @@ pub fn precompute_table(
 
 impl ColumnTwiddles {
     /// `order` is a power of two from 2 up, and `root` is a root of unity of that order modulo `q`.
-    pub fn new(q: u64, order: usize, root: u64, encoding: Encoding) -> Result<Self, Error> {
+    pub fn new(
+        q: u64,
+        order: usize,
+        root: u64,
+        precompute: impl Fn(u64) -> Precomputed<u64>,
+    ) -> Result<Self, Error> {
         let nodes = order / 2;
         let powers =
             core::iter::successors(Some(1), |&power| Some(WordModulus(q).mul(power, root)));
@@ -50,7 +54,7 @@ impl ColumnTwiddles {
             .take(nodes)
             .enumerate()
             .map(|(i, power)| (reverse_bits(i, nodes.ilog2()), power));
-        precompute_table(q, encoding, nodes, placed).map(Self)
+        precompute_table(precompute, nodes, placed).map(Self)
     }
 
     /// The twiddles under `node` and the nodes after it.

@@ -14,40 +14,35 @@
 //! cache. They write to every entry node, so no row has to be copied. Where `c` and `d` are past the
 //! polynomial's end, they are neither filled nor read.
 
-use super::Source;
 use super::butterfly::{Direction, Forward, HalfEmptyForward};
 use super::sweep::{next_parts, sweep_butterflies, sweep_butterflies_into};
 use super::truncated::{Tile, forward, forward_each};
 use super::twiddles::{Twiddles, heap};
+use super::{Shape, Source};
 use crate::simd::{Field, inlined};
 use core::ops::Range;
 
 /// The bytes of one row in a run.
 const RUN_BYTES: usize = 2048;
 
-/// Takes the columns of `source` from `column` on to the first `wanted` remainders under the root, one in each
-/// row. `row_len` is the length of a whole row. Output range: biased 4.
-pub fn enter<F: Field>(
-    f: &F,
-    rows: Tile<F>,
-    wanted: usize,
-    source: &dyn Source<F>,
-    column: usize,
-    row_len: usize,
-) {
+/// Takes the columns of `source` from `column` on to the remainders under the root that `shape` stores, one in each row.
+/// Output range: biased 4.
+pub fn enter<F: Field>(f: &F, rows: Tile<F>, shape: Shape, source: &dyn Source<F>, column: usize) {
+    let (wanted, row_len) = (shape.rows(), shape.row_len());
     if rows.len() < 4 {
         source.fill(f, rows, column, row_len);
-        return forward(f, rows, wanted, 0);
+        return forward(f, rows, wanted, shape.root());
     }
     let filled = source.vectors().div_ceil(row_len);
     let node_len = filled.next_power_of_two().max(4);
     let child_len = node_len / 4;
+    let node = (shape.root() * rows.len()) >> node_len.ilog2();
     let tile_len = rows[0].len();
     let run_len = tile_len.min(RUN_BYTES / size_of::<F::Vector>());
     let (first_node, later_nodes) = rows.split_at_mut(node_len);
     for row in 0..child_len {
         for start in (0..tile_len).step_by(run_len) {
-            let run = Run { row, child_len, columns: start..start + run_len };
+            let run = Run { node, row, child_len, columns: start..start + run_len };
             let mut parts = next_parts(run.parts(first_node));
             let (first, step) = (row * row_len + column + start, child_len * row_len);
             if row + 2 * child_len < filled {
@@ -59,11 +54,13 @@ pub fn enter<F: Field>(
             }
         }
     }
-    forward_each(f, rows, child_len, wanted, 0);
+    forward_each(f, rows, child_len, wanted, 4 * node);
 }
 
 /// Some columns of the same row in each quarter of a node.
 struct Run {
+    /// The first entry node.
+    node: usize,
     row: usize,
     /// The rows in a quarter.
     child_len: usize,
@@ -92,7 +89,7 @@ impl Run {
             let f = *f;
             let node_len = 4 * self.child_len;
             let nodes = (wanted + node_len - 1) >> node_len.ilog2();
-            let twiddles = Twiddles::stored::<Forward>(&f, 0).for_radix::<4>(0, nodes);
+            let twiddles = Twiddles::stored::<Forward>(&f, self.node).for_radix::<4>(0, nodes);
             for index in 1..nodes {
                 let targets = self.parts(&mut later_nodes[(index - 1) * node_len..]);
                 let w = heap(&f, &twiddles, index);

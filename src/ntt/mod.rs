@@ -5,7 +5,7 @@
 //! A polynomial modulo `X^(2h) - w^2` is known from its remainders modulo `X^h - w` and `X^h + w`.
 //! Splitting again and again from `X^N - 1` makes a binary tree, whose *nodes* are remainders. Each
 //! depth is a *layer*, and numbers its nodes from 0. Node `j` splits by the *twiddle* `w[j]` into nodes
-//! `2j` and `2j + 1` of the next layer.
+//! `2j` and `2j + 1` of the next layer. A product modulo `X^N + 1` starts from node 1 in place of node 0.
 //!
 //! The *leaves* are single vectors, that is, polynomials modulo `X^LANES - w`. Together they are the
 //! *spectrum*. To multiply two polynomials, both go down the tree, their leaves are multiplied by
@@ -102,7 +102,7 @@ impl<F: Field> Convolver<'_, F> {
         let f = self.field;
         let shape = self.shape;
         tiles::for_each(shape, data, self.spare, self.watch, &|rows, column| {
-            entry::enter(f, rows, shape.rows(), source, column, shape.row_len());
+            entry::enter(f, rows, shape, source, column);
         })?;
         debug_assert!(shape.sample_is_within(f, data, FORWARD_RANGE));
         Ok(())
@@ -125,14 +125,23 @@ impl<F: Field> Convolver<'_, F> {
             FORWARD_RANGE
         )));
         let row_len = shape.row_len();
-        if shape.vectors() <= 2 * STORED_TWIDDLES && row_len < subtree::BLOCK_LEN {
+        let first_row = shape.root() * shape.rows();
+        if (first_row + shape.rows()) * row_len <= 2 * STORED_TWIDDLES
+            && row_len < subtree::BLOCK_LEN
+        {
             // Short rows lie end to end and all their twiddles are stored, so a run of several rows can
             // share each loop.
             let run_len = subtree::BLOCK_LEN / 2;
             for (k, (run, partner)) in
                 data.chunks_mut(run_len).zip(partner.parts(run_len, run_len)).enumerate()
             {
-                subtree::multiply_run(f, run, partner, k * run_len / row_len, row_len.ilog2());
+                subtree::multiply_run(
+                    f,
+                    run,
+                    partner,
+                    first_row + k * run_len / row_len,
+                    row_len.ilog2(),
+                );
             }
         } else {
             let rows = data
@@ -144,7 +153,15 @@ impl<F: Field> Convolver<'_, F> {
                 rows,
                 |buffer, (k, (row, partner))| {
                     let row = &mut row[..row_len];
-                    subtree::multiply(f, row, partner, k, shape.block_layers(), buffer, watch)
+                    subtree::multiply(
+                        f,
+                        row,
+                        partner,
+                        first_row + k,
+                        shape.block_layers(),
+                        buffer,
+                        watch,
+                    )
                 },
             )?;
         }
@@ -155,7 +172,7 @@ impl<F: Field> Convolver<'_, F> {
         // The rows' products go up the top of the tree, which turns them into coefficients.
         debug_assert!(shape.sample_is_within(f, data, INVERSE_RANGE));
         tiles::for_each(shape, data, self.spare, watch, &|rows, _| {
-            truncated::inverse(f, rows, shape.rows())
+            truncated::inverse(f, rows, shape.rows(), shape.root())
         })?;
         debug_assert!(shape.sample_is_within(f, data, INVERSE_RANGE));
         Ok(())

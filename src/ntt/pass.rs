@@ -39,11 +39,15 @@ pub fn passes<F: Ring, D: Direction>(
         let depth = if D::INVERSE { left - step } else { done };
         let stride = 1 << (height - depth - step);
         // A lazy pass needs one that folds after it.
-        is_lazy = !D::INVERSE && !is_lazy && step <= 2 && step < left;
-        // The guard keeps radix 8 from being compiled for a back end that never uses it.
+        is_lazy = !is_lazy && step <= 2 && step < left;
+        // The constants in the guards keep a pass from being compiled for a ring that never uses it.
         match step {
-            1 if is_lazy => pass::<F, LazyForward, 2>(f, data, stride, depth, twiddles),
-            _ if is_lazy => pass::<F, LazyForward, 4>(f, data, stride, depth, twiddles),
+            1 if const { F::HAS_LAZY_PASSES && !D::INVERSE } && is_lazy => {
+                pass::<F, LazyForward, 2>(f, data, stride, depth, twiddles)
+            }
+            _ if const { F::HAS_LAZY_PASSES && !D::INVERSE } && is_lazy => {
+                pass::<F, LazyForward, 4>(f, data, stride, depth, twiddles)
+            }
             1 => pass::<F, D, 2>(f, data, stride, depth, twiddles),
             3 if F::PASS_LAYERS == 3 => pass::<F, D, 8>(f, data, stride, depth, twiddles),
             _ => pass::<F, D, 4>(f, data, stride, depth, twiddles),

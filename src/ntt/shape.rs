@@ -40,6 +40,7 @@ pub struct Shape {
     row_len: usize,
     workers: Workers,
     blocking: Blocking,
+    is_negacyclic: bool,
 }
 
 impl Shape {
@@ -70,7 +71,29 @@ impl Shape {
         let row_len = (vectors.next_power_of_two() >> max_rows.trailing_zeros()).max(MIN_ROW_LEN);
         let rows = (vectors + row_len - 1) >> row_len.trailing_zeros();
         let joins = rows.trailing_zeros().min(joined_len.ilog2().saturating_sub(row_len.ilog2()));
-        Self { rows: rows >> joins, row_len: row_len << joins, workers: Workers::ONE, blocking }
+        Self {
+            rows: rows >> joins,
+            row_len: row_len << joins,
+            workers: Workers::ONE,
+            blocking,
+            is_negacyclic: false,
+        }
+    }
+
+    /// The shape for a product modulo `X^N - 1`, or `X^N + 1`, where `N` fills a power of two of at least `vectors`.
+    #[inline]
+    pub fn wrapping(
+        vectors: usize,
+        is_negacyclic: bool,
+        workers: Workers,
+        blocking: Blocking,
+    ) -> Self {
+        Self { is_negacyclic, ..Self::holding(vectors.next_power_of_two(), workers, blocking) }
+    }
+
+    /// The node at the top of the tree: 0, or 1 for a product modulo `X^N + 1`.
+    pub fn root(self) -> usize {
+        self.is_negacyclic.into()
     }
 
     pub fn rows(self) -> usize {

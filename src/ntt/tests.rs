@@ -119,7 +119,7 @@ impl<const PASS_LAYERS: u32, const LANES: usize> Ring for WorstCase<PASS_LAYERS,
 }
 
 impl<const L: u32, const LANES: usize> Field for WorstCase<L, LANES> {
-    fn tables(&self) -> &'static PrimeTables {
+    fn tables(&self) -> &PrimeTables {
         prime_tables(Encoding::Shoup, 0)
     }
     fn precompute(&self, x: Self::Vector) -> Precomputed<Self::Vector> {

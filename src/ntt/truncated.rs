@@ -45,7 +45,7 @@ pub fn forward<F: Field>(f: &F, rows: Tile<F>, wanted: usize, node: usize) {
             rows,
             0..len / 2,
             inlined!(move |f, x, y| {
-                *x = f.add(f.fold_biased(*x), f.mul(*y, f.splat_multiplier(w)));
+                *x = f.sum_and_difference(f.fold_biased(*x), f.mul(*y, f.splat_multiplier(w)))[0];
             }),
         );
         1
@@ -67,14 +67,15 @@ pub fn forward_each<F: Field>(f: &F, rows: Tile<F>, node_len: usize, wanted: usi
 }
 
 /// Takes the first `known` remainders under the root to the coefficients of a polynomial of `known`
-/// rows, times `rows.len()`. More than half of the rows must be known.
+/// rows, times `rows.len()`. More than half of the rows must be known, and all of them unless `root` is node 0.
 /// Input range: centred 2. Output range: centred 2.
-pub fn inverse<F: Field>(f: &F, rows: Tile<F>, known: usize) {
+pub fn inverse<F: Field>(f: &F, rows: Tile<F>, known: usize, root: usize) {
     let half = rows.len() / 2;
     debug_assert!(half < known && known <= rows.len());
     if known == rows.len() {
-        return inverse_whole(f, rows, 0);
+        return inverse_whole(f, rows, root);
     }
+    debug_assert!(root == 0);
     inverse_whole(f, &mut rows[..half], 0);
     // Where the upper coefficient is zero, both children equal the lower one. So the right child gets a
     // copy of the left, and doubling the left gives the root's coefficient at the root's scale.

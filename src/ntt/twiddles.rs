@@ -49,14 +49,14 @@ pub struct LayerTwiddles<'a>(Precomputed<&'a [u64]>);
 
 /// The stored twiddles of one direction, modulo the field's prime.
 #[cfg_attr(optimised, inline(always))]
-pub fn table<D: Direction>(f: &impl Field) -> &'static TwiddleTable {
+pub fn table<D: Direction>(f: &impl Field) -> &TwiddleTable {
     if D::INVERSE { &f.tables().inverse } else { &f.tables().forward }
 }
 
 impl<'a> Twiddles<'a> {
     /// The twiddles under `node` and the nodes after it, as far as they are stored.
     #[cfg_attr(optimised, inline(always))]
-    pub fn stored<D: Direction>(f: &impl Field, node: usize) -> Self {
+    pub fn stored<D: Direction>(f: &'a impl Field, node: usize) -> Self {
         let first = &table::<D>(f).first;
         Self::from_table(Precomputed { value: &first.value, quotient: &first.quotient }, node)
     }
@@ -71,7 +71,7 @@ impl<'a> Twiddles<'a> {
     /// them in `buffer`. `layers` is from 1 to [`MAX_LAYERS`].
     #[cfg_attr(optimised, inline(always))]
     pub fn under<D: Direction>(
-        f: &impl Field,
+        f: &'a impl Field,
         node: usize,
         layers: u32,
         buffer: &'a mut TwiddleBuffer,

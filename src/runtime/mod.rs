@@ -3,6 +3,7 @@
 mod allocation;
 pub mod buffer;
 pub mod cpu;
+pub mod direct_tables;
 pub mod observer;
 mod pages;
 pub mod scratch;

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `PRIMES` | the NTT's primes, largest first |
 //! | `SHOUP`, `DOUBLE` | each prime's twiddles and constants, for integer lanes and for doubles |
+//! | `WELL_KNOWN` | the same for the direct NTT, modulo its well-known primes |
 //! | `CRT` | the primes' products, and the longest operand that each size of chunk allows |
 //! | `FFT_TWIDDLES` | the twiddles of each node of the FFT's tree |
 //! | `TUNINGS`, `PARAMETERS` | for each kind of [`SplitVectors`], the built-in tuning, and its values for each back end |
@@ -56,6 +57,11 @@ fn built_on_first_use(index: usize) -> &'static PrimeTables {
     });
     // SAFETY: the `Once` has written it, and nothing does so again.
     unsafe { (*storage).assume_init_ref() }
+}
+
+/// The direct NTT's tables in [halves](crate::base::modular::direct::LaneFormat), if `prime` is a well-known one.
+pub fn well_known(prime: u64) -> Option<&'static PrimeTables> {
+    WELL_KNOWN.iter().find(|tables| tables.prime == prime)
 }
 
 /// The built-in tuning for this CPU.

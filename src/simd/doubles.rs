@@ -13,8 +13,8 @@
 //! Doubles have a sign, so the bias is 0. Adding [`rounder(k)`](Reals::rounder) rounds a number to a multiple of `2^k`.
 
 use super::{
-    DigitProducts, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus, WrappedLeaves,
-    lanes, load, operations,
+    DigitProducts, ExactSum, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus,
+    WrappedLeaves, lanes, load, operations,
 };
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Precomputed, PrimeTables, TOP_DIGIT_SLACK};
@@ -58,33 +58,6 @@ pub fn overlapping_pairs<Pair: bytemuck::Pod>(limbs: &[u64]) -> [Pair; 2] {
             let second = limbs.get(1).copied().unwrap_or(0);
             bytemuck::cast([limbs[0], second, second, 0])
         }
-    }
-}
-
-/// An exact sum of products, as `high - rounder(k) + low`.
-///
-/// While the sum stays within `2^(51+k)`, `high` moves by multiples of `2^k`, and what each step
-/// rounds off, at most `2^(k-1)`, goes to `low`.
-#[derive(Clone, Copy)]
-pub struct ExactSum<V> {
-    pub high: V,
-    pub low: V,
-}
-
-impl<V: Copy> ExactSum<V> {
-    /// Starts the sum with the product `a b`.
-    #[cfg_attr(optimised, inline(always))]
-    fn new<D: Doubles<Vector = V>>(isa: D, k: u32, a: V, b: V) -> Self {
-        let high = isa.plus_product(isa.rounder(k), a, b);
-        Self { high, low: isa.plus_product(isa.fsub(isa.rounder(k), high), a, b) }
-    }
-
-    /// Adds the product `a b`. The change in `high` is exact, so `a b` less that change is what was
-    /// lost.
-    #[cfg_attr(optimised, inline(always))]
-    pub fn plus<D: Doubles<Vector = V>>(self, isa: D, a: V, b: V) -> Self {
-        let high = isa.plus_product(self.high, a, b);
-        Self { high, low: isa.fadd(self.low, isa.plus_product(isa.fsub(self.high, high), a, b)) }
     }
 }
 
@@ -176,17 +149,10 @@ impl<D: Doubles, M: RingModulus> DoubleRing<D, M> {
         Self { isa, modulus, p: isa.splat(p.to_bits()), reciprocal: isa.splat((1.0 / p).to_bits()) }
     }
 
-    /// `a b` rounded to a multiple of `2^k`, for `|a b| <= 2^(51+k)`.
-    #[cfg_attr(optimised, inline(always))]
-    fn round_product(&self, a: D::Vector, b: D::Vector, k: u32) -> D::Vector {
-        let rounder = self.isa.rounder(k);
-        self.isa.fsub(self.isa.plus_product(rounder, a, b), rounder)
-    }
-
     /// `x - q p` for a multiple `q` of `2^k` near `x / p`: at most `2^(k-1) p + |x| / 2^53` in size.
     #[cfg_attr(optimised, inline(always))]
     fn reduce(&self, x: D::Vector, k: u32) -> D::Vector {
-        self.isa.minus_product(x, self.round_product(x, self.reciprocal, k), self.p)
+        self.isa.minus_product(x, self.isa.round_product(x, self.reciprocal, k), self.p)
     }
 }
 
@@ -215,11 +181,7 @@ impl<D: Doubles, M: RingModulus> Ring for DoubleRing<D, M> {
     /// truncated at 2^-54. One that is made at run time has `|w| < 9p/16`, and rounds twice.
     #[cfg_attr(optimised, inline(always))]
     fn mul(&self, y: D::Vector, w: Precomputed<D::Vector>) -> D::Vector {
-        let isa = self.isa;
-        let q = self.round_product(y, w.quotient, 0);
-        let rounded = isa.fmul(y, w.value);
-        let excess = isa.minus_product(rounded, y, w.value);
-        isa.fsub(isa.minus_product(rounded, q, self.p), excess)
+        self.isa.modular_product(y, w, self.p)
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -242,7 +204,7 @@ impl<D: Doubles> Field for DoubleRing<D, &'static PrimeTables> {
     const SIBLINGS_IN_STEP: bool = D::SIBLINGS_IN_STEP;
 
     operations! {
-        tables(&self) -> &'static PrimeTables => self.modulus;
+        tables(&self) -> &PrimeTables => self.modulus;
         inner_digit(&self, x) => x;
     }
 
@@ -301,23 +263,14 @@ impl<D: Doubles> Field for DoubleRing<D, &'static PrimeTables> {
     fn leaf_products(&self, a: &[D::Vector; 2], b: WrappedLeaves<D::Vector>) -> [D::Vector; 2] {
         const CUT: u32 = 50;
         let isa = self.isa;
-        let WrappedLeaves { plain: mut b, wrapped } = b;
-        let mut sums = [
-            ExactSum::new(isa, CUT, isa.splat(lanes(&a[0])[0]), b[0]),
-            ExactSum::new(isa, CUT, isa.splat(lanes(&a[1])[0]), b[1]),
-        ];
-        for power in 1..D::LANES {
-            for i in 0..2 {
-                let shifted = isa.slide(wrapped[i], b[i], power);
-                sums[i] = sums[i].plus(isa, isa.splat(lanes(&a[i])[power]), shifted);
-            }
-        }
+        let sums = b.exact_sums(isa, a, CUT);
+        let mut b = b.plain;
         for i in 0..2 {
             let (high, low) = (isa.fsub(sums[i].high, isa.rounder(CUT)), sums[i].low);
             b[i] = if D::LANES == 4 {
                 // The quotient is at most `12p`, and so can be rounded to an even number. Its three errors, from
                 // the sum, the reciprocal and that rounding, come to at most `3/8 + 3/8 + 1`.
-                let q = self.round_product(isa.fadd(high, low), self.reciprocal, 1);
+                let q = isa.round_product(isa.fadd(high, low), self.reciprocal, 1);
                 isa.fadd(isa.minus_product(high, q, self.p), low)
             } else {
                 // The high part reduces to at most `3p`. With the low part, that is below 2^53.

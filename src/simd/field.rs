@@ -49,7 +49,7 @@ impl RingModulus for u64 {
 ///
 /// A value of this type holds its constants as vectors. Kernels take it by reference, and then copy it
 /// (`let f = *f`) so that the constants stay in registers.
-pub trait Ring: Copy + Send + Sync + 'static {
+pub trait Ring: Copy + Send + Sync {
     type Vector: Pod + Send + Sync;
     const LANES: usize = size_of::<Self::Vector>() / 8;
     /// The layers in the widest butterfly that suits the register file: 2 or 3.
@@ -57,13 +57,16 @@ pub trait Ring: Copy + Send + Sync + 'static {
     /// Whether a loop should start each butterfly before it finishes the last. That pays where one butterfly
     /// has too few independent instructions to fill the CPU, and registers are left for another's.
     const STARTS_AHEAD: bool = false;
+    /// Whether a forward pass may leave its fold to the next one.
+    const HAS_LAZY_PASSES: bool = true;
 
     /// Runs `kernel` with the instruction set enabled.
     fn vectorize<R>(&self, kernel: impl FnOnce() -> R) -> R;
     /// Puts the same bits in every lane. They must already be in the back end's encoding.
     fn splat(&self, bits: u64) -> Self::Vector;
 
-    /// The sum, not reduced: the `k`s of the two ranges add up. Only `a` may be biased.
+    /// The sum, not reduced: the `k`s of the two ranges add up. Only `a` may be biased, and in code that a
+    /// [direct](super::direct) field runs, only as [`Self::bias`] has left it.
     fn add(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// The difference, with the same ranges as [`Self::add`].
     fn sub(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -75,6 +78,22 @@ pub trait Ring: Copy + Send + Sync + 'static {
     fn fold_biased(&self, x: Self::Vector) -> Self::Vector;
     /// Input range: centred 8. Output range: canonical.
     fn canonical(&self, x: Self::Vector) -> Self::Vector;
+
+    /// `[x + t, x - t]`, for a biased `x` and a centred `t`. Both are biased, with the two `k`s added up.
+    #[cfg_attr(optimised, inline(always))]
+    fn sum_and_difference(&self, x: Self::Vector, t: Self::Vector) -> [Self::Vector; 2] {
+        [self.add(x, t), self.sub(x, t)]
+    }
+    /// `x - y`, for centred values. It is biased, with the two `k`s added up.
+    #[cfg_attr(optimised, inline(always))]
+    fn biased_difference(&self, x: Self::Vector, y: Self::Vector) -> Self::Vector {
+        self.sub(self.bias(x), y)
+    }
+    /// Input range: biased k. Output range: centred k.
+    #[cfg_attr(optimised, inline(always))]
+    fn unbias(&self, x: Self::Vector) -> Self::Vector {
+        self.sub(x, self.bias(self.splat(0)))
+    }
 
     /// The product `y w`. Input range: biased 8, or else `[0, 8p]`. Output range: centred 1.
     fn mul(&self, y: Self::Vector, w: Precomputed<Self::Vector>) -> Self::Vector;
@@ -102,7 +121,7 @@ pub trait Field: Ring {
     /// Whether the registers hold the products of two sibling leaves at once.
     const SIBLINGS_IN_STEP: bool = true;
 
-    fn tables(&self) -> &'static PrimeTables;
+    fn tables(&self) -> &PrimeTables;
 
     /// Makes the multiplier `x / R` in each lane. `x` must be no multiple of `p`. Input range: centred 1.
     fn precompute(&self, x: Self::Vector) -> Precomputed<Self::Vector>;

@@ -13,8 +13,8 @@ pub const LOW_BITS: u32 = 47;
 pub trait Isa: DigitProducts {
     /// How residues and multipliers are stored in lanes, and so which tables this back end reads.
     const ENCODING: Encoding;
-    type Ring: Ring<Vector = Self::Vector>;
-    type Field: Field<Vector = Self::Vector>;
+    type Ring: Ring<Vector = Self::Vector> + 'static;
+    type Field: Field<Vector = Self::Vector> + 'static;
     /// A sum of at most 64 products modulo `2^LOW_BITS`, none of whose partial sums passes 2^99 in size.
     type LowSum: Copy;
     /// How many such sums the register file holds at once: 4 or 8.
@@ -25,7 +25,8 @@ pub trait Isa: DigitProducts {
 
     fn compact(self) -> Self::Compact;
 
-    /// Arithmetic modulo any odd number from 3 to 2^48.
+    /// Arithmetic modulo any number from 2 to below 2^48. However small that is, [`Ring::mul`] takes any integer below
+    /// 2^51 in size with doubles, and any unsigned one below 2^52 with the other multipliers.
     fn ring(self, modulus: u64) -> Self::Ring;
     /// Arithmetic modulo the prime of `tables`, which must be in [`Self::ENCODING`].
     fn prime_field(self, tables: &'static PrimeTables) -> Self::Field;

@@ -7,6 +7,8 @@
 //! ```text
 //!  Words      integer operations and shuffles
 //!    │
+//!  Halves     the same lanes, read as pairs of 32-bit integers
+//!    │
 //!  Reals      the same lanes, read as doubles
 //!    │
 //!  DigitProducts    exact sums of products of digits
@@ -15,6 +17,8 @@
 //!        │                │
 //!        └─ field(j) ──> Field    residues modulo prime j of the NTT, with its tables
 //! ```
+//!
+//! [`direct`] has three more kinds of [`Field`], for the caller's own modulus.
 //!
 //! Each trait extends the one above it. Residues are reduced lazily, within the bounds that
 //! [`ResidueRange`] defines. A caller wraps its work in a [`Job`], and `Backend::dispatch` runs that
@@ -30,7 +34,7 @@
 //! as in `arch/neon.rs`. The shortest example to follow is `arch/avx2.rs`.
 //!
 //! 1. Add a file under `arch/`, and list it in `arch/mod.rs`. Declare its token with the macros of
-//!    `arch/token.rs`, and implement [`Words`] and [`Reals`].
+//!    `arch/token.rs`, and implement [`Words`], [`Halves`] and [`Reals`].
 //! 2. Choose the multiplier. With a fused multiply-add on doubles, implement `doubles::Doubles`, which
 //!    supplies [`DigitProducts`], [`Isa`], [`Ring`] and [`Field`]. With integers, implement those four, as
 //!    `arch/ifma.rs` and `arch/scalar.rs` do.
@@ -46,10 +50,13 @@
 
 pub mod arch;
 mod digits;
+pub mod direct;
 mod dispatch;
 #[cfg(any(x86_vectors, neon_vectors))]
 mod doubles;
+mod exact_sum;
 mod field;
+mod halves;
 mod inlining;
 mod isa;
 mod prefetch;
@@ -59,7 +66,9 @@ mod words;
 
 pub use digits::{DIGIT_SUM_TERMS, DigitProducts};
 pub use dispatch::Job;
+pub use exact_sum::ExactSum;
 pub use field::{Field, Ring, RingModulus, WrappedLeaves};
+pub use halves::Halves;
 pub(crate) use inlining::{inlined, operations};
 pub use isa::{Isa, LOW_BITS};
 pub use prefetch::prefetch;
@@ -69,7 +78,7 @@ pub use words::{ByteRanges, MAX_LANES, SPAN_BYTES, Words, lanes, load, store};
 #[cfg(any(x86_vectors, neon_vectors))]
 pub use {
     dispatch::DoublesJob,
-    doubles::{Doubles, ExactSum, HIGH_START, LOW_START},
+    doubles::{Doubles, HIGH_START, LOW_START},
 };
 
 #[cfg(test)]

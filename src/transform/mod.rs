@@ -20,5 +20,6 @@ pub(crate) mod recursion;
 mod residues;
 mod schedule;
 mod wide;
+mod word_products;
 
 pub use {public::Transform, schedule::Schedule};

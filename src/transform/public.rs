@@ -5,11 +5,13 @@ use super::problem::{Coset, Problem};
 use super::recursion::{base_case::LimbDft, engine::AroundDft, levels};
 use super::schedule::{Method, Schedule};
 use super::wide::{WideEngine, choose};
+use super::word_products::WordProducts;
 use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::runtime::scratch::Aligned;
 use crate::runtime::workers::Workers;
 use crate::theta::{BigModulus, from_limbs};
+use crate::word_poly::Slice;
 use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
 
@@ -150,11 +152,10 @@ impl Transform {
         if data.len() != expected {
             return Err(Error::DataLength { expected, found: data.len() });
         }
-        // For a short `q`, signs show the answer, and the compiler turns this loop into vector code.
-        if let [q @ ..0x8000_0000_0000_0000] = self.q[..]
-            && data.iter().fold(0, |signs, &x| signs | x | (q - 1).wrapping_sub(x)) >> 63 == 0
-        {
-            return Ok(());
+        if let [q] = self.q[..] {
+            let too_large = Slice::U64(data)
+                .first_above(q - 1, self.schedule.backend.unwrap_or_else(Backend::best));
+            return too_large.map_or(Ok(()), |index| Err(Error::ElementNotReduced { index }));
         }
         // The top limb nearly always shows that an element is below `q`, so it is compared first.
         let top = self.q.len() - 1;
@@ -202,7 +203,14 @@ fn build_engine(
         method => method,
     };
     if let Some(arithmetic) = choose::arithmetic(problem, method, backend)? {
-        return Ok(Box::new(WideEngine::new(problem, arithmetic, coset, backend, workers)?));
+        let shift = coset.shift.clone();
+        let dft = Box::new(WideEngine::new(problem, arithmetic, coset, backend, workers)?);
+        let is_forced = method != Method::Fastest && problem.q.word().is_none();
+        return if is_forced {
+            Ok(dft)
+        } else {
+            WordProducts::around(dft, problem, &shift, backend, workers)
+        };
     }
     let dft = LimbDft::new(problem, workers)?;
     let workers = dft.workers;

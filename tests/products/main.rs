@@ -7,6 +7,7 @@ mod fft;
 mod hard_inputs;
 #[cfg(feature = "lattice")]
 mod lattice;
+mod poly;
 mod properties;
 mod published;
 mod resources;
@@ -60,6 +61,26 @@ const CASES: &[Case] = cases![
     lattice::papers_top_level,
     #[cfg(feature = "lattice")]
     lattice::huge_operands,
+    poly::modular::every_short_length,
+    poly::modular::each_kind_of_modulus,
+    poly::modular::every_width_of_modulus,
+    poly::modular::longest_transform_that_a_prime_allows,
+    poly::modular::largest_sums_where_the_method_changes,
+    poly::modular::parts,
+    poly::modular::huge_operands,
+    poly::modular::random_calls_match_the_oracle,
+    poly::series::inverses,
+    poly::series::quotients,
+    poly::spectra::sums_of_products,
+    poly::integers::words_at_their_extremes,
+    poly::integers::wide_coefficients,
+    poly::integers::moduli_of_many_limbs,
+    poly::integers::huge_sums_of_whole_words,
+    poly::refusals::bad_arguments_leave_the_output_untouched,
+    poly::refusals::memory_limits,
+    poly::refusals::observers_stop_the_work,
+    #[cfg(feature = "rayon")]
+    poly::modular::huge_operands_on_threads,
     properties::structured_operands_match_num_bigint,
     published::lucas_lehmer,
     published::huge_lucas_lehmer,

@@ -44,6 +44,7 @@ pub const TOP_DIGIT_SLACK: u64 = 4;
 ///
 /// `T` is a word, a vector, or a table of words.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub struct Precomputed<T> {
     pub value: T,
     pub quotient: T,
@@ -106,7 +107,8 @@ impl Encoding {
 ///
 /// Node `j` of the NTT's tree splits `x^(2n) - w[j]^2` into `x^n - w[j]` and `x^n + w[j]`, whatever `n` is. `w[2^k]`
 /// has order `2^(k+2)`, and `w[j]` is the product of those over the bits of `j`. So `w[2j]^2 = w[j] = -w[2j+1]^2`.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub struct TwiddleTable {
     /// `w[j]` at index `j`, for the first twiddles.
     pub first: Precomputed<[u64; STORED_TWIDDLES]>,
@@ -134,7 +136,8 @@ impl TwiddleTable {
 
 /// All the constants that the kernels of one encoding need for the prime `p = p_j`. The multipliers are
 /// residues modulo `p`.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub struct PrimeTables {
     pub prime: u64,
     /// `1 / p` modulo 2^64, for Montgomery's reduction.

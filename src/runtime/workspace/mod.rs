@@ -6,6 +6,7 @@
 //! | spectra, and tables of powers | [`Workspace::try_reserve`], and then their user allocates | for one operation | yes |
 //! | [buffers](Purpose) for copies and temporaries | [`Workspace::take`] | between calls, unless there is a limit | no |
 //! | the tables of the paper's recursion | `Workspace::tables` | between calls, unless there is a limit | no |
+//! | the direct NTT's tables, of 34 KB for each of up to 16 primes | `Workspace::direct_tables` | between calls | no |
 //!
 //! The scratch and all that is reserved never pass the limit together. What is reserved only saves time, so an operation
 //! that is refused it takes a leaner method. No method can do without its temporaries, so those are not counted.
@@ -15,6 +16,7 @@
 #[allow(dead_code, reason = "on some targets the preload is empty")]
 pub mod slots;
 
+use super::direct_tables::TableCache;
 use super::scratch::Scratch;
 use crate::base::error::Error;
 
@@ -52,6 +54,7 @@ pub struct Workspace {
     pub reserved: Reserved,
     scratch: Scratch,
     buffers: [Scratch; Purpose::Product as usize + 1],
+    pub direct_tables: TableCache,
     /// Those of the last product by the recursion. Nothing changes them once they are built, so no panic spoils them.
     #[cfg(feature = "lattice")]
     pub tables:
@@ -144,7 +147,7 @@ impl Workspace {
 
     /// Frees all the memory that is kept.
     pub fn release(&mut self) {
-        (self.scratch, self.buffers) = Default::default();
+        (self.scratch, self.buffers, self.direct_tables) = Default::default();
         #[cfg(feature = "lattice")]
         drop(self.tables.take());
     }

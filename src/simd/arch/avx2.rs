@@ -6,7 +6,7 @@
 use super::token::{intrinsics, token};
 use super::x86_level::Level;
 use crate::simd::doubles::{DIGIT_SOURCES, Doubles, PACKED_SOURCES, overlapping_pairs};
-use crate::simd::{ByteRanges, MAX_LANES, Reals, SPAN_BYTES, Words, load, operations};
+use crate::simd::{ByteRanges, Halves, MAX_LANES, Reals, SPAN_BYTES, Words, load, operations};
 use bytemuck::{bytes_of, bytes_of_mut, cast, pod_read_unaligned};
 use core::arch::x86_64::*;
 
@@ -21,6 +21,14 @@ intrinsics! { V3:
     _mm256_broadcastsi128_si256(half: __m128i) -> __m256i;
     _mm256_add_epi64(a: __m256i, b: __m256i) -> __m256i;
     _mm256_sub_epi64(a: __m256i, b: __m256i) -> __m256i;
+    _mm256_add_epi32(a: __m256i, b: __m256i) -> __m256i;
+    _mm256_sub_epi32(a: __m256i, b: __m256i) -> __m256i;
+    _mm256_min_epu32(a: __m256i, b: __m256i) -> __m256i;
+    _mm256_mullo_epi32(a: __m256i, b: __m256i) -> __m256i;
+    _mm256_mul_epu32(a: __m256i, b: __m256i) -> __m256i;
+    _mm256_shuffle_epi32<SOURCES>(a: __m256i) -> __m256i;
+    _mm256_blend_epi32<MASK>(clear: __m256i, set: __m256i) -> __m256i;
+    _mm256_blendv_pd(clear: __m256d, set: __m256d, signs: __m256d) -> __m256d;
     _mm256_and_si256(a: __m256i, b: __m256i) -> __m256i;
     _mm256_or_si256(a: __m256i, b: __m256i) -> __m256i;
     _mm256_xor_si256(a: __m256i, b: __m256i) -> __m256i;
@@ -141,6 +149,24 @@ impl Words for Avx2 {
         for (lane, lane_bytes) in self.pair_up(low, high)[..4].iter().enumerate() {
             bytes[ranges.of(lane)].copy_from_slice(bytes_of(lane_bytes));
         }
+    }
+}
+
+impl Halves for Avx2 {
+    operations! {
+        add_halves(self, a, b) => self.0._mm256_add_epi32(a, b);
+        sub_halves(self, a, b) => self.0._mm256_sub_epi32(a, b);
+        min_halves(self, a, b) => self.0._mm256_min_epu32(a, b);
+        mul_halves(self, a, b) => self.0._mm256_mullo_epi32(a, b);
+        mul_low_halves(self, a, b) => self.0._mm256_mul_epu32(a, b);
+        high_half(self, a) => self.0._mm256_shuffle_epi32::<0xF5>(a);
+        high_halves(self, a, b) => self.0._mm256_blend_epi32::<0xAA>(self.high_half(a), b);
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    fn reduce_words(self, x: __m256i, bound: __m256i) -> __m256i {
+        let difference = cast(self.sub(x, bound));
+        cast(self.0._mm256_blendv_pd(difference, cast(x), difference))
     }
 }
 

@@ -220,7 +220,7 @@ impl<M: RingModulus> Ring for IfmaRing<M> {
 
 impl Field for IfmaRing<&'static PrimeTables> {
     #[cfg_attr(optimised, inline(always))]
-    fn tables(&self) -> &'static PrimeTables {
+    fn tables(&self) -> &PrimeTables {
         self.modulus
     }
 

@@ -3,7 +3,7 @@
 
 use super::token::{intrinsics, token};
 use crate::simd::doubles::{DIGIT_SOURCES, Doubles, PACKED_SOURCES, overlapping_pairs};
-use crate::simd::{ByteRanges, Reals, SPAN_BYTES, Words, load, operations};
+use crate::simd::{ByteRanges, Halves, Reals, SPAN_BYTES, Words, load, operations};
 use bytemuck::{bytes_of, bytes_of_mut, cast, pod_read_unaligned};
 use core::arch::aarch64::*;
 
@@ -16,6 +16,17 @@ intrinsics! { NeonToken:
     vdupq_n_u64(word: u64) -> uint64x2_t;
     vaddq_u64(a: uint64x2_t, b: uint64x2_t) -> uint64x2_t;
     vsubq_u64(a: uint64x2_t, b: uint64x2_t) -> uint64x2_t;
+    vaddq_u32(a: uint32x4_t, b: uint32x4_t) -> uint32x4_t;
+    vsubq_u32(a: uint32x4_t, b: uint32x4_t) -> uint32x4_t;
+    vminq_u32(a: uint32x4_t, b: uint32x4_t) -> uint32x4_t;
+    vmulq_u32(a: uint32x4_t, b: uint32x4_t) -> uint32x4_t;
+    vmovn_u64(a: uint64x2_t) -> uint32x2_t;
+    vmull_u32(a: uint32x2_t, b: uint32x2_t) -> uint64x2_t;
+    vmull_high_u32(a: uint32x4_t, b: uint32x4_t) -> uint64x2_t;
+    vget_low_u32(a: uint32x4_t) -> uint32x2_t;
+    vtrn1q_u32(a: uint32x4_t, b: uint32x4_t) -> uint32x4_t;
+    vtrn2q_u32(a: uint32x4_t, b: uint32x4_t) -> uint32x4_t;
+    vuzp2q_u32(a: uint32x4_t, b: uint32x4_t) -> uint32x4_t;
     vandq_u64(a: uint64x2_t, b: uint64x2_t) -> uint64x2_t;
     vorrq_u64(a: uint64x2_t, b: uint64x2_t) -> uint64x2_t;
     veorq_u64(a: uint64x2_t, b: uint64x2_t) -> uint64x2_t;
@@ -109,6 +120,35 @@ impl Words for Neon {
         for (lane, lane_bytes) in self.zip(low, high).as_flattened().iter().enumerate() {
             bytes[ranges.of(lane)].copy_from_slice(bytes_of(lane_bytes));
         }
+    }
+}
+
+impl Halves for Neon {
+    operations! {
+        add_halves(self, a, b) => on_both!(self.vaddq_u32(a, b));
+        sub_halves(self, a, b) => on_both!(self.vsubq_u32(a, b));
+        min_halves(self, a, b) => on_both!(self.vminq_u32(a, b));
+        mul_halves(self, a, b) => on_both!(self.vmulq_u32(a, b));
+        high_halves(self, a, b) => on_both!(self.vtrn2q_u32(a, b));
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    fn mul_low_halves(self, a: Pair, b: Pair) -> Pair {
+        let Self(neon) = self;
+        let product = |k: usize| neon.vmull_u32(neon.vmovn_u64(a[k]), neon.vmovn_u64(b[k]));
+        [product(0), product(1)]
+    }
+
+    /// NEON multiplies neighbouring halves, so nothing need move before the products.
+    #[cfg_attr(optimised, inline(always))]
+    fn high_products(self, a: Pair, b: Pair) -> Pair {
+        let Self(neon) = self;
+        let high = |k: usize| {
+            let (a, b) = (cast(a[k]), neon.vtrn1q_u32(cast(b[k]), cast(b[k])));
+            let first = neon.vmull_u32(neon.vget_low_u32(a), neon.vget_low_u32(b));
+            cast(neon.vuzp2q_u32(cast(first), cast(neon.vmull_high_u32(a, b))))
+        };
+        [high(0), high(1)]
     }
 }
 

@@ -10,8 +10,8 @@ use crate::base::halves::wide_product;
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Precomputed, PrimeTables, SHOUP_BITS};
 use crate::simd::{
-    ByteRanges, DigitProducts, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus,
-    SPAN_BYTES, Words, WrappedLeaves, operations,
+    ByteRanges, DigitProducts, Field, Halves, Isa, LOW_BITS, Reals, ResidueRange, Ring,
+    RingModulus, SPAN_BYTES, Words, WrappedLeaves, operations,
 };
 use bytemuck::pod_read_unaligned;
 
@@ -108,6 +108,23 @@ impl<const L: usize> Words for Scalar<L> {
             let lane_bytes = u128::from(high[l]) << 64 | u128::from(low[l]);
             bytes[to.of(l)].copy_from_slice(&lane_bytes.to_le_bytes());
         }
+    }
+}
+
+/// The word whose halves are `op` of those of `a` and `b`.
+#[cfg_attr(optimised, inline(always))]
+fn on_halves(a: u64, b: u64, op: impl Fn(u32, u32) -> u32) -> u64 {
+    u64::from(op((a >> 32) as u32, (b >> 32) as u32)) << 32 | u64::from(op(a as u32, b as u32))
+}
+
+impl<const L: usize> Halves for Scalar<L> {
+    operations! {
+        add_halves(self, a, b) => each(|l| on_halves(a[l], b[l], u32::wrapping_add));
+        sub_halves(self, a, b) => each(|l| on_halves(a[l], b[l], u32::wrapping_sub));
+        min_halves(self, a, b) => each(|l| on_halves(a[l], b[l], u32::min));
+        mul_halves(self, a, b) => each(|l| on_halves(a[l], b[l], u32::wrapping_mul));
+        mul_low_halves(self, a, b) => each(|l| u64::from(a[l] as u32) * u64::from(b[l] as u32));
+        reduce_words(self, x, bound) => each(|l| x[l].min(x[l].wrapping_sub(bound[l])));
     }
 }
 
@@ -241,7 +258,7 @@ impl<M: RingModulus, const L: usize> Ring for ScalarRing<M, L> {
 
 impl<const L: usize> Field for ScalarRing<&'static PrimeTables, L> {
     #[cfg_attr(optimised, inline(always))]
-    fn tables(&self) -> &'static PrimeTables {
+    fn tables(&self) -> &PrimeTables {
         self.modulus
     }
 

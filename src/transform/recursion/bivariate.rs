@@ -117,8 +117,7 @@ impl Bivariate {
                     row.iter().map(|x| (word - x) % word).chain(row.iter().copied())
                 });
                 let diagonals = precompute_table(
-                    word,
-                    backend.encoding(),
+                    |residue| backend.encoding().precompute(residue, word),
                     2 * words.len(),
                     diagonals.enumerate(),
                 )?;

@@ -54,7 +54,8 @@ impl BivariateNtt {
         let order = short.len.max(2 * degree);
         let root = u64::try_from(hensel_lift(p, order, &short.q)).expect("it is below q'");
         let encoding = ring.backend().encoding();
-        let twiddles = |root| ColumnTwiddles::new(modulus.0, order, root, encoding);
+        let precompute = |residue| encoding.precompute(residue, modulus.0);
+        let twiddles = |root| ColumnTwiddles::new(modulus.0, order, root, precompute);
         let tree = Tree {
             q: modulus.0,
             layers: short.len.ilog2(),
@@ -66,7 +67,7 @@ impl BivariateNtt {
         let leaves = h.len() / BUNDLE;
         let scale = modulus.pow(modulus.0.div_ceil(2), leaves.ilog2().into());
         let scaled = h.iter().step_by(BUNDLE).map(|&leaf| modulus.mul(leaf, scale));
-        Ok(Self { h: precompute_table(modulus.0, encoding, leaves, scaled.enumerate())?, tree })
+        Ok(Self { h: precompute_table(precompute, leaves, scaled.enumerate())?, tree })
     }
 }
 

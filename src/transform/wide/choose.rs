@@ -32,8 +32,10 @@ pub fn arithmetic(
     let q = &problem.q;
     let max_len = sides(problem.len)[1];
     let root = problem.root_of_order(max_len);
-    if q.word().is_some() {
-        return Ok(Some(Box::new(WordStrips::new(q, max_len, &root, backend)?)));
+    if (method == Method::Fastest || q.word().is_some())
+        && let Some(words) = WordStrips::new(q, max_len, &root, backend)?
+    {
+        return Ok(Some(Box::new(words)));
     }
     let digits = digit_count(q, backend);
     let is_wanted = |degree: usize| match (method, digits) {

@@ -1,7 +1,7 @@
 //! The default schedule: a DFT in two passes, with an element in each lane.
 //!
 //! Data is converted once on the way in and once on the way out. The passes are the same for each of three kinds of
-//! `arithmetic`: `theta`-representations, `montgomery`'s products on digits, and plain `words` for a `q` below 2^48.
+//! `arithmetic`: `theta`-representations, `montgomery`'s products on digits, and plain `words` for a `q` below 2^62.
 //!
 //! # Terms
 //!

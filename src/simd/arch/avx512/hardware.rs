@@ -20,6 +20,12 @@ intrinsics! { V4:
     _mm512_set1_epi64(word: i64) -> __m512i;
     _mm512_add_epi64(a: __m512i, b: __m512i) -> __m512i;
     _mm512_sub_epi64(a: __m512i, b: __m512i) -> __m512i;
+    _mm512_add_epi32(a: __m512i, b: __m512i) -> __m512i;
+    _mm512_sub_epi32(a: __m512i, b: __m512i) -> __m512i;
+    _mm512_min_epu32(a: __m512i, b: __m512i) -> __m512i;
+    _mm512_mullo_epi32(a: __m512i, b: __m512i) -> __m512i;
+    _mm512_mul_epu32(a: __m512i, b: __m512i) -> __m512i;
+    _mm512_permutex2var_epi32(a: __m512i, sources: __m512i, b: __m512i) -> __m512i;
     _mm512_and_si512(a: __m512i, b: __m512i) -> __m512i;
     _mm512_or_si512(a: __m512i, b: __m512i) -> __m512i;
     _mm512_xor_si512(a: __m512i, b: __m512i) -> __m512i;

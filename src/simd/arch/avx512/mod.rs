@@ -17,7 +17,7 @@ pub use hardware::{IfmaToken, V4};
 pub use model::{IfmaToken, V4};
 
 use crate::simd::doubles::Doubles;
-use crate::simd::{ByteRanges, Reals, SPAN_BYTES, Words, operations};
+use crate::simd::{ByteRanges, Halves, Reals, SPAN_BYTES, Words, operations};
 use bytemuck::{cast, cast_slice, cast_slice_mut, pod_read_unaligned};
 use core::arch::x86_64::__m512i;
 
@@ -170,6 +170,23 @@ impl<T: Token> Words for Avx512<T> {
             sources[ranges.of(lane).start / 2..][..8].copy_from_slice(&quarters);
         }
         cast(sources)
+    }
+}
+
+impl<T: Token> Halves for Avx512<T> {
+    operations! {
+        add_halves(self, a, b) => self.0.v4()._mm512_add_epi32(a, b);
+        sub_halves(self, a, b) => self.0.v4()._mm512_sub_epi32(a, b);
+        min_halves(self, a, b) => self.0.v4()._mm512_min_epu32(a, b);
+        mul_halves(self, a, b) => self.0.v4()._mm512_mullo_epi32(a, b);
+        mul_low_halves(self, a, b) => self.0.v4()._mm512_mul_epu32(a, b);
+        reduce_words(self, x, bound) => self.0.v4()._mm512_min_epu64(x, self.sub(x, bound));
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    fn high_halves(self, a: __m512i, b: __m512i) -> __m512i {
+        let sources = cast([1u32, 17, 3, 19, 5, 21, 7, 23, 9, 25, 11, 27, 13, 29, 15, 31]);
+        self.0.v4()._mm512_permutex2var_epi32(a, sources, b)
     }
 }
 

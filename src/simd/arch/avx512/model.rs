@@ -31,8 +31,8 @@ macro_rules! lanewise {
     ($vector:ty as $lane:ty: $($name:ident($($operand:ident),*) => $result:expr;)*) => {$(
         #[inline(never)]
         pub fn $name(self, $($operand: $vector),*) -> $vector {
-            $(let $operand: [$lane; 8] = cast($operand);)*
-            cast::<[$lane; 8], _>(from_fn(|i| {
+            $(let $operand: [$lane; 64 / size_of::<$lane>()] = cast($operand);)*
+            cast::<[$lane; 64 / size_of::<$lane>()], _>(from_fn(|i| {
                 $(let $operand = $operand[i];)*
                 $result
             }))
@@ -56,8 +56,16 @@ impl V4 {
         _mm512_or_si512(a, b) => a | b;
         _mm512_xor_si512(a, b) => a ^ b;
         _mm512_min_epu64(a, b) => a.min(b);
+        _mm512_mul_epu32(a, b) => u64::from(a as u32) * u64::from(b as u32);
         _mm512_sllv_epi64(a, count) => if count < 64 { a << count } else { 0 };
         _mm512_srlv_epi64(a, count) => if count < 64 { a >> count } else { 0 };
+    }
+
+    lanewise! { __m512i as u32:
+        _mm512_add_epi32(a, b) => a.wrapping_add(b);
+        _mm512_sub_epi32(a, b) => a.wrapping_sub(b);
+        _mm512_min_epu32(a, b) => a.min(b);
+        _mm512_mullo_epi32(a, b) => a.wrapping_mul(b);
     }
 
     lanewise! { __m512d as f64:
@@ -147,6 +155,12 @@ impl V4 {
         cast(cast::<_, [u16; 32]>(sources).map(|source| table[usize::from(source) % 64]))
     }
 
+    #[inline(never)]
+    pub fn _mm512_permutex2var_epi32(self, a: __m512i, sources: __m512i, b: __m512i) -> __m512i {
+        let table: [u32; 32] = cast([a, b]);
+        cast(cast::<_, [u32; 16]>(sources).map(|source| table[source as usize % 32]))
+    }
+
     pub fn _mm512_permutexvar_epi16(self, sources: __m512i, a: __m512i) -> __m512i {
         self._mm512_permutex2var_epi16(a, sources, a)
     }
@@ -195,6 +209,12 @@ fn the_model_matches_the_hardware() {
             v4._mm512_set1_epi64(words[0] as i64);
             v4._mm512_add_epi64(a, b);
             v4._mm512_sub_epi64(a, b);
+            v4._mm512_add_epi32(a, b);
+            v4._mm512_sub_epi32(a, b);
+            v4._mm512_min_epu32(a, b);
+            v4._mm512_mullo_epi32(a, b);
+            v4._mm512_mul_epu32(a, b);
+            v4._mm512_permutex2var_epi32(a, b, c);
             v4._mm512_and_si512(a, b);
             v4._mm512_or_si512(a, b);
             v4._mm512_xor_si512(a, b);

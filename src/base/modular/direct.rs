@@ -1,0 +1,122 @@
+//! The moduli and the tables of the *direct* NTT, which works modulo the caller's own number and so needs no CRT.
+
+use super::primes::TWO_ADICITY;
+use super::tables::{Encoding, Precomputed, PrimeTables, STORED_TWIDDLES, TwiddleTable};
+use super::word::WordModulus;
+
+/// The primes whose tables `build.rs` emits: four that programming contests use, and the fields BabyBear and KoalaBear.
+pub const WELL_KNOWN_PRIMES: [u64; 6] =
+    [998_244_353, 167_772_161, 469_762_049, 754_974_721, 2_013_265_921, 2_130_706_433];
+
+/// How lanes hold the residues of an odd modulus `p`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LaneFormat {
+    /// For `p < 2^31`: two residues of 32 bits in each lane. A multiplier is `w` with `floor(w 2^32 / p)`, in both halves.
+    Halves,
+    /// For `2^31 < p < 2^50`: as [`Encoding::Double`].
+    Doubles,
+    /// For `p < 2^62`: one integer in each lane. A multiplier is `w` with `floor(w 2^64 / p)`.
+    Words,
+}
+
+impl LaneFormat {
+    /// The fastest format that holds `p`. Doubles need a fused multiply-add, and halves are read in little-endian order.
+    pub fn of(p: u64, has_fma: bool) -> Option<Self> {
+        match p.ilog2() {
+            ..31 if cfg!(target_endian = "little") => Some(Self::Halves),
+            31..50 if has_fma => Some(Self::Doubles),
+            ..62 => Some(Self::Words),
+            _ => None,
+        }
+    }
+
+    pub const fn residues_per_lane(self) -> usize {
+        if matches!(self, Self::Halves) { 2 } else { 1 }
+    }
+
+    /// Encodes `w`, which is in `[0, p)`, as a precomputed multiplier modulo `p`.
+    pub fn precompute(self, w: u64, p: u64) -> Precomputed<u64> {
+        const BOTH_HALVES: u64 = 1 << 32 | 1;
+        match self {
+            Self::Halves => {
+                Precomputed { value: w * BOTH_HALVES, quotient: (w << 32) / p * BOTH_HALVES }
+            }
+            Self::Doubles => Encoding::Double.precompute(w, p),
+            Self::Words => {
+                Precomputed { value: w, quotient: ((u128::from(w) << 64) / u128::from(p)) as u64 }
+            }
+        }
+    }
+
+    /// The constant `R` by which a leaf product comes out divided: that of Montgomery's reduction, or 1 with doubles.
+    fn leaf_divisor(self, p: u64) -> u64 {
+        match self {
+            Self::Halves => (1 << 32) % p,
+            Self::Doubles => 1,
+            Self::Words => p.wrapping_neg() % p,
+        }
+    }
+}
+
+/// A principal root of unity of order `2^log_order`, modulo an odd number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Root {
+    pub modulus: u64,
+    pub value: u64,
+    pub log_order: u32,
+}
+
+impl Root {
+    /// The root of the highest useful order modulo an odd prime. It is always the same one, so spectra stay comparable.
+    pub fn of_prime(prime: u64) -> Self {
+        let log_order = log_order_of_prime(prime);
+        Self { modulus: prime, value: WordModulus(prime).root_of_unity(log_order), log_order }
+    }
+
+    /// Writes the constants of the NTT on this root. Those that only the CRT reads are left as they are.
+    ///
+    /// The tables are filled in place, since they would take a quarter of a small thread's stack.
+    pub fn fill(self, tables: &mut PrimeTables, format: LaneFormat) {
+        let (p, modulus) = (self.modulus, WordModulus(self.modulus));
+        let inverse = modulus.pow(self.value, (1 << self.log_order) - 1);
+        self.fill_twiddles(&mut tables.forward, format);
+        Self { value: inverse, ..self }.fill_twiddles(&mut tables.inverse, format);
+        let half = p.div_ceil(2);
+        let mut unscale = format.leaf_divisor(p);
+        tables.prime = p;
+        tables.two_adic_inverse = modulus.two_adic_inverse();
+        tables.half = format.precompute(half, p);
+        tables.leaf_divisor = format.precompute(unscale, p);
+        for multiplier in &mut tables.unscale {
+            *multiplier = format.precompute(unscale, p);
+            unscale = modulus.mul(unscale, half);
+        }
+    }
+
+    fn fill_twiddles(self, table: &mut TwiddleTable, format: LaneFormat) {
+        let modulus = WordModulus(self.modulus);
+        let Precomputed { value: bit_roots, quotient } = &mut table.bit_roots;
+        bit_roots.fill(1);
+        let mut root = self.value;
+        for k in (0..self.log_order.saturating_sub(1) as usize).rev() {
+            bit_roots[k] = root;
+            root = modulus.mul(root, root);
+        }
+        let first = &mut table.first.value;
+        first[0] = 1;
+        for j in 1..STORED_TWIDDLES {
+            // `j & (j - 1)` is `j` without its lowest set bit.
+            first[j] = modulus.mul(first[j & (j - 1)], bit_roots[j.trailing_zeros() as usize]);
+        }
+        let first = first.iter_mut().zip(&mut table.first.quotient);
+        for (value, quotient) in first.chain(bit_roots.iter_mut().zip(quotient)) {
+            let multiplier = format.precompute(*value, self.modulus);
+            (*value, *quotient) = (multiplier.value, multiplier.quotient);
+        }
+    }
+}
+
+/// The `log_order` of [`Root::of_prime`].
+pub fn log_order_of_prime(prime: u64) -> u32 {
+    prime.wrapping_sub(1).trailing_zeros().min(TWO_ADICITY)
+}

@@ -1,0 +1,90 @@
+//! The fields of the direct NTT, whose modulus `p` is the caller's: any odd number below 2^62 that has the roots.
+//!
+//! Such a modulus leaves no room for [ranges](super::ResidueRange) up to `8p`. So each field has just two, whatever their
+//! `k`: a *centred* one, to which every sum is reduced at once, and a *biased* one that includes it.
+//!
+//! | field | `p` is below | centred | biased |
+//! | --- | --- | --- | --- |
+//! | [`HalfField`], if it is lazy | 2^30 | `[0, 2p)` | `[0, 4p)` |
+//! | [`HalfField`] | 2^31 | `[0, p)` | `[0, 2p)` |
+//! | [`DoubleField`] | 2^50 | within `0.9p` of 0 | within `2.35p` of 0 |
+//! | [`WordField`] | 2^62 | `[0, 2p)` | `[0, 4p)` |
+//!
+//! The integer fields' butterflies are Harvey's (*Faster arithmetic for number-theoretic transforms*, 2014).
+
+mod doubles;
+mod halves;
+mod words;
+
+use super::{Field, Isa, Job, Ring};
+use crate::base::backend::Backend;
+use crate::base::modular::direct::LaneFormat;
+use crate::base::modular::tables::PrimeTables;
+use doubles::DoubleField;
+use halves::HalfField;
+use words::WordField;
+
+/// Whether the direct NTT is compiled.
+pub const IS_SUPPORTED: bool = cfg!(feature = "direct-ntt");
+
+/// A field whose [`Ring::encode`] takes any canonical residues, and leaves them centred.
+pub trait DirectField: Field {
+    const FORMAT: LaneFormat;
+}
+
+/// Work that is generic over the field, as a [`Job`] is over the instruction set.
+pub trait FieldJob {
+    type Output;
+    fn run<F: DirectField>(self, field: &F) -> Self::Output;
+}
+
+impl Backend {
+    /// How this back end holds residues of the odd `modulus`, if it can.
+    pub(crate) fn lane_format(self, modulus: u64) -> Option<LaneFormat> {
+        LaneFormat::of(modulus, self != Self::Scalar).filter(|_| IS_SUPPORTED)
+    }
+
+    /// Runs `job` in the field of `tables`, which are in this back end's [`Self::lane_format`].
+    #[inline]
+    pub(crate) fn dispatch_field<J: FieldJob>(self, tables: &PrimeTables, job: J) -> J::Output {
+        // The test is a constant, so a build whose plans never come here does not compile the fields.
+        if !IS_SUPPORTED {
+            unreachable!("no modulus has a format");
+        }
+        self.dispatch_without_ifma(InField { tables, job })
+    }
+}
+
+struct InField<'a, J> {
+    tables: &'a PrimeTables,
+    job: J,
+}
+
+impl<J: FieldJob> Job for InField<'_, J> {
+    type Output = J::Output;
+
+    /// Without SIMD, the lazy field of halves would gain too little for its size.
+    fn run<I: Isa>(self, isa: I) -> J::Output {
+        let Self { tables, job } = self;
+        match LaneFormat::of(tables.prime, I::IS_SIMD).expect("the tables have a format") {
+            LaneFormat::Halves if const { I::IS_SIMD } && tables.prime < 1 << 30 => {
+                job.run(&isa.vectorize(|| HalfField::<I, true>::new(isa, tables)))
+            }
+            LaneFormat::Halves => {
+                job.run(&isa.vectorize(|| HalfField::<I, false>::new(isa, tables)))
+            }
+            LaneFormat::Doubles if const { I::IS_SIMD } => {
+                job.run(&isa.vectorize(|| DoubleField::new(isa, tables)))
+            }
+            _ => job.run(&isa.vectorize(|| WordField::new(isa, tables))),
+        }
+    }
+}
+
+/// The residues in one of a field's vectors.
+pub const fn residues_per_vector<F: DirectField>() -> usize {
+    <F as Ring>::LANES * F::FORMAT.residues_per_lane()
+}
+
+#[cfg(all(test, feature = "direct-ntt"))]
+mod tests;
