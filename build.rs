@@ -24,7 +24,7 @@ mod fft_twiddles;
 mod lattice;
 
 use assembly::Unwind;
-use base::modular::direct::{LaneFormat, Root, WELL_KNOWN_PRIMES};
+use base::modular::direct::{LaneFormat, Root, SMALL_PRIMES, WELL_KNOWN_PRIMES};
 use base::modular::primes::{check_kernel_bounds, find_primes};
 use base::modular::tables::{CrtTables, Encoding, PrimeTables};
 use std::{env, error::Error, fs, path::Path};
@@ -125,7 +125,8 @@ fn write_tables(only_assembly_is_fast: bool) -> Result<(), Box<dyn Error>> {
 
 /// The direct NTT's tables for the well-known primes, if it is compiled. Each is written over a copy of `any`.
 fn well_known_tables(any: &PrimeTables) -> String {
-    let primes = WELL_KNOWN_PRIMES.iter().filter(|_| cfg!(feature = "direct-ntt"));
+    let primes =
+        SMALL_PRIMES.iter().chain(&WELL_KNOWN_PRIMES).filter(|_| cfg!(feature = "direct-ntt"));
     let tables = Vec::from_iter(primes.map(|&prime| {
         let mut tables = *any;
         Root::of_prime(prime).fill(&mut tables, LaneFormat::Halves);

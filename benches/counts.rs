@@ -10,6 +10,7 @@ mod common;
 use common::{assert_product_modulo_primes, big, modulus_with_root, random};
 use iai_callgrind::{library_benchmark, library_benchmark_group, main};
 use latticemul::internals::kernels::{limb_kernels, product_kernels, theta_kernels};
+use latticemul::poly::Wide;
 use latticemul::transform::{Schedule, Transform};
 use latticemul::{Algorithm, Backend, Multiplier};
 use std::hint::black_box;
@@ -151,6 +152,48 @@ fn operation(backend: &str, name: &str) -> Work {
     }
 }
 
+/// The value of a polynomial at 1, modulo `modulus`.
+fn sum_modulo(coefficients: &[u64], modulus: u64) -> u128 {
+    coefficients.iter().map(|&x| u128::from(x)).sum::<u128>() % u128::from(modulus)
+}
+
+fn polynomial(backend: &str, name: &str) -> Work {
+    let mut multiplier = multiplier(backend);
+    let (len, modulus) = match name {
+        "poly_schoolbook" => (32, 1_000_000_007),
+        "poly_word_schoolbook" => (32, u64::MAX - 58),
+        "poly_fft" => (4096, 65521),
+        "poly_two_digits" => (4096, 1_000_000_007),
+        "poly_half_prime" | "poly_inverse" => (4096, 998_244_353),
+        "poly_double_prime" => (4096, 1_125_899_903_827_969),
+        "poly_word_prime" => (4096, 4_611_686_018_425_815_041),
+        "poly_small_primes" => (4096, (1 << 50) - 27),
+        "poly_three_primes" | "poly_wide" => (4096, u64::MAX - 58),
+        _ => unreachable!("{name} is no operation on polynomials"),
+    };
+    let [a, b] = [1, 2].map(|seed| Vec::from_iter(random(len, seed).iter().map(|x| x % modulus)));
+    let mut out = vec![0; 2 * len - 1];
+    multiplier.mul_mod(&mut out, &a, &b, modulus).unwrap();
+    assert!(
+        sum_modulo(&out, modulus)
+            == sum_modulo(&a, modulus) * sum_modulo(&b, modulus) % u128::from(modulus)
+    );
+    match name {
+        "poly_inverse" => {
+            warmed(move || multiplier.inverse_series(&mut out[..len], &a, modulus.into()).unwrap())
+        }
+        "poly_wide" => {
+            let mut out = vec![0; (len / 2 - 1) * 9];
+            warmed(move || {
+                multiplier
+                    .mul_wide(&mut out, Wide::new(&a, 4).unwrap(), Wide::new(&b, 4).unwrap())
+                    .unwrap()
+            })
+        }
+        _ => warmed(move || multiplier.mul_mod(&mut out, &a, &b, modulus).unwrap()),
+    }
+}
+
 /// A group with a benchmark for each name, on each back end.
 macro_rules! group {
     ($group:ident, $setup:ident: $($name:ident)*) => {
@@ -182,4 +225,7 @@ group!(operations, operation:
     recursive_transform wide_transform theta_transform word_transform
     division division_by_limb division_by_pair short_division
     short_quotient short_root short_gcd gcd short_modular_power modular_power cube_root to_decimal from_decimal);
-main!(library_benchmark_groups = kernels, operations);
+group!(polynomials, polynomial:
+    poly_schoolbook poly_word_schoolbook poly_fft poly_two_digits poly_half_prime poly_double_prime poly_word_prime
+    poly_small_primes poly_three_primes poly_inverse poly_wide);
+main!(library_benchmark_groups = kernels, operations, polynomials);

@@ -26,9 +26,9 @@ pub use crt::Residues;
 pub use fft_plan::{FftPlan, Modulus, Norms};
 #[cfg(any(test, feature = "unstable-internals"))]
 pub use ntt_plan::Layout;
-pub use ntt_plan::NttPlan;
 #[cfg(test)]
 pub use ntt_plan::PRIME_CHOICES;
+pub use ntt_plan::{NttPlan, fewest_primes};
 pub use plan::{Plan, Plans};
 pub use request::{Coefficients, Lengths, Request, Resources, Wrap, Wrapping};
 pub use task::{

@@ -238,19 +238,19 @@ fn exact_choices(request: &Request) -> [Option<(usize, u32)>; 2] {
                 Some((primes, 2 * half as u32))
             })
         }
-        Coefficients::Words { largest, is_signed } => {
-            let count = terms * short * (1 + u64::from(is_signed));
-            [fewest_primes(count, largest).map(|primes| (primes, 0)), None]
-        }
+        Coefficients::Words { .. } => [fewest_primes(request).map(|primes| (primes, 0)), None],
     }
 }
 
-/// The fewest primes whose product passes `count` times the square of `largest`.
+/// The fewest primes whose product passes the range of a result's coefficients, for a request on words.
 ///
 /// It is not inlined, or the compiler might start it for limbs too, whose plans are made in a C caller's floating-point
 /// state.
 #[inline(never)]
-fn fewest_primes(count: u64, largest: u64) -> Option<usize> {
+pub fn fewest_primes(request: &Request) -> Option<usize> {
+    let Coefficients::Words { largest, is_signed } = request.coefficients else { return None };
+    let short = request.lengths.short.min(request.lengths.long) as u64;
+    let count = u64::from(request.terms) * short * (1 + u64::from(is_signed));
     // The result must stay clear of the primes' product by 5 parts in 2^48 on each side, for the slack in Garner's top
     // digit. One part in 2^40 covers that, and the roundings here.
     const MARGIN: f64 = 1.0 + 1.0 / (1u64 << 40) as f64;

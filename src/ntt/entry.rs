@@ -12,7 +12,7 @@
 //!
 //! The source fills a short *run* of columns at a time, which the butterflies then find in the first level of
 //! cache. They write to every entry node, so no row has to be copied. Where `c` and `d` are past the
-//! polynomial's end, they are neither filled nor read.
+//! polynomial's end, they are neither filled nor read. In a tree of just two rows, both are entry nodes if one holds it.
 
 use super::butterfly::{Direction, Forward, HalfEmptyForward};
 use super::sweep::{next_parts, sweep_butterflies, sweep_butterflies_into};
@@ -29,7 +29,9 @@ const RUN_BYTES: usize = 2048;
 /// Output range: biased 4.
 pub fn enter<F: Field>(f: &F, rows: Tile<F>, shape: Shape, source: &dyn Source<F>, column: usize) {
     let (wanted, row_len) = (shape.rows(), shape.row_len());
-    if rows.len() < 4 {
+    if rows.len() == 2 && source.vectors() <= row_len {
+        return source.fill(f, rows, column, 0);
+    } else if rows.len() < 4 {
         source.fill(f, rows, column, row_len);
         return forward(f, rows, wanted, shape.root());
     }

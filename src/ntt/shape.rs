@@ -91,6 +91,18 @@ impl Shape {
         Self { is_negacyclic, ..Self::holding(vectors.next_power_of_two(), workers, blocking) }
     }
 
+    /// This shape with two or four rows, if it has fewer. An operand that fills half of them then skips the first layer, and
+    /// each row has an even number of layers.
+    #[inline]
+    pub fn with_entry_rows(self) -> Self {
+        let (vectors, rows) = (self.vectors(), 4 >> (self.layers() % 2));
+        if self.rows > 2 || vectors < rows * MIN_ROW_LEN {
+            self
+        } else {
+            Self { rows, row_len: vectors / rows, ..self }
+        }
+    }
+
     /// The node at the top of the tree: 0, or 1 for a product modulo `X^N + 1`.
     pub fn root(self) -> usize {
         self.is_negacyclic.into()

@@ -6,9 +6,12 @@ use crate::product::{multiplier::Multiplier, plan::check_size};
 use crate::word_poly::{CoefficientRing, Destination, Slice, SliceMut, Window};
 use bytemuck::Pod;
 
-mod sealed {
-    pub trait Integer: bytemuck::Pod + Ord + Into<i128> {
+pub(super) mod sealed {
+    pub trait Integer: bytemuck::Pod {
         const IS_SIGNED: bool;
+
+        /// A bound on the sizes of `coefficients`. The method follows that, and not their type.
+        fn largest(coefficients: &[Self]) -> u64;
     }
 }
 
@@ -27,6 +30,15 @@ macro_rules! integers {
     ($($integer:ty => $sum:ty),*) => {$(
         impl sealed::Integer for $integer {
             const IS_SIGNED: bool = <$integer>::MIN != 0;
+
+            fn largest(coefficients: &[Self]) -> u64 {
+                if !Self::IS_SIGNED {
+                    return coefficients.iter().fold(0, |ones, x| ones | x) as u64;
+                }
+                // A coefficient is in `[-2^b, 2^b)` if no bit above `b` differs from the one below it.
+                let changes = coefficients.iter().fold(0, |changes, x| changes | x ^ x << 1);
+                (Self::BITS - 1).checked_sub(changes.leading_zeros()).map_or(0, |bits| 1 << bits)
+            }
         }
         impl Integer for $integer {
             type Sum = $sum;
@@ -45,34 +57,26 @@ impl Multiplier {
     ) -> Result<(), Error> {
         check_count(Part::Whole.window(a.len(), b.len())?.1, out.len())?;
         let (words, width) = (bytemuck::cast_slice_mut(out), size_of::<T::Sum>() / 8);
-        self.mul_integers(words, width, a, b)?;
+        self.mul_integers(words, width, [a, b], [a, b].map(T::largest))?;
         if cfg!(target_endian = "big") && width == 2 {
             words.chunks_exact_mut(2).for_each(<[u64]>::reverse);
         }
         Ok(())
     }
 
-    /// Writes the whole product to `out`. Each coefficient fits `width` limbs, which is at most 3.
+    /// Writes the whole product to `out`. Each coefficient fits `width` limbs, which is at most 3. `largest` bounds the
+    /// sizes in each operand.
     pub(super) fn mul_integers<T: Integer>(
         &mut self,
         out: &mut [u64],
         width: usize,
-        a: &[T],
-        b: &[T],
+        [a, b]: [&[T]; 2],
+        largest: [u64; 2],
     ) -> Result<(), Error> {
         check_size(a.len(), b.len())?;
         let signed_bits = T::IS_SIGNED.then_some(8 * size_of::<T>() as u32);
-        let ring =
-            CoefficientRing::Integers { signed_bits, largest: [a, b].map(largest_size), width };
+        let ring = CoefficientRing::Integers { signed_bits, largest, width };
         let destination = Destination::new(SliceMut::U64(out), ring, Window::From(0));
         self.with_driver(|driver| driver.multiply(destination, Slice::new(a), Slice::new(b)))
     }
-}
-
-/// The method follows the coefficients' true size, and not their type's.
-fn largest_size<T: Integer>(coefficients: &[T]) -> u64 {
-    let zero = T::zeroed();
-    let (least, most) =
-        coefficients.iter().fold((zero, zero), |(least, most), &x| (least.min(x), most.max(x)));
-    most.into().max(-least.into()) as u64
 }

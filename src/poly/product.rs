@@ -86,17 +86,19 @@ impl Multiplier {
     }
 
     /// Fails if the operands are too long, or not reduced.
+    #[inline]
     pub(super) fn check_operands(
         &self,
         [a, b]: [Slice; 2],
         modulus: WordModulus,
     ) -> Result<(), Error> {
         check_size(a.len(), b.len())?;
-        let distinct = if a.is_same(b) { &[a][..] } else { &[a, b] };
-        distinct.iter().enumerate().try_for_each(|(operand, words)| {
-            let too_large = words.first_above(modulus.max, self.backend());
-            too_large.map_or(Ok(()), |index| Err(Error::CoefficientNotReduced { operand, index }))
-        })
+        let check = |operand, words: Slice| match words.first_above(modulus.max, self.backend()) {
+            Some(index) => Err(Error::CoefficientNotReduced { operand, index }),
+            None => Ok(()),
+        };
+        check(0, a)?;
+        if a.is_same(b) { Ok(()) } else { check(1, b) }
     }
 
     /// Fills `out` with a window of the product of operands that have been checked.

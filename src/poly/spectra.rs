@@ -75,7 +75,7 @@ impl Multiplier {
             Wrapping::None => Wrapping::AtLeast(a.max(1) + b.max(1) - 1),
             wrapping => wrapping,
         };
-        let plan = self.with_driver(|driver| driver.plan(&request, wrapping, ring, usize::MAX))?;
+        let plan = self.with_driver(|driver| driver.plan(&request, wrapping, ring, None))?;
         Ok(Domain { plan, modulus, lengths: Lengths::ordered(a, b), terms, window, out_len })
     }
 

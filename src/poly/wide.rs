@@ -1,5 +1,6 @@
 //! Products whose coefficients have many limbs, by Kronecker's substitution.
 
+use super::exact::sealed::Integer;
 use super::kronecker::{Coefficients, Fields, sign_limb};
 use super::part::Part;
 use crate::arith::{kept_divisor::KeptDivisor, natural::bit_len, temporaries::with_temporary};
@@ -46,6 +47,9 @@ impl<'a> Wide<'a> {
 
     /// The least `b` that puts every coefficient in `[-2^b, 2^b)`.
     fn bits(self) -> u64 {
+        if self.width == 1 {
+            return i64::largest(bytemuck::cast_slice(self.limbs)).max(1).ilog2().into();
+        }
         // `ones` gathers the bits that differ from the sign in limb `top`, the highest that has any.
         let (mut top, mut ones) = (0, 0);
         for coefficient in self.limbs.chunks_exact(self.width) {
@@ -82,8 +86,8 @@ impl Multiplier {
             self.mul_integers::<i64>(
                 out,
                 width,
-                bytemuck::cast_slice(a.limbs),
-                bytemuck::cast_slice(b.limbs),
+                [a.limbs, b.limbs].map(bytemuck::cast_slice),
+                bits.map(|bits| 1 << bits),
             )
         } else {
             self.substitute(out, width, [a.coefficients(true), b.coefficients(true)], field_bits)

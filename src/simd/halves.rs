@@ -12,6 +12,11 @@ pub trait Halves: Words {
     /// The whole product of each lane's low halves.
     fn mul_low_halves(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
+    /// Reads each half as two numbers below 2^15, and adds up the products of the low ones and of the high ones.
+    fn dot_quarters(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The low halves of `a` followed by those of `b`, and then the high halves likewise.
+    fn unzip_halves(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
+
     /// Moves each lane's high half down, and leaves junk in its place.
     #[cfg_attr(optimised, inline(always))]
     fn high_half(self, a: Self::Vector) -> Self::Vector {

@@ -6,12 +6,12 @@ use crate::base::backend::Backend;
 use crate::base::error::Error;
 use crate::base::modular::direct::Root;
 use crate::base::modular::primes::TWO_ADICITY;
-use crate::convolution::{self, Lengths, Plans, Request, Resources, Second};
-use crate::runtime::direct_tables::DirectTables;
+use crate::convolution::{Lengths, Request, Resources, Second};
+use crate::runtime::direct_tables::{DirectTables, TableCache};
 use crate::runtime::{observer::Watch, scratch::Reusable, tables, workers::Workers};
 use crate::word_poly::{
-    CoefficientRing, Destination, DirectPlan, Placement, Runner, Slice, SliceMut, Window,
-    WordModulus, Work,
+    CoefficientRing, Destination, DirectPlan, Moduli, OwnModulus, Placement, Plan, Slice, SliceMut,
+    Step, Window, WordModulus, Work,
 };
 use alloc::boxed::Box;
 use core::fmt;
@@ -29,7 +29,7 @@ pub struct WordProducts {
 enum Method {
     Direct(DirectPlan, DirectTables),
     /// A product over the integers, which is then reduced.
-    Exact(convolution::Plan),
+    Exact(Plan),
 }
 
 impl WordProducts {
@@ -63,13 +63,10 @@ impl WordProducts {
             max_words: u64::MAX,
         };
         let root = Root { modulus: q, value: root, log_order: len.ilog2() };
-        let method = match DirectPlan::choose(&request, wrapping, &resources, q, root.log_order) {
+        let moduli = Moduli { count: 1, largest: q, log_order: root.log_order };
+        let method = match DirectPlan::choose(&request, wrapping, &resources, moduli) {
             Some(plan) => Method::Direct(plan, DirectTables::new(root, plan.format)?),
-            None => Method::Exact(
-                Plans::choose(&request, wrapping, &resources)
-                    .expect("four primes hold any words")
-                    .general,
-            ),
+            None => Method::Exact(Plan::over_the_integers(&request, wrapping, &resources, ring)),
         };
         Ok(Box::new(Self { dft, method, ring, window, scratch: Reusable::default() }))
     }
@@ -84,35 +81,29 @@ impl Engine for WordProducts {
         self.dft.inverse(data)
     }
 
-    /// The engine's task holds its operands and its output at once, so there `a` is copied first.
+    /// A product over the integers holds its operands and its output at once, so there `a` is copied first.
     fn convolve(&self, a: &mut [u64], b: &[u64]) -> Result<(), Error> {
         let (watch, len, second) = (&Watch::default(), a.len(), Second::Fresh(Slice::U64(b)));
-        let destination = |a| Destination::new(SliceMut::U64(a), self.ring, self.window);
         match &self.method {
             Method::Direct(plan, tables) => {
                 self.scratch.with(plan.scratch_words() as usize, |scratch| {
-                    plan.convolve(
-                        tables.get(),
-                        Work::Multiply(Slice::U64(a), second),
-                        scratch,
-                        watch,
-                    )?;
+                    let own = OwnModulus(plan, tables.get());
+                    own.run(Step::Convolve(Work::Multiply(Slice::U64(a), second)), scratch, watch)?;
+                    let destination =
+                        &mut Destination::new(SliceMut::U64(a), self.ring, self.window);
                     let len = if plan.wrap().is_some() { len } else { 2 * len - 1 };
-                    plan.write(
-                        tables.get(),
-                        Placement { destination: &mut destination(a), offset: 0, len },
-                        scratch,
-                        watch,
-                    )
+                    own.write(Placement { destination, offset: 0, len }, scratch, watch)
                 })
             }
             Method::Exact(plan) => {
                 self.scratch.with(len + plan.scratch_words() as usize, |scratch| {
                     let (copy, scratch) = scratch.split_at_mut(len);
                     copy.copy_from_slice(a);
+                    let destination =
+                        &mut Destination::new(SliceMut::U64(a), self.ring, self.window);
                     let work = Work::Multiply(Slice::U64(copy), second);
-                    Runner::Engine(plan, self.ring).add_to(
-                        &mut destination(a),
+                    plan.with_tables(self.ring, &mut TableCache::default())?.add_to(
+                        destination,
                         0,
                         work,
                         scratch,

@@ -9,7 +9,7 @@ use crate::runtime::{observer::Watch, workers::Workers};
 
 /// A transform's results are read in multiples of this many coefficients, which are whole vectors in every format.
 pub const READ_UNIT: usize = 16;
-/// No read crosses a multiple of this many coefficients, so it stays within a row of the NTT, and within the FFT's real
+/// No such read crosses a multiple of this many coefficients, so it stays within a row of the NTT, and within the FFT's real
 /// or imaginary parts.
 pub const READ_BLOCK: usize = 1024;
 /// The coefficients that pass through the stack at a time.
@@ -93,6 +93,23 @@ impl<'a> Destination<'a> {
     pub fn new(out: SliceMut<'a>, ring: CoefficientRing, window: Window) -> Self {
         let len = if ring.width() == 1 { out.len() } else { out.len() / ring.width() };
         Self { out, ring, window, len, filled: 0 }
+    }
+
+    /// Takes a short window straight from `len` results that can be read in any amount, and returns true, if that is all
+    /// that it needs.
+    #[inline]
+    pub fn try_read_at_once(&mut self, results: &impl Results, len: usize) -> bool {
+        debug_assert!(results.unit() == 1 && self.filled == 0);
+        let Window::From(start) = self.window else { return false };
+        if self.len > READ_BLOCK || start + self.len > len {
+            return false;
+        }
+        match &mut self.out {
+            SliceMut::U32(out) => results.read_narrow(start, out),
+            SliceMut::U64(out) => results.read(start, out),
+        }
+        self.filled = self.len;
+        true
     }
 
     /// Writes zeros wherever no product has reached.

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //!             ┌─ schoolbook ─────────────────────┐
-//!  operands ──┼─ the direct NTT, modulo m itself ┼──► Results ──► Destination ──► output
+//!  operands ──┼─ the direct NTT ─────────────────┼──► Results ──► Destination ──► output
 //!             └─ the engine's FFT or NTT ────────┘
 //! ```
 //!
@@ -15,17 +15,23 @@
 mod destination;
 mod direct;
 mod driver;
+mod norms;
 mod operand;
 mod plan;
 mod results;
 mod ring;
 mod schoolbook;
 mod slices;
+mod two_digits;
 
 pub use destination::{Destination, Window};
+pub use direct::Work;
 pub use driver::Driver;
-pub use plan::{Plan, Work};
+pub use plan::Plan;
 pub use ring::{CoefficientRing, WordModulus};
 pub use slices::{Slice, SliceMut};
 #[cfg(feature = "lattice")]
-pub use {destination::Placement, direct::DirectPlan, plan::Runner};
+pub use {
+    destination::Placement,
+    direct::{DirectPlan, Moduli, OwnModulus, Step},
+};

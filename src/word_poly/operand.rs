@@ -21,9 +21,9 @@ impl Centring {
         isa.where_negative(isa.sub(isa.splat(self.most_half), isa.shr(x, isa.splat(1))), word)
     }
 
-    /// The integers as signed words, if they fit.
+    /// The integers modulo 2^64.
     #[cfg_attr(optimised, inline(always))]
-    fn signed<I: Words>(self, isa: I, x: I::Vector) -> I::Vector {
+    pub fn signed<I: Words>(self, isa: I, x: I::Vector) -> I::Vector {
         isa.sub(x, self.where_upper(isa, x, self.modulus))
     }
 }
@@ -62,7 +62,7 @@ impl<I: Isa> ntt::Source<I::Field> for Residues<'_, I> {
                     words.fill(
                         row,
                         first,
-                        inlined!(|x| f.bias(isa.low_operand(centring.signed(isa, x)))),
+                        inlined!(|[x]: [_; 1]| f.bias(isa.low_operand(centring.signed(isa, x)))),
                     );
                 }
                 return;
@@ -75,7 +75,7 @@ impl<I: Isa> ntt::Source<I::Field> for Residues<'_, I> {
             let modulus = I::ENCODING.integer(modulus as i64);
             let weight = f.splat_multiplier(f.tables().high_part);
             for (row, first) in rows {
-                let residue = inlined!(|x| {
+                let residue = inlined!(|[x]: [_; 1]| {
                     let (low, high) =
                         (isa.and(x, isa.splat(low_bits)), isa.shr(x, isa.splat(PRIME_BITS.into())));
                     f.sub(f.chunk_residue(low, high, weight), centring.where_upper(isa, x, modulus))

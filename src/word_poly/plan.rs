@@ -1,63 +1,72 @@
 //! The choice between the engine and the direct NTT, and one way to run either.
 
 use super::destination::{Destination, Placement};
-use super::direct::DirectPlan;
+use super::direct::{DirectPlan, Moduli, OwnModulus, Step, Work, small_primes};
 use super::operand::Operand;
 use super::ring::CoefficientRing;
 use super::slices::Slice;
+use crate::base::backend::Backend;
 use crate::base::error::Error;
-use crate::base::modular::direct::log_order_of_prime;
-use crate::base::modular::tables::PrimeTables;
-use crate::convolution::{self, Plans, Request, Resources, Second, Spectrum, Task, Wrap, Wrapping};
-use crate::runtime::{direct_tables::TableCache, observer::Watch};
+use crate::convolution::{
+    self, Coefficients, Plans, Request, Resources, Second, Task, Wrap, Wrapping, fewest_primes,
+};
+use crate::runtime::{direct_tables::TableCache, observer::Watch, tables};
 
-/// Residues of more bits never meet the FFT's error bound at a length that is worth a transform.
-const MAX_FFT_BITS: u32 = 21;
+/// Larger coefficients never meet the FFT's error bound at a length that is worth a transform.
+const MAX_FOR_FFT: u64 = 1 << 21;
 
 /// How products of words are computed by transforms. It is plain data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Plan {
     Engine(convolution::Plan),
-    Direct(DirectPlan),
-}
-
-/// What is multiplied.
-#[derive(Clone, Copy)]
-pub enum Work<'a> {
-    Multiply(Slice<'a>, Second<'a, Slice<'a>>),
-    Sum(&'a [[Spectrum<&'a [u64]>; 2]]),
+    OwnModulus(DirectPlan),
+    SmallPrimes(DirectPlan),
 }
 
 impl Plan {
-    /// The FFT if it is exact, else the direct NTT if the modulus is a prime with the roots, else the engine's NTT. If no
-    /// plan fits the memory, it is the leanest.
+    /// The fastest plan for a prime modulus that has the roots, or `None` for any other ring.
     ///
     /// `uses` is the number of coefficients that the plan will serve, which decides whether tables are worth building.
-    pub fn choose(
+    #[inline]
+    pub fn for_own_modulus(
         request: &Request,
         wrapping: Wrapping,
         resources: &Resources,
         ring: CoefficientRing,
         (cache, uses): (&mut TableCache, usize),
-    ) -> Result<Self, Error> {
-        let on_engine = || {
-            Plans::choose(request, wrapping, resources).expect("four primes hold any words").general
-        };
-        if let CoefficientRing::Modulo(modulus) = ring
-            && let prime @ 3.. = modulus.word()
-            && let log_order @ 3.. = log_order_of_prime(prime)
-            && let Some(direct) = DirectPlan::choose(request, wrapping, resources, prime, log_order)
-        {
-            if modulus.bits() <= MAX_FFT_BITS
-                && let plan @ convolution::Plan::Fft(_) = on_engine()
-            {
-                return Ok(Self::Engine(plan));
-            }
-            if cache.get(prime, direct.format, uses)?.is_some() {
-                return Ok(Self::Direct(direct));
-            }
+    ) -> Result<Option<Self>, Error> {
+        let direct = Moduli::own(ring)
+            .and_then(|moduli| DirectPlan::choose(request, wrapping, resources, moduli));
+        let Some(direct) = direct else { return Ok(None) };
+        if let Some(fft) = fft_that_beats(&direct, wrapping, resources) {
+            return Ok(Some(fft));
         }
-        Ok(Self::Engine(on_engine()))
+        Ok(cache
+            .get(ring.centring().modulus, direct.format, uses)?
+            .map(|_| Self::OwnModulus(direct)))
+    }
+
+    /// The fastest plan that needs no roots of the ring's own. If none fits the memory, it is a lean one.
+    pub fn over_the_integers(
+        request: &Request,
+        wrapping: Wrapping,
+        resources: &Resources,
+        ring: CoefficientRing,
+    ) -> Self {
+        if resources.backend != Backend::Scalar
+            && let Some(moduli) = small_primes::moduli(request, ring)
+            && fewest_primes(request)
+                .is_some_and(|large| small_primes_win(moduli.count, large, resources.backend))
+            && let Some(direct) = DirectPlan::choose(request, wrapping, resources, moduli)
+        {
+            return fft_that_beats(&direct, wrapping, resources)
+                .unwrap_or(Self::SmallPrimes(direct));
+        }
+        Self::Engine(
+            Plans::choose(request, wrapping, resources)
+                .expect("four primes hold any words")
+                .general,
+        )
     }
 
     /// This plan, ready to run.
@@ -69,9 +78,13 @@ impl Plan {
     ) -> Result<Runner<'a>, Error> {
         Ok(match self {
             Self::Engine(plan) => Runner::Engine(plan, ring),
-            Self::Direct(plan) => {
+            Self::SmallPrimes(plan) => Runner::SmallPrimes(plan, ring),
+            Self::OwnModulus(plan) => {
                 let tables = cache.get(ring.centring().modulus, plan.format, usize::MAX)?;
-                Runner::Direct(plan, tables.expect("the plan was made for this prime"))
+                Runner::OwnModulus(OwnModulus(
+                    plan,
+                    tables.expect("the plan was made for this prime"),
+                ))
             }
         })
     }
@@ -80,7 +93,7 @@ impl Plan {
     pub fn slice_len(&self) -> usize {
         match self {
             Self::Engine(plan) => plan.slice_len(),
-            Self::Direct(plan) => plan.slice_len,
+            Self::OwnModulus(plan) | Self::SmallPrimes(plan) => plan.slice_len,
         }
     }
 
@@ -88,7 +101,7 @@ impl Plan {
     pub fn spectrum_words(&self) -> u64 {
         match self {
             Self::Engine(plan) => plan.spectrum_words(),
-            Self::Direct(plan) => plan.spectrum_words(),
+            Self::OwnModulus(plan) | Self::SmallPrimes(plan) => plan.spectrum_words(),
         }
     }
 
@@ -97,16 +110,52 @@ impl Plan {
     pub fn scratch_words(&self) -> u64 {
         match self {
             Self::Engine(plan) => plan.scratch_words(),
-            Self::Direct(plan) => plan.scratch_words(),
+            Self::OwnModulus(plan) | Self::SmallPrimes(plan) => plan.scratch_words(),
         }
     }
+}
+
+/// Whether so many small primes beat so many of the engine's. A small one costs from 0.6 to 0.8 times as much, and with
+/// IFMA about as much. From three primes on, the engine also pays for a scalar CRT.
+fn small_primes_win(small: usize, large: usize, backend: Backend) -> bool {
+    match (backend, large) {
+        (Backend::Avx512Ifma, _) => small <= large || (small, large) == (4, 3),
+        (_, 1 | 2) => small <= large,
+        _ => small <= large + 1,
+    }
+}
+
+/// The back end for the FFT. Words need no digits cut or carried, so with IFMA they gain from 8 lanes where limbs do not.
+pub fn fft_backend(backend: Backend) -> Backend {
+    if backend == Backend::Avx512Ifma { Backend::Avx512 } else { backend }
+}
+
+/// The FFT's plan, if that is exact and faster. A point of it costs about 0.7 times as much as one of an NTT on halves, so
+/// padding it to a power of two loses only once it has left the caches.
+fn fft_that_beats(direct: &DirectPlan, wrapping: Wrapping, resources: &Resources) -> Option<Plan> {
+    let request = &direct.request;
+    if !matches!(request.coefficients, Coefficients::Words { largest: ..=MAX_FOR_FFT, .. }) {
+        return None;
+    }
+    let backend = fft_backend(resources.backend);
+    let parameters = if backend == resources.backend {
+        resources.parameters
+    } else {
+        tables::parameters(backend)
+    };
+    let plan =
+        Plans::choose(request, wrapping, &Resources { backend, parameters, ..*resources })?.general;
+    let is_padded =
+        plan.spectrum_words() > (3 * direct.spectrum_words()).max(1 << 19) && !plan.is_sliced();
+    (plan.by_fft().is_some() && !is_padded).then_some(Plan::Engine(plan))
 }
 
 /// A plan with what it needs to read its operands. Its methods fail only if the watch stops them.
 #[derive(Clone, Copy)]
 pub enum Runner<'a> {
     Engine(&'a convolution::Plan, CoefficientRing),
-    Direct(&'a DirectPlan, &'a PrimeTables),
+    OwnModulus(OwnModulus<'a>),
+    SmallPrimes(&'a DirectPlan, CoefficientRing),
 }
 
 impl Runner<'_> {
@@ -119,7 +168,14 @@ impl Runner<'_> {
         watch: &Watch,
     ) -> Result<(), Error> {
         match self {
-            Self::Direct(plan, tables) => plan.transform(tables, operand, words, scratch, watch),
+            Self::OwnModulus(own) => own.run(Step::Transform(operand, words), scratch, watch),
+            Self::SmallPrimes(plan, ring) => small_primes::run(
+                plan,
+                ring,
+                (Step::Transform(operand, words), None),
+                scratch,
+                watch,
+            ),
             Self::Engine(plan, ring) => {
                 let source = Operand { words: operand, centring: ring.centring() };
                 plan.run::<_, Placement>(Task::Transform { source, words }, scratch, watch)
@@ -138,16 +194,19 @@ impl Runner<'_> {
     ) -> Result<(), Error> {
         let wrap = match self {
             Self::Engine(plan, _) => plan.wrap(),
-            Self::Direct(plan, _) => plan.wrap(),
+            Self::OwnModulus(OwnModulus(plan, _)) | Self::SmallPrimes(plan, _) => plan.wrap(),
         };
         let len = wrap
             .map_or(usize::MAX, |(Wrap::MinusOne(w) | Wrap::PlusOne(w))| w)
             .min(work.result_len());
         let sink = Placement { destination, offset, len };
         match self {
-            Self::Direct(plan, tables) => {
-                plan.convolve(tables, work, scratch, watch)?;
-                plan.write(tables, sink, scratch, watch)
+            Self::OwnModulus(own) => {
+                own.run(Step::Convolve(work), scratch, watch)?;
+                own.write(sink, scratch, watch)
+            }
+            Self::SmallPrimes(plan, ring) => {
+                small_primes::run(plan, ring, (Step::Convolve(work), Some(sink)), scratch, watch)
             }
             Self::Engine(plan, ring) => {
                 let operand = |words| Operand { words, centring: ring.centring() };

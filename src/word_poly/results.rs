@@ -6,6 +6,7 @@
 use super::destination::{Placement, Results};
 use super::ring::{CoefficientRing, MAX_WIDTH, WordModulus};
 use crate::base::error::Error;
+use crate::base::halves::wide_product;
 use crate::base::modular::primes::{PRIME_BITS, PRIME_COUNT};
 use crate::base::modular::tables::{Encoding, Precomputed};
 use crate::convolution::{FftPlan, FftSink, Modulus, NttSink, Residues};
@@ -92,6 +93,11 @@ impl<I: Isa> Results for Rounded<'_, I> {
                     let modulus = RealModulus::new(isa, modulus);
                     for (out, index) in out.chunks_exact_mut(I::LANES).zip(indices) {
                         store(out, modulus.residue(real(index), isa.no_real()));
+                    }
+                }
+                CoefficientRing::Integers { width: 1, .. } => {
+                    for (out, index) in out.chunks_exact_mut(I::LANES).zip(indices) {
+                        store(out, isa.nearest_word(real(index)));
                     }
                 }
                 CoefficientRing::Integers { width, .. } => {
@@ -198,7 +204,8 @@ impl<I: Isa> Joined<'_, I> {
                 for digits in batch.iter_mut() {
                     *digits = residues.words(*digits);
                 }
-                join_words::<K>(bytemuck::cast_slice(batch.as_flattened()), I::LANES, out, weights);
+                // The scalar multiplier reads words from memory faster than it can be handed them from vector registers.
+                join_words::<I, K>(core::hint::black_box(batch), out, weights);
             }
         }))
     }
@@ -229,39 +236,56 @@ impl<I: Isa> Joined<'_, I> {
     }
 }
 
-/// Joins digits that are signed words below 2^50 in size. Each run of `lanes` coefficients has a vector for each digit.
-#[inline(never)]
-fn join_words<const K: usize>(digits: &[u64], lanes: usize, out: &mut [u64], weights: &Weights) {
-    let runs = digits.chunks_exact(K * lanes);
-    let coefficients =
-        runs.flat_map(|run| (0..lanes).map(move |l| core::array::from_fn(|j| run[j * lanes + l])));
-    let mut index = 0;
+/// Joins digits that are signed words below 2^50 in size.
+#[cfg_attr(optimised, inline(always))]
+fn join_words<I: Isa, const K: usize>(
+    batch: &[[I::Vector; K]],
+    out: &mut [u64],
+    weights: &Weights,
+) {
+    let digit =
+        inlined!(|index: usize, j: usize| lanes(&batch[index / I::LANES][j])[index % I::LANES]);
+    let count = batch.len() * I::LANES;
     match *weights {
         // The sum is below 2^54 times the normalised modulus, so its high word is below that.
-        Weights::Scalar { reducer, weights, start } => coefficients.for_each(|digits: [u64; K]| {
-            let term = |j: usize| {
-                u128::from(digits[j].wrapping_add(DIGIT_OFFSET)) * u128::from(weights[j])
-            };
-            let (high, low) = halves((0..K).map(term).sum::<u128>() + u128::from(start));
-            out[index] = reducer.reduce_shifted(high, low);
-            index += 1;
-        }),
-        Weights::Exact { width: 1 } => coefficients.for_each(|digits| {
-            out[index] =
-                (0..K).rfold(0u64, |sum, j| sum.wrapping_mul(PRIMES[j]).wrapping_add(digits[j]));
-            index += 1;
-        }),
-        Weights::Exact { width } => coefficients.for_each(|digits| {
-            // Horner's rule on `high 2^64 + low`. The result fits 192 bits, so a step that wraps does no harm.
-            let (mut high, mut low) = (i128::from(digits[K - 1] as i64 >> 63), digits[K - 1]);
-            for j in (0..K - 1).rev() {
-                let sum = i128::from(low) * i128::from(PRIMES[j]) + i128::from(digits[j] as i64);
-                (high, low) =
-                    (high.wrapping_mul(PRIMES[j].into()).wrapping_add(sum >> 64), sum as u64);
+        Weights::Scalar { reducer, weights, start } => {
+            for (digits, out) in batch.iter().zip(out.chunks_exact_mut(I::LANES)) {
+                for l in 0..I::LANES {
+                    let term = inlined!(|j: usize| wide_product(
+                        lanes(&digits[j])[l].wrapping_add(DIGIT_OFFSET),
+                        weights[j]
+                    ));
+                    let (high, low) =
+                        halves((0..K).fold(u128::from(start), inlined!(|sum, j| sum + term(j))));
+                    out[l] = reducer.reduce_shifted(high, low);
+                }
             }
-            write_integer(&mut out[index..index + width], [low, high as u64, (high >> 64) as u64]);
-            index += width;
-        }),
+        }
+        Weights::Exact { width: 1 } => {
+            for (index, out) in out[..count].iter_mut().enumerate() {
+                *out = (0..K).rfold(
+                    0u64,
+                    inlined!(|sum, j| sum.wrapping_mul(PRIMES[j]).wrapping_add(digit(index, j))),
+                );
+            }
+        }
+        Weights::Exact { width } => {
+            for index in 0..count {
+                // Horner's rule on `high 2^64 + low`. The result fits 192 bits, so a step that wraps does no harm.
+                let (mut high, mut low) =
+                    (i128::from(digit(index, K - 1) as i64 >> 63), digit(index, K - 1));
+                for j in (0..K - 1).rev() {
+                    let sum =
+                        wide_product(low, PRIMES[j]) as i128 + i128::from(digit(index, j) as i64);
+                    (high, low) =
+                        (high.wrapping_mul(PRIMES[j].into()).wrapping_add(sum >> 64), sum as u64);
+                }
+                write_integer(
+                    &mut out[index * width..][..width],
+                    [low, high as u64, (high >> 64) as u64],
+                );
+            }
+        }
         Weights::Vector { .. } => unreachable!("vectors join those"),
     }
 }

@@ -2,8 +2,7 @@
 
 use crate::base::error::Error;
 use crate::convolution::Coefficients;
-use crate::limbs::shifted_pair;
-use crate::limbs::short_division::LimbDivisor;
+use crate::limbs::{primitives::wide_mul, short_division::LimbDivisor};
 
 /// A modulus from 1 to 2^64. Its methods take and return canonical residues.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,22 +60,23 @@ pub struct Reducer {
 }
 
 impl Reducer {
-    /// The residue of `high 2^64 + low`, for `high` below the modulus.
+    /// `high 2^64 + low` modulo the normalised modulus, for `high` below that.
     #[inline(always)]
-    pub fn reduce(self, high: u64, low: u64) -> u64 {
-        self.reduce_shifted(shifted_pair(high, low, self.shift), low << self.shift)
+    pub fn remainder(self, high: u64, low: u64) -> u64 {
+        self.divisor.div_rem(high, low).1
     }
 
-    /// The same, for a number that has already been moved up by [`Self::shift`].
+    /// The residue of a number that has been moved up by [`Self::shift`].
     #[inline(always)]
     pub fn reduce_shifted(self, high: u64, low: u64) -> u64 {
-        self.divisor.div_rem(high, low).1 >> self.shift
+        self.remainder(high, low) >> self.shift
     }
 
+    /// The residue of `a b`, for `a` below the modulus.
     #[inline]
     pub fn mul(self, a: u64, b: u64) -> u64 {
-        let (low, high) = crate::limbs::primitives::wide_mul(a, b);
-        self.reduce(high, low)
+        let (low, high) = wide_mul(a << self.shift, b);
+        self.reduce_shifted(high, low)
     }
 }
 

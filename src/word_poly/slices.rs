@@ -1,7 +1,7 @@
 //! Slices of either size of word. The size is a value and not a type, so that the transforms are compiled once.
 
 use crate::base::backend::Backend;
-use crate::simd::{Isa, Job, MAX_LANES, inlined, load};
+use crate::simd::{Isa, Job, MAX_LANES, inlined, load, prefetch};
 use bytemuck::Pod;
 use core::ops::Range;
 
@@ -67,37 +67,54 @@ impl<'a> Slice<'a> {
         }
     }
 
-    /// Fills `out` with `convert` of each vector of words from vector `first` on, with zeros past the end.
+    /// Fills `out` from vector `first` on. `convert` makes each from `N` vectors of words, with zeros past the end.
     #[cfg_attr(optimised, inline(always))]
-    pub fn fill<V: Pod>(self, out: &mut [V], first: usize, convert: impl Fn(V) -> V) {
-        let lanes = size_of::<V>() / 8;
-        let words = self.part(first * lanes..(first + out.len()) * lanes);
-        let (whole, rest) = out.split_at_mut(words.len() / lanes);
-        either!(Self, words, words => for (out, words) in whole.iter_mut().zip(words.chunks_exact(lanes)) {
+    pub fn fill<V: Pod, const N: usize>(
+        self,
+        out: &mut [V],
+        first: usize,
+        convert: impl Fn([V; N]) -> V,
+    ) {
+        let step = N * size_of::<V>() / 8;
+        let words = self.part(first * step..(first + out.len()) * step);
+        // The NTT reads short runs from several rows in turn, which hides the next run from the CPU's own prefetcher.
+        let ahead = either!(Self, words, words => size_of_val(words));
+        let (whole, rest) = out.split_at_mut(words.len() / step);
+        either!(Self, words, words => for (out, words) in whole.iter_mut().zip(words.chunks_exact(step)) {
+            prefetch(&words[0], ahead, size_of_val(words));
             *out = convert(widened(words));
         });
         if let [last, zeros @ ..] = rest {
-            let mut padded = [0; MAX_LANES];
-            words.part(whole.len() * lanes..usize::MAX).widen_into(&mut padded);
+            let mut padded = [0; 2 * MAX_LANES];
+            words.part(whole.len() * step..usize::MAX).widen_into(&mut padded);
             *last = convert(load(&padded));
-            zeros.fill(convert(V::zeroed()));
+            zeros.fill(convert([V::zeroed(); N]));
         }
     }
 
     /// The index of the first word above `max`.
     #[inline]
     pub fn first_above(self, max: u64, backend: Backend) -> Option<usize> {
-        if max == u64::MAX || backend.dispatch_without_ifma(AreWithin { words: self, max }) {
+        /// Fewer words do not repay a dispatch.
+        const VECTORS_FROM: usize = 40;
+        let check = AreWithin { words: self, max };
+        if max == u64::MAX
+            || if self.len() < VECTORS_FROM {
+                check.holds()
+            } else {
+                backend.dispatch_without_ifma(check)
+            }
+        {
             return None;
         }
         either!(Self, self, words => words.iter().position(|&word| word as u128 > max.into()))
     }
 }
 
-/// The vector of the first words.
+/// The vector, or the pair of vectors, of the first words.
 #[cfg_attr(optimised, inline(always))]
 pub fn widened<V: Pod, T: Copy + Into<u64>>(words: &[T]) -> V {
-    let mut wide = [0; MAX_LANES];
+    let mut wide = [0; 2 * MAX_LANES];
     for (l, &word) in words[..size_of::<V>() / 8].iter().enumerate() {
         wide[l] = word.into();
     }
@@ -110,15 +127,15 @@ struct AreWithin<'a> {
     max: u64,
 }
 
-impl Job for AreWithin<'_> {
-    type Output = bool;
-
-    fn run<I: Isa>(self, isa: I) -> bool {
+impl AreWithin<'_> {
+    /// A word is above `max` if the subtraction borrows, which the top bits show.
+    #[cfg_attr(optimised, inline(always))]
+    fn holds(self) -> bool {
         let Self { words, max } = self;
-        isa.vectorize(inlined!(move || match words {
-            Slice::U32(words) =>
-                u64::from(words.iter().fold(0, |most, &word| word.max(most))) <= max,
-            // A word is above `max` if the subtraction borrows, which the top bits show.
+        match words {
+            Slice::U32(words) => {
+                u64::from(words.iter().fold(0, |most, &word| word.max(most))) <= max
+            }
             Slice::U64(words) if max >> 63 == 0 => {
                 words.iter().fold(0, |signs, &word| signs | word | max.wrapping_sub(word)) >> 63
                     == 0
@@ -127,7 +144,15 @@ impl Job for AreWithin<'_> {
                 words.iter().fold(0, |signs, &word| signs | word & max.wrapping_sub(word)) >> 63
                     == 0
             }
-        }))
+        }
+    }
+}
+
+impl Job for AreWithin<'_> {
+    type Output = bool;
+
+    fn run<I: Isa>(self, isa: I) -> bool {
+        isa.vectorize(inlined!(move || self.holds()))
     }
 }
 

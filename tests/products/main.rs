@@ -66,6 +66,7 @@ const CASES: &[Case] = cases![
     poly::modular::every_width_of_modulus,
     poly::modular::longest_transform_that_a_prime_allows,
     poly::modular::largest_sums_where_the_method_changes,
+    poly::modular::norms_near_a_limit,
     poly::modular::parts,
     poly::modular::huge_operands,
     poly::modular::random_calls_match_the_oracle,

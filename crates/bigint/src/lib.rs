@@ -13,6 +13,8 @@
 //!
 //! A value below 2^128 in size is stored with no heap. Nothing is constant-time, so nothing is fit for secrets.
 //!
+//! Beside num-bigint's interface, [`poly`] multiplies polynomials over these integers.
+//!
 //! # Features
 //!
 //! | feature | gives |
@@ -56,6 +58,7 @@ mod errors;
 mod forwards;
 mod integrations;
 mod operators;
+pub mod poly;
 mod product_tree;
 mod signed;
 mod unsigned;

@@ -4,9 +4,13 @@ use super::primes::TWO_ADICITY;
 use super::tables::{Encoding, Precomputed, PrimeTables, STORED_TWIDDLES, TwiddleTable};
 use super::word::WordModulus;
 
-/// The primes whose tables `build.rs` emits: four that programming contests use, and the fields BabyBear and KoalaBear.
-pub const WELL_KNOWN_PRIMES: [u64; 6] =
-    [998_244_353, 167_772_161, 469_762_049, 754_974_721, 2_013_265_921, 2_130_706_433];
+/// The primes that serve other moduli through the CRT, largest first. They are below 2^30, and add up to less than 2^32.
+pub const SMALL_PRIMES: [u64; 5] =
+    [998_244_353, 897_581_057, 880_803_841, 754_974_721, 645_922_817];
+/// Each of those has a root of unity of 2 to this order.
+pub const SMALL_LOG_ORDER: u32 = 23;
+/// The other primes whose tables `build.rs` emits: two more that programming contests use, BabyBear and KoalaBear.
+pub const WELL_KNOWN_PRIMES: [u64; 4] = [167_772_161, 469_762_049, 2_013_265_921, 2_130_706_433];
 
 /// How lanes hold the residues of an odd modulus `p`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,11 +24,12 @@ pub enum LaneFormat {
 }
 
 impl LaneFormat {
-    /// The fastest format that holds `p`. Doubles need a fused multiply-add, and halves are read in little-endian order.
-    pub fn of(p: u64, has_fma: bool) -> Option<Self> {
+    /// The fastest format that holds `p`. Without vectors that is always whole words, which a 64-bit multiplier takes
+    /// faster than halves.
+    pub fn of(p: u64, has_vectors: bool) -> Option<Self> {
         match p.ilog2() {
-            ..31 if cfg!(target_endian = "little") => Some(Self::Halves),
-            31..50 if has_fma => Some(Self::Doubles),
+            ..31 if has_vectors => Some(Self::Halves),
+            31..50 if has_vectors => Some(Self::Doubles),
             ..62 => Some(Self::Words),
             _ => None,
         }
@@ -119,4 +124,16 @@ impl Root {
 /// The `log_order` of [`Root::of_prime`].
 pub fn log_order_of_prime(prime: u64) -> u32 {
     prime.wrapping_sub(1).trailing_zeros().min(TWO_ADICITY)
+}
+
+#[test]
+fn the_small_primes_are_as_the_crt_needs_them() {
+    assert!(
+        SMALL_PRIMES
+            .iter()
+            .chain(&WELL_KNOWN_PRIMES)
+            .all(|&p| super::word::is_prime(p) && p < 1 << 31)
+    );
+    assert!(SMALL_PRIMES.iter().all(|&p| p >> 29 == 1 && log_order_of_prime(p) >= SMALL_LOG_ORDER));
+    assert!(SMALL_PRIMES.iter().sum::<u64>() < (1 << 32) - (1 << 26));
 }

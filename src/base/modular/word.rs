@@ -5,19 +5,23 @@
 pub struct WordModulus(pub u64);
 
 impl WordModulus {
-    pub fn mul(self, a: u64, b: u64) -> u64 {
-        (u128::from(a) * u128::from(b) % u128::from(self.0)) as u64
+    pub const fn mul(self, a: u64, b: u64) -> u64 {
+        (a as u128 * b as u128 % self.0 as u128) as u64
     }
 
-    pub fn pow(self, base: u64, exponent: u64) -> u64 {
-        (0..u64::BITS - exponent.leading_zeros()).rev().fold(1, |power, bit| {
-            let square = self.mul(power, power);
-            if exponent >> bit & 1 == 1 { self.mul(square, base) } else { square }
-        })
+    pub const fn pow(self, mut base: u64, mut exponent: u64) -> u64 {
+        let mut power = 1;
+        while exponent != 0 {
+            if exponent % 2 == 1 {
+                power = self.mul(power, base);
+            }
+            (base, exponent) = (self.mul(base, base), exponent / 2);
+        }
+        power
     }
 
     /// The inverse of a nonzero residue, for a prime modulus.
-    pub fn invert(self, a: u64) -> u64 {
+    pub const fn invert(self, a: u64) -> u64 {
         self.pow(a, self.0 - 2)
     }
 

@@ -3,7 +3,7 @@
 //! Most of AVX2's shuffles work within each 128-bit half of a register, so those that move lanes further
 //! first regroup the halves with `permute2x128`.
 
-use super::token::{intrinsics, token};
+use super::token::{intrinsics, product_of_low_halves, token};
 use super::x86_level::Level;
 use crate::simd::doubles::{DIGIT_SOURCES, Doubles, PACKED_SOURCES, overlapping_pairs};
 use crate::simd::{ByteRanges, Halves, MAX_LANES, Reals, SPAN_BYTES, Words, load, operations};
@@ -25,7 +25,9 @@ intrinsics! { V3:
     _mm256_sub_epi32(a: __m256i, b: __m256i) -> __m256i;
     _mm256_min_epu32(a: __m256i, b: __m256i) -> __m256i;
     _mm256_mullo_epi32(a: __m256i, b: __m256i) -> __m256i;
-    _mm256_mul_epu32(a: __m256i, b: __m256i) -> __m256i;
+    _mm256_madd_epi16(a: __m256i, b: __m256i) -> __m256i;
+    _mm256_shuffle_ps<SOURCES>(a: __m256, b: __m256) -> __m256;
+    _mm256_permute4x64_epi64<SOURCES>(a: __m256i) -> __m256i;
     _mm256_shuffle_epi32<SOURCES>(a: __m256i) -> __m256i;
     _mm256_blend_epi32<MASK>(clear: __m256i, set: __m256i) -> __m256i;
     _mm256_blendv_pd(clear: __m256d, set: __m256d, signs: __m256d) -> __m256d;
@@ -49,6 +51,8 @@ intrinsics! { V3:
     _mm256_fnmadd_pd(a: __m256d, b: __m256d, c: __m256d) -> __m256d;
     _mm256_cmp_pd<RELATION>(a: __m256d, b: __m256d) -> __m256d;
 }
+
+product_of_low_halves!(V3, _mm256_mul_epu32, __m256i, ymm_reg, "avx2");
 
 #[derive(Clone, Copy)]
 pub struct Avx2(pub V3);
@@ -159,8 +163,17 @@ impl Halves for Avx2 {
         min_halves(self, a, b) => self.0._mm256_min_epu32(a, b);
         mul_halves(self, a, b) => self.0._mm256_mullo_epi32(a, b);
         mul_low_halves(self, a, b) => self.0._mm256_mul_epu32(a, b);
+        dot_quarters(self, a, b) => self.0._mm256_madd_epi16(a, b);
         high_half(self, a) => self.0._mm256_shuffle_epi32::<0xF5>(a);
         high_halves(self, a, b) => self.0._mm256_blend_epi32::<0xAA>(self.high_half(a), b);
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    fn unzip_halves(self, a: __m256i, b: __m256i) -> [__m256i; 2] {
+        let Self(avx2) = self;
+        let low = cast(avx2._mm256_shuffle_ps::<0x88>(cast(a), cast(b)));
+        let high = cast(avx2._mm256_shuffle_ps::<0xDD>(cast(a), cast(b)));
+        [avx2._mm256_permute4x64_epi64::<0xD8>(low), avx2._mm256_permute4x64_epi64::<0xD8>(high)]
     }
 
     #[cfg_attr(optimised, inline(always))]

@@ -23,6 +23,10 @@ intrinsics! { NeonToken:
     vmovn_u64(a: uint64x2_t) -> uint32x2_t;
     vmull_u32(a: uint32x2_t, b: uint32x2_t) -> uint64x2_t;
     vmull_high_u32(a: uint32x4_t, b: uint32x4_t) -> uint64x2_t;
+    vmull_u16(a: uint16x4_t, b: uint16x4_t) -> uint32x4_t;
+    vmull_high_u16(a: uint16x8_t, b: uint16x8_t) -> uint32x4_t;
+    vpaddq_u32(a: uint32x4_t, b: uint32x4_t) -> uint32x4_t;
+    vuzp1q_u32(a: uint32x4_t, b: uint32x4_t) -> uint32x4_t;
     vget_low_u32(a: uint32x4_t) -> uint32x2_t;
     vtrn1q_u32(a: uint32x4_t, b: uint32x4_t) -> uint32x4_t;
     vtrn2q_u32(a: uint32x4_t, b: uint32x4_t) -> uint32x4_t;
@@ -137,6 +141,25 @@ impl Halves for Neon {
         let Self(neon) = self;
         let product = |k: usize| neon.vmull_u32(neon.vmovn_u64(a[k]), neon.vmovn_u64(b[k]));
         [product(0), product(1)]
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    fn dot_quarters(self, a: Pair, b: Pair) -> Pair {
+        let Self(neon) = self;
+        let low = |x: uint64x2_t| cast(neon.vget_low_u32(cast(x)));
+        let dot = |k: usize| {
+            cast(neon.vpaddq_u32(
+                neon.vmull_u16(low(a[k]), low(b[k])),
+                neon.vmull_high_u16(cast(a[k]), cast(b[k])),
+            ))
+        };
+        [dot(0), dot(1)]
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    fn unzip_halves(self, a: Pair, b: Pair) -> [Pair; 2] {
+        let (first, second) = ([a[0], b[0]], [a[1], b[1]]);
+        [on_both!(self.vuzp1q_u32(first, second)), on_both!(self.vuzp2q_u32(first, second))]
     }
 
     /// NEON multiplies neighbouring halves, so nothing need move before the products.

@@ -124,7 +124,15 @@ impl<const L: usize> Halves for Scalar<L> {
         min_halves(self, a, b) => each(|l| on_halves(a[l], b[l], u32::min));
         mul_halves(self, a, b) => each(|l| on_halves(a[l], b[l], u32::wrapping_mul));
         mul_low_halves(self, a, b) => each(|l| u64::from(a[l] as u32) * u64::from(b[l] as u32));
+        dot_quarters(self, a, b) =>
+            each(|l| on_halves(a[l], b[l], |a, b| (a >> 16) * (b >> 16) + (a & 0xFFFF) * (b & 0xFFFF)));
         reduce_words(self, x, bound) => each(|l| x[l].min(x[l].wrapping_sub(bound[l])));
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    fn unzip_halves(self, a: [u64; L], b: [u64; L]) -> [[u64; L]; 2] {
+        let [even, odd] = self.unzip(a, b);
+        [each(|l| odd[l] << 32 | even[l] & u64::from(u32::MAX)), self.high_halves(even, odd)]
     }
 }
 

@@ -46,4 +46,39 @@ macro_rules! intrinsics {
     };
 }
 
+/// Gives a token the intrinsic `$name` for `vpmuludq`, as that very instruction.
+///
+/// LLVM knows it only as a product of whole words with their high halves cleared. It moves the clearing of a constant
+/// operand out of a loop, forgets it there, and then takes three instructions in place of one.
+#[cfg(x86_vectors)]
+macro_rules! product_of_low_halves {
+    ($token:ident, $name:ident, $vector:ty, $registers:ident, $feature:literal) => {
+        impl $token {
+            #[cfg_attr(optimised, inline(always))]
+            pub fn $name(self, a: $vector, b: $vector) -> $vector {
+                #[inline]
+                #[target_feature(enable = $feature)]
+                fn instruction(a: $vector, b: $vector) -> $vector {
+                    if cfg!(miri) {
+                        return $name(a, b);
+                    }
+                    let product;
+                    // SAFETY: the feature is enabled, and the instruction touches only these registers.
+                    unsafe {
+                        core::arch::asm!(
+                            "vpmuludq {}, {}, {}", lateout($registers) product, in($registers) a, in($registers) b,
+                            options(pure, nomem, nostack, preserves_flags),
+                        );
+                    }
+                    product
+                }
+                // SAFETY: the token proves that the CPU has the feature.
+                unsafe { instruction(a, b) }
+            }
+        }
+    };
+}
+
+#[cfg(x86_vectors)]
+pub(super) use product_of_low_halves;
 pub(super) use {intrinsics, token};

@@ -54,7 +54,7 @@ impl<I: Reals> Ring for DoubleField<'_, I> {
         fold(&self, x) => x;
         fold_biased(&self, x) => self.reduce(x, 0);
         mul(&self, y, w: Precomputed<I::Vector>) => self.isa.modular_product(y, w, self.p);
-        encode(&self, words) => self.isa.real_of(self.isa.least_word(words, self.tables.prime));
+        encode(&self, words) => self.isa.real_of_unsigned(words);
         decode(&self, x) => self.isa.nearest_word(x);
     }
 

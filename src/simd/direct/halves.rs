@@ -96,7 +96,7 @@ impl<'a, I: Halves, const IS_LAZY: bool> HalfField<'a, I, IS_LAZY> {
 impl<I: Halves, const IS_LAZY: bool> Ring for HalfField<'_, I, IS_LAZY> {
     type Vector = I::Vector;
     const PASS_LAYERS: u32 = 2;
-    const STARTS_AHEAD: bool = I::IS_SIMD;
+    const STARTS_AHEAD: bool = true;
     const HAS_LAZY_PASSES: bool = false;
 
     operations! {
@@ -187,4 +187,8 @@ impl<I: Halves, const IS_LAZY: bool> Field for HalfField<'_, I, IS_LAZY> {
 
 impl<I: Halves, const IS_LAZY: bool> DirectField for HalfField<'_, I, IS_LAZY> {
     const FORMAT: LaneFormat = LaneFormat::Halves;
+
+    operations! {
+        narrowed(&self, words: [I::Vector; 2]) => self.isa.unzip_halves(words[0], words[1])[0];
+    }
 }

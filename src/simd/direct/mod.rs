@@ -16,20 +16,25 @@ mod doubles;
 mod halves;
 mod words;
 
-use super::{Field, Isa, Job, Ring};
+use super::{Field, Isa, Job, Ring, inlined};
 use crate::base::backend::Backend;
 use crate::base::modular::direct::LaneFormat;
 use crate::base::modular::tables::PrimeTables;
 use doubles::DoubleField;
-use halves::HalfField;
+pub use halves::HalfField;
 use words::WordField;
 
 /// Whether the direct NTT is compiled.
 pub const IS_SUPPORTED: bool = cfg!(feature = "direct-ntt");
 
-/// A field whose [`Ring::encode`] takes any canonical residues, and leaves them centred.
+/// A field whose [`Ring::encode`] takes any canonical residues, and leaves them biased.
 pub trait DirectField: Field {
     const FORMAT: LaneFormat;
+
+    /// With two residues in a lane, the vector of those in two vectors of words.
+    fn narrowed(&self, _words: [Self::Vector; 2]) -> Self::Vector {
+        unreachable!("this field has one residue in a lane")
+    }
 }
 
 /// Work that is generic over the field, as a [`Job`] is over the instruction set.
@@ -63,20 +68,20 @@ struct InField<'a, J> {
 impl<J: FieldJob> Job for InField<'_, J> {
     type Output = J::Output;
 
-    /// Without SIMD, the lazy field of halves would gain too little for its size.
+    /// The constants in the guards keep a field from being compiled for a back end that never uses it.
     fn run<I: Isa>(self, isa: I) -> J::Output {
         let Self { tables, job } = self;
         match LaneFormat::of(tables.prime, I::IS_SIMD).expect("the tables have a format") {
             LaneFormat::Halves if const { I::IS_SIMD } && tables.prime < 1 << 30 => {
-                job.run(&isa.vectorize(|| HalfField::<I, true>::new(isa, tables)))
+                job.run(&isa.vectorize(inlined!(|| HalfField::<I, true>::new(isa, tables))))
             }
-            LaneFormat::Halves => {
-                job.run(&isa.vectorize(|| HalfField::<I, false>::new(isa, tables)))
+            LaneFormat::Halves if const { I::IS_SIMD } => {
+                job.run(&isa.vectorize(inlined!(|| HalfField::<I, false>::new(isa, tables))))
             }
             LaneFormat::Doubles if const { I::IS_SIMD } => {
-                job.run(&isa.vectorize(|| DoubleField::new(isa, tables)))
+                job.run(&isa.vectorize(inlined!(|| DoubleField::new(isa, tables))))
             }
-            _ => job.run(&isa.vectorize(|| WordField::new(isa, tables))),
+            _ => job.run(&isa.vectorize(inlined!(|| WordField::new(isa, tables)))),
         }
     }
 }

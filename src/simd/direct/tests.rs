@@ -103,7 +103,7 @@ impl<F: DirectField> Subject<'_, F> {
         self.assert(f.sub(a, b), CENTRED, |l| x[l] - y[l]);
         self.assert(f.unbias(biased), CENTRED, |l| z[l]);
         self.assert(f.canonical(a), ResidueRange::Canonical, |l| x[l]);
-        self.assert(f.encode(f.decode(f.canonical(a))), CENTRED, |l| x[l]);
+        self.assert(f.encode(f.decode(f.canonical(a))), BIASED, |l| x[l]);
     }
 
     fn butterflies(&mut self) {

@@ -139,7 +139,8 @@ impl<I: Halves> Field for WordField<'_, I> {
     fn leaf_products(&self, a: &[I::Vector; 2], b: WrappedLeaves<I::Vector>) -> [I::Vector; 2] {
         let PrimeTables { prime: p, two_adic_inverse, .. } = *self.tables;
         let reduced = inlined!(|x| self.canonical(self.unbias(x)));
-        let operands = [0, 1].map(inlined!(|i: usize| [reduced(a[i]), b.wrapped[i], b.plain[i]]));
+        let operands =
+            [[reduced(a[0]), b.wrapped[0], b.plain[0]], [reduced(a[1]), b.wrapped[1], b.plain[1]]];
         let mut products = [[0; MAX_LANES]; 2];
         // The multiplier reads words from memory faster than it can be handed them from vector registers.
         for (products, operands) in products.iter_mut().zip(core::hint::black_box(&operands)) {

@@ -68,18 +68,42 @@ pub fn largest_sums_where_the_method_changes(backend: Backend) {
         for short in [4, 5, 16, 17, 32] {
             check_extremes(&mut multipliers[..1], [150, short], modulus);
         }
-        for short in [128, 129] {
+        for short in [256, 257] {
             let most = vec![(modulus - 1) as u64; short + 3];
             check(multipliers, &most, &most[..short], modulus, Part::Middle);
         }
     }
-    // A sum of 256 products is about `m^2 2^6` in size, so these lie around the ends of one prime, of two, and of the FFT.
-    for modulus in
-        [1_482_000, 1_483_000, 24_875_000_000_000, 24_880_000_000_000, 600_000, 700_000, 800_000]
-    {
+    // A sum of 256 products is about `m^2 2^6` in size. These lie on both sides of half the product of each number of
+    // the engine's primes, and of the small ones.
+    let large = [48.0, 96.0].map(f64::exp2);
+    let small = [998_244_353.0, 897_581_057.0, 880_803_841.0, 754_974_721.0];
+    for capacity in large.into_iter().chain((1..=4).map(|count| small[..count].iter().product())) {
+        for ratio in [0.999, 0.999_999, 1.000_01] {
+            check_extremes(multipliers, [256, 256], ((capacity / 128.0).sqrt() * ratio) as u128);
+        }
+    }
+    // The FFT's error bound ends among the first of these, and for two digits among the others.
+    for modulus in [600_000, 700_000, 800_000, 900_000, 1 << 34, 1 << 36, 1 << 38] {
         check_extremes(multipliers, [256, 256], modulus);
+        let half = 1u64 << (u128::ilog2(modulus) / 2 - 1);
+        let digits = vec![modulus as u64 / 2 - half; 256];
+        check(multipliers, &digits, &digits, modulus, Part::Whole);
     }
     NTT_PRIMES.into_iter().for_each(|prime| check_extremes(multipliers, [300, 200], prime));
+}
+
+/// Between the limits for the worst operands and for even ones, the plan depends on the norms.
+pub fn norms_near_a_limit(backend: Backend) {
+    let multipliers = &mut multipliers(backend)[..1];
+    for modulus in [650_000, 1_100_000, 1_400_000, 24_000_000_000_000] {
+        let half = modulus as u64 / 2;
+        // With equal sizes and signs, the middle coefficient meets the norms' bound.
+        for size in (8..=16).map(|sixteenths| half / 16 * sixteenths) {
+            check(multipliers, &[size; 512], &[modulus as u64 - size; 512], modulus, Part::Whole);
+        }
+        let spike = Vec::from_iter((0..512).map(|index| if index < 150 { half } else { 1 }));
+        check(multipliers, &spike, &spike, modulus, Part::Negacyclic(512));
+    }
 }
 
 pub fn parts(backend: Backend) {
@@ -111,7 +135,13 @@ fn check_huge(multipliers: &mut [Multiplier]) {
 }
 
 pub fn huge_operands(backend: Backend) {
-    check_huge(&mut multipliers(backend)[..1]);
+    let multipliers = &mut multipliers(backend)[..1];
+    check_huge(multipliers);
+    // Five small primes, and the lengths around the most that two digits of 15 bits allow.
+    check_extremes(multipliers, [150_000; 2], (1 << 64) - 1);
+    [1 << 15, 1 << 16]
+        .into_iter()
+        .for_each(|len| check_extremes(multipliers, [len; 2], (1 << 30) - (1 << 15)));
 }
 
 #[cfg(feature = "rayon")]

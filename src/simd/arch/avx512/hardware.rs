@@ -2,7 +2,7 @@
 
 #![cfg_attr(latticemul_avx512_model, allow(dead_code, reason = "the model takes their place"))]
 
-use crate::simd::arch::token::{intrinsics, token};
+use crate::simd::arch::token::{intrinsics, product_of_low_halves, token};
 use crate::simd::arch::x86_level::Level;
 use core::arch::x86_64::*;
 
@@ -24,7 +24,7 @@ intrinsics! { V4:
     _mm512_sub_epi32(a: __m512i, b: __m512i) -> __m512i;
     _mm512_min_epu32(a: __m512i, b: __m512i) -> __m512i;
     _mm512_mullo_epi32(a: __m512i, b: __m512i) -> __m512i;
-    _mm512_mul_epu32(a: __m512i, b: __m512i) -> __m512i;
+    _mm512_madd_epi16(a: __m512i, b: __m512i) -> __m512i;
     _mm512_permutex2var_epi32(a: __m512i, sources: __m512i, b: __m512i) -> __m512i;
     _mm512_and_si512(a: __m512i, b: __m512i) -> __m512i;
     _mm512_or_si512(a: __m512i, b: __m512i) -> __m512i;
@@ -46,6 +46,8 @@ intrinsics! { V4:
     _mm512_cmp_pd_mask<RELATION>(a: __m512d, b: __m512d) -> u8;
     _mm512_mask_add_pd(clear: __m512d, mask: u8, a: __m512d, b: __m512d) -> __m512d;
 }
+
+product_of_low_halves!(V4, _mm512_mul_epu32, __m512i, zmm_reg, "avx512f");
 
 intrinsics! { IfmaToken:
     _mm512_madd52lo_epu64(sum: __m512i, a: __m512i, b: __m512i) -> __m512i;

@@ -180,7 +180,16 @@ impl<T: Token> Halves for Avx512<T> {
         min_halves(self, a, b) => self.0.v4()._mm512_min_epu32(a, b);
         mul_halves(self, a, b) => self.0.v4()._mm512_mullo_epi32(a, b);
         mul_low_halves(self, a, b) => self.0.v4()._mm512_mul_epu32(a, b);
+        dot_quarters(self, a, b) => self.0.v4()._mm512_madd_epi16(a, b);
         reduce_words(self, x, bound) => self.0.v4()._mm512_min_epu64(x, self.sub(x, bound));
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    fn unzip_halves(self, a: __m512i, b: __m512i) -> [__m512i; 2] {
+        let v4 = self.0.v4();
+        let low = cast([0u32, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30]);
+        let high = cast([1u32, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31]);
+        [v4._mm512_permutex2var_epi32(a, low, b), v4._mm512_permutex2var_epi32(a, high, b)]
     }
 
     #[cfg_attr(optimised, inline(always))]

@@ -68,6 +68,10 @@ impl V4 {
         _mm512_mullo_epi32(a, b) => a.wrapping_mul(b);
     }
 
+    lanewise! { __m512i as i32:
+        _mm512_madd_epi16(a, b) => ((a >> 16) * (b >> 16)).wrapping_add(i32::from(a as i16) * i32::from(b as i16));
+    }
+
     lanewise! { __m512d as f64:
         _mm512_add_pd(a, b) => a + b;
         _mm512_sub_pd(a, b) => a - b;
@@ -214,6 +218,7 @@ fn the_model_matches_the_hardware() {
             v4._mm512_min_epu32(a, b);
             v4._mm512_mullo_epi32(a, b);
             v4._mm512_mul_epu32(a, b);
+            v4._mm512_madd_epi16(a, b);
             v4._mm512_permutex2var_epi32(a, b, c);
             v4._mm512_and_si512(a, b);
             v4._mm512_or_si512(a, b);
