@@ -117,6 +117,32 @@ fn fail_each_in_turn<S>(
 }
 
 #[test]
+fn each_allocation_of_a_polynomial_can_fail() {
+    use latticemul::poly::{Part, Wide};
+    // The first prime's tables are built on first use.
+    for modulus in [1_004_535_809, 1_000_000_007, u64::MAX - 58] {
+        let a = Vec::from_iter(random(5000, 1).iter().map(|x| x % modulus));
+        let (new, before) = (Multiplier::new, vec![7; 9999]);
+        fail_each_in_turn(new, &before, |m, out| m.mul_mod(out, &a, &a, modulus));
+        fail_each_in_turn(new, &before, |m, out| m.inverse_series(out, &a, modulus.into()));
+        fail_each_in_turn(new, &before[..5000], |m, out| {
+            let (quotient, remainder) = out.split_at_mut(3001);
+            m.div_rem_mod(quotient, remainder, &a, &a[..2000], modulus.into())
+        });
+        fail_each_in_turn(new, &before, |m, out| {
+            let domain = m.domain([5000; 2], 1, modulus.into(), Part::Whole)?;
+            let spectrum = m.spectrum(&domain, &a)?;
+            m.sum_of_products(out, &[[&spectrum; 2]])
+        });
+        let wide = Wide::new(&a, 5).unwrap();
+        fail_each_in_turn(new, &vec![7; 1999 * 11], |m, out| m.mul_wide(out, wide, wide));
+        fail_each_in_turn(new, &before[..9500], |m, out| {
+            m.mul_mod_wide(out, &a, &a, &[u64::MAX; 500])
+        });
+    }
+}
+
+#[test]
 fn each_allocation_of_a_product_can_fail() {
     let (a, b) = (random(9000, 1), random(9000, 2));
     for backend in Backend::available() {

@@ -174,7 +174,10 @@ fn each_schedule_takes_the_arithmetic_that_it_names() {
     let default = Schedule::default();
     for (bits, power, log, schedule, expected) in [
         (48, 1, 6, Schedule::theta(), "word-size NTT"),
-        (49, 1, 6, default, "theta-representation, m = 2"),
+        (49, 1, 6, Schedule::theta(), "theta-representation, m = 2"),
+        (49, 1, 6, default, "word-size NTT"),
+        (62, 1, 6, default, "word-size NTT"),
+        (63, 1, 6, default, "theta-representation, m = 2"),
         (49, 1, 6, Schedule::montgomery(), "2 digits"),
         (100, 3, 6, default, "Montgomery"),
         (100, 3, 6, Schedule::theta(), "theta-representation, m = 16"),
@@ -186,6 +189,42 @@ fn each_schedule_takes_the_arithmetic_that_it_names() {
         let text = explain(&q, 1 << log, &root, schedule);
         assert!(text.contains(expected), "{text}");
         check(&q, &root, 1 << log, &[schedule]);
+    }
+}
+
+/// Each lane format at both ends of its range, with prime powers too, and then the moduli that no format holds.
+#[test]
+fn one_word_products_match_schoolbook() {
+    for (bits, power) in
+        [(14, 2), (30, 1), (31, 1), (32, 1), (25, 2), (50, 1), (51, 1), (62, 1), (63, 1), (64, 1)]
+    {
+        let (q, psi) = modulus_with_root(bits, 10, power);
+        let word = |x: BigUint| u64::try_from(x).unwrap();
+        for (len, shift_power) in [(64, 0u32), (64, 8), (512, 1), (512, 2), (256, 1)] {
+            let [root, shift] =
+                [1024 / len as u32, shift_power].map(|power| psi.modpow(&power.into(), &q));
+            let (wrap, q) = (word(shift.modpow(&len.into(), &q)), word(q.clone()));
+            let times = |x: u64, y: u64| u128::from(x) * u128::from(y) % u128::from(q);
+            let (a, b) =
+                (Vec::from_iter(common::random(len, 1).iter().map(|x| x % q)), vec![q - 1; len]);
+            let term = |k: usize, i: usize| {
+                times(times(a[i], b[(len + k - i) % len]) as u64, if i > k { wrap } else { 1 })
+            };
+            let expected = Vec::from_iter(
+                (0..len)
+                    .map(|k| ((0..len).map(|i| term(k, i)).sum::<u128>() % u128::from(q)) as u64),
+            );
+            for backend in Backend::available() {
+                let schedule = Schedule::default().with_backend(backend);
+                let transform =
+                    Transform::with_schedule(&[q], len, &root.to_u64_digits(), schedule).unwrap();
+                let (transform, mut product) =
+                    (transform.on_coset(&shift.to_u64_digits()).unwrap(), a.clone());
+                transform.convolve(&mut product, &b).unwrap();
+                assert!(product == expected, "{backend}: {transform}");
+                assert_eq!(transform.to_string().contains("products"), wrap == 1 || wrap == q - 1);
+            }
+        }
     }
 }
 

@@ -6,6 +6,7 @@
 //! The entry points are `#[inline]`, so that only a benchmark that calls them compiles the kernels.
 
 use crate::base::backend::Backend;
+use crate::base::modular::tables::{Precomputed, TwiddleTable};
 use crate::convolution::{Layout, Lengths, NttPlan, Request, Residues};
 use crate::kronecker::Chunks;
 use crate::limbs::shift_left;
@@ -14,6 +15,7 @@ use crate::ntt::pass::passes;
 use crate::ntt::twiddles::{TwiddleBuffer, Twiddles};
 use crate::ntt::{Source, subtree};
 use crate::product::integers::carry;
+use crate::runtime::tables::prime_tables;
 use crate::runtime::{observer::Watch, tables, workers::Workers};
 use crate::simd::{Isa, Job};
 use crate::theta::{Arithmetic, BigModulus, LaneRing, ReductionRadix, ThetaRing};
@@ -87,9 +89,13 @@ impl Job for ProductKernels {
         let elements = VECTORS * I::LANES;
         let fields = [0, 1, 2, 3].map(|index| isa.field(index));
         let f = fields[0];
+        let tables = prime_tables(I::ENCODING, 0);
+        let stored = |TwiddleTable { first, .. }: &'static TwiddleTable| {
+            Twiddles::from_table(Precomputed { value: &first.value, quotient: &first.quotient }, 1)
+        };
         let limbs = (self.random_limbs)(elements * CHUNK_BITS as usize / 64);
-        let forward = Twiddles::stored::<Forward>(&f, 1);
-        let inverse = Twiddles::stored::<Inverse>(&f, 1);
+        let forward = stored(&tables.forward);
+        let inverse = stored(&tables.inverse);
         let (backend, blocking) = (self.backend, tables::parameters(self.backend).blocking);
         let layout = Layout { backend, workers: Workers::ONE, blocking, can_pair_primes: false };
         let request = Request::for_limbs(Lengths::ordered(limbs.len() / 2, limbs.len() / 2));

@@ -179,5 +179,7 @@ impl<F: Field> Convolver<'_, F> {
     }
 }
 
+#[cfg(all(test, feature = "direct-ntt"))]
+mod direct_tests;
 #[cfg(test)]
 mod tests;

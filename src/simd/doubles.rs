@@ -13,14 +13,14 @@
 //! Doubles have a sign, so the bias is 0. Adding [`rounder(k)`](Reals::rounder) rounds a number to a multiple of `2^k`.
 
 use super::{
-    DigitProducts, ExactSum, Field, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus,
+    DigitProducts, ExactSum, Field, Halves, Isa, LOW_BITS, Reals, ResidueRange, Ring, RingModulus,
     WrappedLeaves, lanes, load, operations,
 };
 use crate::base::modular::primes::PRIME_BITS;
 use crate::base::modular::tables::{Encoding, Precomputed, PrimeTables, TOP_DIGIT_SLACK};
 
 /// An instruction set that multiplies with doubles, and so fuses [`Reals::plus_product`].
-pub trait Doubles: Reals {
+pub trait Doubles: Reals + Halves {
     /// See [`Ring::PASS_LAYERS`].
     const PASS_LAYERS: u32;
     /// See [`Ring::STARTS_AHEAD`].

@@ -1,6 +1,6 @@
 //! An instruction set with its choice of multiplier: 52-bit integers, doubles or 64-bit integers.
 
-use super::{DigitProducts, Field, Ring};
+use super::{DigitProducts, Field, Halves, Ring};
 use crate::base::modular::tables::{Encoding, PrimeTables};
 use crate::runtime::tables::prime_tables;
 
@@ -10,7 +10,7 @@ pub const LOW_BITS: u32 = 47;
 /// All that a kernel may ask of a back end. Beside modular arithmetic, it has two kinds of sums of
 /// products that depend on the multiplier: exact ones for the CRT ([`Self::split_dot`]), and *low
 /// products*, known only modulo `2^LOW_BITS`, for theta-representations.
-pub trait Isa: DigitProducts {
+pub trait Isa: DigitProducts + Halves {
     /// How residues and multipliers are stored in lanes, and so which tables this back end reads.
     const ENCODING: Encoding;
     type Ring: Ring<Vector = Self::Vector> + 'static;

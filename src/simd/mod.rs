@@ -7,8 +7,6 @@
 //! ```text
 //!  Words      integer operations and shuffles
 //!    │
-//!  Halves     the same lanes, read as pairs of 32-bit integers
-//!    │
 //!  Reals      the same lanes, read as doubles
 //!    │
 //!  DigitProducts    exact sums of products of digits
@@ -20,7 +18,8 @@
 //!
 //! [`direct`] has three more kinds of [`Field`], for the caller's own modulus.
 //!
-//! Each trait extends the one above it. Residues are reduced lazily, within the bounds that
+//! Each trait extends the one above it, and `Isa` also extends [`Halves`], which reads a lane as two 32-bit integers.
+//! Residues are reduced lazily, within the bounds that
 //! [`ResidueRange`] defines. A caller wraps its work in a [`Job`], and `Backend::dispatch` runs that
 //! with the back end's [`Isa`].
 //!

@@ -1,4 +1,4 @@
-//! Lanes of doubles, held in the bits of [`Words::Vector`](super::Words::Vector).
+//! Lanes of doubles, held in the bits of [`Words::Vector`].
 //!
 //! Rounding and conversion both use one constant, the *rounder* `1.5 2^(52+k)`, whose last place is
 //! worth `2^k`. Adding it to a number of size at most `2^(51+k)` gives a sum with the same last place.
@@ -6,7 +6,7 @@
 //! double then leaves that multiple, and subtracting its bits as an integer leaves the multiple divided
 //! by `2^k`.
 
-use super::Halves;
+use super::Words;
 use crate::base::modular::tables::Precomputed;
 
 /// Whether each operation on doubles rounds once, to 53 bits. The x87 and the 68881 round to 64 bits first, so on
@@ -15,7 +15,7 @@ pub const ROUNDS_ONCE: bool =
     !cfg!(any(all(target_arch = "x86", not(target_feature = "sse2")), target_arch = "m68k"));
 
 /// An instruction set's operations on doubles. They assume rounding to nearest.
-pub trait Reals: Halves {
+pub trait Reals: Words {
     fn fadd(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn fsub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn fmul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;

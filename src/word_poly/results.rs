@@ -14,7 +14,7 @@ use crate::fft::{LastPass, Run};
 use crate::limbs::short_division::halves;
 use crate::runtime::observer::Watch;
 use crate::runtime::tables::PRIMES;
-use crate::simd::{Isa, Reals, Ring, inlined, lanes, store};
+use crate::simd::{Isa, Ring, inlined, lanes, store};
 use bytemuck::Zeroable;
 
 /// The vectors whose digits are found together.
@@ -24,14 +24,14 @@ const DIGIT_OFFSET: u64 = 1 << 51;
 
 /// A modulus below 2^50, as doubles.
 #[derive(Clone, Copy)]
-pub struct RealModulus<R: Reals> {
+pub struct RealModulus<R: Isa> {
     isa: R,
     word: R::Vector,
     real: R::Vector,
     reciprocal: R::Vector,
 }
 
-impl<R: Reals> RealModulus<R> {
+impl<R: Isa> RealModulus<R> {
     #[cfg_attr(optimised, inline(always))]
     pub fn new(isa: R, modulus: WordModulus) -> Self {
         let real = modulus.word() as i64 as f64;

@@ -1,6 +1,6 @@
 //! Every long operation of a `Multiplier`, on operands that are cut from one number.
 
-use latticemul::{Error, Multiplier};
+use latticemul::{Error, Multiplier, poly::Part};
 
 /// It is given a number of at least 8,000 limbs, and as many decimal digits as that would have.
 type Run = fn(&mut Multiplier, &[u64], &[u8]) -> Result<Vec<u64>, Error>;
@@ -62,6 +62,15 @@ pub const OPERATIONS: &[Operation] = &[
         run: |m, a, _| {
             let prepared = m.prepare(halves(a).0, a.len() / 2)?;
             product(a.len(), |out| m.mul_prepared(out, &prepared, halves(a).1))
+        },
+    },
+    Operation {
+        name: "polynomials modulo 2^64",
+        uncounted: 1.0,
+        run: |m, a, _| {
+            product(a.len() - 1, |out| {
+                m.mul_part(out, halves(a).0, halves(a).1, 1 << 64, Part::Whole)
+            })
         },
     },
     Operation { name: "div_rem", uncounted: 4.6, run: |m, a, _| Ok(m.div_rem(a, halves(a).1)?.0) },

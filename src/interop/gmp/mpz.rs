@@ -48,7 +48,8 @@ pub unsafe fn parts<'a>(integer: *const Mpz) -> (&'a [u64], bool) {
     unsafe { (slice::from_raw_parts((*integer).limbs, len(integer) as usize), (*integer).size < 0) }
 }
 
-type Reallocate = unsafe extern "C" fn(*mut Mpz, c_long) -> *mut c_void;
+/// A program's allocator may throw. Declaring that makes the stand-in abort, where it would otherwise be undefined.
+type Reallocate = unsafe extern "C-unwind" fn(*mut Mpz, c_long) -> *mut c_void;
 
 /// The allocator of the GMP that a call was meant for.
 #[derive(Clone, Copy)]
@@ -77,7 +78,8 @@ impl Allocator {
     }
 }
 
-type Allocate = unsafe extern "C" fn(usize) -> *mut u8;
+/// It may throw, as [`Reallocate`] may.
+type Allocate = unsafe extern "C-unwind" fn(usize) -> *mut u8;
 
 /// The function with which `caller`'s GMP allocates now, if it has a GMP.
 pub fn allocation_function(caller: Call) -> Option<Allocate> {

@@ -90,6 +90,3 @@ impl<J: FieldJob> Job for InField<'_, J> {
 pub const fn residues_per_vector<F: DirectField>() -> usize {
     <F as Ring>::LANES * F::FORMAT.residues_per_lane()
 }
-
-#[cfg(all(test, feature = "direct-ntt"))]
-mod tests;

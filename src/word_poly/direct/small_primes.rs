@@ -14,7 +14,7 @@
 use super::{DirectPlan, Moduli, Step};
 use crate::base::error::Error;
 use crate::base::modular::direct::{LaneFormat, SMALL_LOG_ORDER, SMALL_PRIMES};
-use crate::base::modular::tables::Precomputed;
+use crate::base::modular::{tables::Precomputed, word};
 use crate::convolution::{Coefficients, Request};
 use crate::limbs::short_division::{divide_pair, halves};
 use crate::ntt::{self, Shape};
@@ -36,7 +36,7 @@ const INVERSES: [[u64; MOST]; MOST] = {
     while index < MOST * MOST * MOST {
         let (last, j, i) = (index / MOST / MOST, index / MOST % MOST, index % MOST);
         if i != j && i <= last {
-            let p = crate::base::modular::word::WordModulus(SMALL_PRIMES[j]);
+            let p = word::WordModulus(SMALL_PRIMES[j]);
             inverses[last][j] = p.mul(inverses[last][j], p.invert(SMALL_PRIMES[i]));
         }
         index += 1;

@@ -1,11 +1,12 @@
 //! Each direct field's operations at the ends of their ranges, for the largest and the least moduli that it takes.
 
-use super::{DirectField, FieldJob, residues_per_vector};
+use super::butterfly::{Direction, Forward, Inverse};
 use crate::base::backend::Backend;
 use crate::base::modular::direct::{LaneFormat, Root};
+use crate::base::modular::tables::Precomputed;
 use crate::base::modular::word::{WordModulus, is_prime};
-use crate::ntt::butterfly::{Direction, Forward, Inverse};
 use crate::runtime::direct_tables::DirectTables;
+use crate::simd::direct::{DirectField, FieldJob, residues_per_vector};
 use crate::simd::{ResidueRange, lanes, load};
 use std::{vec, vec::Vec};
 
@@ -68,7 +69,7 @@ impl<F: DirectField> Subject<'_, F> {
     }
 
     /// The multiplier `w`, as the tables or else as the generated twiddles have it.
-    fn multiplier(&mut self, w: i128) -> crate::base::modular::tables::Precomputed<F::Vector> {
+    fn multiplier(&mut self, w: i128) -> Precomputed<F::Vector> {
         let f = self.f;
         let stored = f.splat_multiplier(F::FORMAT.precompute(w as u64, self.p as u64));
         if self.rng.bool() {
