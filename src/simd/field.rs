@@ -1,4 +1,4 @@
-//! Lanes of residues modulo an odd `p` below 2^48.
+//! Lanes of residues modulo a `p` below 2^48. The [direct](super::direct) fields take wider ones, and have their own ranges.
 //!
 //! Residues are reduced lazily, so each operation states its [ranges](ResidueRange).
 //!
@@ -9,7 +9,7 @@ use super::ResidueRange;
 use crate::base::modular::tables::{Precomputed, PrimeTables, SHOUP_BITS};
 use bytemuck::Pod;
 
-/// What a [`Ring`] is built from: the tables of one of the NTT's primes, or any odd number.
+/// What a [`Ring`] is built from: the tables of one of the NTT's primes, or any number from 2.
 pub trait RingModulus: Copy + Send + Sync + 'static {
     /// Whether `p` is so near 2^48 that a shift by 48 bits can stand in for a division by it. If not,
     /// the integer back ends fold by multiplying by 1.
@@ -98,7 +98,7 @@ pub trait Ring: Copy + Send + Sync {
     /// The product `y w`. Input range: biased 8, or else `[0, 8p]`. Output range: centred 1.
     fn mul(&self, y: Self::Vector, w: Precomputed<Self::Vector>) -> Self::Vector;
 
-    /// Converts plain words below 2^48 to the back end's encoding, without reducing them.
+    /// Converts plain words that are canonical, or below 2^48, to the back end's encoding, without reducing them.
     fn encode(&self, words: Self::Vector) -> Self::Vector;
     /// Converts canonical residues to plain words. With doubles, a centred one becomes a signed word.
     fn decode(&self, x: Self::Vector) -> Self::Vector;
@@ -113,10 +113,10 @@ pub trait Ring: Copy + Send + Sync {
     }
 }
 
-/// A ring modulo one of the NTT's primes, which lie just under 2^48.
+/// A ring with the NTT's tables. Its modulus is one of the engine's primes, just under 2^48, unless it is a direct field.
 ///
-/// `R` is the constant [`PrimeTables::leaf_divisor`]. It is 2^52 on the integer back ends, which use
-/// Montgomery's reduction in these two operations, and 1 with doubles.
+/// `R` is the constant [`PrimeTables::leaf_divisor`]. It is 1 with doubles. Integers use Montgomery's reduction, by 2^52 for
+/// the engine's primes.
 pub trait Field: Ring {
     /// Whether the registers hold the products of two sibling leaves at once.
     const SIBLINGS_IN_STEP: bool = true;

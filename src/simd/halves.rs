@@ -36,6 +36,7 @@ pub trait Halves: Words {
     }
 
     /// Each half of `x`, less that of `bound` if it is as large. It is below twice `bound`, which is at most 2^31.
+    /// A bound of 0 leaves any `x` as it is.
     #[cfg_attr(optimised, inline(always))]
     fn reduce_halves(self, x: Self::Vector, bound: Self::Vector) -> Self::Vector {
         self.min_halves(x, self.sub_halves(x, bound))

@@ -97,6 +97,7 @@ impl Engine for WordProducts {
             }
             Method::Exact(plan) => {
                 self.scratch.with(len + plan.scratch_words() as usize, |scratch| {
+                    // The length is at least 64, so the rest stays aligned.
                     let (copy, scratch) = scratch.split_at_mut(len);
                     copy.copy_from_slice(a);
                     let destination =

@@ -9,8 +9,7 @@ use crate::runtime::{observer::Watch, workers::Workers};
 
 /// A transform's results are read in multiples of this many coefficients, which are whole vectors in every format.
 pub const READ_UNIT: usize = 16;
-/// No such read crosses a multiple of this many coefficients, so it stays within a row of the NTT, and within the FFT's real
-/// or imaginary parts.
+/// No such read crosses a multiple of this many coefficients, and so none crosses a gap between the NTT's rows.
 pub const READ_BLOCK: usize = 1024;
 /// The coefficients that pass through the stack at a time.
 const BUFFER_LEN: usize = 64;

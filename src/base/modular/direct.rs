@@ -1,7 +1,7 @@
 //! The moduli and the tables of the *direct* NTT, which works modulo the caller's own number and so needs no CRT.
 
 use super::primes::TWO_ADICITY;
-use super::tables::{Encoding, Precomputed, PrimeTables, STORED_TWIDDLES, TwiddleTable};
+use super::tables::{Encoding, Precomputed, PrimeTables};
 use super::word::WordModulus;
 
 /// The primes that serve other moduli through the CRT, largest first. They are below 2^30, and add up to less than 2^32.
@@ -84,8 +84,9 @@ impl Root {
     pub fn fill(self, tables: &mut PrimeTables, format: LaneFormat) {
         let (p, modulus) = (self.modulus, WordModulus(self.modulus));
         let inverse = modulus.pow(self.value, (1 << self.log_order) - 1);
-        self.fill_twiddles(&mut tables.forward, format);
-        Self { value: inverse, ..self }.fill_twiddles(&mut tables.inverse, format);
+        for (table, root) in [(&mut tables.forward, self.value), (&mut tables.inverse, inverse)] {
+            table.fill(modulus, root, self.log_order, &|w| format.precompute(w, p));
+        }
         let half = p.div_ceil(2);
         let mut unscale = format.leaf_divisor(p);
         tables.prime = p;
@@ -95,28 +96,6 @@ impl Root {
         for multiplier in &mut tables.unscale {
             *multiplier = format.precompute(unscale, p);
             unscale = modulus.mul(unscale, half);
-        }
-    }
-
-    fn fill_twiddles(self, table: &mut TwiddleTable, format: LaneFormat) {
-        let modulus = WordModulus(self.modulus);
-        let Precomputed { value: bit_roots, quotient } = &mut table.bit_roots;
-        bit_roots.fill(1);
-        let mut root = self.value;
-        for k in (0..self.log_order.saturating_sub(1) as usize).rev() {
-            bit_roots[k] = root;
-            root = modulus.mul(root, root);
-        }
-        let first = &mut table.first.value;
-        first[0] = 1;
-        for j in 1..STORED_TWIDDLES {
-            // `j & (j - 1)` is `j` without its lowest set bit.
-            first[j] = modulus.mul(first[j & (j - 1)], bit_roots[j.trailing_zeros() as usize]);
-        }
-        let first = first.iter_mut().zip(&mut table.first.quotient);
-        for (value, quotient) in first.chain(bit_roots.iter_mut().zip(quotient)) {
-            let multiplier = format.precompute(*value, self.modulus);
-            (*value, *quotient) = (multiplier.value, multiplier.quotient);
         }
     }
 }

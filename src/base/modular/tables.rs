@@ -95,12 +95,6 @@ impl Encoding {
             }
         }
     }
-
-    /// Encodes a table of multipliers, with the values and the quotients apart so that vectors load them.
-    fn table<const N: usize>(self, residues: [u64; N], p: u64) -> Precomputed<[u64; N]> {
-        let all = residues.map(|w| self.precompute(w, p));
-        Precomputed { value: all.map(|f| f.value), quotient: all.map(|f| f.quotient) }
-    }
 }
 
 /// The twiddles `w[j]` of the forward NTT or of its inverse: roots of unity in bit-reversed order.
@@ -120,17 +114,40 @@ pub struct TwiddleTable {
 impl TwiddleTable {
     /// `root` is a root of unity of order `2^TWO_ADICITY` modulo `p`.
     fn new(p: u64, root: u64, encoding: Encoding) -> Self {
-        let modulus = WordModulus(p);
-        let bit_roots: [u64; BIT_ROOTS] = from_fn(|k| {
-            let squarings = (TWO_ADICITY - 2).checked_sub(k as u32);
-            squarings.map_or(1, |count| modulus.pow(root, 1 << count))
-        });
-        let mut first = [1; STORED_TWIDDLES];
+        let mut table = Self {
+            first: Precomputed { value: [0; _], quotient: [0; _] },
+            bit_roots: Precomputed { value: [0; _], quotient: [0; _] },
+        };
+        table.fill(WordModulus(p), root, TWO_ADICITY, &|w| encoding.precompute(w, p));
+        table
+    }
+
+    /// Writes the twiddles for a `root` of order `2^log_order`, as the multipliers that `precompute` makes of them.
+    pub fn fill(
+        &mut self,
+        modulus: WordModulus,
+        mut root: u64,
+        log_order: u32,
+        precompute: &dyn Fn(u64) -> Precomputed<u64>,
+    ) {
+        let (first, bit_roots) = (&mut self.first.value, &mut self.bit_roots.value);
+        bit_roots.fill(1);
+        for k in (0..log_order.saturating_sub(1) as usize).rev() {
+            bit_roots[k] = root;
+            root = modulus.mul(root, root);
+        }
+        first[0] = 1;
         for j in 1..STORED_TWIDDLES {
             // `j & (j - 1)` is `j` without its lowest set bit.
             first[j] = modulus.mul(first[j & (j - 1)], bit_roots[j.trailing_zeros() as usize]);
         }
-        Self { first: encoding.table(first, p), bit_roots: encoding.table(bit_roots, p) }
+        let encode = |values: &mut [u64], quotients: &mut [u64]| {
+            for (value, quotient) in values.iter_mut().zip(quotients) {
+                Precomputed { value: *value, quotient: *quotient } = precompute(*value);
+            }
+        };
+        encode(first, &mut self.first.quotient);
+        encode(bit_roots, &mut self.bit_roots.quotient);
     }
 }
 

@@ -9,6 +9,7 @@ impl WordModulus {
         (a as u128 * b as u128 % self.0 as u128) as u64
     }
 
+    #[inline(never)]
     pub const fn pow(self, mut base: u64, mut exponent: u64) -> u64 {
         let mut power = 1;
         while exponent != 0 {

@@ -122,7 +122,8 @@ impl Job for Run<'_, '_, '_, '_> {
 struct Residues<'a, I> {
     isa: I,
     operand: Operand<'a>,
-    /// Whether its integers fit signed words. If not, none is negative.
+    /// Whether its integers are read as signed words. If not, none is negative. Modulo 2^64, two of them do not fit, and
+    /// become residues of the other sign that are no larger.
     is_signed: bool,
 }
 
