@@ -19,6 +19,7 @@
 //! | a product of limbs | [`mul`], [`square`] |
 //! | the same on `u32` limbs, or into uninitialised memory | [`mul_u32`], [`mul_uninit`] |
 //! | division, roots, powers, gcds, modular arithmetic, to and from text | [`arith`] |
+//! | products of polynomials, modulo any number or over the integers | [`poly`] |
 //! | sums, shifts, and products and quotients by one limb, in place | [`limbs`] |
 //! | any of these on num-bigint's types | the `FastOps` trait |
 //! | errors in place of panics; threads, a memory limit or a tuning | a [`Multiplier`] |
@@ -56,6 +57,7 @@
 //! | `std` | yes | scratch that each thread keeps; without it, the crate is `no_std` and needs only `alloc` |
 //! | `num-bigint` | yes | the `FastOps` trait |
 //! | `lattice` | yes | the `transform` module, and Harvey and van der Hoeven's recursion as an [`Algorithm`] |
+//! | `direct-ntt` | yes | faster polynomials modulo primes that have roots of unity; `lattice` implies it |
 //! | `rayon` | | `Multiplier::with_threads` |
 //! | `cli`, `capi`, `gmp-preload` | | the `latticemul` command, the C library, and stand-ins for GMP's functions |
 //!

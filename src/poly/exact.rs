@@ -10,7 +10,7 @@ pub(super) mod sealed {
     pub trait Integer: bytemuck::Pod {
         const IS_SIGNED: bool;
 
-        /// A bound on the sizes of `coefficients`. The method follows that, and not their type.
+        /// A bound on the sizes of `coefficients`. This bound chooses the algorithm, and their type does not.
         fn largest(coefficients: &[Self]) -> u64;
     }
 }

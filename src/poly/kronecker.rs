@@ -31,7 +31,8 @@ impl Fields {
         (count as u64).saturating_mul(self.0 as u64).div_ceil(8) + 1
     }
 
-    /// Fills `out`, of [`Self::limbs_for`] the coefficients, with the size of their value. Returns whether that is negative.
+    /// Fills `out`, of [`Self::limbs_for`] the coefficients, with the absolute value of the packed polynomial. Returns
+    /// whether it is negative.
     pub fn pack(
         self,
         out: &mut [u64],

@@ -33,7 +33,8 @@
 //! and with [`Error::CoefficientNotReduced`] if a coefficient is not below it. An output of the wrong length gives
 //! [`Error::CoefficientCount`].
 //!
-//! Zeros at the top count towards a length. The product by an empty polynomial is empty.
+//! Zeros at the top count towards a length. The product by an empty polynomial is empty, and a part of it that has a length
+//! of its own is all zeros.
 
 mod exact;
 mod kronecker;
@@ -128,9 +129,10 @@ pub fn div_rem_mod<T: Word>(
 }
 
 /// Plans the spectra for sums of products, whose two operands have at most `lengths` coefficients. The modulus is from 1
-/// to 2^64. `part` is taken of a product of just those lengths.
+/// to 2^64. The length of `part`, and where it starts, follow `lengths`, even for shorter operands.
 ///
-/// A sum may have any number of terms. It takes one inverse transform for each `terms` of them, or each 16 if that is fewer.
+/// A sum may have any number of terms. It takes one inverse transform for each `terms` of them, where `terms` is
+/// clamped to `1..=16`.
 ///
 /// ```
 /// use latticemul::poly::{self, Part};

@@ -93,12 +93,21 @@ impl Multiplier {
         modulus: WordModulus,
     ) -> Result<(), Error> {
         check_size(a.len(), b.len())?;
-        let check = |operand, words: Slice| match words.first_above(modulus.max, self.backend()) {
+        self.check_reduced(0, a, modulus)?;
+        if a.is_same(b) { Ok(()) } else { self.check_reduced(1, b, modulus) }
+    }
+
+    #[inline]
+    pub(super) fn check_reduced(
+        &self,
+        operand: usize,
+        words: Slice,
+        modulus: WordModulus,
+    ) -> Result<(), Error> {
+        match words.first_above(modulus.max, self.backend()) {
             Some(index) => Err(Error::CoefficientNotReduced { operand, index }),
             None => Ok(()),
-        };
-        check(0, a)?;
-        if a.is_same(b) { Ok(()) } else { check(1, b) }
+        }
     }
 
     /// Fills `out` with a window of the product of operands that have been checked.

@@ -21,7 +21,7 @@ impl Multiplier {
         modulus: u128,
     ) -> Result<(), Error> {
         let modulus = modulus_for::<T>(modulus)?;
-        self.check_operands([Slice::new(a); 2], modulus)?;
+        self.check_reduced(0, Slice::new(a), modulus)?;
         let first = self.invert_word(a.first().map_or(0, |&first| first.into()), modulus)?;
         self.with_temporaries([out.len(), out.len() / 2], |this, [inverse, errors]| {
             this.extend_inverse(inverse, errors, a, first, modulus)?;

@@ -91,7 +91,7 @@ impl Multiplier {
                 cause: "the polynomial is longer than its domain allows",
             });
         }
-        self.check_operands([a; 2], domain.modulus)?;
+        self.check_reduced(0, a, domain.modulus)?;
         let mut words = Aligned::new(domain.plan.spectrum_words())?;
         self.with_driver(|driver| {
             driver.run(

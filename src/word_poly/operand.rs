@@ -50,7 +50,8 @@ impl<I: Isa> ntt::Source<I::Field> for Residues<'_, I> {
         self.operand.len().div_ceil(I::LANES).max(1)
     }
 
-    /// An integer of at most 2^48 in size is centred 2 as it is. A larger one is cut like a chunk, which is biased 3, and
+    /// An integer of at most 2^48 in size is [centred 2](crate::simd::ResidueRange) as it is. A
+    /// larger one is cut like a chunk, which is biased 3, and
     /// then loses the residue of the modulus if it is negative.
     fn fill(&self, f: &I::Field, rows: &mut [&mut [I::Vector]], first: usize, step: usize) {
         let Self { isa, operand: Operand { words, centring } } = *self;

@@ -33,10 +33,15 @@ macro_rules! call {
 /// let product = poly::mul(&[big.clone(), 1.into()], &[big.clone(), (-1).into()]);
 /// assert_eq!(product, [&big * &big, 0.into(), (-1).into()]);
 /// ```
+///
+/// # Panics
+///
+/// If the coefficients, at that size, cannot fit in memory.
 pub fn mul(a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {
     let flattened = |coefficients: &[BigInt]| {
-        let width = coefficients.iter().map(BigInt::bits).max().unwrap_or(0) as usize / 64 + 1;
-        let mut limbs = vec![0; coefficients.len() * width];
+        let bits = coefficients.iter().map(BigInt::bits).max().unwrap_or(0);
+        let width = (bits / 64) as usize + 1;
+        let mut limbs = zeros(coefficients.len(), width);
         for (out, x) in limbs.chunks_exact_mut(width).zip(coefficients) {
             write(out, x.magnitude());
             if x.sign() == Sign::Minus {
@@ -49,7 +54,7 @@ pub fn mul(a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {
     let [x, y] = [&first, second.as_ref().unwrap_or(&first)]
         .map(|(limbs, width)| or_panic(Wide::new(limbs, *width)));
     let width = x.product_width(y);
-    let mut product = vec![0; product_len(a, b) * width];
+    let mut product = zeros(product_len(a, b), width);
     call!(mul_wide(product, x, y));
     let signed = |limbs: &mut [u64]| {
         let is_negative = limbs[width - 1] >> 63 == 1;
@@ -75,12 +80,12 @@ pub fn mul(a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {
 ///
 /// # Panics
 ///
-/// If `modulus` is zero.
+/// As [`mul`], and if `modulus` is zero.
 pub fn mul_mod(a: &[BigInt], b: &[BigInt], modulus: &BigUint) -> Vec<BigUint> {
     assert!(*modulus != BigUint::ZERO, "attempt to multiply polynomials modulo zero");
     let (width, signed_modulus) = (modulus.limbs().len(), BigInt::from(modulus.clone()));
     let flattened = |coefficients: &[BigInt]| {
-        let mut limbs = vec![0; coefficients.len() * width];
+        let mut limbs = zeros(coefficients.len(), width);
         for (out, x) in limbs.chunks_exact_mut(width).zip(coefficients) {
             if x.sign() != Sign::Minus && x.magnitude() < modulus {
                 write(out, x.magnitude());
@@ -91,9 +96,14 @@ pub fn mul_mod(a: &[BigInt], b: &[BigInt], modulus: &BigUint) -> Vec<BigUint> {
         limbs
     };
     let (first, second) = (flattened(a), (!core::ptr::eq(a, b)).then(|| flattened(b)));
-    let mut product = vec![0; product_len(a, b) * width];
+    let mut product = zeros(product_len(a, b), width);
     call!(mul_mod_wide(product, &first, second.as_ref().unwrap_or(&first), modulus.limbs()));
     product.chunks_exact(width).map(BigUint::of_limbs).collect()
+}
+
+/// The limbs of `count` coefficients. A few operands of modest size can ask for more than a 32-bit target can count.
+fn zeros(count: usize, width: usize) -> Vec<u64> {
+    vec![0; count.checked_mul(width).expect("the polynomial is too large for any memory")]
 }
 
 fn product_len(a: &[BigInt], b: &[BigInt]) -> usize {
@@ -109,4 +119,10 @@ fn write(out: &mut [u64], x: &BigUint) {
 fn negate(limbs: &mut [u64]) {
     limbs.iter_mut().for_each(|limb| *limb = !*limb);
     add_limb(limbs, 1);
+}
+
+#[test]
+#[should_panic = "too large"]
+fn a_count_of_limbs_never_wraps() {
+    zeros(usize::MAX / 2 + 2, 2);
 }
