@@ -116,7 +116,8 @@ fn contenders(
     len: usize,
     mut ours: Option<Multiplier>,
 ) -> [Entry<'static>; 2] {
-    let writing = |len, work: Box<dyn FnMut(&mut Vec<u64>)>| entry(vec![0; len], work, Vec::clone);
+    type Work = Box<dyn FnMut(&mut Vec<u64>)>;
+    let writing = |len, work: Work| entry(vec![0; len], work, Vec::clone);
     if kind == Kind::Integers {
         let ([a, b], width) =
             ([1, 2].map(|seed| integers(len, row as usize, seed)), row as usize / 64 + 1);
