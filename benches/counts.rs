@@ -135,6 +135,26 @@ fn operation(backend: &str, name: &str) -> Work {
         }
         "short_modular_power" => modular_power(multiplier, 4),
         "modular_power" => modular_power(multiplier, 48),
+        "special_power" => {
+            let mersenne = [u64::MAX; 100];
+            assert!(multiplier.pow_mod(&[2], &[6400 * 1001], &mersenne) == Ok(vec![1]));
+            warmed(move || drop(black_box(multiplier.pow_mod(&b[..100], &b[..2], &mersenne))))
+        }
+        "jacobi" => {
+            let n = [&[1], &random(200, 1)[..]].concat();
+            let square = multiplier.pow(&b[..100], 2).unwrap();
+            assert!(multiplier.jacobi(&square, &n).unwrap() >= 0);
+            warmed(move || _ = black_box(multiplier.jacobi(&square, &n)))
+        }
+        "next_prime" => {
+            assert!(multiplier.next_prime(&[0, 0, 0, 0, 1]) == Ok(vec![297, 0, 0, 0, 1]));
+            warmed(move || drop(black_box(multiplier.next_prime(&[0, 0, 0, 0, 1]))))
+        }
+        "binomial" => {
+            let [n, k] = [20_000, 10_000].map(|n| big(&multiplier.factorial(n).unwrap()));
+            assert!(big(&multiplier.binomial(&[20_000], 10_000).unwrap()) * k.pow(2) == n);
+            warmed(move || drop(black_box(multiplier.binomial(&[20_000], 10_000))))
+        }
         "cube_root" => {
             assert!(big(&multiplier.root_rem(&b, 3).unwrap().0) == big(&b).cbrt());
             warmed(move || drop(black_box(multiplier.root_rem(&b, 3))))
@@ -224,7 +244,8 @@ group!(operations, operation:
     split_product fft_product fft_square ntt_product unbalanced_product ntt_square recursive_product
     recursive_transform wide_transform theta_transform word_transform
     division division_by_limb division_by_pair short_division
-    short_quotient short_root short_gcd gcd short_modular_power modular_power cube_root to_decimal from_decimal);
+    short_quotient short_root short_gcd gcd short_modular_power modular_power special_power jacobi next_prime binomial
+    cube_root to_decimal from_decimal);
 group!(polynomials, polynomial:
     poly_schoolbook poly_word_schoolbook poly_fft poly_two_digits poly_half_prime poly_double_prime poly_word_prime
     poly_small_primes poly_three_primes poly_inverse poly_wide);

@@ -18,7 +18,8 @@
 //! | --- | --- |
 //! | a product of limbs | [`mul`], [`square`] |
 //! | the same on `u32` limbs, or into uninitialised memory | [`mul_u32`], [`mul_uninit`] |
-//! | division, roots, powers, gcds, modular arithmetic, to and from text | [`arith`] |
+//! | division, roots, powers, gcds, modular powers, primes, to and from text | [`arith`] |
+//! | many operations under one modulus | [`modular`] |
 //! | products of polynomials, modulo any number or over the integers | [`poly`] |
 //! | sums, shifts, and products and quotients by one limb, in place | [`limbs`] |
 //! | any of these on num-bigint's types | the `FastOps` trait |
@@ -163,6 +164,20 @@ mod common;
 mod one_program;
 #[cfg(all(test, latticemul_tests_only))]
 extern crate self as latticemul;
+
+pub mod modular {
+    //! Arithmetic under one modulus, whose constants are worked out once.
+    //!
+    //! A [`Modulus`] may be any number but zero. Its [`Residue`]s stay in the kernels' own form until they are written out.
+    //! Moduli `k 2^n + c`, where `k` and `c` fit a limb, are recognised, and are reduced by shifts and sums.
+    //!
+    //! With `std`, a loop of sums, products, squares and powers allocates nothing after its first turn, and nor do inverses
+    //! modulo up to 64 limbs. Without it, use the methods of a [`Multiplier`](crate::Multiplier), which keeps the scratch.
+    //!
+    //! Any call can fail as those of [`arith`](crate::arith) do. Nothing is constant-time, so none is for secrets.
+
+    pub use crate::arith::modular::{Modulus, Residue};
+}
 
 pub use base::{backend::Backend, error::Error, tuning::Tuning};
 #[cfg(feature = "num-bigint")]

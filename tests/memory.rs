@@ -257,3 +257,44 @@ fn huge_scratch_is_offered_back_and_reused() {
     latticemul::release_scratch();
     assert_eq!(offered_bytes(), 0);
 }
+
+#[test]
+fn a_loop_on_residues_allocates_only_in_its_first_turn() {
+    let mersenne = vec![u64::MAX; 300];
+    let moduli = [1, 4, 12, 40, 64, 200, 1000].into_iter().flat_map(|len| {
+        [1, 8, 0].map(|low| [vec![low], random(len, 1)].concat()[..len.max(2)].to_vec())
+    });
+    for limbs in moduli.chain([mersenne]) {
+        let modulus = latticemul::modular::Modulus::new(&limbs).unwrap();
+        let start = modulus.residue(&[1_000_003]).unwrap();
+        let (mut x, mut multiplier) = (start.clone(), Multiplier::new());
+        let mut turn = || {
+            x.clone_from(&start);
+            multiplier.raise_residue(&mut x, &[u64::MAX; 2])?;
+            if limbs.len() <= 64 {
+                multiplier.invert_residue(&mut x)?;
+            }
+            multiplier.multiply_residue(&mut x, &start)?;
+            multiplier.square_residue(&mut x)?;
+            x.add(&start)?;
+            x.subtract(&start)
+        };
+        turn().unwrap();
+        assert_eq!(with_allocations(0, turn), Ok(()), "{} limbs", limbs.len());
+    }
+}
+
+#[test]
+fn a_residue_is_unchanged_if_memory_runs_out() {
+    let limbs = [vec![0; 500], random(500, 1)].concat();
+    let modulus = latticemul::modular::Modulus::new(&limbs).unwrap();
+    let start = modulus.residue(&[vec![1], random(990, 2)].concat()).unwrap();
+    let mut x = start.clone();
+    for allowed in 0.. {
+        let mut multiplier = Multiplier::new();
+        match with_allocations(allowed, || multiplier.raise_residue(&mut x, &[77])) {
+            Ok(()) => return assert!(allowed > 2 && x != start),
+            Err(error) => assert!(matches!(error, Error::OutOfMemory { .. }) && x == start),
+        }
+    }
+}

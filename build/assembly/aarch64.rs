@@ -64,11 +64,20 @@ impl Machine for Arm {
     fn clear(code: &mut Code, register: Register) {
         emit!(code, "mov {register}, 0");
     }
+    fn set(code: &mut Code, register: Register, value: usize) {
+        emit!(code, "mov {register}, {value}");
+    }
     fn store(code: &mut Code, to: Place, from: Place) {
         let (Place::Memory(pointer, index), Place::Register(from)) = (to, from) else {
             panic!("a store goes from a register to memory");
         };
         emit!(code, "str {from}, [{pointer}, 8 * {index}]");
+    }
+    fn load(code: &mut Code, to: Register, from: Place) {
+        let from = loaded(code, from, to);
+        if from != to {
+            emit!(code, "mov {to}, {from}");
+        }
     }
     fn advance(code: &mut Code, pointer: Register, limbs: usize) {
         emit!(code, "add {pointer}, {pointer}, 8 * {limbs}");
@@ -113,9 +122,36 @@ impl Machine for Arm {
     }
 
     fn set_multiplier(code: &mut Code, from: Place) {
-        let from = loaded(code, from, MULTIPLIER);
-        if from != MULTIPLIER {
-            emit!(code, "mov {MULTIPLIER}, {from}");
+        Self::load(code, MULTIPLIER, from);
+    }
+    fn set_multiplier_to_product(code: &mut Code, a: Place, b: Place) {
+        let a = loaded(code, a, PASSING[0]);
+        let b = loaded(code, b, PASSING[1]);
+        emit!(code, "mul {MULTIPLIER}, {a}, {b}");
+    }
+
+    fn add_and_reduce(
+        code: &mut Code,
+        results: &[Place],
+        sum: &[Register],
+        addend: &[Place],
+        modulus: &[Place],
+    ) {
+        let (differences, carry) = (code.take_many(sum.len()), PASSING[1]);
+        for (index, (limb, &addend)) in sum.iter().zip(addend).enumerate() {
+            let addend = loaded(code, addend, PASSING[0]);
+            let instruction = if index == 0 { "adds" } else { "adcs" };
+            emit!(code, "{instruction} {limb}, {limb}, {addend}");
+        }
+        emit!(code, "cset {carry}, cs");
+        for (index, (limb, difference)) in sum.iter().zip(&differences).enumerate() {
+            let modulus = loaded(code, modulus[index], PASSING[0]);
+            let instruction = if index == 0 { "subs" } else { "sbcs" };
+            emit!(code, "{instruction} {difference}, {limb}, {modulus}");
+        }
+        emit!(code, "sbcs xzr, {carry}, xzr");
+        for ((limb, difference), &result) in sum.iter().zip(differences).zip(results) {
+            write(code, result, |code, to| emit!(code, "csel {to}, {difference}, {limb}, cs"));
         }
     }
 

@@ -73,8 +73,17 @@ impl Code {
         register
     }
 
+    /// A free register that the routine has used before, and so costs no more saving.
+    pub fn take_if_cheap(&mut self) -> Option<Register> {
+        self.free.pop_if(|register| self.used.contains(register))
+    }
+
+    pub fn take_many(&mut self, count: usize) -> Vec<Register> {
+        (0..count).map(|_| self.take()).collect()
+    }
+
     pub fn take_places(&mut self, count: usize) -> Vec<Place> {
-        (0..count).map(|_| Place::Register(self.take())).collect()
+        self.take_many(count).into_iter().map(Place::Register).collect()
     }
 
     /// Runs `step`, and then frees the registers that it took.
@@ -109,8 +118,11 @@ pub trait Machine {
     /// Makes `register` the routine's result.
     fn set_result(code: &mut Code, register: Register);
     fn clear(code: &mut Code, register: Register);
+    fn set(code: &mut Code, register: Register, value: usize);
     /// Stores a register in memory.
     fn store(code: &mut Code, to: Place, from: Place);
+    /// Copies a register, or a limb in memory, to a register.
+    fn load(code: &mut Code, to: Register, from: Place);
     /// Moves a pointer up. Keeps the carry flag.
     fn advance(code: &mut Code, pointer: Register, limbs: usize);
 
@@ -131,7 +143,18 @@ pub trait Machine {
 
     /// Sets the multiplier of the rows that follow.
     fn set_multiplier(code: &mut Code, from: Place);
+    /// Sets it to the low limb of `a b`.
+    fn set_multiplier_to_product(code: &mut Code, a: Place, b: Place);
     fn row(code: &mut Code, row: Row);
+    /// Writes `sum + addend` to `results`, less `modulus` if it is as large. It is below twice that. `sum` is spoilt, and the
+    /// others are in memory.
+    fn add_and_reduce(
+        code: &mut Code,
+        results: &[Place],
+        sum: &[Register],
+        addend: &[Place],
+        modulus: &[Place],
+    );
     /// Doubles `sum`, and adds the square of each limb of `a` at twice that limb's index. `None` is a
     /// limb that is zero. The outcome goes to `results`, in memory, and must fit there.
     fn double_and_add_squares(

@@ -1,7 +1,7 @@
 //! Writes the scalar kernels in assembly, because LLVM keeps no carry in a flag across a loop, and never
 //! emits two carry chains at once.
 //!
-//! `routines` describes each kernel once, in the steps that `machine` defines. `x86_64` and `aarch64`
+//! `routines` and `montgomery` describe each kernel once, in the steps that `machine` defines. `x86_64` and `aarch64`
 //! spell those steps. This file wraps the outcome in naked Rust functions, which
 //! `src/limbs/kernels/assembly.rs` includes and gives safe signatures.
 //!
@@ -9,6 +9,7 @@
 
 mod aarch64;
 mod machine;
+mod montgomery;
 mod routines;
 mod unwind;
 mod x86_64;
@@ -16,6 +17,7 @@ mod x86_64;
 pub use unwind::Unwind;
 
 use machine::{Code, Machine, Sign};
+use montgomery::{Factors, fused_product, reduction};
 use routines::{Output, add_row, band, by_limb, linear, product, rows, square};
 use std::cell::Cell;
 use std::ops::RangeInclusive;
@@ -27,6 +29,8 @@ const BAND_LIMBS: usize = 8;
 const ROW_LIMBS: usize = 40;
 /// The longest square with no loop. Its code grows as the square of this, and here takes 9 kB.
 const UNROLLED_SQUARE_LIMBS: usize = 24;
+/// The longest modulus whose reduction is one kernel. Vectors take over before that.
+const REDUCTION_LIMBS: usize = 28;
 
 /// The Rust source of every kernel, or `None` if this architecture has no assembly.
 pub fn source(architecture: &str, unwind: Unwind) -> Option<String> {
@@ -44,6 +48,8 @@ const ROW: &str = "(_: *mut u64, _: *const u64, _: u64) -> u64";
 const BAND: &str = "(_: *mut u64, _: *const u64, _: *const u64, _: usize)";
 const PRODUCT: &str = "(_: *mut u64, _: *const u64, _: *const u64)";
 const SQUARE: &str = "(_: *mut u64, _: *const u64)";
+const REDUCTION: &str = "(_: *mut u64, _: *mut u64, _: *const u64, _: u64) -> u64";
+const FUSED: &str = "(_: *mut u64, _: *const u64, _: *const u64, _: *mut u64)";
 
 fn source_for<M: Machine>(unwind: Unwind) -> String {
     let abi = M::ABI;
@@ -87,6 +93,17 @@ fn source_for<M: Machine>(unwind: Unwind) -> String {
     for len in 1..=UNROLLED_SQUARE_LIMBS {
         define(&format!("square_{len}"), SQUARE, text(square::<M>(len)));
     }
+    for len in 2..=BAND_LIMBS {
+        define(&format!("fused_product_{len}"), FUSED, text(fused_product::<M>(len, Factors::Two)));
+        define(
+            &format!("fused_square_{len}"),
+            FUSED,
+            text(fused_product::<M>(len, Factors::Square)),
+        );
+    }
+    for len in BAND_LIMBS + 1..=REDUCTION_LIMBS {
+        define(&format!("reduction_{len}"), REDUCTION, text(reduction::<M>(len)));
+    }
 
     let products = |a| list(1..=BAND_LIMBS, |b| format!("product_{a}_{b}"));
     let function = format!("unsafe extern {abi:?} fn");
@@ -96,12 +113,16 @@ fn source_for<M: Machine>(unwind: Unwind) -> String {
              static BANDS: [{function}{BAND}; BAND_LIMBS - 1] = {};\n\
              static ROWS: [{function}{BAND}; ROW_LIMBS - BAND_LIMBS] = {};\n\
              static PRODUCTS: [[{function}{PRODUCT}; BAND_LIMBS]; BAND_LIMBS] = {};\n\
-             static SQUARES: [{function}{SQUARE}; UNROLLED_SQUARE_LIMBS] = {};\n",
+             static SQUARES: [{function}{SQUARE}; UNROLLED_SQUARE_LIMBS] = {};\n\
+             static FUSED: [[{function}{FUSED}; 2]; BAND_LIMBS - 1] = {};\n\
+             static REDUCTIONS: [{function}{REDUCTION}; REDUCTION_LIMBS - BAND_LIMBS] = {};\n",
             list(1..=ROW_LIMBS, |width| format!("add_row_{width}")),
             list(2..=BAND_LIMBS, |width| format!("band_{width}")),
             list(BAND_LIMBS + 1..=ROW_LIMBS, |width| format!("rows_{width}")),
             list(1..=BAND_LIMBS, products),
             list(1..=UNROLLED_SQUARE_LIMBS, |len| format!("square_{len}")),
+            list(2..=BAND_LIMBS, |len| format!("[fused_square_{len}, fused_product_{len}]")),
+            list(BAND_LIMBS + 1..=REDUCTION_LIMBS, |len| format!("reduction_{len}")),
         )
 }
 

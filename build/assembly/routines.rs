@@ -152,7 +152,17 @@ pub fn rows<M: Machine>(width: usize) -> Code {
 
 /// `(out, a, b)`: writes the product of operands of exactly these lengths, with no loop.
 pub fn product<M: Machine>(a_len: usize, b_len: usize) -> Code {
-    let (mut code, [out, a, b]) = Code::new::<M, 3>();
+    let (mut code, pointers) = Code::new::<M, 3>();
+    write_product::<M>(&mut code, pointers, a_len, b_len);
+    code
+}
+
+pub fn write_product<M: Machine>(
+    code: &mut Code,
+    [out, a, b]: [Register; 3],
+    a_len: usize,
+    b_len: usize,
+) {
     let [long, short] = if a_len >= b_len { [a, b] } else { [b, a] };
     let long_len = a_len.max(b_len);
     let short_len = a_len.min(b_len);
@@ -165,10 +175,10 @@ pub fn product<M: Machine>(a_len: usize, b_len: usize) -> Code {
         if let Some(registers) = &registers {
             results[1..].copy_from_slice(registers);
         }
-        M::set_multiplier(&mut code, Place::Memory(short, index));
+        M::set_multiplier(code, Place::Memory(short, index));
         let factor = &memory(long, 0..long_len);
         M::row(
-            &mut code,
+            code,
             Row { results: &results, factor, addend: &open, carry: None, sign: Sign::Plus },
         );
         open = results[1..].to_vec();
@@ -176,8 +186,7 @@ pub fn product<M: Machine>(a_len: usize, b_len: usize) -> Code {
     let top = memory(out, short_len..short_len + long_len);
     top.into_iter()
         .zip(registers.unwrap_or_default())
-        .for_each(|(to, from)| M::store(&mut code, to, from));
-    code
+        .for_each(|(to, from)| M::store(code, to, from));
 }
 
 /// `(out, a)`: writes the square of exactly `len` limbs, with no loop.
@@ -185,7 +194,12 @@ pub fn product<M: Machine>(a_len: usize, b_len: usize) -> Code {
 /// Row `i` multiplies limb `i` by those above it, and completes limbs `2i + 1` and `2i + 2` of the sum
 /// of such products. The square is twice that sum, plus the square of each limb.
 pub fn square<M: Machine>(len: usize) -> Code {
-    let (mut code, [out, a]) = Code::new::<M, 2>();
+    let (mut code, pointers) = Code::new::<M, 2>();
+    write_square::<M>(&mut code, pointers, len);
+    code
+}
+
+pub fn write_square<M: Machine>(code: &mut Code, [out, a]: [Register; 2], len: usize) {
     // The open sum of a long square starts in `out`, and moves to registers once it fits them.
     let registers = code.take_places((len - 1).min(BAND_LIMBS));
     let mut sum = vec![None];
@@ -200,10 +214,10 @@ pub fn square<M: Machine>(len: usize) -> Code {
         if len <= 3 {
             results[0] = Place::Register(code.take());
         }
-        M::set_multiplier(&mut code, Place::Memory(a, index));
+        M::set_multiplier(code, Place::Memory(a, index));
         let factor = &memory(a, index + 1..len);
         M::row(
-            &mut code,
+            code,
             Row { results: &results, factor, addend: &open, carry: None, sign: Sign::Plus },
         );
         sum.extend([Some(results[0]), Some(results[1])]);
@@ -211,6 +225,5 @@ pub fn square<M: Machine>(len: usize) -> Code {
         open = results[2..].to_vec();
     }
     sum.push(None);
-    M::double_and_add_squares(&mut code, &memory(out, 0..2 * len), &sum, &memory(a, 0..len));
-    code
+    M::double_and_add_squares(code, &memory(out, 0..2 * len), &sum, &memory(a, 0..len));
 }

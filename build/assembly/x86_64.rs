@@ -51,8 +51,14 @@ impl Machine for X86 {
     fn clear(code: &mut Code, register: Register) {
         emit!(code, "xor {register}, {register}");
     }
+    fn set(code: &mut Code, register: Register, value: usize) {
+        emit!(code, "mov {register}, {value}");
+    }
     fn store(code: &mut Code, to: Place, from: Place) {
         copy(code, to, from);
+    }
+    fn load(code: &mut Code, to: Register, from: Place) {
+        copy(code, Place::Register(to), from);
     }
     fn advance(code: &mut Code, pointer: Register, limbs: usize) {
         emit!(code, "lea {pointer}, [{pointer} + 8 * {limbs}]");
@@ -94,6 +100,41 @@ impl Machine for X86 {
 
     fn set_multiplier(code: &mut Code, from: Place) {
         copy(code, Place::Register("rdx"), from);
+    }
+    fn set_multiplier_to_product(code: &mut Code, a: Place, b: Place) {
+        Self::set_multiplier(code, b);
+        let a = operand(a);
+        emit!(code, "imul rdx, {a}");
+    }
+
+    fn add_and_reduce(
+        code: &mut Code,
+        results: &[Place],
+        sum: &[Register],
+        addend: &[Place],
+        modulus: &[Place],
+    ) {
+        emit!(code, "xor edx, edx");
+        // The sum waits in a register of its own while there are any, and otherwise in its result.
+        let mut saved = Vec::new();
+        for ((&limb, &addend), &result) in sum.iter().zip(addend).zip(results) {
+            let (addend, place) =
+                (operand(addend), code.take_if_cheap().map_or(result, Place::Register));
+            emit!(code, "adc {limb}, {addend}");
+            copy(code, place, Place::Register(limb));
+            saved.push(place);
+        }
+        emit!(code, "adc edx, edx");
+        for (limb, modulus) in sum.iter().zip(modulus.iter().copied().map(operand)) {
+            // The carry flag is clear at first, since `adc edx, edx` cannot carry.
+            emit!(code, "sbb {limb}, {modulus}");
+        }
+        emit!(code, "sbb edx, 0");
+        for ((&limb, saved), &result) in sum.iter().zip(saved.into_iter().map(operand)).zip(results)
+        {
+            emit!(code, "cmovc {limb}, {saved}");
+            copy(code, result, Place::Register(limb));
+        }
     }
 
     fn row(code: &mut Code, row: Row) {

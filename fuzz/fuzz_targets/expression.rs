@@ -2,6 +2,7 @@
 //! is parsed keeps its meaning when it is written again with every parenthesis.
 #![no_main]
 
+#[expect(dead_code, reason = "two operations come only from the survey")]
 #[path = "../../src/bin/latticemul/expression/mod.rs"]
 mod expression;
 #[expect(dead_code, reason = "files have their own target")]
@@ -58,6 +59,9 @@ fn written(expression: &Expression) -> String {
                     Operation::Divide => ("(".into(), "/", ")"),
                     Operation::Remainder => ("(".into(), "%", ")"),
                     Operation::Power => ("(".into(), "**", ")"),
+                    Operation::ShiftLeft => ("(".into(), "<<", ")"),
+                    Operation::ShiftRight => ("(".into(), ">>", ")"),
+                    Operation::Fibonacci => ("fib(".into(), "", ")"),
                     Operation::Negate => ("(-".into(), "", ")"),
                     Operation::Factorial => ("(".into(), "", "!)"),
                     function => (format!("{function:?}("), ",", ")"),

@@ -1,11 +1,11 @@
-//! Gcds, inverses, modular powers and roots, against num-bigint and by identities.
+//! Gcds, symbols, modular arithmetic and roots, against num-bigint and by identities.
 #![no_main]
 
 use latticemul_fuzz::common::big;
 use latticemul_fuzz::{Result, Unstructured, multiplier, operand};
 
 fn check(input: &mut Unstructured) -> Result<()> {
-    let way = input.int_in_range(0..=2)?;
+    let way = input.int_in_range(0..=4)?;
     let mut multiplier = multiplier(input)?;
     let [a, b, c] = [operand(input, 400)?, operand(input, 400)?, operand(input, 100)?];
     match way {
@@ -38,6 +38,38 @@ fn check(input: &mut Unstructured) -> Result<()> {
             let found = multiplier.pow_mod(&a, exponent, &b).ok();
             assert!(found == expected.map(|power| power.to_u64_digits()));
         }
+        3 => {
+            // Runs of zeros and of ones make many of the moduli special.
+            let Ok(modulus) = multiplier.modulus(&c) else { return Ok(()) };
+            let (m, mut value) = (big(&c), big(&a));
+            let [mut x, y] = [&a, &b].map(|limbs| multiplier.residue(limbs, &modulus).unwrap());
+            let (quotient, remainder) = multiplier.div_rem_by(&a, &modulus).unwrap();
+            assert!(big(&quotient) == &value / &m && big(&remainder) == &value % &m);
+            for _ in 0..input.int_in_range(1..=8)? {
+                let (outcome, next) = match input.int_in_range(0..=4)? {
+                    0 => (x.add(&y), value + big(&b)),
+                    1 => (x.subtract(&y), value + &m - big(&b) % &m),
+                    2 => (multiplier.multiply_residue(&mut x, &y), value * big(&b)),
+                    3 => (multiplier.raise_residue(&mut x, &[11]), value.modpow(&11u8.into(), &m)),
+                    _ => (
+                        multiplier.invert_residue(&mut x).map(drop),
+                        value.modinv(&m).unwrap_or(value),
+                    ),
+                };
+                value = next % &m;
+                assert!(outcome.is_ok() && x.to_limbs() == Ok(value.to_u64_digits()));
+            }
+        }
+        4 => {
+            // The symbol is multiplicative, and is zero just where there is a common factor.
+            let product = (big(&a) * big(&b)).to_u64_digits();
+            let [of_a, of_b, of_product] =
+                [&a, &b, &product].map(|top| multiplier.kronecker(top, false, &c, false).unwrap());
+            assert!(
+                of_a * of_b == of_product
+                    && (of_a != 0) == (multiplier.gcd(&a, &c).unwrap() == [1])
+            );
+        }
         _ => {
             let degree = input.int_in_range(1..=2000 / (c.len() as u32 + 1))?;
             let power = big(&c).pow(degree);
@@ -45,6 +77,9 @@ fn check(input: &mut Unstructured) -> Result<()> {
             let x =
                 if input.arbitrary()? && offset <= power { power - offset } else { power + offset };
             let (root, remainder) = multiplier.root_rem(&x.to_u64_digits(), degree).unwrap();
+            if degree > 1 && remainder.is_empty() {
+                assert!(multiplier.is_perfect_power(&x.to_u64_digits(), degree % 2 == 1).unwrap());
+            }
             assert!(
                 big(&root).pow(degree) + big(&remainder) == x && (big(&root) + 1u8).pow(degree) > x
             );

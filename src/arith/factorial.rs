@@ -4,15 +4,13 @@
 //! multiplies by the primes whose exponent has that bit. So most of the work is squares, and all the primes
 //! together are only about `1.44 n` bits. Short factorials come from a table of their factors, packed into limbs.
 
+use super::limb_lists::{multiply_together, product_of};
 use super::logarithm::log2_mantissa;
-use super::natural::{copied, of_double_limb, shifted_left, times, trimmed};
-use super::temporaries::with_temporary;
+use super::natural::{check_room, copied, of_double_limb, shifted_left, times, trimmed};
+use super::sieve::Sieve;
 use crate::base::error::Error;
-use crate::limbs::kernels::{self, Source};
 use crate::product::multiplier::Multiplier;
-use crate::product::plan::check_size;
-use crate::runtime::buffer::{Limbs, with_capacity, zeroed};
-use crate::runtime::observer::Observer;
+use crate::runtime::buffer::{Limbs, zeroed};
 use core::f64::consts::LOG2_E;
 
 /// Every factorial that fits two limbs.
@@ -41,8 +39,6 @@ static PACKS: [Pack; 400] = {
     }
     packs
 };
-/// Up to this many limbs are multiplied in one at a time. A longer list is halved.
-const LEAF_LIMBS: usize = 24;
 
 #[derive(Clone, Copy)]
 struct Pack {
@@ -65,11 +61,14 @@ pub fn factorial(multiplier: &mut Multiplier, n: u64) -> Result<Limbs, Error> {
     if n <= PACKS[PACKS.len() - 1].last {
         return from_packs(multiplier, n, twos);
     }
-    // A result that cannot be had is refused before any work is spent on it.
-    let limbs = least_limbs(n);
-    check_size(limbs, 1)?;
-    core::hint::black_box(with_capacity::<u64>(limbs)?);
+    check_room(least_limbs(n))?;
     shifted_left(&odd_part_by_primes(multiplier, n)?, twos)
+}
+
+/// The last number of each pack.
+#[inline]
+pub fn pack_ends() -> impl Iterator<Item = u64> {
+    PACKS.iter().map(|pack| pack.last)
 }
 
 fn from_packs(multiplier: &mut Multiplier, n: u64, twos: u64) -> Result<Limbs, Error> {
@@ -81,15 +80,15 @@ fn from_packs(multiplier: &mut Multiplier, n: u64, twos: u64) -> Result<Limbs, E
     let factors = &mut limbs[zeros..];
     factors.iter_mut().zip(&PACKS).for_each(|(factor, pack)| *factor = pack.limb);
     factors[count..].copy_from_slice(&[rest, 1 << (twos % 64)]);
-    multiply_together(multiplier, factors)?;
+    multiply_together(multiplier, factors, 1)?;
     Ok(trimmed(limbs))
 }
 
 /// Stirling's `n! > (n / e)^n`, which is short by less than a limb.
-fn least_limbs(n: u64) -> usize {
+fn least_limbs(n: u64) -> u64 {
     let exponent = n.ilog2();
     let log = f64::from(exponent) + log2_mantissa(n as f64 / (1u64 << exponent) as f64);
-    (n as f64 * (log - LOG2_E) / 64.0) as usize
+    (n as f64 * (log - LOG2_E) / 64.0) as u64
 }
 
 fn odd_part_by_primes(multiplier: &mut Multiplier, n: u64) -> Result<Limbs, Error> {
@@ -102,87 +101,12 @@ fn odd_part_by_primes(multiplier: &mut Multiplier, n: u64) -> Result<Limbs, Erro
     let mut odd_part = copied(&[1])?;
     for bit in (0..=exponent(3).ilog2()).rev() {
         // Exponents fall as the primes rise.
-        let shifted = sieve.odd_primes().map(|prime| (prime, exponent(prime) >> bit));
+        let shifted = sieve.odd_primes(3..=n).map(|prime| (prime, exponent(prime) >> bit));
         let primes = shifted.take_while(|&(_, bits)| bits > 0).filter(|&(_, bits)| bits % 2 == 1);
-        let factor = product_of(multiplier, primes.map(|(prime, _)| prime), n)?;
+        let factor = product_of(multiplier, primes.map(|(prime, _)| prime), 0)?;
         let square = trimmed(times(multiplier, &odd_part, &odd_part)?);
         drop(odd_part);
         odd_part = trimmed(times(multiplier, &square, &factor)?);
     }
     Ok(odd_part)
-}
-
-/// The product of `factors`, which are from 1 to `largest`. They are first packed into limbs.
-fn product_of(
-    multiplier: &mut Multiplier,
-    factors: impl Iterator<Item = u64>,
-    largest: u64,
-) -> Result<Limbs, Error> {
-    let mut limbs: Limbs = with_capacity(LEAF_LIMBS)?;
-    let mut push = |limb| limbs.reserve(limbs.len() + 1).map(|()| limbs.extend_from_slice(&[limb]));
-    let full = u64::MAX / largest;
-    let mut limb = 1;
-    for factor in factors {
-        if limb > full {
-            push(limb)?;
-            limb = 1;
-            // Finding the primes in one limb takes a few divisions.
-            multiplier.observer.tick(32)?;
-        }
-        limb *= factor;
-    }
-    push(limb)?;
-    multiply_together(multiplier, &mut limbs)?;
-    Ok(trimmed(limbs))
-}
-
-/// Replaces factors of one limb each by their product.
-fn multiply_together(multiplier: &mut Multiplier, limbs: &mut [u64]) -> Result<(), Error> {
-    if limbs.len() <= LEAF_LIMBS {
-        for len in 1..limbs.len() {
-            let factor = limbs[len];
-            limbs[len] = kernels::mul_limb(&mut limbs[..len], Source::Output, factor);
-        }
-        return Ok(());
-    }
-    let (low, high) = limbs.split_at_mut(limbs.len() / 2);
-    multiply_together(multiplier, low)?;
-    multiply_together(multiplier, high)?;
-    with_temporary(multiplier, limbs.len(), |multiplier, halves| {
-        halves.copy_from_slice(limbs);
-        let (low, high) = halves.split_at(limbs.len() / 2);
-        multiplier.mul(limbs, low, high)
-    })
-}
-
-/// The sieve of Eratosthenes. Bit `k` is set if `2k + 1` is not a prime, or is past the end.
-struct Sieve(Limbs);
-
-impl Sieve {
-    fn up_to(n: u64, observer: &mut Observer) -> Result<Self, Error> {
-        let count = n.div_ceil(2);
-        let mut bits: Limbs = zeroed((count / 64) as usize + 1)?;
-        bits[0] = 1;
-        bits[(count / 64) as usize] |= u64::MAX << (count % 64);
-        for odd in (3..=n.isqrt()).step_by(2) {
-            if bits[(odd / 128) as usize] >> (odd / 2 % 64) & 1 == 0 {
-                for k in (odd * odd / 2..count).step_by(odd as usize) {
-                    bits[(k / 64) as usize] |= 1 << (k % 64);
-                }
-                observer.tick((count / odd) as usize)?;
-            }
-        }
-        Ok(Self(bits))
-    }
-
-    fn odd_primes(&self) -> impl Iterator<Item = u64> {
-        (0..).zip(self.0.iter()).flat_map(|(index, &word): (u64, _)| {
-            let mut rest = !word;
-            core::iter::from_fn(move || {
-                let bit = (rest != 0).then(|| rest.trailing_zeros())?;
-                rest &= rest - 1;
-                Some(128 * index + 2 * u64::from(bit) + 1)
-            })
-        })
-    }
 }

@@ -1,6 +1,6 @@
 //! The functions of `arith` as methods, which run on that multiplier's back end and threads.
 
-use super::{ExtendedGcd, divide, factorial, gcd, modular_power, power, radix, root, sqrt};
+use super::{ExtendedGcd, divide, factorial, gcd, modular, power, radix, root, sqrt};
 use crate::base::error::Error;
 use crate::product::multiplier::Multiplier;
 use crate::runtime::buffer::Limbs;
@@ -64,7 +64,7 @@ impl Multiplier {
         exponent: &[u64],
         modulus: &[u64],
     ) -> Result<Vec<u64>, Error> {
-        modular_power::pow_mod(self, base, exponent, modulus).map(Limbs::into_vec)
+        modular::pow_mod(self, base, exponent, modulus).map(Limbs::into_vec)
     }
 
     /// As [`arith::factorial`](super::factorial()).

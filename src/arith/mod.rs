@@ -1,6 +1,7 @@
-//! What a fast product buys: division, roots, powers, gcds, factorials and radix conversion.
+//! What a fast product buys: division, roots, powers, gcds, primes, factorials and radix conversion.
 //!
-//! All take quasi-linear time, and a modular power does for each bit of its exponent. That time depends on the
+//! All take quasi-linear time. A modular power does for each bit of its exponent, and a test of primality for each bit of its
+//! number. That time depends on the
 //! operands, so none is for secrets. Operands are little-endian limbs, and may have leading zeros. Results
 //! have none, so zero is empty. Each function is also a method of [`Multiplier`], for a choice of
 //! back end or threads.
@@ -22,22 +23,39 @@
 
 pub(crate) mod at_once;
 mod barrett;
+mod binomial;
 pub(crate) mod divide;
 pub(crate) mod factorial;
+mod fibonacci;
 pub(crate) mod gcd;
 pub(crate) mod kept_divisor;
+mod limb_lists;
+mod limb_powers;
 mod logarithm;
 pub(crate) mod long_division;
 mod methods;
-pub(crate) mod modular_power;
+pub(crate) mod modular;
 pub(crate) mod natural;
+mod number_theory;
+mod perfect_power;
 pub(crate) mod power;
+mod primes;
+mod primorial;
 pub(crate) mod radix;
 mod reciprocal;
 pub(crate) mod root;
+mod sieve;
+mod small_factors;
 pub(crate) mod sqrt;
+mod square;
 mod stack_division;
 pub(crate) mod temporaries;
+
+pub use number_theory::{
+    binomial, fibonacci, is_perfect_power, is_square, jacobi, kronecker, lucas,
+};
+pub use number_theory::{next_prime, primality, primorial};
+pub use primes::Primality;
 
 #[cfg(doc)]
 use crate::Multiplier;

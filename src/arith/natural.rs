@@ -5,6 +5,7 @@ use crate::base::error::Error;
 use crate::limbs::short_division::halves;
 use crate::limbs::{shift_left, shift_right, sub, without_leading_zeros, without_zeros};
 use crate::product::multiplier::Multiplier;
+use crate::product::plan::check_size;
 use crate::runtime::buffer::{Limbs, with_capacity, zeroed};
 
 /// A number with a sign, in limbs that belong to something else. It has no leading zeros, and zero is not negative.
@@ -114,4 +115,17 @@ pub fn negated(residue: Limbs, modulus: &[u64]) -> Result<Limbs, Error> {
 pub fn times(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, Error> {
     let mut product = zeroed(a.len() + b.len())?;
     multiplier.mul(&mut product, a, b).map(|()| product)
+}
+
+/// Refuses a result of at least that many limbs if it cannot be had, before any work is spent on it.
+#[inline]
+pub fn check_room(least_limbs: u64) -> Result<(), Error> {
+    /// A shorter result is not tried for, since little would be wasted on it.
+    const TRIED_FROM: usize = 1 << 12;
+    let limbs = usize::try_from(least_limbs).unwrap_or(usize::MAX);
+    if limbs >= TRIED_FROM {
+        check_size(limbs, 1)?;
+        core::hint::black_box(with_capacity::<u64>(limbs)?);
+    }
+    Ok(())
 }

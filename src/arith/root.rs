@@ -27,7 +27,7 @@ use crate::runtime::buffer::{Limbs, zeroed};
 use core::iter::repeat_n;
 
 /// The most bits in a root that doubles estimate. A longer one leaves a step at least one bit, for any degree.
-const ESTIMATED_BITS: u64 = 42;
+pub const ESTIMATED_BITS: u64 = 42;
 
 /// The work of [`super::root_rem`].
 pub fn root_rem(
@@ -73,7 +73,7 @@ impl Newton<'_> {
     /// Finds the root's top `bits`, which have `missing` bits below them.
     fn find(&mut self, multiplier: &mut Multiplier, bits: u64, missing: u64) -> Result<(), Error> {
         if bits <= ESTIMATED_BITS {
-            self.root[0] = estimate(self.a, self.degree, missing);
+            self.root[0] = estimate(self.a, self.degree.into(), missing);
         } else {
             let new_bits = (bits - u64::from(self.degree.ilog2() + 1) - 8) / 2;
             self.find(multiplier, bits - new_bits, missing + new_bits)?;
@@ -220,10 +220,9 @@ fn write_shifted(out: &mut [u64], a: &[u64], bits: u64) {
 
 /// The root without its lowest `missing` bits, which leaves at most [`ESTIMATED_BITS`]. It may be 1 too large.
 /// The doubles are off by less than 2^-48 of it, and it is raised by 2^-46.
-fn estimate(a: &[u64], degree: u32, missing: u64) -> u64 {
+pub fn estimate(a: &[u64], degree: u64, missing: u64) -> u64 {
     let (mantissa, exponent) = scientific(a);
-    let rest = (exponent % u64::from(degree)) as f64 + log2_mantissa(mantissa);
-    let scale = (1u64 << (exponent / u64::from(degree) - missing)) as f64
-        * (1.0 + 1.0 / (1u64 << 46) as f64);
-    (exp2_fraction(rest / f64::from(degree)) * scale) as u64
+    let rest = (exponent % degree) as f64 + log2_mantissa(mantissa);
+    let scale = (1u64 << (exponent / degree - missing)) as f64 * (1.0 + 1.0 / (1u64 << 46) as f64);
+    (exp2_fraction(rest / degree as f64) * scale) as u64
 }

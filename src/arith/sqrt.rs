@@ -26,28 +26,24 @@ use crate::runtime::buffer::{Limbs, zeroed};
 /// The work of [`super::sqrt_rem`].
 pub fn sqrt_rem(multiplier: &mut Multiplier, a: &[u64]) -> Result<(Limbs, Limbs), Error> {
     let a = without_leading_zeros(a);
-    let top = match *a {
+    match *a {
         [] => return Ok((Limbs::EMPTY, Limbs::EMPTY)),
         [limb] => {
-            let root = limb.isqrt();
+            let root = root_of_limb(limb);
             return Ok((copied(&[root])?, copied(without_leading_zeros(&[limb - root * root]))?));
         }
         [low, high] => {
-            let root = joined(high, low).isqrt();
+            let root = u128::from(root_of_double_limb(joined(high, low)));
             let (high, low) = halves(joined(high, low) - root * root);
             return Ok((copied(&[root as u64])?, copied(without_leading_zeros(&[low, high]))?));
         }
-        [.., top] => top,
-    };
+        _ => {}
+    }
     let n = a.len().div_ceil(2);
     let mut root = zeroed(n)?;
     let remainder = with_temporary(multiplier, 3 * n, |multiplier, scratch| {
-        // Normalise by shifting left an even number of bits, `2t` in all.
         let (scaled, scratch) = scratch.split_at_mut(2 * n);
-        let limbs = a.len() % 2;
-        let bits = top.leading_zeros() & !1;
-        scaled[0] = 0;
-        shift_left(&mut scaled[limbs..], a, bits);
+        let (limbs, bits) = normalise(scaled, a);
         scaled[n] = normalised_sqrt_rem(multiplier, &mut root, scaled, scratch)?.into();
 
         // Undo the shift. With `a 4^t = s^2 + r`, the root of `a` is `s >> t`. If `low` is the last `t`
@@ -66,6 +62,51 @@ pub fn sqrt_rem(multiplier: &mut Multiplier, a: &[u64]) -> Result<(Limbs, Limbs)
     Ok((trimmed(root), remainder))
 }
 
+/// Whether the root of `a`, which has three limbs or more and no leading zeros, leaves no remainder.
+pub fn is_exact(multiplier: &mut Multiplier, a: &[u64]) -> Result<bool, Error> {
+    let n = a.len().div_ceil(2);
+    with_temporary(multiplier, 4 * n, |multiplier, scratch| {
+        let (scaled, scratch) = scratch.split_at_mut(2 * n);
+        let (root, scratch) = scratch.split_at_mut(n);
+        normalise(scaled, a);
+        Ok(!normalised_sqrt_rem(multiplier, root, scaled, scratch)?
+            && without_leading_zeros(&scaled[..n]).is_empty())
+    })
+}
+
+/// Shifts `a` left by an even number of bits, `2t`, to normalise it. Returns the whole limbs and the other bits of that shift.
+#[inline(always)]
+fn normalise(scaled: &mut [u64], a: &[u64]) -> (usize, u32) {
+    let (limbs, bits) = (a.len() % 2, a[a.len() - 1].leading_zeros() & !1);
+    scaled[0] = 0;
+    shift_left(&mut scaled[limbs..], a, bits);
+    (limbs, bits)
+}
+
+#[inline(always)]
+pub fn root_of_limb(a: u64) -> u64 {
+    // `core` has no root of a double. That of the rounded `a` is never below the whole part of the true one, nor more
+    // than 1 above it.
+    #[cfg(all(feature = "std", assembly_kernels))]
+    {
+        let root = ((a as f64).sqrt() as u32) as u64;
+        root - u64::from(root * root > a)
+    }
+    #[cfg(not(all(feature = "std", assembly_kernels)))]
+    a.isqrt()
+}
+
+/// One step of the same iteration, on halves of limbs. `a` is not zero.
+#[inline]
+pub fn root_of_double_limb(a: u128) -> u64 {
+    let shift = a.leading_zeros() / 2;
+    let a = a << (2 * shift);
+    let (high, low) = halves(a);
+    let s = root_of_limb(high);
+    let root = (s << 32).saturating_add(((high - s * s) << 31 | low >> 33) / s);
+    (root - u64::from(u128::from(root).pow(2) > a)) >> shift
+}
+
 /// Writes the root of a normalised `a`, which has twice as many limbs. The remainder is left in the low
 /// half of `a`, but for its top bit, which is returned. `scratch` is as long as `root`.
 ///
@@ -79,7 +120,7 @@ fn normalised_sqrt_rem(
     let n = root.len();
     debug_assert!(a.len() == 2 * n && a[2 * n - 1] >> 62 != 0);
     let top = joined(a[2 * n - 1], a[2 * n - 2]);
-    root[n - 1] = top.isqrt() as u64;
+    root[n - 1] = root_of_double_limb(top);
     let (high, low) = halves(top - u128::from(root[n - 1]).pow(2));
     a[2 * n - 2] = low;
     let mut has_top_bit = high != 0;
@@ -150,4 +191,20 @@ fn complete_step(
     }
     debug_assert!(top <= 1);
     Ok(top == 1)
+}
+
+#[test]
+fn short_roots_are_right_beside_squares() {
+    let roots = (0..64).flat_map(|bits| {
+        [1 << bits, (1 << bits) + 1, u64::MAX >> bits, 0xB504_F333_F9DE_6484 >> bits]
+    });
+    for root in roots.chain(crate::common::random(1000, 1)).map(u128::from) {
+        for a in [root * root - 1, root * root, root * root + root, root * root + 2 * root] {
+            assert!(a == 0 || u128::from(root_of_double_limb(a)) == a.isqrt(), "{a}");
+            assert!(
+                u64::try_from(a).is_err() || u128::from(root_of_limb(a as u64)) == a.isqrt(),
+                "{a}"
+            );
+        }
+    }
 }

@@ -63,6 +63,13 @@ pub(crate) fn add_signed_limb(x: &mut [u64], limb: i64) -> i64 {
     }
 }
 
+/// `x = -x`, in two's complement.
+#[inline]
+pub fn negate(x: &mut [u64]) {
+    x.iter_mut().for_each(|limb| *limb = !*limb);
+    add_limb(x, 1);
+}
+
 /// The first step is taken even for a zero, because a branch on a carry would be mispredicted.
 #[inline(always)]
 fn ripple(x: &mut [u64], mut carry: u64, step: impl Fn(u64, u64) -> (u64, bool)) -> bool {

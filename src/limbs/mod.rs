@@ -57,7 +57,8 @@ pub(crate) mod word_montgomery;
 
 pub use by_limb::{div_limb_assign, mul_limb_assign, rem_limb};
 pub(crate) use linear::{
-    add, add_signed_limb, compare, distance, is_less, shift_left, shift_right, shifted_pair, sub,
+    add, add_signed_limb, compare, distance, is_less, negate, shift_left, shift_right,
+    shifted_pair, sub,
 };
 pub use linear::{
     add_assign, add_limb, shift_left_assign, shift_right_assign, sub_assign, sub_from, sub_limb,
@@ -99,16 +100,21 @@ pub(crate) fn wrap_around(limbs: &mut [u64], wrap: usize) {
 }
 
 /// Splits `limbs` into its count of low zero limbs, and what is left without those or leading zeros.
-#[inline]
+#[cfg_attr(not(target_family = "wasm"), inline)]
+#[cfg_attr(target_family = "wasm", inline(never))] // There a program's size matters more.
 pub(crate) fn without_zeros(limbs: &[u64]) -> (usize, &[u64]) {
     if limbs.first() != Some(&0) {
         return (0, without_leading_zeros(limbs));
     }
+    let low = count_low_zeros(limbs);
+    (low, without_leading_zeros(&limbs[low..]))
+}
+
+fn count_low_zeros(limbs: &[u64]) -> usize {
     // Long runs of zeros are skipped eight limbs at a time, with one branch for all eight.
     let is_zero = |eight: &&[u64; 8]| eight.iter().fold(0, |any, limb| any | limb) == 0;
     let skipped = 8 * limbs.as_chunks().0.iter().take_while(is_zero).count();
-    let low = skipped + limbs[skipped..].iter().take_while(|&&limb| limb == 0).count();
-    (low, without_leading_zeros(&limbs[low..]))
+    skipped + limbs[skipped..].iter().take_while(|&&limb| limb == 0).count()
 }
 
 #[inline]

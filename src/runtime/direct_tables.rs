@@ -1,5 +1,6 @@
 //! The direct NTT's tables for moduli that the build does not know.
 
+use super::buffer::in_allocator;
 use super::scratch::Aligned;
 use super::tables::well_known;
 use crate::base::error::Error;
@@ -44,6 +45,16 @@ enum State {
 #[derive(Default)]
 pub struct TableCache(Vec<((u64, LaneFormat), State)>);
 
+#[cfg(any(feature = "capi", feature = "gmp-preload"))]
+impl Drop for TableCache {
+    #[inline]
+    fn drop(&mut self) {
+        if self.0.capacity() > 0 {
+            in_allocator(|| self.0 = Vec::new());
+        }
+    }
+}
+
 impl TableCache {
     /// The tables for [`Root::of_prime`], for a product of `len` coefficients. `None` if the odd `modulus` is not prime, or
     /// if its products have so far been too few and short to repay its tables.
@@ -75,7 +86,7 @@ impl TableCache {
             self.0.remove(0);
         }
         let bytes = size_of::<((u64, LaneFormat), State)>() as u64;
-        self.0.try_reserve(1).map_err(|_| Error::OutOfMemory { bytes })?;
+        in_allocator(|| self.0.try_reserve(1)).map_err(|_| Error::OutOfMemory { bytes })?;
         self.0.push(((modulus, format), State::Waiting(0)));
         Ok(self.0.len() - 1)
     }

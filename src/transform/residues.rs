@@ -5,7 +5,7 @@
 
 use crate::base::modular::word::WordModulus;
 use crate::limbs::kernels::{ADD, SUBTRACT, chain};
-use crate::limbs::word_montgomery::{mul_in_registers, reduce};
+use crate::limbs::word_montgomery::{canonical, mul_in_registers, reduce};
 use crate::limbs::{add_assign, is_less, schoolbook, sub, sub_assign};
 use crate::theta::BigModulus;
 use alloc::{borrow::Cow, vec, vec::Vec};
@@ -147,14 +147,6 @@ impl<const N: usize> InRegisters<N> {
     fn fixed(limbs: &[u64]) -> &[u64; N] {
         limbs.first_chunk().expect("a residue has N limbs")
     }
-
-    /// The canonical residue of `x + carry R`, which is below `2q`.
-    #[cfg_attr(optimised, inline(always))]
-    fn canonical(&self, x: [u64; N], carry: u8) -> [u64; N] {
-        let mut less = x;
-        let is_below = chain::<SUBTRACT, N>(&mut less, &self.q, 0) > carry;
-        core::array::from_fn(|i| select_unpredictable(is_below, x[i], less[i]))
-    }
 }
 
 impl<const N: usize> Residues for InRegisters<N> {
@@ -166,7 +158,7 @@ impl<const N: usize> Residues for InRegisters<N> {
     #[cfg_attr(optimised, inline(always))]
     fn mul(&mut self, x: &mut [u64], w: &[u64]) {
         let product = mul_in_registers(Self::fixed(x), Self::fixed(w), self.q, self.inverse);
-        x.copy_from_slice(&self.canonical(product, 0));
+        x.copy_from_slice(&product);
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -177,7 +169,7 @@ impl<const N: usize> Residues for InRegisters<N> {
         let is_negative = chain::<SUBTRACT, N>(&mut difference, Self::fixed(y), 0) != 0;
         let lacking = self.q.map(|limb| select_unpredictable(is_negative, limb, 0));
         chain::<ADD, N>(&mut difference, &lacking, 0);
-        x.copy_from_slice(&self.canonical(sum, carry));
+        x.copy_from_slice(&canonical(sum, carry, &self.q));
         y.copy_from_slice(&difference);
     }
 }
@@ -196,9 +188,6 @@ impl Residues for InMemory<'_> {
         let LimbModulus { q, inverse, .. } = self.modulus;
         schoolbook::mul(&mut self.product, x, w);
         reduce(x, &mut self.product, q, *inverse);
-        if !is_less(x, q) {
-            sub_assign(x, q);
-        }
     }
 
     fn add_sub(&mut self, x: &mut [u64], y: &mut [u64]) {

@@ -31,6 +31,25 @@ fn operators_bind_as_in_mathematics() {
         ("powmod(100,200,301)", "53"),
         ("invmod(-3, 7)", "2"),
         ("-sqrt(17)", "-4"),
+        ("1<<2+3", "32"),
+        ("(1<<200)>>197>>1", "4"),
+        ("-7>>1", "-4"),
+        ("(-1>>10^30) + (0<<10^30)", "-1"),
+        ("mod(-7, 3) + mod(-7, -3)", "4"),
+        ("1 + -7 mod 3 * 5", "11"),
+        ("17 MOD (2+3)", "2"),
+        ("7^10^12 % 1000", "1"),
+        ("(-7)^(10^12+1) % -1000", "-7"),
+        ("mod((-7)^(10^12+1), 1000) + 2^3^50 mod 7", "994"),
+        ("(-1)^10^10^10 % 5", "1"),
+        ("(-1)^((3^100000 % 10^50000)^(10^30)) + (-1)^(1<<10^30)", "0"),
+        ("isprime(2^521-1) + 2*isprime(561) + 4*isprime(-7)", "1"),
+        ("nextprime(10^100) - 10^100 + nextprime(-5)", "269"),
+        ("jacobi(-1, 7)*100 + jacobi(2, 7)*10 + jacobi(14, 7)", "-90"),
+        ("fib(100) + fib(-6)", "354224848179261915067"),
+        ("binomial(50, 25) + binomial(3, 5)", "126410606437752"),
+        ("binomial(-3, 3) + binomial(10^30, 10^30-1) - 10^30", "-10"),
+        ("primorial(30)", "6469693230"),
         ("root(-28, 3) + root(5, 10^30)", "-2"),
     ] {
         assert_eq!(prints(&["calc", expression], b""), format!("{value}\n"), "{expression}");
@@ -138,6 +157,7 @@ fn a_mistake_has_a_mark_under_its_place() {
         ("1+2.5", 4, "a decimal point"),
         ("(1,2)", 3, "a comma"),
         ("1+log(2)", 3, "none of the functions"),
+        ("1<2", 2, "a shift is <<"),
         ("sqrt 4", 6, "a ( must follow"),
         ("1+gcd(1,234,567)", 3, "takes 2 arguments, not 3"),
         ("2+@", 3, "the name of a file"),
@@ -151,6 +171,11 @@ fn a_mistake_has_a_mark_under_its_place() {
         ("powmod(2,-1,7)", 1, "the exponent is negative"),
         ("powmod(2,1,0)", 1, "the modulus is not positive"),
         ("invmod(2,4)", 1, "no inverse"),
+        ("7^10^12 % 0", 9, "division by zero"),
+        ("7 mod 0", 3, "division by zero"),
+        ("1 << -1", 3, "shift is negative"),
+        ("jacobi(3, 8)", 1, "not odd and positive"),
+        ("primorial(-1)", 1, "no primorial"),
         ("(-1)!", 5, "no factorial"),
         ("sqrt(-1)", 1, "no square root"),
         ("root(-1,2)", 1, "even degree"),
@@ -236,6 +261,40 @@ fn verify_says_what_it_could_not_check() {
     );
     let (value, note) = says(&["calc", "1+powmod(2, 10, 1000)", "--verify"], b"");
     assert!(value == "25\n" && note.contains("could not check powmod"), "{note}");
+
+    let checked = "fib(99999) + binomial(10^5, 777) * primorial(600000) + (-3^9000 << 77 >> 200) + 7^99999 % 1000";
+    let in_radix =
+        |flags: &[&str]| says(&[&["calc", checked, "--radix", "36"], flags].concat(), b"");
+    assert_eq!(in_radix(&["--verify"]), (in_radix(&[]).0, String::new()));
+    let (value, note) = says(
+        &[
+            "calc",
+            "isprime(7) + 7^10^12 % 1000 + powmod(3, 10^50000, 10^50+1)^10^30 % 1",
+            "--verify",
+        ],
+        b"",
+    );
+    assert!(value == "2\n" && note.contains("could not check isprime or powmod"), "{note}");
+}
+
+#[test]
+fn shifts_and_sequences_that_cannot_fit_are_refused() {
+    let binomials =
+        ["binomial(10^15, 5*10^14)", "binomial(10^15, 10^15-10^12)", "binomial(-10^13, 10^13)"];
+    for expression in ["7^10^10^12 % 1000", "1 << 10^30", "primorial(10^15)", "fib(10^400)"]
+        .iter()
+        .chain(&binomials)
+    {
+        assert_refused(&["calc", expression], b"", 3, "too large");
+    }
+}
+
+#[test]
+fn the_output_takes_any_radix() {
+    assert_eq!(prints(&["calc", "-35*37", "--radix", "36"], b""), "-zz\n");
+    assert_eq!(prints(&["div", "11", "3", "--remainder", "--radix", "2"], b""), "11\n10\n");
+    assert_refused(&["calc", "1", "--radix", "37"], b"", 2, "2..=36");
+    assert_refused(&["calc", "1", "--radix", "8", "--hex"], b"", 2, "cannot be used with");
 }
 
 #[test]

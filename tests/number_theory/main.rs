@@ -1,10 +1,14 @@
-//! Gcds, inverses, modular powers, roots and factorials, against num-bigint and by identities.
+//! Gcds, symbols, modular arithmetic, primes, roots and sequences, against num-bigint and by identities.
 
 #[path = "../common/mod.rs"]
 mod common;
 mod gcd;
+mod kept_modulus;
 mod powers;
+mod primes;
 mod roots;
+mod sequences;
+mod symbols;
 
 use latticemul::{Algorithm, Backend, Multiplier};
 use num_bigint::BigUint;

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 const ON_VECTORS: &str = "vector_power_from = 5\nbarrett_power_from = 400";
 
 /// Montgomery's products on each back end's vectors, then on limbs, and then division by each method.
-fn multipliers() -> Vec<Multiplier> {
+pub fn multipliers() -> Vec<Multiplier> {
     let others = [
         "vector_power_from = 400\nbarrett_power_from = 400",
         "barrett_power_from = 5\nbarrett_from = 4096",

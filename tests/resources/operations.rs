@@ -117,6 +117,39 @@ pub const OPERATIONS: &[Operation] = &[
         run: |m, a, _| m.pow_mod(&a[..8], &a[..a.len() / 64], &a[8..16]),
     },
     Operation {
+        name: "a kept modulus",
+        uncounted: 6.0,
+        run: |m, a, _| {
+            let modulus = m.modulus(&a[a.len() / 8 * 7..])?;
+            let mut x = m.residue(a, &modulus)?;
+            m.raise_residue(&mut x, &[0xFFFF])?;
+            m.residue_to_limbs(&x)
+        },
+    },
+    Operation {
+        name: "kronecker",
+        uncounted: 3.9,
+        run: |m, a, _| {
+            Ok(vec![m.kronecker(&[&[1], halves(a).0].concat(), false, halves(a).1, false)? as u64])
+        },
+    },
+    Operation {
+        name: "fibonacci",
+        uncounted: 2.6,
+        run: |m, a, _| m.fibonacci(92 * a.len() as u64),
+    },
+    Operation {
+        name: "binomial",
+        uncounted: 3.7,
+        run: |m, a, _| m.binomial(&[64 * a.len() as u64], 32 * a.len() as u64),
+    },
+    Operation {
+        name: "primorial",
+        uncounted: 3.0,
+        run: |m, a, _| m.primorial(44 * a.len() as u64),
+    },
+    Operation { name: "next_prime", uncounted: 1.0, run: |m, a, _| m.next_prime(&a[..12]) },
+    Operation {
         name: "to_radix",
         uncounted: 7.5,
         run: |m, a, _| Ok(m.to_radix(a, 10)?.bytes().step_by(1000).map(u64::from).collect()),

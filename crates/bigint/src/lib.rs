@@ -13,7 +13,8 @@
 //!
 //! A value below 2^128 in size is stored with no heap. Nothing is constant-time, so nothing is fit for secrets.
 //!
-//! Beside num-bigint's interface, [`poly`] multiplies polynomials over these integers.
+//! Beside num-bigint's interface, [`extra`] has limbs, roots with remainders, primes and sequences, [`modular`] keeps a
+//! modulus, and [`poly`] multiplies polynomials.
 //!
 //! # Features
 //!
@@ -55,8 +56,10 @@ macro_rules! for_primitives {
 mod convert;
 mod engine;
 mod errors;
+pub mod extra;
 mod forwards;
 mod integrations;
+pub mod modular;
 mod operators;
 pub mod poly;
 mod product_tree;

@@ -15,8 +15,9 @@
 //!
 //! `relation` answers where there are very few steps. Otherwise `words` finds steps from one limb or two, `pair` takes
 //! them, `reduce` recurses on longer tops, and `matrix` multiplies by the steps that those give.
-//! `β` is 2^64.
+//! `jacobi` follows the steps for their symbol. `β` is 2^64.
 
+pub mod jacobi;
 mod matrix;
 mod pair;
 mod reduce;
@@ -103,7 +104,7 @@ pub fn gcd(multiplier: &mut Multiplier, a: &[u64], b: &[u64]) -> Result<Limbs, E
         }
         // Both are now odd, and neither is zero.
         let mut pair = Pair::new(scratch);
-        Reducer { multiplier }.finish(&mut pair, &mut [], 2)?;
+        Reducer { multiplier, tally: () }.finish(&mut pair, &mut [], 2)?;
         if let Some(index) = pair.single_limb() {
             let limb = words::gcd_with_limb(pair.number(1 - index), pair.limbs[index][0]);
             return shifted_left(&[limb], twos);
@@ -149,18 +150,47 @@ fn cofactor_by_steps(
     a: &[u64],
     b: &[u64],
 ) -> Result<(Limbs, Signed), Error> {
+    with_cofactors(multiplier, a, b, |gcd, [m10, m11]| {
+        let takes_m10 = compare(m10, m11).is_lt();
+        let size = copied(if takes_m10 { m10 } else { m11 })?;
+        Ok((copied(gcd)?, Signed::from(size).negated_if(takes_m10)))
+    })
+}
+
+/// Lends `read` the gcd and `[m10, m11]`, where `-m10` and `m11` are both cofactors of `a`. Their sizes add up to `b / gcd`.
+/// `a` is no longer than `b`, and is not zero.
+#[inline(always)]
+fn with_cofactors<R>(
+    multiplier: &mut Multiplier,
+    a: &[u64],
+    b: &[u64],
+    read: impl FnOnce(&[u64], [&[u64]; 2]) -> Result<R, Error>,
+) -> Result<R, Error> {
     with_zeros(4 * b.len() + 2, |scratch| {
         let (numbers, row) = scratch.split_at_mut(2 * b.len());
         numbers[..a.len()].copy_from_slice(a);
         numbers[b.len()..].copy_from_slice(b);
         let mut pair = Pair::new(numbers);
         let mut rows = [Pair::unit_row(row, 1)];
-        Reducer { multiplier }.finish(&mut pair, &mut rows, 0)?;
-        // Both numbers are now the gcd, so `-m10` and `m11` are both cofactors. Their sizes add up to `b / gcd`.
-        let [m10, m11] = [0, 1].map(|column| rows[0].number(column));
-        let takes_m10 = compare(m10, m11).is_lt();
-        let size = copied(if takes_m10 { m10 } else { m11 })?;
-        Ok((copied(pair.number(0))?, Signed::from(size).negated_if(takes_m10)))
+        Reducer { multiplier, tally: () }.finish(&mut pair, &mut rows, 0)?;
+        read(pair.number(0), [0, 1].map(|column| rows[0].number(column)))
+    })
+}
+
+/// Writes the inverse of `a` to `out` and returns true, if there is one. `a` is below `modulus`, and all are as long.
+pub fn invert_into(
+    multiplier: &mut Multiplier,
+    out: &mut [u64],
+    a: &[u64],
+    modulus: &[u64],
+) -> Result<bool, Error> {
+    out.fill(0);
+    if without_leading_zeros(a).is_empty() {
+        return Ok(modulus == [1]);
+    }
+    with_cofactors(multiplier, a, modulus, |gcd, [_, m11]| {
+        out[..m11.len()].copy_from_slice(m11);
+        Ok(gcd == [1])
     })
 }
 

@@ -1,6 +1,6 @@
 //! Two numbers that change together: those whose gcd is sought, or a row of the matrix of their steps.
 
-use super::words::{self, LimbMatrix};
+use super::words::{self, LimbMatrix, Tally};
 use crate::limbs::short_division::{halves, joined};
 use crate::limbs::{shifted_pair, without_leading_zeros};
 
@@ -67,7 +67,7 @@ impl<'a> Pair<'a> {
     /// Steps that Lehmer's method finds from the top limbs, and that leave both numbers at least `β^floor`.
     /// The longer has more than `floor` limbs.
     #[inline(always)]
-    pub fn limb_steps(&self, floor: usize) -> LimbMatrix {
+    pub fn limb_steps(&self, floor: usize, tally: &mut impl Tally) -> LimbMatrix {
         let top = |index: usize| match self.limbs[index][..self.len] {
             [.., low, middle, high] => [high, middle, low],
             [middle, high] => [high, middle, 0],
@@ -77,14 +77,17 @@ impl<'a> Pair<'a> {
         let (a, b) = (top(0), top(1));
         let zeros = (a[0] | b[0]).leading_zeros();
         if self.len == 1 && zeros > 0 {
-            return words::steps([a[0], b[0]], 1);
+            return words::steps([a[0], b[0]], 1, tally);
         }
         // The steps leave more than 2^64 times the weight of the lowest bit taken, so that bit must not lie
         // below limb `floor - 1`.
         let shift = if self.len > floor + 1 { zeros } else { 0 };
-        words::double_limb_steps([a, b].map(|[high, middle, low]| {
-            joined(shifted_pair(high, middle, shift), shifted_pair(middle, low, shift))
-        }))
+        words::double_limb_steps(
+            [a, b].map(|[high, middle, low]| {
+                joined(shifted_pair(high, middle, shift), shifted_pair(middle, low, shift))
+            }),
+            tally,
+        )
     }
 
     /// Takes the steps, which must leave neither number negative.

@@ -13,7 +13,7 @@
 
 use super::matrix::Matrix;
 use super::pair::Pair;
-use super::words::IDENTITY;
+use super::words::{IDENTITY, Tally};
 use crate::arith::divide::div_rem_into;
 use crate::arith::temporaries::with_zeros;
 use crate::base::error::Error;
@@ -23,11 +23,12 @@ use crate::product::reservation::Reservation;
 use crate::runtime::workspace::Purpose;
 
 /// One run of Euclid's algorithm. Its methods take steps on a `pair`, and multiply each of `rows` by them.
-pub struct Reducer<'m> {
+pub struct Reducer<'m, T> {
     pub multiplier: &'m mut Multiplier,
+    pub tally: T,
 }
 
-impl Reducer<'_> {
+impl<T: Tally> Reducer<'_, T> {
     /// Takes steps until the two numbers, which are not zero, are equal, or have at most `final_len` limbs. If that is
     /// not zero, it may also stop where just one of them has a single limb.
     pub fn finish(
@@ -45,7 +46,7 @@ impl Reducer<'_> {
                 self.reduce_top(pair, rows, top_len)?;
             }
             self.tick(pair, rows)?;
-            if !limb_step(pair, rows, 0)
+            if !limb_step(pair, rows, 0, &mut self.tally)
                 && (final_len > 0 && pair.single_limb().is_some()
                     || !self.division_step(pair, rows, 0)?)
             {
@@ -69,7 +70,7 @@ impl Reducer<'_> {
             }
             self.tick(pair, rows)?;
             // Within a limb of the floor, no division is tried, because it would take off too few bits for its cost.
-            if !(limb_step(pair, rows, floor)
+            if !(limb_step(pair, rows, floor, &mut self.tally)
                 || pair.len > floor + 1 && self.division_step(pair, rows, floor)?)
             {
                 break;
@@ -132,7 +133,9 @@ impl Reducer<'_> {
         }
         let len = pair.len;
         if pair.limbs[larger][len - 1] / 2 < pair.limbs[1 - larger][len - 1] {
-            return Ok(subtraction_step(pair, rows, larger, floor));
+            let is_taken = subtraction_step(pair, rows, larger, floor);
+            self.tally.step(larger, is_taken.into());
+            return Ok(is_taken);
         }
         let quotient_len = len - divisor_len + 1;
         let product_len = rows.iter().map(|row| row.len + quotient_len).max().unwrap_or(0);
@@ -147,6 +150,7 @@ impl Reducer<'_> {
             if quotient.is_empty() {
                 return Ok(false);
             }
+            self.tally.step(larger, quotient[0]);
             reduced[..divisor_len].copy_from_slice(remainder);
             reduced[divisor_len..].fill(0);
             if is_too_far {
@@ -187,8 +191,8 @@ fn subtraction_step(pair: &mut Pair, rows: &mut [Pair], larger: usize, floor: us
 
 /// Takes the steps that the top two limbs show, and returns whether there were any.
 #[inline(never)]
-fn limb_step(pair: &mut Pair, rows: &mut [Pair], floor: usize) -> bool {
-    let steps = pair.limb_steps(floor);
+fn limb_step(pair: &mut Pair, rows: &mut [Pair], floor: usize, tally: &mut impl Tally) -> bool {
+    let steps = pair.limb_steps(floor, tally);
     if steps[0][1] == IDENTITY[0][1] && steps[1][0] == IDENTITY[1][0] {
         return false;
     }

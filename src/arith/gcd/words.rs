@@ -10,6 +10,17 @@ pub type LimbMatrix = [[u64; 2]; 2];
 
 pub const IDENTITY: LimbMatrix = [[1, 0], [0, 1]];
 
+/// What is told of each step, in order.
+pub trait Tally {
+    /// The number at the index `reduced` has lost the other, times a quotient with this lowest limb. That may be zero.
+    fn step(&mut self, reduced: usize, quotient: u64);
+}
+
+impl Tally for () {
+    #[inline(always)]
+    fn step(&mut self, _: usize, _: u64) {}
+}
+
 /// Stein's binary algorithm, which needs no division.
 #[inline]
 pub fn gcd(a: u64, b: u64) -> u64 {
@@ -78,7 +89,7 @@ pub fn try_gcd<'a>(a: &[u64], b: &[u64], limbs: &'a mut TwoLimbs) -> Option<&'a 
 /// The steps that reduce two words as far as they can go with both at least `floor`, which is not 0. The
 /// entries of a row add up to at most the larger word over `floor`.
 #[inline(always)]
-pub fn steps([mut a, mut b]: [u64; 2], floor: u64) -> LimbMatrix {
+pub fn steps([mut a, mut b]: [u64; 2], floor: u64, tally: &mut impl Tally) -> LimbMatrix {
     let [[mut m00, mut m01], [mut m10, mut m11]] = IDENTITY;
     if a.min(b) < floor {
         return IDENTITY;
@@ -88,16 +99,20 @@ pub fn steps([mut a, mut b]: [u64; 2], floor: u64) -> LimbMatrix {
         let quotient = a / b;
         a %= b;
         if a < floor {
+            tally.step(0, quotient - 1);
             return [[m00, m01 + (quotient - 1) * m00], [m10, m11 + (quotient - 1) * m10]];
         }
+        tally.step(0, quotient);
         m01 += quotient * m00;
         m11 += quotient * m10;
 
         let quotient = b / a;
         b %= a;
         if b < floor {
+            tally.step(1, quotient - 1);
             return [[m00 + (quotient - 1) * m01, m01], [m10 + (quotient - 1) * m11, m11]];
         }
+        tally.step(1, quotient);
         m00 += quotient * m01;
         m10 += quotient * m11;
     }
@@ -114,7 +129,7 @@ impl LimbCofactors {
     /// `b` is not zero.
     #[inline]
     pub fn of(a: u64, b: u64) -> Self {
-        let [[m00, m01], [m10, m11]] = steps([a, b], 1);
+        let [[m00, m01], [m10, m11]] = steps([a, b], 1, &mut ());
         let gcd = b.wrapping_mul(m00).wrapping_sub(a.wrapping_mul(m10));
         let is_first_negative = m10 < m11;
         Self {
@@ -130,10 +145,10 @@ impl LimbCofactors {
 /// Each half takes its steps from the top 64 bits, or from bit 33 up if that is fewer, with a floor of 2^33. By
 /// the [lemma](super), that leaves more than 2^32.5 times the weight of the lowest bit that was taken.
 #[inline(always)]
-pub fn double_limb_steps(pair: [u128; 2]) -> LimbMatrix {
-    let on_top = |[a, b]: [u128; 2]| {
+pub fn double_limb_steps(pair: [u128; 2], tally: &mut impl Tally) -> LimbMatrix {
+    let mut on_top = |[a, b]: [u128; 2]| {
         let dropped = (64 - (((a | b) >> 64) as u64).leading_zeros()).max(33);
-        steps([(a >> dropped) as u64, (b >> dropped) as u64], 1 << 33)
+        steps([(a >> dropped) as u64, (b >> dropped) as u64], 1 << 33, tally)
     };
     let first @ [[m00, m01], [m10, m11]] = on_top(pair);
     let difference = |x: u128, u: u64, y: u128, v: u64| {

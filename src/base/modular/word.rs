@@ -27,10 +27,15 @@ impl WordModulus {
     }
 
     /// The inverse of an odd modulus modulo 2^64.
-    pub fn two_adic_inverse(self) -> u64 {
+    pub const fn two_adic_inverse(self) -> u64 {
         debug_assert!(self.0 % 2 == 1);
-        // An odd number is its own inverse modulo 8, and each Newton step doubles the precision.
-        (0..5).fold(self.0, |x, _| x.wrapping_mul(2u64.wrapping_sub(self.0.wrapping_mul(x))))
+        // This start is right to 5 bits, and each Newton step doubles the precision.
+        let (mut x, mut bits) = (self.0.wrapping_mul(3) ^ 2, 5);
+        while bits < 64 {
+            x = x.wrapping_mul(2u64.wrapping_sub(self.0.wrapping_mul(x)));
+            bits *= 2;
+        }
+        x
     }
 
     /// A primitive root of unity of order `2^log_order`, for an odd prime that has one.

@@ -11,9 +11,11 @@ use std::path::PathBuf;
 const OPERANDS: &str = "\
 An operand is an expression, or - for a number on standard input. Quote it for the shell.
   numbers    123  0xff  0b1010  0o17  @FILE
-  operators  + -, then * / %, then a sign, then ^ or ** (to the right), then !
+  operators  << >>, then + -, then * / % mod, then a sign, then ^ or ** (to the right), then !
   functions  gcd(a, b)  lcm(a, b)  powmod(a, e, m)  invmod(a, m)  sqrt(a)  root(a, n)
-Quotients and roots are rounded toward zero. Parentheses nest up to 256 deep.
+             mod(a, m)  isprime(n)  nextprime(n)  jacobi(a, n)  fib(n)  binomial(n, k)  primorial(n)
+Quotients and roots are rounded toward zero, and >> down. mod is never negative.
+a^b % m is a modular power. Parentheses nest up to 256 deep.
 
 Examples:
   latticemul calc '2^136279841-1' -o prime.txt
@@ -152,6 +154,9 @@ pub struct Options {
     /// Write hexadecimal, with 0x
     #[arg(long, conflicts_with = "raw")]
     pub hex: bool,
+    /// Write digits in this base, from 2 to 36, with no prefix
+    #[arg(long, default_value_t = 10, conflicts_with_all = ["hex", "raw"], value_parser = clap::value_parser!(u32).range(2..=36))]
+    pub radix: u32,
     /// Write little-endian bytes
     #[arg(long, conflicts_with = "summary")]
     pub raw: bool,

@@ -89,10 +89,11 @@ impl Job {
         phases.calculator.progress.clear();
         if let Some(verifier) = &phases.calculator.arithmetic.verifier {
             phases.times.push(("verify", verifier.time));
-            if verifier.has_skipped_powmod {
-                failure::note(
-                    "--verify could not check powmod, which has no quick test. All other steps passed",
-                );
+            if !verifier.unchecked.is_empty() {
+                let names = Vec::from_iter(verifier.unchecked.iter().copied()).join(" or ");
+                failure::note(format!(
+                    "--verify could not check {names}, which has no quick test. All other steps passed"
+                ));
             }
         }
         self.write(&results, &digits, &mut phases)?;
@@ -111,7 +112,7 @@ impl Job {
     }
 
     fn radix(&self) -> u32 {
-        if self.options.hex { 16 } else { 10 }
+        if self.options.hex { 16 } else { self.options.radix }
     }
 
     fn read(&self, calculator: &mut Calculator) -> Result<Vec<Formula<'_>>, Failure> {

@@ -1,6 +1,6 @@
 //! Signed integers: a sign beside the limbs that the library works on.
 
-use latticemul::limbs::{add_assign, sub_assign};
+use latticemul::limbs::{add_assign, add_limb, shift_left_assign, shift_right_assign, sub_assign};
 use std::cmp::Ordering;
 
 /// Its limbs have no leading zeros, and zero is never negative.
@@ -68,6 +68,29 @@ impl Integer {
 
     pub fn minus(&self, other: &Self) -> Self {
         self.sum(other, !other.is_negative)
+    }
+
+    /// Unless it is zero, the result must fit in memory.
+    pub fn shifted_left(&self, bits: u64) -> Self {
+        if self.is_zero() {
+            return Self::default();
+        }
+        let zeros = (bits / 64) as usize;
+        let mut limbs = vec![0; zeros + self.limbs.len() + 1];
+        limbs[zeros..][..self.limbs.len()].copy_from_slice(&self.limbs);
+        shift_left_assign(&mut limbs[zeros..], (bits % 64) as u32);
+        Self::new(self.is_negative, limbs)
+    }
+
+    /// Rounds down. It has at least that many `bits`.
+    pub fn shifted_right(&self, bits: u64) -> Self {
+        let (dropped, kept) = self.limbs.split_at((bits / 64) as usize);
+        let mut limbs = [kept, &[0]].concat();
+        let is_inexact =
+            limbs[0] & ((1 << (bits % 64)) - 1) != 0 || dropped.iter().any(|&limb| limb != 0);
+        shift_right_assign(&mut limbs, (bits % 64) as u32);
+        add_limb(&mut limbs, (self.is_negative && is_inexact).into());
+        Self::new(self.is_negative, limbs)
     }
 
     /// Adds the size of `other`, with the sign given.

@@ -5,6 +5,7 @@
 
 use crate::failure::{Failure, Kind};
 use crate::integer::Integer;
+use std::collections::BTreeSet;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -28,7 +29,8 @@ pub struct Verifier {
     primes: [Prime; PRIME_COUNT],
     /// What the checks have taken so far.
     pub time: Duration,
-    pub has_skipped_powmod: bool,
+    /// The functions that were used, and have no quick test.
+    pub unchecked: BTreeSet<&'static str>,
 }
 
 impl Verifier {
@@ -36,7 +38,7 @@ impl Verifier {
         Self {
             primes: std::array::from_fn(|_| Prime::random()),
             time: Duration::ZERO,
-            has_skipped_powmod: false,
+            unchecked: BTreeSet::new(),
         }
     }
 
@@ -83,10 +85,10 @@ impl Prime {
         if value.is_negative { (self.0 - residue) % self.0 } else { residue }
     }
 
-    /// The radix is at most 16, so that 15 digits at a time fit a word. Returns `None` if one is no digit.
+    /// Returns `None` if one is no digit.
     pub fn residue_of_digits(self, digits: &[u8], radix: u32) -> Option<u128> {
-        debug_assert!(radix <= 16);
-        digits.chunks(15).try_fold(0, |residue, part| {
+        // So many digits fit a word.
+        digits.chunks(if radix <= 16 { 15 } else { 12 }).try_fold(0, |residue, part| {
             count_step();
             let value = u64::from_str_radix(str::from_utf8(part).ok()?, radix).ok()?;
             Some((residue * u128::from(radix).pow(part.len() as u32) + u128::from(value)) % self.0)
@@ -112,6 +114,55 @@ impl Prime {
 
     pub fn factorial(self, n: u64) -> u128 {
         (1..=n).fold(1, |product, factor| product * u128::from(factor) % self.0)
+    }
+
+    pub fn product(self, a: u128, b: u128) -> u128 {
+        a * b % self.0
+    }
+
+    /// `n (n - 1) …`, of `count` factors.
+    pub fn falling_product(self, n: &Integer, count: u64) -> u128 {
+        let n = self.residue(n) + self.0;
+        (0..u128::from(count)).fold(1, |product, step| self.product(product, (n - step) % self.0))
+    }
+
+    /// By powers of `x` modulo `x^2 - x - 1`, where `x^n` is `F(n) x + F(n - 1)`.
+    pub fn fibonacci(self, n: u64) -> u128 {
+        let step = |(high, low), bit: u32| {
+            let top = self.product(high, high);
+            let (high, low) = (top + 2 * self.product(high, low), top + self.product(low, low));
+            let (high, low) = if n >> bit & 1 == 1 { (high + low, high) } else { (high, low) };
+            (high % self.0, low % self.0)
+        };
+        (0..64).rfold((0, 1), step).0
+    }
+
+    /// By a sieve of its own, a segment at a time.
+    pub fn primorial(self, n: u64) -> u128 {
+        const SEGMENT: u64 = 1 << 18;
+        let (mut sieving_primes, mut product) = (Vec::new(), 1);
+        for start in (2..=n).step_by(SEGMENT as usize) {
+            let mut is_prime = vec![true; SEGMENT.min(n + 1 - start) as usize];
+            let strike = |is_prime: &mut [bool], prime: u64| {
+                let first = start.next_multiple_of(prime).max(prime * prime) - start;
+                is_prime
+                    .iter_mut()
+                    .skip(first as usize)
+                    .step_by(prime as usize)
+                    .for_each(|mark| *mark = false);
+            };
+            sieving_primes.iter().for_each(|&prime| strike(&mut is_prime, prime));
+            for (index, number) in (start..).take(is_prime.len()).enumerate() {
+                if is_prime[index] {
+                    product = self.product(product, number.into());
+                    if number.saturating_mul(number) <= n {
+                        strike(&mut is_prime, number);
+                        sieving_primes.push(number);
+                    }
+                }
+            }
+        }
+        product
     }
 }
 

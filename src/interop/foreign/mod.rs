@@ -7,6 +7,7 @@
 mod float_state;
 
 pub use crate::runtime::signals::Deferred;
+pub use float_state::in_default_float_state;
 
 use crate::base::backend::Backend;
 use crate::base::error::Error;
@@ -22,7 +23,6 @@ use crate::runtime::observer::Watch;
 use crate::runtime::workspace::slots;
 use crate::runtime::{signals, tables};
 use core::mem::MaybeUninit;
-use float_state::in_default_float_state;
 
 /// Runs functions of `arith` on a multiplier of their own, and then has `deliver` take the outcome, in the caller's
 /// floating-point state. All memory that either holds must be in [buffers](crate::runtime::buffer). A jump then loses
@@ -42,16 +42,26 @@ pub fn compute<T, R>(
 /// Writes `a * b` to `out`, which is as long as both. An error leaves it untouched.
 #[inline]
 pub fn mul(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(), Error> {
+    if try_schoolbook(out, a, b) {
+        Ok(())
+    } else {
+        mul_by_plan(&Settings::new(Backend::best()), u64::MAX, out, a, b)
+    }
+}
+
+/// The part of [`mul`] that needs no scratch. It either multiplies and returns true, or writes nothing.
+#[inline]
+pub fn try_schoolbook(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> bool {
     let backend = Backend::best();
     let parameters = tables::parameters(backend);
     let (long, short) = by_length(a, b);
     // The output is zeroed only once nothing can fail, and schoolbook cannot.
     if !is_quadratic(parameters, long.len(), short.len()) {
-        return mul_by_plan(out, a, b);
+        return false;
     }
     let out = zero_filled(out);
     if try_tiny(out, a, b) || try_one_kernel(backend, parameters, out, a, b) {
-        return Ok(());
+        return true;
     }
     // Only doubles need the floating-point state. Skipping zeros may change the method, so that case takes it too.
     let may_use_doubles = backend != Backend::Avx512Ifma
@@ -59,13 +69,19 @@ pub fn mul(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(), Err
     let mut multiply = || try_others(backend, parameters, out, a, b);
     let is_done = if may_use_doubles { in_default_float_state(multiply) } else { multiply() };
     assert!(is_done);
-    Ok(())
+    true
 }
 
-/// The path for products that may need scratch. It is not inlined, to keep `mul` small.
+/// The path for products that may need scratch, of at most `limit` words. It is not inlined, to keep `mul` small.
 #[inline(never)]
-fn mul_by_plan(out: &mut [MaybeUninit<u64>], a: &[u64], b: &[u64]) -> Result<(), Error> {
-    let plan = plan(a, b)?;
+pub fn mul_by_plan(
+    settings: &Settings,
+    limit: u64,
+    out: &mut [MaybeUninit<u64>],
+    a: &[u64],
+    b: &[u64],
+) -> Result<(), Error> {
+    let plan = plan(settings, limit, a, b)?;
     slots::with_scratch(plan.scratch_words(), |scratch| run(&plan, zero_filled(out), a, b, scratch))
 }
 
@@ -76,7 +92,7 @@ pub fn with_product<'a>(
     read: impl FnOnce(&mut [u64]),
 ) -> Result<(), Error> {
     let [a, b] = operands();
-    let plan = plan(a, b)?;
+    let plan = plan(&Settings::new(Backend::best()), u64::MAX, a, b)?;
     let len = a.len() + b.len();
     slots::with_scratch(plan.scratch_words() + len as u64, |words| {
         let (scratch, product) = words.split_at_mut(words.len() - len);
@@ -85,9 +101,9 @@ pub fn with_product<'a>(
 }
 
 /// Plans the product of the operands without the zero limbs at their ends, as `run` will see them.
-fn plan(a: &[u64], b: &[u64]) -> Result<Plan, Error> {
+fn plan(settings: &Settings, limit: u64, a: &[u64], b: &[u64]) -> Result<Plan, Error> {
     let operands = Operands::new(without_zeros(a).1, without_zeros(b).1);
-    Plan::new(&Settings::new(Backend::best()), Lengths::of(operands), u64::MAX)
+    Plan::new(settings, Lengths::of(operands), limit)
 }
 
 /// Carries out `plan`. This allocates nothing and takes no lock, so a jump out of it leaves nothing to

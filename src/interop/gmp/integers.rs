@@ -10,7 +10,7 @@ use super::stand_in::{Call, stand_ins};
 use super::{products, text};
 use crate::arith::divide::div_rem;
 use crate::arith::gcd::{self, Signed};
-use crate::arith::modular_power::pow_mod;
+use crate::arith::modular::pow_mod;
 use crate::arith::natural::{negated, padded, trimmed};
 use crate::arith::sqrt::sqrt_rem;
 use crate::interop::foreign;

@@ -3,7 +3,8 @@
 //! A kernel reads and writes exactly the limbs that its description names, and takes any length, zero
 //! too, unless that is part of its name. Each call here checks the slices against those lengths.
 
-use super::{BAND_LIMBS, ROW_LIMBS, Source, UNROLLED_SQUARE_LIMBS};
+use super::{BAND_LIMBS, REDUCTION_LIMBS, ROW_LIMBS, Source, UNROLLED_SQUARE_LIMBS};
+use core::mem::MaybeUninit;
 
 include!(concat!(env!("OUT_DIR"), "/kernels.rs"));
 
@@ -99,6 +100,38 @@ impl Assembly {
         assert!(out.len() == long.len() + BAND_LIMBS);
         // SAFETY: `self` proves the features, and the lengths are the kernel's.
         unsafe { add_band(out.as_mut_ptr(), long.as_ptr(), band.as_ptr(), long.len()) }
+    }
+
+    /// As [`super::try_mul_montgomery`].
+    #[inline(always)]
+    pub fn mul_montgomery(self, x: &mut [u64], y: Option<&[u64]>, modulus: &[u64], inverse: u64) {
+        let len = modulus.len();
+        assert!(x.len() == len && y.is_none_or(|y| y.len() == len));
+        let kernel = FUSED[len - 2][usize::from(y.is_some())];
+        let mut scratch = [MaybeUninit::uninit(); 2 * BAND_LIMBS + 1];
+        scratch[2 * len].write(inverse);
+        let y = y.map_or(core::ptr::null(), <[u64]>::as_ptr);
+        // SAFETY: `self` proves the features, and the entry is the kernel for this length. A square does not read `y`. Each
+        // kernel writes its `2 len` limbs of scratch before it reads them.
+        unsafe { kernel(x.as_mut_ptr(), y, modulus.as_ptr(), scratch.as_mut_ptr().cast()) }
+    }
+
+    /// As [`super::clear_low_half`].
+    #[inline(always)]
+    pub fn clear_low_half(
+        self,
+        out: &mut [u64],
+        product: &mut [u64],
+        modulus: &[u64],
+        inverse: u64,
+    ) -> Option<bool> {
+        let kernel = REDUCTIONS.get(modulus.len().wrapping_sub(BAND_LIMBS + 1))?;
+        assert!(out.len() == modulus.len() && product.len() == 2 * out.len());
+        // SAFETY: `self` proves the features, the entry is the kernel for this length, and the arrays have its lengths.
+        Some(
+            unsafe { kernel(out.as_mut_ptr(), product.as_mut_ptr(), modulus.as_ptr(), inverse) }
+                != 0,
+        )
     }
 }
 

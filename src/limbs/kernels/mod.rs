@@ -23,6 +23,10 @@ pub const ROW_LIMBS: usize = 40;
 #[cfg(assembly_kernels)]
 pub const UNROLLED_SQUARE_LIMBS: usize = 24;
 
+/// The longest modulus for which [`clear_low_half`] is one kernel.
+#[cfg(assembly_kernels)]
+const REDUCTION_LIMBS: usize = 28;
+
 /// An operand of a kernel that can work in place.
 #[derive(Clone, Copy)]
 pub enum Source<'a> {
@@ -135,6 +139,43 @@ pub fn mul_band(out: &mut [u64], long: &[u64], band: &[u64]) {
 #[inline(always)]
 pub fn add_band(out: &mut [u64], long: &[u64], band: &[u64; BAND_LIMBS]) {
     best!(bands::add_band(out, long, band))
+}
+
+/// Replaces `x` by [Montgomery's product](super::word_montgomery) with `y`, or with none by its square, and returns true,
+/// if the CPU can run the assembly. All have one length, from 2 to [`BAND_LIMBS`].
+#[inline(always)]
+pub fn try_mul_montgomery(x: &mut [u64], y: Option<&[u64]>, modulus: &[u64], inverse: u64) -> bool {
+    #[cfg(assembly_kernels)]
+    if let Some(assembly) = assembly::Assembly::detect() {
+        assembly.mul_montgomery(x, y, modulus, inverse);
+        return true;
+    }
+    let _ = (x, y, modulus, inverse);
+    false
+}
+
+/// Adds the multiple of `modulus` that clears the low half of `product`, writes the high half of that sum to `out`, and returns
+/// its carry. `inverse` is `-1 / modulus` modulo 2^64.
+#[inline(always)]
+pub fn clear_low_half(out: &mut [u64], product: &mut [u64], modulus: &[u64], inverse: u64) -> bool {
+    #[cfg(assembly_kernels)]
+    if let Some(assembly) = assembly::Assembly::detect()
+        && let Some(carry) = assembly.clear_low_half(out, product, modulus, inverse)
+    {
+        return carry;
+    }
+    clear_by_rows(out, product, modulus, inverse)
+}
+
+fn clear_by_rows(out: &mut [u64], product: &mut [u64], modulus: &[u64], inverse: u64) -> bool {
+    let n = modulus.len();
+    // Each row's carry waits in the limb that it has cleared.
+    for index in 0..n {
+        let multiple = product[index].wrapping_mul(inverse);
+        product[index] = add_mul_limb(&mut product[index..][..n], modulus, multiple);
+    }
+    let (carries, high) = product.split_at(n);
+    add(out, Source::Limbs(high), Source::Limbs(carries))
 }
 
 #[cfg(test)]

@@ -67,7 +67,7 @@ fn the_fallbacks_agree_with_num_bigint() {
 #[cfg(all(assembly_kernels, feature = "std", target_os = "linux"))]
 mod guarded {
     use super::super::assembly::{self, Assembly};
-    use super::super::{ROW_LIMBS, UNROLLED_SQUARE_LIMBS};
+    use super::super::{REDUCTION_LIMBS, ROW_LIMBS, UNROLLED_SQUARE_LIMBS, clear_by_rows};
     use super::*;
 
     /// Three arrays, each between two pages that cannot be read or written.
@@ -172,6 +172,60 @@ mod guarded {
                     };
                     fenced.compare([out, a, &b], run(kernel), run(fallback));
                 }
+            }
+        }
+    }
+
+    /// Moduli of all ones, with the largest operands, carry out of every sum.
+    #[test]
+    fn montgomerys_products_are_right_and_match_the_fallback() {
+        use crate::base::modular::word::WordModulus;
+        use crate::limbs::word_montgomery::mul_without_assembly;
+
+        let Some(assembly) = Assembly::detect() else {
+            return std::eprintln!("skipped: this CPU lacks ADX");
+        };
+        let mut fenced = Fenced::new();
+        for [a, b, mut modulus] in
+            cases().filter(|[a, ..]| (2..=REDUCTION_LIMBS).contains(&a.len()))
+        {
+            let len = modulus.len();
+            modulus[0] |= 1;
+            let (m, inverse) =
+                (big(&modulus), WordModulus(modulus[0]).two_adic_inverse().wrapping_neg());
+            if len > BAND_LIMBS {
+                // The product stands against a fence in one run, and the output in the other.
+                let product = [&a[..], &b].concat();
+                fenced.compare(
+                    [&a, &product, &modulus],
+                    |out, product, m| {
+                        assembly.clear_low_half(out, &mut product.to_vec(), m, inverse)
+                    },
+                    |out, product, m| Some(clear_by_rows(out, &mut product.to_vec(), m, inverse)),
+                );
+                fenced.compare(
+                    [&product, &[], &modulus],
+                    |product, _, m| assembly.clear_low_half(&mut a.clone(), product, m, inverse),
+                    |product, _, m| Some(clear_by_rows(&mut a.clone(), product, m, inverse)),
+                );
+                continue;
+            }
+            let largest = || &m - 1u8;
+            let pairs =
+                [[big(&a) % &m, big(&b) % &m], [largest(), big(&b) % &m], [largest(), largest()]];
+            for ([x, y], is_square) in pairs.iter().flat_map(|pair| [(pair, false), (pair, true)]) {
+                fenced.compare(
+                    [&padded(x, len), &padded(y, len), &modulus],
+                    |x, y, m| assembly.mul_montgomery(x, (!is_square).then_some(y), m, inverse),
+                    |out, limbs, modulus| {
+                        mul_without_assembly(out, (!is_square).then_some(limbs), modulus, inverse);
+                        assert!(big(out) < m);
+                        assert_eq!(
+                            (big(out) << (64 * len)) % &m,
+                            x * if is_square { x } else { y } % &m
+                        );
+                    },
+                );
             }
         }
     }

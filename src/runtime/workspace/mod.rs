@@ -27,13 +27,13 @@ pub const KEPT_BYTES: usize = 128 << 20;
 /// What a buffer is for. There is one of each, since work on copies needs temporaries too.
 #[derive(Clone, Copy)]
 pub enum Purpose {
-    /// Operands that do not come as slices of 64-bit limbs, and their results.
+    /// Operands that do not come as slices of 64-bit limbs, and their results. Also a residue that is being replaced.
     Copies,
     /// The temporaries of `arith`, and the arrays of the paper's recursion.
     Temporaries,
     /// The divisor of a long division, with its spectrum.
     Divisor,
-    /// The same for its reciprocal, and for a power in a conversion from text.
+    /// The same for its reciprocal, and for a power in a conversion from text. Also a modular power's table.
     Factor,
     /// A product by one of those two.
     Product,

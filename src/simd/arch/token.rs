@@ -22,6 +22,8 @@ macro_rules! token {
                 #[inline]
                 #[target_feature(enable = $features)]
                 fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
+                    #[cfg(x86_vectors)]
+                    $crate::simd::arch::token::align_frame();
                     kernel()
                 }
                 // SAFETY: the token proves that the CPU has the features.
@@ -29,6 +31,22 @@ macro_rules! token {
             }
         }
     };
+}
+
+/// Has the compiler align the caller's frame for any vector, which it does not do for spills alone. A spill can otherwise straddle
+/// two pages, and at those depths of the stack a short modular product takes nearly twice as long.
+#[cfg(x86_vectors)]
+#[inline(always)]
+pub fn align_frame() {
+    #[repr(align(64))]
+    struct Line(#[expect(dead_code, reason = "only its address is used")] u8);
+    if cfg!(all(optimised, not(miri))) {
+        let mut line = core::mem::MaybeUninit::<Line>::uninit();
+        // SAFETY: the template has no instruction.
+        unsafe {
+            core::arch::asm!("/* {} */", in(reg) line.as_mut_ptr().expose_provenance(), options(nomem, nostack, preserves_flags))
+        };
+    }
 }
 
 /// Gives a token these intrinsics as methods. Each must need no feature but the token's, and take no pointer.

@@ -102,8 +102,49 @@ impl Bounds {
                     both(a.is_odd, b.is_odd),
                 )
             }
-            Operation::PowMod | Operation::InvMod => {
+            Operation::PowMod | Operation::InvMod | Operation::Mod | Operation::ModOfPower => {
                 Self::new(LOG_OF_ZERO, b.high, Some(false), None)
+            }
+            Operation::RemainderOfPower => {
+                Self::of_result(Operation::Remainder, &[a.power(operands[1]), b])
+            }
+            Operation::ShiftLeft => {
+                let low = if a.low >= 0.0 { a.low + b.low.exp2() } else { LOG_OF_ZERO };
+                let is_odd = both(a.is_odd, b.is_nonzero().map(|is_nonzero| !is_nonzero));
+                Self::new(low, log_of_product(a.high, b.high.exp2()), a.is_negative, is_odd)
+            }
+            Operation::ShiftRight => {
+                // Rounding down can add 1 to a negative number's size.
+                let high = (a.high - b.low.exp2().min(f64::MAX)).max(0.0) + 1.0;
+                Self::new(
+                    rounded_down(a.low - b.high.exp2()),
+                    high.min(a.high),
+                    a.is_negative,
+                    None,
+                )
+            }
+            Operation::IsPrime => Self::new(LOG_OF_ZERO, 0.0, Some(false), None),
+            Operation::Jacobi => Self::new(LOG_OF_ZERO, 0.0, None, None),
+            // By Bertrand's postulate, it is at most twice the number.
+            Operation::NextPrime => {
+                let low = if a.is_negative == Some(false) { a.low.max(1.0) } else { 1.0 };
+                Self::new(low, a.high.max(0.0) + 1.0, Some(false), None)
+            }
+            // The size is from `φ^(n - 2)` to `φ^n`.
+            Operation::Fibonacci => {
+                let low =
+                    if a.low >= 0.0 { 0.6942 * (a.low.exp2() - 2.0).max(0.0) } else { LOG_OF_ZERO };
+                Self::new(
+                    low,
+                    0.6943 * a.high.exp2(),
+                    a.is_negative.filter(|&is_negative| !is_negative),
+                    None,
+                )
+            }
+            Operation::Binomial => a.binomial(b),
+            // By Rosser and Schoenfeld's bounds, it has from `n - 41` to `1.47 n` bits.
+            Operation::Primorial => {
+                Self::new((a.low.exp2() - 41.0).max(0.0), 1.47 * a.high.exp2(), Some(false), None)
             }
         }
     }
@@ -184,6 +225,23 @@ impl Bounds {
             Some(false),
             is_odd,
         )
+    }
+
+    /// The size is at most `(|n| + k)^k` and `2^(|n| + k)`. If `j` is the less of `k` and `n - k`, it is at least `(n / j)^j`.
+    fn binomial(self, k: Self) -> Self {
+        let sum = self.high.max(k.high).max(0.0) + 1.0;
+        let high = log_of_power(sum, k.high.exp2()).min(sum.exp2());
+        // A negative `n` gives the size that `k - n - 1` does.
+        let rest = match self.is_negative {
+            Some(true) => self.negated().plus(Self::of(&1.into()).negated()),
+            Some(false) => self.plus(k.negated()),
+            None => Self::new(LOG_OF_ZERO, self.high, None, None),
+        };
+        let low = match [k, rest].map(Self::is_positive) {
+            [Some(true), Some(true)] => k.low.min(rest.low).exp2() * (self.low - k.high).max(1.0),
+            _ => LOG_OF_ZERO,
+        };
+        Self::new(low, high, self.is_negative.filter(|&is_negative| !is_negative), None)
     }
 
     fn root(self, degree: Self) -> Self {

@@ -36,6 +36,10 @@ fn division(dividend: f64, divisor: f64) -> f64 {
     product(2.0 * shorter) * (0.8 + (quotient + 0.5 * divisor) / shorter)
 }
 
+fn modular_square(modulus: f64) -> f64 {
+    20.0 + 2.5 * product(2.0 * modulus)
+}
+
 fn gcd(a: f64, b: f64) -> f64 {
     division(a.max(b), a.min(b)) + 7.0 * tree(a.min(b))
 }
@@ -55,24 +59,36 @@ pub fn of_operation(
         units
     };
     let units = match operation {
-        Operation::Add | Operation::Subtract | Operation::Negate => in_one_pass(PASS * result),
+        Operation::Add
+        | Operation::Subtract
+        | Operation::Negate
+        | Operation::ShiftLeft
+        | Operation::ShiftRight => in_one_pass(PASS * result),
         Operation::Multiply if a.min(b) < FEW_LIMBS => in_one_pass(PASS * result + a * b / 2.0),
         Operation::Multiply => result * product(2.0 * a.min(b)) / (2.0 * a.min(b)),
-        Operation::Divide | Operation::Remainder if b.min(a - b) < FEW_LIMBS => {
+        Operation::Divide | Operation::Remainder | Operation::Mod if b.min(a - b) < FEW_LIMBS => {
             in_one_pass(PASS * a + b * (a - b).max(0.0))
         }
-        Operation::Divide | Operation::Remainder => division(a, b),
+        Operation::Divide | Operation::Remainder | Operation::Mod => division(a, b),
         Operation::Power => result / 8.0 + 1.3 * product(result * first.map_or(1.0, odd_share)),
         Operation::Factorial => 2.9 * product(result),
         Operation::Sqrt => 2.2 * product(a),
         Operation::Root => 4.5 * product(a),
-        Operation::Gcd => gcd(a, b),
+        Operation::Gcd | Operation::Jacobi => gcd(a, b),
         Operation::Lcm => gcd(a, b) + product(a + b),
         Operation::InvMod => 1.6 * gcd(a, b),
-        Operation::PowMod => {
+        Operation::Fibonacci => 1.7 * product(result),
+        Operation::Binomial | Operation::Primorial => tree(result) + 150.0 * result,
+        // A prime takes three powers' time. The search for one tests about one candidate in 25 bits.
+        Operation::IsPrime | Operation::NextPrime => {
+            let powers = if operation == Operation::IsPrime { 3.0 } else { 3.0 + 64.0 * a / 25.0 };
+            gauge = Gauge::Clock;
+            powers * 64.0 * a * modular_square(a)
+        }
+        Operation::PowMod | Operation::RemainderOfPower | Operation::ModOfPower => {
             let bits = 64.0 * limbs(operands[1]) - 63.0;
             gauge = Gauge::ExponentBits(bits);
-            division(a, b) + bits * (20.0 + 2.5 * product(2.0 * b))
+            division(a, b) + bits * modular_square(b)
         }
     };
     Cost { units, gauge, checked_limbs: result + operands.iter().copied().map(limbs).sum::<f64>() }

@@ -1,6 +1,6 @@
 //! Which operands an operation has a result for.
 
-use super::bounds::{Bounds, either};
+use super::bounds::{Bounds, both, either};
 use crate::expression::Operation;
 use crate::failure::{Failure, Kind};
 
@@ -16,7 +16,7 @@ pub fn check(operation: Operation, operands: &[Bounds]) -> Result<Prospect, Fail
     const NEGATIVE_EXPONENT: &str = "the exponent is negative";
     const BAD_MODULUS: &str = "the modulus is not positive";
     let requirements: &[(Option<bool>, &str)] = match (operation, operands) {
-        (Operation::Divide | Operation::Remainder, [_, divisor]) => {
+        (Operation::Divide | Operation::Remainder | Operation::Mod, [_, divisor]) => {
             &[(divisor.is_nonzero(), "division by zero")]
         }
         (Operation::Power, [base, exponent]) => {
@@ -34,11 +34,28 @@ pub fn check(operation: Operation, operands: &[Bounds]) -> Result<Prospect, Fail
             ),
         ],
         (Operation::PowMod, [_, exponent, modulus]) => &[
-            (exponent.is_at_least_zero(), NEGATIVE_EXPONENT),
+            (
+                exponent.is_at_least_zero(),
+                "the exponent is negative: raise invmod(a, m) to its size instead",
+            ),
             (modulus.is_positive(), BAD_MODULUS),
         ],
         (Operation::InvMod, [_, modulus]) => {
             &[(modulus.is_positive(), BAD_MODULUS), (None, "there is no inverse")]
+        }
+        (Operation::RemainderOfPower | Operation::ModOfPower, [base, exponent, divisor]) => &[
+            (either(exponent.is_at_least_zero(), base.is_unit()), NEGATIVE_EXPONENT),
+            (divisor.is_nonzero(), "division by zero"),
+        ],
+        (Operation::ShiftLeft | Operation::ShiftRight, [_, count]) => {
+            &[(count.is_at_least_zero(), "the count of a shift is negative")]
+        }
+        (Operation::Jacobi, [_, n]) => &[(
+            both(n.is_positive(), n.is_odd),
+            "the Jacobi symbol's second number is not odd and positive",
+        )],
+        (Operation::Primorial, [n]) => {
+            &[(n.is_at_least_zero(), "a negative number has no primorial")]
         }
         _ => &[],
     };

@@ -22,6 +22,15 @@ struct Part {
     prospect: Prospect,
     /// The largest of its values that cannot fit in memory.
     oversize: Option<Oversize>,
+    /// Set if its last step is a power.
+    power: Option<Power>,
+}
+
+/// The operands of a power, for a remainder that takes its place.
+#[derive(Clone, Copy)]
+struct Power {
+    operands: [Bounds; 2],
+    oversize: Option<Oversize>,
 }
 
 #[derive(Clone, Copy)]
@@ -29,6 +38,13 @@ struct Oversize {
     /// The binary logarithm of the least bits that it has.
     log_bits: f64,
     offset: usize,
+}
+
+impl Oversize {
+    /// Of equal sizes, the first is where the trouble starts.
+    fn larger(self, next: Self) -> Self {
+        if next.log_bits > self.log_bits + 1e-6 { next } else { self }
+    }
 }
 
 /// Takes the terms of an expression in postfix order.
@@ -85,6 +101,7 @@ impl<'a> Survey<'a> {
             bounds,
             prospect: Prospect::HasResult,
             oversize,
+            power: None,
         });
         self.steps.push(step);
     }
@@ -92,13 +109,27 @@ impl<'a> Survey<'a> {
     pub fn push_operation(
         &mut self,
         calculator: &mut Calculator,
-        operation: Operation,
+        mut operation: Operation,
         offset: usize,
     ) -> Result<(), Failure> {
         let place = located(self.text, offset);
-        let parts = self.parts.split_off(self.parts.len() - operation.operand_count());
+        let mut parts = self.parts.split_off(self.parts.len() - operation.operand_count());
         let start = parts[0].start;
-        let operands: Vec<_> = parts.iter().map(|part| part.bounds).collect();
+        let mut operands: Vec<_> = parts.iter().map(|part| part.bounds).collect();
+        // A modular power cannot be checked, so `--verify` takes one only if the plain power may not fit.
+        let is_checked = calculator.arithmetic.verifier.is_some() && memory::fits(operands[0].high);
+        if let (Operation::Remainder | Operation::Mod, Some(power), false) =
+            (operation, parts[0].power, is_checked)
+        {
+            operation = if operation == Operation::Mod {
+                Operation::ModOfPower
+            } else {
+                Operation::RemainderOfPower
+            };
+            self.steps.remove(parts[1].start - 1);
+            operands.splice(..1, power.operands);
+            parts[0].oversize = power.oversize;
+        }
         let is_sure = domain::check(operation, &operands).map_err(&place)? == Prospect::HasResult
             && parts.iter().all(|part| part.prospect == Prospect::HasResult);
         let bounds = Bounds::of_result(operation, &operands);
@@ -126,12 +157,12 @@ impl<'a> Survey<'a> {
         }
         let own = (!memory::fits(bounds.low))
             .then(|| Oversize { log_bits: log_bits(operation, &operands), offset });
-        // Of equal sizes, the first is where the trouble starts.
-        let sizes = parts.iter().filter_map(|part| part.oversize).chain(own);
-        let oversize = sizes
-            .reduce(|most, next| if next.log_bits > most.log_bits + 1e-6 { next } else { most });
+        let of_operands = parts.iter().filter_map(|part| part.oversize).reduce(Oversize::larger);
+        let oversize = of_operands.into_iter().chain(own).reduce(Oversize::larger);
+        let power = (operation == Operation::Power)
+            .then(|| Power { operands: [operands[0], operands[1]], oversize: of_operands });
         let prospect = if is_sure { Prospect::HasResult } else { Prospect::MayFail };
-        self.parts.push(Part { start, bounds, prospect, oversize });
+        self.parts.push(Part { start, bounds, prospect, oversize, power });
         self.steps.push(Step { action: Action::Apply(operation), offset, bounds, cost });
         Ok(())
     }
@@ -154,6 +185,8 @@ pub fn log_bits(operation: Operation, operands: &[Bounds]) -> f64 {
     match (operation, operands, Bounds::of_result(operation, operands).low) {
         (Operation::Power, [base, exponent], f64::MAX) => exponent.low + base.low.log2(),
         (Operation::Factorial, [n], f64::MAX) => n.low + (n.low - 2.0).log2(),
+        (Operation::Fibonacci | Operation::Primorial, [n], f64::MAX) => n.low - 1.0,
+        (Operation::ShiftLeft, [_, count], f64::MAX) => count.low.max(f64::MAX.log2()),
         (_, _, bits) => bits.log2(),
     }
 }

@@ -9,9 +9,32 @@ use latticemul::{Algorithm, Multiplier};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer as _;
 
-const OPERATIONS: [Operation; 14] = [
-    Add, Subtract, Multiply, Divide, Remainder, Power, Negate, Factorial, Gcd, Lcm, PowMod, InvMod,
-    Sqrt, Root,
+const OPERATIONS: [Operation; 25] = [
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+    Negate,
+    Factorial,
+    Gcd,
+    Lcm,
+    PowMod,
+    InvMod,
+    Sqrt,
+    Root,
+    ShiftLeft,
+    ShiftRight,
+    Mod,
+    IsPrime,
+    NextPrime,
+    Jacobi,
+    Fibonacci,
+    Binomial,
+    Primorial,
+    RemainderOfPower,
+    ModOfPower,
 ];
 
 fn integer(value: &BigInt) -> Integer {
@@ -65,7 +88,61 @@ fn expected(operation: Operation, operands: &[BigInt]) -> Option<BigInt> {
         InvMod => (b > zero).then(|| a.mod_floor(b).modinv(b)).flatten(),
         Sqrt => (a >= zero).then(|| a.sqrt()),
         Root => (b > zero && (a >= zero || b.is_odd())).then(|| a.nth_root(small)),
+        ShiftLeft => (b >= zero).then(|| a << small),
+        ShiftRight => (b >= zero).then(|| a >> small),
+        Mod => (b != zero).then(|| a.mod_floor(&b.magnitude().clone().into())),
+        RemainderOfPower | ModOfPower => {
+            let exponent = &operands[1];
+            (b != zero && (exponent >= zero || a.bits() == 1)).then_some(())?;
+            let size = a.magnitude().modpow(exponent.magnitude(), b.magnitude());
+            let remainder =
+                BigInt::from_biguint(if exponent.is_odd() { a.sign() } else { Sign::Plus }, size);
+            if operation == ModOfPower {
+                expected(Mod, &[remainder, b.clone()])
+            } else {
+                Some(remainder)
+            }
+        }
+        IsPrime => Some(u8::from(is_prime(a)).into()),
+        NextPrime => (1..).map(|step| a.max(zero) + step).find(is_prime),
+        Jacobi => (b > zero && b.is_odd()).then(|| jacobi(a.mod_floor(b), b.clone()).into()),
+        Fibonacci => {
+            let (forward, backward) =
+                (|(x, y), _| (&x + y, x), |(x, y): (BigInt, BigInt), _| (y.clone(), x - y));
+            let start = (BigInt::ZERO, BigInt::from(1));
+            Some(if a >= zero {
+                (0..small).fold(start, forward).0
+            } else {
+                (0..small).fold(start, backward).0
+            })
+        }
+        Binomial if b < zero || a >= zero && b > a => Some(BigInt::ZERO),
+        Binomial if a < zero => expected(Binomial, &[b - a - 1, b.clone()])
+            .map(|size| if b.is_odd() { -size } else { size }),
+        Binomial => {
+            let fewer = u32::try_from(b.min(&(a - b))).expect("a larger one cannot fit");
+            Some(
+                (0..fewer)
+                    .fold(1.into(), |product: BigInt, step| product * (a - step) / (step + 1)),
+            )
+        }
+        Primorial => (a >= zero).then(|| (0..=small).map(BigInt::from).filter(is_prime).product()),
     }
+}
+
+/// Fermat's test to the base 3 is right for the few numbers that are tried here.
+fn is_prime(n: &BigInt) -> bool {
+    match u8::try_from(n) {
+        Ok(n) => n >= 2 && (2..n).all(|divisor| n % divisor != 0),
+        Err(_) => n.sign() == Sign::Plus && BigInt::from(3).modpow(&(n - 1), n) == 1.into(),
+    }
+}
+
+fn jacobi(a: BigInt, n: BigInt) -> i8 {
+    let Some(twos) = a.trailing_zeros() else { return (n == 1.into()).into() };
+    let odd = a >> twos;
+    let is_negated = (twos % 2 == 1 && n.bit(1) != n.bit(2)) != (odd.bit(1) && n.bit(1));
+    jacobi(n % &odd, odd) * if is_negated { -1 } else { 1 }
 }
 
 /// Bounds that `value` has, from the exact ones to some that say nothing.
@@ -92,11 +169,13 @@ fn each_operation_is_right_and_keeps_within_what_was_foreseen() {
             let integers: Vec<_> = operands.iter().map(integer).collect();
             let exact: Vec<_> = integers.iter().map(Bounds::of).collect();
             let has_result = domain::check(operation, &exact).is_ok();
+            let is_long = |integer: &Integer| integer.bits() >= 64;
             if has_result && Bounds::of_result(operation, &exact).low > 1e9 {
-                assert!(
-                    matches!(operation, Power | Factorial) && integers[len - 1].bits() >= 64,
-                    "{context}"
+                let can_be_huge = matches!(
+                    operation,
+                    Power | Factorial | ShiftLeft | Fibonacci | Binomial | Primorial
                 );
+                assert!(can_be_huge && is_long(&integers[len - 1]), "{context}");
                 continue;
             }
             let expected = expected(operation, &operands).as_ref().map(integer);

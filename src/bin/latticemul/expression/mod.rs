@@ -29,13 +29,28 @@ pub enum Operation {
     InvMod,
     Sqrt,
     Root,
+    ShiftLeft,
+    ShiftRight,
+    /// The remainder that is never negative.
+    Mod,
+    IsPrime,
+    NextPrime,
+    Jacobi,
+    Fibonacci,
+    Binomial,
+    Primorial,
+    /// `a^b % m`, in one step. No text is parsed to this or the next, which the survey makes from two operations.
+    RemainderOfPower,
+    /// `mod(a^b, m)`, likewise.
+    ModOfPower,
 }
 
 impl Operation {
     pub fn operand_count(self) -> usize {
         match self {
             Self::Negate | Self::Factorial | Self::Sqrt => 1,
-            Self::PowMod => 3,
+            Self::IsPrime | Self::NextPrime | Self::Fibonacci | Self::Primorial => 1,
+            Self::PowMod | Self::RemainderOfPower | Self::ModOfPower => 3,
             _ => 2,
         }
     }

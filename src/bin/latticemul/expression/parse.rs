@@ -9,6 +9,7 @@ use std::ops::ControlFlow;
 /// How tightly an operator binds. A `!` binds more tightly than all, so it never waits.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Precedence {
+    Shift,
     Sum,
     Product,
     Sign,
@@ -48,6 +49,19 @@ pub fn parse<'a>(text: &'a str, is_file: &dyn Fn(&str) -> bool) -> Result<Expres
         if parser.read_operator()?.is_break() {
             return Ok(Expression { terms: parser.terms, notes: parser.tokens.notes });
         }
+    }
+}
+
+fn binary_operator(sign: char) -> (Operation, Precedence) {
+    match sign {
+        '<' => (Operation::ShiftLeft, Precedence::Shift),
+        '>' => (Operation::ShiftRight, Precedence::Shift),
+        '+' => (Operation::Add, Precedence::Sum),
+        '-' => (Operation::Subtract, Precedence::Sum),
+        '*' => (Operation::Multiply, Precedence::Product),
+        '/' => (Operation::Divide, Precedence::Product),
+        '%' => (Operation::Remainder, Precedence::Product),
+        _ => (Operation::Power, Precedence::Power),
     }
 }
 
@@ -95,6 +109,10 @@ impl<'a> Parser<'a, '_> {
     fn read_operator(&mut self) -> Result<ControlFlow<()>, Remark> {
         let mut last_sign = None;
         loop {
+            if let Some(offset) = self.tokens.next_if_mod() {
+                self.wait(Operation::Mod, Precedence::Product, offset);
+                return Ok(ControlFlow::Continue(()));
+            }
             let (token, offset) = self.next()?;
             let sign = match token {
                 Token::End => return self.finish().map(ControlFlow::Break),
@@ -114,7 +132,8 @@ impl<'a> Parser<'a, '_> {
                 ')' => self.close(offset)?,
                 ',' => return self.end_argument(offset).map(ControlFlow::Continue),
                 _ => {
-                    self.wait(sign, offset);
+                    let (operation, precedence) = binary_operator(sign);
+                    self.wait(operation, precedence, offset);
                     return Ok(ControlFlow::Continue(()));
                 }
             }
@@ -123,15 +142,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// Takes in a binary operator.
-    fn wait(&mut self, sign: char, offset: usize) {
-        let (operation, precedence) = match sign {
-            '+' => (Operation::Add, Precedence::Sum),
-            '-' => (Operation::Subtract, Precedence::Sum),
-            '*' => (Operation::Multiply, Precedence::Product),
-            '/' => (Operation::Divide, Precedence::Product),
-            '%' => (Operation::Remainder, Precedence::Product),
-            _ => (Operation::Power, Precedence::Power),
-        };
+    fn wait(&mut self, operation: Operation, precedence: Precedence, offset: usize) {
         // Powers group to the right, so a power lets the one before it go on waiting.
         if precedence != Precedence::Power {
             self.release(precedence);
@@ -161,7 +172,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn end_argument(&mut self, offset: usize) -> Result<(), Remark> {
-        self.release(Precedence::Sum);
+        self.release(Precedence::Shift);
         let call = self.groups.last_mut().filter(|group| group.function.is_some());
         call.ok_or_else(|| {
             Remark::at(offset, "a comma separates only the arguments of a function")
@@ -171,7 +182,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn close(&mut self, offset: usize) -> Result<(), Remark> {
-        self.release(Precedence::Sum);
+        self.release(Precedence::Shift);
         let group =
             self.groups.pop().ok_or_else(|| Remark::at(offset, "this ) has no ( before it"))?;
         let Some(function) = group.function else { return Ok(()) };
@@ -189,7 +200,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn finish(&mut self) -> Result<(), Remark> {
-        self.release(Precedence::Sum);
+        self.release(Precedence::Shift);
         self.groups
             .last()
             .map_or(Ok(()), |group| Err(Remark::at(group.offset, "this is never closed by a )")))

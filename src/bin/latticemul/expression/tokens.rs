@@ -3,15 +3,22 @@
 use super::Operation;
 use crate::number::{self, Digits, Place, Remark, characters};
 
-const FUNCTIONS: [(&str, Operation); 6] = [
+const FUNCTIONS: [(&str, Operation); 13] = [
     ("gcd", Operation::Gcd),
     ("lcm", Operation::Lcm),
     ("powmod", Operation::PowMod),
     ("invmod", Operation::InvMod),
     ("sqrt", Operation::Sqrt),
     ("root", Operation::Root),
+    ("mod", Operation::Mod),
+    ("isprime", Operation::IsPrime),
+    ("nextprime", Operation::NextPrime),
+    ("jacobi", Operation::Jacobi),
+    ("fib", Operation::Fibonacci),
+    ("binomial", Operation::Binomial),
+    ("primorial", Operation::Primorial),
 ];
-const SIGNS: &str = "+-*/%^!(),";
+const SIGNS: &str = "+-*/%^!(),<>";
 /// Linux's limit on a path.
 const MAX_PATH_BYTES: usize = 4096;
 
@@ -20,7 +27,7 @@ pub enum Token<'a> {
     File(&'a str),
     /// A function's name, with the parenthesis after it.
     Call(Operation),
-    /// One of [`SIGNS`]. A `**` comes as `^`.
+    /// One of [`SIGNS`]. A `**` comes as `^`. `<` and `>` stand for the shifts, and only ever come doubled.
     Sign(char),
     End,
 }
@@ -51,13 +58,26 @@ impl<'a, 'b> Tokens<'a, 'b> {
 
     /// The next token, and the byte at which it starts. `place` says where a number would stand.
     pub fn next(&mut self, place: Place) -> Result<(Token<'a>, usize), Remark> {
+        let origin = self.skip_blanks();
+        let token = self.token(place).map_err(|mistake| self.as_typed(mistake))?;
+        Ok((token, origin))
+    }
+
+    /// Takes the word `mod` if it is next, and returns the byte at which it starts. Between two operands it is an operator.
+    pub fn next_if_mod(&mut self) -> Option<usize> {
+        let origin = self.skip_blanks();
+        let (word, rest) = self.plain[self.position..].split_at_checked(3)?;
+        let is_mod = word.eq_ignore_ascii_case("mod") && !rest.starts_with(char::is_alphanumeric);
+        is_mod.then(|| self.position += 3).map(|()| origin)
+    }
+
+    /// Returns the byte at which the next token starts.
+    fn skip_blanks(&mut self) -> usize {
         // What a shell takes from a file may still have its byte-order mark, and DOS's Ctrl-Z.
         let is_blank = |c: char| c.is_whitespace() || c == '\u{feff}' || c == '\x1a';
         self.position =
             self.plain.len() - self.plain[self.position..].trim_start_matches(is_blank).len();
-        let origin = self.origins[self.position];
-        let token = self.token(place).map_err(|mistake| self.as_typed(mistake))?;
-        Ok((token, origin))
+        self.origins[self.position]
     }
 
     fn as_typed(&self, remark: Remark) -> Remark {
@@ -78,6 +98,16 @@ impl<'a, 'b> Tokens<'a, 'b> {
             Some('*') if rest.starts_with("**") => {
                 self.position += 2;
                 Token::Sign('^')
+            }
+            Some(sign @ ('<' | '>')) => {
+                if !rest[1..].starts_with(sign) {
+                    return Err(Remark::at(
+                        self.position,
+                        format!("a single {sign} is no operator: a shift is {sign}{sign}"),
+                    ));
+                }
+                self.position += 2;
+                Token::Sign(sign)
             }
             Some(sign) if SIGNS.contains(sign) => {
                 self.position += 1;
@@ -148,7 +178,7 @@ impl<'a, 'b> Tokens<'a, 'b> {
 
 /// The start of `text`, up to the first sign that names of files seldom have.
 fn likeliest_name(text: &str) -> &str {
-    let name = text.split(['+', '*', '%', '^', '!', ')', ',']).next().unwrap_or(text);
+    let name = text.split(['+', '*', '%', '^', '!', ')', ',', '<', '>']).next().unwrap_or(text);
     [" -", " /", "-@", "/@"]
         .iter()
         .fold(name, |name, sign| name.split(sign).next().unwrap_or(name))

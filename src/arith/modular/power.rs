@@ -1,34 +1,24 @@
-//! Modular powers. Their time depends on the operands, so they are not for secrets.
+//! Modular powers for a modulus that is used once. Their time depends on the operands, so they are not for secrets.
 //!
-//! `shortcuts` answers for trivial bases and short powers. Otherwise an even modulus is split into a power of two and an odd
-//! part, and the CRT joins the two powers. `windows` orders the products. How each is reduced depends on the modulus:
-//!
-//! | modulus | reduction |
-//! | --- | --- |
-//! | a power of two | `two_adic` drops the high limbs |
-//! | odd and short | `on_limbs`: Montgomery's method, a limb at a time |
-//! | odd, from `vector_power_from` limbs | `on_vectors`: Montgomery's method, in the multiplier's radix throughout |
-//! | odd, from `barrett_power_from` limbs, or for few products | `by_division`: Barrett's method, or division by halves |
+//! `shortcuts` answers for trivial bases and short powers. A power of few products divides each by the whole modulus.
+//! Otherwise the odd part and the power of two are raised apart, as they are in a kept modulus.
 
-mod by_division;
-mod on_limbs;
-#[cfg(any(x86_vectors, neon_vectors))]
-mod on_vectors;
-mod shortcuts;
-mod two_adic;
-mod windows;
-
-use super::at_once;
-use super::divide::remainder;
-use super::natural::{bit_len, checked_modulus, copied, low_zero_bits, shifted_right, trimmed};
-use super::temporaries::with_temporary;
+use super::ring::{Form, Ring};
+use super::{shortcuts, two_adic};
+use crate::arith::at_once;
+use crate::arith::divide::remainder;
+use crate::arith::natural::{
+    bit_len, checked_modulus, copied, low_zero_bits, shifted_right, trimmed,
+};
+use crate::arith::temporaries::with_zeros;
 use crate::base::error::Error;
-use crate::limbs::{add_assign, compare, sub_assign, without_leading_zeros};
+use crate::limbs::{compare, without_leading_zeros};
 use crate::product::multiplier::Multiplier;
 use crate::product::plan::check_size;
+use crate::product::reservation::Reservation;
 use crate::runtime::buffer::{Limbs, zeroed};
 
-/// The work of [`super::pow_mod`].
+/// The work of [`crate::arith::pow_mod`].
 pub fn pow_mod(
     multiplier: &mut Multiplier,
     base: &[u64],
@@ -50,10 +40,10 @@ pub fn pow_mod(
     } else if let Some(power) = shortcuts::of_short_power(multiplier, base, exponent, modulus)? {
         return Ok(power);
     } else if has_few_products(base, exponent, modulus) {
-        return by_division::power(multiplier, base, exponent, modulus);
+        return power_in(Form::divided, multiplier, base, exponent, modulus);
     }
     match low_zero_bits(modulus) {
-        0 => odd_power(multiplier, base, exponent, modulus),
+        0 => power_in(Form::fastest, multiplier, base, exponent, modulus),
         twos => even_power(multiplier, base, exponent, modulus, twos),
     }
 }
@@ -93,22 +83,15 @@ fn even_power(
     let residue = match shortcuts::of_trivial_base(base, exponent, &odd)? {
         Some(residue) => residue,
         None if shortcuts::vanishes(multiplier, base, exponent, &odd)? => Limbs::EMPTY,
-        None => odd_power(multiplier, base, exponent, &odd)?,
+        None => power_in(Form::fastest, multiplier, base, exponent, &odd)?,
     };
     if compare(&power, &residue).is_eq() {
         return Ok(residue);
     }
-    // Find the multiple of the odd part that takes one power to the other, modulo the power of two.
-    sub_assign(&mut power[..len], &residue[..len.min(residue.len())]);
-    with_temporary(multiplier, 3 * len, |multiplier, scratch| {
-        let (inverse, multiple) = scratch.split_at_mut(len);
+    with_zeros(len, |inverse| {
         two_adic::invert(multiplier, inverse, &odd)?;
-        multiplier.mul(multiple, &power[..len], inverse)?;
-        let multiple = &mut multiple[..len];
-        two_adic::truncate(multiple, twos);
-        multiplier.mul(&mut power, &odd, multiple)
+        two_adic::join(multiplier, &mut power, &residue, [&odd, inverse], twos)
     })?;
-    add_assign(&mut power, &residue);
     Ok(trimmed(power))
 }
 
@@ -130,22 +113,25 @@ fn has_few_products(base: &[u64], exponent: &[u64], modulus: &[u64]) -> bool {
     bits <= most_bits || modulus.len() > 8 && 3 * u64::from(short_squares) >= 2 * bits
 }
 
-/// For an odd modulus above 1, and an exponent that is not zero.
-fn odd_power(
+/// The power in the form that `choose` gives. The modulus is above 1, and the exponent is not zero.
+fn power_in(
+    choose: fn(&mut Reservation, &[u64], usize) -> Result<Form, Error>,
     multiplier: &mut Multiplier,
     base: &[u64],
     exponent: &[u64],
     modulus: &[u64],
 ) -> Result<Limbs, Error> {
-    let settings = &multiplier.settings;
-    if modulus.len() >= settings.parameters.barrett_power_from {
-        return by_division::power(multiplier, base, exponent, modulus);
-    }
-    #[cfg(any(x86_vectors, neon_vectors))]
-    if modulus.len() >= settings.parameters.vector_power_from
-        && settings.backend != crate::base::backend::Backend::Scalar
-    {
-        return on_vectors::power(multiplier, base, exponent, modulus);
-    }
-    on_limbs::power(multiplier, base, exponent, modulus)
+    // The first squares of a short base stay below the modulus, so they are not counted as uses of a divisor.
+    let free_squares = (modulus.len() / base.len().max(1)).max(1).ilog2();
+    let uses = bit_len(exponent).saturating_sub(u64::from(free_squares) + 1).min(1 << 16) as usize;
+    let multiplier = &mut Reservation::new(multiplier);
+    let ring = Ring { modulus, form: &choose(multiplier, modulus, uses)? };
+    let mut power = zeroed(modulus.len())?;
+    ring.with_scratch(multiplier, 0, |multiplier, [x, scratch, _]| {
+        ring.read(multiplier, x, base)?;
+        ring.raise(multiplier, x, exponent, scratch)?;
+        ring.write(&mut power, x, scratch);
+        Ok(())
+    })?;
+    Ok(trimmed(power))
 }

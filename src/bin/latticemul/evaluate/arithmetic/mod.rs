@@ -1,5 +1,7 @@
 //! The operations on signed integers. With `--verify`, each is checked, or is made of steps that are.
 
+mod number_theory;
+
 use crate::expression::Operation;
 use crate::failure::{Failure, Kind};
 use crate::integer::Integer;
@@ -76,8 +78,20 @@ impl Arithmetic {
             Operation::Root => self.root(a, b)?,
             Operation::Gcd => self.gcd(a, b)?,
             Operation::Lcm => self.lcm(a, b)?,
-            Operation::PowMod => self.power_modulo(a, operands[1], b)?,
+            Operation::PowMod | Operation::ModOfPower => {
+                least_residue(self.remainder_of_power(a, operands[1], b)?, b)
+            }
             Operation::InvMod => self.inverse_modulo(a, b)?,
+            Operation::ShiftLeft => self.shift_left(a, b)?,
+            Operation::ShiftRight => self.shift_right(a, b)?,
+            Operation::Mod => least_residue(self.divide(a, b)?.remainder, b),
+            Operation::RemainderOfPower => self.remainder_of_power(a, operands[1], b)?,
+            Operation::IsPrime => self.is_prime(a)?,
+            Operation::NextPrime => self.next_prime(a)?,
+            Operation::Jacobi => self.jacobi(a, b)?,
+            Operation::Fibonacci => self.fibonacci(a)?,
+            Operation::Binomial => self.binomial(a, b)?,
+            Operation::Primorial => self.primorial(a)?,
         };
         Ok(Outcome { result, remainder: Integer::default() })
     }
@@ -106,6 +120,13 @@ impl Arithmetic {
         self.verifier.as_mut().map_or(Ok(()), |verifier| verifier.require(holds))
     }
 
+    /// Tells `--verify` of a function that has no quick test.
+    fn leave_unchecked(&mut self, name: &'static str) {
+        if let Some(verifier) = &mut self.verifier {
+            verifier.unchecked.insert(name);
+        }
+    }
+
     fn add(&mut self, a: &Integer, b: &Integer) -> Result<Integer, Failure> {
         let sum = a.plus(b);
         self.verify(|prime| prime.confirms(&sum, a, &1.into(), b))?;
@@ -116,6 +137,27 @@ impl Arithmetic {
         let difference = a.minus(b);
         self.verify(|prime| prime.confirms(a, &difference, &1.into(), b))?;
         Ok(difference)
+    }
+
+    /// A longer count has a result that fits only if `a` is zero.
+    fn shift_left(&mut self, a: &Integer, count: &Integer) -> Result<Integer, Failure> {
+        let shifted = a.shifted_left(count.small_size().unwrap_or(u64::MAX));
+        self.verify(|prime| {
+            prime.residue(&shifted) == prime.product(prime.residue(a), prime.power(2, count))
+        })?;
+        Ok(shifted)
+    }
+
+    /// Rounds down, as a shift in two's complement does.
+    fn shift_right(&mut self, a: &Integer, count: &Integer) -> Result<Integer, Failure> {
+        let count = count.small_size().unwrap_or(u64::MAX).min(a.bits());
+        let shifted = a.shifted_right(count);
+        self.check(|this| {
+            let multiple = this.shift_left(&shifted, &count.into())?;
+            let rest = this.subtract(a, &multiple)?;
+            this.verify(|_| !rest.is_negative && rest.bits() <= count)
+        })?;
+        Ok(shifted)
     }
 
     fn multiply(&mut self, a: &Integer, b: &Integer) -> Result<Integer, Failure> {
@@ -213,17 +255,16 @@ impl Arithmetic {
         Ok(self.multiply(&cofactor, b)?.with_sign(false))
     }
 
-    fn power_modulo(
+    /// It has the power's sign.
+    fn remainder_of_power(
         &mut self,
         base: &Integer,
         exponent: &Integer,
         modulus: &Integer,
     ) -> Result<Integer, Failure> {
-        if let Some(verifier) = &mut self.verifier {
-            verifier.has_skipped_powmod = true;
-        }
+        self.leave_unchecked("powmod");
         let size = self.multiplier.pow_mod(&base.limbs, &exponent.limbs, &modulus.limbs)?;
-        Ok(least_residue(Integer::new(base.is_negative && exponent.is_odd(), size), modulus))
+        Ok(Integer::new(base.is_negative && exponent.is_odd(), size))
     }
 
     fn inverse_modulo(&mut self, a: &Integer, modulus: &Integer) -> Result<Integer, Failure> {
@@ -244,7 +285,11 @@ impl Arithmetic {
     }
 }
 
-/// Takes a residue whose size is below the modulus to the one that is not negative.
+/// Takes a residue whose size is below that of the modulus to the one that is not negative.
 fn least_residue(residue: Integer, modulus: &Integer) -> Integer {
-    if residue.is_negative { residue.plus(modulus) } else { residue }
+    match (residue.is_negative, modulus.is_negative) {
+        (false, _) => residue,
+        (true, false) => residue.plus(modulus),
+        (true, true) => residue.minus(modulus),
+    }
 }

@@ -1,12 +1,12 @@
-//! Powers and inverses modulo a power of two. `β` is 2^64.
+//! Products, powers and inverses modulo a power of two. `β` is 2^64.
 
 use super::windows::raise;
-use crate::arith::temporaries::with_temporary;
+use crate::arith::temporaries::{with_temporary, with_zeros};
 use crate::base::error::Error;
 use crate::base::modular::word::WordModulus;
 use crate::limbs::kernels::{self, Source};
 use crate::limbs::short_division::{halves, joined};
-use crate::limbs::{add_assign, compare, without_leading_zeros};
+use crate::limbs::{add_assign, compare, sub_assign, without_leading_zeros};
 use crate::product::multiplier::Multiplier;
 
 /// Writes `base^exponent` modulo `2^bits` to `x`, which just holds so many, and is all zeros. The exponent is not zero.
@@ -35,21 +35,52 @@ pub fn power(
             return Ok(());
         }
         x.iter_mut().zip(base).for_each(|(limb, &low)| *limb = low);
-        raise(multiplier, x, exponent, |multiplier, x, y| {
-            match (&*x, y.unwrap_or(x)) {
-                (&[a], &[b]) => x[0] = a.wrapping_mul(b),
-                (&[a0, a1], &[b0, b1]) => {
-                    (x[1], x[0]) = halves(joined(a1, a0).wrapping_mul(joined(b1, b0)))
-                }
-                (a, b) => {
-                    low_product(multiplier, scratch, a, b)?;
-                    x.copy_from_slice(&scratch[..len]);
-                }
-            }
-            Ok(())
-        })
+        raise(multiplier, x, exponent, |multiplier, x, y| multiply(multiplier, x, y, scratch))
     })?;
     truncate(x, bits);
+    Ok(())
+}
+
+/// Replaces `x` by `x y` modulo `β^len`, or with no `y` by its square. `scratch` is twice as long.
+#[inline(always)]
+pub fn multiply(
+    multiplier: &mut Multiplier,
+    x: &mut [u64],
+    y: Option<&[u64]>,
+    scratch: &mut [u64],
+) -> Result<(), Error> {
+    match (&*x, y.unwrap_or(x)) {
+        (&[a], &[b]) => x[0] = a.wrapping_mul(b),
+        (&[a0, a1], &[b0, b1]) => {
+            (x[1], x[0]) = halves(joined(a1, a0).wrapping_mul(joined(b1, b0)))
+        }
+        (a, b) => {
+            low_product(multiplier, scratch, a, b)?;
+            x.copy_from_slice(&scratch[..x.len()]);
+        }
+    }
+    Ok(())
+}
+
+/// The CRT for `odd 2^bits`. `x` has the residue modulo the power of two, and as many limbs as `odd` and `inverse` together.
+/// It is replaced by the number that is also `residue` modulo `odd`. `inverse` is from [`invert`], and just holds `bits`.
+pub fn join(
+    multiplier: &mut Multiplier,
+    x: &mut [u64],
+    residue: &[u64],
+    [odd, inverse]: [&[u64]; 2],
+    bits: u64,
+) -> Result<(), Error> {
+    let len = inverse.len();
+    // Find the multiple of `odd` that takes one residue to the other, modulo the power of two.
+    sub_assign(&mut x[..len], &residue[..len.min(residue.len())]);
+    with_zeros(2 * len, |multiple| {
+        multiplier.mul(multiple, &x[..len], inverse)?;
+        let multiple = &mut multiple[..len];
+        truncate(multiple, bits);
+        multiplier.mul(x, odd, multiple)
+    })?;
+    add_assign(x, residue);
     Ok(())
 }
 

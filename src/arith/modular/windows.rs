@@ -1,4 +1,4 @@
-//! The order of a power's products: by sliding windows, from the exponent's top bit down.
+//! The order of a power's products: by sliding windows, from the exponent's top bit down, but for the shortest residues.
 //!
 //! A *window* is a run of the exponent's bits that starts and ends with a 1. Each bit costs a square, and each
 //! window one product, by an odd power from a table.
@@ -8,7 +8,7 @@ use crate::base::error::Error;
 use crate::limbs::zero_filled;
 use crate::product::multiplier::Multiplier;
 use crate::product::reservation::Reservation;
-use crate::runtime::scratch::{Aligned, words_to_line};
+use crate::runtime::{observer::Observer, scratch::words_to_line, workspace::Purpose};
 use core::mem::MaybeUninit;
 
 const MAX_WINDOW_BITS: u32 = 9;
@@ -32,14 +32,13 @@ pub fn raise(
     let multiplier = &mut *reservation;
     let table_words = len << (window_bits - 1);
     let mut few = [MaybeUninit::uninit(); STACK_WORDS + 7];
-    let mut many;
+    let mut many = None;
     let table = if table_words <= STACK_WORDS {
         let few = zero_filled(&mut few[..table_words + 7]);
         let skip = words_to_line(few);
         &mut few[skip..][..table_words]
     } else {
-        many = Aligned::new(table_words as u64)?;
-        &mut many[..]
+        many.insert(multiplier.workspace.take(Purpose::Factor)).get(table_words as u64)?
     };
     table[..len].copy_from_slice(x);
     if window_bits > 1 {
@@ -62,7 +61,48 @@ pub fn raise(
         }
         multiplier.observer.tick_squares(squares, len, &mut unreported_bits)?;
     }
+    if let Some(buffer) = many {
+        multiplier.workspace.put_back(Purpose::Factor, buffer);
+    }
     Ok(())
+}
+
+/// The power of a residue in registers, whose squares spend most of their time waiting for each other.
+///
+/// This is Yao's method, from the exponent's lowest digit up. Each digit multiplies the square so far into the *bucket* for its
+/// value. Those products run while the squares wait, and nothing branches on the exponent.
+#[inline(always)]
+pub fn raise_from_below<T: Copy>(
+    observer: &mut Observer,
+    [one, mut square]: [T; 2],
+    exponent: &[u64],
+    multiply: impl Fn(T, T) -> T,
+) -> Result<T, Error> {
+    let bits = bit_len(exponent);
+    let digit_bits = match bits {
+        ..24 => 1,
+        24..160 => 2,
+        _ => 4,
+    };
+    let top = (1 << digit_bits) - 1;
+    let (mut buckets, mut unreported_bits) = ([one; 16], 0);
+    buckets[exponent[0] as usize & top] = square;
+    for (&limb, start) in exponent.iter().zip((0u64..).step_by(64)) {
+        for shift in (if start == 0 { digit_bits } else { 0 }..(bits - start).min(64))
+            .step_by(digit_bits as usize)
+        {
+            square = (0..digit_bits).fold(square, |square, _| multiply(square, square));
+            let bucket = &mut buckets[(limb >> shift) as usize & top];
+            *bucket = multiply(*bucket, square);
+        }
+        observer.tick_squares(if bits - start > 64 { 64 } else { 0 }, 1, &mut unreported_bits)?;
+    }
+    // Each bucket counts as often as its value, since it is in that many of the running products from the top.
+    let step = |(running, power), &bucket| {
+        let running = multiply(running, bucket);
+        (running, multiply(power, running))
+    };
+    Ok(buckets[1..top].iter().rfold((buckets[top], buckets[top]), step).1)
 }
 
 /// The width that takes the fewest products, and whose table of residues of `len` words the memory allows. It reserves
