@@ -158,12 +158,16 @@ fn by_cancelling(
     k: u64,
     likely_bits: u64,
 ) -> Result<Limbs, Error> {
+    /// The observer gets a turn after that many factors are written.
+    const RUN_LEN: usize = 1 << 16;
     let sieve = Sieve::up_to(k, &mut multiplier.observer)?;
     with_zeros(usize::try_from(k).unwrap_or(usize::MAX), |factors| {
-        factors
-            .iter_mut()
-            .zip(0..)
-            .for_each(|(factor, step)| *factor = (n - step) >> (n - step).trailing_zeros());
+        for (run, start) in factors.chunks_mut(RUN_LEN).zip((0..k).step_by(RUN_LEN)) {
+            run.iter_mut()
+                .zip(start..)
+                .for_each(|(factor, step)| *factor = (n - step) >> (n - step).trailing_zeros());
+            multiplier.observer.tick(8 * run.len())?;
+        }
         for prime in sieve.odd_primes(3..=k) {
             // A product by the inverse is an exact division.
             let inverse = WordModulus(prime).two_adic_inverse();
