@@ -17,7 +17,7 @@ jobs:
       fail-fast: false
       matrix:
         os: [ubuntu-24.04, ubuntu-24.04-arm]
-        job: [tests, packages, least]
+        job: [tests, packages, python, least]
         include:
           - { os: ubuntu-24.04, job: foreign }
     runs-on: ${{ matrix.os }}
@@ -36,6 +36,12 @@ jobs:
         run: |
           go install github.com/rhysd/actionlint/cmd/actionlint@v1.7.12
           echo "$(go env GOPATH)/bin" >> "$GITHUB_PATH"
+      - if: matrix.job == 'python'
+        uses: actions/setup-python@v5
+        with:
+          python-version: |
+            3.14t
+            3.12
       - run: .ci/run ${{ matrix.job }}
 
   other-systems:

@@ -20,4 +20,9 @@ jobs:
           # ci/compat builds each release.
           fetch-depth: 0
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
+      - uses: actions/setup-python@v5
+        with:
+          python-version: |
+            3.14t
+            3.12
       - run: ci/slow
