@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from latticemul import mpq, mpz
 
 settings.register_profile(
-    "ours", max_examples=150, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    "ours", max_examples=150, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("ours")
 sys.set_int_max_str_digits(0)

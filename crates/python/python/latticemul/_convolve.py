@@ -69,5 +69,5 @@ def _operand(operand: Iterable[SupportsIndex]) -> tuple[object, ...] | NDArray[A
     is_unsigned = array.dtype.kind == "u" and array.dtype.itemsize == 8
     word = numpy.uint64 if is_unsigned else numpy.int64
     # A type that names its byte order keeps that name, even where the order is the machine's own.
-    words: NDArray[Any] = numpy.require(array, word, "CA").view(word)
+    words: NDArray[Any] = numpy.require(array, word, ["CONTIGUOUS", "ALIGNED"]).view(word)
     return words
