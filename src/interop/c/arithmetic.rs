@@ -4,7 +4,7 @@
 //! overwrites them.
 
 use super::context;
-use super::pointers::{addresses, operand};
+use super::pointers::{addresses, checked, operand};
 use super::results::{AtOnce, Output, Stack, natural, naturals, run, run_growing};
 use super::status::{BAD_DIGIT, BAD_RADIX, INTERNAL_ERROR, INVALID_ARGUMENT, OK, OUTPUT_TOO_SHORT};
 use super::status::{TOO_LARGE, ZERO_MODULUS, guarded, refusing};
@@ -105,16 +105,14 @@ unsafe extern "C" fn latticemul_to_string(
     len: usize,
     radix: u32,
 ) -> c_int {
-    if check_size(len, 0).is_err() {
-        return TOO_LARGE;
-    } else if addresses(text, capacity).is_none()
-        || addresses(a, len).is_none()
-        || !text_len.is_aligned()
-    {
+    // SAFETY: the caller vouches for its length. Nothing is written until it has been read.
+    let operands = match unsafe { checked(a, len) } {
+        Ok(a) => [a],
+        Err(status) => return status,
+    };
+    if addresses(text, capacity).is_none() || !text_len.is_aligned() {
         return INVALID_ARGUMENT;
     }
-    // SAFETY: it has addresses, and the caller vouches for its length. Nothing is written until it has been read.
-    let operands = unsafe { [operand(a, len)] };
     // SAFETY: both outputs were checked above, and the digits and their terminator fit.
     let deliver = |digits: Buffer<u8>| unsafe {
         if !text_len.is_null() {

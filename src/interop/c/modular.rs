@@ -6,32 +6,18 @@
 //! residues, and no other thread uses a residue while one changes it. Other pointers are as for [`run`].
 
 use super::context;
-use super::pointers::{addresses, boxed, free, is_usable, operand};
+use super::pointers::{boxed, checked, free, is_usable};
 use super::results::{Output, natural, naturals, run};
-use super::status::{
-    DIFFERENT_MODULI, INTERNAL_ERROR, INVALID_ARGUMENT, NO_INVERSE, OK, TOO_LARGE,
-};
+use super::status::{DIFFERENT_MODULI, INTERNAL_ERROR, INVALID_ARGUMENT, NO_INVERSE, OK};
 use super::status::{ZERO_MODULUS, guarded, refusing};
 use crate::arith::modular::Modulus;
 use crate::base::error::Error;
 use crate::interop::foreign::in_default_float_state;
 use crate::product::multiplier::Multiplier;
-use crate::product::plan::check_size;
 use core::ffi::c_int;
 
 /// The caller sees to it that the modulus lives long enough.
 type Residue = crate::arith::modular::Residue<'static>;
-
-/// The operand, or the status that refuses it.
-///
-/// # Safety
-///
-/// As [`operand`], unless it is refused.
-unsafe fn checked<'a>(limbs: *const u64, len: usize) -> Result<&'a [u64], c_int> {
-    check_size(len, 0).map_err(|_| TOO_LARGE)?;
-    // SAFETY: it has addresses, and the caller vouches for the rest.
-    addresses(limbs, len).map(|_| unsafe { operand(limbs, len) }).ok_or(INVALID_ARGUMENT)
-}
 
 /// Stores a pointer to what `make` gives. That runs on one thread, since a kept spectrum would ask for its threads in every
 /// later call, whatever the context then.

@@ -1,17 +1,14 @@
 //! The C library's gcds, modular powers, roots, factorials and test of primality.
 
 use super::context;
-use super::pointers::{addresses, is_usable, operand};
+use super::pointers::{checked, is_usable};
 use super::results::{AtOnce, Output, Stack, natural, naturals, run, run_growing};
-use super::status::{
-    INTERNAL_ERROR, INVALID_ARGUMENT, OK, TOO_LARGE, ZERO_DEGREE, ZERO_MODULUS, guarded,
-};
+use super::status::{INTERNAL_ERROR, INVALID_ARGUMENT, OK, ZERO_DEGREE, ZERO_MODULUS, guarded};
 use crate::arith::gcd::{self, Relation, Wanted};
 use crate::arith::natural::Borrowed;
 use crate::arith::{Primality, at_once, factorial, modular, root};
 use crate::limbs::sub;
 use crate::product::multiplier::Multiplier;
-use crate::product::plan::check_size;
 use core::ffi::c_int;
 
 #[inline(always)]
@@ -184,13 +181,12 @@ unsafe extern "C" fn latticemul_factorial(factorial: *mut Output, n: u64) -> c_i
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn latticemul_primality(answer: *mut c_int, n: *const u64, len: usize) -> c_int {
-    if check_size(len, 0).is_err() {
-        return TOO_LARGE;
-    } else if !is_usable(answer) || addresses(n, len).is_none() {
-        return INVALID_ARGUMENT;
-    }
-    // SAFETY: it has addresses, and the caller vouches for its length.
-    let n = unsafe { operand(n, len) };
+    // SAFETY: the caller vouches for its length.
+    let n = match unsafe { checked(n, len) } {
+        Ok(n) if is_usable(answer) => n,
+        Ok(_) => return INVALID_ARGUMENT,
+        Err(status) => return status,
+    };
     guarded(|| {
         let found =
             match context::compute(len, |multiplier| multiplier.primality(n), |found| found)? {

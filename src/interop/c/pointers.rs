@@ -1,9 +1,12 @@
 //! The caller's pointers: checking them, and the objects that it holds by them.
 
+use super::status::{INVALID_ARGUMENT, TOO_LARGE};
 use crate::base::error::Error;
 use crate::interop::foreign::Deferred;
+use crate::product::plan::check_size;
 use alloc::alloc::{Layout, alloc};
 use alloc::boxed::Box;
+use core::ffi::c_int;
 use core::ops::Range;
 use core::ptr::NonNull;
 use core::slice;
@@ -11,8 +14,7 @@ use core::slice;
 /// The addresses of the bytes of `len` elements at `pointer`. `None` if they would wrap around, or if
 /// there are any and the pointer is null or misaligned.
 pub fn addresses<T>(pointer: *const T, len: usize) -> Option<Range<usize>> {
-    let is_usable = len == 0 || (!pointer.is_null() && pointer.is_aligned());
-    is_usable
+    (len == 0 || is_usable(pointer))
         .then_some(pointer.addr()..pointer.addr().checked_add(len.checked_mul(size_of::<T>())?)?)
 }
 
@@ -28,6 +30,17 @@ pub fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
 pub unsafe fn operand<'a, T>(pointer: *const T, len: usize) -> &'a [T] {
     // SAFETY: an operand that has any elements is aligned and not null, and the caller vouches for its length.
     if len == 0 { &[] } else { unsafe { slice::from_raw_parts(pointer, len) } }
+}
+
+/// The operand, or the status that refuses it.
+///
+/// # Safety
+///
+/// As [`operand`], unless it is refused.
+pub unsafe fn checked<'a>(limbs: *const u64, len: usize) -> Result<&'a [u64], c_int> {
+    check_size(len, 0).map_err(|_| TOO_LARGE)?;
+    // SAFETY: it has addresses, and the caller vouches for the rest.
+    addresses(limbs, len).map(|_| unsafe { operand(limbs, len) }).ok_or(INVALID_ARGUMENT)
 }
 
 #[inline(always)]
