@@ -147,16 +147,16 @@ struct Threads {
 /// It is locked only by threads that are attached to Python, which `fork` waits for. So a child never finds it locked.
 static THREADS: Mutex<Threads> = Mutex::new(Threads { count: 1, pool: None });
 
-impl Threads {
-    fn forget_inherited_pool(&mut self) {
-        std::mem::forget(self.pool.take_if(|(_, process)| *process != std::process::id()));
-    }
+/// Locks [`THREADS`], and forgets any pool that came through `fork`.
+fn threads() -> MutexGuard<'static, Threads> {
+    let mut threads = locked(&THREADS);
+    std::mem::forget(threads.pool.take_if(|(_, process)| *process != std::process::id()));
+    threads
 }
 
 /// `None` for one thread, or if the system refuses more.
 fn pool() -> Option<Arc<ThreadPool>> {
-    let mut threads = locked(&THREADS);
-    threads.forget_inherited_pool();
+    let mut threads = threads();
     if threads.count > 1 && threads.pool.is_none() {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.count).build().ok()?;
         threads.pool = Some((Arc::new(pool), std::process::id()));
@@ -173,8 +173,7 @@ pub fn set_threads(count: i64) -> PyResult<usize> {
         1..=256 => count as usize,
         _ => return Err(PyValueError::new_err("the count of threads is not from 0 to 256")),
     };
-    let mut threads = locked(&THREADS);
-    threads.forget_inherited_pool();
+    let mut threads = threads();
     threads.pool = None;
     Ok(std::mem::replace(&mut threads.count, count))
 }
@@ -183,9 +182,7 @@ pub fn set_threads(count: i64) -> PyResult<usize> {
 #[pyfunction]
 pub fn release_scratch() {
     latticemul::release_scratch();
-    let mut threads = locked(&THREADS);
-    threads.forget_inherited_pool();
-    threads.pool = None;
+    threads().pool = None;
 }
 
 pub fn too_large() -> PyErr {

@@ -93,12 +93,8 @@ impl Int {
     }
 
     pub fn shifted_left(&self, count: u64) -> PyResult<Self> {
-        match self.short_size() {
-            Some(0) => return Ok(Self::default()),
-            Some(size) if count <= size.leading_zeros().into() => {
-                return Ok(Self::of_size(self.is_negative, size << count));
-            }
-            _ => {}
+        if self.is_zero() {
+            return Ok(Self::default());
         }
         let mut limbs = zeros(self.bits().saturating_add(count).div_ceil(64))?;
         let upper = &mut limbs[(count / 64) as usize..];

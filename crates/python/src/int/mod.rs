@@ -268,13 +268,8 @@ impl Ord for Int {
         match (self.is_negative, other.is_negative) {
             (false, false) => self.compare_sizes(other),
             (true, true) => other.compare_sizes(self),
-            (is_negative, _) => {
-                if is_negative {
-                    Ordering::Less
-                } else {
-                    Ordering::Greater
-                }
-            }
+            (true, false) => Ordering::Less,
+            (false, true) => Ordering::Greater,
         }
     }
 }
