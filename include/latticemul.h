@@ -17,9 +17,9 @@
 
 /* The version of this header. */
 #define LATTICEMUL_VERSION_MAJOR 0
-#define LATTICEMUL_VERSION_MINOR 2
+#define LATTICEMUL_VERSION_MINOR 3
 #define LATTICEMUL_VERSION_PATCH 0
-#define LATTICEMUL_VERSION "0.2.0"
+#define LATTICEMUL_VERSION "0.3.0"
 
 #ifdef __cplusplus
 extern "C" {
