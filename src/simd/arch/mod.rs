@@ -9,7 +9,9 @@ pub mod ifma;
 #[cfg(neon_vectors)]
 pub(super) mod neon;
 pub(super) mod scalar;
+// The proofs compile the back ends with tokens that record each instruction.
 #[cfg(any(x86_vectors, neon_vectors))]
+#[cfg_attr(latticemul_tracing, path = "../../../proofs/tracer/src/token.rs")]
 mod token;
 #[cfg(x86_vectors)]
 pub(super) mod x86_level;
