@@ -95,6 +95,9 @@ class Polynomial:
         return Polynomial((monomial, (c + half) % modulus - half) for monomial, c in self.terms.items())
 
 
+ZERO = Polynomial()
+
+
 def without(monomial: Monomial, unknown: Unknown) -> Monomial:
     """`monomial` divided by one of its unknowns."""
     place = monomial.index(unknown)

@@ -6,7 +6,6 @@ from proofs.assembly.machine import (
     Address,
     Choice,
     Instruction,
-    Length,
     Machine,
     Routine,
     Value,
@@ -17,6 +16,7 @@ from proofs.assembly.machine import (
     lowered,
     moved,
     replaced,
+    whole_periods,
 )
 from proofs.assembly.weights import LIMB
 from proofs.polynomial import Polynomial
@@ -26,6 +26,7 @@ from proofs.proof import ToolError
 class Arm(Machine):
     """The flags are `C`, and `Z` after a comparison of addresses. `x18` is the system's, and may not be named."""
 
+    CONVENTION = "C"
     ARGUMENTS = ["x0", "x1", "x2", "x3"]
     RESULT = "x0"
     STACK_POINTER = "sp"
@@ -110,7 +111,7 @@ class Arm(Machine):
     def control(self, instruction: Instruction) -> str | None:
         match instruction:
             case "lsr", (to, count, bits):
-                self.write(to, Length(count_of(self.read(count)) >> immediate(bits)))
+                self.write(to, whole_periods(self.read(count), immediate(bits)))
             case "sub", (to, count, "1"):
                 self.write(to, lowered(self.read(count)))
             case "cmp", (a, b):
@@ -127,7 +128,7 @@ class Arm(Machine):
 
     @staticmethod
     def mutants(routine: Routine) -> dict[str, Routine]:
-        def one_limb_on(line: Instruction) -> Routine:
+        def one_limb_on(line: Instruction) -> list[Instruction]:
             place = re.sub(r"\d+\]", lambda found: f"{int(found[0][:-1]) + 1}]", line.operands[1])
             return [line, Instruction("str", (line.operands[0], place))]
 

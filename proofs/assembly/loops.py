@@ -51,6 +51,8 @@ class Sweep:
         self.done, self.carried = 0, Polynomial()
         self.first_pass: tuple[dict[str, Value], dict[int, Value]] | None = None
         self.machine.run(routine, self.at_loop_head)
+        has_looped = self.first_pass is not None and self.done == self.length - self.pass_limbs
+        require(has_looped or self.length < 2 * self.pass_limbs, "the loop takes all but the first few limbs")
         if self.is_returned:
             self.check_up_to(self.length, limb(self.machine.registers[kind.RESULT]))
         else:
@@ -131,7 +133,7 @@ def linear(sign: int, kind: type[Machine], routine: Routine) -> None:
         sweep.prove(kind, routine)
 
     for length in reversed(range(3 * LINEAR_PASS)):
-        for names in ("oab", "aab", "bab", "aaa"):
+        for names in ("oab", "oaa", "aab", "bab", "aaa"):
             prove(length, names)
 
 

@@ -1,14 +1,14 @@
 """Runs a routine on unknown limbs, and checks each access to memory and the calling convention.
 
 Only limbs take part in arithmetic. An address can move by a constant, and a length can only be tested and counted down.
-So nothing that a routine computes depends on where its operands lie, or on how many passes of a loop remain.
+So a routine cannot depend on how many passes of a loop remain, nor on where its operands lie, unless at one address.
 """
 
 from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
@@ -65,19 +65,25 @@ class Instruction(NamedTuple):
     operands: tuple[str, ...] = ()
 
 
-Routine = list[Instruction]
+class Routine(list[Instruction]):
+    def __init__(self, instructions: Iterable[Instruction]) -> None:
+        super().__init__(instructions)
+        # The places that some run has reached.
+        self.reached: set[int] = set()
+
+
 LOOP_HEAD = Instruction("3:")
 
 
-def routines_in(source: str) -> dict[str, Routine]:
+def routines_in(source: str, convention: str) -> dict[str, Routine]:
     """Each naked function of the generated Rust, without the directives that align it and describe its frame."""
     routines = {}
-    for name, text in re.findall(r'fn (\w+)\([^"]*naked_asm!\("([^"]*)"\)', source):
+    for name, text in re.findall(rf'extern "{convention}" fn (\w+)\([^"]*naked_asm!\("([^"]*)"\)', source):
         lines = (line for line in text.splitlines() if line and not re.match(r"\.(cfi_|seh_|p2align |L\w+:$)", line))
         parts = (line.partition(" ") for line in lines)
-        routines[name] = [
+        routines[name] = Routine(
             Instruction(name, tuple(re.findall(r"\[.*?\]!?|[^, ][^,]*", rest))) for name, _, rest in parts
-        ]
+        )
     if len(routines) != source.count("naked_asm!"):
         raise ToolError("the generated source has a routine that could not be read")
     return routines
@@ -110,6 +116,11 @@ def has_bit(value: Value, mask: int) -> bool:
     return bool(count_of(value) & mask)
 
 
+def whole_periods(value: Value, bits: int) -> Length:
+    require(isinstance(value, Length) and 1 < 1 << bits == value.period, "a length is shifted only to count the passes")
+    return Length(count_of(value) >> bits)
+
+
 def moved(value: Value, bytes_up: int) -> Address:
     if not isinstance(value, Address) or bytes_up % 8:
         raise UnprovedError("each address is that of a whole limb of an operand")
@@ -124,6 +135,7 @@ def lowered(value: Value) -> Value:
 class Machine(ABC):
     """An architecture. It must refuse an instruction that it does not know."""
 
+    CONVENTION: ClassVar[str]
     ARGUMENTS: ClassVar[list[str]]
     RESULT: ClassVar[str]
     STACK_POINTER: ClassVar[str]
@@ -190,6 +202,7 @@ class Machine(ABC):
         for _ in range(MOST_INSTRUCTIONS):
             require(place < len(routine), "the routine returns")
             instruction = routine[place]
+            routine.reached.add(place)
             if instruction == Instruction("ret"):
                 require(self.registers[self.STACK_POINTER] == Address(self.stack), "the stack is restored")
                 kept = all(self.registers[register] == Callers(register) for register in self.PRESERVED)
@@ -206,8 +219,8 @@ class Machine(ABC):
 
 
 def replaced(
-    routine: Routine, is_wanted: Callable[[Instruction], bool], change: Callable[[Instruction], Routine]
+    routine: Routine, is_wanted: Callable[[Instruction], bool], change: Callable[[Instruction], list[Instruction]]
 ) -> Routine:
     """`routine`, with `change` made to the last instruction that is wanted."""
     place = max(place for place, instruction in enumerate(routine) if is_wanted(instruction))
-    return [*routine[:place], *change(routine[place]), *routine[place + 1 :]]
+    return Routine([*routine[:place], *change(routine[place]), *routine[place + 1 :]])

@@ -6,9 +6,9 @@ from functools import partial
 
 from proofs.assembly import loops, straight
 from proofs.assembly.aarch64 import Arm
-from proofs.assembly.machine import Machine, routines_in
+from proofs.assembly.machine import Machine, Routine, routines_in
 from proofs.assembly.x86_64 import X86
-from proofs.proof import Proof, ToolError
+from proofs.proof import Proof, ToolError, require
 
 MACHINES: dict[str, type[Machine]] = {"x86_64": X86, "aarch64": Arm}
 
@@ -31,13 +31,17 @@ CONTRACTS: dict[str, Callable[..., None]] = {
 }
 
 
+def check(kind: type[Machine], name: str, routine: Routine) -> None:
+    CONTRACTS[re.sub(r"_\d+", "", name)](kind, routine, *map(int, re.findall(r"\d+", name)))
+    require(len(routine.reached) == len(routine), "the proof has run every instruction")
+
+
 def proofs(sources: Mapping[str, list[str]]) -> Iterator[Proof]:
     """`sources` has each architecture's generated Rust, for each kind of object file."""
     for architecture, kind in MACHINES.items():
-        routines, *others = map(routines_in, sources[architecture])
+        routines, *others = (routines_in(source, kind.CONVENTION) for source in sources[architecture])
         if not routines or any(other != routines for other in others):
             raise ToolError(f"{architecture} does not have the same routines on every system")
         for name, routine in routines.items():
-            contract, lengths = CONTRACTS[re.sub(r"_\d+", "", name)], list(map(int, re.findall(r"\d+", name)))
-            mutants = {fault: partial(contract, kind, code, *lengths) for fault, code in kind.mutants(routine).items()}
-            yield Proof(f"{architecture}: {name}", partial(contract, kind, routine, *lengths), mutants)
+            mutants = {fault: partial(check, kind, name, code) for fault, code in kind.mutants(routine).items()}
+            yield Proof(f"{architecture}: {name}", partial(check, kind, name, routine), mutants)

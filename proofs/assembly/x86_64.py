@@ -6,7 +6,6 @@ from proofs.assembly.machine import (
     Address,
     Choice,
     Instruction,
-    Length,
     Machine,
     Routine,
     Value,
@@ -17,17 +16,17 @@ from proofs.assembly.machine import (
     lowered,
     moved,
     replaced,
+    whole_periods,
 )
 from proofs.assembly.weights import LIMB
-from proofs.polynomial import Polynomial
+from proofs.polynomial import ZERO, Polynomial
 from proofs.proof import ToolError, require
-
-ZERO = Polynomial()
 
 
 class X86(Machine):
     """The flags are `C`, `O` and `Z`. One that is set to something that no routine needs becomes unusable."""
 
+    CONVENTION = "sysv64"
     ARGUMENTS = ["rdi", "rsi", "rdx", "rcx"]
     RESULT = "rax"
     STACK_POINTER = "rsp"
@@ -123,8 +122,8 @@ class X86(Machine):
             case "test", (count, mask):
                 self.flags = {}
                 self.set_zero_flag(has_bit(self.read(count), immediate(mask)))
-            case "shr", (count, bits) if 0 < immediate(bits) < 64:
-                self.write(count, Length(count_of(self.read(count)) >> immediate(bits)))
+            case "shr", (count, bits):
+                self.write(count, whole_periods(self.read(count), immediate(bits)))
                 self.flags = {}
                 self.set_zero_flag(count_of(self.read(count)))
             case "dec", (count,):
@@ -144,11 +143,11 @@ class X86(Machine):
         def is_store(line: Instruction) -> bool:
             return line.name == "mov" and "[" in line.operands[0]
 
-        def one_limb_on(line: Instruction) -> Routine:
+        def one_limb_on(line: Instruction) -> list[Instruction]:
             place = re.sub(r"\d+\]", lambda found: f"{int(found[0][:-1]) + 8}]", line.operands[0])
             return [line, Instruction("mov", (place, line.operands[1]))]
 
-        def misplaced(line: Instruction) -> Routine:
+        def misplaced(line: Instruction) -> list[Instruction]:
             first, second, *rest = line.operands
             return [Instruction("mulx", (second, first, *rest)) if rest else Instruction("add", line.operands)]
 

@@ -6,7 +6,7 @@ from typing import Generic, Protocol, TypeVar
 
 from proofs.lanes.mutants import Mutant
 from proofs.lanes.trace import Trace, Traces, distinct_lanes, rewritten
-from proofs.proof import Proof
+from proofs.proof import Proof, require
 
 RING_MODULI = range(2, 2**48)
 # `build.rs` refuses any prime outside this range, in which `256 (2^48 - p) <= p`.
@@ -23,7 +23,15 @@ def leaf_terms(sibling: int, index: int, length: int) -> list[tuple[Place, Place
 
 
 class Prover(Protocol):
+    trace: Trace
+
     def finish(self) -> None: ...
+
+
+def precomputes_its_product(prover: Prover, _: int) -> None:
+    """The goal that `precompute_product` is just `mul` and then `precompute`, each of which has its own proof."""
+    is_composed = all(prover.trace[f"precompute_product.{i}"] == prover.trace[f"precompute of mul.{i}"] for i in (0, 1))
+    require(is_composed, "precompute_product has no code of its own")
 
 
 P = TypeVar("P", bound=Prover)

@@ -7,10 +7,10 @@ from operator import add
 from typing import NamedTuple
 
 from proofs.lanes import mutants
-from proofs.lanes.claims import ENGINE_PRIMES, RING_MODULI, Claim, leaf_terms
+from proofs.lanes.claims import ENGINE_PRIMES, RING_MODULI, Claim, leaf_terms, precomputes_its_product
 from proofs.lanes.gappa import U
 from proofs.lanes.on_reals import Hypothesis, Real, Reals, between, centred, quotient_of
-from proofs.lanes.trace import Traces
+from proofs.lanes.trace import Traces, node
 from proofs.polynomial import Number
 from proofs.proof import Proof, UnprovedError
 
@@ -110,15 +110,18 @@ def leaf_products(bound: Number) -> list[Goal]:
 
 
 def digit_sum(reals: Reals, lane: int) -> None:
-    low, high = (reals.output(f"parts.{part}", lane) for part in (0, 1))
-    products = (reals.input(f"a.{i}", lane) * reals.input(f"b.{i}", lane) for i in range(16))
+    def digit(name: str) -> Real:
+        return reals.value(node("and", node("input", label=(name, lane)), node("constant", label=2**48 - 1)))
+
+    low, high = (reals.output(f"parts.{part}", lane, is_word=True) for part in (0, 1))
+    products = (digit(f"a.{i}") * digit(f"b.{i}") for i in range(16))
     reals.equal(low + high * 2**48, reduce(add, products))
     reals.within(low, 2**48, 2**53 - 1)
     reals.within(high, -9, 2**52)
 
 
 EVEN_QUOTIENT = mutants.rounder(0, 1)
-DIGIT = between(0, 2**48 - 1, is_word=True)
+HALF_CHUNK = between(0, 2**48 - 1, is_word=True)
 UNREDUCED = [
     exact("sum_and_difference.0", x_plus_y),
     exact("sum_and_difference.1", x_minus_y),
@@ -131,7 +134,7 @@ RING = [
     Claim(
         "sums",
         {"x": centred(8), "y": centred(8)},
-        [exact("add", x_plus_y), exact("sub", x_minus_y), *UNREDUCED],
+        [exact("add", x_plus_y), exact("sub", x_minus_y), exact("unbias", x), *UNREDUCED],
         WRONG_SIGN,
     ),
     Claim(
@@ -146,11 +149,12 @@ RING = [
         [residue(name, x, Fraction("0.51")) for name in ("fold", "fold_biased")],
         EVEN_QUOTIENT,
     ),
+    Claim("encode", {"x": HALF_CHUNK}, [exact("encode", x)], WRONG_SIGN),
     Claim("canonical", {"x": centred(8)}, [canonical(True), canonical(False)], mutants.rounder(0, 2)),
 ]
 
 FIELD = [
-    Claim("chunk_residue", {"x": DIGIT, "y": DIGIT}, [residue("chunk_residue", chunk, 3)], mutants.UNFUSED),
+    Claim("chunk_residue", {"x": HALF_CHUNK, "y": HALF_CHUNK}, [residue("chunk_residue", chunk, 3)], mutants.UNFUSED),
     Claim("precompute", {"x": centred(1)}, [precomputed("precompute", x, ENGINE_MULTIPLIER)], EVEN_QUOTIENT),
     Claim(
         "precompute_product",
@@ -180,7 +184,8 @@ DIRECT_FIELD = [
         [residue("add", x_plus_y, Fraction("0.51")), residue("sub", x_minus_y, Fraction("0.51"))],
         EVEN_QUOTIENT,
     ),
-    Claim("butterflies' sums", {"x": centred(4), "y": centred(4)}, UNREDUCED, WRONG_SIGN),
+    Claim("butterflies' sums", {"x": centred(4), "y": centred(4)}, [*UNREDUCED, exact("fold", x)], WRONG_SIGN),
+    Claim("encode", {"x": between(0, 2**50, is_word=True)}, [exact("encode", x)], WRONG_SIGN),
     Claim(
         "folds",
         {"x": centred(Fraction("2.35"))},
@@ -198,7 +203,10 @@ DIRECT_FIELD = [
         for k, bound in [(Fraction("2.35"), Fraction("0.8")), (Fraction("3.15"), Fraction("0.9"))]
     ),
     Claim(
-        "precompute", {"x": centred(Fraction("0.9"))}, [precomputed("precompute", x, DIRECT_MULTIPLIER)], EVEN_QUOTIENT
+        "precompute",
+        {"x": centred(Fraction("0.9"))},
+        [precomputed("precompute", x, DIRECT_MULTIPLIER), precomputes_its_product],
+        EVEN_QUOTIENT,
     ),
     Claim(
         "wrap_leaves",
@@ -215,7 +223,9 @@ DIRECT_FIELD = [
     ),
 ]
 
-RADIX_48 = [Claim("radix 2^48", {"a": DIGIT, "b": DIGIT}, [digit_sum], mutants.UNFUSED)]
+RADIX_48 = [
+    Claim("radix 2^48", dict.fromkeys("ab", between(-(2**63), 2**63 - 1, is_word=True)), [digit_sum], mutants.UNFUSED)
+]
 
 
 def proofs(traces: Traces) -> Iterator[Proof]:

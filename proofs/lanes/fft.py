@@ -14,7 +14,7 @@ from proofs.lanes import mutants, z3
 from proofs.lanes.claims import Claim
 from proofs.lanes.gappa import U
 from proofs.lanes.trace import Node, Trace, Traces, node, rewritten
-from proofs.polynomial import Polynomial, Unknown
+from proofs.polynomial import ZERO, Polynomial, Unknown
 from proofs.proof import Proof, ToolError, require
 
 Complex = tuple[Polynomial, Polynomial]
@@ -109,10 +109,12 @@ def goal(name: str, formula: Formula, bound: Fraction, step: Step, lane: int) ->
     step.has_error(name, lane, formula(partial(step.operand, lane=lane)), bound)
 
 
-ZERO = Polynomial()
+IMAGINARY_UNIT = ZERO, ZERO + 1
 SUMS: dict[str, Formula] = {
     "sum": lambda read: plus(read("a"), read("b")),
     "difference": lambda read: plus(read("a"), read("product"), -1),
+    "even + i odd": lambda read: plus(read("even"), times(IMAGINARY_UNIT, read("odd"))),
+    "even - i odd": lambda read: plus(read("even"), times(IMAGINARY_UNIT, read("odd")), -1),
 }
 # The leaves build each product from these, with one rounding each.
 HALF_PRODUCTS: dict[str, Formula] = {
@@ -122,7 +124,7 @@ HALF_PRODUCTS: dict[str, Formula] = {
 }
 PRODUCTS: dict[str, Formula] = {
     "product": lambda read: times(read("b"), read("w")),
-    "quotient": lambda read: times(read("a - b"), conjugate(read("w"))),
+    "division": lambda read: times(read("a - b"), conjugate(read("w"))),
 }
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from proofs.lanes import mutants
-from proofs.lanes.claims import Claim, leaf_terms
+from proofs.lanes.claims import Claim, leaf_terms, precomputes_its_product
 from proofs.lanes.on_integers import Halves, Hypothesis, Integers
 from proofs.lanes.trace import Traces
 from proofs.polynomial import Polynomial
@@ -71,10 +71,8 @@ def residue(output: str, formula: Formula, k: int, *, inclusive: bool = False, o
 
 def precompute(integers: Integers, lane: int) -> None:
     for index in (2 * lane, 2 * lane + 1):
-        w, quotient = (integers.low(result(integers, f"precompute.{part}", index), BITS) for part in (0, 1))
-        integers.within(w, 0, integers.p - 1)
-        integers.within(w * 2**BITS - quotient * integers.p, 0, integers.p - 1)
-        integers.congruent(w * 2**BITS, given(integers, "x", index))
+        parts = [result(integers, f"precompute.{part}", index) for part in (0, 1)]
+        integers.is_multiplier(parts, BITS, given(integers, "x", index))
 
 
 def leaf_product(sibling: int, k: int, integers: Integers, lane: int) -> None:
@@ -100,12 +98,14 @@ def claims(k: int) -> list[Claim[Integers, Hypothesis]]:
             wrong_quotient,
         ),
         Claim(
-            "sums",
+            "sums and canonical residues",
             {"x": centred, "y": centred},
             [
                 residue("add", lambda read: read("x") + read("y"), k),
                 residue("sub", lambda read: read("x") - read("y"), k),
                 residue("biased_difference", lambda read: read("x") - read("y"), 2 * k),
+                residue("canonical", lambda read: read("x"), 1),
+                *(residue(name, lambda read: read("x"), k) for name in ("bias", "fold", "encode")),
             ],
             unreduced,
         ),
@@ -114,14 +114,13 @@ def claims(k: int) -> list[Claim[Integers, Hypothesis]]:
             {"x": biased, "y": centred},
             [
                 residue("unbias", lambda read: read("x"), k),
+                residue("fold_biased", lambda read: read("x"), 2 * k),
                 residue("sum_and_difference.0", lambda read: read("x") + read("y"), 2 * k),
                 residue("sum_and_difference.1", lambda read: read("x") - read("y"), 2 * k),
             ],
             unreduced,
         ),
-        # The strict field's centred values are already canonical.
-        *([Claim("canonical", {"x": centred}, [residue("canonical", lambda read: read("x"), 1)], unreduced)] * (k - 1)),
-        Claim("precompute", {"x": no_multiples(k)}, [precompute], wrong_quotient),
+        Claim("precompute", {"x": no_multiples(k)}, [precompute, precomputes_its_product], wrong_quotient),
         Claim(
             "wrap_leaves",
             {"b": biased} | MULTIPLIER,

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from proofs.lanes import mutants
-from proofs.lanes.claims import ENGINE_PRIMES, RING_MODULI, Claim, leaf_terms
+from proofs.lanes.claims import ENGINE_PRIMES, RING_MODULI, Claim, leaf_terms, precomputes_its_product
 from proofs.lanes.on_integers import Hypothesis, Integers
 from proofs.lanes.trace import Traces
 from proofs.polynomial import Polynomial
@@ -88,15 +88,17 @@ def fold(output: str, bias: int) -> Goal:
 def canonical(integers: Integers, lane: int) -> None:
     x = given(integers, "x", lane)
     hint_for_fold(integers, x + integers.p * BIAS)
-    # The whole word is in range, so it has no junk.
-    integers.within(integers.word(integers.trace["canonical"][lane]), 0, integers.p - 1)
-    integers.congruent(result(integers, "canonical", lane), x)
+    # Both the whole word and its residue modulo 2^52 are in range, so they are equal, and there is no junk.
+    word, residue = integers.word(integers.trace["canonical"][lane]), result(integers, "canonical", lane)
+    for value in (word, residue):
+        integers.within(value, 0, integers.p - 1)
+    integers.congruent(residue, x)
 
 
 def sums(integers: Integers, lane: int) -> None:
     x, y, bias = given(integers, "x", lane), given(integers, "y", lane), integers.p * BIAS
     expected = {"add": x + y, "sub": x - y, "bias": x + bias, "unbias": x - bias, "biased_difference": x + bias - y}
-    expected |= {"sum_and_difference.0": x + y, "sum_and_difference.1": x - y}
+    expected |= {"encode": x, "sum_and_difference.0": x + y, "sum_and_difference.1": x - y}
     for name, value in expected.items():
         require(result(integers, name, lane) == value, f"{name} is exact")
 
@@ -110,10 +112,8 @@ def chunk_residue(integers: Integers, lane: int) -> None:
 
 
 def precompute(integers: Integers, lane: int) -> None:
-    w, quotient = (integers.low(result(integers, f"precompute.{part}", lane), BITS) for part in (0, 1))
-    integers.within(w, 0, integers.p - 1)
-    integers.within(w * 2**BITS - quotient * integers.p, 0, integers.p - 1)
-    integers.congruent(w * 2**BITS, given(integers, "x", lane))
+    parts = [result(integers, f"precompute.{part}", lane) for part in (0, 1)]
+    integers.is_multiplier(parts, BITS, given(integers, "x", lane))
 
 
 def unchanged(sibling: int, integers: Integers, lane: int) -> None:
@@ -153,7 +153,7 @@ def ring(spoilt_fold: mutants.Mutant) -> list[Claim[Integers, Hypothesis]]:
 
 FIELD: list[Claim[Integers, Hypothesis]] = [
     Claim("chunk_residue", {"x": half_chunk, "y": half_chunk} | MULTIPLIER, [chunk_residue], SWAPPED_HALVES),
-    Claim("precompute", {"x": no_multiple}, [precompute], mutants.skipped("min")),
+    Claim("precompute", {"x": no_multiple}, [precompute, precomputes_its_product], mutants.skipped("min")),
     Claim(
         "wrap_leaves",
         {"b": BIASED_4} | MULTIPLIER,

@@ -14,10 +14,8 @@ from typing import NamedTuple
 
 from proofs.lanes.theory import Theory
 from proofs.lanes.trace import Node, Trace, bits_of, constant_of, node, required_constant
-from proofs.polynomial import Polynomial
+from proofs.polynomial import ZERO, Polynomial
 from proofs.proof import ToolError, require
-
-ZERO = Polynomial()
 
 
 class Halves(NamedTuple):
@@ -209,6 +207,13 @@ class Integers:
         """The goal that their difference is `p` times a polynomial with integer coefficients."""
         terms = (value - expected).terms.items()
         require(all(self.p.unknowns <= set(term) and c.denominator == 1 for term, c in terms), "the residue is right")
+
+    def is_multiplier(self, parts: list[Polynomial], bits: int, x: Polynomial) -> None:
+        """The goal that the low bits of `parts` are `w = x / 2^bits` modulo `p`, and Shoup's quotient of that."""
+        w, quotient = (self.low(part, bits) for part in parts)
+        self.within(w, 0, self.p - 1)
+        self.within(w * 2**bits - quotient * self.p, 0, self.p - 1)
+        self.congruent(w * 2**bits, x)
 
     def finish(self) -> None:
         if not self.theory.allows("true"):

@@ -103,8 +103,9 @@ class Reals:
     def input(self, name: str, lane: int) -> Real:
         return self.value(node("input", label=(name, lane)))
 
-    def output(self, name: str, lane: int) -> Real:
-        return self.value(self.trace[name][lane])
+    def output(self, name: str, lane: int, *, is_word: bool = False) -> Real:
+        require((value := self.value(self.trace[name][lane])).is_word == is_word, f"{name} has the right format")
+        return value
 
     def assume(self, name: str, lane: int, hypothesis: Hypothesis) -> Real:
         """Takes an output as an unknown, of which another proof has shown the `hypothesis`."""
@@ -126,6 +127,7 @@ class Reals:
     def evaluate(self, lane: Node) -> Real:
         match lane.operation, lane.label, lane.operands:
             case "input", (str(name), int(index)), _:
+                require(name.split(".")[0] in self.inputs, f"the result does not depend on {name}")
                 return self.inputs[name.split(".")[0]](self, index)
             case "of modulus", "as a double", _:
                 return self.p
@@ -169,11 +171,11 @@ class Reals:
         value = self.value(lane.operands[0])
         match lane.operation, value.is_word:
             case "and", True if not word & (word + 1):
-                self.within(value, 0, word)
-                return value
+                # The low bits of a word are an unknown of their own.
+                return replace(self.unknown(Interval(0, word), 0), is_word=True)
             case "sub", False:
                 require(value.bounds.least >= 1, "a double that is read as a word is positive")
-                least = 2 ** gappa.floor_log2(value.bounds.least)
+                least = 1 << gappa.floor_log2(value.bounds.least)
                 self.within(value, least, 2 * least)
                 return replace((value - least) * Fraction(2**52, least) + (bits_of(least) - word), is_word=True)
             case "or" | "add", True if word >> 52:

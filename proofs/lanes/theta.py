@@ -66,9 +66,16 @@ def rounding(m: int, output: str, reals: Reals, lane: int) -> None:
     x = [reals.input(f"x.{i}", lane) for i in range(m)]
     for k in range(m):
         first = real_product(reals, lane, x, "w/r", k) if output == "mul" else x[k] * Fraction(1, R)
-        result = reals.output(f"{output}.{k}", lane)
-        require(result.is_word, "the result is a word")
+        result = reals.output(f"{output}.{k}", lane, is_word=True)
         reals.near_zero(result - first - real_product(reals, lane, quotient, "-p/r", k), Fraction(3, 4))
+
+
+def precomputed(m: int, has_words: bool, reals: Reals, lane: int) -> None:
+    """A multiplier is its polynomial over `r`, exactly, with its quotient as an operand of low products."""
+    for k in range(m):
+        quotient = reals.assume(f"quotient.{k}", lane, QUOTIENT)
+        reals.equal(reals.output(f"precomputed low.{k}", lane, is_word=has_words), quotient)
+        reals.equal(reals.output(f"precomputed over r.{k}", lane), reals.input(f"x.{k}", lane) * Fraction(1, R))
 
 
 def any_word(integers: Integers, _: int) -> Polynomial:
@@ -89,6 +96,9 @@ def proofs_of_degree(traces: Traces, backend: str, m: int) -> Iterator[Proof]:
     else:
         claim = Claim("quotient", {"x": wide, "low": QUOTIENT}, [partial(quotient_in_doubles, m)], mutants.UNFUSED)
         yield claim.proof(traces, name, Reals)
+
+    goal = partial(precomputed, m, backend == "avx512ifma")
+    yield Claim("precompute", {"x": wide}, [goal], mutants.skipped("fmul")).proof(traces, name, Reals)
 
     # `reduced_bound` takes only a `B` with `8 m^2 B <= r`. The coefficients of `W` and `P` are within `2B`.
     short = over_r(R // (4 * m * m))

@@ -23,7 +23,7 @@ from proofs.proof import ToolError
 
 WORD = 2**64
 BOTH_HALVES = 2**32 + 1
-HANDLE_TAG = 0x7FFD_A55A
+HANDLE_TAG = 0x7FF5_A55A
 # The comparison `_CMP_LT_OQ`, and the truth table of `(a & b) ^ c`.
 LESS_THAN, AND_THEN_XOR = 17, 0x6A
 

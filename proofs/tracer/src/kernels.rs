@@ -4,18 +4,18 @@
 //! proofs check that those traces differ only in constants that they know as functions of the modulus.
 
 use crate::base::backend::Backend;
-use crate::base::modular::direct::Root;
+use crate::base::modular::direct::{LaneFormat, Root};
 use crate::base::modular::primes::PRIME_COUNT;
 use crate::base::modular::tables::{Encoding, Precomputed};
-use crate::fft::complex;
+use crate::fft::complex::{self, Complex};
 use crate::recorder::{input, inputs, output, outputs, trace};
 use crate::runtime::tables::prime_tables;
 use crate::simd::direct::{DirectField, FieldJob};
 use crate::simd::{DIGIT_SUM_TERMS, Field, Isa, Job, Ring, WrappedLeaves};
 use crate::theta::{self, PrecomputedPoly};
 
-const RING_MODULI: [u64; 3] = [257, 1_000_000_000_000, (1 << 48) - 1];
-/// Primes for each direct field, with the last at the top of its range.
+const SAMPLE_MODULI: [u64; 3] = [257, 1_000_000_000_000, (1 << 48) - 1];
+/// Primes for each direct field, with the last at the top of its range. A changed limit gives one of them another trace.
 const DIRECT_PRIMES: [(&str, [u64; 3]); 3] = [
     ("lazy halves", [257, 998_244_353, (1 << 30) - 35]),
     ("halves", [(1 << 30) + 3, 2_013_265_921, (1 << 31) - 19]),
@@ -26,6 +26,8 @@ const COLUMN_TERMS: usize = 105;
 
 /// The JSON of every trace.
 pub fn trace_all() -> Vec<String> {
+    let above_doubles = LaneFormat::of(1 << 50, true);
+    assert_eq!(above_doubles, Some(LaneFormat::Words), "the proofs in doubles end at 2^50");
     let backends = [Backend::Avx2, Backend::Avx512, Backend::Avx512Ifma];
     backends.into_iter().flat_map(|backend| backend.dispatch(AllKernels(backend))).collect()
 }
@@ -41,7 +43,7 @@ impl Job for AllKernels {
         let mut record = |name: &str, modulus, kernels: &dyn Fn()| {
             traces.push(trace(&format!("{backend}: {name}"), modulus, kernels));
         };
-        for modulus in RING_MODULI {
+        for modulus in SAMPLE_MODULI {
             record("ring", modulus, &|| ring(&isa.ring(modulus)));
         }
         for index in 0..PRIME_COUNT {
@@ -87,6 +89,7 @@ fn ring<R: Ring>(f: &R) {
     output("sub", f.sub(x, y));
     outputs("sum_and_difference", &f.sum_and_difference(x, y));
     output("biased_difference", f.biased_difference(x, y));
+    output("encode", f.encode(x));
     output("bias", f.bias(x));
     output("unbias", f.unbias(x));
     output("fold", f.fold(x));
@@ -101,6 +104,7 @@ fn field<F: Field>(f: &F) {
     let parts = |w: Precomputed<F::Vector>| [w.value, w.quotient];
     outputs("precompute", &parts(f.precompute(x)));
     outputs("precompute_product", &parts(f.precompute_product(x, w)));
+    outputs("precompute of mul", &parts(f.precompute(f.mul(x, w))));
     output("chunk_residue", f.chunk_residue(x, input("y"), w));
     let WrappedLeaves { plain, wrapped } = f.wrap_leaves(inputs("b"), w);
     outputs("plain", &plain);
@@ -120,11 +124,15 @@ fn digit_sum<I: Isa, const TERMS: usize>(isa: I) {
 fn theta_steps<I: Isa, const M: usize>(isa: I) {
     let x = inputs::<_, M>("x");
     let w = PrecomputedPoly { over_r: inputs("w/r"), low: inputs("low") };
-    // `mul` takes its quotient from `w`, and `reduce` from the reducer. With the same unknowns, those are one trace.
-    let reducer = PrecomputedPoly { over_r: inputs("-p/r"), low: w.low };
+    let reducer = PrecomputedPoly { over_r: inputs("-p/r"), low: inputs("unused") };
     outputs("quotient", &theta::quotient(isa, &x, &w.low));
     outputs("mul", &theta::mul(isa, &x, &w, &reducer));
+    // These take their quotient from the reducer. With the unknowns of `w` there, it is the one above.
+    let reducer = PrecomputedPoly { low: w.low, ..reducer };
     outputs("reduce", &theta::reduce(isa, &x, &reducer));
+    let PrecomputedPoly { over_r, low } = theta::precompute(isa, &x, &reducer);
+    outputs("precomputed over r", &over_r);
+    outputs("precomputed low", &low);
 }
 
 fn fft_steps<I: Isa>(isa: I) {
@@ -135,8 +143,17 @@ fn fft_steps<I: Isa>(isa: I) {
     outputs("plus_scaled", &complex::plus_scaled(isa, a, real, b));
     outputs("plus_turned", &complex::plus_turned(isa, a, real, b));
     outputs("product", &complex::product(isa, b, w));
-    // The last two steps are private, and so are reached through the butterflies of radix 2.
+
+    // The other steps are private. They are reached through the butterflies, and their operands are named here.
+    let minus = |a: Complex<I>, b: Complex<I>| [isa.fsub(a[0], b[0]), isa.fsub(a[1], b[1])];
+    let turned = |x| complex::product(isa, x, w);
     outputs("difference", &complex::forward_pair(isa, [a, b], w)[1]);
-    outputs("quotient", &complex::inverse_pair(isa, [a, b], w)[1]);
-    outputs("a - b", &[isa.fsub(a[0], b[0]), isa.fsub(a[1], b[1])]);
+    outputs("a - b", &minus(a, b));
+    outputs("division", &complex::inverse_pair(isa, [a, b], w)[1]);
+    let (c, d) = (inputs("c"), inputs("d"));
+    let [_, left_turn, _, right_turn] = complex::forward(isa, [a, b, c, d], &[w; 3]);
+    outputs("even", &minus(a, turned(c)));
+    outputs("odd", &minus(turned(b), turned(d)));
+    outputs("even + i odd", &left_turn);
+    outputs("even - i odd", &right_turn);
 }

@@ -1,13 +1,14 @@
 //! Records a kernel's calls to intrinsics.
 //!
 //! A lane holds a *handle* in place of a number: the index of the call that made it, and its own place in that result.
-//! Handles are plain words, so a kernel can store, load and broadcast them as it does numbers. They read as NaNs, and no
-//! kernel has a constant like them. `proofs/lanes/trace.py` decodes them.
+//! Handles are plain words, so a kernel can store, load and broadcast them as it does numbers. They read as signalling
+//! NaNs, which scalar arithmetic would spoil, and no kernel has a constant like them.
+//! `proofs/lanes/trace.py` decodes them.
 
 use bytemuck::{Pod, bytes_of, cast_slice, pod_collect_to_vec, pod_read_unaligned};
 use std::cell::RefCell;
 
-const HANDLE_TAG: u64 = 0x7FFD_A55A << 32;
+const HANDLE_TAG: u64 = 0x7FF5_A55A << 32;
 /// What stands for the result of the latest comparison, since a mask has no room for a handle.
 const LATEST_MASK: u8 = 0xA5;
 
@@ -54,7 +55,8 @@ pub fn call<T: Pod>(name: &str, arguments: &[Vec<u64>]) -> T {
         recording.calls.push(format!("[{name:?}, {lanes}, {arguments:?}]"));
         let handles = Vec::from_iter((0..lanes).map(|lane| HANDLE_TAG | index << 8 | lane));
         if is_mask {
-            recording.latest_mask = Some(handles);
+            let unused = recording.latest_mask.replace(handles);
+            assert!(unused.is_none(), "only one mask can be traced at a time");
             return pod_read_unaligned(&[LATEST_MASK]);
         }
         pod_read_unaligned(cast_slice(&handles))
