@@ -45,6 +45,17 @@ impl Options {
         }
     }
 
+    /// Ends the program if a back end or threads were asked for. It is for work that cannot take a `Multiplier`, whose
+    /// figures would otherwise get a false label.
+    pub fn require_built_in_choices(&self) {
+        if self.backend.is_some() || self.threads != 1 {
+            eprintln!(
+                "This times the free functions, on one thread. To choose their back end, build with LATTICEMUL_TUNING."
+            );
+            std::process::exit(2);
+        }
+    }
+
     pub fn machine(&self) -> String {
         let backend = self.backend.unwrap_or(Multiplier::new().backend());
         let threads = if self.threads == 1 {

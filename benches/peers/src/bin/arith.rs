@@ -51,6 +51,7 @@ fn contender<'a, T: Default + 'a>(
 fn main() {
     latticemul_peers::tuned_gmp::require();
     let options = Options::parse();
+    options.require_built_in_choices();
     for operation in ["Division", "Square root", "To decimal", "From decimal"] {
         let title = format!("{operation}, {}", options.machine());
         let mut report =

@@ -46,6 +46,7 @@ fn main() {
     const RTLD_NOW: c_int = 2;
     latticemul_peers::tuned_gmp::require();
     let Cli { library, options } = Cli::parse();
+    options.require_built_in_choices();
     // SAFETY: both strings end in NUL, and the library is ours.
     let symbol = |name: &CStr| unsafe {
         let handle = dlopen(library.as_ptr(), RTLD_NOW);

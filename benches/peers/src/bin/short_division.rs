@@ -12,6 +12,7 @@ type Limbs<'a> = (Vec<u64>, Vec<u64>, &'a [u64], &'a [u64]);
 fn main() {
     latticemul_peers::tuned_gmp::require();
     let options = Options::parse();
+    options.require_built_in_choices();
     for (name, halves) in [("1.5", 3), ("2", 4), ("4", 8)] {
         let title =
             format!("A dividend of {name} times the divisor's limbs, {}", options.machine());

@@ -2,11 +2,11 @@
 
 use crate::lead;
 use crate::operations::{contender, div_rem, from_radix, pow};
-use latticemul::{FastOps, Multiplier};
+use latticemul::FastOps;
 use latticemul_peers::{contenders::biguint, random, timing::Entry};
 use num_bigint::BigUint;
 
-pub fn report(mut ours: Option<&mut Multiplier>, rounds: u32) {
+pub fn report(rounds: u32) {
     println!("| input | `arith` | `FastOps` |\n| --- | ---: | ---: |");
     let row = |name: String, [arith, gmp]: [Entry; 2], fast: Entry, [_, gmp_again]: [Entry; 2]| {
         let leads = [lead([arith, gmp], rounds), lead([fast, gmp_again], rounds)];
@@ -27,7 +27,7 @@ pub fn report(mut ours: Option<&mut Multiplier>, rounds: u32) {
                 |(q, r)| [q.to_u64_digits(), r.to_u64_digits()].concat(),
             );
             let name = format!("{long} limbs divided by {short}");
-            row(name, div_rem(ours.as_deref_mut(), &a, &b), fast, div_rem(None, &a, &b));
+            row(name, div_rem(None, &a, &b), fast, div_rem(None, &a, &b));
         }
     }
     for radix in [10, 16] {
@@ -35,12 +35,7 @@ pub fn report(mut ours: Option<&mut Multiplier>, rounds: u32) {
         let fast =
             contender(|| BigUint::fast_from_radix(&text, radix).unwrap(), BigUint::to_u64_digits);
         let name = format!("ten million zeros and a 7, in radix {radix}");
-        row(
-            name,
-            from_radix(ours.as_deref_mut(), &text, radix),
-            fast,
-            from_radix(None, &text, radix),
-        );
+        row(name, from_radix(None, &text, radix), fast, from_radix(None, &text, radix));
     }
     let bases: [(&str, &[u64]); 6] = [
         ("2", &[2]),
@@ -55,7 +50,7 @@ pub fn report(mut ours: Option<&mut Multiplier>, rounds: u32) {
             let x = biguint(base);
             let fast = contender(move || x.fast_pow(exponent.into()), BigUint::to_u64_digits);
             let name = format!("{name} to the power {exponent}");
-            row(name, pow(ours.as_deref_mut(), base, exponent), fast, pow(None, base, exponent));
+            row(name, pow(None, base, exponent), fast, pow(None, base, exponent));
         }
     }
 }

@@ -17,7 +17,7 @@ use operations::{
 #[derive(Parser)]
 #[command(mut_arg("to", |to| to.default_value("65536")))]
 struct Cli {
-    /// By default, all but `trivial`
+    /// By default, all but `cliffs` and `trivial`
     tables: Vec<Table>,
     #[command(flatten)]
     options: Options,
@@ -174,7 +174,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let Cli { tables, options, steps, columns } = Cli::parse();
     let mut multiplier = options.multiplier()?;
     let lengths = lengths(steps, options.to);
-    let is_default = |table: &&Table| tables.is_empty() && **table != Table::Trivial;
+    let is_grid = |table: &Table| !matches!(table, Table::Cliffs | Table::Trivial);
+    if !tables.iter().all(is_grid) {
+        options.require_built_in_choices();
+    }
+    let is_default = |table: &&Table| tables.is_empty() && is_grid(table);
     for &table in Table::value_variants().iter().filter(is_default).chain(&tables) {
         if table == Table::Trivial {
             println!("\n{table:?}, {}.", options.machine());
@@ -185,7 +189,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         }
         println!("\n{table:?}, {}. GMP's time is a multiple of ours.\n", options.machine());
         if table == Table::Cliffs {
-            cliffs::report(multiplier.as_mut(), options.rounds);
+            cliffs::report(options.rounds);
             continue;
         }
         let columns = if columns.is_empty() { table.columns(&lengths) } else { columns.clone() };
