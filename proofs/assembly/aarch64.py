@@ -115,7 +115,7 @@ class Arm(Machine):
             case "sub", (to, count, "1"):
                 self.write(to, lowered(self.read(count)))
             case "cmp", (a, b):
-                self.flags = {"Z": Polynomial.of(int(moved(self.read(a), 0) == moved(self.read(b), 0)))}
+                self.compare_addresses(self.read(a), self.read(b))
             case "b.eq", (label,):
                 return label if count_of(self.flag("Z")) else None
             case "tbz", (count, bit, label):

@@ -128,8 +128,9 @@ def linear(sign: int, kind: type[Machine], routine: Routine) -> None:
         moving = [arrays[name] for name in names]
         a, b = part(moving[1]), part(moving[2])
         pointers = [Address(array) for array in moving]
-        sweep = Sweep(ledger, pointers, length, moving, LINEAR_PASS, lambda i, j: a(i, j) + b(i, j) * sign, "flag")
-        sweep.sign = sign
+        sweep = Sweep(
+            ledger, pointers, length, moving, LINEAR_PASS, lambda i, j: a(i, j) + b(i, j) * sign, "flag", sign=sign
+        )
         sweep.prove(kind, routine)
 
     for length in reversed(range(3 * LINEAR_PASS)):

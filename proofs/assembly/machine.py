@@ -173,6 +173,9 @@ class Machine(ABC):
     def flag(self, name: str) -> Polynomial:
         return limb(self.flags.get(name))
 
+    def compare_addresses(self, a: Value, b: Value) -> None:
+        self.flags = {"Z": Polynomial.of(int(moved(a, 0) == moved(b, 0)))}
+
     def load(self, address: Address) -> Value:
         require(address.limb in address.array.limbs, "each load is within an operand")
         require(address.array.limbs[address.limb] is not None, "each limb of an output is written before it is read")

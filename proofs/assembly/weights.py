@@ -95,11 +95,13 @@ class Ledger:
 
     def is_cleared(self, low: Unknown) -> bool:
         """Whether that limb is zero modulo 2^64, by the choice of its row's multiplier."""
+        if not self.inverses:
+            return False
         residue = Polynomial.unknown(low)
-        for _ in range(CLEARING_STEPS if self.inverses else 0):
+        for _ in range(CLEARING_STEPS):
             steps = [self.steps[self.step_of[unknown]] for unknown in residue.unknowns if unknown in self.step_of]
             lows = [step for step in steps if step.low in residue.unknowns and step.radix == LIMB]
-            if self.inverses and lows:
+            if lows:
                 latest = max(lows, key=lambda step: step.low)
                 residue = residue.substituted(latest.low, latest.total).cancelled(*self.inverses, -1).modulo(LIMB)
         return residue == 0

@@ -131,7 +131,7 @@ class X86(Machine):
                 self.flags.pop("O", None)
                 self.set_zero_flag(count_of(self.read(count)))
             case "cmp", (a, b):
-                self.flags = {"Z": Polynomial.of(int(moved(self.read(a), 0) == moved(self.read(b), 0)))}
+                self.compare_addresses(self.read(a), self.read(b))
             case "jz" | "je" | "jnz" as name, (label,):
                 return label if count_of(self.flag("Z")) == (name != "jnz") else None
             case _:

@@ -10,7 +10,7 @@ from proofs.lanes import mutants
 from proofs.lanes.claims import ENGINE_PRIMES, RING_MODULI, Claim, leaf_terms, precomputes_its_product
 from proofs.lanes.gappa import U
 from proofs.lanes.on_reals import Hypothesis, Real, Reals, between, centred, quotient_of
-from proofs.lanes.trace import Traces, node
+from proofs.lanes.trace import Traces, input_node, node
 from proofs.polynomial import Number
 from proofs.proof import Proof, UnprovedError
 
@@ -111,7 +111,7 @@ def leaf_products(bound: Number) -> list[Goal]:
 
 def digit_sum(reals: Reals, lane: int) -> None:
     def digit(name: str) -> Real:
-        return reals.value(node("and", node("input", label=(name, lane)), node("constant", label=2**48 - 1)))
+        return reals.value(node("and", input_node(name, lane), node("constant", label=2**48 - 1)))
 
     low, high = (reals.output(f"parts.{part}", lane, is_word=True) for part in (0, 1))
     products = (digit(f"a.{i}") * digit(f"b.{i}") for i in range(16))

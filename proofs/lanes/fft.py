@@ -13,7 +13,7 @@ from itertools import product
 from proofs.lanes import mutants, z3
 from proofs.lanes.claims import Claim
 from proofs.lanes.gappa import U
-from proofs.lanes.trace import Node, Trace, Traces, node, rewritten
+from proofs.lanes.trace import Node, Trace, Traces, before_rounding, input_node, rewritten
 from proofs.polynomial import ZERO, Polynomial, Unknown
 from proofs.proof import Proof, ToolError, require
 
@@ -39,19 +39,7 @@ class Step:
         return self.values[lane]
 
     def rounded(self, lane: Node) -> Polynomial:
-        match lane.operation, [self.value(operand) for operand in lane.operands]:
-            case "fadd", [a, b]:
-                exact = a + b
-            case "fsub", [a, b]:
-                exact = a - b
-            case "fmul", [a, b]:
-                exact = a * b
-            case "fma", [a, b, c]:
-                exact = c + a * b
-            case "fnma", [a, b, c]:
-                exact = c - a * b
-            case _:
-                raise ToolError(f"{lane.operation} has no place in the FFT")
+        exact = before_rounding(lane.operation, [self.value(operand) for operand in lane.operands])
         error = self.unknown()
         self.roundings.append(self.count)
         return exact * (error + 1)
@@ -59,7 +47,7 @@ class Step:
     def operand(self, name: str, lane: int) -> Complex:
         """An input, or the result of an earlier step, as unknowns."""
         parts = [f"{name}.{part}" for part in (0, 1)]
-        lanes = [self.trace[part][lane] if part in self.trace else node("input", label=(part, lane)) for part in parts]
+        lanes = [self.trace[part][lane] if part in self.trace else input_node(part, lane) for part in parts]
         real, imaginary = (self.values.setdefault(part, self.unknown()) for part in lanes)
         return real, imaginary
 

@@ -6,7 +6,7 @@ from functools import partial
 from proofs.lanes import mutants
 from proofs.lanes.claims import Claim, leaf_terms, precomputes_its_product
 from proofs.lanes.on_integers import Halves, Hypothesis, Integers
-from proofs.lanes.trace import Traces
+from proofs.lanes.trace import Traces, input_node
 from proofs.polynomial import Polynomial
 from proofs.proof import Proof
 
@@ -17,9 +17,9 @@ Goal = Callable[[Integers, int], None]
 Formula = Callable[[Callable[[str], Polynomial]], Polynomial]
 
 
-def below(k: int, *, inclusive: bool = False, least: int = 0) -> Hypothesis:
+def below(k: int, *, inclusive: bool = False) -> Hypothesis:
     """Both halves are below `k p`."""
-    return lambda integers, _: Halves(*(integers.between(least, integers.p * k - (not inclusive)) for _ in (0, 1)))
+    return lambda integers, _: Halves(*(integers.between(0, integers.p * k - (not inclusive)) for _ in (0, 1)))
 
 
 def any_halves(integers: Integers, _: int) -> Halves:
@@ -37,7 +37,7 @@ def no_multiples(k: int) -> Hypothesis:
 
 def given(integers: Integers, name: str, index: int) -> Polynomial:
     """Indices count halves."""
-    return integers.half(integers.input(name, index // 2), index % 2)
+    return integers.half(input_node(name, index // 2), index % 2)
 
 
 def result(integers: Integers, name: str, index: int) -> Polynomial:

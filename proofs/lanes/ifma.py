@@ -9,7 +9,7 @@ from functools import partial
 from proofs.lanes import mutants
 from proofs.lanes.claims import ENGINE_PRIMES, RING_MODULI, Claim, leaf_terms, precomputes_its_product
 from proofs.lanes.on_integers import Hypothesis, Integers
-from proofs.lanes.trace import Traces
+from proofs.lanes.trace import Traces, input_node
 from proofs.polynomial import Polynomial
 from proofs.proof import Proof, require
 
@@ -42,7 +42,7 @@ def no_multiple(integers: Integers, _: int) -> Polynomial:
 
 
 def given(integers: Integers, name: str, lane: int) -> Polynomial:
-    return integers.residue(integers.word(integers.input(name, lane)), BITS)
+    return integers.residue(integers.word(input_node(name, lane)), BITS)
 
 
 def result(integers: Integers, name: str, lane: int) -> Polynomial:

@@ -13,7 +13,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from proofs.lanes.theory import Theory
-from proofs.lanes.trace import Node, Trace, bits_of, constant_of, node, required_constant
+from proofs.lanes.trace import Node, Trace, bits_of, constant_of, required_constant
 from proofs.polynomial import ZERO, Polynomial
 from proofs.proof import ToolError, require
 
@@ -103,9 +103,6 @@ class Integers:
         if a == b:
             return a
         return a + self.theory.is_negative(self.low(b, bits) - self.low(a, bits)) * (b - a)
-
-    def input(self, name: str, lane: int) -> Node:
-        return node("input", label=(name, lane))
 
     def value(self, lane: Node) -> Value:
         if lane not in self.values:

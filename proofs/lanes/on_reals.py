@@ -7,7 +7,7 @@ Intervals alone cannot see that `y w - q p` is small. So a value also has two po
 | `expansion` | `1 / p`, the inputs over `p`, and the errors of roundings | bounds, since large terms have cancelled |
 | `formula` | the inputs, and the results that were rounded | equalities and congruences |
 
-Gappa could check a whole kernel at once, with the expansions as hints, but takes minutes for a leaf's product.
+Gappa could check a whole kernel at once, with the expansions as hints, but is too slow at that for a leaf's product.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from fractions import Fraction
 from proofs.interval import Interval
 from proofs.lanes import gappa
 from proofs.lanes.gappa import ANY_REAL, U
-from proofs.lanes.trace import WORD, Node, Trace, bits_of, constant_of, node
+from proofs.lanes.trace import WORD, Node, Trace, before_rounding, bits_of, constant_of, input_node
 from proofs.polynomial import Number, Polynomial
 from proofs.proof import ToolError, require
 
@@ -101,7 +101,7 @@ class Reals:
         return Real(unknown, unknown, bounds, last_place)
 
     def input(self, name: str, lane: int) -> Real:
-        return self.value(node("input", label=(name, lane)))
+        return self.value(input_node(name, lane))
 
     def output(self, name: str, lane: int, *, is_word: bool = False) -> Real:
         require((value := self.value(self.trace[name][lane])).is_word == is_word, f"{name} has the right format")
@@ -134,16 +134,8 @@ class Reals:
             case "of modulus", "reciprocal", _:
                 self.lemmas.append(gappa.RelativeRounding(self.over_p.bounds, U))
                 return self.over_p * (self.unknown(Interval.around_zero(U)) + 1)
-            case "fadd", _, (a, b):
-                return self.rounded(self.double(a) + self.double(b))
-            case "fsub", _, (a, b):
-                return self.rounded(self.double(a) - self.double(b))
-            case "fmul", _, (a, b):
-                return self.rounded(self.double(a) * self.double(b))
-            case "fma", _, (a, b, c):
-                return self.rounded(self.double(c) + self.double(a) * self.double(b))
-            case "fnma", _, (a, b, c):
-                return self.rounded(self.double(c) - self.double(a) * self.double(b))
+            case "fadd" | "fsub" | "fmul" | "fma" | "fnma", _, operands:
+                return self.rounded(before_rounding(lane.operation, [self.double(operand) for operand in operands]))
             case "xor", _, (a, b) if constant_of(b) == SIGN:
                 return self.double(a) * -1
             case "where", _, (mask, chosen, other):

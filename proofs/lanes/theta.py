@@ -12,7 +12,7 @@ from proofs.lanes import mutants
 from proofs.lanes.claims import Claim
 from proofs.lanes.on_integers import Integers
 from proofs.lanes.on_reals import Hypothesis, Real, Reals, between
-from proofs.lanes.trace import Node, Traces, bits_of, node
+from proofs.lanes.trace import Node, Traces, bits_of, input_node, node
 from proofs.polynomial import Polynomial
 from proofs.proof import Proof, require
 
@@ -52,7 +52,7 @@ def quotient_in_doubles(m: int, reals: Reals, lane: int) -> None:
 
 def quotient_on_ifma(m: int, k: int, integers: Integers, lane: int) -> None:
     def given(name: str) -> Polynomial:
-        return integers.word(integers.input(name, lane))
+        return integers.word(input_node(name, lane))
 
     quotient = integers.integer_in_double(integers.trace[f"quotient.{k}"][lane])
     integers.within(quotient, -R // 2, R // 2)

@@ -17,7 +17,7 @@ import struct
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import TypedDict
+from typing import Protocol, Self, TypedDict, TypeVar
 
 from proofs.proof import ToolError
 
@@ -70,6 +70,35 @@ def _interned(operation: str, operands: tuple[Node, ...], label: Hashable) -> No
 
 def node(operation: str, *operands: Node, label: Hashable = None) -> Node:
     return _interned(operation, operands, label)
+
+
+def input_node(name: str, lane: int) -> Node:
+    return node("input", label=(name, lane))
+
+
+class Exact(Protocol):
+    def __add__(self, other: Self, /) -> Self: ...
+    def __sub__(self, other: Self, /) -> Self: ...
+    def __mul__(self, other: Self, /) -> Self: ...
+
+
+E = TypeVar("E", bound=Exact)
+
+
+def before_rounding(operation: str, operands: list[E]) -> E:
+    """The exact result of an operation on doubles."""
+    match operation, operands:
+        case "fadd", [a, b]:
+            return a + b
+        case "fsub", [a, b]:
+            return a - b
+        case "fmul", [a, b]:
+            return a * b
+        case "fma", [a, b, c]:
+            return c + a * b
+        case "fnma", [a, b, c]:
+            return c - a * b
+    raise ToolError(f"{operation} is no arithmetic on doubles")
 
 
 Vector = Sequence[Node]
@@ -169,7 +198,7 @@ def read(recording: Recording) -> Trace:
 
     for name, lanes, arguments in recording["calls"]:
         if name.startswith("input "):
-            results.append([node("input", label=(name.removeprefix("input "), lane)) for lane in range(lanes)])
+            results.append([input_node(name.removeprefix("input "), lane) for lane in range(lanes)])
         else:
             results.append(result_of(name.split("_", 2)[2], lanes, [vector(words) for words in arguments]))
     trace = {name: vector(words) for name, words in recording["outputs"].items()}
@@ -192,8 +221,8 @@ def distinct_lanes(trace: Trace) -> list[int]:
     @cache
     def relative(value: Node, origin: int) -> Node:
         match value.operation, value.label:
-            case "input", (name, int(lane)):
-                return node("input", label=(name, lane - origin))
+            case "input", (str(name), int(lane)):
+                return input_node(name, lane - origin)
         return node(value.operation, *(relative(operand, origin) for operand in value.operands), label=value.label)
 
     lanes = enumerate(zip(*trace.values(), strict=True))

@@ -8,7 +8,7 @@ from functools import cache
 from proofs.polynomial import Monomial, Number, Polynomial
 from proofs.proof import ToolError
 
-# No question takes a hundredth of this. After it, z3 answers `unknown`.
+# After this long on one question, z3 answers `unknown`.
 PATIENCE_MS = 60_000
 
 
